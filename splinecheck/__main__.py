@@ -1,0 +1,3 @@
+from splinecheck.cli import main
+
+raise SystemExit(main())

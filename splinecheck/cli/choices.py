@@ -1,0 +1,41 @@
+"""The flags that `limits`, `check` and `inspect` share."""
+
+import argparse
+
+from splinecheck.cli.parser import Parser
+from splinecheck.inspection.entry import split_entry
+from splinecheck.inspection.specification import METHODS
+from splinecheck.standards.options import ROOTS
+from splinecheck.workflows.job import Entry, Job, open_job
+
+_CHOICES = ("method", "roller", "teeth", "span_teeth", "root", "exact", "uncertainty", "guard_band")
+
+
+def add_choices(parser: Parser) -> None:
+    parser.add("--plan", metavar="FILE")
+    parser.add("--method", choices=METHODS, type=str.lower)
+    parser.add("--roller", metavar="MM")
+    parser.add("--teeth", metavar="Z", type=int)
+    parser.add("--span-teeth", metavar="ZW", type=int)
+    parser.add("--root", choices=ROOTS)
+    parser.add("--exact", action="store_true", default=None)
+    parser.add("--uncertainty", metavar="MM")
+    parser.add("--guard-band", metavar="R")
+
+
+def add_evidence(parser: Parser) -> None:
+    parser.add("words", nargs="*", metavar="DESIGNATION NAME=VALUE")
+    parser.add("--temperature", metavar="C")
+    parser.add("--part-temperature", metavar="C")
+    parser.add("--confirm", action="store_true")
+
+
+def job_of(args: argparse.Namespace, designation: str | None) -> Job:
+    return open_job(designation, args.plan, **{name: getattr(args, name) for name in _CHOICES})
+
+
+def job_and_entries(args: argparse.Namespace) -> tuple[Job, list[Entry]]:
+    """The designation is all that stands before the first NAME=VALUE, so it needs no quotes."""
+    count = next((index for index, word in enumerate(args.words) if "=" in word), len(args.words))
+    entries: list[Entry] = [split_entry(word) for word in args.words[count:]]
+    return job_of(args, " ".join(args.words[:count]) or None), entries

@@ -1,0 +1,29 @@
+"""`splinecheck certificate`: stored records as PDF."""
+
+import argparse
+
+from splinecheck.cli.context import Context
+from splinecheck.cli.parser import Parser
+from splinecheck.cli.screen import Screen
+from splinecheck.cli.terminal import print_json
+from splinecheck.db.ledger import Ledger
+from splinecheck.reports import json_lines
+from splinecheck.workflows.certificates import write_certificates
+
+
+def configure(parser: Parser) -> None:
+    parser.add("ids", nargs="+", metavar="ID")
+    parser.add("-o", "--output", default=".", metavar="PATH")
+    parser.add_settings(ledger=True)
+    parser.add_language(both=True)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    with Ledger(context.settings.ledger(args.db)) as ledger:
+        written = write_certificates(ledger, args.ids, args.output, context.languages(args))
+    if args.json:
+        print_json(json_lines.document(record, path) for record, path in written)
+    else:
+        for record, path in written:
+            Screen(context.lang).say("cli.written", id=record.id, verdict=f"term.{record.verdict.decision}", file=path)
+    return 0

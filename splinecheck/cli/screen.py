@@ -1,0 +1,137 @@
+"""Cards, verdicts and lists for people at a terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.inspection.verdict import Result, Verdict
+from splinecheck.lengths import signed
+from splinecheck.reports import wording
+from splinecheck.texts import Language, Message, citation, number, say
+
+STYLES = {"accept": "green", "reject": "red", "incomplete": "yellow", "inconclusive": "yellow"}
+STYLES |= {"good": "green", "failed": "red", "suspect": "yellow", "guarded": "yellow"}
+
+
+class Screen:
+    """Markup is off throughout, so that users' text stays text."""
+
+    def __init__(self, lang: Language, *, stderr: bool = False) -> None:
+        self.lang = lang
+        self._console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+        if not self._console.is_terminal:
+            self._console.width = 120
+
+    def say(self, code: str, /, style: str = "", **params: object) -> None:
+        self.line(say(self.lang, code, **params), style)
+
+    def line(self, text: str = "", style: str = "", end: str = "\n") -> None:
+        self._console.print(Text(text, style), end=end, soft_wrap=True)
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
+        """A narrow window folds a cell, and never cuts a figure short."""
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for code in header:
+            table.add_column(say(self.lang, code) if "." in code else code, overflow="fold")
+        for row in rows:
+            table.add_row(*row)
+        self._console.print(table)
+
+    def heading(self, specification: Specification) -> None:
+        lang = self.lang
+        about = [say(lang, f"term.{specification.part}"), f"z = {specification.teeth}" if specification.teeth else ""]
+        self.line(f"{citation(lang, specification.designation)}: {', '.join(filter(None, about))}", "bold")
+        self.line(f"{say(lang, 'term.method')}: {say(lang, f'term.method_{specification.method}')}")
+
+    def card(self, specification: Specification) -> None:
+        lang, sizes = self.lang, specification.characteristics
+        self.heading(specification)
+        self.line()
+        header = [
+            "",
+            "certificate.column_characteristic",
+            "certificate.column_nominal",
+            "certificate.column_limits",
+            "K",
+        ]
+        self.table(header, map(self._card_row, sizes))
+        self.line()
+        for size in sizes:
+            if size.flank and size.name == size.flank.symbol:
+                named = wording.named_limits(size.flank.symbol, size.flank.deviations_um)
+                listed = ", ".join(f"{name} {number(lang, signed(deviation))}" for name, deviation in named)
+                self.say("cli.deviations", name=size.name, deviations=listed)
+        for size in sizes:
+            if size.flank and size.flank.roller:
+                other = size.flank.linear if size.flank.exact_decides else size.flank.exact
+                code = "cli.linear_limits" if size.flank.exact_decides else "cli.exact_limits"
+                self.say(code, name=size.name, min=other.element_limits[0], max=other.element_limits[1])
+        if any(size.flank and size.flank.go_gauge for size in sizes):
+            self.say("cli.brackets")
+        required = [
+            Message.of(
+                f"rule.need_{need.subject}", name=need.names[0], names=", ".join(need.names), need=need.positions
+            )
+            for need in specification.requirements
+        ]
+        self.messages("cli.to_accept", required)
+        self.messages("certificate.notes", [*specification.notes, *(note for size in sizes for note in size.notes)])
+        self.line()
+
+    def verdict(self, specification: Specification, verdict: Verdict) -> None:
+        self.heading(specification)
+        if verdict.results:
+            self.line()
+            columns = ("position", "value", "deviation", "limits", "status")
+            header = ["", *(f"certificate.column_{column}" for column in columns)]
+            self.table(header, (self._result_row(specification, result) for result in verdict.results))
+        self.line()
+        self.line(wording.decision(self.lang, verdict), f"bold {STYLES[verdict.decision]}")
+        self._bullets(verdict.reasons)
+        self.messages("certificate.notes", verdict.notes)
+        if names := wording.not_checked(self.lang, specification, verdict):
+            self.line()
+            self._console.print(Text(f"{say(self.lang, 'term.not_checked')}: {'; '.join(names)}."))
+
+    def messages(self, heading: str, messages: Sequence[Message]) -> None:
+        if messages:
+            self.line()
+            self.line(f"{say(self.lang, heading)}:", "bold")
+            self._bullets(messages)
+
+    def decision(self, decision: str) -> Text:
+        return Text(say(self.lang, f"term.{decision}"), STYLES[decision])
+
+    def _bullets(self, messages: Iterable[Message]) -> None:
+        grid = Table.grid(padding=(0, 1))
+        grid.add_column()
+        grid.add_column(overflow="fold")
+        for message in messages:
+            grid.add_row("-", wording.with_clause(self.lang, message))
+        self._console.print(Padding(grid, (0, 0, 0, 2), expand=False))
+
+    def _card_row(self, size: Characteristic) -> list[str]:
+        lang = self.lang
+        return [
+            size.name,
+            ", ".join(filter(None, (wording.label(lang, size), wording.set_up(lang, size)))),
+            number(lang, size.nominal) if size.nominal else "",
+            wording.deciding_limits(lang, size).replace(" ", "\N{NO-BREAK SPACE}"),
+            number(lang, size.flank.coefficient) if size.flank and size.flank.coefficient != 1 else "",
+        ]
+
+    def _result_row(self, specification: Specification, result: Result) -> list[str | Text]:
+        lang = self.lang
+        return [
+            result.characteristic,
+            str(result.position),
+            wording.value(lang, result.value),
+            wording.deviation(lang, result),
+            wording.deciding_limits(lang, specification.items[result.characteristic]),
+            Text(say(lang, f"term.status_{result.status}"), STYLES.get(result.status, "")),
+        ]

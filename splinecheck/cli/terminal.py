@@ -1,0 +1,42 @@
+"""Standard output and exit statuses."""
+
+import codecs
+import io
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+EXIT_ERROR = 2
+EXIT_STATUS = {"accept": 0, "reject": 1, "incomplete": 3, "inconclusive": 3}
+
+# For the signs that cp866 and cp1251 lack.
+_PLAIN = {"×": "x", "µ": "u", "β": "beta", "Ø": "D", "…": "..", "—": "-", "−": "-", "–": "-", "≤": "<=", "≥": ">="}
+_PLAIN |= {"«": '"', "»": '"', "“": '"', "”": '"', "•": "*", "·": "*", "±": "+/-", "α": "alpha", "\u00a0": " "}
+
+
+def prepare_streams() -> None:
+    codecs.register_error("plain", _plain)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="plain")
+
+
+def print_json(objects: Iterable[Mapping[str, Any]]) -> None:
+    """JSON is UTF-8, so on any other console it keeps to ASCII."""
+    is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
+    for content in objects:
+        print(json.dumps(content, ensure_ascii=not is_utf8, default=_jsonable))
+
+
+def _jsonable(value: object) -> object:
+    if isinstance(value, Decimal):
+        return float(value)
+    return value.isoformat() if isinstance(value, datetime) else str(value)
+
+
+def _plain(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_PLAIN.get(letter, "?") for letter in error.object[error.start : error.end]), error.end

@@ -1,0 +1,1 @@
+"""Station settings and inspection plans, read from TOML and checked."""

@@ -1,0 +1,56 @@
+"""An inspection plan: what the drawing of one part number asks for."""
+
+import hashlib
+import os
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+
+from splinecheck.config import toml_file
+from splinecheck.inspection.record import SourceFile
+from splinecheck.inspection.specification import Kind
+from splinecheck.standards.options import Options
+
+
+@dataclass(frozen=True)
+class PlannedCharacteristic:
+    """A further characteristic: by an ISO field, or by its own limits."""
+
+    title: str = ""
+    kind: Kind | None = None
+    field: str = ""
+    nominal: Decimal | None = None
+    min: Decimal | None = None
+    max: Decimal | None = None
+    readings: int = 1
+
+
+@dataclass(frozen=True)
+class GuardBand:
+    """w = r·U, by ILAC G8."""
+
+    uncertainty: Decimal
+    r: Decimal = Decimal(1)
+    uncertainty_of: dict[str, Decimal] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Options):
+    __pydantic_config__ = toml_file.STRICT
+
+    designation: str
+    part_number: str = ""
+    revision: str = ""
+    part_name: str = ""
+    require: dict[str, int] = field(default_factory=dict)
+    gauges: dict[str, str] = field(default_factory=dict)
+    guard_band: GuardBand | None = None
+    part_expansion: Decimal | None = None
+    characteristics: dict[str, PlannedCharacteristic] = field(default_factory=dict)
+
+
+def load_plan(path: str | os.PathLike[str]) -> tuple[Plan, SourceFile]:
+    """The plan, and the name and hash that a record keeps of its file."""
+    file = Path(path)
+    content = toml_file.read_bytes(file)
+    return toml_file.load(Plan, content, file), SourceFile(file.name, hashlib.sha256(content).hexdigest())

@@ -1,0 +1,144 @@
+"""One observation against its limits."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from decimal import Decimal
+
+from splinecheck.inspection.specification import (
+    Characteristic,
+    Flank,
+    LimitGauge,
+    Outcome,
+    Specification,
+    within,
+)
+from splinecheck.inspection.verdict import Disposition, Reason, Status
+from splinecheck.lengths import INCH, MICROMETRE, pad, round_to
+from splinecheck.texts import Message, as_params
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """The finding is a reason where the status is failed, suspect or guarded, and otherwise a note."""
+
+    status: Status
+    finding: Reason | None = None
+
+
+def assess_gauge(gauge: LimitGauge, outcome: Outcome, position: int) -> Assessment:
+    def reason(code: str, disposition: Disposition | None = None) -> Reason:
+        params = as_params({"gauge": gauge.label, "position": position})
+        return Reason(code, params, gauge.clause, gauge.name, outcome, gauge.must, disposition)
+
+    if not gauge.decides:
+        return Assessment("reference", reason("rule.gauge_not_used"))
+    if outcome == gauge.must:
+        return Assessment("good")
+    if gauge.must == "enters":
+        return Assessment("failed", reason("rule.go_stops", "rework"))
+    return Assessment("failed", reason("rule.nogo_enters", "scrap"))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A size at 20 °C, ready to be assessed."""
+
+    specification: Specification
+    size: Characteristic
+    value: Decimal
+    position: int
+    confirmed: bool
+
+    def assess(self, entered: Collection[str]) -> Assessment:
+        """`entered` names the GO gauges that went in."""
+        if not self.size.decides:
+            return Assessment("reference")
+        if not self.size.plausible(self.value) and not self.confirmed:
+            return Assessment("suspect", self._reason("rule.suspect", self._nearer_limit(), cause=self._likely_cause()))
+        flank = self.size.flank
+        if flank and flank.go_gauge and self._more_material_than(flank.zone.go_element):
+            assessment = self._against_limits()
+            return self._past_te(flank, flank.go_gauge in entered) if assessment.status == "good" else assessment
+        return self._against_limits()
+
+    def deviation_um(self) -> Decimal | None:
+        """GOST 6033-80, appendix 4: (reading − nominal) / K. For display only, so it may be rounded."""
+        if self.size.nominal is None:
+            return None
+        coefficient = self.size.flank.coefficient if self.size.flank else 1
+        return round_to((self.value - self.size.nominal) / coefficient / MICROMETRE, Decimal("0.01"))
+
+    def remarks(self) -> list[Message]:
+        size = self.size
+        if self.confirmed and size.decides and not size.plausible(self.value):
+            return [Message.of("rule.confirmed", name=size.name, position=self.position)]
+        # A form error is never suspect, but one that was typed in micrometres deserves a word.
+        if size.kind == "form" and size.max is not None and self.value >= max(Decimal(1), 20 * size.max):
+            return [Message.of("rule.micrometres", name=size.name, value=self.value)]
+        return []
+
+    def _against_limits(self) -> Assessment:
+        low, high = self._deciding_limits()
+        width = (self.specification.guard_band or 0) * (self.size.uncertainty or 0)
+        excesses = [(low - self.value, low)] if low is not None else []
+        excesses += [(self.value - high, high)] if high is not None else []
+        excess, limit = max(excesses)
+        if excess > width:
+            return Assessment("failed", self._failure(limit))
+        if excess > -width:
+            return Assessment("guarded", self._reason("rule.guard_band", limit, width=pad(Decimal(width))))
+        return Assessment("good")
+
+    def _deciding_limits(self) -> tuple[Decimal | None, Decimal | None]:
+        """GOST 6033-80, 7.1: beside a complex gauge, Te neither accepts nor rejects."""
+        size = self.size
+        if size.flank and size.flank.go_gauge:
+            return (size.min, None) if size.kind == "external" else (None, size.max)
+        return size.min, size.max
+
+    def _past_te(self, flank: Flank, gauge_entered: bool) -> Assessment:
+        zone = flank.zone
+        contradicts = gauge_entered and self._more_material_than(zone.credible)
+        if contradicts and not self.confirmed:
+            return Assessment("suspect", self._reason("rule.contradicts_go_gauge", zone.go_total))
+        if contradicts or not self.size.plausible(self.value):
+            return Assessment("failed", self._failure(zone.go_total))
+        if gauge_entered and self._more_material_than(zone.go_total):
+            return Assessment("good", self._reason("rule.check_go_gauge", zone.go_total))
+        return Assessment("good", self._reason("rule.past_te", zone.go_element))
+
+    def _failure(self, limit: Decimal) -> Reason:
+        direction = "rule.above" if self.value > limit else "rule.below"
+        if self.size.kind in ("length", "form"):
+            return self._reason("rule.out_of_limits", limit, direction=direction)
+        if self._more_material_than(limit):
+            return self._reason("rule.material_left", limit, "rework", direction=direction)
+        return self._reason("rule.material_gone", limit, "scrap", direction=direction)
+
+    def _more_material_than(self, limit: Decimal) -> bool:
+        return self.value > limit if self.size.kind == "external" else self.value < limit
+
+    def _nearer_limit(self) -> Decimal:
+        limits = [limit for limit in (self.size.min, self.size.max) if limit is not None]
+        return min(limits, key=lambda limit: abs(self.value - limit))
+
+    def _likely_cause(self) -> str:
+        size, value = self.size, self.value
+        if size.plausible(value * INCH) or size.plausible(value / INCH):
+            return "rule.cause_inches"
+        if value < self._nearer_limit() / 10:
+            return "rule.cause_zeroed"
+        others = (other for other in self.specification.characteristics if other.name != size.name)
+        if any(other.min and other.max and within(value, other.min, other.max) for other in others):
+            return "rule.cause_other_size"
+        return "rule.cause_roller" if size.flank and size.flank.roller else "rule.cause_part"
+
+    def _reason(self, code: str, limit: Decimal, disposition: Disposition | None = None, **more: object) -> Reason:
+        size = self.size
+        params = {"name": size.name, "position": self.position, "value": shown(self.value), "limit": limit}
+        return Reason(code, as_params(params | more), size.clause, size.name, self.value, limit, disposition)
+
+
+def shown(value: Decimal) -> Decimal:
+    """A size for people. One corrected to 20 °C has endless digits, so it is cut to a nanometre."""
+    return pad(round_to(value, Decimal("0.000001")))

@@ -1,0 +1,64 @@
+"""What was observed on one part. Stored by field name, like the specification."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Outcome
+from splinecheck.texts import Message
+
+STEEL_EXPANSION = Decimal("11.5")
+_REFERENCE_TEMPERATURE = 20
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One reading in mm, as it was taken, or one result of a limit gauge."""
+
+    name: str
+    value: Outcome | Decimal
+    confirmed: bool = False  # the operator stands by a suspect reading
+    replaces: int | None = None  # a retake: the index of the earlier observation
+    reason: str = ""  # why it was taken again
+    instrument: str = ""  # empty for a typed value
+    frame: str = ""  # the instrument's bytes, one Latin-1 character each
+    time: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Temperatures:
+    """Degrees Celsius, and coefficients of expansion in 10⁻⁶/K."""
+
+    part: Decimal
+    instrument: Decimal
+    part_expansion: Decimal
+    instrument_expansion: Decimal
+
+    def __post_init__(self) -> None:
+        for temperature in (self.part, self.instrument):
+            if not -20 <= temperature <= 60:
+                raise SplinecheckError("input.temperature", value=temperature)
+
+    def at_20(self, size: Decimal) -> Decimal:
+        """A warm part is longer than at 20 °C, and a warm instrument reads short."""
+        instrument = 10**6 + self.instrument_expansion * (self.instrument - _REFERENCE_TEMPERATURE)
+        part = 10**6 + self.part_expansion * (self.part - _REFERENCE_TEMPERATURE)
+        return size if instrument == part else size * instrument / part
+
+
+@dataclass(frozen=True)
+class Evidence:
+    observations: tuple[Observation, ...]
+    temperatures: Temperatures | None = None
+    faults: tuple[Message, ...] = ()  # of instruments: they explain missing readings and never reject a part
+
+    def __post_init__(self) -> None:
+        replaced: set[int] = set()
+        for index, observation in enumerate(self.observations):
+            earlier = observation.replaces
+            if earlier is None:
+                continue
+            if not 0 <= earlier < index or earlier in replaced or self.observations[earlier].name != observation.name:
+                raise SplinecheckError("input.retake", name=observation.name)
+            replaced.add(earlier)

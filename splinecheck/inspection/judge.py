@@ -1,0 +1,160 @@
+"""The rules engine: evidence against a specification gives a verdict."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.assessment import Assessment, Reading, assess_gauge, shown
+from splinecheck.inspection.evidence import Evidence, Observation
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, Specification
+from splinecheck.inspection.verdict import Decision, Disposition, Reason, Result, Status, Verdict
+from splinecheck.texts import Message, as_params
+
+
+def judge(specification: Specification, evidence: Evidence) -> Verdict:
+    """Pure: the same specification and evidence always give the same verdict."""
+    verdict = _Judgement(specification, evidence).verdict()
+    flanks = [size.flank for size in specification.characteristics if size.flank and size.name in verdict.checked]
+    if any(flank.exact != flank.linear for flank in flanks):
+        other = _Judgement(_with_other_limits(specification), evidence).verdict().decision
+        if other != verdict.decision:
+            code = "rule.linear_differs" if flanks[0].exact_decides else "rule.exact_differs"
+            return replace(verdict, notes=(Message.of(code, verdict=f"term.{other}"), *verdict.notes))
+    return verdict
+
+
+def _with_other_limits(specification: Specification) -> Specification:
+    """The exact limits in place of the linear ones, or the reverse."""
+
+    def swapped(size: Characteristic) -> Characteristic:
+        if not size.flank or not size.decides:
+            return size
+        flank = replace(size.flank, exact_decides=not size.flank.exact_decides)
+        low, high = flank.zone.element_limits
+        return replace(size, flank=flank, min=low, max=high)
+
+    return replace(specification, characteristics=tuple(map(swapped, specification.characteristics)))
+
+
+class _Judgement:
+    def __init__(self, specification: Specification, evidence: Evidence) -> None:
+        self._specification = specification
+        self._evidence = evidence
+        self._items = specification.items
+        self._results: list[Result] = []
+        self._findings: dict[Status, list[Reason]] = {"failed": [], "suspect": [], "guarded": []}
+        self._notes: list[Message] = []
+        self._assess_all()
+
+    def verdict(self) -> Verdict:
+        counts = Counter(result.characteristic for result in self._results if result.counts)
+        requirements = self._specification.requirements
+        unmet = tuple(need for need in requirements if max(counts[name] for name in need.names) < need.positions)
+        decision, reasons, lesser = self._decide(counts, unmet)
+        deciding = [name for name, item in self._items.items() if item.decides]
+        return Verdict(
+            decision,
+            tuple(reasons),
+            tuple(self._results),
+            notes=(*lesser, *self._notes, *self._standing_notes(decision, counts)),
+            disposition=_disposition(self._findings["failed"]),
+            checked=tuple(name for name in deciding if counts[name]),
+            not_checked=tuple(name for name in deciding if not counts[name]),
+            unmet=unmet,
+        )
+
+    def _decide(
+        self, counts: Counter[str], unmet: tuple[Requirement, ...]
+    ) -> tuple[Decision, list[Reason], list[Reason]]:
+        """The decision, its reasons, and the findings that it outranks."""
+        failed, guarded = self._findings["failed"], self._findings["guarded"]
+        faults = [Reason(fault.code, fault.params) for fault in self._evidence.faults]
+        lacking = self._findings["suspect"] + [_about("missing", need, counts) for need in unmet]
+        if failed:
+            return "reject", failed, lacking + guarded + faults
+        if lacking:
+            return "incomplete", lacking + faults, guarded
+        if guarded:
+            return "inconclusive", guarded, faults
+        return "accept", [_about("met", need, counts) for need in self._specification.requirements], faults
+
+    def _assess_all(self) -> None:
+        observations = self._evidence.observations
+        retakes = {each.replaces: each for each in observations if each.replaces is not None}
+        entered = {each.name for i, each in enumerate(observations) if each.value == "enters" and i not in retakes}
+        taken: Counter[str] = Counter()
+        for index, observation in enumerate(observations):
+            if observation.replaces is None:
+                taken[observation.name] += 1
+                position = taken[observation.name]
+            else:
+                position = self._results[observation.replaces].position
+            result, assessment = self._assess(observation, position, entered)
+            if index in retakes and self._stands_replaced(result, retakes[index]):
+                result = replace(result, status="replaced")
+            elif assessment.finding and assessment.status in self._findings:
+                self._findings[assessment.status].append(assessment.finding)
+            elif assessment.finding:
+                self._notes.append(assessment.finding)
+            self._results.append(result)
+
+    def _assess(self, observation: Observation, position: int, entered: Collection[str]) -> tuple[Result, Assessment]:
+        name, value = observation.name, observation.value
+        item = self._items.get(name)
+        if isinstance(item, LimitGauge) and not isinstance(value, Decimal):
+            assessment = assess_gauge(item, value, position)
+            return Result(name, position, value, assessment.status), assessment
+        if not (isinstance(item, Characteristic) and isinstance(value, Decimal) and value.is_finite()):
+            raise SplinecheckError("input.wrong_kind", name=name, value=value)
+        if item.kind == "form" and value < 0:
+            raise SplinecheckError("input.negative_form", name=name, value=value)
+        if self._evidence.temperatures and item.kind != "form":
+            value = self._evidence.temperatures.at_20(value)
+        reading = Reading(self._specification, item, value, position, observation.confirmed)
+        assessment = reading.assess(entered)
+        self._notes += reading.remarks()
+        return Result(name, position, value, assessment.status, reading.deviation_um()), assessment
+
+    def _stands_replaced(self, result: Result, retake: Observation) -> bool:
+        """A failing result gives way only for a recorded reason, or a part could be measured until it passed."""
+        value = shown(result.value) if isinstance(result.value, Decimal) else ""
+        about = {"name": result.characteristic, "position": result.position}
+        if retake.reason.strip():
+            self._notes.append(Message.of("rule.retaken", **about, reason=retake.reason))
+        elif result.status in ("failed", "guarded"):
+            self._notes.append(Message.of("rule.retake_refused", **about))
+            return False
+        elif result.status == "suspect":
+            self._notes.append(Message.of("rule.suspect_retaken", **about, value=value))
+        return True
+
+    def _standing_notes(self, decision: Decision, counts: Counter[str]) -> Iterator[Message]:
+        observed = {result.characteristic for result in self._results}
+        sizes = self._specification.characteristics
+        spans = {size.name for size in sizes if size.flank and size.flank.span_teeth}
+        if decision == "accept":
+            for need in self._specification.requirements:
+                met_by = {name for name in need.names if counts[name] >= need.positions}
+                if need.subject == "nogo_side" and met_by <= spans:
+                    yield Message("rule.accepted_on_span")
+        for size in sizes:
+            if size.name in observed:
+                yield from size.notes
+        yield from self._specification.notes
+
+
+def _about(topic: str, need: Requirement, counts: Counter[str]) -> Reason:
+    best = max(need.names, key=lambda name: counts[name])
+    params = {"name": best, "names": ", ".join(need.names), "have": counts[best], "need": need.positions}
+    code = f"rule.{topic}_{need.subject}"
+    return Reason(code, as_params(params), need.clause, best, Decimal(counts[best]), Decimal(need.positions))
+
+
+def _disposition(failures: list[Reason]) -> Disposition | None:
+    """Scrap if any material is gone; rework only if every failure is material left."""
+    ways = {failure.disposition for failure in failures}
+    if "scrap" in ways:
+        return "scrap"
+    return "rework" if ways == {"rework"} else None

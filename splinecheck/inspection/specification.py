@@ -1,0 +1,128 @@
+"""What a standard and a plan demand of one part, as plain data.
+
+The ledger stores these classes by their field names and leaves out defaults. So a released field keeps its name and
+its default, and a new field needs a default.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from splinecheck.texts import Message
+
+Outcome = Literal["enters", "stops"]
+Method = Literal["standard", "a", "b"]
+METHODS: tuple[Method, ...] = ("standard", "a", "b")
+
+# An external size shrinks as material is removed and an internal one grows; for a length we cannot tell.
+# A form error (or a runout) has only an upper limit, and is never suspect.
+Kind = Literal["external", "internal", "length", "form"]
+
+
+@dataclass(frozen=True)
+class Zone:
+    """The limits of a space width or tooth thickness, in order from most material to least."""
+
+    credible: Decimal  # T − Te past `go_total`: the most material that an entering GO gauge can be squared with
+    go_total: Decimal  # es or EI
+    go_element: Decimal  # ese or EIe
+    no_go: Decimal  # ei or ES
+
+    @property
+    def element_limits(self) -> tuple[Decimal, Decimal]:
+        return min(self.go_element, self.no_go), max(self.go_element, self.no_go)
+
+
+@dataclass(frozen=True)
+class Flank:
+    """How a size stands for the space width e or the tooth thickness s."""
+
+    symbol: Literal["e", "s"]
+    coefficient: Decimal
+    deviations_um: Zone
+    linear: Zone  # nominal + deviation × coefficient
+    exact: Zone  # on the true involute
+    go_gauge: str  # the complex gauge that covers the GO side; empty where the element limit decides instead
+    exact_decides: bool = False
+    roller: Decimal | None = None
+    span_teeth: int | None = None
+
+    @property
+    def zone(self) -> Zone:
+        return self.exact if self.exact_decides else self.linear
+
+
+@dataclass(frozen=True)
+class Characteristic:
+    """Something that is measured, in mm. With no limits it is shown and never decides."""
+
+    name: str
+    kind: Kind
+    clause: str
+    nominal: Decimal | None = None
+    min: Decimal | None = None
+    max: Decimal | None = None
+    plausible_min: Decimal | None = None  # a reading outside these two is suspect
+    plausible_max: Decimal | None = None
+    label: str = ""  # a code of the catalogue
+    title: str = ""  # the plan's own words
+    field: str = ""
+    flank: Flank | None = None
+    uncertainty: Decimal | None = None  # expanded, U
+    notes: tuple[Message, ...] = ()  # these reach a verdict only if the characteristic was measured
+
+    @property
+    def decides(self) -> bool:
+        return self.min is not None or self.max is not None
+
+    def plausible(self, value: Decimal) -> bool:
+        return within(value, self.plausible_min, self.plausible_max)
+
+
+@dataclass(frozen=True)
+class LimitGauge:
+    """A gauge that either enters or stops."""
+
+    name: str
+    must: Outcome
+    clause: str
+    label: str
+    decides: bool = True
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """Evidence without which a part is not accepted: `positions` results under any one of `names`."""
+
+    subject: Literal["go_gauge", "go_side", "nogo_side", "nogo_complex", "short_gauge", "plan"]
+    names: tuple[str, ...]
+    positions: int
+    clause: str
+
+
+@dataclass(frozen=True)
+class Specification:
+    """The characteristics and gauges of one part, and the evidence that its acceptance needs."""
+
+    designation: str
+    part: str
+    method: Method
+    characteristics: tuple[Characteristic, ...]
+    gauges: tuple[LimitGauge, ...]
+    requirements: tuple[Requirement, ...]
+    teeth: int | None = None
+    guard_band: Decimal | None = None  # r in w = r·U; none for simple acceptance
+    mating_names: tuple[str, ...] = ()  # characteristics that only the mating part has
+    notes: tuple[Message, ...] = ()
+
+    @property
+    def items(self) -> dict[str, Characteristic | LimitGauge]:
+        return {gauge.name: gauge for gauge in self.gauges} | {size.name: size for size in self.characteristics}
+
+    def characteristic(self, name: str) -> Characteristic:
+        return {size.name: size for size in self.characteristics}[name]
+
+
+def within(value: Decimal, low: Decimal | None, high: Decimal | None) -> bool:
+    """Limits are inclusive."""
+    return (low is None or value >= low) and (high is None or value <= high)

@@ -1,0 +1,99 @@
+"""The building blocks of a document: title, banner, tables, lists and the seal."""
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from typing import Any
+
+from reportlab.graphics.barcode.qr import QrCode
+from reportlab.lib.colors import Color, white
+from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
+
+from splinecheck.reports.pages import WIDTH
+from splinecheck.reports.style import GREY, INK, NAVY, PANEL, REGULAR, RULE, paragraph
+
+Lines = Sequence[str]
+Cell = Flowable | list[Flowable] | str
+_TIGHT: list[Any] = [
+    ("FONTNAME", (0, 0), (-1, -1), REGULAR),
+    ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+    ("TOPPADDING", (0, 0), (-1, -1), 1.5),
+    ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5),
+    ("LEFTPADDING", (0, 0), (-1, -1), 4),
+    ("RIGHTPADDING", (0, 0), (-1, -1), 4),
+]
+_BULLET = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("TOPPADDING", (0, 0), (-1, -1), 0)]
+
+
+def title(organisation: str, name: Lines, number: str, colour: Color) -> Flowable:
+    names: list[Flowable] = [paragraph(name[0], 16, bold=True, colour=colour)]
+    names += [paragraph(line, 11, colour=colour) for line in name[1:]]
+    rows: list[list[Cell]] = [
+        [paragraph(organisation, 10, bold=True, colour=GREY), ""],
+        [names, paragraph(number, 11, bold=True, centred=True)],
+    ]
+    style = [
+        ("SPAN", (0, 0), (1, 0)),
+        ("LINEBELOW", (0, 1), (-1, 1), 1.5, colour),
+        ("LEFTPADDING", (0, 0), (0, -1), 0),
+        ("BOTTOMPADDING", (0, 1), (-1, 1), 6),
+    ]
+    return _table(rows, (0.74, 0.26), style, spaceAfter=7)
+
+
+def banner(headline: str, lines: Lines, colour: Color) -> Flowable:
+    content = [paragraph(headline, 13, bold=True, colour=white, centred=True)]
+    content += [paragraph(line, 8, colour=white, centred=True) for line in lines]
+    style = [("BACKGROUND", (0, 0), (-1, -1), colour), ("TOPPADDING", (0, 0), (-1, -1), 4)]
+    return _table([[[*content]]], (1,), [*style, ("BOTTOMPADDING", (0, 0), (-1, -1), 6)], spaceAfter=6)
+
+
+def particulars(pairs: Sequence[tuple[Lines, Lines]]) -> Flowable:
+    """Names and values, two pairs to a row."""
+    cells: list[list[Cell]] = [[paragraph(name, 7, colour=GREY), paragraph(value)] for name, value in pairs]
+    half = (len(cells) + 1) // 2
+    blank: list[Cell] = ["", ""]
+    rows = [left + right for left, right in zip_longest(cells[:half], cells[half:], fillvalue=blank)]
+    return _table(rows, (0.135, 0.365, 0.135, 0.365), [("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)])
+
+
+def heading(text: str, room: float = 70) -> list[Flowable]:
+    """It moves to the next page unless this one has `room` points left."""
+    return [CondPageBreak(room), Spacer(0, 8), paragraph(text, 9.5, bold=True, colour=NAVY), Spacer(0, 3)]
+
+
+def grid(
+    header: Sequence[Lines], rows: Sequence[Sequence[Cell]], shares: Sequence[float], starts: Iterable[int]
+) -> Table:
+    """A table whose header repeats on each page, with a rule above each row in `starts`."""
+    head = [paragraph(lines, 7, bold=True, centred=column > 0) for column, lines in enumerate(header)]
+    style: list[Any] = [("BACKGROUND", (0, 0), (-1, 0), PANEL), ("LINEBELOW", (0, -1), (-1, -1), 0.3, RULE)]
+    style += [("LINEABOVE", (0, row + 1), (-1, row + 1), 0.3, RULE) for row in starts]
+    return _table([head, *rows], shares, style, repeatRows=1)
+
+
+def bullets(items: Iterable[Lines]) -> list[Flowable]:
+    return [_table([[paragraph("•"), paragraph(lines, 8)]], (0.025, 0.975), _BULLET) for lines in items]
+
+
+def seal(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines, code: str) -> Flowable:
+    """Lines to sign on, beside the record's hash and its QR code."""
+    lines: list[list[Cell]] = [
+        [paragraph(role, 7, colour=GREY) for role, _ in signatories],
+        [paragraph(name) for _, name in signatories],
+        [paragraph(caption, 6, colour=GREY, centred=True) for _ in signatories],
+        [[paragraph(line, 7, colour=GREY if row == 0 else INK) for row, line in enumerate(digest)], ""],
+    ]
+    style = [
+        ("TOPPADDING", (0, 1), (-1, 1), 8),
+        ("LINEBELOW", (0, 1), (-1, 1), 0.5, INK),
+        ("LINEAFTER", (0, 1), (0, 1), 14, white),
+        ("LEFTPADDING", (1, 0), (1, -1), 10),
+        ("SPAN", (0, 3), (1, 3)),
+    ]
+    signatures = _table(lines, (0.41, 0.41), style)
+    qr: Any = QrCode(code, width=80, height=80, qrLevel="M")
+    return _table([[signatures, qr]], (0.83, 0.17), [("LEFTPADDING", (0, 0), (0, 0), 0)], spaceBefore=8)
+
+
+def _table(rows: Sequence[Sequence[Cell]], shares: Sequence[float], style: Sequence[Any], **options: Any) -> Table:
+    return Table([list(row) for row in rows], [WIDTH * share for share in shares], style=[*_TIGHT, *style], **options)

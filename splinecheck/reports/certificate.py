@@ -1,0 +1,211 @@
+"""The certificate of an accepted part, and the inspection report of any other."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+
+from reportlab.platypus import Flowable, Spacer
+
+from splinecheck.inspection.evidence import Observation
+from splinecheck.inspection.record import Record
+from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.inspection.verdict import Decision, Result
+from splinecheck.reports import blocks, wording
+from splinecheck.reports.pages import WIDTH, Document, render_pdf
+from splinecheck.reports.style import AMBER, GREEN, GREY, NAVY, RED, STATUS_COLOURS, Voice, paragraph
+from splinecheck.reports.zones import zones
+from splinecheck.texts import Language, Message, citation, number, say
+
+_COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
+_COLUMNS = {"characteristic": 0.3, "nominal": 0.095, "limits": 0.185, "position": 0.06, "value": 0.12}
+_COLUMNS |= {"deviation": 0.115, "status": 0.125}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A record, and the later record of the same part if there is one."""
+
+    record: Record
+    later_id: str = ""
+    later_verdict: Decision | None = None
+
+
+def render(subjects: Sequence[Subject], languages: Sequence[Language]) -> bytes:
+    voice = Voice(languages)
+    return render_pdf([_Certificate(subject, voice).document() for subject in subjects], voice)
+
+
+class _Certificate:
+    def __init__(self, subject: Subject, voice: Voice) -> None:
+        self._subject, self._record, self._voice = subject, subject.record, voice
+        self._verdict, self._specification = subject.record.verdict, subject.record.specification
+        # A part that has since been found wanting must not get a fresh certificate from its old record.
+        self._certifies = self._verdict.decision == "accept" and subject.later_verdict in (None, "accept")
+
+    def document(self) -> Document:
+        voice, record = self._voice, self._record
+        name = voice.lines("certificate.certificate" if self._certifies else "certificate.report")
+        numbered = say(voice.lang, "certificate.number", id=record.id)
+        story = [
+            blocks.title(record.circumstances.organisation, name, numbered, NAVY if self._certifies else RED),
+            *self._banners(),
+            blocks.particulars([(voice.lines(code), value) for code, value in self._particulars() if any(value)]),
+            *self._results(),
+            *self._zones(),
+            *self._messages("certificate.reasons", self._verdict.reasons),
+            *self._not_checked(),
+            *self._messages("certificate.notes", self._verdict.notes),
+            self._seal(),
+        ]
+        warning = voice.line("certificate.simulated") if record.circumstances.simulated else ""
+        watermark = [] if self._certifies else voice.lines("certificate.watermark")
+        return Document(f"{' / '.join(name)} {numbered}", story, warning, watermark)
+
+    def _banners(self) -> Iterator[Flowable]:
+        voice, subject, decision = self._voice, self._subject, self._verdict.decision
+        if subject.later_id:
+            later = voice.lines("certificate.later", id=subject.later_id, verdict=f"term.{subject.later_verdict}")
+            yield blocks.banner(voice.line("certificate.superseded"), later, AMBER)
+        headline = " / ".join(voice.each(partial(wording.decision, verdict=self._verdict)))
+        if decision == "accept" and not self._certifies:
+            yield blocks.banner(headline, voice.lines("certificate.withdrawn"), GREY)
+        else:
+            yield blocks.banner(headline, voice.lines(f"certificate.statement_{decision}"), _COLOURS[decision])
+
+    def _particulars(self) -> Iterator[tuple[str, Sequence[str]]]:
+        record, voice, specification = self._record, self._voice, self._specification
+        part, circumstances = record.part, record.circumstances
+        teeth = f", z = {specification.teeth}" if specification.teeth else ""
+        yield "term.part", [(part.name or voice.line(f"term.{specification.part}")) + teeth]
+        yield "term.designation", [citation(voice.lang, specification.designation)]
+        yield "term.part_number", [part.number]
+        yield "term.revision", [part.revision]
+        yield "term.serial", [part.serial]
+        yield "term.lot", [part.lot]
+        yield "term.method", voice.lines(f"term.method_{specification.method}")
+        yield "certificate.decision_rule", self._decision_rule()
+        yield "term.plan", [f"{plan.name} (SHA-256 {plan.sha256[:12]}…)" if (plan := circumstances.plan) else ""]
+        yield "term.date", [f"{record.local_time:%Y-%m-%d %H:%M %Z}"]
+        yield "term.operator", [circumstances.operator]
+        yield "term.station", [circumstances.station]
+        yield "certificate.instrument", self._instruments()
+        yield "certificate.gauges", self._gauges()
+        yield "certificate.temperature", self._temperatures()
+        yield "certificate.supersedes", [record.supersedes]
+
+    def _decision_rule(self) -> list[str]:
+        r = self._specification.guard_band
+        return self._voice.lines("certificate.guard_band", r=r) if r else self._voice.lines("certificate.simple")
+
+    def _instruments(self) -> list[str]:
+        named = [f"{id} ({how})" for id, how in self._record.circumstances.instruments.items()]
+        observations = self._record.evidence.observations
+        if any(isinstance(each.value, Decimal) and not each.instrument for each in observations):
+            named.append(self._voice.line("certificate.typed"))
+        return ["; ".join(named)]
+
+    def _gauges(self) -> list[str]:
+        items, gauges = self._specification.items, self._record.circumstances.gauges
+        used = [name for name in self._verdict.checked if isinstance(items[name], LimitGauge)]
+        if not gauges and not used:
+            return []
+
+        def listed(lang: Language) -> str:
+            unnamed = say(lang, "certificate.unnamed")
+            names = dict.fromkeys([*used, *gauges])
+            return "; ".join(f"{wording.name_with_label(lang, items[n])}: {gauges.get(n, unnamed)}" for n in names)
+
+        return self._voice.each(listed)
+
+    def _temperatures(self) -> list[str]:
+        if temperatures := self._record.evidence.temperatures:
+            return self._voice.lines("certificate.corrected", **vars(temperatures))
+        return self._voice.lines("certificate.not_recorded")
+
+    def _results(self) -> Iterator[Flowable]:
+        rows: list[list[blocks.Cell]] = []
+        starts = []
+        judged = list(zip(self._record.evidence.observations, self._verdict.results, strict=True))
+        for name, item in self._specification.items.items():
+            own = sorted((pair for pair in judged if pair[0].name == name), key=lambda pair: pair[1].position)
+            if own:
+                starts.append(len(rows))
+            for row, (observation, result) in enumerate(own):
+                rows.append([*self._requirement_cells(item, first=not row), *self._result_cells(observation, result)])
+        if rows:
+            header = [self._voice.lines(f"certificate.column_{column}") for column in _COLUMNS]
+            yield from blocks.heading(self._voice.line("certificate.results"))
+            yield blocks.grid(header, rows, list(_COLUMNS.values()), starts)
+
+    def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> list[blocks.Cell]:
+        voice = self._voice
+        if not first:
+            return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]
+        nominal = item.nominal if isinstance(item, Characteristic) else None
+        limits = partial(wording.deciding_limits, item=item)
+        return [
+            paragraph(voice.each(partial(_description, item=item)), 8),
+            paragraph(number(voice.lang, nominal) if nominal else "", 8, centred=True),
+            paragraph(voice.each(limits) if isinstance(item, LimitGauge) else limits(voice.lang), 8, centred=True),
+        ]
+
+    def _result_cells(self, observation: Observation, result: Result) -> list[blocks.Cell]:
+        voice, value = self._voice, partial(wording.value, observed=result.value)
+        values = [value(voice.lang)] if isinstance(result.value, Decimal) else voice.each(value)
+        if observation.value != result.value:
+            values.append(f"({wording.value(voice.lang, observation.value)})")
+        status = voice.lines(f"term.status_{result.status}")
+        return [
+            paragraph(str(result.position), 8, centred=True),
+            paragraph(values, 8, bold=result.status != "replaced", centred=True),
+            paragraph(wording.deviation(voice.lang, result), 8, centred=True),
+            paragraph(" / ".join(status), 7.5, colour=STATUS_COLOURS[result.status], centred=True),
+        ]
+
+    def _zones(self) -> Iterator[Flowable]:
+        """Of each flank size that was measured; of the first, if gauges did all the work."""
+        flanks = [size for size in self._specification.characteristics if size.flank and size.decides]
+        results = {size.name: [r for r in self._verdict.results if r.characteristic == size.name] for size in flanks}
+        drawn = [size for size in flanks if results[size.name]] or flanks[:1]
+        if not drawn:
+            return
+        yield from blocks.heading(self._voice.line("certificate.zones"), room=140)
+        for size in drawn:
+            yield zones(size, results[size.name], WIDTH, self._voice)
+            yield Spacer(0, 3)
+        beside_gauge = any(size.flank and size.flank.go_gauge for size in drawn)
+        code = "certificate.legend_gauge" if beside_gauge else "certificate.legend_element"
+        yield paragraph(self._voice.lines(code), 7, colour=GREY)
+
+    def _messages(self, heading: str, messages: Sequence[Message]) -> Iterator[Flowable]:
+        if messages:
+            yield from blocks.heading(self._voice.line(heading))
+            yield from blocks.bullets(self._voice.each(partial(wording.with_clause, message=each)) for each in messages)
+
+    def _not_checked(self) -> Iterator[Flowable]:
+        names = self._voice.each(lambda lang: "; ".join(wording.not_checked(lang, self._specification, self._verdict)))
+        if any(names):
+            yield from blocks.heading(self._voice.line("term.not_checked"))
+            yield paragraph(names, 8)
+
+    def _seal(self) -> Flowable:
+        voice, record = self._voice, self._record
+        signatories = [
+            (voice.line("term.operator"), record.circumstances.operator),
+            (voice.line("certificate.head"), ""),
+        ]
+        digest = [voice.line("certificate.hash", version=record.version), record.hash]
+        code = f"splinecheck:{record.id}:{record.hash}"
+        return blocks.seal(signatories, voice.line("certificate.signature"), digest, code)
+
+
+def _description(lang: Language, item: Characteristic | LimitGauge) -> str:
+    parts = [wording.name_with_label(lang, item)]
+    if isinstance(item, Characteristic):
+        parts.append(wording.set_up(lang, item))
+        if item.flank and item.flank.coefficient != 1:
+            parts.append(f"K\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.flank.coefficient)}")
+        if item.uncertainty:
+            parts.append(f"U\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.uncertainty)}")
+    return wording.capitalised(", ".join(filter(None, parts)), item)

@@ -1,0 +1,90 @@
+"""The objects that `--json` prints. Scripts depend on these keys: add to them, never rename them."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from splinecheck.inspection.record import Record
+from splinecheck.inspection.specification import Characteristic, Specification, Zone
+from splinecheck.inspection.verdict import Reason, Result, Verdict
+from splinecheck.texts import Language, citation
+
+Json = dict[str, Any]
+
+
+def card(specification: Specification, lang: Language) -> Json:
+    notes = [*specification.notes, *(note for size in specification.characteristics for note in size.notes)]
+    return {
+        "designation": specification.designation,
+        "part": specification.part,
+        "teeth": specification.teeth,
+        "method": specification.method,
+        "notes": [note.text(lang) for note in notes],
+        "characteristics": {size.name: _characteristic(size) for size in specification.characteristics},
+        "gauges": {gauge.name: gauge.must for gauge in specification.gauges if gauge.decides},
+        "required": [{"any_of": need.names, "positions": need.positions} for need in specification.requirements],
+    }
+
+
+def verdict(specification: Specification, judged: Verdict, lang: Language) -> Json:
+    return {
+        "designation": specification.designation,
+        "part": specification.part,
+        "method": specification.method,
+        "verdict": judged.decision,
+        "disposition": judged.disposition,
+        "reasons": [_reason(reason, lang) for reason in judged.reasons],
+        "notes": [note.text(lang) for note in judged.notes],
+        "note_codes": [note.code for note in judged.notes],
+        "readings": [_result(result) for result in judged.results if isinstance(result.value, Decimal)],
+        "gauges": [_result(result) for result in judged.results if not isinstance(result.value, Decimal)],
+        "checked": judged.checked,
+        "not_checked": judged.not_checked,
+    }
+
+
+def record(stored: Record, lang: Language) -> Json:
+    place = {"id": stored.id, "serial": stored.part.serial, "hash": stored.hash, "supersedes": stored.supersedes}
+    return place | verdict(stored.specification, stored.verdict, lang)
+
+
+def document(stored: Record, path: Path) -> Json:
+    about = {"serial": stored.part.serial, "designation": stored.specification.designation}
+    return {"id": stored.id, **about, "verdict": stored.verdict.decision, "path": path}
+
+
+def _characteristic(size: Characteristic) -> Json:
+    content: Json = {"nominal": size.nominal, "min": size.min, "max": size.max}
+    extras: Json = {"field": size.field or None, "uncertainty": size.uncertainty}
+    if flank := size.flank:
+        extras |= {"roller": flank.roller, "span_teeth": flank.span_teeth, "coefficient": flank.coefficient}
+    if flank and size.decides:
+        extras |= {"deviations_um": _zone(flank.deviations_um), "linear": _zone(flank.linear)}
+        extras |= {"exact": _zone(flank.exact)}
+    return content | {key: value for key, value in extras.items() if value is not None}
+
+
+def _zone(zone: Zone) -> Json:
+    return {"go_total": zone.go_total, "go_element": zone.go_element, "no_go": zone.no_go}
+
+
+def _reason(reason: Reason, lang: Language) -> Json:
+    return {
+        "code": reason.code,
+        "clause": citation(lang, reason.clause),
+        "text": reason.text(lang),
+        "characteristic": reason.characteristic,
+        "value": reason.value,
+        "limit": reason.limit,
+        "disposition": reason.disposition,
+    }
+
+
+def _result(result: Result) -> Json:
+    return {
+        "characteristic": result.characteristic,
+        "position": result.position,
+        "value": result.value,
+        "deviation_um": result.deviation_um,
+        "status": result.status,
+    }

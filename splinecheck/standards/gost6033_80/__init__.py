@@ -1,0 +1,86 @@
+"""GOST 6033-80: involute splined joints with a 30° profile angle."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.lengths import MICROMETRE, trim
+from splinecheck.standards.gost6033_80 import methods
+from splinecheck.standards.gost6033_80.designation import STANDARD, Designation, parse
+from splinecheck.standards.gost6033_80.diameters import diameters
+from splinecheck.standards.gost6033_80.flanks import FlankSizes
+from splinecheck.standards.gost6033_80.spline import Spline, spline_of
+from splinecheck.standards.gost6033_80.tolerances import HUB_GRADES, FlankField, tolerances
+from splinecheck.standards.options import Options
+from splinecheck.texts import Message
+
+__all__ = ["parse", "specify"]
+
+_TABLE_33 = ("7H", "9H", "11H", "9r", "8p", "7n", "8k", "7h", "9h", "9g", "7f", "8f", "9d", "10d", "11c", "11a")
+_CLAUSE_5_2_3 = ("9H", "11H", "9h", "9g", "9d", "11c", "11a")
+
+
+def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specification, ...]:
+    with blame("heat_treated"):
+        if options.heat_treated and not parts[0].is_hub:
+            raise SplinecheckError("gost6033.heat_treated")
+    return tuple(_specification(part, options) for part in parts)
+
+
+def _specification(designation: Designation, options: Options) -> Specification:
+    spline = spline_of(designation, options.teeth, options.root or "flat")
+    field = _flank_field(designation, options)
+    methods.check_gauge_grade(options.gauge_grade, field.grade)
+    # Heat treatment widens only the field of e: Fr and Fβ keep the drawing's grade.
+    form = tolerances(designation.flanks, designation.module, spline.pitch_diameter)
+    zone = tolerances(field, designation.module, spline.pitch_diameter).zone
+    flanks = [replace(size, field=str(field)) for size in FlankSizes(spline, zone, options).all()]
+    method = options.method or "standard"
+    return Specification(
+        designation=str(designation),
+        part="hub" if designation.is_hub else "shaft",
+        method=method,
+        characteristics=(
+            *flanks,
+            *diameters(spline, options),
+            _form_error("Fr", "5.1.10, appendix 2", form.runout),
+            _form_error("Fbeta", "7.4, appendix 2", form.lead),
+        ),
+        gauges=methods.gauges(method),
+        requirements=methods.requirements(method, tuple(size.name for size in flanks if size.decides), options),
+        teeth=spline.teeth,
+        mating_names=("Ma", "s", "da", "df") if designation.is_hub else ("M1", "e", "Da", "Df"),
+        notes=(*_notes(spline, field, options), *form.notes),
+    )
+
+
+def _flank_field(designation: Designation, options: Options) -> FlankField:
+    """The note to table 35 lets a heat-treated hub be two grades coarser."""
+    field = designation.flanks
+    if not (options.heat_treated and field.is_hub):
+        return field
+    with blame("heat_treated"):
+        if field.grade + 2 not in HUB_GRADES:
+            raise SplinecheckError("gost6033.heat_treated")
+    return replace(field, grade=field.grade + 2)
+
+
+def _form_error(name: str, clause: str, limit_um: Decimal) -> Characteristic:
+    limit = limit_um * MICROMETRE
+    return Characteristic(name, "form", f"{STANDARD}, {clause}", Decimal(0), max=limit, label=f"gost6033.{name}")
+
+
+def _notes(spline: Spline, field: FlankField, options: Options) -> Iterator[Message]:
+    designation = spline.designation
+    if options.method == "b":
+        yield Message("gost6033.form_unchecked")
+    if options.exact:
+        yield Message("gost6033.exact_decides")
+    if not spline.printed:
+        yield Message.of("gost6033.from_geometry", teeth=spline.teeth, shift=trim(spline.shift))
+    if str(designation.flanks) not in (_TABLE_33 if designation.centring == "flanks" else _CLAUSE_5_2_3):
+        yield Message.of("gost6033.special_field", field=designation.flanks)
+    if field != designation.flanks:
+        yield Message.of("gost6033.coarser_field", field=field, drawn=designation.flanks)

@@ -1,0 +1,75 @@
+"""Involute splines with a 30° profile angle: sizes over rollers and over teeth. Lengths in mm, angles in radians."""
+
+import math
+from dataclasses import dataclass
+
+PROFILE_ANGLE = math.radians(30)
+
+
+def involute(angle: float) -> float:
+    return math.tan(angle) - angle
+
+
+def inverse_involute(value: float) -> float:
+    """By Newton's method. The start lies above the root of a convex function, so the steps fall monotonically."""
+    if value <= 0:
+        raise ValueError("no angle has this involute")
+    angle = math.atan(value + (3 * value) ** (1 / 3))
+    while (step := (involute(angle) - value) / math.tan(angle) ** 2) > 1e-13:
+        angle -= step
+    return angle
+
+
+@dataclass(frozen=True)
+class RollerSeat:
+    """Where a roller comes to rest in a space."""
+
+    size: float  # Ma over the rollers, or M1 between them
+    coefficient: float  # the change of size for a unit change of s or e
+    centre_diameter: float
+    contact_diameter: float
+
+
+@dataclass(frozen=True)
+class Involute:
+    module: float
+    teeth: int
+    width: float  # on the pitch circle: the tooth thickness s of a shaft, the space width e of a hub
+    internal: bool
+
+    @property
+    def pitch_diameter(self) -> float:
+        return self.module * self.teeth
+
+    @property
+    def base_diameter(self) -> float:
+        return self.pitch_diameter * math.cos(PROFILE_ANGLE)
+
+    def seat(self, roller: float) -> RollerSeat:
+        """Raises ValueError where the roller would rest below the base circle, off the involute."""
+        base = self.base_diameter
+        outwards = -1 if self.internal else 1
+        half_pitch = 0 if self.internal else math.pi / self.teeth
+        angle = inverse_involute(self._half_angle_at_base() + outwards * roller / base - half_pitch)
+        roll = math.tan(angle) - outwards * roller / base
+        if roll <= 0:
+            raise ValueError("the roller touches below the base circle")
+        # With an odd number of teeth, no space lies opposite another.
+        chord = math.cos(math.pi / 2 / self.teeth) if self.teeth % 2 else 1
+        centre = base / math.cos(angle)
+        coefficient = chord * math.cos(PROFILE_ANGLE) / math.sin(angle)
+        return RollerSeat(chord * centre + outwards * roller, coefficient, centre, base * math.hypot(1, roll))
+
+    def span(self, span_teeth: int) -> float:
+        """The base tangent length W."""
+        return self.base_diameter * ((span_teeth - 1) * math.pi / self.teeth + self._half_angle_at_base())
+
+    def span_contact_diameter(self, span_teeth: int) -> float:
+        return math.hypot(self.base_diameter, self.span(span_teeth))
+
+    def width_at(self, diameter: float) -> float:
+        """The arc of a shaft's tooth, or of a hub's space, on a circle outside the base circle."""
+        return diameter * (self._half_angle_at_base() - involute(math.acos(self.base_diameter / diameter)))
+
+    def _half_angle_at_base(self) -> float:
+        return self.width / self.pitch_diameter + involute(PROFILE_ANGLE)

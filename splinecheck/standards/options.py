@@ -1,0 +1,27 @@
+"""What a drawing or a plan may say beyond the designation."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from splinecheck.inspection.specification import Method
+
+Root = Literal["flat", "round"]
+ROOTS: tuple[Root, ...] = ("flat", "round")
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves the choice to the standard."""
+
+    method: Method | None = None
+    roller: Decimal | None = None
+    teeth: int | None = None
+    span_teeth: int | None = None
+    exact: bool | None = None
+    root: Root | None = None
+    tip_field: str | None = None
+    heat_treated: bool | None = None
+    spline_length: Decimal | None = None
+    gauge_length: Decimal | None = None
+    gauge_grade: int | None = None

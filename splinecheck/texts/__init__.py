@@ -1,0 +1,75 @@
+"""The catalogue of texts for people, in Russian and English.
+
+The code `topic.name` is the table `[name]` of `topic.toml`. In a text, `{x:n}` is a number, written with the
+language's decimal sign, and `{x:t}` is another code. Records store codes, so a released code is never removed.
+"""
+
+import re
+import string
+import tomllib
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import Literal, Self
+
+Language = Literal["ru", "en"]
+LANGUAGES: tuple[Language, ...] = ("ru", "en")
+
+_CITATION_WORDS = {"GOST": "ГОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
+
+
+@dataclass(frozen=True)
+class Message:
+    """A text that has not been put into a language yet."""
+
+    code: str
+    params: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, code: str, /, **params: object) -> Self:
+        return cls(code, as_params(params))
+
+    def text(self, lang: Language = "en") -> str:
+        return _Formatter(lang).vformat(_template(self.code, lang), (), self.params)
+
+
+def say(lang: Language, code: str, /, **params: object) -> str:
+    return Message.of(code, **params).text(lang)
+
+
+def as_params(values: dict[str, object]) -> dict[str, str]:
+    return {name: f"{value:f}" if isinstance(value, Decimal) else str(value) for name, value in values.items()}
+
+
+def number(lang: Language, value: Decimal | str) -> str:
+    written = value if isinstance(value, str) else f"{value:f}"
+    return written.replace(".", ",") if lang == "ru" else written
+
+
+def citation(lang: Language, text: str) -> str:
+    """A designation or a reference to a clause, which the code keeps in English."""
+    if lang == "en":
+        return text
+    text = re.sub(r"^[^ ]*×[^ ]*", lambda size: number(lang, size[0]), text)
+    return re.sub(r"[A-Za-z]+", lambda word: _CITATION_WORDS.get(word[0], word[0]), text)
+
+
+@cache
+def _topic(name: str) -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def _template(code: str, lang: Language) -> str:
+    topic, _, name = code.partition(".")
+    return _topic(topic)[name][lang]
+
+
+class _Formatter(string.Formatter):
+    def __init__(self, lang: Language) -> None:
+        self._lang = lang
+
+    def format_field(self, value: str, format_spec: str) -> str:
+        if format_spec == "n":
+            return number(self._lang, value)
+        return _template(value, self._lang) if format_spec == "t" else value

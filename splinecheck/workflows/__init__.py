@@ -1,0 +1,1 @@
+"""The jobs that users do: the only place where standards, drivers, the ledger and reports meet."""

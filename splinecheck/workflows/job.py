@@ -1,0 +1,121 @@
+"""What is to be inspected: a designation or a plan, with the choices made for this run."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
+from typing import Any
+
+from splinecheck import standards
+from splinecheck.config.plan import GuardBand, Plan, load_plan
+from splinecheck.config.planned import apply_plan
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.inspection.entry import observe, part_measured, resolve_name
+from splinecheck.inspection.evidence import STEEL_EXPANSION, Evidence, Observation, Temperatures
+from splinecheck.inspection.judge import judge
+from splinecheck.inspection.record import SourceFile
+from splinecheck.inspection.specification import METHODS, Specification
+from splinecheck.inspection.verdict import Verdict
+from splinecheck.lengths import Number, parse_length, parse_number
+from splinecheck.standards.options import ROOTS, Options
+
+Entry = tuple[str, Number]
+
+
+@dataclass(frozen=True)
+class Job:
+    specifications: tuple[Specification, ...]  # a joint has two
+    plan: Plan
+    plan_file: SourceFile | None
+
+    def part(self, names: Sequence[str] = ()) -> Specification:
+        """The one part to judge. Of a joint, it is the one that has these characteristics."""
+        return part_measured(self.specifications, names)
+
+    def temperatures(self, room: Number | None, part: Number | None) -> Temperatures | None:
+        """The instrument is taken to be steel at the room's temperature, and so is the part unless told otherwise."""
+        if room is None:
+            if part is not None:
+                raise SplinecheckError("input.room_temperature")
+            return None
+        expansion = STEEL_EXPANSION if self.plan.part_expansion is None else self.plan.part_expansion
+        return Temperatures(
+            parse_number(room if part is None else part), parse_number(room), expansion, STEEL_EXPANSION
+        )
+
+
+def open_job(designation: str | None, plan_path: str | os.PathLike[str] | None = None, **choices: Any) -> Job:
+    """`choices` are fields of Options, and `uncertainty` and `guard_band`; None stands for no choice."""
+    chosen = _parse_choices(choices)
+    if plan_path is None:
+        if designation is None:
+            raise SplinecheckError("input.no_designation")
+        plan = Plan(designation=designation, **chosen)
+        return Job(_specify(plan), plan, None)
+    plan, source = load_plan(plan_path)
+    with blame(file=os.fspath(plan_path)):
+        _check_plan(plan)
+        for key, value in chosen.items():
+            with blame(key):
+                if getattr(plan, key) not in (None, value):
+                    raise SplinecheckError("plan.overridden")
+    plan = replace(plan, **chosen)
+    job = Job(_specify(plan), plan, source)
+    if designation is not None:
+        own = job.part().designation
+        if own not in standards.canonical(designation):
+            raise SplinecheckError("plan.other_designation", given=designation, planned=own)
+    return job
+
+
+def observations(specification: Specification, entries: Iterable[Entry], confirm: bool) -> tuple[Observation, ...]:
+    taken = (observe(specification, name, value) for name, value in entries)
+    return tuple(replace(each, confirmed=confirm and isinstance(each.value, Decimal)) for each in taken)
+
+
+def check(
+    job: Job, entries: Sequence[Entry], temperatures: Temperatures | None, confirm: bool
+) -> tuple[Specification, Verdict]:
+    """Judge, and store nothing."""
+    specification = job.part([name for name, _ in entries])
+    return specification, judge(specification, Evidence(observations(specification, entries, confirm), temperatures))
+
+
+def _specify(plan: Plan) -> tuple[Specification, ...]:
+    return tuple(apply_plan(each, plan) for each in standards.specify(plan.designation, _options(plan)))
+
+
+def _options(plan: Plan) -> Options:
+    return Options(**{field.name: getattr(plan, field.name) for field in fields(Options)})
+
+
+def _check_plan(plan: Plan) -> None:
+    """On its own, so that a mistake in the file is never blamed on the command line, nor the reverse."""
+    with blame("roller"):
+        parse_number(plan.roller or 0)
+    with blame("designation"):
+        parts = standards.specify(plan.designation, _options(plan))
+        if len(parts) > 1:
+            raise SplinecheckError("plan.joint", parts="; ".join(each.designation for each in parts))
+    specification = apply_plan(parts[0], plan)
+    for name in plan.gauges:
+        with blame(f"gauges.{name}"):
+            resolve_name(specification, name)
+    with blame("part_expansion"):
+        if plan.part_expansion is not None and not Decimal("0.1") <= plan.part_expansion <= 300:
+            raise SplinecheckError("plan.expansion", value=plan.part_expansion)
+
+
+def _parse_choices(choices: dict[str, Any]) -> dict[str, Any]:
+    chosen = {key: value for key, value in choices.items() if value is not None}
+    for key, allowed in (("method", METHODS), ("root", ROOTS)):
+        if chosen.get(key, allowed[0]) not in allowed:
+            raise SplinecheckError("config.choice", value=chosen[key], choices=", ".join(allowed))
+    if "roller" in chosen:
+        chosen["roller"] = parse_length(chosen["roller"])
+    if "uncertainty" in chosen:
+        r = parse_number(chosen.get("guard_band", 1))
+        chosen["guard_band"] = GuardBand(parse_length(chosen.pop("uncertainty")), r)
+    elif "guard_band" in chosen:
+        raise SplinecheckError("input.guard_band_alone")
+    return chosen
