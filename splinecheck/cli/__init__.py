@@ -1,19 +1,19 @@
 """The command line: parse, call a workflow, show the result."""
 
 import importlib
+import keyword
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
+from splinecheck.cli import commands
 from splinecheck.cli.context import Context, early_language
-from splinecheck.cli.parser import Parser
+from splinecheck.cli.parser import Parser, summary_code
 from splinecheck.cli.terminal import EXIT_ERROR, prepare_streams
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language, say
 from splinecheck.version import __version__
-
-# Each is a module of `commands` with `configure(parser)` and `run(args, context)`, imported only when it is called.
-COMMANDS = ("demo", "limits", "check", "inspect", "records", "certificate")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,26 +40,34 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str], context: Context) -> int:
-    name = arguments[0] if arguments else "--help"
-    if name == "--version":
+    if arguments[:1] == ["--version"]:
         print(f"splinecheck {__version__}")
         return 0
-    if name in ("-h", "--help", "help"):
-        print(_overview(context.lang))
-        return 0
-    if name not in COMMANDS:
-        raise SplinecheckError("cli.unknown_command", name=name, commands=", ".join(COMMANDS))
-    command = importlib.import_module(f"splinecheck.cli.commands.{name}")
-    parser = Parser(name, context.lang)
-    command.configure(parser)
-    args = parser.parse_intermixed_args(arguments[1:])
+    module: ModuleType = commands
+    path: list[str] = []
+    while names := getattr(module, "COMMANDS", None):
+        name = arguments[len(path)] if len(arguments) > len(path) else "--help"
+        if name in ("-h", "--help", "help"):
+            print(_overview(path, names, context.lang))
+            return 0
+        if name not in names:
+            raise SplinecheckError("cli.unknown_command", name=name, commands=", ".join(names))
+        path.append(name)
+        file = name.replace("-", "_") + "_" * keyword.iskeyword(name)
+        module = importlib.import_module(f"{module.__name__}.{file}")
+    parser = Parser(path, context.lang)
+    module.configure(parser)
+    args = parser.parse_intermixed_args(arguments[len(path) :])
     context.settle(args)
-    return int(command.run(args, context))
+    return int(module.run(args, context))
 
 
-def _overview(lang: Language) -> str:
-    commands = "\n".join(f"  {name:<13}{say(lang, f'help.{name}')}" for name in COMMANDS)
-    return say(lang, "help.overview", commands=commands)
+def _overview(path: list[str], names: Sequence[str], lang: Language) -> str:
+    listed = "\n".join(f"  {name:<15}{say(lang, summary_code([*path, name]))}" for name in names)
+    if not path:
+        return say(lang, "help/common.overview", commands=listed)
+    about = {"summary": say(lang, summary_code(path)), "command": " ".join(["splinecheck", *path])}
+    return say(lang, "help/common.group", commands=listed, **about)
 
 
 def _fail(sentence: str) -> int:

@@ -2,10 +2,11 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.texts import LANGUAGES, Language, say
+from splinecheck.texts import LANGUAGES, Language, is_known, say
 
 _COMPLAINTS = (
     (r"the following arguments are required: (?P<what>.*)", "cli.required"),
@@ -17,24 +18,31 @@ _COMPLAINTS = (
 )
 
 
+def summary_code(command: Sequence[str]) -> str:
+    """`gauge due` is described by `[due]` in texts/help/gauge.toml."""
+    return f"help/{command[0]}.{command[-1].replace('-', '_')}"
+
+
 class Parser(argparse.ArgumentParser):
-    def __init__(self, command: str, lang: Language) -> None:
+    def __init__(self, command: Sequence[str], lang: Language) -> None:
         self._lang = lang
+        self._topic = f"help/{command[0]}"
         super().__init__(
-            f"splinecheck {command}",
-            description=say(lang, f"help.{command}"),
-            epilog=say(lang, f"help.{command}_example"),
+            " ".join(["splinecheck", *command]),
+            description=say(lang, summary_code(command)),
+            epilog=say(lang, f"{summary_code(command)}_example"),
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # or a new flag would break the scripts that abbreviate an old one
             add_help=False,
         )
-        self._group = self.add_argument_group(say(lang, "help.arguments"))
+        self._group = self.add_argument_group(say(lang, "help/common.arguments"))
         self.add("-h", "--help", action="help")
         self.add("--json", action="store_true")
 
     def add(self, *names: str, text: str = "", **options: Any) -> None:
-        """The help is the text `help.arg_<name>` of the catalogue, unless `text` names another."""
-        code = f"help.arg_{text or names[-1].lstrip('-').replace('-', '_')}"
+        """The help is `arg_<name>` (or `arg_<text>`) among the command's own texts, else among the common ones."""
+        name = f"arg_{text or names[-1].lstrip('-').replace('-', '_')}"
+        code = f"{self._topic}.{name}" if is_known(f"{self._topic}.{name}") else f"help/common.{name}"
         self._group.add_argument(*names, help=say(self._lang, code), **options)
 
     def add_language(self, *, both: bool = False) -> None:

@@ -1,7 +1,7 @@
 """Records are appended to their station's hash chain, and never changed."""
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Any, Self
 
 import sqlalchemy as sa
 
@@ -49,7 +49,8 @@ class Ledger:
             number = connection.scalar(records.insert().returning(records.c.number), row)
             for equipment in {*findings.circumstances.gauges.values(), *findings.circumstances.instruments}:
                 connection.execute(record_equipment.insert(), {"equipment": equipment, "record": number})
-        return Record(**vars(findings) | place, hash=row["hash"])
+        content: dict[str, Any] = vars(findings) | place
+        return Record(**content, hash=format.digest(body))
 
     def get(self, typed_id: str) -> Record:
         """A record whose content no longer matches its hash is refused."""

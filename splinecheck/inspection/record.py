@@ -6,6 +6,7 @@ from datetime import datetime, timedelta, timezone
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Verdict
+from splinecheck.texts import Message
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,16 @@ class SourceFile:
 
 
 @dataclass(frozen=True)
+class Override:
+    """Somebody let a gauge be used although the register refused it."""
+
+    gauge: str
+    cause: Message
+    by: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class Circumstances:
     """Who inspected, where, and with what."""
 
@@ -34,6 +45,9 @@ class Circumstances:
     gauges: dict[str, str] = field(default_factory=dict)  # what it checks (go, Ma) → the gauge's own number
     instruments: dict[str, str] = field(default_factory=dict)  # identity → protocol, port and unit
     simulated: bool = False
+    source: SourceFile | None = None  # the file that the readings came from
+    overrides: tuple[Override, ...] = ()
+    remarks: tuple[Message, ...] = ()  # about the conditions, such as a check on a master; the certificate shows them
 
 
 @dataclass(frozen=True)

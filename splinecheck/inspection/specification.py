@@ -69,6 +69,7 @@ class Characteristic:
     field: str = ""
     flank: Flank | None = None
     uncertainty: Decimal | None = None  # expanded, U
+    worn: Decimal | None = None  # a gauge's wear limit; in service it replaces the limit on that side
     notes: tuple[Message, ...] = ()  # these reach a verdict only if the characteristic was measured
 
     @property

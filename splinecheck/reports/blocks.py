@@ -1,12 +1,12 @@
 """The building blocks of a document: title, banner, tables, lists and the seal."""
 
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.colors import Color, white
-from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Spacer, Table
 
 from splinecheck.reports.pages import WIDTH
 from splinecheck.reports.style import GREY, INK, NAVY, PANEL, REGULAR, RULE, paragraph
@@ -24,7 +24,7 @@ _TIGHT: list[Any] = [
 _BULLET = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("TOPPADDING", (0, 0), (-1, -1), 0)]
 
 
-def title(organisation: str, name: Lines, number: str, colour: Color) -> Flowable:
+def title(organisation: str, name: Lines, number: str | Lines, colour: Color) -> Flowable:
     names: list[Flowable] = [paragraph(name[0], 16, bold=True, colour=colour)]
     names += [paragraph(line, 11, colour=colour) for line in name[1:]]
     rows: list[list[Cell]] = [
@@ -53,19 +53,19 @@ def particulars(pairs: Sequence[tuple[Lines, Lines]]) -> Flowable:
     half = (len(cells) + 1) // 2
     blank: list[Cell] = ["", ""]
     rows = [left + right for left, right in zip_longest(cells[:half], cells[half:], fillvalue=blank)]
-    return _table(rows, (0.135, 0.365, 0.135, 0.365), [("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)])
+    return _table(rows, (0.15, 0.35, 0.12, 0.38), [("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)])
 
 
 def heading(text: str, room: float = 70) -> list[Flowable]:
     """It moves to the next page unless this one has `room` points left."""
-    return [CondPageBreak(room), Spacer(0, 8), paragraph(text, 9.5, bold=True, colour=NAVY), Spacer(0, 3)]
+    return [CondPageBreak(room), Spacer(0, 6), paragraph(text, 9.5, bold=True, colour=NAVY), Spacer(0, 3)]
 
 
 def grid(
     header: Sequence[Lines], rows: Sequence[Sequence[Cell]], shares: Sequence[float], starts: Iterable[int]
 ) -> Table:
     """A table whose header repeats on each page, with a rule above each row in `starts`."""
-    head = [paragraph(lines, 7, bold=True, centred=column > 0) for column, lines in enumerate(header)]
+    head = [paragraph(lines, 6.5, bold=True, centred=column > 0) for column, lines in enumerate(header)]
     style: list[Any] = [("BACKGROUND", (0, 0), (-1, 0), PANEL), ("LINEBELOW", (0, -1), (-1, -1), 0.3, RULE)]
     style += [("LINEABOVE", (0, row + 1), (-1, row + 1), 0.3, RULE) for row in starts]
     return _table([head, *rows], shares, style, repeatRows=1)
@@ -91,8 +91,15 @@ def seal(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines, co
         ("SPAN", (0, 3), (1, 3)),
     ]
     signatures = _table(lines, (0.41, 0.41), style)
-    qr: Any = QrCode(code, width=80, height=80, qrLevel="M")
+    qr: Any = QrCode(code, width=72, height=72, qrLevel="M")
     return _table([[signatures, qr]], (0.83, 0.17), [("LEFTPADDING", (0, 0), (0, 0), 0)], spaceBefore=8)
+
+
+def sealed(sections: Iterable[Iterable[Flowable]], seal: Flowable) -> list[Flowable]:
+    """The last section stays with the seal, because signatures alone on a page could be fixed to any document."""
+    *earlier, last = filter(None, map(list, sections))
+    ending = [flowable for flowable in last if not isinstance(flowable, CondPageBreak)]
+    return [*chain(*earlier), KeepTogether([*ending, seal])]
 
 
 def _table(rows: Sequence[Sequence[Cell]], shares: Sequence[float], style: Sequence[Any], **options: Any) -> Table:

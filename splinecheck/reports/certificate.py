@@ -8,7 +8,7 @@ from functools import partial
 from reportlab.platypus import Flowable, Spacer
 
 from splinecheck.inspection.evidence import Observation
-from splinecheck.inspection.record import Record
+from splinecheck.inspection.record import Override, Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Decision, Result
 from splinecheck.reports import blocks, wording
@@ -18,8 +18,8 @@ from splinecheck.reports.zones import zones
 from splinecheck.texts import Language, Message, citation, number, say
 
 _COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
-_COLUMNS = {"characteristic": 0.3, "nominal": 0.095, "limits": 0.185, "position": 0.06, "value": 0.12}
-_COLUMNS |= {"deviation": 0.115, "status": 0.125}
+_COLUMNS = {"characteristic": 0.27, "nominal": 0.11, "limits": 0.17, "position": 0.05, "value": 0.125}
+_COLUMNS |= {"deviation": 0.145, "status": 0.13}
 
 
 @dataclass(frozen=True)
@@ -47,17 +47,18 @@ class _Certificate:
         voice, record = self._voice, self._record
         name = voice.lines("certificate.certificate" if self._certifies else "certificate.report")
         numbered = say(voice.lang, "certificate.number", id=record.id)
-        story = [
-            blocks.title(record.circumstances.organisation, name, numbered, NAVY if self._certifies else RED),
-            *self._banners(),
-            blocks.particulars([(voice.lines(code), value) for code, value in self._particulars() if any(value)]),
-            *self._results(),
-            *self._zones(),
-            *self._messages("certificate.reasons", self._verdict.reasons),
-            *self._not_checked(),
-            *self._messages("certificate.notes", self._verdict.notes),
-            self._seal(),
-        ]
+        stamp = [numbered, f"{record.local_time:%Y-%m-%d %H:%M %Z}"]
+        sections = (
+            [blocks.title(record.circumstances.organisation, name, stamp, NAVY if self._certifies else RED)],
+            self._banners(),
+            [blocks.particulars([(voice.lines(code), value) for code, value in self._particulars() if any(value)])],
+            self._results(),
+            self._zones(),
+            self._messages("certificate.reasons", self._verdict.reasons),
+            self._not_checked(),
+            self._messages("certificate.notes", (*self._verdict.notes, *record.circumstances.remarks)),
+        )
+        story = blocks.sealed(sections, self._seal())
         warning = voice.line("certificate.simulated") if record.circumstances.simulated else ""
         watermark = [] if self._certifies else voice.lines("certificate.watermark")
         return Document(f"{' / '.join(name)} {numbered}", story, warning, watermark)
@@ -72,6 +73,9 @@ class _Certificate:
             yield blocks.banner(headline, voice.lines("certificate.withdrawn"), GREY)
         else:
             yield blocks.banner(headline, voice.lines(f"certificate.statement_{decision}"), _COLOURS[decision])
+        for override in self._record.circumstances.overrides:
+            lines = voice.each(partial(_override, override=override))
+            yield blocks.banner(voice.line("certificate.overridden"), lines, AMBER)
 
     def _particulars(self) -> Iterator[tuple[str, Sequence[str]]]:
         record, voice, specification = self._record, self._voice, self._specification
@@ -85,8 +89,8 @@ class _Certificate:
         yield "term.lot", [part.lot]
         yield "term.method", voice.lines(f"term.method_{specification.method}")
         yield "certificate.decision_rule", self._decision_rule()
-        yield "term.plan", [f"{plan.name} (SHA-256 {plan.sha256[:12]}…)" if (plan := circumstances.plan) else ""]
-        yield "term.date", [f"{record.local_time:%Y-%m-%d %H:%M %Z}"]
+        for code, file in (("term.plan", circumstances.plan), ("certificate.source", circumstances.source)):
+            yield code, [f"{file.name} (SHA-256 {file.sha256[:12]}…)" if file else ""]
         yield "term.operator", [circumstances.operator]
         yield "term.station", [circumstances.station]
         yield "certificate.instrument", self._instruments()
@@ -101,7 +105,8 @@ class _Certificate:
     def _instruments(self) -> list[str]:
         named = [f"{id} ({how})" for id, how in self._record.circumstances.instruments.items()]
         observations = self._record.evidence.observations
-        if any(isinstance(each.value, Decimal) and not each.instrument for each in observations):
+        unnamed = any(isinstance(each.value, Decimal) and not each.instrument for each in observations)
+        if unnamed and not self._record.circumstances.source:
             named.append(self._voice.line("certificate.typed"))
         return ["; ".join(named)]
 
@@ -121,7 +126,7 @@ class _Certificate:
     def _temperatures(self) -> list[str]:
         if temperatures := self._record.evidence.temperatures:
             return self._voice.lines("certificate.corrected", **vars(temperatures))
-        return self._voice.lines("certificate.not_recorded")
+        return [self._voice.line("certificate.not_recorded")]
 
     def _results(self) -> Iterator[Flowable]:
         rows: list[list[blocks.Cell]] = []
@@ -195,9 +200,13 @@ class _Certificate:
             (voice.line("term.operator"), record.circumstances.operator),
             (voice.line("certificate.head"), ""),
         ]
-        digest = [voice.line("certificate.hash", version=record.version), record.hash]
+        digest = [f"{voice.line('certificate.hash')}, splinecheck {record.version}", record.hash]
         code = f"splinecheck:{record.id}:{record.hash}"
         return blocks.seal(signatories, voice.line("certificate.signature"), digest, code)
+
+
+def _override(lang: Language, override: Override) -> str:
+    return f"{override.cause.text(lang)} {say(lang, 'certificate.override', by=override.by, reason=override.reason)}"
 
 
 def _description(lang: Language, item: Characteristic | LimitGauge) -> str:

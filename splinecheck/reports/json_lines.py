@@ -55,7 +55,7 @@ def document(stored: Record, path: Path) -> Json:
 
 def _characteristic(size: Characteristic) -> Json:
     content: Json = {"nominal": size.nominal, "min": size.min, "max": size.max}
-    extras: Json = {"field": size.field or None, "uncertainty": size.uncertainty}
+    extras: Json = {"field": size.field or None, "uncertainty": size.uncertainty, "worn": size.worn}
     if flank := size.flank:
         extras |= {"roller": flank.roller, "span_teeth": flank.span_teeth, "coefficient": flank.coefficient}
     if flank and size.decides:

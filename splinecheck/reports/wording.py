@@ -71,12 +71,12 @@ def with_clause(lang: Language, message: Message) -> str:
 
 
 def not_checked(lang: Language, specification: Specification, verdict: Verdict) -> list[str]:
-    """Leaves out the other ways of checking what has been checked: W beside Ma, say."""
-    covered = {name for need in specification.requirements if need not in verdict.unmet for name in need.names} - {
-        name for need in verdict.unmet if len(need.names) == 1 for name in need.names
-    }
+    """Leaves out the other ways of checking one thing: W beside Ma, say."""
+    alternatives = {name for need in specification.requirements for name in need.names}
+    untouched = [need for need in verdict.unmet if set(need.names).isdisjoint(verdict.checked)]
+    hidden = alternatives - {need.names[0] for need in untouched}
     items = specification.items
-    return [name_with_label(lang, items[name]) for name in verdict.not_checked if name not in covered]
+    return [name_with_label(lang, items[name]) for name in verdict.not_checked if name not in hidden]
 
 
 def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:

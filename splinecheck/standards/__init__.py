@@ -1,12 +1,13 @@
 """Each standard turns a designation into specifications: one for a part, two for a joint."""
 
+import importlib
+import importlib.util
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, Protocol
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Specification
-from splinecheck.standards import gost6033_80
 from splinecheck.standards.options import Options
 
 
@@ -22,7 +23,8 @@ class Standard(Protocol):
     def specify(self, parts: Any, options: Options, /) -> tuple[Specification, ...]: ...
 
 
-_STANDARDS: tuple[Standard, ...] = (gost6033_80,)
+# Tried in this order, and imported only when reached.
+_STANDARDS = ("gost6033_80", "gost6033_51")
 _LONGEST_DESIGNATION = 200
 
 
@@ -40,7 +42,10 @@ def canonical(designation: str) -> tuple[str, ...]:
 
 def _recognise(designation: str) -> tuple[Standard, Sequence[Any]]:
     if len(designation) <= _LONGEST_DESIGNATION:
-        for standard in _STANDARDS:
+        for name in _STANDARDS:
+            if not importlib.util.find_spec(f"{__name__}.{name}"):
+                continue
+            standard: Standard = importlib.import_module(f"{__name__}.{name}")
             if parts := standard.parse(designation):
                 return standard, parts
     raise SplinecheckError("input.designation", designation=designation[:_LONGEST_DESIGNATION])

@@ -16,7 +16,7 @@ from typing import Literal, Self
 Language = Literal["ru", "en"]
 LANGUAGES: tuple[Language, ...] = ("ru", "en")
 
-_CITATION_WORDS = {"GOST": "ГОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
+_CITATION_WORDS = {"GOST": "ГОСТ", "OST": "ОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,11 @@ def say(lang: Language, code: str, /, **params: object) -> str:
     return Message.of(code, **params).text(lang)
 
 
+def is_known(code: str) -> bool:
+    topic, _, name = code.partition(".")
+    return name in _topic(topic)
+
+
 def as_params(values: dict[str, object]) -> dict[str, str]:
     return {name: f"{value:f}" if isinstance(value, Decimal) else str(value) for name, value in values.items()}
 
@@ -57,7 +62,7 @@ def citation(lang: Language, text: str) -> str:
 
 @cache
 def _topic(name: str) -> dict[str, dict[str, str]]:
-    return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads((Path(__file__).parent / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def _template(code: str, lang: Language) -> str:

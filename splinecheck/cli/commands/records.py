@@ -23,7 +23,7 @@ _SHOWN = 50
 
 def configure(parser: Parser) -> None:
     for name in _FILTERS:
-        parser.add(f"--{name.replace('_', '-')}", text=f"find_{name}", metavar="TEXT")
+        parser.add(f"--{name.replace('_', '-')}", metavar="TEXT")
     parser.add("--verdict", choices=DECISIONS)
     parser.add("--since", metavar="DATE")
     parser.add("--until", metavar="DATE")
