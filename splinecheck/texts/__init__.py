@@ -17,6 +17,7 @@ Language = Literal["ru", "en"]
 LANGUAGES: tuple[Language, ...] = ("ru", "en")
 
 _CITATION_WORDS = {"GOST": "ГОСТ", "OST": "ОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
+_CITATION_WORDS |= {"shaft": "вал", "hub": "втулка"}
 
 
 @dataclass(frozen=True)
