@@ -1,0 +1,150 @@
+"""Repeatability and reproducibility of a crossed study, after AIAG MSA, 4th edition, chapter III."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import fdtrc
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.statistics import CONFIDENCE
+from splinecheck.statistics.ranges import d2, d2_star
+
+Readings = Sequence[Sequence[Sequence[float]]]  # [appraiser][part][trial]
+Grade = Literal["acceptable", "marginal", "unacceptable"]
+FEWEST_CATEGORIES = 5
+
+
+@dataclass(frozen=True)
+class Components:
+    """Standard deviations, in the readings' unit."""
+
+    ev: float  # repeatability: the equipment
+    av: float  # reproducibility: the appraisers, with their interaction with the parts
+    pv: float  # the parts
+
+    @property
+    def grr(self) -> float:
+        return math.hypot(self.ev, self.av)
+
+    @property
+    def tv(self) -> float:
+        return math.hypot(self.grr, self.pv)
+
+    @property
+    def ndc(self) -> int:
+        """How many classes of part the system can tell apart."""
+        return max(1, math.floor(1.41 * self.pv / self.grr))
+
+    def percent(self, sigma: float, tolerance: float | None = None) -> float:
+        """Of the total variation, or of the tolerance that six such deviations take up."""
+        return 100 * sigma / (self.tv if tolerance is None else tolerance / 6)
+
+    def grade(self, tolerance: float | None = None) -> Grade:
+        """Against the tolerance for a system that sorts parts; against the total for one that steers a process."""
+        share = self.percent(self.grr, tolerance)
+        if share > 30:
+            return "unacceptable"
+        return "acceptable" if share < 10 else "marginal"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A row of the analysis of variance."""
+
+    name: Literal["part", "appraiser", "interaction", "equipment"]
+    freedom: int
+    squares: float
+    f: float | None = None
+    p: float | None = None
+
+    @property
+    def mean_square(self) -> float:
+        return self.squares / self.freedom if self.freedom else 0
+
+
+@dataclass(frozen=True)
+class Anova(Components):
+    sources: tuple[Source, ...]
+    pooled: bool  # the interaction was not significant, and went into repeatability
+
+
+@dataclass(frozen=True)
+class AverageAndRange(Components):
+    mean_range: float  # R̄ of the trials
+    appraiser_range: float  # X̄diff
+    part_range: float  # Rp
+
+
+def by_average_and_range(readings: Readings) -> AverageAndRange:
+    data = _checked(readings)
+    appraisers, parts, trials = data.shape
+    mean_range = float(np.ptp(data, axis=2).mean())
+    appraiser_range, part_range = (float(np.ptp(data.mean(axis=(other, 2)))) for other in (1, 0))
+    # To four places, as on the manual's form, so that a check by hand agrees.
+    k1, k2, k3 = (round(1 / each, 4) for each in (d2(trials), d2_star(max(2, appraisers)), d2_star(parts)))
+    ev = mean_range * k1
+    av = _root((appraiser_range * k2) ** 2 - ev**2 / (parts * trials))
+    return AverageAndRange(ev, av, part_range * k3, mean_range, appraiser_range, part_range)
+
+
+def by_anova(readings: Readings) -> Anova:
+    """Parts and appraisers are random effects. A variance that comes out negative counts as nought."""
+    data = _checked(readings)
+    appraisers, parts, trials = data.shape
+    part, appraiser, interaction, equipment = _sources(data)
+    interaction = _tested(interaction, equipment)
+    pooled = interaction.p is None or interaction.p > 1 - CONFIDENCE
+    together = Source("equipment", interaction.freedom + equipment.freedom, interaction.squares + equipment.squares)
+    error, baseline = (together, together) if pooled else (equipment, interaction)
+    of_appraisers = max(0, appraiser.mean_square - baseline.mean_square) / (parts * trials)
+    of_interaction = (baseline.mean_square - error.mean_square) / trials
+    sources = (_tested(part, baseline), _tested(appraiser, baseline), interaction, equipment)
+    return Anova(
+        _root(error.mean_square),
+        _root(of_appraisers + of_interaction),
+        _root((part.mean_square - baseline.mean_square) / (appraisers * trials)),
+        tuple(source for source in sources if source.freedom),
+        pooled,
+    )
+
+
+def _sources(data: NDArray[np.float64]) -> tuple[Source, Source, Source, Source]:
+    appraisers, parts, trials = data.shape
+    data = data - data.mean()
+    cells = data.mean(axis=2, keepdims=True)
+    of_part, of_appraiser = cells.mean(axis=0, keepdims=True), cells.mean(axis=1, keepdims=True)
+
+    def squares(effect: NDArray[np.float64]) -> float:
+        return float((effect**2).mean() * data.size)
+
+    return (
+        Source("part", parts - 1, squares(of_part)),
+        Source("appraiser", appraisers - 1, squares(of_appraiser)),
+        Source("interaction", (parts - 1) * (appraisers - 1), squares(cells - of_part - of_appraiser)),
+        Source("equipment", appraisers * parts * (trials - 1), squares(data - cells)),
+    )
+
+
+def _tested(source: Source, error: Source) -> Source:
+    if not source.freedom:
+        return source
+    f = source.mean_square / error.mean_square
+    return Source(source.name, source.freedom, source.squares, f, float(fdtrc(source.freedom, error.freedom, f)))
+
+
+def _checked(readings: Readings) -> NDArray[np.float64]:
+    data = np.array(readings, dtype=np.float64)
+    if min(data.shape[1:]) < 2:
+        raise SplinecheckError("study.too_small", parts=data.shape[1], trials=data.shape[2])
+    # Zero repeatability would pass for a perfect gauge, when it only shows that the scale is too coarse.
+    if not np.ptp(data, axis=2).any():
+        raise SplinecheckError("study.no_variation")
+    return data
+
+
+def _root(variance: float) -> float:
+    return math.sqrt(max(0, variance))
