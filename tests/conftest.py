@@ -1,4 +1,4 @@
-"""Fixtures for every test: an empty home for splinecheck, the shared material, and the command line."""
+"""Fixtures for every test: an empty home for splinecheck, the shared material, databases, and the command line."""
 
 import json
 import os
@@ -53,6 +53,35 @@ def shared() -> Path:
     if not SHARED.is_dir():
         pytest.skip("the reference material is not in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def _server():
+    from tests import postgres
+
+    if not postgres.programs():
+        pytest.skip("PostgreSQL's server is not installed")
+    with postgres.Server() as running:
+        yield running
+
+
+@pytest.fixture
+def server(_server):
+    """The running PostgreSQL server. A test may `stop` it, and leave it so."""
+    _server.start()
+    return _server
+
+
+@pytest.fixture
+def postgres(server):
+    """The URL of an empty database."""
+    return server.new_database()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def db(request, tmp_path):
+    """The location of a ledger that has nothing in it yet. The test runs once on each kind of database."""
+    return str(tmp_path / "ledger.db") if request.param == "sqlite" else request.getfixturevalue("postgres")
 
 
 @dataclass

@@ -1,22 +1,30 @@
 """Records are appended to their station's hash chain, and never changed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, Self
 
 import sqlalchemy as sa
 
-from splinecheck.db import format, queries
+from splinecheck.db import format, queries, standing
+from splinecheck.db.chain import Chain
 from splinecheck.db.database import Database
-from splinecheck.db.ids import new_chain_code, parse_id, record_id
+from splinecheck.db.events import StoredEvent, T
+from splinecheck.db.ids import parse_id, record_id
 from splinecheck.db.queries import Filter, Summary
-from splinecheck.db.schema import chains, record_equipment, records, specifications
+from splinecheck.db.schema import IS_EVENT, chains, records, specifications
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.record import Findings, Record
+from splinecheck.inspection.record import Findings, Record, Standing
+from splinecheck.inspection.specification import Specification
 
 
 class Ledger:
+    """Whatever it returns whole has been checked against its hash."""
+
     def __init__(self, location: str) -> None:
         self.database = Database(location)
+        self.specification = lru_cache(256)(self._specification)
 
     def __enter__(self) -> Self:
         return self
@@ -24,36 +32,63 @@ class Ledger:
     def __exit__(self, *_: object) -> None:
         self.database.close()
 
-    def append(self, findings: Findings) -> Record:
-        """Returns only when the record is on disk."""
+    @contextmanager
+    def appending(self, station: str) -> Iterator[Chain]:
+        """All or nothing, and on disk when the block ends. Within it no one else writes, and reads see what it adds."""
         with self.database.writing() as connection:
-            chain, sequence, previous_hash = _next_place(connection, findings.circumstances.station)
-            identity = _identity(findings)
-            place = {
-                "id": record_id(chain, sequence),
-                "previous_hash": previous_hash,
-                "supersedes": _latest_of(connection, identity),
-            }
-            body = format.record_body(findings, specification_hash=_keep_specification(connection, findings), **place)
-            row = identity | {
-                "chain": chain,
-                "sequence": sequence,
-                "kind": format.KIND,
-                "time": queries.sortable(findings.time),
-                "operator": findings.circumstances.operator,
-                "verdict": findings.verdict.decision,
-                "supersedes": place["supersedes"],
-                "body": body,
-                "hash": format.digest(body),
-            }
-            number = connection.scalar(records.insert().returning(records.c.number), row)
-            for equipment in {*findings.circumstances.gauges.values(), *findings.circumstances.instruments}:
-                connection.execute(record_equipment.insert(), {"equipment": equipment, "record": number})
-        content: dict[str, Any] = vars(findings) | place
-        return Record(**content, hash=format.digest(body))
+            yield Chain(self.database.backend, connection, station)
+
+    def append(self, findings: Findings) -> Record:
+        with self.appending(findings.circumstances.station) as chain:
+            return chain.add(findings)
 
     def get(self, typed_id: str) -> Record:
-        """A record whose content no longer matches its hash is refused."""
+        id, row = self.row(typed_id)
+        if row.kind != format.INSPECTION:
+            raise SplinecheckError("ledger.other_kind", id=id, kind=row.kind)
+        return self._record(id, row)
+
+    def find(self, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
+        return queries.find(self.database, wanted, newest_first=newest_first)
+
+    def stream(self, wanted: Filter) -> Iterator[tuple[Record, Standing]]:
+        """In the order of storing, and in bounded memory."""
+        for id, row, now in queries.inspections(self.database, wanted, bodies=True):
+            yield self._record(id, row), now
+
+    def standing(self, record: Record) -> Standing:
+        part = record.part
+        identity = part.serial, record.specification.designation, part.number, part.lot
+        with self.database.reading() as connection:
+            found = standing.standings(connection, [identity])
+        if record.id not in found:
+            raise SplinecheckError("ledger.altered", id=record.id)
+        return found[record.id]
+
+    def last_number(self) -> int:
+        """It grows with every record, so it marks a moment in the ledger's life."""
+        return queries.last_number(self.database)
+
+    def event(self, typed_id: str, kinds: Mapping[str, type[T]]) -> StoredEvent[T]:
+        """`kinds` gives the class of each kind's content."""
+        id, row = self.row(typed_id)
+        if row.kind not in kinds:
+            raise SplinecheckError("ledger.other_kind", id=id, kind=row.kind)
+        return self._event(row, kinds)
+
+    def events(
+        self, kinds: Mapping[str, type[T]], *, subject: str | None = None, equipment: str | None = None
+    ) -> Iterator[StoredEvent[T]]:
+        """Of these kinds, in the order of storing."""
+        query = sa.select(records).where(records.c.kind.in_(kinds))
+        query = query.where(IS_EVENT if subject is None else records.c.serial == subject)
+        if equipment is not None:
+            query = query.where(queries.used(equipment))
+        for rows in queries.pages(self.database, query, 1, self.last_number()):
+            yield from (self._event(row, kinds) for row in rows)
+
+    def row(self, typed_id: str) -> tuple[str, Any]:
+        """The full id and the unchecked row of a record of any kind."""
         place = parse_id(typed_id)
         if not place or not self.database.exists():
             raise SplinecheckError("ledger.no_record", id=typed_id, ledger=self.database.name)
@@ -61,61 +96,38 @@ class Ledger:
         in_chain = records.c.chain == chain if chain else records.c.chain.in_(sa.select(chains.c.code))
         with self.database.reading() as connection:
             rows = connection.execute(sa.select(records).where(in_chain, records.c.sequence == sequence)).all()
-            ids = [record_id(row.chain, row.sequence) for row in rows]
-            if len(rows) != 1:
-                code = "ledger.several_records" if rows else "ledger.no_record"
-                raise SplinecheckError(code, id=typed_id, ledger=self.database.name, ids=", ".join(ids))
-            record = _intact(connection, rows[0].body, rows[0].hash)
-        if record is None or record.id != ids[0]:
-            raise SplinecheckError("ledger.altered", id=ids[0])
-        return record
+        ids = [record_id(row.chain, row.sequence) for row in rows]
+        if len(rows) != 1:
+            code = "ledger.several_records" if rows else "ledger.no_record"
+            raise SplinecheckError(code, id=typed_id, ledger=self.database.name, ids=", ".join(ids))
+        return ids[0], rows[0]
 
-    def find(self, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
-        return queries.find(self.database, wanted, newest_first=newest_first)
+    def _record(self, id: str, row: Any) -> Record:
+        try:
+            record = format.read_record(_checked(row), row.hash, self.specification)
+            if record.id == id:
+                return record
+        except format.UNREADABLE:
+            pass
+        raise SplinecheckError("ledger.altered", id=id)
 
-    def superseded_by(self, record: Record) -> Summary | None:
-        """The last record of the same part, unless that is this one."""
-        part, designation = record.part, record.specification.designation
-        same_part = Filter(serial=part.serial, designations=(designation,), part_number=part.number, lot=part.lot)
-        latest = next(self.find(same_part, newest_first=True), None)
-        return latest if latest and latest.id != record.id else None
+    def _event(self, row: Any, kinds: Mapping[str, type[T]]) -> StoredEvent[T]:
+        id = record_id(row.chain, row.sequence)
+        try:
+            event = format.read_event(kinds[row.kind], _checked(row), row.hash, self.specification)
+            if (event.id, event.kind) == (id, row.kind):
+                return event
+        except format.UNREADABLE:
+            pass
+        raise SplinecheckError("ledger.altered", id=id)
 
-
-def _identity(findings: Findings) -> dict[str, str]:
-    """Serial numbers repeat between products and lots, so these four together tell one part from another."""
-    part, designation = findings.part, findings.specification.designation
-    return {"serial": part.serial, "designation": designation, "part_number": part.number, "lot": part.lot}
-
-
-def _next_place(connection: sa.Connection, station: str) -> tuple[str, int, str]:
-    chain = connection.scalar(sa.select(sa.func.min(chains.c.code)).where(chains.c.station == station))
-    if chain is None:
-        chain = new_chain_code()
-        connection.execute(chains.insert(), {"code": chain, "station": station})
-    last = sa.select(records.c.sequence, records.c.hash).where(records.c.chain == chain)
-    head = connection.execute(last.order_by(records.c.sequence.desc()).limit(1)).first()
-    return (chain, head.sequence + 1, head.hash) if head else (chain, 1, "")
+    def _specification(self, hash: str) -> Specification:
+        with self.database.reading() as connection:
+            row = connection.execute(sa.select(specifications).where(specifications.c.hash == hash)).first()
+        return format.read_specification(_checked(row))
 
 
-def _latest_of(connection: sa.Connection, identity: dict[str, str]) -> str:
-    same_part = sa.select(records.c.chain, records.c.sequence).filter_by(**identity)
-    row = connection.execute(same_part.order_by(records.c.number.desc()).limit(1)).first()
-    return record_id(row.chain, row.sequence) if row else ""
-
-
-def _keep_specification(connection: sa.Connection, findings: Findings) -> str:
-    body = format.specification_body(findings.specification)
-    digest = format.digest(body)
-    if connection.scalar(sa.select(specifications.c.hash).where(specifications.c.hash == digest)) is None:
-        connection.execute(specifications.insert(), {"hash": digest, "body": body})
-    return digest
-
-
-def _intact(connection: sa.Connection, body: str, digest: str) -> Record | None:
-    if format.digest(body) != digest:
-        return None
-    wanted = format.specification_hash_in(body)
-    specification = connection.scalar(sa.select(specifications.c.body).where(specifications.c.hash == wanted))
-    if specification is None or format.digest(specification) != wanted:
-        return None
-    return format.read_record(body, specification)
+def _checked(row: Any) -> str:
+    if row is None or format.digest(row.body) != row.hash:
+        raise ValueError("missing, or not what its hash says")
+    return str(row.body)

@@ -1,22 +1,30 @@
 """Finding records."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
+from typing import Any
 
 import sqlalchemy as sa
 
+from splinecheck.db import standing
+from splinecheck.db.chain import LAST_NUMBER
 from splinecheck.db.database import Database
+from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
 from splinecheck.db.schema import chains, record_equipment, records
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.record import Standing, State
 from splinecheck.inspection.verdict import Decision
 
-_PAGE = 2000
+PAGE = 1000
+_NUMBER = records.c.number
+_STATION = sa.select(chains.c.station).where(chains.c.code == records.c.chain).scalar_subquery().label("station")
 
 
 @dataclass(frozen=True)
 class Filter:
-    """Every field that is set must match exactly."""
+    """Of inspections. Every field that is set must match exactly."""
 
     serial: str | None = None
     designations: tuple[str, ...] | None = None
@@ -28,22 +36,26 @@ class Filter:
     verdict: Decision | None = None
     since: datetime | None = None
     before: datetime | None = None
+    standing: State | None = None
+    up_to: int | None = None  # the ledger as it was at this `last_number`
 
     def conditions(self) -> Iterator[sa.ColumnElement[bool]]:
+        """All but `standing`, which is no column."""
+        yield records.c.kind == INSPECTION
         for column in ("serial", "part_number", "lot", "operator", "verdict"):
             if (value := getattr(self, column)) is not None:
                 yield records.c[column] == value
         if self.designations is not None:
             yield records.c.designation.in_(self.designations)
         if self.station is not None:
-            yield chains.c.station == self.station
+            yield _STATION == self.station  # noqa: SIM300
         if self.gauge is not None:
-            used = sa.select(record_equipment.c.record).where(record_equipment.c.equipment == self.gauge)
-            yield records.c.number.in_(used)
+            yield used(self.gauge)
+        # As an expression, or the database would sort the whole period by its index of times for every page.
         if self.since:
-            yield records.c.time >= sortable(self.since)
+            yield records.c.time.concat("") >= sortable(self.since)
         if self.before:
-            yield records.c.time < sortable(self.before)
+            yield records.c.time.concat("") < sortable(self.before)
 
 
 @dataclass(frozen=True)
@@ -61,28 +73,70 @@ class Summary:
     station: str
     supersedes: str
     hash: str
+    standing: State
 
 
-def sortable(time: datetime) -> str:
-    return time.astimezone(UTC).isoformat(timespec="microseconds")
+def used(equipment: str) -> sa.Exists:
+    return sa.exists().where(record_equipment.c.equipment == equipment, record_equipment.c.record == _NUMBER)
+
+
+def last_number(database: Database) -> int:
+    if not database.exists():
+        return 0
+    with database.reading() as connection:
+        return int(connection.execute(LAST_NUMBER).scalar_one())
+
+
+def pages(
+    database: Database, query: sa.Select[Any], first: int, last: int, *, newest_first: bool = False
+) -> Iterator[Sequence[Any]]:
+    """Rows numbered from `first` to `last`, a page at a time, so that a slow reader never holds up a station."""
+    query = query.order_by(_NUMBER.desc() if newest_first else _NUMBER).limit(PAGE)
+    while first <= last:
+        with database.reading() as connection:
+            rows = connection.execute(query.where(_NUMBER.between(first, last))).all()
+        if rows:
+            yield rows
+        if len(rows) < PAGE:
+            return
+        first, last = (first, rows[-1].number - 1) if newest_first else (rows[-1].number + 1, last)
+
+
+def inspections(
+    database: Database, wanted: Filter, *, bodies: bool, newest_first: bool = False
+) -> Iterator[tuple[str, Any, Standing]]:
+    """The id, the row and the standing of each match, in the order of storing, as the ledger was at the start."""
+    up_to = last_number(database) if wanted.up_to is None else wanted.up_to
+    columns = (column for column in records.c if bodies or column is not records.c.body)
+    query = sa.select(*columns, _STATION).where(*wanted.conditions())
+    for rows in pages(database, query, *_span(database, wanted, up_to), newest_first=newest_first):
+        with database.reading() as connection:
+            standings = standing.standings(connection, (row[6:10] for row in rows), up_to)
+        for row in rows:
+            id = record_id(row.chain, row.sequence)
+            if wanted.standing in (None, standings[id].state):
+                yield id, row, standings[id]
 
 
 def find(database: Database, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
-    """In the order of storing, a page at a time, so that a slow reader never holds up a station's writes."""
-    number = records.c.number
-    columns = [column for column in records.c if column.name != "body"]
-    query = sa.select(*columns, chains.c.station).join_from(records, chains).where(*wanted.conditions())
-    page = query = query.order_by(number.desc() if newest_first else number).limit(_PAGE)
-    while database.exists():
-        with database.reading() as connection:
-            rows = connection.execute(page).all()
-        for row in rows:
-            yield Summary(
-                record_id(row.chain, row.sequence),
-                datetime.fromisoformat(row.time),
-                *(row.serial, row.designation, row.verdict, row.part_number, row.lot),
-                *(row.operator, row.station, row.supersedes, row.hash),
-            )
-        if len(rows) < _PAGE:
-            return
-        page = query.where(number < rows[-1].number if newest_first else number > rows[-1].number)
+    for id, row, now in inspections(database, wanted, bodies=False, newest_first=newest_first):
+        try:
+            time = datetime.fromisoformat(row.time)
+        except ValueError:
+            raise SplinecheckError("ledger.altered", id=id) from None
+        of_part = row.serial, row.designation, row.verdict, row.part_number, row.lot
+        yield Summary(id, time, *of_part, row.operator, row.station, row.supersedes, row.hash, now.state)
+
+
+def _span(database: Database, wanted: Filter, up_to: int) -> tuple[int, int]:
+    """The numbers between which all matches lie."""
+    if not up_to or wanted.serial is not None or not (wanted.since or wanted.before):
+        return 1, up_to
+    period = sa.select(sa.func.min(_NUMBER + 0), sa.func.max(_NUMBER + 0))  # + 0 makes it go by the index of times
+    if wanted.since:
+        period = period.where(records.c.time >= sortable(wanted.since))
+    if wanted.before:
+        period = period.where(records.c.time < sortable(wanted.before))
+    with database.reading() as connection:
+        first, last = connection.execute(period).one()
+    return first or 1, min(last or 0, up_to)

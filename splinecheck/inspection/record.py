@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone
+from typing import Literal
 
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.specification import Specification
-from splinecheck.inspection.verdict import Verdict
+from splinecheck.inspection.verdict import Decision, Verdict
 from splinecheck.texts import Message
 
 
@@ -76,3 +77,38 @@ class Record(Findings):
     hash: str
     previous_hash: str  # of the station's record before this one; empty for its first
     supersedes: str  # the id of the same part's earlier record; empty for its first
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """Somebody voided a record, corrected it, or accepted its part by concession. That is a record too."""
+
+    id: str
+    time: datetime
+    by: str
+    reason: str
+    document: str = ""  # the number of the permit or the act
+    replacement: str = ""  # of a correction: the id of the record that stands in place of the void one
+
+
+State = Literal["current", "superseded", "voided", "conceded"]
+STATES: tuple[State, ...] = ("current", "superseded", "voided", "conceded")
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What has become of a record since it was stored. A void record counts for nothing, so it supersedes nothing."""
+
+    is_first: bool = True  # the part's first inspection that is not void
+    later_id: str = ""  # the part's last inspection that is not void, if that came after this one
+    later_verdict: Decision | None = None
+    void: Ruling | None = None
+    concession: Ruling | None = None
+
+    @property
+    def state(self) -> State:
+        if self.void:
+            return "voided"
+        if self.later_id:
+            return "superseded"
+        return "conceded" if self.concession else "current"

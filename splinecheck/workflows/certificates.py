@@ -34,8 +34,8 @@ def file_name(record: Record) -> str:
 
 
 def _subject(ledger: Ledger, record: Record) -> Subject:
-    later = ledger.superseded_by(record)
-    return Subject(record, later.id, later.verdict) if later else Subject(record)
+    now = ledger.standing(record)
+    return Subject(record, now.later_id, now.later_verdict)
 
 
 def _write(path: Path, content: bytes) -> None:

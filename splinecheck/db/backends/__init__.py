@@ -1,0 +1,57 @@
+"""All that differs between SQLite and PostgreSQL."""
+
+import re
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
+
+import sqlalchemy as sa
+from sqlalchemy.exc import ArgumentError
+
+from splinecheck.db.backends.sqlite import SQLite
+from splinecheck.errors import SplinecheckError
+
+# A mistyped URL must not become a file that has the password in its name.
+_MISTYPED_URL = re.compile(r"postgres(ql)?(\+\w+)?:|password\s*=|[^/\\]{2}:[^/\\]*@", re.IGNORECASE)
+
+
+class Backend(Protocol):
+    name: str
+    is_server: bool
+    engine: sa.Engine
+    errors: tuple[type[Exception], ...]  # those that `explain` takes
+    write_probe: str  # a statement that changes nothing, and fails where a record could not be written
+
+    def exists(self) -> bool:
+        """False where connecting would create the database."""
+
+    def locked(self) -> AbstractContextManager[sa.Connection]:
+        """A transaction that every other writer waits for."""
+
+    def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
+        """Rows with a value for each column, by the fastest means."""
+
+    def explain(self, error: BaseException) -> SplinecheckError: ...
+
+
+def open_backend(location: str) -> Backend:
+    url = _url(location)
+    if url.drivername == "sqlite":
+        return SQLite(url)
+    if url.drivername not in ("postgresql", "postgres", "postgresql+psycopg", "postgresql+psycopg2"):
+        raise SplinecheckError("ledger.bad_location")
+    # A bare @ in a password would put the rest of it into the name of the host, and so into messages.
+    if location.count("@") > 1 or re.search(r"[?/].*@", location.partition("://")[2]):
+        raise SplinecheckError("ledger.bad_password")
+    from splinecheck.db.backends.postgresql import PostgreSQL  # psycopg is slow to import
+
+    return PostgreSQL(url)
+
+
+def _url(location: str) -> sa.URL:
+    if "://" not in location and _MISTYPED_URL.search(location):
+        raise SplinecheckError("ledger.bad_location")
+    try:
+        return sa.make_url(location) if "://" in location else sa.URL.create("sqlite", database=location)
+    except (ArgumentError, ValueError):
+        raise SplinecheckError("ledger.bad_location") from None

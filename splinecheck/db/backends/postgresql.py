@@ -1,0 +1,107 @@
+"""A plant's shared ledger on a PostgreSQL server."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import psycopg
+import sqlalchemy as sa
+from psycopg import pq
+from psycopg.conninfo import make_conninfo
+from sqlalchemy.exc import ArgumentError
+
+from splinecheck.errors import SplinecheckError
+
+_LOCK = 6033_80  # any number, as long as every release uses the same
+
+# A station notices within seconds that the server is off or the cable is out. The URL may set these otherwise.
+_PATIENCE = {"connect_timeout": "3", "keepalives_idle": "5", "keepalives_interval": "2", "tcp_user_timeout": "15000"}
+_SESSION = (
+    "SET lock_timeout = '60s';"
+    "SET idle_in_transaction_session_timeout = '120s';"  # a station that dies in a write must not block the plant
+    "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
+)
+_FAILURES = {  # by SQLSTATE
+    "53100": "ledger.disk_full",
+    "55P03": "ledger.busy",
+    "42501": "ledger.no_right",
+    "25006": "ledger.no_right",
+    "3F000": "ledger.no_right",
+    "XX001": "ledger.damaged",
+    "XX002": "ledger.damaged",
+}
+
+
+class PostgreSQL:
+    is_server = True
+    errors: tuple[type[Exception], ...] = (psycopg.Error,)
+    write_probe = "INSERT INTO records SELECT * FROM records WHERE false"
+
+    def __init__(self, url: sa.URL) -> None:
+        self.name = sa.URL.create("postgresql", None, None, url.host, url.port, url.database).render_as_string()
+        in_query = (value for key, values in url.normalized_query.items() if "password" in key for value in values)
+        self._passwords = list(filter(None, [url.password, *in_query]))
+        url = url.set(drivername="postgresql+psycopg", query={**_PATIENCE, **url.query, "client_encoding": "utf8"})
+        try:
+            # A write must see what was committed while it waited for the lock, whatever the server's default is.
+            self.engine = sa.create_engine(url, pool_pre_ping=True, isolation_level="READ COMMITTED")
+        except ArgumentError:
+            raise SplinecheckError("ledger.bad_location") from None
+        sa.event.listen(self.engine, "do_connect", self._connect)
+
+    def exists(self) -> bool:
+        return True
+
+    @contextmanager
+    def locked(self) -> Iterator[sa.Connection]:
+        with self.engine.begin() as connection:
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_LOCK})")
+            yield connection
+
+    def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
+        if not rows:
+            return
+        driver: Any = connection.connection.driver_connection
+        try:
+            with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        except psycopg.Error:
+            connection.invalidate()  # SQLAlchemy hasn't seen the failure, and would go on to use the connection
+            raise
+
+    def explain(self, error: BaseException) -> SplinecheckError:
+        state = getattr(error, "sqlstate", None) or ""
+        is_cut_off = state.startswith(("08", "57P")) or (not state and isinstance(error, psycopg.OperationalError))
+        return self._error("ledger.unreachable" if is_cut_off else _FAILURES.get(state, "ledger.failed"), error)
+
+    def _connect(self, _dialect: object, _record: object, _args: object, params: dict[str, Any]) -> Any:
+        """A failure to connect has no code, so only a ping tells a wrong password from a server that is down."""
+        try:
+            return self._session(params)
+        except psycopg.OperationalError as error:
+            address = make_conninfo(**{key: value for key, value in params.items() if key != "context"})
+            if isinstance(error, psycopg.errors.ConnectionTimeout) or pq.PGconn.ping(address.encode()) != pq.Ping.OK:
+                raise
+        try:
+            return self._session(params)  # it may have come up just before the ping
+        except psycopg.OperationalError as error:
+            raise self._error("ledger.refused", error) from None
+
+    def _session(self, params: dict[str, Any]) -> psycopg.Connection[Any]:
+        connection = psycopg.connect(**params)
+        try:
+            if connection.info.parameter_status("server_encoding") != "UTF8":
+                raise SplinecheckError("ledger.encoding", ledger=self.name)
+            connection.execute(_SESSION)
+            connection.commit()
+        except BaseException:
+            connection.close()
+            raise
+        return connection
+
+    def _error(self, code: str, error: BaseException) -> SplinecheckError:
+        cause = str(error)
+        for password in self._passwords:
+            cause = cause.replace(password, "***")
+        return SplinecheckError(code, ledger=self.name, cause=" ".join(cause.partition("\n")[0].split()))

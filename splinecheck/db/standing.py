@@ -1,0 +1,114 @@
+"""What became of inspections: worked out from the part's other records, since none is ever changed."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from splinecheck.db import format
+from splinecheck.db.ids import record_id
+from splinecheck.db.schema import records
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.record import Ruling, Standing
+from splinecheck.inspection.verdict import Decision
+
+VOID, CONCESSION = "void", "concession"
+
+# Serial numbers repeat between products and lots, so these four together tell one part from another.
+Identity = tuple[str, str, str, str]  # serial, designation, part number, lot
+
+_ALONE = Standing()
+_COLUMNS = records.c["serial", "designation", "part_number", "lot", "kind", "as_of", "number", "chain", "sequence"]
+_OF_PARTS = sa.select(
+    *_COLUMNS,
+    *records.c["verdict", "hash"],
+    sa.case((records.c.kind != format.INSPECTION, records.c.body)),
+).where(
+    records.c.serial.in_(sa.bindparam("serials", expanding=True)),
+    records.c.lot.in_(sa.bindparam("lots", expanding=True)),
+)
+
+
+@dataclass(frozen=True)
+class Grounds:
+    """The content of a void or a concession."""
+
+    reason: str
+    record_hash: str  # of the record that it is about
+    document: str = ""
+    replacement: str = ""
+
+
+class Inspected(NamedTuple):
+    as_of: str
+    number: int
+    id: str
+    verdict: Decision
+
+
+class History:
+    """Of one part."""
+
+    def __init__(self) -> None:
+        self.inspections: list[Inspected] = []
+        self.voids: dict[str, Ruling] = {}  # by the id of the record that each is about
+        self.concessions: list[tuple[str, Ruling]] = []
+
+    def valid(self) -> list[Inspected]:
+        """Oldest first."""
+        return sorted(each for each in self.inspections if each.id not in self.voids)
+
+    def standings(self) -> dict[str, Standing]:
+        if len(self.inspections) == 1 and not self.voids and not self.concessions:
+            return {self.inspections[0].id: _ALONE}
+        valid = self.valid()
+        concessions = {id: ruling for id, ruling in self.concessions if ruling.id not in self.voids}
+        found = {id: Standing(is_first=False, void=ruling) for id, ruling in self.voids.items()}
+        for each in valid:
+            later = None if each is valid[-1] else valid[-1]
+            later_id, later_verdict = (later.id, later.verdict) if later else ("", None)
+            found[each.id] = Standing(each is valid[0], later_id, later_verdict, None, concessions.get(each.id))
+        return found
+
+
+def histories(
+    connection: sa.Connection, parts: Iterable[Identity], up_to: int | None = None
+) -> dict[Identity, History]:
+    """Of those parts that the ledger knows. Takes some thousands at a time."""
+    wanted = set(parts)
+    found: dict[Identity, History] = defaultdict(History)
+    names = {"serials": list({part[0] for part in wanted}), "lots": list({part[3] for part in wanted})}
+    rows: Sequence[Any] = connection.execute(_OF_PARTS, names).all()
+    for row in rows:
+        kind, as_of, number, chain, sequence, verdict, hash, body = row[4:]
+        if (part := row[:4]) not in wanted or (up_to is not None and number > up_to):
+            continue
+        id = record_id(chain, sequence)
+        if kind == format.INSPECTION:
+            found[part].inspections.append(Inspected(as_of, number, id, verdict))
+        elif kind == VOID:
+            found[part].voids.setdefault(*_ruling(id, body, hash))
+        elif kind == CONCESSION:
+            found[part].concessions.append(_ruling(id, body, hash))
+    return dict(found)
+
+
+def standings(connection: sa.Connection, parts: Iterable[Identity], up_to: int | None = None) -> dict[str, Standing]:
+    """Of every inspection of these parts, by id."""
+    found: dict[str, Standing] = {}
+    for history in histories(connection, parts, up_to).values():
+        found.update(history.standings())
+    return found
+
+
+def _ruling(id: str, body: str, hash: str) -> tuple[str, Ruling]:
+    if format.digest(body) != hash:
+        raise SplinecheckError("ledger.altered", id=id)
+    stored = json.loads(body)
+    index, grounds = stored["index"], format.adapter(Grounds).validate_python(stored["content"])
+    who = datetime.fromisoformat(index["time"]), index["operator"]
+    return stored["supersedes"], Ruling(id, *who, grounds.reason, grounds.document, grounds.replacement)
