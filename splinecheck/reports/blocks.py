@@ -71,12 +71,49 @@ def grid(
     return _table([head, *rows], shares, style, repeatRows=1)
 
 
+def table(header: Sequence[Lines], rows: Sequence[Sequence[Lines | Flowable]], shares: Sequence[float]) -> Table:
+    """A grid of plain text, with a rule under every row. The first column is set left, and the rest are centred."""
+    cells = [
+        [
+            cell if isinstance(cell, Flowable) else paragraph(cell or "", 7.5, centred=column > 0)
+            for column, cell in enumerate(row)
+        ]
+        for row in rows
+    ]
+    return grid(header, cells, shares, range(len(rows)))
+
+
+def tiles(figures: Sequence[tuple[Lines, str, Lines]]) -> Flowable:
+    """Key figures side by side: a name, the figure, and a remark under it."""
+    row: list[Cell] = [
+        [
+            paragraph(name, 7.5, colour=GREY, centred=True),
+            paragraph(figure, 15, bold=True, colour=NAVY, centred=True),
+            paragraph(remark, 7, colour=GREY, centred=True),
+        ]
+        for name, figure, remark in figures
+    ]
+    style = [("BACKGROUND", (0, 0), (-1, -1), PANEL), ("LINEAFTER", (0, 0), (-2, -1), 4, white), *_BULLET[:1]]
+    style += [("TOPPADDING", (0, 0), (-1, -1), 5), ("BOTTOMPADDING", (0, 0), (-1, -1), 6)]
+    return _table([row], [1 / len(row)] * len(row), style, spaceBefore=6, spaceAfter=2)
+
+
+def side_by_side(*drawings: Flowable) -> Flowable:
+    style = [("LEFTPADDING", (0, 0), (-1, -1), 0), ("TOPPADDING", (0, 0), (-1, -1), 6)]
+    return _table([drawings], [1 / len(drawings)] * len(drawings), style)
+
+
+def remark(lines: Lines) -> list[Flowable]:
+    """Small print under a table or a chart."""
+    return [Spacer(0, 3), paragraph(lines, 7, colour=GREY)]
+
+
 def bullets(items: Iterable[Lines]) -> list[Flowable]:
     return [_table([[paragraph("•"), paragraph(lines, 8)]], (0.025, 0.975), _BULLET) for lines in items]
 
 
-def seal(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines, code: str) -> Flowable:
-    """Lines to sign on, beside the record's hash and its QR code."""
+def signatures(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines = ()) -> Table:
+    """Two lines to sign on, each with a role and a name."""
     lines: list[list[Cell]] = [
         [paragraph(role, 7, colour=GREY) for role, _ in signatories],
         [paragraph(name) for _, name in signatories],
@@ -90,9 +127,14 @@ def seal(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines, co
         ("LEFTPADDING", (1, 0), (1, -1), 10),
         ("SPAN", (0, 3), (1, 3)),
     ]
-    signatures = _table(lines, (0.41, 0.41), style)
+    return _table(lines, (0.41, 0.41), style, hAlign="LEFT", spaceBefore=14)
+
+
+def seal(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines, code: str) -> Flowable:
+    """Lines to sign on, beside the record's hash and its QR code."""
     qr: Any = QrCode(code, width=72, height=72, qrLevel="M")
-    return _table([[signatures, qr]], (0.83, 0.17), [("LEFTPADDING", (0, 0), (0, 0), 0)], spaceBefore=8)
+    row = [signatures(signatories, caption, digest), qr]
+    return _table([row], (0.83, 0.17), [("LEFTPADDING", (0, 0), (0, 0), 0)], spaceBefore=8)
 
 
 def sealed(sections: Iterable[Iterable[Flowable]], seal: Flowable) -> list[Flowable]:
