@@ -1,0 +1,37 @@
+"""Files are written whole or not at all."""
+
+import os
+import secrets
+from pathlib import Path
+
+from splinecheck.errors import SplinecheckError
+
+
+def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
+    """On disk when it returns. A power cut leaves the old file or the new one, never a part."""
+    draft = path.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with open(
+                draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600 if private else 0o666)
+            ) as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+        _sync_folder(path.parent)
+    except OSError as error:
+        raise SplinecheckError("cli.cannot_write", file=path, cause=error.strerror) from error
+
+
+def _sync_folder(folder: Path) -> None:
+    """Windows can't open a folder, and journals the new name by itself."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
