@@ -1,0 +1,41 @@
+"""All the bad rows of a file, as one error."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.texts import Language, Message, say
+
+Problem = tuple[int, Message]  # a row's number, as an editor or a spreadsheet shows it, and what is wrong there
+
+_IN_ONE_SENTENCE = 20
+
+
+class BadRows(SplinecheckError):
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = sorted(problems, key=lambda problem: problem[0])
+        super().__init__("file.bad_rows", count=len({row for row, _ in self.problems}))
+
+    def heading(self, lang: Language) -> str:
+        return super().text(lang)
+
+    def lines(self, lang: Language) -> Iterator[str]:
+        """One for each cause, with all the rows that have it."""
+        rows: dict[tuple[str, tuple[tuple[str, str], ...]], list[int]] = defaultdict(list)
+        for row, cause in self.problems:
+            rows[cause.code, tuple(cause.params.items())].append(row)
+        for (code, params), numbers in rows.items():
+            wording = "file.row" if len(set(numbers)) == 1 else "file.rows"
+            yield say(lang, wording, rows=_ranges(numbers), cause=Message(code, dict(params)).text(lang))
+
+    def text(self, lang: Language = "en") -> str:
+        lines = list(islice(self.lines(lang), _IN_ONE_SENTENCE + 1))
+        return " ".join([self.heading(lang), *lines[:_IN_ONE_SENTENCE], *(["…"] if lines[_IN_ONE_SENTENCE:] else [])])
+
+
+def _ranges(numbers: list[int]) -> str:
+    """2, 5-9, 14."""
+    runs = groupby(enumerate(dict.fromkeys(numbers)), key=lambda pair: pair[1] - pair[0])
+    listed = ([number for _, number in run] for _, run in runs)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in listed)
