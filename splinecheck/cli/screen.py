@@ -46,7 +46,9 @@ class Screen:
         lang = self.lang
         about = [say(lang, f"term.{specification.part}"), f"z = {specification.teeth}" if specification.teeth else ""]
         self.line(f"{citation(lang, specification.designation)}: {', '.join(filter(None, about))}", "bold")
-        self.line(f"{say(lang, 'term.method')}: {say(lang, f'term.method_{specification.method}')}")
+        self.line(f"{say(lang, 'term.method')}: {wording.method(lang, specification)}")
+        for joint in specification.joints:
+            self.line(wording.joint_heading(lang, joint), "bold")
 
     def card(self, specification: Specification) -> None:
         lang, sizes = self.lang, specification.characteristics
@@ -57,12 +59,12 @@ class Screen:
             "certificate.column_characteristic",
             "certificate.column_nominal",
             "certificate.column_limits",
-            "K",
+            *(["K"] if any(size.flank for size in sizes) else []),
         ]
-        self.table(header, map(self._card_row, sizes))
+        self.table(header, (self._card_row(size)[: len(header)] for size in sizes))
         self.line()
         for size in sizes:
-            if size.flank and size.name == size.flank.symbol:
+            if size.flank and size.name.rpartition(".")[2] == size.flank.symbol:
                 named = wording.named_limits(size.flank.symbol, size.flank.deviations_um)
                 listed = ", ".join(f"{name} {number(lang, signed(deviation))}" for name, deviation in named)
                 self.say("cli.deviations", name=size.name, deviations=listed)
@@ -79,8 +81,11 @@ class Screen:
             )
             for need in specification.requirements
         ]
+        required += [
+            Message.of("rule.need_pattern", name=size.name, **vars(size.pattern)) for size in sizes if size.pattern
+        ]
         self.messages("cli.to_accept", required)
-        self.messages("certificate.notes", [*specification.notes, *(note for size in sizes for note in size.notes)])
+        self.messages("certificate.notes", specification.all_notes)
         self.line()
 
     def verdict(self, specification: Specification, verdict: Verdict) -> None:
@@ -120,18 +125,18 @@ class Screen:
         return [
             size.name,
             ", ".join(filter(None, (wording.label(lang, size), wording.set_up(lang, size)))),
-            number(lang, size.nominal) if size.nominal else "",
+            wording.nominal(lang, size),
             wording.deciding_limits(lang, size).replace(" ", "\N{NO-BREAK SPACE}"),
             number(lang, size.flank.coefficient) if size.flank and size.flank.coefficient != 1 else "",
         ]
 
     def _result_row(self, specification: Specification, result: Result) -> list[str | Text]:
-        lang = self.lang
+        lang, item = self.lang, specification.items[result.characteristic]
         return [
             result.characteristic,
             str(result.position),
-            wording.value(lang, result.value),
+            wording.value(lang, result.value, item),
             wording.deviation(lang, result),
-            wording.deciding_limits(lang, specification.items[result.characteristic]),
+            wording.deciding_limits(lang, item),
             Text(say(lang, f"term.status_{result.status}"), STYLES.get(result.status, "")),
         ]

@@ -5,8 +5,10 @@ import os
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
+from typing import Literal
 
 from splinecheck.config import toml_file
+from splinecheck.config.mapping import FileMapping
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import Kind
 from splinecheck.standards.options import Options
@@ -23,6 +25,7 @@ class PlannedCharacteristic:
     min: Decimal | None = None
     max: Decimal | None = None
     readings: int = 1
+    unit: Literal["mm", "um", "deg"] = "mm"
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,31 @@ class GuardBand:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan(Options):
-    __pydantic_config__ = toml_file.STRICT
+class Demands(Options):
+    """What is asked of one joint."""
 
     designation: str
+    require: dict[str, int] = field(default_factory=dict)
+    gauges: dict[str, str] = field(default_factory=dict)
+    characteristics: dict[str, PlannedCharacteristic] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedJoint(Demands):
+    title: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Demands):
+    __pydantic_config__ = toml_file.STRICT
+
     part_number: str = ""
     revision: str = ""
     part_name: str = ""
-    require: dict[str, int] = field(default_factory=dict)
-    gauges: dict[str, str] = field(default_factory=dict)
     guard_band: GuardBand | None = None
     part_expansion: Decimal | None = None
-    characteristics: dict[str, PlannedCharacteristic] = field(default_factory=dict)
+    joints: dict[str, PlannedJoint] = field(default_factory=dict)
+    file: FileMapping = field(default_factory=FileMapping)
 
 
 def load_plan(path: str | os.PathLike[str]) -> tuple[Plan, SourceFile]:

@@ -1,57 +1,108 @@
-"""Add a plan's demands to the specification that its designation gives."""
+"""Turn a plan into specifications: those that its designations give, with its own demands added."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
 from decimal import Decimal
 
-from splinecheck.config.plan import GuardBand, Plan, PlannedCharacteristic
+from splinecheck import standards
+from splinecheck.config.plan import Demands, GuardBand, Plan, PlannedCharacteristic
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.entry import resolve_name
-from splinecheck.inspection.specification import Characteristic, Kind, Requirement, Specification
+from splinecheck.inspection.joints import with_joint
+from splinecheck.inspection.specification import Characteristic, Requirement, Specification
 from splinecheck.lengths import pad, parse_number
 from splinecheck.standards.gost25346 import STANDARD, Field
-from splinecheck.standards.spelling import normalise
+from splinecheck.standards.options import Options
+from splinecheck.standards.sizes import in_field, with_suspect_bounds
+from splinecheck.standards.spelling import DIAMETER_SIGN, normalise
 
 _CLAUSE = "plan"
 _MOST_READINGS = 1000
 
 
-def apply_plan(specification: Specification, plan: Plan) -> Specification:
-    for name, planned in plan.characteristics.items():
-        with blame(f"characteristics.{name}"):
+def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, ...]:
+    """One specification, unless the designation is that of a whole joint."""
+    parts = _specify(plan, one_part)
+    for name, joint in plan.joints.items():
+        with _under(f"joints.{name}"):
+            _check_name(name, list(parts[0].items))
+            if any(each.name.lower() == name.lower() for each in parts[0].joints):
+                raise SplinecheckError("plan.name_taken", name=name)
+            (own,) = _specify(joint, one_part=True)
+        parts = tuple(with_joint(part, name, joint.title, own) for part in parts)
+    return tuple(_with_guard_band(part, plan.guard_band) if plan.guard_band else part for part in parts)
+
+
+def all_gauges(plan: Plan) -> dict[str, str]:
+    """The gauges' numbers, with those of the further joints under their full names."""
+    further = {f"{name}.{use}": id for name, joint in plan.joints.items() for use, id in joint.gauges.items()}
+    return plan.gauges | further
+
+
+@contextmanager
+def _under(table: str) -> Iterator[None]:
+    try:
+        yield
+    except SplinecheckError as error:
+        error.key = f"{table}.{error.key}".rstrip(".")
+        raise
+
+
+def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
+    options = {field.name: getattr(demands, field.name) for field in fields(Options)}
+    for key, value in options.items():
+        if isinstance(value, Decimal):
+            with blame(key):
+                parse_number(value)
+    parts = standards.specify(demands.designation, Options(**options))
+    if one_part and len(parts) > 1:
+        with blame("designation"):
+            raise SplinecheckError("plan.joint", parts="; ".join(each.designation for each in parts))
+    return tuple(_with_demands(part, demands) for part in parts)
+
+
+def _with_demands(specification: Specification, demands: Demands) -> Specification:
+    for name, planned in demands.characteristics.items():
+        with _under(f"characteristics.{name}"):
             specification = _with_characteristic(specification, name, planned)
-    for name, positions in plan.require.items():
+    for name, positions in demands.require.items():
         with blame(f"require.{name}"):
             specification = _with_requirement(specification, resolve_name(specification, name), positions)
-    if plan.guard_band:
-        specification = _with_guard_band(specification, plan.guard_band)
+    for name in demands.gauges:
+        with blame(f"gauges.{name}"):
+            resolve_name(specification, name)
     return specification
+
+
+def _check_name(name: str, taken: list[str]) -> None:
+    if not re.fullmatch(r"\w{1,40}", name):
+        raise SplinecheckError("plan.name")
+    if name in taken:
+        raise SplinecheckError("plan.name_taken", name=name)
 
 
 def _with_characteristic(specification: Specification, name: str, planned: PlannedCharacteristic) -> Specification:
     """A new name adds a characteristic. A diameter's or a form error's name gives it the drawing's own limits."""
-    if not re.fullmatch(r"\w+", name):
-        raise SplinecheckError("plan.name")
-    standard = next((size for size in specification.characteristics if size.name == name and not size.flank), None)
-    if not standard and name in (*specification.items, *specification.mating_names):
-        raise SplinecheckError("plan.name_taken", name=name)
+    sizes = specification.characteristics
+    standard = next((size for size in sizes if size.name == name and not size.flank and not size.pattern), None)
     if standard:
         nominal = standard.nominal if planned.nominal is None else planned.nominal
-        size = _characteristic(name, replace(planned, kind=standard.kind, nominal=nominal))
-        size = replace(size, label=standard.label)
-        sizes = tuple(size if each.name == name else each for each in specification.characteristics)
+        size = _characteristic(name, replace(planned, kind=standard.kind, nominal=nominal), standard.unit)
+        sizes = tuple(replace(size, label=standard.label) if each is standard else each for each in sizes)
     else:
-        sizes = (*specification.characteristics, _characteristic(name, planned))
-    with blame(f"characteristics.{name}.readings"):
+        _check_name(name, [*specification.items, *specification.mating_names])
+        sizes = (*sizes, _characteristic(name, planned, planned.unit))
+    with blame("readings"):
         return _with_requirement(replace(specification, characteristics=sizes), name, planned.readings)
 
 
-def _characteristic(name: str, planned: PlannedCharacteristic) -> Characteristic:
-    numbers = (planned.nominal, planned.min, planned.max)
-    nominal, low, high = (None if each is None else pad(parse_number(each)) for each in numbers)
+def _characteristic(name: str, planned: PlannedCharacteristic, unit: str) -> Characteristic:
+    nominal, low, high = (_figure(planned, key, unit) for key in ("nominal", "min", "max"))
     if planned.field:
-        with blame(f"characteristics.{name}.field"):
-            return _with_suspect_bounds(_in_iso_field(name, planned, nominal))
+        with blame("field"):
+            return _in_iso_field(name, planned, nominal, unit)
     if low is None and high is None:
         raise SplinecheckError("plan.no_limits")
     if low is not None and high is not None and low >= high:
@@ -63,64 +114,70 @@ def _characteristic(name: str, planned: PlannedCharacteristic) -> Characteristic
         raise SplinecheckError("plan.form_limits")
     if planned.kind != "form" and any(limit <= 0 or (nominal and limit < nominal / 2) for limit in limits):
         raise SplinecheckError("plan.deviations_as_limits")
-    return _with_suspect_bounds(Characteristic(name, planned.kind, _CLAUSE, nominal, low, high, title=planned.title))
+    # A lower limit of zero is no limit, and would put a perfect part in the guard band.
+    size = Characteristic(name, planned.kind, _CLAUSE, nominal, low or None, high, title=planned.title, unit=unit)
+    return with_suspect_bounds(size) if unit == "mm" else size
 
 
-def _in_iso_field(name: str, planned: PlannedCharacteristic, nominal: Decimal | None) -> Characteristic:
+def _figure(planned: PlannedCharacteristic, key: str, unit: str) -> Decimal | None:
+    if (value := getattr(planned, key)) is None:
+        return None
+    with blame(key):
+        return pad(parse_number(value)) if unit == "mm" else parse_number(value)
+
+
+def _in_iso_field(name: str, planned: PlannedCharacteristic, nominal: Decimal | None, unit: str) -> Characteristic:
     """`55k6`, or `k6` beside a nominal."""
     if planned.min is not None or planned.max is not None:
         raise SplinecheckError("plan.field_and_limits")
-    match = re.fullmatch(r"[Øø⌀∅Фф]?([0-9]+(?:\.[0-9]+)?)?(.*)", normalise(planned.field), re.DOTALL)
+    if unit != "mm":
+        raise SplinecheckError("plan.field_unit")
+    match = re.fullmatch(rf"{DIAMETER_SIGN}?([0-9]+(?:\.[0-9]+)?)?(.*)", normalise(planned.field), re.DOTALL)
     assert match
-    field, size = Field.parse(match[2]), pad(parse_number(match[1])) if match[1] else nominal
-    if size is None or nominal not in (None, size):
+    field, value = Field.parse(match[2]), pad(parse_number(match[1])) if match[1] else nominal
+    if value is None or nominal not in (None, value):
         raise SplinecheckError("plan.field_nominal", field=field)
-    kind: Kind = "internal" if field.is_hole else "external"
-    if planned.kind not in (None, kind, "length"):
+    size = in_field(name, value, field, STANDARD)
+    if planned.kind not in (None, size.kind, "length"):
         raise SplinecheckError("plan.field_kind", field=field, kind=planned.kind)
-    low, high = field.limits(size)
-    return Characteristic(name, planned.kind or kind, STANDARD, size, low, high, title=planned.title, field=str(field))
-
-
-def _with_suspect_bounds(size: Characteristic) -> Characteristic:
-    """A size is suspect beyond both 10 % of nominal and five tolerances; on a side with no limit, out by half."""
-    if size.kind == "form":
-        return size
-    limits = [limit for limit in (size.min, size.max) if limit is not None]
-    nominal = size.nominal or sum(limits) / Decimal(len(limits))
-    margin = max(nominal / 10, 5 * (limits[-1] - limits[0]))
-    return replace(
-        size,
-        plausible_min=nominal / 2 if size.min is None else size.min - margin,
-        plausible_max=nominal * 3 / 2 if size.max is None else size.max + margin,
-    )
+    return replace(size, kind=planned.kind or size.kind, title=planned.title)
 
 
 def _with_requirement(specification: Specification, name: str, positions: int) -> Specification:
-    if not 0 <= positions <= _MOST_READINGS:
-        raise SplinecheckError("config.range", value=positions, low=0, high=_MOST_READINGS)
+    item = specification.items[name]
+    most = item.pattern.teeth if isinstance(item, Characteristic) and item.pattern else _MOST_READINGS
+    if not 0 <= positions <= most:
+        raise SplinecheckError("config.range", value=positions, low=0, high=most)
     if not positions:
         return specification
-    if not specification.items[name].decides:
+    if not item.decides:
         raise SplinecheckError("plan.cannot_decide", name=name)
     requirement = Requirement("plan", (name,), positions, _CLAUSE)
     return replace(specification, requirements=(*specification.requirements, requirement))
 
 
 def _with_guard_band(specification: Specification, band: GuardBand) -> Specification:
+    """The common uncertainty is in mm, so an angle or a roughness has a band only if it is given its own."""
     with blame("guard_band.r"):
         r = _positive(band.r)
     with blame("guard_band.uncertainty"):
-        uncertainties = dict.fromkeys(specification.items, _positive(band.uncertainty))
+        common = _positive(band.uncertainty)
+    uncertainties = {size.name: common for size in specification.characteristics if size.unit == "mm"}
     for name, uncertainty in band.uncertainty_of.items():
         with blame(f"guard_band.uncertainty_of.{name}"):
             uncertainties[resolve_name(specification, name)] = _positive(uncertainty)
-    sizes = tuple(replace(size, uncertainty=uncertainties[size.name]) for size in specification.characteristics)
-    flank = sizes[0]
-    with blame("guard_band"):
+    sizes = tuple(replace(size, uncertainty=uncertainties.get(size.name)) for size in specification.characteristics)
+    required = {need.names[0] for need in specification.requirements}
+    for size in sizes:
         # Most often U was given in micrometres.
-        if flank.min and flank.max and r * uncertainties[flank.name] >= flank.max - flank.min:
-            raise SplinecheckError("plan.guard_band_wide", width=r * uncertainties[flank.name], name=flank.name)
+        if (
+            size.name in required
+            and size.max
+            and size.uncertainty
+            and r * size.uncertainty >= size.max - (size.min or 0)
+        ):
+            with blame("guard_band"):
+                raise SplinecheckError("plan.guard_band_wide", width=r * size.uncertainty, name=size.name)
     return replace(specification, characteristics=sizes, guard_band=r)
 
 

@@ -1,9 +1,10 @@
 """One observation against its limits."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.specification import (
     Characteristic,
     Flank,
@@ -12,6 +13,7 @@ from splinecheck.inspection.specification import (
     Specification,
     within,
 )
+from splinecheck.inspection.units import written
 from splinecheck.inspection.verdict import Disposition, Reason, Status
 from splinecheck.lengths import INCH, MICROMETRE, pad, round_to
 from splinecheck.texts import Message, as_params
@@ -28,6 +30,8 @@ class Assessment:
 def assess_gauge(gauge: LimitGauge, outcome: Outcome, position: int) -> Assessment:
     def reason(code: str, disposition: Disposition | None = None) -> Reason:
         params = as_params({"gauge": gauge.label, "position": position})
+        if joint := joint_name(gauge.name):
+            code, params = f"{code}_in_joint", params | {"joint": joint}
         return Reason(code, params, gauge.clause, gauge.name, outcome, gauge.must, disposition)
 
     if not gauge.decides:
@@ -63,7 +67,7 @@ class Reading:
 
     def deviation_um(self) -> Decimal | None:
         """GOST 6033-80, appendix 4: (reading − nominal) / K. For display only, so it may be rounded."""
-        if self.size.nominal is None:
+        if self.size.nominal is None or self.size.unit != "mm":
             return None
         coefficient = self.size.flank.coefficient if self.size.flank else 1
         return round_to((self.value - self.size.nominal) / coefficient / MICROMETRE, Decimal("0.01"))
@@ -73,7 +77,7 @@ class Reading:
         if self.confirmed and size.decides and not size.plausible(self.value):
             return [Message.of("rule.confirmed", name=size.name, position=self.position)]
         # A form error is never suspect, but one that was typed in micrometres deserves a word.
-        if size.kind == "form" and size.max is not None and self.value >= max(Decimal(1), 20 * size.max):
+        if size.kind == "form" and size.unit == "mm" and size.max and self.value >= max(Decimal(1), 20 * size.max):
             return [Message.of("rule.micrometres", name=size.name, value=self.value)]
         return []
 
@@ -109,7 +113,15 @@ class Reading:
 
     def _failure(self, limit: Decimal) -> Reason:
         direction = "rule.above" if self.value > limit else "rule.below"
-        if self.size.kind in ("length", "form"):
+        size = self.size
+        if limit == size.worn:
+            return self._reason("rule.worn", limit, "scrap", direction=direction)
+        if size.unit != "mm":
+            figures = {"value": written(self.value, size.unit), "limit": written(limit, size.unit)}
+            code = f"rule.out_of_limits_{size.unit if size.unit in ('um', 'deg') else 'other'}"
+            reason = self._reason(code, limit, direction=direction, unit=f" {size.unit}".rstrip())
+            return replace(reason, params=reason.params | figures)
+        if size.kind in ("length", "form"):
             return self._reason("rule.out_of_limits", limit, direction=direction)
         if self._more_material_than(limit):
             return self._reason("rule.material_left", limit, "rework", direction=direction)
@@ -140,5 +152,5 @@ class Reading:
 
 
 def shown(value: Decimal) -> Decimal:
-    """A size for people. One corrected to 20 °C has endless digits, so it is cut to a nanometre."""
-    return pad(round_to(value, Decimal("0.000001")))
+    """A size in mm, for people."""
+    return Decimal(written(value))

@@ -5,20 +5,24 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Observation
-from splinecheck.inspection.specification import LimitGauge, Outcome, Specification
-from splinecheck.lengths import Number, parse_length
+from splinecheck.inspection.joints import joint_name
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
+from splinecheck.inspection.units import parse_value
+from splinecheck.lengths import Number
 
 # Cyrillic letters that look the same as Latin ones. Lower-case н and п are left out: each could be two letters.
 LOOKALIKES = str.maketrans("АВЕКМНОРСТУХаекорсухіІ", "ABEKMHOPCTYXaekopcyxiI")
 
 _ALIASES = {"fβ": "Fbeta", "fb": "Fbeta", "пр": "go", "не": "nogo", "no-go": "nogo", "mi": "M1", "м1": "M1", "ма": "Ma"}
+_ALIASES |= {"мв": "MB", "мк": "MK", "зазор": "gap", "симметричность": "symmetry", "α1": "alpha1"}
+_ALIASES |= {"d-t1": "dt1", "d+t2": "dt2"}
 _OUTCOMES: dict[str, Outcome] = {"enters": "enters", "проходит": "enters", "stops": "stops", "непроходит": "stops"}
 
 
 def observe(specification: Specification, name: str, value: Number) -> Observation:
     name = resolve_name(specification, name)
-    is_gauge = isinstance(specification.items[name], LimitGauge)
-    return Observation(name, _outcome(name, value) if is_gauge else _length(name, value))
+    item = specification.items[name]
+    return Observation(name, _outcome(name, value) if isinstance(item, LimitGauge) else _reading(item, value))
 
 
 def split_entry(entry: str) -> tuple[str, str]:
@@ -31,10 +35,14 @@ def split_entry(entry: str) -> tuple[str, str]:
 def resolve_name(specification: Specification, typed: str) -> str:
     """The specification's own spelling of a name. Case is ignored unless it tells two names apart (Da, da)."""
     names = list(specification.items)
-    found = _matches(typed, [*names, *specification.mating_names])
+    if typed.strip().lower() in specification.ambiguous_names:
+        raise SplinecheckError("input.ambiguous_name", name=typed.strip())
+    found = _matches(typed, [*names, *specification.mating_names]) or _in_joints(specification, typed)
     own = [name for name in found if name in names]
     if len(own) == 1:
         return own[0]
+    if own and specification.joints:
+        raise SplinecheckError("input.which_joint", name=typed.strip(), names=", ".join(own))
     code = "input.mating_name" if found and not own else "input.unknown_name"
     raise SplinecheckError(code, name=typed, part=f"term.{specification.part}", names=", ".join(names))
 
@@ -45,6 +53,19 @@ def part_measured(specifications: Sequence[Specification], typed_names: Sequence
     if len(specifications) > 1 and len(fitting) != 1:
         raise SplinecheckError("input.which_part", parts="; ".join(each.designation for each in specifications))
     return (fitting or specifications)[0]
+
+
+def _in_joints(specification: Specification, typed: str) -> list[str]:
+    """`seat.d` in any spelling; `b` for `keyway.b`; `seat` for a joint's only size."""
+    prefix, _, rest = typed.strip().rpartition(".")
+    found: list[str] = []
+    for joint in specification.joints:
+        own = {name.rpartition(".")[2]: name for name in specification.items if joint_name(name) == joint.name}
+        if prefix.lower() in ("", joint.name.lower()):
+            found += [own[name] for name in _matches(rest, list(own))]
+        if not prefix and rest.lower() == joint.name.lower():
+            found += [size.name for size in specification.characteristics if size.name in own.values()]
+    return found
 
 
 def _is_mating(specification: Specification, typed: str) -> bool:
@@ -71,8 +92,9 @@ def _outcome(name: str, value: Number) -> Outcome:
     return _OUTCOMES[word]
 
 
-def _length(name: str, value: Number) -> Decimal:
+def _reading(size: Characteristic, value: Number) -> Decimal:
     try:
-        return parse_length(value)
+        return parse_value(value, size.unit)
     except SplinecheckError:
-        raise SplinecheckError("input.not_a_reading", name=name, value=value) from None
+        codes = {"mm": "input.not_a_reading", "um": "input.not_a_roughness", "deg": "input.not_an_angle"}
+        raise SplinecheckError(codes.get(size.unit, "input.not_a_number"), name=size.name, value=value) from None

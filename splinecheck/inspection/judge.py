@@ -1,13 +1,14 @@
 """The rules engine: evidence against a specification gives a verdict."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.assessment import Assessment, Reading, assess_gauge, shown
 from splinecheck.inspection.evidence import Evidence, Observation
+from splinecheck.inspection.pattern import assess_pattern
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, Specification
 from splinecheck.inspection.verdict import Decision, Disposition, Reason, Result, Status, Verdict
 from splinecheck.texts import Message, as_params
@@ -18,14 +19,14 @@ def judge(specification: Specification, evidence: Evidence) -> Verdict:
     verdict = _Judgement(specification, evidence).verdict()
     flanks = [size.flank for size in specification.characteristics if size.flank and size.name in verdict.checked]
     if any(flank.exact != flank.linear for flank in flanks):
-        other = _Judgement(_with_other_limits(specification), evidence).verdict().decision
+        other = _Judgement(with_other_limits(specification), evidence).verdict().decision
         if other != verdict.decision:
             code = "rule.linear_differs" if flanks[0].exact_decides else "rule.exact_differs"
             return replace(verdict, notes=(Message.of(code, verdict=f"term.{other}"), *verdict.notes))
     return verdict
 
 
-def _with_other_limits(specification: Specification) -> Specification:
+def with_other_limits(specification: Specification) -> Specification:
     """The exact limits in place of the linear ones, or the reverse."""
 
     def swapped(size: Characteristic) -> Characteristic:
@@ -46,7 +47,11 @@ class _Judgement:
         self._results: list[Result] = []
         self._findings: dict[Status, list[Reason]] = {"failed": [], "suspect": [], "guarded": []}
         self._notes: list[Message] = []
+        self._positions = _positions(evidence.observations)
         self._assess_all()
+        for size in specification.characteristics:
+            if size.pattern:
+                self._assess_pattern(size)
 
     def verdict(self) -> Verdict:
         counts = Counter(result.characteristic for result in self._results if result.counts)
@@ -82,16 +87,10 @@ class _Judgement:
 
     def _assess_all(self) -> None:
         observations = self._evidence.observations
-        retakes = {each.replaces: each for each in observations if each.replaces is not None}
+        retakes = {each.replaces: index for index, each in enumerate(observations) if each.replaces is not None}
         entered = {each.name for i, each in enumerate(observations) if each.value == "enters" and i not in retakes}
-        taken: Counter[str] = Counter()
         for index, observation in enumerate(observations):
-            if observation.replaces is None:
-                taken[observation.name] += 1
-                position = taken[observation.name]
-            else:
-                position = self._results[observation.replaces].position
-            result, assessment = self._assess(observation, position, entered)
+            result, assessment = self._assess(observation, self._positions[index], entered)
             if index in retakes and self._stands_replaced(result, retakes[index]):
                 result = replace(result, status="replaced")
             elif assessment.finding and assessment.status in self._findings:
@@ -110,20 +109,49 @@ class _Judgement:
             raise SplinecheckError("input.wrong_kind", name=name, value=value)
         if item.kind == "form" and value < 0:
             raise SplinecheckError("input.negative_form", name=name, value=value)
-        if self._evidence.temperatures and item.kind != "form":
+        if item.pattern and position > item.pattern.teeth:
+            raise SplinecheckError("input.too_many_teeth", name=name, teeth=item.pattern.teeth)
+        if self._evidence.temperatures and item.kind != "form" and item.unit == "mm":
             value = self._evidence.temperatures.at_20(value)
         reading = Reading(self._specification, item, value, position, observation.confirmed)
         assessment = reading.assess(entered)
         self._notes += reading.remarks()
         return Result(name, position, value, assessment.status, reading.deviation_um()), assessment
 
-    def _stands_replaced(self, result: Result, retake: Observation) -> bool:
+    def _assess_pattern(self, size: Characteristic) -> None:
+        """The teeth that break the rule together take its status, so that each needs a reason to be taken again."""
+        counted = {i: each for i, each in enumerate(self._results) if each.characteristic == size.name and each.counts}
+        readings: dict[int, Decimal] = {}
+        for each in counted.values():
+            readings[each.position] = max(Decimal(each.value), readings.get(each.position, Decimal(0)))
+        status, breaches = assess_pattern(size, readings, self._guard_width(size))
+        for breach in breaches:
+            self._findings[status].append(breach.reason)
+            for index, each in counted.items():
+                if each.position in breach.teeth and each.status == "good":
+                    self._results[index] = replace(each, status=status)
+
+    def _broke_pattern(self, result: Result, moment: int) -> bool:
+        """Whether the reading was among the offenders when the observation at that index was taken."""
+        size = self._items[result.characteristic]
+        if not (isinstance(size, Characteristic) and size.pattern):
+            return False
+        earlier = zip(self._positions[:moment], self._evidence.observations, strict=False)
+        readings = {tooth: e.value for tooth, e in earlier if e.name == size.name and isinstance(e.value, Decimal)}
+        _, breaches = assess_pattern(size, readings, self._guard_width(size))
+        return any(result.position in breach.teeth for breach in breaches)
+
+    def _guard_width(self, size: Characteristic) -> Decimal:
+        return Decimal((self._specification.guard_band or 0) * (size.uncertainty or 0))
+
+    def _stands_replaced(self, result: Result, moment: int) -> bool:
         """A failing result gives way only for a recorded reason, or a part could be measured until it passed."""
+        retake = self._evidence.observations[moment]
         value = shown(result.value) if isinstance(result.value, Decimal) else ""
         about = {"name": result.characteristic, "position": result.position}
         if retake.reason.strip():
             self._notes.append(Message.of("rule.retaken", **about, reason=retake.reason))
-        elif result.status in ("failed", "guarded"):
+        elif result.status in ("failed", "guarded") or self._broke_pattern(result, moment):
             self._notes.append(Message.of("rule.retake_refused", **about))
             return False
         elif result.status == "suspect":
@@ -143,6 +171,18 @@ class _Judgement:
             if size.name in observed:
                 yield from size.notes
         yield from self._specification.notes
+        for joint in self._specification.joints:
+            yield from (note for note in joint.notes if note not in self._specification.notes)
+
+
+def _positions(observations: Sequence[Observation]) -> list[int]:
+    """A name repeats for each position, and a retake keeps the position of what it replaces."""
+    taken: Counter[str] = Counter()
+    positions: list[int] = []
+    for observation in observations:
+        taken[observation.name] += observation.replaces is None
+        positions.append(taken[observation.name] if observation.replaces is None else positions[observation.replaces])
+    return positions
 
 
 def _about(topic: str, need: Requirement, counts: Counter[str]) -> Reason:

@@ -17,6 +17,19 @@ METHODS: tuple[Method, ...] = ("standard", "a", "b")
 # An external size shrinks as material is removed and an internal one grows; for a length we cannot tell.
 # A form error (or a runout) has only an upper limit, and is never suspect.
 Kind = Literal["external", "internal", "length", "form"]
+Subject = Literal[
+    "go_gauge",
+    "go_side",
+    "nogo_side",
+    "nogo_complex",
+    "short_gauge",
+    "go_limit",
+    "nogo_limit",
+    "every_tooth",
+    "calibration",
+    "plan",
+    "file",
+]
 
 
 @dataclass(frozen=True)
@@ -53,8 +66,19 @@ class Flank:
 
 
 @dataclass(frozen=True)
+class Pattern:
+    """How readings may be shared out among the teeth of a disc. Those over `fine` may not all lie in one sector."""
+
+    teeth: int
+    fine: Decimal
+    most_over_fine: int
+    middle: Decimal
+    most_over_middle: int
+
+
+@dataclass(frozen=True)
 class Characteristic:
-    """Something that is measured, in mm. With no limits it is shown and never decides."""
+    """Something that is measured. With no limits it is shown and never decides."""
 
     name: str
     kind: Kind
@@ -71,6 +95,8 @@ class Characteristic:
     uncertainty: Decimal | None = None  # expanded, U
     worn: Decimal | None = None  # a gauge's wear limit; in service it replaces the limit on that side
     notes: tuple[Message, ...] = ()  # these reach a verdict only if the characteristic was measured
+    unit: str = "mm"  # or "um", "deg", or whatever a file says; empty where it says nothing
+    pattern: Pattern | None = None  # position n is then tooth n
 
     @property
     def decides(self) -> bool:
@@ -95,10 +121,23 @@ class LimitGauge:
 class Requirement:
     """Evidence without which a part is not accepted: `positions` results under any one of `names`."""
 
-    subject: Literal["go_gauge", "go_side", "nogo_side", "nogo_complex", "short_gauge", "plan"]
+    subject: Subject
     names: tuple[str, ...]
     positions: int
     clause: str
+
+
+@dataclass(frozen=True)
+class Joint:
+    """A further joint of the part. Its characteristics and gauges are among the part's, named `name.d`."""
+
+    name: str
+    designation: str
+    part: str
+    method_code: str
+    title: str = ""
+    teeth: int | None = None
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -115,6 +154,19 @@ class Specification:
     guard_band: Decimal | None = None  # r in w = r·U; none for simple acceptance
     mating_names: tuple[str, ...] = ()  # characteristics that only the mating part has
     notes: tuple[Message, ...] = ()
+    method_label: str = ""  # a code of the catalogue, where the method is not one of GOST 6033-80
+    ambiguous_names: tuple[str, ...] = ()  # lower-case words that could mean two things on this part
+    joints: tuple[Joint, ...] = ()
+
+    @property
+    def method_code(self) -> str:
+        return self.method_label or f"term.method_{self.method}"
+
+    @property
+    def all_notes(self) -> list[Message]:
+        """Those of the further joints and of every characteristic too, as the inspection card shows them."""
+        owners: list[Joint | Characteristic] = [*self.joints, *self.characteristics]
+        return [*self.notes, *(note for owner in owners for note in owner.notes)]
 
     @property
     def items(self) -> dict[str, Characteristic | LimitGauge]:

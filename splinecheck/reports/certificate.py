@@ -5,21 +5,18 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
-from reportlab.platypus import Flowable, Spacer
+from reportlab.platypus import Flowable
 
-from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.record import Override, Record
-from splinecheck.inspection.specification import Characteristic, LimitGauge
-from splinecheck.inspection.verdict import Decision, Result
+from splinecheck.inspection.specification import LimitGauge
+from splinecheck.inspection.verdict import Decision
 from splinecheck.reports import blocks, wording
-from splinecheck.reports.pages import WIDTH, Document, render_pdf
-from splinecheck.reports.style import AMBER, GREEN, GREY, NAVY, RED, STATUS_COLOURS, Voice, paragraph
-from splinecheck.reports.zones import zones
-from splinecheck.texts import Language, Message, citation, number, say
+from splinecheck.reports.pages import Document, render_pdf
+from splinecheck.reports.results import Results
+from splinecheck.reports.style import AMBER, GREEN, GREY, NAVY, RED, Voice, paragraph
+from splinecheck.texts import Language, Message, citation, say
 
 _COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
-_COLUMNS = {"characteristic": 0.27, "nominal": 0.11, "limits": 0.17, "position": 0.05, "value": 0.125}
-_COLUMNS |= {"deviation": 0.145, "status": 0.13}
 
 
 @dataclass(frozen=True)
@@ -48,12 +45,14 @@ class _Certificate:
         name = voice.lines("certificate.certificate" if self._certifies else "certificate.report")
         numbered = say(voice.lang, "certificate.number", id=record.id)
         stamp = [numbered, f"{record.local_time:%Y-%m-%d %H:%M %Z}"]
+        results = Results(record, voice)
         sections = (
             [blocks.title(record.circumstances.organisation, name, stamp, NAVY if self._certifies else RED)],
             self._banners(),
             [blocks.particulars([(voice.lines(code), value) for code, value in self._particulars() if any(value)])],
-            self._results(),
-            self._zones(),
+            results.table(),
+            results.zones(),
+            results.discs(),
             self._messages("certificate.reasons", self._verdict.reasons),
             self._not_checked(),
             self._messages("certificate.notes", (*self._verdict.notes, *record.circumstances.remarks)),
@@ -87,7 +86,7 @@ class _Certificate:
         yield "term.revision", [part.revision]
         yield "term.serial", [part.serial]
         yield "term.lot", [part.lot]
-        yield "term.method", voice.lines(f"term.method_{specification.method}")
+        yield "term.method", voice.lines(specification.method_code)
         yield "certificate.decision_rule", self._decision_rule()
         for code, file in (("term.plan", circumstances.plan), ("certificate.source", circumstances.source)):
             yield code, [f"{file.name} (SHA-256 {file.sha256[:12]}…)" if file else ""]
@@ -128,61 +127,6 @@ class _Certificate:
             return self._voice.lines("certificate.corrected", **vars(temperatures))
         return [self._voice.line("certificate.not_recorded")]
 
-    def _results(self) -> Iterator[Flowable]:
-        rows: list[list[blocks.Cell]] = []
-        starts = []
-        judged = list(zip(self._record.evidence.observations, self._verdict.results, strict=True))
-        for name, item in self._specification.items.items():
-            own = sorted((pair for pair in judged if pair[0].name == name), key=lambda pair: pair[1].position)
-            if own:
-                starts.append(len(rows))
-            for row, (observation, result) in enumerate(own):
-                rows.append([*self._requirement_cells(item, first=not row), *self._result_cells(observation, result)])
-        if rows:
-            header = [self._voice.lines(f"certificate.column_{column}") for column in _COLUMNS]
-            yield from blocks.heading(self._voice.line("certificate.results"))
-            yield blocks.grid(header, rows, list(_COLUMNS.values()), starts)
-
-    def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> list[blocks.Cell]:
-        voice = self._voice
-        if not first:
-            return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]
-        nominal = item.nominal if isinstance(item, Characteristic) else None
-        limits = partial(wording.deciding_limits, item=item)
-        return [
-            paragraph(voice.each(partial(_description, item=item)), 8),
-            paragraph(number(voice.lang, nominal) if nominal else "", 8, centred=True),
-            paragraph(voice.each(limits) if isinstance(item, LimitGauge) else limits(voice.lang), 8, centred=True),
-        ]
-
-    def _result_cells(self, observation: Observation, result: Result) -> list[blocks.Cell]:
-        voice, value = self._voice, partial(wording.value, observed=result.value)
-        values = [value(voice.lang)] if isinstance(result.value, Decimal) else voice.each(value)
-        if observation.value != result.value:
-            values.append(f"({wording.value(voice.lang, observation.value)})")
-        status = voice.lines(f"term.status_{result.status}")
-        return [
-            paragraph(str(result.position), 8, centred=True),
-            paragraph(values, 8, bold=result.status != "replaced", centred=True),
-            paragraph(wording.deviation(voice.lang, result), 8, centred=True),
-            paragraph(" / ".join(status), 7.5, colour=STATUS_COLOURS[result.status], centred=True),
-        ]
-
-    def _zones(self) -> Iterator[Flowable]:
-        """Of each flank size that was measured; of the first, if gauges did all the work."""
-        flanks = [size for size in self._specification.characteristics if size.flank and size.decides]
-        results = {size.name: [r for r in self._verdict.results if r.characteristic == size.name] for size in flanks}
-        drawn = [size for size in flanks if results[size.name]] or flanks[:1]
-        if not drawn:
-            return
-        yield from blocks.heading(self._voice.line("certificate.zones"), room=140)
-        for size in drawn:
-            yield zones(size, results[size.name], WIDTH, self._voice)
-            yield Spacer(0, 3)
-        beside_gauge = any(size.flank and size.flank.go_gauge for size in drawn)
-        code = "certificate.legend_gauge" if beside_gauge else "certificate.legend_element"
-        yield paragraph(self._voice.lines(code), 7, colour=GREY)
-
     def _messages(self, heading: str, messages: Sequence[Message]) -> Iterator[Flowable]:
         if messages:
             yield from blocks.heading(self._voice.line(heading))
@@ -207,14 +151,3 @@ class _Certificate:
 
 def _override(lang: Language, override: Override) -> str:
     return f"{override.cause.text(lang)} {say(lang, 'certificate.override', by=override.by, reason=override.reason)}"
-
-
-def _description(lang: Language, item: Characteristic | LimitGauge) -> str:
-    parts = [wording.name_with_label(lang, item)]
-    if isinstance(item, Characteristic):
-        parts.append(wording.set_up(lang, item))
-        if item.flank and item.flank.coefficient != 1:
-            parts.append(f"K\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.flank.coefficient)}")
-        if item.uncertainty:
-            parts.append(f"U\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.uncertainty)}")
-    return wording.capitalised(", ".join(filter(None, parts)), item)

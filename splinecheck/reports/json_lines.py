@@ -1,5 +1,6 @@
 """The objects that `--json` prints. Scripts depend on these keys: add to them, never rename them."""
 
+from dataclasses import asdict
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,16 +14,16 @@ Json = dict[str, Any]
 
 
 def card(specification: Specification, lang: Language) -> Json:
-    notes = [*specification.notes, *(note for size in specification.characteristics for note in size.notes)]
     return {
         "designation": specification.designation,
         "part": specification.part,
         "teeth": specification.teeth,
         "method": specification.method,
-        "notes": [note.text(lang) for note in notes],
+        "notes": [note.text(lang) for note in specification.all_notes],
         "characteristics": {size.name: _characteristic(size) for size in specification.characteristics},
         "gauges": {gauge.name: gauge.must for gauge in specification.gauges if gauge.decides},
         "required": [{"any_of": need.names, "positions": need.positions} for need in specification.requirements],
+        "joints": {joint.name: joint.designation for joint in specification.joints},
     }
 
 
@@ -56,6 +57,7 @@ def document(stored: Record, path: Path) -> Json:
 def _characteristic(size: Characteristic) -> Json:
     content: Json = {"nominal": size.nominal, "min": size.min, "max": size.max}
     extras: Json = {"field": size.field or None, "uncertainty": size.uncertainty, "worn": size.worn}
+    extras |= {"unit": None if size.unit == "mm" else size.unit, "pattern": size.pattern and asdict(size.pattern)}
     if flank := size.flank:
         extras |= {"roller": flank.roller, "span_teeth": flank.span_teeth, "coefficient": flank.coefficient}
     if flank and size.decides:

@@ -2,15 +2,27 @@
 
 from decimal import Decimal
 
-from splinecheck.inspection.assessment import shown
-from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification, Zone
+from splinecheck.inspection.joints import joint_name
+from splinecheck.inspection.specification import Characteristic, Joint, LimitGauge, Outcome, Specification, Zone
+from splinecheck.inspection.units import written
 from splinecheck.inspection.verdict import Reason, Result, Verdict
 from splinecheck.lengths import round_to, signed
 from splinecheck.texts import Language, Message, citation, number, say
 
 
 def symbol(name: str) -> str:
-    return "Fβ" if name == "Fbeta" else name
+    return {"Fbeta": "Fβ", "alpha1": "α1"}.get(name, name)
+
+
+def method(lang: Language, specification: Specification) -> str:
+    return say(lang, specification.method_code)
+
+
+def joint_heading(lang: Language, joint: Joint) -> str:
+    """Its title or its kind, and its designation: "Bearing seat (seat): 55k6 GOST 25346"."""
+    what = joint.title or say(lang, f"term.{joint.part}")
+    name, teeth = f" ({joint.name})" if joint.name else "", f", z = {joint.teeth}" if joint.teeth else ""
+    return f"{what[:1].upper()}{what[1:]}{name}: {citation(lang, joint.designation)}{teeth}"
 
 
 def label(lang: Language, item: Characteristic | LimitGauge) -> str:
@@ -32,10 +44,16 @@ def limits(lang: Language, item: Characteristic | LimitGauge) -> str:
     if isinstance(item, LimitGauge):
         return say(lang, f"term.must_{item.must}") if item.decides else "—"
     if item.min is not None and item.max is not None:
-        return f"{number(lang, item.min)} … {number(lang, item.max)}"
+        return f"{_figure(lang, item.min, item)} … {_figure(lang, item.max, item)}{_unit(lang, item)}"
     if item.min is not None:
-        return f"≥ {number(lang, item.min)}"
-    return "—" if item.max is None else f"≤ {number(lang, item.max)}"
+        return f"≥ {_figure(lang, item.min, item)}{_unit(lang, item)}"
+    return "—" if item.max is None else f"≤ {_figure(lang, item.max, item)}{_unit(lang, item)}"
+
+
+def nominal(lang: Language, item: Characteristic | LimitGauge) -> str:
+    if isinstance(item, LimitGauge) or not item.nominal:
+        return ""
+    return _figure(lang, item.nominal, item) + _unit(lang, item)
 
 
 def deciding_limits(lang: Language, item: Characteristic | LimitGauge) -> str:
@@ -52,8 +70,13 @@ def named_limits(flank_symbol: str, zone: Zone) -> list[tuple[str, Decimal]]:
     return list(zip(names, (zone.go_total, zone.go_element, zone.no_go), strict=True))
 
 
-def value(lang: Language, observed: Outcome | Decimal) -> str:
-    return number(lang, shown(observed)) if isinstance(observed, Decimal) else say(lang, f"term.{observed}")
+def value(lang: Language, observed: Outcome | Decimal, item: Characteristic | LimitGauge | None = None) -> str:
+    """Millimetres go without saying; any other unit of the item is shown."""
+    if not isinstance(observed, Decimal):
+        return say(lang, f"term.{observed}")
+    if isinstance(item, Characteristic):
+        return number(lang, written(observed, item.unit)) + _unit(lang, item)
+    return number(lang, written(observed))
 
 
 def deviation(lang: Language, result: Result) -> str:
@@ -81,10 +104,19 @@ def not_checked(lang: Language, specification: Specification, verdict: Verdict) 
 
 def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:
     if isinstance(item, LimitGauge):
-        return label(lang, item)
+        return f"{label(lang, item)} ({joint})" if (joint := joint_name(item.name)) else label(lang, item)
     return f"{label(lang, item)} {symbol(item.name)}".strip()
 
 
 def capitalised(phrase: str, item: Characteristic | LimitGauge) -> str:
     """For a phrase that starts with the item's label. A bare symbol keeps its case: da is not Da."""
     return phrase[:1].upper() + phrase[1:] if label("en", item) else phrase
+
+
+def _figure(lang: Language, figure: Decimal, size: Characteristic) -> str:
+    return number(lang, written(figure, size.unit) if size.unit == "deg" else figure)
+
+
+def _unit(lang: Language, size: Characteristic) -> str:
+    name = {"mm": "", "deg": "", "um": say(lang, "term.um")}.get(size.unit, size.unit)
+    return f" {name}".rstrip()

@@ -14,6 +14,8 @@ from splinecheck.standards.options import Options
 class Standard(Protocol):
     """What a standard's module offers."""
 
+    __name__: str
+
     def parse(self, typed: str, /) -> Sequence[Any] | None:
         """The parts that a designation names; `str` of one is its proper spelling.
 
@@ -24,7 +26,10 @@ class Standard(Protocol):
 
 
 # Tried in this order, and imported only when reached.
-_STANDARDS = ("gost6033_80", "gost6033_51")
+_STANDARDS = ("plain", "ost03743", "gost1139", "gost23360", "gost6033_80", "gost6033_51")
+_FACE_OPTIONS = ("axial_load", "working_load")
+# These choose among an involute spline's rules. A run over mixed parts may give them, and the others pass them by.
+_RULE_OPTIONS = ("method", "exact")
 _LONGEST_DESIGNATION = 200
 
 
@@ -32,12 +37,22 @@ _LONGEST_DESIGNATION = 200
 def specify(designation: str, options: Options) -> tuple[Specification, ...]:
     with blame("designation"):
         standard, parts = _recognise(designation)
+        _check_options(standard, options)
         return standard.specify(parts, options)
 
 
 def canonical(designation: str) -> tuple[str, ...]:
     """The proper spelling of each part, as records keep it."""
     return tuple(map(str, _recognise(designation)[1]))
+
+
+def _check_options(standard: Standard, options: Options) -> None:
+    """An option that would change nothing is a sign of the wrong designation or the wrong plan."""
+    for key, value in vars(options).items():
+        owner = "ost03743" if key in _FACE_OPTIONS else "gost6033"
+        if value is not None and key not in _RULE_OPTIONS and owner not in standard.__name__:
+            with blame(key):
+                raise SplinecheckError("input.option_unused", option=key)
 
 
 def _recognise(designation: str) -> tuple[Standard, Sequence[Any]]:

@@ -25,3 +25,5 @@ class Options:
     spline_length: Decimal | None = None
     gauge_length: Decimal | None = None
     gauge_grade: int | None = None
+    axial_load: Decimal | None = None  # N, on a face spline while its gaps are taken
+    working_load: Decimal | None = None

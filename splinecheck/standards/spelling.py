@@ -4,6 +4,9 @@ import re
 
 from splinecheck.inspection.entry import LOOKALIKES
 
+DIAMETER_SIGN = "[Øø⌀∅Фф]"
+SIZE = r"[0-9]{1,4}(?:\.[0-9]{1,3})?"
+
 _SIGNS = str.maketrans({**dict.fromkeys("×*·✕", "x"), **dict.fromkeys("‐‑‒–—−", "-"), ",": ".", "\\": "/"})
 
 

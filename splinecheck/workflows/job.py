@@ -2,22 +2,22 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 from splinecheck import standards
 from splinecheck.config.plan import GuardBand, Plan, load_plan
-from splinecheck.config.planned import apply_plan
+from splinecheck.config.planned import all_gauges, specify_plan
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.entry import observe, part_measured, resolve_name
+from splinecheck.inspection.entry import observe, part_measured
 from splinecheck.inspection.evidence import STEEL_EXPANSION, Evidence, Observation, Temperatures
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import METHODS, Specification
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.lengths import Number, parse_length, parse_number
-from splinecheck.standards.options import ROOTS, Options
+from splinecheck.standards.options import ROOTS
 
 Entry = tuple[str, Number]
 
@@ -50,8 +50,7 @@ def open_job(designation: str | None, plan_path: str | os.PathLike[str] | None =
     if plan_path is None:
         if designation is None:
             raise SplinecheckError("input.no_designation")
-        plan = Plan(designation=designation, **chosen)
-        return Job(_specify(plan), plan, None)
+        return planned_job(Plan(designation=designation, **chosen))
     plan, source = load_plan(plan_path)
     with blame(file=os.fspath(plan_path)):
         _check_plan(plan)
@@ -60,12 +59,16 @@ def open_job(designation: str | None, plan_path: str | os.PathLike[str] | None =
                 if getattr(plan, key) not in (None, value):
                     raise SplinecheckError("plan.overridden")
     plan = replace(plan, **chosen)
-    job = Job(_specify(plan), plan, source)
+    job = planned_job(plan, source)
     if designation is not None:
         own = job.part().designation
         if own not in standards.canonical(designation):
             raise SplinecheckError("plan.other_designation", given=designation, planned=own)
     return job
+
+
+def planned_job(plan: Plan, source: SourceFile | None = None) -> Job:
+    return Job(specify_plan(plan), replace(plan, gauges=all_gauges(plan)), source)
 
 
 def observations(specification: Specification, entries: Iterable[Entry], confirm: bool) -> tuple[Observation, ...]:
@@ -81,26 +84,9 @@ def check(
     return specification, judge(specification, Evidence(observations(specification, entries, confirm), temperatures))
 
 
-def _specify(plan: Plan) -> tuple[Specification, ...]:
-    return tuple(apply_plan(each, plan) for each in standards.specify(plan.designation, _options(plan)))
-
-
-def _options(plan: Plan) -> Options:
-    return Options(**{field.name: getattr(plan, field.name) for field in fields(Options)})
-
-
 def _check_plan(plan: Plan) -> None:
     """On its own, so that a mistake in the file is never blamed on the command line, nor the reverse."""
-    with blame("roller"):
-        parse_number(plan.roller or 0)
-    with blame("designation"):
-        parts = standards.specify(plan.designation, _options(plan))
-        if len(parts) > 1:
-            raise SplinecheckError("plan.joint", parts="; ".join(each.designation for each in parts))
-    specification = apply_plan(parts[0], plan)
-    for name in plan.gauges:
-        with blame(f"gauges.{name}"):
-            resolve_name(specification, name)
+    specify_plan(plan, one_part=True)
     with blame("part_expansion"):
         if plan.part_expansion is not None and not Decimal("0.1") <= plan.part_expansion <= 300:
             raise SplinecheckError("plan.expansion", value=plan.part_expansion)

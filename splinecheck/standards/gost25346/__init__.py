@@ -93,6 +93,16 @@ class Field:
         return SplinecheckError("gost25346.undefined", field=self, size=trim(size))
 
 
+def parse_fit(text: str) -> tuple[Field, ...]:
+    """One field, or a hole's and a shaft's. The order tells those apart, so case is free unless it is the reverse."""
+    hole, _, shaft = text.partition("/")
+    if not shaft:
+        return (Field.parse(text),)
+    if hole.islower() and shaft.isupper():
+        raise SplinecheckError("gost25346.hole_first", fit=text, suggestion=f"{shaft}/{hole}")
+    return Field.parse(hole.upper()), Field.parse(shaft.lower())
+
+
 def tolerance_um(size: Decimal, grade: str) -> Decimal:
     return Decimal(band(_table("grades.tsv"), size)[grade])
 

@@ -1,0 +1,39 @@
+"""Several joints of one part as one specification, so that they share a verdict, a record and a certificate."""
+
+from dataclasses import replace
+
+from splinecheck.inspection.specification import Characteristic, Joint, Specification
+
+
+def with_joint(whole: Specification, name: str, title: str, joint: Specification) -> Specification:
+    """The joint's names take its own as a prefix: `d` becomes `seat.d`."""
+
+    def named(own: str) -> str:
+        return f"{name}.{own}"
+
+    def renamed(size: Characteristic) -> Characteristic:
+        if size.flank and size.flank.go_gauge:
+            size = replace(size, flank=replace(size.flank, go_gauge=named(size.flank.go_gauge)))
+        return replace(size, name=named(size.name))
+
+    needs = (replace(need, names=tuple(map(named, need.names))) for need in joint.requirements)
+    about = Joint(name, joint.designation, joint.part, joint.method_code, title, joint.teeth, joint.notes)
+    return replace(
+        whole,
+        characteristics=(*whole.characteristics, *map(renamed, joint.characteristics)),
+        gauges=(*whole.gauges, *(replace(gauge, name=named(gauge.name)) for gauge in joint.gauges)),
+        requirements=(*whole.requirements, *needs),
+        ambiguous_names=(*whole.ambiguous_names, *(named(word).lower() for word in joint.ambiguous_names)),
+        joints=(*whole.joints, about),
+    )
+
+
+def joint_name(name: str) -> str:
+    """Of a characteristic or a gauge; empty for the part's first joint."""
+    return name.rpartition(".")[0]
+
+
+def all_joints(specification: Specification) -> tuple[Joint, ...]:
+    """The first, which the designation names, and the further ones."""
+    own = specification
+    return (Joint("", own.designation, own.part, own.method_code, "", own.teeth, own.notes), *own.joints)

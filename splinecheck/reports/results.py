@@ -1,0 +1,141 @@
+"""A record's readings on paper: the table, joint by joint, and the drawings."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+
+from reportlab.platypus import Flowable, KeepTogether, Spacer
+
+from splinecheck.inspection.evidence import Observation
+from splinecheck.inspection.joints import all_joints, joint_name
+from splinecheck.inspection.record import Findings
+from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.inspection.verdict import Result
+from splinecheck.reports import blocks, wording
+from splinecheck.reports.pages import WIDTH
+from splinecheck.reports.style import GREY, INK, NAVY, STATUS_COLOURS, Voice, paragraph
+from splinecheck.reports.zones import can_draw, zones
+from splinecheck.texts import Language, number, say
+
+_COLUMNS = {"characteristic": 0.27, "nominal": 0.11, "limits": 0.17, "position": 0.05, "value": 0.125}
+_COLUMNS |= {"deviation": 0.145, "status": 0.13}
+_TEETH_IN_ROW = 12
+
+Judged = list[tuple[Observation, Result]]
+Row = list[blocks.Cell]
+
+
+class Results:
+    def __init__(self, findings: Findings, voice: Voice) -> None:
+        self._specification, self._voice = findings.specification, voice
+        self._judged: dict[str, Judged] = {name: [] for name in findings.specification.items}
+        pairs = zip(findings.evidence.observations, findings.verdict.results, strict=True)
+        for observation, result in sorted(pairs, key=lambda pair: pair[1].position):
+            self._judged[observation.name].append((observation, result))
+
+    def table(self) -> Iterator[Flowable]:
+        """A part with several joints names each of them, whether it was measured or not."""
+        specification, voice = self._specification, self._voice
+        rows: list[Row] = []
+        starts, headings = [], []
+        for joint in all_joints(specification):
+            if specification.joints:
+                headings.append(len(rows))
+                title = paragraph(wording.joint_heading(voice.lang, joint), 8, bold=True, colour=NAVY)
+                rows.append([title, *[""] * (len(_COLUMNS) - 1)])
+            for name, item in specification.items.items():
+                if self._judged[name] and (not specification.joints or joint_name(name) == joint.name):
+                    starts.append(len(rows))
+                    rows += self._rows(item)
+        if rows:
+            header = [voice.lines(f"certificate.column_{column}") for column in _COLUMNS]
+            table = blocks.grid(header, rows, list(_COLUMNS.values()), starts + headings)
+            table.setStyle([("SPAN", (0, row + 1), (-1, row + 1)) for row in headings])
+            yield from blocks.heading(voice.line("certificate.results"))
+            yield table
+
+    def zones(self) -> Iterator[Flowable]:
+        """Of each size that the standard requires and that was measured; of the first flank size, if of none."""
+        specification = self._specification
+        required = {name for need in specification.requirements if need.subject != "plan" for name in need.names}
+        sizes = [each for each in specification.characteristics if each.name in required and can_draw(each)]
+        drawn = [size for size in sizes if self._judged[size.name] and not size.pattern]
+        drawn = drawn or [size for size in sizes if size.flank][:1]
+        if not drawn:
+            return
+        yield from blocks.heading(self._voice.line("certificate.zones"), room=140)
+        for size in drawn:
+            yield self._drawing(size)
+            yield Spacer(0, 3)
+        if flanks := [size.flank for size in drawn if size.flank]:
+            code = "legend_gauge" if any(flank.go_gauge for flank in flanks) else "legend_element"
+            yield paragraph(self._voice.lines(f"certificate.{code}"), 7, colour=GREY)
+
+    def discs(self) -> Iterator[Flowable]:
+        """A face spline has up to 192 gaps, so they go round a picture and into a table of their own."""
+        for size in self._specification.characteristics:
+            if size.pattern and self._judged[size.name]:
+                yield from blocks.heading(f"{self._voice.line('certificate.gaps_heading')}: {size.name}", room=240)
+                yield self._drawing(size)
+                yield KeepTogether([paragraph(self._voice.line("certificate.gaps"), 7, colour=GREY), self._gaps(size)])
+
+    def _drawing(self, size: Characteristic) -> Flowable:
+        return zones(size, [result for _, result in self._judged[size.name]], WIDTH, self._voice)
+
+    def _gaps(self, size: Characteristic) -> Flowable:
+        assert size.pattern
+        cells: list[list[Flowable]] = [[] for _ in range(size.pattern.teeth)]
+        for _, result in self._judged[size.name]:
+            text = wording.value(self._voice.lang, result.value)
+            colour, good = STATUS_COLOURS[result.status], result.status == "good"
+            shown = f"({text})" if result.status == "replaced" else text
+            cell = paragraph(shown, 7.5, bold=result.counts and not good, colour=INK if good else colour, centred=True)
+            cells[result.position - 1].append(cell)
+        rows: list[Row] = [
+            [paragraph(f"{first + 1}–{first + _TEETH_IN_ROW}", 7, colour=GREY), *cells[first : first + _TEETH_IN_ROW]]
+            for first in range(0, size.pattern.teeth, _TEETH_IN_ROW)
+        ]
+        header = [[""], *([str(column + 1)] for column in range(_TEETH_IN_ROW))]
+        return blocks.grid(header, rows, [0.1, *[0.9 / _TEETH_IN_ROW] * _TEETH_IN_ROW], range(len(rows)))
+
+    def _rows(self, item: Characteristic | LimitGauge) -> Iterator[Row]:
+        judged = self._judged[item.name]
+        if isinstance(item, Characteristic) and item.pattern:
+            judged = [max(judged, key=lambda pair: (pair[1].counts, pair[1].status != "good", pair[1].value))]
+        for row, (observation, result) in enumerate(judged):
+            yield [*self._requirement_cells(item, first=not row), *self._result_cells(item, observation, result)]
+
+    def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> Row:
+        voice = self._voice
+        if not first:
+            return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]
+        limits = partial(wording.deciding_limits, item=item)
+        return [
+            paragraph(voice.each(partial(_description, item=item)), 8),
+            paragraph(wording.nominal(voice.lang, item), 8, centred=True),
+            paragraph(voice.each(limits) if isinstance(item, LimitGauge) else limits(voice.lang), 8, centred=True),
+        ]
+
+    def _result_cells(self, item: Characteristic | LimitGauge, observation: Observation, result: Result) -> Row:
+        voice, value = self._voice, partial(wording.value, observed=result.value, item=item)
+        values = [value(voice.lang)] if isinstance(result.value, Decimal) else voice.each(value)
+        if observation.value != result.value:
+            values.append(f"({wording.value(voice.lang, observation.value)})")
+        status = voice.lines(f"term.status_{result.status}")
+        return [
+            paragraph(str(result.position), 8, centred=True),
+            paragraph(values, 8, bold=result.status != "replaced", centred=True),
+            paragraph(wording.deviation(voice.lang, result), 8, centred=True),
+            paragraph(" / ".join(status), 7.5, colour=STATUS_COLOURS[result.status], centred=True),
+        ]
+
+
+def _description(lang: Language, item: Characteristic | LimitGauge) -> str:
+    parts = [wording.name_with_label(lang, item)]
+    if isinstance(item, Characteristic):
+        parts.append(say(lang, "certificate.worst_tooth") if item.pattern else wording.set_up(lang, item))
+        if item.flank and item.flank.coefficient != 1:
+            parts.append(f"K\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.flank.coefficient)}")
+        if item.uncertainty:
+            parts.append(f"U\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.uncertainty)}")
+    return wording.capitalised(", ".join(filter(None, parts)), item)

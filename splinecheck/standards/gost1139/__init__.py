@@ -1,0 +1,115 @@
+"""GOST 1139-80: straight-sided splines."""
+
+import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cache
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.lengths import pad, trim
+from splinecheck.standards.gost25346 import Field, parse_fit
+from splinecheck.standards.options import Options
+from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
+from splinecheck.standards.spelling import SIZE, normalise, without_standard
+from splinecheck.standards.tables import Row, band, read_table
+from splinecheck.texts import Message
+
+STANDARD = "GOST 1139-80"
+_NAMES = ("d", "D", "b")
+_FIELD = r"[A-WYZa-wyz]{1,2}[0-9]{1,2}"  # no letter x, which stands between the terms
+_FORM = re.compile(r"([dDbB])-?([0-9]{1,2})" + rf"[xX]({SIZE})({_FIELD}(?:/{_FIELD})?)?" * 3)
+# The fields of the diameters that do not centre, for a hub and for a shaft. A shaft's d has none.
+_FREE_FIELDS = {("d", True): Field("H", "11"), ("D", True): Field("H", "12"), ("D", False): Field("a", "11")}
+
+
+@dataclass(frozen=True)
+class Designation:
+    centring: str  # d, D or b
+    size: Row
+    fields: dict[str, Field]
+    is_hub: bool
+
+    def __str__(self) -> str:
+        # The standard lets the fields of the other diameters go unwritten, so one spelling serves both ways.
+        fields = {"D": _FREE_FIELDS["D", self.is_hub]} if self.centring != "D" else {}
+        fields |= self.fields
+        if self.centring != "d" and fields.get("d") == _FREE_FIELDS.get(("d", self.is_hub)):
+            fields.pop("d", None)
+        terms = "×".join(f"{self.size[name]}{fields.get(name, '')}" for name in _NAMES)
+        return f"{self.centring}-{self.size['z']}×{terms} {STANDARD}"
+
+
+def parse(typed: str) -> tuple[Designation, ...] | None:
+    text = normalise(without_standard(typed, "1139", "80"))
+    match = _FORM.fullmatch(text)
+    if not match:
+        if re.match(r"[dDbB]-[0-9]", text) or "1139" in typed:
+            raise SplinecheckError("joint.straight_form", designation=typed)
+        return None
+    centring = match[1].replace("B", "b")
+    size = _series_size(*(str(trim(Decimal(match[group]))) for group in (2, 3, 5, 7)))
+    fits = {name: parse_fit(text) for name, text in zip(_NAMES, match.group(4, 6, 8), strict=True) if text}
+    for name in (centring, "b"):
+        if name not in fits:
+            raise SplinecheckError("joint.straight_field", name=name, centring=centring)
+    parts = [field.is_hole for field in fits["b"]]
+    for name, fit in fits.items():
+        sides = [field.is_hole for field in fit]
+        if sides != parts and (name == centring or not set(sides) <= set(parts)):
+            raise SplinecheckError("joint.straight_mixed", name=name)
+    return tuple(
+        Designation(centring, size, {name: f for name, fit in fits.items() for f in fit if f.is_hole == hub}, hub)
+        for hub in parts
+    )
+
+
+def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specification, ...]:
+    return tuple(map(_specification, parts))
+
+
+def _specification(designation: Designation) -> Specification:
+    size = designation.size
+    tolerance = Decimal(band(_table("symmetry.tsv"), Decimal(size["b"]))["tolerance"])
+    symmetry = Characteristic(
+        "symmetry", "form", f"{STANDARD}, table 7", Decimal(0), max=tolerance, label="joint.symmetry"
+    )
+    return Specification(
+        str(designation),
+        "hub" if designation.is_hub else "shaft",
+        "standard",
+        (*(_characteristic(designation, name) for name in _NAMES), symmetry),
+        limit_gauges(STANDARD, "term.go"),
+        both_limits("b", STANDARD),
+        teeth=int(size["z"]),
+        notes=(Message.of("joint.straight_series", series=f"joint.{size['series']}", centring=designation.centring),),
+        method_label="joint.method_limits",
+    )
+
+
+def _characteristic(designation: Designation, name: str) -> Characteristic:
+    nominal = Decimal(designation.size[name])
+    label = {"d": "joint.inner", "D": "joint.outer", "b": "joint.space" if designation.is_hub else "joint.tooth"}[name]
+    if field := designation.fields.get(name) or _FREE_FIELDS.get((name, designation.is_hub)):
+        return in_field(name, nominal, field, STANDARD, label)
+    least = pad(Decimal(designation.size["d1"]))
+    root = with_suspect_bounds(Characteristic(name, "external", STANDARD, pad(nominal), least, pad(nominal)))
+    return replace(root, label=label, notes=(Message("joint.straight_root"),))
+
+
+def _series_size(*terms: str) -> Row:
+    def named(row: Row) -> tuple[str, ...]:
+        return row["z"], row["d"], row["D"], row["b"]
+
+    def distance(row: Row) -> Decimal:
+        return sum((abs(Decimal(a) - Decimal(b)) for a, b in zip(named(row), terms, strict=True)), Decimal(0))
+
+    nearest = min(_table("sizes.tsv"), key=distance)
+    if named(nearest) != terms:
+        raise SplinecheckError("joint.straight_size", size="×".join(terms), nearest="×".join(named(nearest)))
+    return nearest
+
+
+@cache
+def _table(name: str) -> list[Row]:
+    return read_table(__file__, name)

@@ -1,0 +1,74 @@
+"""OST 1 03743-74: face splines."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.inspection.specification import Characteristic, Pattern, Requirement, Specification
+from splinecheck.inspection.units import degrees
+from splinecheck.lengths import pad
+from splinecheck.standards.options import Options
+from splinecheck.standards.ost03743.disc import STANDARD, Disc, parse
+from splinecheck.standards.sizes import with_deviations
+from splinecheck.texts import Message
+
+__all__ = ["parse", "specify"]
+
+_CLAUSE_9, _CLAUSE_7 = f"{STANDARD}, 9", f"{STANDARD}, 7"
+
+
+def specify(parts: tuple[Disc, ...], options: Options) -> tuple[Specification, ...]:
+    (disc,) = parts
+    specification = Specification(
+        str(disc),
+        "face_spline",
+        "standard",
+        (_gap(disc.teeth), *_sizes(disc), _tip_angle(disc), _roughness()),
+        (),
+        (Requirement("every_tooth", ("gap",), disc.teeth, _CLAUSE_9),),
+        teeth=disc.teeth,
+        notes=(*disc.notes(), _load_note(options)),
+        method_label="joint.method_gaps",
+    )
+    return (specification,)
+
+
+def _gap(teeth: int) -> Characteristic:
+    """At least 80 % of the teeth up to 0.04 mm, and at most 10 % over 0.07."""
+    pattern = Pattern(teeth, Decimal("0.04"), teeth * 20 // 100, Decimal("0.07"), teeth * 10 // 100)
+    return Characteristic("gap", "form", _CLAUSE_9, Decimal(0), max=Decimal("0.12"), label="joint.gap", pattern=pattern)
+
+
+def _sizes(disc: Disc) -> Iterator[Characteristic]:
+    """The heights take the general tolerances of OST 1 00022-80 (clause 11), so only a plan can give them limits."""
+    nominals = disc.nominals()
+    deviations = Decimal("-0.08"), Decimal("-0.03")
+    yield with_deviations("S", "external", nominals["S"], deviations, _CLAUSE_7, "joint.chord")
+    yield Characteristic("D", "external", _CLAUSE_7, pad(disc.diameter), label="joint.outer")
+    for name in ("HT", "h", "h1"):
+        yield Characteristic(name, "length", _CLAUSE_7, pad(nominals[name]), label=f"joint.face_{name}")
+
+
+def _tip_angle(disc: Disc) -> Characteristic:
+    """Table 4 is the cone angle cut to whole minutes, +20′."""
+    minutes = int(disc.cone_angle * 60)
+    low, high = degrees(0, minutes), degrees(0, minutes + 20)
+    return Characteristic("alpha1", "length", f"{STANDARD}, 6", low, low, high, label="joint.tip_angle", unit="deg")
+
+
+def _roughness() -> Characteristic:
+    size = Characteristic("Ra", "form", f"{STANDARD}, 8", max=Decimal("2.5"), label="joint.roughness", unit="um")
+    return replace(size, notes=(Message("joint.roughness_critical"),))
+
+
+def _load_note(options: Options) -> Message:
+    axial, working = options.axial_load, options.working_load
+    if axial is None and working is None:
+        return Message("joint.load_unknown")
+    with blame("working_load" if working is None or working <= 0 else "axial_load"):
+        if axial is None or working is None or axial < 0 or working <= 0:
+            raise SplinecheckError("joint.loads")
+        if axial > working:
+            raise SplinecheckError("joint.load_too_high", axial=axial, working=working)
+    return Message.of("joint.load", axial=axial, working=working)
