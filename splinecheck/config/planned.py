@@ -170,14 +170,10 @@ def _with_guard_band(specification: Specification, band: GuardBand) -> Specifica
     required = {need.names[0] for need in specification.requirements}
     for size in sizes:
         # Most often U was given in micrometres.
-        if (
-            size.name in required
-            and size.max
-            and size.uncertainty
-            and r * size.uncertainty >= size.max - (size.min or 0)
-        ):
+        width = r * (size.uncertainty or 0)
+        if size.name in required and size.max and width >= size.max - (size.min or 0):
             with blame("guard_band"):
-                raise SplinecheckError("plan.guard_band_wide", width=r * size.uncertainty, name=size.name)
+                raise SplinecheckError("plan.guard_band_wide", width=width, name=size.name)
     return replace(specification, characteristics=sizes, guard_band=r)
 
 

@@ -82,7 +82,7 @@ class Reading:
         return []
 
     def _against_limits(self) -> Assessment:
-        low, high = self._deciding_limits()
+        low, high = self.size.deciding_limits
         width = (self.specification.guard_band or 0) * (self.size.uncertainty or 0)
         excesses = [(low - self.value, low)] if low is not None else []
         excesses += [(self.value - high, high)] if high is not None else []
@@ -92,13 +92,6 @@ class Reading:
         if excess > -width:
             return Assessment("guarded", self._reason("rule.guard_band", limit, width=pad(Decimal(width))))
         return Assessment("good")
-
-    def _deciding_limits(self) -> tuple[Decimal | None, Decimal | None]:
-        """GOST 6033-80, 7.1: beside a complex gauge, Te neither accepts nor rejects."""
-        size = self.size
-        if size.flank and size.flank.go_gauge:
-            return (size.min, None) if size.kind == "external" else (None, size.max)
-        return size.min, size.max
 
     def _past_te(self, flank: Flank, gauge_entered: bool) -> Assessment:
         zone = flank.zone

@@ -83,7 +83,7 @@ class _Judgement:
             return "incomplete", lacking + faults, guarded
         if guarded:
             return "inconclusive", guarded, faults
-        return "accept", [_about("met", need, counts) for need in self._specification.requirements], faults
+        return "accept", _grounds(self._specification.requirements, counts), faults
 
     def _assess_all(self) -> None:
         observations = self._evidence.observations
@@ -183,6 +183,21 @@ def _positions(observations: Sequence[Observation]) -> list[int]:
         taken[observation.name] += observation.replaces is None
         positions.append(taken[observation.name] if observation.replaces is None else positions[observation.replaces])
     return positions
+
+
+def _grounds(requirements: Sequence[Requirement], counts: Counter[str]) -> list[Reason]:
+    """Why a part is accepted. Readings that prove both limits of a size, and meet the plan too, are one reason."""
+    grounds: list[Reason] = []
+    proved: set[str] = set()
+    for need in requirements:
+        reason = _about("met", need, counts)
+        if reason.characteristic in proved:
+            continue
+        if need.subject in ("go_limit", "nogo_limit") and reason.characteristic == need.names[0]:
+            reason = replace(reason, code="rule.met_size")
+            proved.add(reason.characteristic)
+        grounds.append(reason)
+    return grounds
 
 
 def _about(topic: str, need: Requirement, counts: Counter[str]) -> Reason:

@@ -102,6 +102,13 @@ class Characteristic:
     def decides(self) -> bool:
         return self.min is not None or self.max is not None
 
+    @property
+    def deciding_limits(self) -> tuple[Decimal | None, Decimal | None]:
+        """GOST 6033-80, 7.1: beside a complex gauge, Te neither accepts nor rejects."""
+        if self.flank and self.flank.go_gauge:
+            return (self.min, None) if self.kind == "external" else (None, self.max)
+        return self.min, self.max
+
     def plausible(self, value: Decimal) -> bool:
         return within(value, self.plausible_min, self.plausible_max)
 

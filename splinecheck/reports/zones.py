@@ -44,10 +44,8 @@ def _limits(size: Characteristic) -> list[_Limit]:
     """From the GO side to the NO-GO side: three of a flank size, two of any other."""
     if flank := size.flank:
         sizes, deviations = (wording.named_limits(flank.symbol, zone) for zone in (flank.zone, flank.deviations_um))
-        deciding = (False, not flank.go_gauge, True)
-        return [
-            _Limit(*named, um, decides) for named, (_, um), decides in zip(sizes, deviations, deciding, strict=True)
-        ]
+        columns = zip(sizes, deviations, (False, not flank.go_gauge, True), strict=True)
+        return [_Limit(*limit, deviation, decides) for limit, (_, deviation), decides in columns]
     assert size.min is not None
     assert size.max is not None
     named = (("es", size.max), ("ei", size.min)) if size.kind == "external" else (("EI", size.min), ("ES", size.max))

@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, Protocol
@@ -31,6 +32,7 @@ _FACE_OPTIONS = ("axial_load", "working_load")
 # These choose among an involute spline's rules. A run over mixed parts may give them, and the others pass them by.
 _RULE_OPTIONS = ("method", "exact")
 _LONGEST_DESIGNATION = 200
+_MOST_WORDS = 12
 
 
 @lru_cache(maxsize=1024)
@@ -44,6 +46,30 @@ def specify(designation: str, options: Options) -> tuple[Specification, ...]:
 def canonical(designation: str) -> tuple[str, ...]:
     """The proper spelling of each part, as records keep it."""
     return tuple(map(str, _recognise(designation)[1]))
+
+
+def split_designations(words: Sequence[str]) -> list[str]:
+    """A designation may be several words, so each is the longest run of words that can be read."""
+    found: list[str] = []
+    start = 0
+    while start < len(words):
+        ends = range(min(start + _MOST_WORDS, len(words)), start, -1)
+        end = next((end for end in ends if _is_readable(" ".join(words[start:end]))), None)
+        # A word that starts no designation is taken for the rest of the one before, unless it looks like a size.
+        if end is None and found and not re.search(r"[0-9][xXхХ×*]", words[start]):
+            found[-1] += f" {words[start]}"
+        else:
+            found.append(" ".join(words[start : end or start + 1]))
+        start = end or start + 1
+    return found
+
+
+def _is_readable(designation: str) -> bool:
+    try:
+        _recognise(designation)
+    except SplinecheckError:
+        return False
+    return True
 
 
 def _check_options(standard: Standard, options: Options) -> None:
