@@ -42,17 +42,19 @@ def line_chart(
     return plot.drawing
 
 
-def control_chart(chart: "ControlChart", size: Pair, lang: Language, title: str = "", places: int = 4) -> Drawing:
+def control_chart(chart: "ControlChart", size: Pair, lang: Language, title: str = "") -> Drawing:
     """A point that breaks a run rule is a red diamond."""
-
-    def level(name: str, value: float) -> Level:
-        label = f"{say(lang, f'chart.{name}')} {figure(lang, value, places)}"
-        return Level(value, label, GREEN) if name == "centre" else Level(value, label, AMBER, dashed=True)
-
     marked = [index for index, point in enumerate(chart.points) if point.broken]
     series = Series([(point.number, point.value) for point in chart.points], marked=marked)
-    levels = [level("lower", chart.lower), level("centre", chart.centre), level("upper", chart.upper)]
-    return line_chart([series], levels, size, lang, title)
+    return line_chart([series], control_levels(chart, lang), size, lang, title)
+
+
+def control_levels(chart: "ControlChart", lang: Language) -> list[Level]:
+    def level(name: str, value: float) -> Level:
+        label = f"{say(lang, f'chart.{name}')} {figure(lang, value, 4)}"
+        return Level(value, label, GREEN) if name == "centre" else Level(value, label, AMBER, dashed=True)
+
+    return [level("lower", chart.lower), level("centre", chart.centre), level("upper", chart.upper)]
 
 
 def histogram_chart(

@@ -1,0 +1,3 @@
+"""`splinecheck study`: how far a measuring system can be trusted."""
+
+COMMANDS = ("rr", "bias", "linearity")

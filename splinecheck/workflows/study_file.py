@@ -1,0 +1,121 @@
+"""The readings of a study, from a table laid out in any of the usual ways."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from splinecheck.drivers.files.problems import BadRows, Problem
+from splinecheck.drivers.files.source import load
+from splinecheck.drivers.files.table import Table, fold, read_table
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.inspection.record import SourceFile
+from splinecheck.lengths import parse_length
+from splinecheck.texts import Message
+
+_UNIT = r"(?: (?P<unit>mm|мм|um|μm|мкм|in|inch))?"
+_NUMBERED = r"(?:(?:№|#|no|n) ?)?[0-9]{1,3}"
+_OF_READINGS = r"value|reading|measurement|measured|measured value|result|значение|отсчет|результат|показание"
+_OF_TRIALS = r"trial|repeat|replicate|run|попытка|повтор|опыт|измерение|замер"
+_OF_PARTS = r"part|sample|деталь|образец"
+_HEADINGS = {
+    "appraiser": r"appraiser|operator|inspector|оператор|контролер|оценщик",
+    "part": rf"(?:{_OF_PARTS})(?: no| number| id| №| #)?|serial|(?:номер|№) (?:детали|образца)|заводской номер",
+    "trial": rf"(?:{_OF_TRIALS})(?: no| number| №| #)?|(?:номер|№) (?:попытки|повтора|опыта|измерения|замера)",
+    "reference": rf"(?:reference|reference value|master|эталон|опорное значение|размер эталона){_UNIT}",
+    "value": rf"(?:{_OF_READINGS}|(?:{_OF_READINGS}|{_OF_TRIALS}) ?{_NUMBERED}){_UNIT}",
+    "value_of_part": rf"(?:{_OF_PARTS}) ?{_NUMBERED}{_UNIT}",
+    "numbered": rf"{_NUMBERED}{_UNIT}",  # a trial beside a column of parts, and otherwise a part
+}
+_MOST_ROWS, _LONGEST_NAME = 5000, 80
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One reading, in mm."""
+
+    value: float
+    appraiser: str
+    part: str
+    reference: float | None
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    source: SourceFile
+    entries: tuple[Entry, ...]
+    notes: tuple[Message, ...]
+
+
+def read_study(path: str | os.PathLike[str], encoding: str | None = None) -> StudyFile:
+    content = load(path)
+    with blame(file=os.fspath(path)):
+        try:
+            table = read_table(content, lambda heading: bool(_role(heading)), encoding)
+        except SplinecheckError as error:
+            raise SplinecheckError("study.no_readings") if error.code == "file.no_header" else error from None
+        entries = _Layout(table).entries()
+    ignored = [heading for heading in table.header if heading and not _role(heading)]
+    notes = (Message.of("study.ignored", columns="; ".join(ignored)[:500]),) if ignored else ()
+    return StudyFile(SourceFile(Path(path).name, hashlib.sha256(content).hexdigest()), entries, notes)
+
+
+def _role(heading: str) -> str:
+    return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, fold(heading))), "")
+
+
+class _Layout:
+    def __init__(self, table: Table) -> None:
+        self._table, self._roles = table, list(map(_role, table.header))
+        self._problems: list[Problem] = []
+        if set(self._roles) <= {"numbered", ""}:  # that is a row of whole-numbered readings, and no header
+            raise SplinecheckError("study.no_readings")
+        for role in ("appraiser", "part", "trial", "reference"):
+            if self._roles.count(role) > 1:
+                twins = (name for name, own in zip(table.header, self._roles, strict=True) if own == role)
+                raise SplinecheckError("study.two_columns", columns="; ".join(twins))
+        if len(table.numbers) > _MOST_ROWS:
+            raise SplinecheckError("study.too_large", rows=_MOST_ROWS)
+
+    def entries(self) -> tuple[Entry, ...]:
+        found: list[Entry] = []
+        names = {"appraiser": "", "part": ""}
+        seen: set[tuple[str, ...]] = set()
+        for row, cells in self._table.rows():
+            own = dict(zip(self._roles, cells, strict=True))
+            for role, above in names.items():
+                # On a form, a name is written once for the rows under it.
+                names[role] = own.get(role) or above
+                if role in own and not 0 < len(names[role]) <= _LONGEST_NAME:
+                    self._problems.append((row, Message.of("study.no_name", most=_LONGEST_NAME)))
+            key = (*names.values(), own.get("reference", ""), own.get("trial", ""))
+            if own.get("trial") and key in seen:
+                self._problems.append((row, Message("study.trial_twice")))
+            seen.add(key)
+            found += self._of_row(row, cells, **names)
+        if self._problems:
+            raise BadRows(self._problems)
+        if not found:
+            raise SplinecheckError("study.no_readings")
+        return tuple(found)
+
+    def _of_row(self, row: int, cells: Sequence[str], appraiser: str, part: str) -> Iterator[Entry]:
+        roles = self._roles
+        reference = self._length(row, cells, roles.index("reference")) if "reference" in roles else None
+        for column, role in enumerate(roles):
+            if role in ("value", "value_of_part", "numbered") and cells[column]:
+                names_part = role == "value_of_part" or (role == "numbered" and "part" not in roles)
+                name = self._table.header[column] if names_part else part
+                yield Entry(self._length(row, cells, column), appraiser, name, reference)
+
+    def _length(self, row: int, cells: Sequence[str], column: int) -> float:
+        """A unit in the heading serves the cells that have none."""
+        heading = re.fullmatch(_HEADINGS[self._roles[column]], fold(self._table.header[column]))
+        unit = heading["unit"] if heading and cells[column][-1:].isdigit() else None
+        try:
+            return float(parse_length(cells[column] + (unit or "")))
+        except SplinecheckError:
+            self._problems.append((row, Message.of("input.not_a_number", value=cells[column])))
+            return 0
