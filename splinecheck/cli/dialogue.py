@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeVar
 
-from splinecheck.cli.keyboard import Keyboard
+from splinecheck.cli.prompt import FINISH, RETAKE, Prompt
 from splinecheck.cli.screen import STYLES, Screen
-from splinecheck.drivers.instrument import Instrument, InstrumentError
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, split_entry
 from splinecheck.inspection.specification import Characteristic
@@ -13,25 +13,24 @@ from splinecheck.inspection.verdict import Reason, Result
 from splinecheck.reports import wording
 from splinecheck.texts import say
 from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.instruments import Instruments
+from splinecheck.workflows.intake import News
 from splinecheck.workflows.station import plain_text
 
-# Each key is also known by the letter that shares it in the Russian layout.
-_RETAKE, _FINISH = ("r", "к"), ("q", "й")
+T = TypeVar("T")
+
 _OUTCOME_KEYS = {"1": "enters", "2": "stops"}
-_SLICE = 0.02
 
 
 class Dialogue:
-    def __init__(self, inspection: Inspection, instrument: Instrument | None, screen: Screen) -> None:
-        self.inspection, self._instrument, self._screen = inspection, instrument, screen
-        self._keyboard = Keyboard()
-        self._listening = True
+    def __init__(self, inspection: Inspection, instruments: Instruments, screen: Screen) -> None:
+        self.inspection, self._instruments, self._screen = inspection, instruments, screen
+        self._prompt = Prompt(instruments, screen)
 
     def run(self) -> None:
         """Ctrl+C ends it as `q` does: what has been measured is kept."""
-        self._screen.heading(self.inspection.specification)
-        self._screen.say("dialogue.keys", "dim")
         with suppress(EOFError, KeyboardInterrupt):
+            self._greet()
             while True:
                 if suspects := self.inspection.suspects():
                     self._settle_suspect(suspects[0])
@@ -40,60 +39,83 @@ class Dialogue:
                 elif self._review():
                     break
         self._screen.line()
+        if not self.inspection.evidence.observations:
+            raise SplinecheckError("dialogue.nothing_measured")
 
-    def wants_to_retry(self, error: SplinecheckError) -> bool:
-        """After a failed attempt to store, the readings are still here."""
-        self._screen.line(error.text(self._screen.lang), "red")
-        try:
-            return self._ask("dialogue.store_again").lower() not in _FINISH
-        except (EOFError, KeyboardInterrupt):
-            return False
+    def store(self, attempt: Callable[[], T]) -> T:
+        """After a failed attempt the readings are still here, and the operator may try again."""
+        while True:
+            try:
+                return attempt()
+            except SplinecheckError as error:
+                self._screen.line(error.text(self._screen.lang), "red")
+                with suppress(EOFError, KeyboardInterrupt):
+                    if (self._ask("dialogue.store_again") or "").lower() not in FINISH:
+                        continue
+                raise SplinecheckError("dialogue.not_stored", results=self._as_typed()) from error
+
+    def _greet(self) -> None:
+        self._screen.heading(self.inspection.specification)
+        self._screen.say("dialogue.keys", "dim")
+        self._instruments.begin(self.inspection)
+        for state in self._instruments.states():
+            if not state.connected:
+                self._screen.say("dialogue.unplugged", "yellow", instrument=state.id)
 
     def _take(self, step: Step) -> None:
-        self._screen.line()
-        self._announce(step)
-        self._listening = True
-        if step.is_reading and self._instrument:
-            self._guarded(self._instrument.discard)
+        """Until the observations change, or a master falls due."""
         before = self.inspection.evidence.observations
+        if due := self._master_due(step):
+            self._prompt.check_master(due, self.inspection)
+        if self.inspection.evidence.observations != before:
+            return
+        self._instruments.begin(self.inspection)
+        self._announce(step)
         while self.inspection.evidence.observations == before:
-            self._screen.line("> ", end="")
-            self._guarded(lambda: self._answer(step))
+            if self._master_due(step):
+                self._take(step)
+            else:
+                self._guarded(lambda: self._answer(step))
+
+    def _master_due(self, step: Step) -> str | None:
+        """Asked for only where no other instrument can take the step."""
+        present = [state for state in self._instruments.routed(step) if state.connected]
+        return present[0].id if present and all(state.master_due for state in present) else None
 
     def _announce(self, step: Step) -> None:
         lang, item = self._screen.lang, step.item
+        self._screen.line()
+        if self.inspection.verdict.decision == "reject":
+            self._screen.say("dialogue.rejected", "dim")
         what = wording.name_with_label(lang, item)
         if isinstance(item, Characteristic):
             what = ", ".join(filter(None, (what, wording.set_up(lang, item))))
         position = say(lang, "dialogue.position", position=step.position, of=step.positions)
         self._screen.line(wording.capitalised(what, item) + (f": {position}" if step.positions > 1 else ""), "bold")
-        if isinstance(item, Characteristic):
-            code = "dialogue.measure" if self._instrument else "dialogue.type"
-            self._screen.say(code, limits=wording.deciding_limits(lang, item))
-        else:
+        if not isinstance(item, Characteristic):
             self._screen.say("dialogue.gauge")
+            return
+        routed = self._instruments.routed(step)
+        code = "dialogue.measure" if any(state.can_poll for state in routed) else "dialogue.press"
+        code = "dialogue.wedge" if any(state.types for state in routed) else code if routed else "dialogue.type"
+        names = ", ".join(state.id for state in routed)
+        self._screen.say(code, limits=wording.deciding_limits(lang, item), instrument=names)
 
     def _answer(self, step: Step) -> None:
-        instrument = self._instrument if step.is_reading else None
-        while (line := self._keyboard.line(_SLICE)) is None:
-            if instrument and self._listening and (measurement := instrument.listen(_SLICE)):
-                self._screen.line()
-                self._show(self.inspection.add_measurement(step, instrument, measurement))
-                return
-        if self._command(line, retaking=step.replaces is not None):
-            return
-        if line:
-            value = line if step.is_reading else _OUTCOME_KEYS.get(line, line)
-            self._show(self.inspection.add(observe(self.inspection.specification, step.item.name, value), step))
-        elif instrument:
-            self._listening = True
-            self._show(self.inspection.add_measurement(step, instrument, instrument.poll()))
+        heard = self._prompt.next(lambda: self._instruments.listen(self.inspection, step))
+        if not isinstance(heard, str):
+            self._tell(heard)
+        elif not heard:
+            self._tell(self._instruments.poll(self.inspection, step))
+        elif not self._command(heard, retaking=step.replaces is not None):
+            typed = heard if step.is_reading else _OUTCOME_KEYS.get(heard, heard)
+            self._tell(self._instruments.enter(self.inspection, step, typed))
 
     def _command(self, line: str, retaking: bool = False) -> bool:
         """What may be typed at any prompt."""
-        if line.lower() in _FINISH:
+        if line.lower() in FINISH:
             raise EOFError
-        if line.lower() in _RETAKE:
+        if line.lower() in RETAKE:
             if not retaking:
                 self._retake_last()
         elif "=" in line:
@@ -107,15 +129,16 @@ class Dialogue:
         if index < 0:
             raise SplinecheckError("dialogue.nothing_to_retake")
         reason = self._ask("dialogue.why") if self.inspection.needs_reason(index) else ""
-        self._take(self.inspection.retake_step(index, plain_text(reason, "term.reason")))
+        if reason is not None:
+            self._take(self.inspection.retake_step(index, plain_text(reason, "term.reason")))
 
     def _settle_suspect(self, index: int) -> None:
         result = self.inspection.verdict.results[index]
         value = wording.value(self._screen.lang, result.value)
-        answer = self._ask("dialogue.suspect", name=result.characteristic, value=value).lower()
-        if answer in _FINISH:
+        answer = (self._ask("dialogue.suspect", name=result.characteristic, value=value) or "").lower()
+        if answer in FINISH:
             raise EOFError
-        if answer in ("1", *_RETAKE):
+        if answer in ("1", *RETAKE):
             self._take(self.inspection.retake_step(index))
         elif answer == "2":
             self._show(self.inspection.confirm(index))
@@ -126,12 +149,19 @@ class Dialogue:
         line = self._ask("dialogue.review", verdict=wording.decision(self._screen.lang, self.inspection.verdict))
         if line:
             self._guarded(lambda: self._command(line))
-        return not line
+        return line == ""
+
+    def _tell(self, news: News) -> None:
+        for each in news:
+            if isinstance(each, Result):
+                self._show(each)
+            else:
+                self._prompt.tell([each])
 
     def _show(self, result: Result) -> None:
         lang, verdict = self._screen.lang, self.inspection.verdict
         item = self.inspection.specification.items[result.characteristic]
-        parts = [f"{result.characteristic} = {wording.value(lang, result.value)}"]
+        parts = [f"{result.characteristic} = {wording.value(lang, result.value, item)}"]
         if isinstance(item, Characteristic) and result.deviation_um is not None:
             of = item.flank.symbol if item.flank else item.name
             parts.append(say(lang, "dialogue.deviation", of=of, deviation=wording.deviation(lang, result)))
@@ -142,17 +172,25 @@ class Dialogue:
             if about and finding.params.get("position") == str(result.position):
                 self._screen.line(f"  {finding.text(lang)}")
 
-    def _ask(self, code: str, **params: object) -> str:
+    def _ask(self, code: str, **params: object) -> str | None:
+        """None if a reading is withdrawn meanwhile, which makes the question idle."""
         self._screen.say(code, "bold", **params)
-        self._screen.line("> ", end="")
-        return self._keyboard.wait()
+        before = self.inspection.evidence.observations
+        while self.inspection.evidence.observations == before:
+            heard = self._prompt.next(lambda: self._instruments.listen(self.inspection, None))
+            if isinstance(heard, str):
+                return heard
+            self._tell(heard)
+        return None
+
+    def _as_typed(self) -> str:
+        results = self.inspection.verdict.results
+        taken = zip(self.inspection.evidence.observations, results, strict=True)
+        return " ".join(f"{each.name}={each.value}" for each, result in taken if result.status != "replaced")
 
     def _guarded(self, action: Callable[[], object]) -> None:
-        """A slip or a fault is shown, and the step goes on."""
+        """A slip is shown, and the step goes on."""
         try:
             action()
         except SplinecheckError as error:
-            if isinstance(error, InstrumentError):
-                self.inspection.add_fault(error.message)
-                self._listening = error.code != "instrument.lost"  # until Enter asks for it again
             self._screen.line(error.text(self._screen.lang), "red")

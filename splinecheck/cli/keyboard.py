@@ -3,37 +3,35 @@
 import queue
 import sys
 import threading
+from collections.abc import Callable
+
+# On Windows an endless wait can't be broken with Ctrl+C.
+SLICE = 0.25
 
 
 class Keyboard:
-    def __init__(self) -> None:
+    def __init__(self, on_line: Callable[[], None]) -> None:
+        self._on_line = on_line
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._reading = False
 
-    def line(self, seconds: float) -> str | None:
-        """The next line, or None if none comes in time. Raises EOFError when the input has ended."""
+    def line(self) -> str | None:
+        """The next line, or None if it has not come yet. Raises EOFError when the input has ended."""
         if not self._reading:
             self._reading = True
             threading.Thread(target=self._read, daemon=True).start()
-        try:
-            line = self._lines.get(timeout=seconds)
-        except queue.Empty:
+        if self._lines.empty():
             return None
         self._reading = False
-        if not line:
+        if not (line := self._lines.get()):
             raise EOFError
         return line.strip()
 
-    def wait(self) -> str:
-        """In slices, because on Windows an endless wait can't be broken with Ctrl+C."""
-        while (line := self.line(0.25)) is None:
-            pass
-        return line
-
     def _read(self) -> None:
         try:
-            self._lines.put(sys.stdin.readline())
+            self._lines.put(sys.stdin.readline() if sys.stdin else "")
         except UnicodeDecodeError:
             self._lines.put("\N{REPLACEMENT CHARACTER}\n")
         except (OSError, ValueError):
             self._lines.put("")
+        self._on_line()

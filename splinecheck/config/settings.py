@@ -1,15 +1,30 @@
 """The settings of one station. Everything works without them."""
 
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
 from splinecheck.config import toml_file
-from splinecheck.drivers.connection import Connection
+from splinecheck.config.wiring import Wiring, check_connection, check_description, check_together
+from splinecheck.drivers.connection import KEYBOARD, Connection
+from splinecheck.drivers.protocols.described import Description
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.texts import Language
+
+NO_INSTRUMENT = "none"
+
+
+@dataclass(frozen=True)
+class Laboratory:
+    """For calibration certificates. Its name is the organisation's."""
+
+    address: str = ""
+    country: str = "RU"  # ISO 3166
+    authorised_by: str = ""
 
 
 @dataclass(frozen=True)
@@ -21,38 +36,62 @@ class Settings:
     operator: str = ""
     lang: Language | None = None
     db: str = ""
-    instrument: Connection | None = None
+    require_gauges: bool = False  # every limit gauge that is used must be named, and be in the register if there is one
+    laboratory: Laboratory = Laboratory()
+    instruments: dict[str, Connection] = field(default_factory=dict)
+    protocols: dict[str, Description] = field(default_factory=dict)
 
     def ledger(self, given: str | os.PathLike[str] | None) -> str:
         """The ledger's path or URL: as given, else from the environment, the settings, or the user's data folder."""
         if given is not None:
             return os.fspath(given)
-        return os.environ.get("SPLINECHECK_DB") or self.db or str(_home() / "ledger.db")
+        return os.environ.get("SPLINECHECK_DB") or self.db or str(home() / "ledger.db")
+
+    def wiring(self, names: Sequence[str] = (), **flags: Any) -> Wiring:
+        """The instruments of the settings, or those named. `flags` are fields of Connection; None stands for none."""
+        if unknown := [name for name in names if name not in (*self.instruments, NO_INSTRUMENT)]:
+            known = ", ".join([*self.instruments, NO_INSTRUMENT])
+            raise SplinecheckError("instrument.unknown", name=unknown[0], known=known)
+        links = [
+            replace(link, id=link.id or name) for name, link in self.instruments.items() if name in names or not names
+        ]
+        if given := {key: value for key, value in flags.items() if value is not None}:
+            links = [replace(_meant(links, given, is_named=bool(names)), **given)]
+            check_connection(links[0], self.protocols)
+        return Wiring(tuple(links), self.protocols, home() / "masters.json")
 
 
 def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
     named = given or os.environ.get("SPLINECHECK_CONFIG")
-    path = Path(named) if named else _home() / "station.toml"
+    path = Path(named) if named else home() / "station.toml"
     if not named and not path.exists():
         return Settings()
     settings = toml_file.load(Settings, toml_file.read_bytes(path), path)
-    if settings.instrument:
-        with blame(file=str(path)):
-            _check(settings.instrument)
+    with blame(file=str(path)):
+        for name, description in settings.protocols.items():
+            check_description(name, description)
+        for name, link in settings.instruments.items():
+            check_connection(link, settings.protocols, f"instruments.{name}.")
+        check_together(settings.wiring().connections)
     if settings.db and "://" not in settings.db:
         # Relative to the file, so that the ledger doesn't change with the working folder.
         return replace(settings, db=str(path.parent / Path(settings.db).expanduser()))
     return settings
 
 
-def _check(connection: Connection) -> None:
-    ranges = {"timeout": (0.05, 60), "channel": (0, 9), "baudrate": (50, 1_000_000)}
-    for key, (low, high) in ranges.items():
-        value = getattr(connection, key)
-        with blame(f"instrument.{key}"):
-            if value is not None and not low <= value <= high:
-                raise SplinecheckError("config.range", value=value, low=low, high=high)
+def _meant(links: list[Connection], given: dict[str, Any], *, is_named: bool) -> Connection:
+    """The instrument that flags amend. On another port or channel it is another one, and inherits nothing."""
+    if not is_named:
+        if given.get("protocol") == KEYBOARD:
+            links = [link for link in links if link.protocol == KEYBOARD]
+        links = [link for link in links if given.get("port") in (None, link.port)]
+        if given.keys() >= {"port", "channel"}:
+            links = [link for link in links if link.channel == given["channel"]]
+    if len(links) > 1:
+        raise SplinecheckError("instrument.which", known=", ".join(link.identity for link in links))
+    return links[0] if links else Connection()
 
 
-def _home() -> Path:
+def home() -> Path:
+    """The user's data folder."""
     return Path(os.environ.get("SPLINECHECK_HOME") or platformdirs.user_data_dir("splinecheck", appauthor=False))

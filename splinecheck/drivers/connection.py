@@ -1,25 +1,58 @@
-"""How an instrument is connected."""
+"""How an instrument is connected and used. These fields are the keys of the station's settings."""
 
 from dataclasses import dataclass
-from typing import Literal
+from decimal import Decimal
+from typing import get_args
 
-Unit = Literal["mm", "in"]
-INSTRUMENT_UNITS: tuple[Unit, ...] = ("mm", "in")
+from splinecheck.drivers.protocol import LineFormat, Mode, Unit
+
+__all__ = ["INSTRUMENT_UNITS", "KEYBOARD", "Connection", "Master", "Unit"]
+
+INSTRUMENT_UNITS: tuple[Unit, ...] = get_args(Unit)
+KEYBOARD = "keyboard"  # the protocol of a gauge that types its readings, and has no port
+
+
+@dataclass(frozen=True)
+class Master:
+    """A standard of known size, on which the instrument is checked."""
+
+    id: str
+    size: Decimal  # mm
+    tolerance: Decimal  # mm, either way
+    minutes: Decimal = Decimal(60)  # for which a check holds
+    comparator: bool = False  # the instrument is zeroed on the master, and shows the difference from it
 
 
 @dataclass(frozen=True)
 class Connection:
-    port: str  # COM3, /dev/ttyUSB0 or a pyserial URL
-    protocol: str
+    port: str = ""  # COM3, /dev/ttyUSB0, usb:VID:PID[:SERIAL] or a pyserial URL
+    protocol: str = ""
     unit: Unit | None = None
     id: str = ""  # the instrument's own number, for the certificate
-    channel: int = 1
+    channel: int | None = None
+    measures: tuple[str, ...] = ()  # none: whatever no other instrument measures
+    decimals: int | None = None
+    mode: Mode = "current"
+    padded: bool = True  # its numbers keep one width; if not, they are held to one count of decimals
+    master: Master | None = None
     baudrate: int | None = None
-    timeout: float = 2.0  # seconds to wait for the answer to one poll
+    format: LineFormat | None = None
+    request: str | None = None  # in place of the protocol's; empty: never polled
+    push: bool = True  # readings sent unasked are taken
+    timeout: float | None = None  # seconds to wait for one reading
+    poll_interval: float = 0  # seconds, at least, between two polls
+    debounce: float = 0.3  # seconds of quiet before a frame that counts as a press of the button
+    simulated: bool = False
 
     @property
     def identity(self) -> str:
-        return self.id or self.port
+        return self.id or self.port or self.protocol
+
+    @property
+    def zero(self) -> Decimal:
+        """The length at which the instrument shows 0."""
+        return self.master.size if self.master and self.master.comparator else Decimal(0)
 
     def __str__(self) -> str:
-        return ", ".join(part for part in (self.protocol, self.port, self.unit) if part)
+        port = self.port if self.channel is None else f"{self.port} #{self.channel}"
+        return ", ".join(part for part in (self.protocol, port, self.unit) if part)

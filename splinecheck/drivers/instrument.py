@@ -1,112 +1,126 @@
-"""A connected instrument: polls, checks each frame, and never passes a doubtful one on as a reading."""
+"""One gauge: turns its frames into lengths, and never passes a doubtful one on as a reading."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
 from splinecheck.drivers.connection import Connection
-from splinecheck.drivers.port import PORT_ERRORS, Port
-from splinecheck.drivers.protocol import BadFrameError
-from splinecheck.drivers.protocols import protocol_named
-from splinecheck.errors import SplinecheckError
+from splinecheck.drivers.framing import Frame
+from splinecheck.drivers.protocol import Protocol, Value, decimals_of
+from splinecheck.drivers.widths import Widths
 from splinecheck.lengths import UNITS
+from splinecheck.texts import Message
 
-_ATTEMPTS = 3
-
-
-class InstrumentError(SplinecheckError):
-    """The instrument gave no reading. That says nothing about the part."""
+ATTEMPTS = 3
+WITHDRAWN = "instrument.withdrawn"
+_POLL_TIMEOUT, _PUSH_TIMEOUT = 2.0, 5.0
+_LONGEST_SHOWN = 40
 
 
 @dataclass(frozen=True)
-class Measurement:
+class Size:
     length: Decimal  # mm
     frame: bytes
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One size, or all those of a report."""
+
+    instrument: "Instrument"
+    sizes: tuple[Size, ...]
+    began: float
+    hasty: bool = False  # hard on the heels of the frame before: a bouncing switch, or a gauge that streams
+    spare: bool = False  # it came during a poll, but not as the answer
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What an instrument says or does besides reading. None of it says anything about the part."""
+
+    instrument: "Instrument"
+    message: Message
+    withdraws: tuple[bytes, ...] = ()  # frames that are readings no longer
+
+
+Signal = Reading | Notice
 
 
 class Instrument:
-    def __init__(self, connection: Connection) -> None:
-        self.connection = connection
-        self._protocol = protocol_named(connection.protocol)
-        if connection.unit is None:
-            raise SplinecheckError("instrument.no_unit", protocol=connection.protocol)
-        self._scale = UNITS[connection.unit]
-        self._frame_length: int | None = None
-        self._port: Port | None = None
-        try:
-            self._open()
-        except (*PORT_ERRORS, ValueError) as error:
-            raise SplinecheckError("instrument.cannot_open", port=connection.port, cause=_cause(error)) from error
+    def __init__(self, connection: Connection, protocol: Protocol) -> None:
+        self.connection, self.protocol = connection, protocol
+        self.id = connection.identity
+        self.channel = protocol.default_channel if connection.channel is None else connection.channel
+        own = connection.request
+        self.request = protocol.request(self.channel) if own is None else own.encode()
+        self.timeout = connection.timeout or (_POLL_TIMEOUT if self.request else _PUSH_TIMEOUT)
+        self.low_battery = 0  # parts for which the warning still stands; no frame says that a battery is good
+        self.owed: deque[float] = deque()  # the times of polls that may yet be answered
+        self.last_frame = b""
+        self.streams = not connection.push  # it sends all the time, so that a poll need only wait
+        self._last_began = time.monotonic()
+        self._adopted: int | None = None
+        self._widths: defaultdict[tuple[str, str | None], Widths] = defaultdict(Widths)
 
-    def poll(self) -> Measurement:
-        """Ask for a reading, and ask again after a bad frame or silence, a bounded number of times."""
-        for _ in range(_ATTEMPTS - 1):
-            with suppress(InstrumentError):
-                return self._poll_once()
-        return self._poll_once()
+    def new_part(self) -> None:
+        self._adopted = None
+        self.low_battery = max(0, self.low_battery - 1)
+        for widths in self._widths.values():
+            widths.new_part()
 
-    def listen(self, seconds: float) -> Measurement | None:
-        """A reading sent by the data button or a foot switch, if one comes in time."""
-        with self._line() as port:
-            return self._receive(port, time.monotonic() + seconds)
+    def is_on(self, channel: int | None) -> bool:
+        """With no channel set, a part is measured on the channel that gave its first reading."""
+        own = self._adopted if self.channel is None else self.channel
+        return channel is None or own is None or channel == own
 
-    def discard(self) -> None:
-        """Forget what has arrived so far: it was not measured for the step that begins now."""
-        with self._line() as port:
-            port.discard()
+    def pass_over(self, frame: Frame, *, is_reading: bool = True) -> None:
+        self.last_frame = frame.data
+        if is_reading or self.streams:
+            self._last_began = max(self._last_began, frame.began)
 
-    def close(self) -> None:
-        if self._port:
-            with suppress(*PORT_ERRORS):
-                self._port.close()
-        self._port = None
+    def measure(self, frame: Frame, values: Sequence[Value]) -> Iterator[Signal]:
+        hasty = frame.began - self._last_began < self.connection.debounce
+        self.streams = hasty or not self.connection.push
+        self.pass_over(frame)
+        if objection := next(filter(None, (self._objection(value, frame) for value in values)), None):
+            yield objection
+            return
+        admitted = [self._admit(value, frame) for value in values]
+        if withdrawn := tuple(each for _, frames in admitted for each in frames):
+            yield Notice(self, Message(WITHDRAWN), withdrawn)
+        if all(is_whole for is_whole, _ in admitted):
+            self._adopted = values[0].channel
+            yield Reading(self, tuple(self._size(value, frame) for value in values), frame.began, hasty)
+        else:
+            yield self.notice("instrument.width", frame.data)
 
-    def _poll_once(self) -> Measurement:
-        with self._line() as port:
-            port.discard()
-            port.write(self._protocol.request(self.connection.channel))
-            if measurement := self._receive(port, time.monotonic() + self.connection.timeout):
-                return measurement
-        raise InstrumentError("instrument.silent", instrument=self.connection.identity)
+    def notice(self, code: str, frame: bytes = b"", **params: object) -> Notice:
+        about = {"frame": shown(frame[:_LONGEST_SHOWN])} if frame else {}
+        return Notice(self, Message.of(code, instrument=self.id, **about, **params))
 
-    def _receive(self, port: Port, deadline: float) -> Measurement | None:
-        frame: bytes | None = b""
-        try:
-            while frame := port.read_frame(deadline):
-                value = self._protocol.decode(frame)
-                if value and value.channel == self.connection.channel:
-                    self._check_length(frame)
-                    return Measurement(value.number * self._scale, frame)
-        except BadFrameError as error:
-            shown = ascii((frame or b"")[:40].decode("latin-1"))
-            raise InstrumentError(error.code, instrument=self.connection.identity, frame=shown) from error
+    def _objection(self, value: Value, frame: Frame) -> Notice | None:
+        link = self.connection
+        if not (value.unit or link.unit):
+            return self.notice("instrument.frame_has_no_unit", frame.data)
+        if value.mode not in (None, link.mode):
+            return self.notice("instrument.mode", frame.data, mode=value.mode, expected=link.mode)
+        if link.decimals not in (None, decimals_of(value.number)):
+            return self.notice("instrument.decimals", frame.data, decimals=link.decimals)
         return None
 
-    def _check_length(self, frame: bytes) -> None:
-        """A 9-digit frame that loses a digit is a well-formed 8-digit one. But one gauge keeps to one length."""
-        self._frame_length = self._frame_length or len(frame)
-        if len(frame) != self._frame_length:
-            raise BadFrameError("instrument.malformed")
+    def _admit(self, value: Value, frame: Frame) -> tuple[bool, list[bytes]]:
+        width = value.width if self.connection.padded else decimals_of(value.number)
+        return self._widths[value.label, value.unit].admit(width, value.source or frame.data)
 
-    @contextmanager
-    def _line(self) -> Iterator[Port]:
-        """The open port. One that fails is closed, and opened again at the next use."""
-        try:
-            yield self._port or self._open()
-        except PORT_ERRORS as error:
-            self.close()
-            raise InstrumentError("instrument.lost", instrument=self.connection.identity) from error
-
-    def _open(self) -> Port:
-        line = self._protocol.line
-        line = replace(line, baudrate=self.connection.baudrate or line.baudrate)
-        self._port = Port(self.connection.port, line, self._protocol.terminator)
-        return self._port
+    def _size(self, value: Value, frame: Frame) -> Size:
+        unit = value.unit or self.connection.unit
+        assert unit
+        return Size(self.connection.zero + value.number * UNITS[unit], value.source or frame.data, value.label)
 
 
-def _cause(error: Exception) -> str:
-    """pyserial wraps the system's own words in several copies of the port's name."""
-    inner = error.__context__
-    return (inner.strerror if isinstance(inner, OSError) else None) or str(error)
+def shown(frame: bytes) -> str:
+    """Bytes as people can read them, in quotes."""
+    return ascii(frame.decode("latin-1"))

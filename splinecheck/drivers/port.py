@@ -1,50 +1,153 @@
-"""A pyserial port that hands over only whole frames."""
+"""A pyserial port, read by a thread of its own that stamps each frame with its time and reopens a lost port."""
 
+import os
 import sys
+import threading
 import time
-from dataclasses import asdict
+from collections.abc import Callable
+from contextlib import suppress
 
 import serial
 
-from splinecheck.drivers.protocol import BadFrameError, Line
+from splinecheck.drivers import usb
+from splinecheck.drivers.framing import Frame, Framer
+from splinecheck.drivers.protocol import Line, Protocol, Status
+from splinecheck.errors import SplinecheckError
 
 if sys.platform == "win32":
-    PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
+    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
 else:
     import termios
 
     # On a lost device some pyserial calls raise termios.error, which is no OSError.
-    PORT_ERRORS = (OSError, termios.error)
+    _PORT_ERRORS = (OSError, termios.error)
 
-# pyserial's own timeout can run to twice its length, so it is kept short and the deadline is ours.
-_READ_SLICE = 0.05
-_LONGEST_FRAME = 256
+LOST, RESTORED = Status("instrument.lost"), Status("instrument.restored")
+
+# Seconds. A read returns at its first byte; the slice only bounds how long closing takes.
+_READ_SLICE = 0.2
+_REOPEN = 0.25
+_SETTLE = 0.1  # a serial-to-Ethernet box hands over what it has saved up just after it is opened
+_LARGEST_READ = 4096
 
 
 class Port:
-    def __init__(self, url: str, line: Line, terminator: bytes) -> None:
-        self._serial = serial.serial_for_url(url, timeout=_READ_SLICE, exclusive=True, **asdict(line))
-        self._terminator = terminator
-        self._buffer = b""
+    def __init__(self, name: str, line: Line, protocol: Protocol, deliver: Callable[["Port", Frame], None]) -> None:
+        self.name, self.line, self.protocol, self._deliver = name, line, protocol, deliver
+        self.framer = Framer(protocol)
+        self._serial: serial.Serial | None = None
+        self._lock = threading.Lock()
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._run, daemon=True)
 
-    def write(self, data: bytes) -> None:
-        self._serial.write(data)
+    @property
+    def connected(self) -> bool:
+        return self._serial is not None
 
-    def read_frame(self, deadline: float) -> bytes | None:
-        """The next frame with its terminator, or None at the deadline. A piece of a frame waits for its rest."""
-        while self._terminator not in self._buffer:
-            if len(self._buffer) > _LONGEST_FRAME:
-                self._buffer = b""
-                raise BadFrameError("instrument.endless")
-            if time.monotonic() >= deadline:
-                return None
-            self._buffer += self._serial.read(self._serial.in_waiting or 1)
-        frame, terminator, self._buffer = self._buffer.partition(self._terminator)
-        return frame + terminator
+    def start(self, *, patient: bool = False) -> None:
+        """A patient port may be missing now, and is opened when it appears."""
+        try:
+            self._open()
+        except SplinecheckError:
+            if not patient:
+                raise
+        self._thread.start()
 
-    def discard(self) -> None:
-        self._buffer = b""
-        self._serial.reset_input_buffer()
+    def ask(self, request: bytes) -> None:
+        """A failure is left for the reading thread to find."""
+        self.framer.asked = time.monotonic()
+        with self._lock, suppress(*_PORT_ERRORS):
+            if self._serial and not self._pulse(self._serial):
+                self._serial.write(request)
 
     def close(self) -> None:
-        self._serial.close()
+        self._stop.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def _pulse(self, port: serial.Serial) -> bool:
+        if not self.protocol.pulse or self.name.lower().startswith("socket://"):
+            return False
+        try:
+            port.dtr = False
+        except OSError:  # a virtual port with no control lines
+            return False
+        try:
+            time.sleep(self.protocol.pulse)
+        finally:
+            port.dtr = True
+        return True
+
+    def _run(self) -> None:
+        while not self._stop.is_set():
+            if self._serial:
+                self._read(self._serial)
+            elif not self._stop.wait(_REOPEN):
+                with suppress(SplinecheckError):
+                    self._open()
+                    self._deliver(self, Frame(b"", time.monotonic(), [RESTORED]))
+        self._drop()
+
+    def _read(self, port: serial.Serial) -> None:
+        data = bytearray()
+        try:
+            data += port.read(1)
+            _read_waiting(port, data)
+        except _PORT_ERRORS:
+            self._feed(data, time.monotonic())
+            self._drop()
+            self._deliver(self, Frame(b"", time.monotonic(), [LOST]))
+        else:
+            self._feed(data, time.monotonic())
+
+    def _feed(self, data: bytearray, now: float) -> None:
+        for frame in self.framer.feed(bytes(data), now):
+            self._deliver(self, frame)
+
+    def _open(self) -> None:
+        try:
+            port = _opened(usb.locate(self.name), self.line)
+        except (*_PORT_ERRORS, ValueError, TypeError) as error:
+            raise SplinecheckError("instrument.cannot_open", port=self.name, cause=_cause(error)) from error
+        self.name = usb.lasting_name(self.name)
+        self.framer = Framer(self.protocol)
+        time.sleep(_SETTLE)
+        old = bytearray()
+        with suppress(*_PORT_ERRORS):
+            _read_waiting(port, old)
+        self._feed(old, 0.0)
+        self._serial = port
+
+    def _drop(self) -> None:
+        with self._lock:
+            port, self._serial = self._serial, None
+        if port:
+            with suppress(*_PORT_ERRORS):
+                port.close()
+
+
+def _opened(device: str, line: Line) -> serial.Serial:
+    # A pseudo-terminal has no parity, and some C libraries refuse to open it with one.
+    bits, parity, stop = "8N1" if os.path.realpath(device).startswith("/dev/pts/") else line.format
+    port = serial.serial_for_url(
+        device, line.baudrate, int(bits), parity, int(stop), timeout=_READ_SLICE, exclusive=True, do_not_open=True
+    )
+    port.dtr, port.rts = line.dtr, line.rts  # before opening, since they power some cables
+    port.open()
+    if sys.platform != "win32" and parity != "N" and isinstance(port, serial.Serial):
+        # pyserial turns the check of parity off. With it on, a damaged byte arrives as NUL and spoils its frame.
+        flags, *rest = termios.tcgetattr(port.fileno())
+        termios.tcsetattr(port.fileno(), termios.TCSANOW, [flags & ~termios.IGNPAR | termios.INPCK, *rest])
+    return port
+
+
+def _read_waiting(port: serial.Serial, data: bytearray) -> None:
+    """In a loop, because a socket owns up to one byte at a time."""
+    while len(data) < _LARGEST_READ and (waiting := port.in_waiting):
+        data += port.read(waiting)
+
+
+def _cause(error: Exception) -> str:
+    """pyserial wraps the system's own words in several copies of the port's name."""
+    inner = error.__context__
+    return (inner.strerror if isinstance(inner, OSError) else None) or str(error)

@@ -1,46 +1,92 @@
 """What a protocol is: line settings, a request, and a way to read and write frames. It touches no port."""
 
+import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
+
+Unit = Literal["mm", "in", "um"]
+Mode = Literal["current", "min", "max", "range"]
+LineFormat = Literal["8N1", "8N2", "8E1", "8O1", "7E1", "7E2", "7O1", "7O2", "7N2"]
 
 
 @dataclass(frozen=True)
 class Line:
     baudrate: int
-    bytesize: int = 8
-    parity: str = "N"
-    stopbits: int = 1
+    format: LineFormat = "8N1"  # data bits, parity, stop bits
+    dtr: bool = True
+    rts: bool = True
 
 
 @dataclass(frozen=True)
 class Value:
-    """A number from a whole, well-formed frame."""
+    """A number from a whole, well-formed frame. None stands for what the frame does not say."""
 
     number: Decimal
-    channel: int
+    channel: int | None = None
+    unit: Unit | None = None
+    width: int = 0  # a count of characters that one gauge keeps to, and that a dropped one would lower
+    mode: Mode | None = None
+    label: str = ""  # in a report, what was measured
+    source: bytes = b""  # in a report, the result's own line
 
 
-class BadFrameError(Exception):
-    """A frame that is not a reading. `code` names the cause in the catalogue."""
+@dataclass(frozen=True)
+class Status:
+    """Whatever is not a number. `code` names it in the catalogue."""
 
-    def __init__(self, code: str) -> None:
-        super().__init__(code)
-        self.code = code
+    code: str
+    channel: int | None = None
+
+
+MALFORMED = Status("instrument.malformed")
+ENDLESS = Status("instrument.endless")
+IDENTITY = Status("instrument.identity")
+CANCELLED = "instrument.cancelled"
+LOW_BATTERY = "instrument.low_battery"
+
+Content = list[Value | Status]
 
 
 class Protocol(ABC):
     line: Line
-    terminator: bytes
+    terminator = re.compile(rb"\r")
+    longest = 128  # bytes; more than this with no terminator is noise
+    pause: float | None = None  # seconds of silence that end a frame too
+    pulse: float | None = None  # seconds for which DTR goes off in place of the request, where the port has DTR
+    channels = range(0)
+    default_channel: int | None = None
+    has_unit = False
+    labelled = False  # a frame is a report that names its results
+    can_cancel = False
+
+    # What the simulator sends as faults.
+    identity = b""
+    error = b""
+
+    def request(self, channel: int | None) -> bytes:
+        """The bytes that ask for a reading; none if the instrument only pushes."""
+        return b""
 
     @abstractmethod
-    def request(self, channel: int) -> bytes:
-        """The bytes that ask for a reading."""
-
-    @abstractmethod
-    def decode(self, frame: bytes) -> Value | None:
-        """Read a frame with its terminator. None for a harmless one, such as an identity. Raises BadFrameError."""
+    def decode(self, frame: bytes) -> Content:
+        """Read a frame with its terminator. Match all of it: what is not known is MALFORMED. An echo gives nothing."""
 
     @abstractmethod
     def encode(self, value: Value) -> bytes:
         """The frame that the instrument would send, for the simulator."""
+
+
+def decimal(written: bytes) -> Decimal:
+    """Of a number that a pattern has matched. Spaces may stand between its sign and its digits."""
+    return Decimal(written.replace(b" ", b"").decode())
+
+
+def written(number: Decimal, width: int = 0, fill: str = "0") -> str:
+    """Signed and padded, with three decimals or as many more as the number has."""
+    return f"{number:{fill}=+{width}.{max(3, decimals_of(number))}f}"
+
+
+def decimals_of(number: Decimal) -> int:
+    return -int(number.as_tuple().exponent)

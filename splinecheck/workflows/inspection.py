@@ -1,11 +1,11 @@
 """The inspection of one part, a step at a time. Every screen drives this same object."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from typing import Any, Self
 
-from splinecheck.drivers.instrument import Instrument, InstrumentError, Measurement
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Evidence, Observation, Temperatures
@@ -46,6 +46,15 @@ class Inspection:
             raise SplinecheckError("input.measure", name=self._preferred)
         self._update(Evidence(observations(specification, given, confirm), temperatures))
 
+    @classmethod
+    def resume(cls, job: Job, evidence: Evidence, *, part: str | None = None, measure: str | None = None) -> Self:
+        """Go on from saved evidence. `part` is the earlier specification's, and tells a joint's hub from its shaft."""
+        parts = tuple(each for each in job.specifications if part in (None, each.part)) or job.specifications
+        specification = replace(job, specifications=parts).part([each.name for each in evidence.observations])
+        inspection = cls(replace(job, specifications=(specification,)), measure=measure)
+        inspection._update(evidence)
+        return inspection
+
     def steps(self) -> list[Step]:
         """The next position of everything that is still required, in the order of work."""
         counts = Counter(result.characteristic for result in self.verdict.results if result.counts)
@@ -80,13 +89,36 @@ class Inspection:
         self._update(replace(self.evidence, observations=taken))
         return self.verdict.results[-1]
 
-    def add_measurement(self, step: Step, instrument: Instrument, measurement: Measurement) -> Result:
-        identity, frame = instrument.connection.identity, measurement.frame.decode("latin-1")
-        return self.add(Observation(step.item.name, measurement.length, instrument=identity, frame=frame), step)
+    def add_all(self, observations: Sequence[Observation], step: Step | None) -> list[Result]:
+        """All or none. A retake is answered by the first that has its name."""
+        before, results = self.evidence, []
+        try:
+            for observation in observations:
+                is_answer = step and step.item.name == observation.name
+                results.append(self.add(observation, step if is_answer else None))
+                step = None if is_answer else step
+        except SplinecheckError:
+            self._update(before)
+            raise
+        return results
 
-    def add_fault(self, fault: Message) -> None:
-        if fault not in self.evidence.faults:
-            self._update(replace(self.evidence, faults=(*self.evidence.faults, fault)))
+    def withdraw(self, indices: Collection[int], code: str) -> list[Message]:
+        """Take out readings that their instrument has disowned. Each stays on record, in a note with this code."""
+        taken = self.evidence.observations
+        gone = sorted(set(indices) - {each.replaces for i, each in enumerate(taken) if i not in indices})
+        kept = [index for index in range(len(taken)) if index not in gone]
+        notes = [
+            Message.of(code, instrument=each.instrument, name=each.name, value=each.value, frame=ascii(each.frame))
+            for each in (taken[index] for index in gone)
+        ]
+        moved = {index: place for place, index in enumerate(kept)} | {None: None}
+        left = tuple(replace(taken[index], replaces=moved.get(taken[index].replaces)) for index in kept)
+        self._update(replace(self.evidence, observations=left, faults=(*self.evidence.faults, *notes)))
+        return notes
+
+    def set_faults(self, faults: Sequence[Message]) -> None:
+        if tuple(faults) != self.evidence.faults:
+            self._update(replace(self.evidence, faults=tuple(faults)))
 
     def confirm(self, index: int) -> Result:
         """The operator stands by a suspect reading."""
@@ -95,15 +127,8 @@ class Inspection:
         self._update(replace(self.evidence, observations=tuple(taken)))
         return self.verdict.results[index]
 
-    def poll_remaining(self, instrument: Instrument) -> None:
-        """With nobody to ask: poll once for each missing reading, and stop at a fault."""
-        for step in self.steps():
-            for _ in range(step.position, step.positions + 1) if step.is_reading else ():
-                try:
-                    self.add_measurement(step, instrument, instrument.poll())
-                except InstrumentError as fault:
-                    self.add_fault(fault.message)
-                    return
+    def poll_remaining(self, instruments: Any) -> None:
+        instruments.collect(self)
 
     def _way_to_meet(self, need: Requirement, counts: Counter[str]) -> str:
         """What the plan demands anyway, else what has been begun, else what is preferred, else the standard's first."""

@@ -1,22 +1,23 @@
-"""A place of work: its ledger, its instrument and its operator."""
+"""A place of work: its ledger, its instruments and its operator."""
 
 import getpass
 import platform
 import unicodedata
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 from splinecheck.config.settings import Settings
+from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
-from splinecheck.drivers.connection import INSTRUMENT_UNITS, Connection, Unit
-from splinecheck.drivers.instrument import Instrument
+from splinecheck.drivers.connection import Connection, Unit
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.instruments import Instruments
 
 _LONGEST_TEXT = 200
 
@@ -57,34 +58,35 @@ def heading(
     return Heading(part, circumstances)
 
 
-def connection(settings: Settings, port: str | None, protocol: str | None, unit: Unit | None) -> Connection | None:
-    """The instrument of the settings, or the one named. Another port is another instrument, and inherits nothing."""
-    known = settings.instrument if settings.instrument and port in (None, settings.instrument.port) else None
-    if unit not in (None, *INSTRUMENT_UNITS):
-        raise SplinecheckError("config.choice", value=unit, choices=", ".join(INSTRUMENT_UNITS))
-    if known:
-        return replace(known, protocol=protocol or known.protocol, unit=unit or known.unit)
-    if port and protocol:
-        return Connection(port, protocol, unit)
-    if port or protocol or unit:
-        raise SplinecheckError("instrument.incomplete")
-    return None
+def wiring(
+    settings: Settings, port: str | None = None, protocol: str | None = None, unit: Unit | None = None
+) -> Wiring:
+    return settings.wiring(port=port, protocol=protocol, unit=unit)
+
+
+connection = wiring
 
 
 @dataclass(frozen=True)
 class Station:
     ledger: Ledger
-    instrument: Instrument | None
+    instruments: Instruments
+
+    @property
+    def instrument(self) -> Instruments:
+        return self.instruments
 
     def store(self, inspection: Inspection, heading: Heading) -> Record:
-        """A record names only the gauges and the instrument that took part in it."""
-        observations = inspection.evidence.observations
-        used = {each.name for each in observations}
-        link = self.instrument.connection if self.instrument else None
+        """A record names only the gauges and the instruments that took part in it."""
+        links = self.instruments.finish(inspection)
+        used = {each.name for each in inspection.evidence.observations}
+        given = heading.circumstances
         circumstances = replace(
-            heading.circumstances,
-            gauges={name: id for name, id in heading.circumstances.gauges.items() if name in used},
-            instruments={link.identity: str(link)} if link and any(each.instrument for each in observations) else {},
+            given,
+            gauges={name: id for name, id in given.gauges.items() if name in used},
+            instruments={link.identity: str(link) for link in links},
+            simulated=given.simulated or any(link.simulated for link in links),
+            remarks=(*given.remarks, *self.instruments.remarks(links)),
         )
         now = datetime.now(UTC)
         offset = (now.astimezone().utcoffset() or timedelta()) // timedelta(minutes=1)
@@ -93,13 +95,22 @@ class Station:
 
 
 @contextmanager
-def open_station(ledger_location: str, link: Connection | None) -> Iterator[Station]:
-    """The port is opened first, so that a missing one leaves no empty ledger behind."""
-    with ExitStack() as stack:
-        instrument = stack.enter_context(closing(Instrument(link))) if link else None
-        ledger = stack.enter_context(Ledger(ledger_location))
+def open_instruments(wiring: Wiring, *, patient: bool = False) -> Iterator[Instruments]:
+    """To a patient station a missing port is a lost instrument, which may come back, and no error."""
+    with closing(Instruments(wiring)) as instruments:
+        instruments.open(patient=patient)
+        yield instruments
+
+
+@contextmanager
+def open_station(
+    ledger_location: str, wiring: Wiring | Connection | None, *, patient: bool = False
+) -> Iterator[Station]:
+    """The ports are opened first, so that a missing one leaves no empty ledger behind."""
+    wiring = Wiring((wiring,)) if isinstance(wiring, Connection) else wiring or Wiring()
+    with open_instruments(wiring, patient=patient) as instruments, Ledger(ledger_location) as ledger:
         ledger.database.prepare()
-        yield Station(ledger, instrument)
+        yield Station(ledger, instruments)
 
 
 def plain_text(text: str, what: str, *, required: bool = False) -> str:

@@ -1,13 +1,37 @@
 """The protocols, by the names that users give them."""
 
+from collections.abc import Mapping
+
+from splinecheck.drivers.connection import KEYBOARD
 from splinecheck.drivers.protocol import Protocol
-from splinecheck.drivers.protocols.mitutoyo import Mitutoyo
+from splinecheck.drivers.protocols import digimatic, heidenhain, keyboard, millimar, mitutoyo, mw, opto, uwave
+from splinecheck.drivers.protocols.described import Described, Description
 from splinecheck.errors import SplinecheckError
 
-PROTOCOLS: dict[str, Protocol] = {"mitutoyo": Mitutoyo()}
+PROTOCOLS: dict[str, Protocol] = {
+    "mitutoyo": mitutoyo.Mitutoyo(),
+    "uwave": uwave.UWave(),
+    "digimatic": digimatic.Digimatic(),
+    "mw": mw.Mw(),
+    "sylvac": opto.Sylvac(simplex=False),
+    "sylvac-simplex": opto.Sylvac(simplex=True),
+    "tesa": opto.Tesa(simplex=False),
+    "tesa-simplex": opto.Tesa(simplex=True),
+    "millimar": millimar.C1202(),
+    "millimar-opto": millimar.Opto(),
+    "millimar-m1240": millimar.M1240(),
+    "heidenhain": heidenhain.Nd281(),
+    "heidenhain-nd287": heidenhain.Nd287(),
+    KEYBOARD: keyboard.Keyboard(),
+}
 
 
-def protocol_named(name: str) -> Protocol:
-    if name.lower() not in PROTOCOLS:
-        raise SplinecheckError("instrument.unknown_protocol", name=name, known=", ".join(PROTOCOLS))
-    return PROTOCOLS[name.lower()]
+def protocol_named(name: str, described: Mapping[str, Description] | None = None) -> Protocol:
+    """One that the settings describe, else one of ours. So a new one of ours never displaces a user's."""
+    described = described or {}
+    if name in described:
+        return Described(described[name])
+    for known, protocol in PROTOCOLS.items():
+        if known.replace("-", "") == name.lower().replace("-", "").replace("_", ""):
+            return protocol
+    raise SplinecheckError("instrument.unknown_protocol", name=name, known=", ".join([*PROTOCOLS, *described]))

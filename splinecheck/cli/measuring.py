@@ -1,0 +1,49 @@
+"""The flags that choose instruments, and the choice between leading an operator and polling unasked."""
+
+import argparse
+import sys
+
+from splinecheck.cli.parser import Parser
+from splinecheck.config.settings import Settings
+from splinecheck.config.wiring import Wiring
+from splinecheck.drivers.connection import INSTRUMENT_UNITS
+from splinecheck.lengths import parse_number
+from splinecheck.workflows.inspection import Inspection
+
+_UNITS = {"inch": "in", "мм": "mm", "µm": "um", "мкм": "um"}
+
+
+def unit_named(typed: str) -> str:
+    return _UNITS.get(typed.lower(), typed.lower())
+
+
+def add_instruments(parser: Parser, *, ask: bool = True) -> None:
+    parser.add("--instrument", action="append", default=[], metavar="NAME")
+    parser.add("--port", metavar="PORT")
+    parser.add("--protocol", metavar="P")
+    parser.add("--unit", choices=INSTRUMENT_UNITS, type=unit_named)
+    parser.add("--channel", metavar="N", type=int)
+    parser.add("--baudrate", metavar="BAUD", type=int)
+    parser.add("--timeout", metavar="SECONDS")
+    if ask:
+        parser.add("--ask", action=argparse.BooleanOptionalAction)
+
+
+def wiring_of(args: argparse.Namespace, settings: Settings) -> Wiring:
+    flags = {name: getattr(args, name) for name in ("port", "protocol", "unit", "channel", "baudrate")}
+    timeout = None if args.timeout is None else float(parse_number(args.timeout))
+    return settings.wiring(args.instrument, **flags, timeout=timeout)
+
+
+def at_terminal() -> bool:
+    # Both streams, because Windows calls NUL a terminal.
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
+
+
+def should_ask(args: argparse.Namespace, inspection: Inspection) -> bool:
+    return bool(at_terminal() and inspection.steps() if args.ask is None else args.ask)
+
+
+def is_patient(args: argparse.Namespace, inspection: Inspection) -> bool:
+    """An unplugged instrument of the settings is no error while an operator can see to it, or nothing needs it."""
+    return args.port is None and (should_ask(args, inspection) or not inspection.steps())

@@ -1,0 +1,60 @@
+"""A prompt that hears the keyboard and the instruments at once."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from splinecheck.cli.keyboard import SLICE, Keyboard
+from splinecheck.cli.screen import Screen
+from splinecheck.errors import SplinecheckError
+from splinecheck.texts import Message
+from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.instruments import Instruments
+
+T = TypeVar("T")
+
+# Each key is also known by the letter that shares it in the Russian layout.
+RETAKE, FINISH = ("r", "к"), ("q", "й")
+_GOOD_NEWS = ("instrument.master_passed", "instrument.restored")
+
+
+class Prompt:
+    def __init__(self, instruments: Instruments, screen: Screen) -> None:
+        self._instruments, self._screen = instruments, screen
+        self._keyboard = Keyboard(instruments.wake)
+
+    def next(self, listen: Callable[[], list[T]]) -> str | list[T]:
+        """A typed line, or else the first news that `listen` brings."""
+        self._screen.line("> ", end="")
+        while not (news := listen()):
+            if (line := self._keyboard.line()) is not None:
+                return line
+            self._instruments.wait(SLICE)
+        self._screen.line()
+        return news
+
+    def tell(self, messages: Sequence[Message]) -> None:
+        for message in messages:
+            self._screen.line(message.text(self._screen.lang), "green" if message.code in _GOOD_NEWS else "yellow")
+
+    def check_master(self, id: str, inspection: Inspection | None = None) -> None:
+        """Until a check is passed. Raises EOFError if the operator gives up."""
+        instruments = self._instruments
+        state = instruments.state(id)
+        assert state.master
+        self._screen.line()
+        code = "dialogue.master_comparator" if state.master.comparator else "dialogue.master"
+        self._screen.say(code, "bold", instrument=id, master=state.master.id, size=state.master.size)
+        self._screen.say("dialogue.master_how" if state.can_poll else "dialogue.master_press")
+        news: list[Message] = []
+        while not any(each.code == "instrument.master_passed" for each in news):
+            instruments.begin(inspection)
+            heard = self.next(lambda: instruments.check_master(id, inspection, listen=0))
+            if isinstance(heard, str) and heard.lower() in FINISH:
+                raise EOFError
+            try:
+                news = (
+                    instruments.check_master(id, inspection, typed=heard or None) if isinstance(heard, str) else heard
+                )
+            except SplinecheckError as error:
+                news = [error.message]
+            self.tell(news)

@@ -1,0 +1,184 @@
+"""A protocol that the settings describe: one reading a line, or a report of labelled results."""
+
+import codecs
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from splinecheck.drivers.protocol import (
+    MALFORMED,
+    Content,
+    Line,
+    LineFormat,
+    Protocol,
+    Status,
+    Unit,
+    Value,
+    decimals_of,
+)
+from splinecheck.errors import SplinecheckError, blame
+
+_GROUPS = ("value", "sign", "unit", "channel", "label")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]{1,9}(?:\.[0-9]{1,9})?|\.[0-9]{1,9})")
+_UNITS: dict[str, Unit] = {"mm": "mm", "мм": "mm", "in": "in", "inch": "in", '"': "in"}
+_UNITS |= {"um": "um", "µm": "um", "μm": "um", "мкм": "um"}
+_LONGEST_LINE, _LONGEST_REPORT = 512, 65536
+
+
+@dataclass(frozen=True)
+class Description:
+    pattern: str  # of one result, with the group `value` and any of the other _GROUPS
+    example: str  # one result as the instrument sends it: it proves the pattern, and the simulator copies it
+    baudrate: int = 9600
+    format: LineFormat = "8N1"
+    dtr: bool = True
+    rts: bool = True
+    request: str = ""  # {channel} stands for the channel
+    terminator: str = "\r\n"
+    separator: str = ""  # between the results of one line
+    encoding: str = "utf-8"
+    unit: Unit | None = None
+    implied_decimals: int | None = None
+    ignore: str = ""  # a pattern of harmless lines
+    error: str = ""  # a pattern of the instrument's errors
+    end: str = ""  # the text that a report's last line starts with
+    pause: float = 1.0  # seconds of silence that end a report with no such line
+    labels: dict[str, str] = field(default_factory=dict)  # label → characteristic; empty: left out
+
+
+class Described(Protocol):
+    def __init__(self, description: Description) -> None:
+        self._about = about = description
+        self._pattern, self._ignore, self._error = (_compiled(about, key) for key in ("pattern", "ignore", "error"))
+        groups = self._pattern.groupindex
+        self._check(about)
+        self.line = Line(about.baudrate, about.format, about.dtr, about.rts)
+        self.has_unit = "unit" in groups or about.unit is not None
+        self.labelled = "label" in groups
+        if "channel" in groups:
+            self.channels, self.default_channel = range(100), 1
+        self._line_end = self._bytes(about.terminator)
+        self.terminator, self.longest = re.compile(re.escape(self._line_end)), _LONGEST_LINE
+        if self.labelled:
+            self._frame_reports()
+        with blame("example"):
+            if not self._pattern.fullmatch(about.example) or self._result(about.example) == MALFORMED:
+                raise SplinecheckError("instrument.example_differs", example=about.example)
+
+    def request(self, channel: int | None) -> bytes:
+        return self._bytes(self._about.request.replace("{channel}", str(channel)))
+
+    def decode(self, frame: bytes) -> Content:
+        """One bad line spoils a whole report, for it may have held the one size that fails."""
+        about = self._about
+        try:
+            *lines, rest = frame.decode(about.encoding).split(about.terminator)
+        except UnicodeDecodeError:
+            return [MALFORMED]
+        if rest.strip("\r\n\f") or b"\0" in frame:
+            return [MALFORMED]
+        if self.labelled and about.end:
+            lines = lines[:-1]
+        content = [each for line in lines for each in self._line(line.strip("\r\n\f"))]
+        faults: Content = [each for each in content if isinstance(each, Status)]
+        return faults[:1] or content
+
+    def encode(self, value: Value) -> bytes:
+        return self.encode_report([value])
+
+    def encode_report(self, values: Sequence[Value]) -> bytes:
+        lines = [*map(self._imitate, values), *([self._about.end] if self.labelled and self._about.end else [])]
+        return b"".join(self._bytes(line) + self._line_end for line in lines)
+
+    def _check(self, about: Description) -> None:
+        groups = self._pattern.groupindex
+        with blame("pattern"):
+            if "value" not in groups or groups.keys() - _GROUPS:
+                raise SplinecheckError("instrument.pattern_groups", known=", ".join(_GROUPS))
+        with blame("encoding"):
+            try:
+                is_narrow = codecs.lookup(about.encoding) and "0\r".encode(about.encoding) == b"0\r"
+            except (LookupError, ValueError):
+                is_narrow = False
+            if not is_narrow:
+                raise SplinecheckError("config.choice", value=about.encoding, choices="utf-8, cp1251, cp866")
+        with blame("terminator"):
+            if not about.terminator:
+                raise SplinecheckError("instrument.no_terminator")
+        with blame("separator"):
+            if about.separator and not groups.keys() & {"label", "channel"}:
+                raise SplinecheckError("instrument.separator_alone")
+
+    def _frame_reports(self) -> None:
+        """A frame is the whole report: up to its last line, or else up to a silence."""
+        self.longest = _LONGEST_REPORT
+        if self._about.end:
+            end = re.escape(self._bytes(self._about.end))
+            self.terminator = re.compile(rb"(?<![^\r\n\f])%s[^\r\n]*?%s" % (end, re.escape(self._line_end)))
+        else:
+            self.terminator, self.pause = re.compile(rb"(?!)"), self._about.pause
+
+    def _line(self, line: str) -> Content:
+        about = self._about
+        if about.error and self._error.fullmatch(line):
+            return [Status("instrument.system_error")]
+        parts = line.split(about.separator) if about.separator else [line]
+        results = [self._result(part) for part in parts if part.strip()]
+        # A result comes first, so that a loose `ignore` cannot hide one.
+        if MALFORMED in results and about.ignore and self._ignore.fullmatch(line):
+            return []
+        return [each for each in results if each is not None]
+
+    def _result(self, text: str) -> Value | Status | None:
+        about = self._about
+        if not (match := self._pattern.fullmatch(text)):
+            return MALFORMED
+        found = {name: (match.groupdict().get(name) or "").strip() for name in _GROUPS}
+        digits = (found["sign"] + found["value"]).replace(" ", "").replace(",", ".")
+        unit = _UNITS.get(found["unit"].lower()) if found["unit"] else about.unit
+        label = about.labels.get(found["label"], found["label"])
+        if found["label"] and not label:
+            return None
+        # With a point that must be there, a number without one has lost it.
+        is_number = _NUMBER.fullmatch(digits) and ("." in digits) == (about.implied_decimals is None)
+        has_channel = not self.channels or re.fullmatch("[0-9]{1,2}", found["channel"])
+        if not (is_number and has_channel and (unit or not found["unit"]) and bool(label) == self.labelled):
+            return MALFORMED
+        number = Decimal(digits).scaleb(-(about.implied_decimals or 0))
+        width = decimals_of(number) if about.implied_decimals is None else len(match["value"].lstrip("+-"))
+        channel = int(found["channel"]) if self.channels else None
+        return Value(number, channel, unit, width, label=label, source=self._bytes(text) if label else b"")
+
+    def _imitate(self, value: Value) -> str:
+        """The example, with this value in place of its own."""
+        text = self._about.example
+        match = self._pattern.fullmatch(text)
+        assert match
+        labels = {name: label for label, name in self._about.labels.items()}
+        fresh = {"value": self._digits(value.number, match), "label": labels.get(value.label, value.label)}
+        for name in sorted((name for name in match.groupdict() if match[name] is not None), key=match.start)[::-1]:
+            fresh["channel"] = str(value.channel).zfill(len(match[name]))
+            fresh["sign"] = "-" if value.number < 0 else match[name].replace("-", "+")
+            text = text[: match.start(name)] + (fresh.get(name) or match[name]) + text[match.end(name) :]
+        return text
+
+    def _digits(self, number: Decimal, match: re.Match[str]) -> str:
+        old = match["value"]
+        bare = old.lstrip("+- ")
+        decimals = len(re.split("[.,]", bare + ".")[1].strip())
+        digits = f"{abs(number).scaleb(self._about.implied_decimals or 0):.{decimals}f}"
+        digits = digits.zfill(len(bare) if re.match("0[0-9]", bare) else 0).replace(".", "," if "," in old else ".")
+        sign = "-" if number < 0 else "+" if re.search("[+-]", old) else ""
+        return (digits if "sign" in match.groupdict() else sign + digits).rjust(len(old) if " " in old else 0)
+
+    def _bytes(self, text: str) -> bytes:
+        return text.encode(self._about.encoding, "replace")
+
+
+def _compiled(description: Description, key: str) -> re.Pattern[str]:
+    with blame(key):
+        try:
+            return re.compile(getattr(description, key))
+        except (re.error, OverflowError) as error:
+            raise SplinecheckError("instrument.bad_pattern", cause=error) from None

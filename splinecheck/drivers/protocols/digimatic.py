@@ -1,0 +1,28 @@
+"""Raw Digimatic from a bridge that prints its 13 nibbles as hex: `FFFF801234530` is -12.345 mm."""
+
+import re
+
+from splinecheck.drivers.protocol import MALFORMED, Content, Line, Protocol, Value, decimal, decimals_of
+
+# Header, sign, six digits, decimals, unit. Any other header, such as Digimatic 2's, is refused.
+_READING = re.compile(rb"FFFF([08])([0-9]{6})([0-5])([0-7])\r?\n")
+# The last nibble may carry the gauge's own verdict as well: 2 to 4 in mm, 5 to 7 in inches.
+_INCH = b"1567"
+
+
+class Digimatic(Protocol):
+    line = Line(9600)
+    terminator = re.compile(rb"\n")
+    has_unit = True
+    error = b"FFFFFFFFFFFFF\r\n"
+
+    def decode(self, frame: bytes) -> Content:
+        if not (reading := _READING.fullmatch(frame)):
+            return [MALFORMED]
+        number = decimal(reading[2]).scaleb(-int(reading[3]))
+        return [Value(-number if reading[1] == b"8" else number, unit="in" if reading[4] in _INCH else "mm")]
+
+    def encode(self, value: Value) -> bytes:
+        decimals = max(0, decimals_of(value.number))
+        digits = int(abs(value.number).scaleb(decimals))
+        return f"FFFF{8 if value.number < 0 else 0}{digits:06d}{decimals}{int(value.unit == 'in')}\r\n".encode()

@@ -1,0 +1,61 @@
+"""Heidenhain ND readouts."""
+
+import re
+
+from splinecheck.drivers.protocol import (
+    MALFORMED,
+    Content,
+    Line,
+    Mode,
+    Protocol,
+    Status,
+    Value,
+    decimal,
+    written,
+)
+
+# Sign, ten characters of number, a space; then unit, sorting and mode, of which any may be a space.
+_READING = re.compile(rb'([+\- ](?=[ 0-9.]{10} ...\r) *[0-9]+\.[0-9]+) ([ "?])[<=>? ]([ASGD ])\r\n')
+_MODES: dict[bytes, Mode] = {b"A": "current", b" ": "current", b"S": "min", b"G": "max", b"D": "range"}
+_DISPLAY = re.compile(rb"\x02((?=.{10,13}\r) *[+-]? *[0-9]+\.[0-9]+ *)\r\n")
+
+
+class Nd281(Protocol):
+    """The ND 221 B and ND 281 B: 17 bytes, in fixed columns."""
+
+    line = Line(9600, "7E2")
+    terminator = re.compile(rb"\n")
+    has_unit = True
+    error = b"+   999.999 ? A\r\n"
+
+    def request(self, channel: int | None) -> bytes:
+        return b"\x02"
+
+    def decode(self, frame: bytes) -> Content:
+        if not (reading := _READING.fullmatch(frame)):
+            return [MALFORMED]
+        if reading[2] == b"?":
+            return [Status("instrument.system_error")]
+        return [Value(decimal(reading[1]), unit="in" if reading[2] == b'"' else "mm", mode=_MODES[reading[3]])]
+
+    def encode(self, value: Value) -> bytes:
+        unit = '"' if value.unit == "in" else " "
+        return f"{written(value.number, 11, ' ')} {unit} A\r\n".encode()
+
+
+class Nd287(Protocol):
+    """The ND 287, asked for its display, which may hold a dialogue or an error in place of a number."""
+
+    line = Line(9600, "7E2")
+    terminator = re.compile(rb"\n")
+    error = b"\x02  ERROR 51 \r\n"
+
+    def request(self, channel: int | None) -> bytes:
+        return b"\x1bA0100\r"
+
+    def decode(self, frame: bytes) -> Content:
+        shown = _DISPLAY.fullmatch(frame)
+        return [Value(decimal(shown[1]), width=len(shown[1])) if shown else MALFORMED]
+
+    def encode(self, value: Value) -> bytes:
+        return f"\x02{written(value.number, 11, ' ')}\r\n".encode()

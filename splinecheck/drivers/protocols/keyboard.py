@@ -1,0 +1,21 @@
+"""A keyboard-wedge gauge, such as the USB-ITN as it comes: it types its number and Enter."""
+
+import re
+
+from splinecheck.drivers.protocol import MALFORMED, Content, Line, Protocol, Value, decimal, decimals_of, written
+
+# In the Russian layout the key of the point types ю.
+_TYPED = re.compile(r"([+-]?[0-9]{1,9})[.,юЮ]([0-9]{1,9})\r")
+
+
+class Keyboard(Protocol):
+    line = Line(0)
+
+    def decode(self, frame: bytes) -> Content:
+        if not (typed := _TYPED.fullmatch(frame.decode(errors="replace"))):
+            return [MALFORMED]
+        number = decimal(f"{typed[1]}.{typed[2]}".encode())
+        return [Value(number, width=decimals_of(number))]
+
+    def encode(self, value: Value) -> bytes:
+        return f"{written(value.number).lstrip('+')}\r".encode()

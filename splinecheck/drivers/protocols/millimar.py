@@ -1,0 +1,96 @@
+"""Mahr Millimar: the C1202, and the C1208, C1216 and C1240, whose menus offer several protocols."""
+
+import re
+
+from splinecheck.drivers.protocol import (
+    IDENTITY,
+    MALFORMED,
+    Content,
+    Line,
+    Protocol,
+    Status,
+    Unit,
+    Value,
+    decimal,
+    written,
+)
+
+_UNITS: dict[bytes, Unit] = {b"mm": "mm", b"um": "um", b"inch": "in"}
+_SPELLINGS = {unit: spelling.decode() for spelling, unit in _UNITS.items()}
+_NUMBER = rb"[0-9]{1,9}\.[0-9]{1,9}"
+
+_FEATURE = re.compile(rb"([1-3]) (?:([+-]%s) (mm|um|inch)(?: [<=>]){0,2}|ERR([0-9]))" % _NUMBER)
+_ANGLE = re.compile(rb"([1-3]) [+-][0-9.:]+ (?:deg|rad|dms)(?: [<=>]){0,2}")
+_DISABLED = b"6"
+_OPTO = re.compile(rb"([+-]?)( *%s) ?(mm|um|inch) ?\r" % _NUMBER)
+_M1240 = re.compile(rb"M1, ([+-]?)( *%s)\r" % _NUMBER)
+_IDENTITY = re.compile(rb"MAHR GMBH,[ -~]*\r")
+
+
+class C1202(Protocol):
+    """Three features on a line, `1 +125.990 mm;2 ERR6;3 -000.004 mm =`. A feature is a channel."""
+
+    line = Line(9600, "7E2")
+    channels = range(1, 4)
+    default_channel = 1
+    has_unit = True
+    error = b"1 ERR6;2 ERR6;3 ERR6\r"
+
+    def request(self, channel: int | None) -> bytes:
+        return b"?\r"
+
+    def decode(self, frame: bytes) -> Content:
+        features = [_feature(part) for part in frame.removesuffix(b"\r").split(b";")]
+        numbers = [feature.channel for feature in features]
+        return [MALFORMED] if MALFORMED in features or len(set(numbers)) < len(numbers) else features
+
+    def encode(self, value: Value) -> bytes:
+        shown = f"{written(value.number, 8)} {_SPELLINGS[value.unit or 'mm']}"
+        return (
+            ";".join(f"{each} {shown if each == value.channel else 'ERR6'}" for each in self.channels).encode() + b"\r"
+        )
+
+
+class Opto(Protocol):
+    """OPTORSS and OPTORSD: `125.990 mm`."""
+
+    line = Line(9600, "7E2")
+    has_unit = True
+    identity = b"MAHR GMBH,C1208\r\n"
+
+    def request(self, channel: int | None) -> bytes:
+        return b"?\r"
+
+    def decode(self, frame: bytes) -> Content:
+        if reading := _OPTO.fullmatch(frame):
+            return [Value(decimal(reading[1] + reading[2]), unit=_UNITS[reading[3]], width=len(reading[2]))]
+        return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
+
+    def encode(self, value: Value) -> bytes:
+        return f"{written(value.number, 8).lstrip('+')} {_SPELLINGS[value.unit or 'mm']}\r\n".encode()
+
+
+class M1240(Protocol):
+    """`M1, 125.990`, with no unit."""
+
+    line = Line(9600, "7E2")
+
+    def request(self, channel: int | None) -> bytes:
+        return b"M\r"
+
+    def decode(self, frame: bytes) -> Content:
+        reading = _M1240.fullmatch(frame)
+        return [Value(decimal(reading[1] + reading[2]), width=len(reading[2])) if reading else MALFORMED]
+
+    def encode(self, value: Value) -> bytes:
+        return f"M1, {written(value.number, 8).lstrip('+')}\r".encode()
+
+
+def _feature(part: bytes) -> Value | Status:
+    if angle := _ANGLE.fullmatch(part):
+        return Status("instrument.not_a_length", int(angle[1]))
+    if not (feature := _FEATURE.fullmatch(part)):
+        return MALFORMED
+    if feature[4]:
+        return Status("instrument.disabled" if feature[4] == _DISABLED else "instrument.system_error", int(feature[1]))
+    return Value(decimal(feature[2]), int(feature[1]), _UNITS[feature[3]], len(feature[2]))

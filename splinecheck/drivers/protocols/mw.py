@@ -1,0 +1,33 @@
+"""The MUX 2 and MUX 4 multiplexers: `2 MW-00088.29 mm`. They draw their power from DTR."""
+
+import re
+
+from splinecheck.drivers.protocol import IDENTITY, MALFORMED, Content, Line, Protocol, Status, Value, decimal, written
+
+_READING = re.compile(rb"([1-4]) MW ?([+-](?=[0-9.]{8} )[0-9]+\.[0-9]+) (mm|inch) *\r\n")
+# A failed read has another type, and a number that is no reading: `3 TO 999999.99 mm`.
+_FAILED = re.compile(rb"([1-4]) (?!MW)[A-Z]{2}[ -~]*\r\n")
+_IDENTITY = re.compile(rb"MUX[0-9] V[0-9.]+ *\r\n")
+
+
+class Mw(Protocol):
+    line = Line(9600)
+    terminator = re.compile(rb"\n")
+    channels = range(1, 5)
+    default_channel = 1
+    has_unit = True
+    identity = b"MUX2 V1.10\r\n"
+    error = b"1 TO 999999.99 mm\r\n"
+
+    def request(self, channel: int | None) -> bytes:
+        return str(channel).encode()
+
+    def decode(self, frame: bytes) -> Content:
+        if reading := _READING.fullmatch(frame):
+            return [Value(decimal(reading[2]), int(reading[1]), "mm" if reading[3] == b"mm" else "in")]
+        if failed := _FAILED.fullmatch(frame):
+            return [Status("instrument.no_data", int(failed[1]))]
+        return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
+
+    def encode(self, value: Value) -> bytes:
+        return f"{value.channel} MW{written(value.number, 9)} {'inch' if value.unit == 'in' else 'mm':6}\r\n".encode()

@@ -1,0 +1,47 @@
+"""Opto-RS, of Sylvac (also in Bowers and Trimos gauges) and TESA: `+125.990`, with no unit."""
+
+import re
+
+from splinecheck.drivers.protocol import IDENTITY, MALFORMED, Content, Line, Protocol, Status, Value, decimal, written
+
+_ERROR = re.compile(rb"ERR([0-9])\r")
+_ERRORS = {b"0": "instrument.sensor", b"2": "instrument.parity", b"3": "instrument.out_of_range"}
+_IDENTITY = re.compile(rb"SY[0-9]+[A-Z]?(\.[0-9A-Za-z]+){0,2}\r")
+_REQUEST = b"?\r"
+
+
+class Sylvac(Protocol):
+    # The sign may be a space, and Trimos pads with spaces. In tolerance mode a mark follows.
+    _reading = re.compile(rb"( *[+\- ] *[0-9]{1,9}\.[0-9]{1,9}) ?[<=>]?\r")
+    identity = b"SY233.1.2\r"
+    error = b"ERR0\r"
+
+    def __init__(self, *, simplex: bool) -> None:
+        # The control lines power the plug. RTS is a simplex cable's positive supply, and a duplex one's negative.
+        self.line = Line(4800, "7E2", rts=simplex)
+        # Sylvac needs 110 ms or more, and TESA 50 to 500.
+        self.pulse = 0.15 if simplex else None
+
+    def request(self, channel: int | None) -> bytes:
+        """A simplex gauge takes any command for a request, which serves on a port with no DTR."""
+        return _REQUEST
+
+    def decode(self, frame: bytes) -> Content:
+        if reading := self._reading.fullmatch(frame):
+            return [Value(decimal(reading[1]), width=len(reading[1]))]
+        if error := _ERROR.fullmatch(frame):
+            return [Status(_ERRORS.get(error[1], "instrument.system_error"))]
+        if frame == _REQUEST:  # the UniCal echoes
+            return []
+        return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
+
+    def encode(self, value: Value) -> bytes:
+        return f"{written(value.number, 8)}\r".encode()
+
+
+class Tesa(Sylvac):
+    # In inches the TT80 sends no digit before the point.
+    _reading = re.compile(rb"( *[+\- ] *[0-9]{0,9}\.[0-9]{1,9}) ?[<=>]?\r")
+
+    def encode(self, value: Value) -> bytes:
+        return super().encode(value) + b"\n"

@@ -1,0 +1,52 @@
+"""The computer's ports, and finding one by its USB identity, which outlasts a change of its name."""
+
+import os
+from dataclasses import dataclass
+
+from serial.tools import list_ports
+
+from splinecheck.errors import SplinecheckError
+
+_SCHEME = "usb:"
+
+
+@dataclass(frozen=True)
+class PortInfo:
+    port: str
+    description: str
+    usb: str  # usb:VID:PID[:SERIAL], or empty
+
+
+def ports() -> list[PortInfo]:
+    found = []
+    for port in sorted(list_ports.comports()):
+        ids = f"{_SCHEME}{port.vid:04x}:{port.pid:04x}" if port.vid is not None and port.pid is not None else ""
+        usb = f"{ids}:{port.serial_number}" if ids and port.serial_number else ids
+        found.append(PortInfo(port.device, "" if port.description == "n/a" else port.description, usb))
+    return found
+
+
+def locate(name: str) -> str:
+    """The device that has this identity now. Any other name stands for itself."""
+    if not name.lower().startswith(_SCHEME):
+        return name
+    found = _bearing(name, ports())
+    if len(found) != 1:
+        code = "instrument.usb_ambiguous" if found else "instrument.usb_absent"
+        raise SplinecheckError(code, port=name, found=", ".join(found))
+    return found[0]
+
+
+def lasting_name(name: str) -> str:
+    """A port's identity where no other port has it. After replugging, its old name may be another gauge's."""
+    if "://" in name:
+        return name
+    present = ports()
+    usb = next(
+        (each.usb for each in present if each.port.lower() in (name.lower(), os.path.realpath(name).lower())), ""
+    )
+    return usb if usb.count(":") > 1 and len(_bearing(usb, present)) == 1 else name
+
+
+def _bearing(identity: str, present: list[PortInfo]) -> list[str]:
+    return [each.port for each in present if f"{each.usb}:".lower().startswith(f"{identity}:".lower())]

@@ -1,0 +1,36 @@
+"""Catch a dropped character where a frame has no fixed length: `+125.990` less a digit is still a good frame."""
+
+from collections import defaultdict
+
+
+class Widths:
+    """One gauge keeps to one width, which its frames teach us.
+
+    A frame narrower than the first is refused. A wider one may show that the first was itself the damaged one, so it
+    prevails once it has come as often, and what was taken at the other width is withdrawn.
+    """
+
+    def __init__(self) -> None:
+        self._frames: defaultdict[int, list[bytes]] = defaultdict(list)  # of this part, by width
+        self._width: int | None = None
+        self._narrowest = 0
+        self._refused = False
+
+    def new_part(self) -> None:
+        """If the last frame was refused, the gauge may have been set to another resolution: learn it anew."""
+        self._frames.clear()
+        if self._refused or self._width is None:
+            self._width, self._narrowest, self._refused = None, 0, False
+        else:
+            self._frames[self._width], self._narrowest = [b""], self._width
+
+    def admit(self, width: int, frame: bytes) -> tuple[bool, list[bytes]]:
+        """Whether the frame is a reading, and the earlier frames that are readings no longer."""
+        if self._width is None:
+            self._width = self._narrowest = width
+        former = self._width
+        if width >= self._narrowest:
+            self._frames[width].append(frame)
+            self._width = max(self._frames, key=lambda each: (len(self._frames[each]), each))
+        self._refused = width != self._width
+        return not self._refused, [] if former == self._width else self._frames[former]

@@ -1,0 +1,279 @@
+"""A station's instruments at work on an inspection. The terminal and the page drive this same object."""
+
+import re
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from splinecheck.config.wiring import Wiring
+from splinecheck.drivers.connection import KEYBOARD, Connection, Master
+from splinecheck.drivers.instrument import ATTEMPTS, Instrument, Notice, Reading, Signal
+from splinecheck.drivers.port import LOST
+from splinecheck.drivers.protocol import IDENTITY, LOW_BATTERY
+from splinecheck.drivers.rack import OTHER_CHANNEL, Rack, is_fault
+from splinecheck.drivers.unattended import Feed
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.entry import observe, resolve_name
+from splinecheck.inspection.specification import Characteristic
+from splinecheck.lengths import UNITS, parse_length, parse_number
+from splinecheck.texts import Message
+from splinecheck.workflows import intake
+from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.intake import News
+from splinecheck.workflows.mastering import Checks
+
+_LINGER = 1.0  # seconds after the last reading, for its "data cancelled"
+
+
+@dataclass(frozen=True)
+class State:
+    id: str
+    connected: bool
+    low_battery: bool
+    master_due: bool
+    master: Master | None
+    can_poll: bool
+    types: bool = False  # it is a keyboard wedge
+
+
+class Instruments:
+    """A fault of an instrument is news, and never raises. `wait`, `wake` and `states` are safe from any thread."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self._rack = rack = Rack(wiring.connections, wiring.protocols)
+        self.open, self.close, self.wait, self.wake = rack.open, rack.close, rack.wait, rack.wake
+        self._checks = Checks(wiring.checks_file)
+        self._inspection: Inspection | None = None
+        self._told: set[tuple[str, str]] = set()
+
+    def states(self) -> list[State]:
+        return [self._state(each) for each in self._rack.instruments]
+
+    def state(self, id: str) -> State:
+        return next(each for each in self.states() if each.id == id)
+
+    def routed(self, step: Step) -> list[State]:
+        """The instruments that may measure a step. The first that can be polled is the one that is."""
+        return [self._state(each) for each in self._routed(step)]
+
+    def begin(self, inspection: Inspection | None) -> None:
+        """A step or a check on a master begins: what was sent before now was not measured for it."""
+        if inspection is not self._inspection:
+            self._rack.begin_part()
+        self._inspection = inspection
+        self._rack.begin_step()
+        self._told.clear()
+
+    def listen(self, inspection: Inspection | None, step: Step | None, seconds: float = 0) -> News:
+        """Take what a data button or a foot switch sends in this time. Returns at the first news."""
+        deadline = time.monotonic() + seconds
+        while signals := self._rack.receive(deadline):
+            if (news := self._apply(inspection, step, self._pressed(signals))) or time.monotonic() > deadline + _LINGER:
+                return news
+        return []
+
+    def poll(self, inspection: Inspection, step: Step) -> News:
+        """Ask the step's instrument. Of one that streams, take the next frame."""
+        routed = self._routed(step)
+        if not (instrument := next((each for each in routed if _can_poll(each)), None)):
+            return [each.notice("instrument.press").message for each in routed[:1]]
+        return self._fetch(inspection, step, instrument, lambda: self._rack.poll(instrument))
+
+    def enter(self, inspection: Inspection, step: Step, text: str) -> News:
+        """A typed value. Where a keyboard wedge measures the step, only a number with a unit is a person's."""
+        wedge = next((each for each in self._routed(step) if each.connection.protocol == KEYBOARD), None)
+        if wedge and _is_bare(text):
+            return self._apply(inspection, step, self._pressed(self._rack.typed(wedge, text.strip())))
+        return [inspection.add(observe(inspection.specification, step.item.name, text), step)]
+
+    def collect(self, inspection: Inspection) -> News:
+        """With nobody to ask: take each missing reading once, and give up an instrument at its first failure."""
+        if self._inspection not in (None, inspection):  # the first part began when the ports were opened
+            self.begin(inspection)
+        self._inspection = inspection
+        news: News = []
+        failed: set[Instrument] = set()
+        steps = inspection.steps()
+        goals = {step.item.name: _count(inspection, step) + step.positions - step.position + 1 for step in steps}
+        feeds: dict[str, Feed] = {}
+        for _ in range(ATTEMPTS * sum(goals.values())):  # room for readings that are withdrawn
+            wanted = [step for step in inspection.steps() if _count(inspection, step) < goals.get(step.item.name, 0)]
+            if not (pair := next(self._wired(wanted, failed), None)):
+                break
+            step, instrument = pair
+            if step.item.name not in feeds:
+                if feeds:
+                    self._rack.begin_step()
+                feeds = {step.item.name: Feed(self._rack, instrument)}
+            before = _progress(inspection, step)
+            news += self._fetch(inspection, step, instrument, feeds[step.item.name].next)
+            if _progress(inspection, step) == before:
+                failed.add(instrument)
+        if any(feed.instrument.protocol.can_cancel for feed in feeds.values()) and not failed:
+            taken = inspection.evidence.observations
+            news += self.listen(inspection, None, _LINGER)
+            if inspection.evidence.observations != taken:
+                news += self.collect(inspection)
+        return news
+
+    def check_master(
+        self, id: str, inspection: Inspection | None = None, *, listen: float | None = None, typed: str | None = None
+    ) -> list[Message]:
+        """Poll the instrument on its master, or wait `listen` seconds for its button, or take what was typed."""
+        instrument = next(each for each in self._rack.instruments if each.id == id and each.connection.master)
+        link = instrument.connection
+        if typed is not None and (link.protocol != KEYBOARD or not _is_bare(typed)):
+            return self._judge_master(inspection, link, _as_shown(link, typed))
+        if typed is not None:
+            signals = self._rack.typed(instrument, typed.strip())
+        elif listen is not None:
+            signals = self._pressed(self._rack.receive(time.monotonic() + listen))
+        elif _can_poll(instrument):
+            signals = _answers(self._rack.poll(instrument), instrument)
+        else:
+            return [instrument.notice("instrument.press").message]
+        notices = [each for each in signals if isinstance(each, Notice)]
+        news = [each for each in self._apply(inspection, None, notices, about=instrument) if isinstance(each, Message)]
+        own = [each for each in signals if isinstance(each, Reading) and each.instrument is instrument]
+        return news + (self._judge_master(inspection, link, own[0].sizes[0].length) if own else [])
+
+    def finish(self, inspection: Inspection) -> list[Connection]:
+        """Hear a last "data cancelled" before a part is stored. Returns the instruments that took part in it."""
+        if inspection is self._inspection:
+            self._apply(inspection, None, self._rack.drain())
+        used = {each.instrument for each in inspection.evidence.observations}
+        return [each.connection for each in self._rack.instruments if each.id in used]
+
+    def remarks(self, links: Iterable[Connection]) -> list[Message]:
+        return [remark for link in links for remark in self._checks.remarks(link)]
+
+    def _wired(self, steps: Sequence[Step], failed: Collection[Instrument]) -> Iterator[tuple[Step, Instrument]]:
+        for step in steps:
+            wired = [each for each in self._routed(step) if each.connection.protocol != KEYBOARD]
+            if wired and wired[0] not in failed:
+                yield step, wired[0]
+
+    def _fetch(
+        self, inspection: Inspection, step: Step, instrument: Instrument, ask: Callable[[], list[Signal]]
+    ) -> News:
+        if self._checks.is_due(instrument.connection):
+            return self._refuse_unchecked(inspection, instrument)
+        return self._apply(inspection, step, _answers(ask(), instrument))
+
+    def _pressed(self, signals: Sequence[Signal]) -> list[Signal]:
+        """Of what came unasked, only a press of the button is a reading."""
+        pressed: list[Signal] = []
+        for signal in signals:
+            if isinstance(signal, Notice) or (signal.instrument.connection.push and not signal.hasty):
+                pressed.append(signal)
+            elif signal.instrument.connection.push:
+                pressed.append(signal.instrument.notice("instrument.hasty"))
+        return pressed
+
+    def _apply(
+        self,
+        inspection: Inspection | None,
+        step: Step | None,
+        signals: Sequence[Signal],
+        about: Instrument | None = None,
+    ) -> News:
+        news: News = []
+        in_use = [about] if about else self._routed(step) if step else []
+        for signal in signals:
+            before = inspection.evidence.observations if inspection else ()
+            if isinstance(signal, Notice):
+                news += self._notice(inspection, signal, signal.instrument in in_use)
+                step = intake.follow(step, before, inspection.evidence.observations) if step and inspection else step
+            elif inspection and step:
+                news += self._reading(inspection, step, signal, signal.instrument in in_use)
+        return [each for index, each in enumerate(news) if each not in news[:index]]
+
+    def _reading(self, inspection: Inspection, step: Step, reading: Reading, in_use: bool) -> News:
+        instrument = reading.instrument
+        # A part's first report is welcome at any step.
+        is_first = all(each.instrument != instrument.id for each in inspection.evidence.observations)
+        if not (in_use or (instrument.protocol.labelled and is_first)):
+            return self._once(instrument.notice("instrument.not_routed"))
+        if self._checks.is_due(instrument.connection):
+            return self._refuse_unchecked(inspection, instrument)
+        return intake.take(inspection, step, reading)
+
+    def _notice(self, inspection: Inspection | None, notice: Notice, in_use: bool) -> News:
+        message, link = notice.message, notice.instrument.connection
+        if notice.withdraws:
+            return intake.withdraw(inspection, notice)
+        if message.code in ("instrument.hasty", LOW_BATTERY):
+            return self._once(notice)
+        # A gauge that has been without power may have lost its zero.
+        news: News = [*self._checks.void(link)] if message.code in (LOST.code, IDENTITY.code) else []
+        is_failure = is_fault(notice) or message.code in (LOST.code, OTHER_CHANNEL)
+        if is_failure and in_use and inspection:
+            return news + intake.note_fault(inspection, message)
+        return [*news, message] if in_use or not is_failure or message.code == LOST.code else news
+
+    def _once(self, notice: Notice) -> News:
+        """In one step, since a gauge that streams would repeat it without end."""
+        key = notice.instrument.id, notice.message.code
+        is_new = key not in self._told
+        self._told.add(key)
+        return [notice.message] if is_new else []
+
+    def _refuse_unchecked(self, inspection: Inspection, instrument: Instrument) -> News:
+        master = instrument.connection.master
+        assert master
+        return intake.note_fault(inspection, instrument.notice("instrument.master_due", master=master.id).message)
+
+    def _judge_master(self, inspection: Inspection | None, link: Connection, length: Decimal) -> list[Message]:
+        """Nobody knows when an instrument that fails went wrong, so none of its readings of this part stands."""
+        news = self._checks.judge(link, length)
+        if inspection and self._checks.is_due(link):
+            own = [i for i, each in enumerate(inspection.evidence.observations) if each.instrument == link.identity]
+            news += inspection.withdraw(own, "instrument.master_withdrawn")
+        return news
+
+    def _routed(self, step: Step) -> list[Instrument]:
+        """Those that name the characteristic, else those that name none."""
+        is_length = isinstance(step.item, Characteristic) and step.item.unit == "mm"
+        everyone = self._rack.instruments if is_length else []
+        named = [each for each in everyone if any(self._means(name, step) for name in each.connection.measures)]
+        return named or [each for each in everyone if not each.connection.measures]
+
+    def _means(self, typed: str, step: Step) -> bool:
+        try:
+            name = resolve_name(self._inspection.specification, typed) if self._inspection else typed
+        except SplinecheckError:
+            return False  # it names something of another kind of part
+        return name == step.item.name
+
+    def _state(self, instrument: Instrument) -> State:
+        link = instrument.connection
+        health = self._rack.is_connected(instrument), bool(instrument.low_battery), self._checks.is_due(link)
+        return State(instrument.id, *health, link.master, _can_poll(instrument), link.protocol == KEYBOARD)
+
+
+def _can_poll(instrument: Instrument) -> bool:
+    return instrument.connection.protocol != KEYBOARD and bool(instrument.request or instrument.streams)
+
+
+def _answers(signals: Sequence[Signal], instrument: Instrument) -> list[Signal]:
+    return [each for each in signals if isinstance(each, Notice) or (each.instrument is instrument and not each.spare)]
+
+
+def _count(inspection: Inspection, step: Step) -> int:
+    return sum(each.name == step.item.name for each in inspection.evidence.observations)
+
+
+def _progress(inspection: Inspection, step: Step) -> tuple[int, int]:
+    """It changes with a reading for the step, and with any that is withdrawn."""
+    return _count(inspection, step), sum(map(intake.is_withdrawal, inspection.evidence.faults))
+
+
+def _is_bare(text: str) -> bool:
+    return not re.search(r'(m|м|n|h|")\s*$', text, re.IGNORECASE)
+
+
+def _as_shown(link: Connection, typed: str) -> Decimal:
+    """The length for which a number copied from the instrument's display stands."""
+    shown = parse_number(typed) * UNITS[link.unit or "mm"] if _is_bare(typed) else parse_length(typed)
+    return shown + link.zero

@@ -1,0 +1,109 @@
+"""Put what an instrument has sent into an inspection: its readings, its faults, and the readings that it disowns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from splinecheck.drivers.instrument import Notice, Reading, Size
+from splinecheck.drivers.protocol import CANCELLED
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.entry import resolve_name
+from splinecheck.inspection.evidence import Observation
+from splinecheck.inspection.specification import Characteristic
+from splinecheck.inspection.verdict import Result
+from splinecheck.texts import Message
+from splinecheck.workflows.inspection import Inspection, Step
+
+# For a screen to show: a result that is now in the inspection, or a message.
+News = list[Result | Message]
+
+_RECOVERED, _RECOVERED_FRAME = "instrument.recovered", "instrument.recovered_frame"
+_MATING = "instrument.mating_label"
+_MOST_FAULTS = 5  # of one instrument on one record; noise could make thousands
+
+
+def take(inspection: Inspection, step: Step, reading: Reading) -> News:
+    instrument = reading.instrument
+    observations, skipped = [], {}
+    for size in reading.sizes:
+        try:
+            name = resolve_name(inspection.specification, size.label) if size.label else step.item.name
+            observations.append(_observation(name, size, reading))
+        except SplinecheckError as error:
+            if error.code != "input.mating_name":
+                # It may be a known label that has lost a letter.
+                return note_fault(inspection, instrument.notice("instrument.unknown_label", label=size.label).message)
+            skipped[size.label] = instrument.notice(_MATING, label=size.label).message
+    try:
+        _check_lengths(inspection, observations)
+        news: News = [*inspection.add_all(observations, step)]
+    except SplinecheckError:
+        frames = b" ".join(size.frame for size in reading.sizes)
+        return note_fault(inspection, instrument.notice("instrument.impossible", frames).message)
+    _recover(inspection, instrument.id)
+    for fault in skipped.values():
+        news += note_fault(inspection, fault)
+    return news
+
+
+def note_fault(inspection: Inspection, fault: Message) -> News:
+    """On record, one of each kind."""
+    faults = inspection.evidence.faults
+    if not any(each.code == fault.code and _is_of(each, fault.params["instrument"]) for each in faults):
+        inspection.set_faults([*faults, fault])
+    return [fault]
+
+
+def withdraw(inspection: Inspection | None, notice: Notice) -> News:
+    frames = {frame.decode("latin-1") for frame in notice.withdraws}
+    taken = inspection.evidence.observations if inspection else ()
+    own = [i for i, each in enumerate(taken) if each.instrument == notice.instrument.id and each.frame in frames]
+    code = notice.message.code
+    news: News = [*inspection.withdraw(own[-1:] if code == CANCELLED else own, code)] if inspection else []
+    return news or ([notice.instrument.notice("instrument.nothing_to_cancel").message] if code == CANCELLED else [])
+
+
+def is_withdrawal(fault: Message) -> bool:
+    return "value" in fault.params
+
+
+def follow(step: Step, before: Sequence[Observation], after: Sequence[Observation]) -> Step:
+    """The same step, after readings have been withdrawn. A retake of one that is gone is an ordinary reading."""
+    if step.replaces is None:
+        return step
+    earlier = replace(before[step.replaces], replaces=None)
+    index = next((i for i, each in enumerate(after) if replace(each, replaces=None) == earlier), None)
+    return replace(step, replaces=index, reason="" if index is None else step.reason)
+
+
+def _observation(name: str, size: Size, reading: Reading) -> Observation:
+    return Observation(name, size.length, instrument=reading.instrument.id, frame=size.frame.decode("latin-1"))
+
+
+def _check_lengths(inspection: Inspection, observations: Sequence[Observation]) -> None:
+    """A report's label may name an angle or a roughness, for which millimetres would be misread."""
+    for each in observations:
+        item = inspection.specification.items[each.name]
+        if not isinstance(item, Characteristic) or item.unit != "mm":
+            raise SplinecheckError("input.wrong_kind", name=each.name, value=each.value)
+
+
+def _recover(inspection: Inspection, instrument: str) -> None:
+    """A fault that is over stays on record, but no longer tells the certificate's reader to check a cable."""
+    faults: list[Message] = []
+    room = _MOST_FAULTS
+    for fault in inspection.evidence.faults:
+        if not _is_of(fault, instrument) or is_withdrawal(fault) or fault.code == _MATING:
+            faults.append(fault)
+        elif room and (past := _as_past(fault)) not in faults:
+            faults.append(past)
+            room -= 1
+    inspection.set_faults(faults)
+
+
+def _as_past(fault: Message) -> Message:
+    about: dict[str, str] = {key: fault.params[key] for key in ("instrument", "frame") if key in fault.params}
+    return Message(_RECOVERED_FRAME if "frame" in about else _RECOVERED, about)
+
+
+def _is_of(fault: Message, instrument: str) -> bool:
+    return fault.params.get("instrument") == instrument
