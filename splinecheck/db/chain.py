@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
+from datetime import datetime, timedelta
 from hashlib import sha256
 from itertools import islice
 from typing import Any, NamedTuple
@@ -42,20 +43,20 @@ class Chain:
     def __init__(self, backend: Backend, connection: sa.Connection, station: str) -> None:
         self._backend, self._connection, self._station = backend, connection, station
 
-    def add(self, findings: Findings, *, late: bool = False) -> Record:
-        (place,) = self.extend([format.inspection_draft(findings, self.keep(findings.specification))], late=late)
+    def add(self, findings: Findings, *, as_of: str = "") -> Record:
+        (place,) = self.extend([format.inspection_draft(findings, self.keep(findings.specification))], as_of=as_of)
         content: dict[str, Any] = {field.name: getattr(findings, field.name) for field in fields(Findings)}
         return Record(**content, **place._asdict())
 
-    def extend(self, drafts: Iterable[Draft], *, late: bool = False) -> list[Place]:
+    def extend(self, drafts: Iterable[Draft], *, as_of: str = "") -> list[Place]:
         """Inspections, each of which supersedes what the ledger has on its part, whatever the clocks say.
 
-        Only one that comes `late`, from an outbox or as a correction, takes its turn by its time.
+        One that comes late, from an outbox or as a correction, takes its turn `as_of` a sortable time instead.
         """
         places: list[Place] = []
         remaining = iter(drafts)
-        while batch := list(islice(remaining, 1 if late else _BATCH)):
-            places += self._extend(batch, late)
+        while batch := list(islice(remaining, _BATCH)):
+            places += self._extend(batch, as_of)
         return places
 
     def add_event(self, event: Event[T]) -> StoredEvent[T]:
@@ -78,17 +79,16 @@ class Chain:
             self._backend.insert(self._connection, specifications, [(hash, body)])
         return hash
 
-    def _extend(self, drafts: Sequence[Draft], late: bool) -> list[Place]:
-        latest = self._latest(drafts, late)
+    def _extend(self, drafts: Sequence[Draft], turn: str) -> list[Place]:
+        latest = self._latest(drafts, turn)
         code, sequence, previous_hash, number = self._head()
         rows, used, places = [], [], []
         for content, time, serial, designation, part_number, lot, operator, verdict, equipment in drafts:
             sequence += 1
             number += 1
             id, part = record_id(code, sequence), (serial, designation, part_number, lot)
-            supersedes, as_of = latest.get(part, ("", time))
-            if as_of < time:
-                as_of = time
+            supersedes, earlier = latest.get(part, ("", ""))
+            as_of = turn or (time if time > earlier else _just_after(earlier))
             latest[part] = id, as_of
             body = format.inspection_body(content, id, previous_hash, supersedes, "" if as_of == time else as_of)
             hash = sha256(body.encode()).hexdigest()
@@ -101,14 +101,14 @@ class Chain:
         self._insert(rows, used)
         return places
 
-    def _latest(self, drafts: Sequence[Draft], late: bool) -> dict[standing.Identity, tuple[str, str]]:
+    def _latest(self, drafts: Sequence[Draft], turn: str) -> dict[standing.Identity, tuple[str, str]]:
         """The id and the `as_of` of each part's last inspection."""
         known = standing.histories(self._connection, (draft[2:6] for draft in drafts))
         return {
             part: (each.id, each.as_of)
             for part, history in known.items()
             for each in history.valid()
-            if not late or each.as_of <= drafts[0].time
+            if not turn or each.as_of <= turn
         }
 
     def _head(self) -> tuple[str, int, str, int]:
@@ -125,3 +125,7 @@ class Chain:
     def _insert(self, rows: Sequence[Sequence[object]], used: Sequence[tuple[str, int]]) -> None:
         self._backend.insert(self._connection, records, rows)
         self._backend.insert(self._connection, record_equipment, used)
+
+
+def _just_after(time: str) -> str:
+    return format.sortable(datetime.fromisoformat(time) + timedelta(microseconds=1))

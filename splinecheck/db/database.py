@@ -7,8 +7,9 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError
 
-from splinecheck.db import schema
+from splinecheck.db import migrations, schema
 from splinecheck.db.backends import open_backend
+from splinecheck.db.migrations import first
 from splinecheck.errors import SplinecheckError
 
 
@@ -73,8 +74,13 @@ class Database:
         """Checked at every write, since another station may have updated the ledger meanwhile."""
         if self._is_current and _stamp(connection) == schema.REVISION:
             return
-        if self._revision(connection) != schema.REVISION:
-            upgrade(connection, "head")
+        revision = self._revision(connection)
+        if revision is None:
+            first.create(connection)
+        elif revision != schema.REVISION:
+            self.backend.back_up(connection, revision)
+        if (revision or first.REVISION) != schema.REVISION:
+            migrations.upgrade(connection)
 
     def _revision(self, connection: sa.Connection) -> str | None:
         """None for an empty database. Another program's database, or a newer release's, is refused untouched."""
@@ -96,15 +102,6 @@ class Database:
             raise self.backend.explain(error.orig or error) from None
         except self.backend.errors as error:
             raise self.backend.explain(error) from None
-
-
-def upgrade(connection: sa.Connection, revision: str) -> None:
-    from alembic import command  # slow to import, and needed once in a ledger's life
-    from alembic.config import Config
-
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", "splinecheck.db:migrations")
-    command.upgrade(config, revision)
 
 
 def _stamp(connection: sa.Connection) -> str:

@@ -40,6 +40,13 @@ def digest(body: str) -> str:
     return hashlib.sha256(body.encode()).hexdigest()
 
 
+def checked(row: Any) -> str:
+    """The body of a row of `records` or `specifications`."""
+    if row is None or digest(row.body) != row.hash:
+        raise ValueError("missing, or not what its hash says")
+    return str(row.body)
+
+
 def sortable(time: datetime) -> str:
     return time.astimezone(UTC).isoformat(timespec="microseconds")
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, Self
 
 import sqlalchemy as sa
@@ -17,6 +19,7 @@ from splinecheck.db.schema import IS_EVENT, chains, records, specifications
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Findings, Record, Standing
 from splinecheck.inspection.specification import Specification
+from splinecheck.texts import is_known
 
 
 class Ledger:
@@ -25,6 +28,8 @@ class Ledger:
     def __init__(self, location: str) -> None:
         self.database = Database(location)
         self.specification = lru_cache(256)(self._specification)
+        self.events_copy: Path | None = None  # what `events` reads while the server can't be reached
+        self.copy_time: datetime | None = None  # of that copy, if the last `events` read it
 
     def __enter__(self) -> Self:
         return self
@@ -45,7 +50,10 @@ class Ledger:
     def get(self, typed_id: str) -> Record:
         id, row = self.row(typed_id)
         if row.kind != format.INSPECTION:
-            raise SplinecheckError("ledger.other_kind", id=id, kind=row.kind)
+            own = f"ledger.is_{row.kind}"
+            raise SplinecheckError(
+                own if is_known(own) else "ledger.other_kind", id=id, kind=row.kind, of=row.supersedes
+            )
         return self._record(id, row)
 
     def find(self, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
@@ -80,11 +88,20 @@ class Ledger:
         self, kinds: Mapping[str, type[T]], *, subject: str | None = None, equipment: str | None = None
     ) -> Iterator[StoredEvent[T]]:
         """Of these kinds, in the order of storing."""
+        try:
+            last, self.copy_time = self.last_number(), None
+        except SplinecheckError as error:
+            if error.code != "ledger.unreachable" or not self.events_copy or not self.events_copy.exists():
+                raise
+            self.copy_time = datetime.fromtimestamp(self.events_copy.stat().st_mtime, UTC)
+            with Ledger(str(self.events_copy)) as copy:
+                yield from copy.events(kinds, subject=subject, equipment=equipment)
+            return
         query = sa.select(records).where(records.c.kind.in_(kinds))
         query = query.where(IS_EVENT if subject is None else records.c.serial == subject)
         if equipment is not None:
             query = query.where(queries.used(equipment))
-        for rows in queries.pages(self.database, query, 1, self.last_number()):
+        for rows in queries.pages(self.database, query, 1, last):
             yield from (self._event(row, kinds) for row in rows)
 
     def row(self, typed_id: str) -> tuple[str, Any]:
@@ -104,7 +121,7 @@ class Ledger:
 
     def _record(self, id: str, row: Any) -> Record:
         try:
-            record = format.read_record(_checked(row), row.hash, self.specification)
+            record = format.read_record(format.checked(row), row.hash, self.specification)
             if record.id == id:
                 return record
         except format.UNREADABLE:
@@ -114,7 +131,7 @@ class Ledger:
     def _event(self, row: Any, kinds: Mapping[str, type[T]]) -> StoredEvent[T]:
         id = record_id(row.chain, row.sequence)
         try:
-            event = format.read_event(kinds[row.kind], _checked(row), row.hash, self.specification)
+            event = format.read_event(kinds[row.kind], format.checked(row), row.hash, self.specification)
             if (event.id, event.kind) == (id, row.kind):
                 return event
         except format.UNREADABLE:
@@ -124,10 +141,4 @@ class Ledger:
     def _specification(self, hash: str) -> Specification:
         with self.database.reading() as connection:
             row = connection.execute(sa.select(specifications).where(specifications.c.hash == hash)).first()
-        return format.read_specification(_checked(row))
-
-
-def _checked(row: Any) -> str:
-    if row is None or format.digest(row.body) != row.hash:
-        raise ValueError("missing, or not what its hash says")
-    return str(row.body)
+        return format.read_specification(format.checked(row))

@@ -111,7 +111,7 @@ def inspections(
     query = sa.select(*columns, _STATION).where(*wanted.conditions())
     for rows in pages(database, query, *_span(database, wanted, up_to), newest_first=newest_first):
         with database.reading() as connection:
-            standings = standing.standings(connection, (row[6:10] for row in rows), up_to)
+            standings = standing.standings(connection, map(standing.identity, rows), up_to)
         for row in rows:
             id = record_id(row.chain, row.sequence)
             if wanted.standing in (None, standings[id].state):

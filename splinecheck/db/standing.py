@@ -75,6 +75,10 @@ class History:
         return found
 
 
+def identity(row: Any) -> Identity:
+    return row.serial, row.designation, row.part_number, row.lot
+
+
 def histories(
     connection: sa.Connection, parts: Iterable[Identity], up_to: int | None = None
 ) -> dict[Identity, History]:

@@ -71,7 +71,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class Record(Findings):
-    """Findings that are on disk."""
+    """Findings that are on disk. While they wait in a station's outbox, the four fields below are empty."""
 
     id: str
     hash: str

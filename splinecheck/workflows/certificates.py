@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from splinecheck.db.ledger import Ledger
-from splinecheck.errors import SplinecheckError
+from splinecheck.disk import write_whole
 from splinecheck.inspection.record import Record
 from splinecheck.reports.certificate import Subject, render
 from splinecheck.texts import Language
@@ -23,7 +23,7 @@ def write_certificates(
     else:
         files = {target / file_name(subject.record): [subject] for subject in subjects}
     for path, content in files.items():
-        _write(path, render(content, languages))
+        write_whole(path, render(content, languages))
     return [(subject.record, path) for path, content in files.items() for subject in content]
 
 
@@ -36,17 +36,3 @@ def file_name(record: Record) -> str:
 def _subject(ledger: Ledger, record: Record) -> Subject:
     now = ledger.standing(record)
     return Subject(record, now.later_id, now.later_verdict)
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all."""
-    draft = path.with_name(f".{os.getpid()}.pdf.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise SplinecheckError("certificate.cannot_write", file=path, cause=error.strerror) from error

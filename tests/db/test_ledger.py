@@ -118,7 +118,7 @@ def test_a_later_inspection_supersedes_even_if_its_clock_is_behind(ledger):
 def test_an_inspection_that_arrives_late_takes_its_turn_by_its_time(ledger):
     rejected = ledger.append(findings("1", THIN, minute=10))
     with ledger.appending("Bench 1") as chain:
-        accepted = chain.add(findings("1", minute=5), late=True)
+        accepted = chain.add(findings("1", minute=5), as_of=format.sortable(NOON + timedelta(minutes=5)))
     assert (accepted.supersedes, ledger.standing(accepted).later_id) == ("", rejected.id)
     assert ledger.standing(rejected).state == "current"
 

@@ -6,9 +6,9 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
-from splinecheck.db.ledger import Ledger
 from splinecheck.reports import json_lines
 from splinecheck.workflows.certificates import write_certificates
+from splinecheck.workflows.outbox import open_ledger
 
 
 def configure(parser: Parser) -> None:
@@ -19,7 +19,7 @@ def configure(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    with Ledger(context.settings.ledger(args.db)) as ledger:
+    with open_ledger(context.settings.ledger(args.db)) as ledger:
         written = write_certificates(ledger, args.ids, args.output, context.languages(args))
     if args.json:
         print_json(json_lines.document(record, path) for record, path in written)

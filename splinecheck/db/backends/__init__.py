@@ -31,6 +31,9 @@ class Backend(Protocol):
     def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
         """Rows with a value for each column, by the fastest means."""
 
+    def back_up(self, connection: sa.Connection, revision: str) -> None:
+        """Before a migration, whose lock `connection` holds. The copy is a ledger that the old release can read."""
+
     def explain(self, error: BaseException) -> SplinecheckError: ...
 
 

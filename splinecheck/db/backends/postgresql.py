@@ -1,7 +1,9 @@
 """A plant's shared ledger on a PostgreSQL server."""
 
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from typing import Any
 
 import psycopg
@@ -16,6 +18,7 @@ _LOCK = 6033_80  # any number, as long as every release uses the same
 
 # A station notices within seconds that the server is off or the cable is out. The URL may set these otherwise.
 _PATIENCE = {"connect_timeout": "3", "keepalives_idle": "5", "keepalives_interval": "2", "tcp_user_timeout": "15000"}
+_REST_SECONDS = 10  # after a timeout, so that the steps of one inspection don't each wait for it again
 _SESSION = (
     "SET lock_timeout = '60s';"
     "SET idle_in_transaction_session_timeout = '120s';"  # a station that dies in a write must not block the plant
@@ -47,6 +50,7 @@ class PostgreSQL:
             self.engine = sa.create_engine(url, pool_pre_ping=True, isolation_level="READ COMMITTED")
         except ArgumentError:
             raise SplinecheckError("ledger.bad_location") from None
+        self._silent_until = 0.0
         sa.event.listen(self.engine, "do_connect", self._connect)
 
     def exists(self) -> bool:
@@ -70,6 +74,13 @@ class PostgreSQL:
             connection.invalidate()  # SQLAlchemy hasn't seen the failure, and would go on to use the connection
             raise
 
+    def back_up(self, connection: sa.Connection, revision: str) -> None:
+        quote = connection.dialect.identifier_preparer.quote
+        copy = f"backup_{revision}_{datetime.now(UTC):%Y%m%d_%H%M%S}"
+        connection.exec_driver_sql(f"CREATE SCHEMA {copy}")
+        for table in map(quote, sa.inspect(connection).get_table_names()):
+            connection.exec_driver_sql(f"CREATE TABLE {copy}.{table} AS TABLE {table}")
+
     def explain(self, error: BaseException) -> SplinecheckError:
         state = getattr(error, "sqlstate", None) or ""
         is_cut_off = state.startswith(("08", "57P")) or (not state and isinstance(error, psycopg.OperationalError))
@@ -77,11 +88,16 @@ class PostgreSQL:
 
     def _connect(self, _dialect: object, _record: object, _args: object, params: dict[str, Any]) -> Any:
         """A failure to connect has no code, so only a ping tells a wrong password from a server that is down."""
+        if time.monotonic() < self._silent_until:
+            raise psycopg.errors.ConnectionTimeout("connection timeout expired")
         try:
             return self._session(params)
-        except psycopg.OperationalError as error:
+        except psycopg.errors.ConnectionTimeout:
+            self._silent_until = time.monotonic() + _REST_SECONDS
+            raise
+        except psycopg.OperationalError:
             address = make_conninfo(**{key: value for key, value in params.items() if key != "context"})
-            if isinstance(error, psycopg.errors.ConnectionTimeout) or pq.PGconn.ping(address.encode()) != pq.Ping.OK:
+            if pq.PGconn.ping(address.encode()) != pq.Ping.OK:
                 raise
         try:
             return self._session(params)  # it may have come up just before the ping

@@ -3,7 +3,8 @@
 import sqlite3
 import stat
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,12 @@ class SQLite:
             statement = f"INSERT INTO {table.name} VALUES ({','.join('?' * len(rows[0]))})"
             connection.connection.cursor().executemany(statement, rows)
 
+    def back_up(self, connection: sa.Connection, revision: str) -> None:
+        copy = self.path.with_name(f"{self.path.stem}-backup-{revision}-{datetime.now(UTC):%Y%m%d-%H%M%S}.db")
+        # SQLite won't copy from the connection that holds the write lock.
+        with closing(sqlite3.connect(self.path)) as source, closing(sqlite3.connect(copy)) as target:
+            source.backup(target)
+
     def explain(self, error: BaseException) -> SplinecheckError:
         name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
         return SplinecheckError(_FAILURES.get(name, "ledger.failed"), ledger=self.name, cause=error)
@@ -72,6 +79,7 @@ class SQLite:
 
 def _configure(connection: sqlite3.Connection, _: object) -> None:
     connection.isolation_level = None  # we begin transactions ourselves
+    connection.execute("PRAGMA page_size = 16384")  # of a new file: records leave less of a large page empty
     # The rollback journal keeps a ledger in one file that can be copied; EXTRA makes a commit survive a power cut.
     connection.execute("PRAGMA synchronous = EXTRA")
     connection.execute("PRAGMA foreign_keys = ON")

@@ -1,0 +1,3 @@
+"""`splinecheck ledger …`: looking after the ledger."""
+
+COMMANDS = ("backup", "restore", "move", "deliver")

@@ -1,0 +1,244 @@
+"""Checking a whole ledger: every hash, every link, every index, and every verdict."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from splinecheck.db import format, queries, standing
+from splinecheck.db.ids import record_id
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.schema import chains, record_equipment, records
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.evidence import Evidence
+from splinecheck.inspection.judge import judge
+from splinecheck.inspection.specification import Specification
+from splinecheck.texts import Message
+
+LISTED = 1000  # more findings than this are only counted
+_ORDER = (records.c.chain, records.c.sequence, records.c.number)
+_INDEX = ("time", "serial", "designation", "part_number", "lot", "operator", "verdict")
+
+
+@dataclass(frozen=True)
+class Head:
+    """A chain's last record. Kept outside the ledger, it vouches for everything before it."""
+
+    station: str
+    id: str
+    hash: str
+
+    def __str__(self) -> str:
+        return f"{self.id}:{self.hash}"
+
+
+@dataclass
+class Verification:
+    records: int = 0
+    heads: tuple[Head, ...] = ()
+    problems: tuple[Message, ...] = ()
+    problem_count: int = 0
+    changed: tuple[Message, ...] = ()  # verdicts that today's rules would change
+    changed_count: int = 0
+    confirmed: list[Message] = field(default_factory=list)  # of the heads and certificates that were asked about
+
+    @property
+    def ok(self) -> bool:
+        return not self.problem_count
+
+    def add_problem(self, problem: Message) -> None:
+        self.problem_count += 1
+        if self.problem_count <= LISTED:
+            self.problems += (problem,)
+
+    def add_changed(self, change: Message) -> None:
+        self.changed_count += 1
+        if self.changed_count <= LISTED:
+            self.changed += (change,)
+
+
+@dataclass(frozen=True)
+class _Judged:
+    specification: Specification
+    evidence: Evidence
+
+
+def audit(ledger: Ledger) -> Verification:
+    """Of the ledger as it was at the start. Stations go on writing meanwhile."""
+    return _Audit(ledger).run()
+
+
+class _Audit:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._found = ledger, Verification()
+        self._heads: dict[str, Head] = {}
+        self._before: Any = None  # the row before, in the order of the chains
+        self._missing = self._indexed = 0
+        # One statement, so that all three are of the same moment.
+        last = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0)).scalar_subquery()
+        lines = sa.select(sa.func.count()).select_from(record_equipment).scalar_subquery()
+        one = sa.select(last.label("last"), lines.label("lines")).subquery()
+        with ledger.database.reading() as connection:
+            rows = connection.execute(sa.select(one, chains).outerjoin_from(one, chains, sa.true())).all()
+        self._last, self._index_lines = rows[0][:2]
+        self._stations: dict[str, str] = {row.code: row.station for row in rows if row.code is not None}
+
+    def run(self) -> Verification:
+        for rows in self._pages():
+            equipment = {row: self._check(row) for row in rows}
+            self._check_equipment(equipment)
+        self._check_totals()
+        self._found.heads = tuple(sorted(self._heads.values(), key=lambda head: (head.station, head.id)))
+        return self._found
+
+    def _pages(self) -> Iterator[Sequence[Any]]:
+        page = query = sa.select(records).order_by(*_ORDER).limit(queries.PAGE)
+        while True:
+            with self._ledger.database.reading() as connection:
+                rows = connection.execute(page).all()
+            yield [row for row in rows if row.number <= self._last]
+            if len(rows) < queries.PAGE:
+                return
+            page = query.where(sa.tuple_(*_ORDER) > (rows[-1].chain, rows[-1].sequence, rows[-1].number))
+
+    def _check(self, row: Any) -> set[str] | None:
+        """The equipment that the record names, unless the record can't be trusted."""
+        id = record_id(row.chain, row.sequence)
+        before = self._before if self._before and self._before.chain == row.chain else None
+        self._before = row
+        self._found.records += 1
+        self._heads[row.chain] = Head(self._stations.get(row.chain, ""), id, row.hash)
+        follows = self._check_place(id, row, before)
+        try:
+            stored = json.loads(format.checked(row))
+            if stored["id"] != id:
+                self._problem("verify.misplaced", id=id, own=stored["id"])
+                return None
+            if follows:
+                self._check_link(id, stored["previous_hash"], before)
+            equipment = self._check_index(id, row, stored)
+            self._judge_again(id, row, stored["content"])
+        except format.UNREADABLE:
+            self._problem("verify.changed", id=id)
+            return None
+        return equipment
+
+    def _check_place(self, id: str, row: Any, before: Any) -> bool:
+        """Whether the record directly follows the one before."""
+        expected = before.sequence + 1 if before else 1
+        if row.chain not in self._stations or row.sequence < expected:
+            self._problem("verify.inserted", id=id)
+        elif row.sequence > expected:
+            self._missing += row.sequence - expected
+            first, last = record_id(row.chain, expected), record_id(row.chain, row.sequence - 1)
+            self._problem("verify.removed" if first == last else "verify.removed_run", id=first, last=last)
+        elif before and row.number < before.number:
+            self._problem("verify.reordered", id=id, other=record_id(before.chain, before.sequence))
+        return bool(row.sequence == expected)
+
+    def _check_link(self, id: str, previous_hash: str, before: Any) -> None:
+        if not before:
+            if previous_hash:
+                self._problem("verify.inserted", id=id)
+        # Where those two differ, the record before has been reported already.
+        elif previous_hash != before.hash and before.hash == format.digest(str(before.body)):
+            self._problem("verify.link", id=record_id(before.chain, before.sequence), other=id)
+
+    def _check_index(self, id: str, row: Any, stored: dict[str, Any]) -> set[str] | None:
+        """Lists and reports go by the columns, so a changed column could hide a record as well as its removal."""
+        try:
+            index = stored["index"] if stored["kind"] != format.INSPECTION else self._index_of(stored["content"])
+        except _NoSpecificationError:
+            self._problem("verify.limits", id=id)
+            return None
+        expected = {name: index[name] for name in _INDEX} | {name: stored[name] for name in ("kind", "supersedes")}
+        expected["as_of"] = stored.get("as_of", index["time"])
+        differing = [name for name, value in expected.items() if getattr(row, name) != value]
+        if self._stations.get(row.chain, index["station"]) != index["station"]:
+            differing.append("station")
+        if differing:
+            self._problem("verify.index", id=id, columns=", ".join(differing))
+        return set(index["equipment"])
+
+    def _index_of(self, content: dict[str, Any]) -> dict[str, Any]:
+        part, circumstances = content["part"], content["circumstances"]
+        return {
+            "time": format.sortable(datetime.fromisoformat(content["time"])),
+            "serial": part["serial"],
+            "designation": self._specification(content["specification"]).designation,
+            "part_number": part.get("number", ""),
+            "lot": part.get("lot", ""),
+            "operator": circumstances["operator"],
+            "verdict": content["verdict"]["decision"],
+            "station": circumstances["station"],
+            "equipment": [*circumstances.get("gauges", {}).values(), *circumstances.get("instruments", {})],
+        }
+
+    def _judge_again(self, id: str, row: Any, content: dict[str, Any]) -> None:
+        if not {"specification", "evidence", "verdict"} <= content.keys():
+            return
+        stored = f"term.{content['verdict']['decision']}"
+        try:
+            judged = format.read_content(_Judged, content, self._specification)
+            today = f"term.{judge(judged.specification, judged.evidence).decision}"
+        except _NoSpecificationError:
+            if row.kind != format.INSPECTION:  # which `_check_index` has reported
+                self._problem("verify.limits", id=id)
+            return
+        except SplinecheckError as error:
+            if error.code.startswith("ledger."):
+                raise
+            today = "verify.no_verdict"
+        if today != stored and not self._is_void(id, row):
+            self._found.add_changed(Message.of("verify.verdict", id=id, serial=row.serial, stored=stored, today=today))
+
+    def _is_void(self, id: str, row: Any) -> bool:
+        try:
+            with self._ledger.database.reading() as connection:
+                known = standing.histories(connection, [standing.identity(row)], self._last)
+        except SplinecheckError as error:
+            if error.code != "ledger.altered":  # which is reported in its turn
+                raise
+            return False
+        return any(id in history.voids for history in known.values())
+
+    def _specification(self, hash: str) -> Specification:
+        try:
+            return self._ledger.specification(hash)
+        except format.UNREADABLE:
+            raise _NoSpecificationError from None
+
+    def _check_equipment(self, named: dict[Any, set[str] | None]) -> None:
+        """A recall finds parts by this index."""
+        expected = {(each, row.number): row for row, equipment in named.items() for each in equipment or ()}
+        self._indexed += len(expected)
+        if not expected:
+            return
+        equipment, numbers = (list(set(column)) for column in zip(*expected, strict=True))
+        lines = record_equipment.c
+        query = sa.select(record_equipment).where(lines.equipment.in_(equipment), lines.record.in_(numbers))
+        with self._ledger.database.reading() as connection:
+            present = set(map(tuple, connection.execute(query)))
+        for key, row in expected.items():
+            if key not in present:
+                self._indexed -= 1
+                self._problem("verify.index", id=record_id(row.chain, row.sequence), columns=f"equipment {key[0]}")
+
+    def _check_totals(self) -> None:
+        """Numbers of arrival have no gaps, which betrays a cut tail if any station has written since."""
+        for code in sorted(self._stations.keys() - self._heads.keys()):
+            self._problem("verify.emptied", chain=code, station=self._stations[code])
+        if (unaccounted := self._last - self._found.records - self._missing) > 0:
+            self._problem("verify.gap", count=unaccounted)
+        if self._found.ok and self._index_lines > self._indexed:
+            self._problem("verify.extra_equipment", count=self._index_lines - self._indexed)
+
+    def _problem(self, code: str, **params: object) -> None:
+        self._found.add_problem(Message.of(code, **params))
+
+
+class _NoSpecificationError(Exception):
+    pass

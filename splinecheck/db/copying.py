@@ -1,0 +1,117 @@
+"""Copying records between ledgers, with their ids and hashes intact."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import sqlalchemy as sa
+
+from splinecheck.db import queries
+from splinecheck.db.database import Database
+from splinecheck.db.ids import record_id
+from splinecheck.db.schema import IS_EVENT, chains, record_equipment, records, specifications
+from splinecheck.errors import SplinecheckError
+
+_NUMBER = records.c.number
+_ROWS = sa.select(records)
+
+
+def snapshot(source: Database, target: Database) -> int:
+    """Every row as it is, into an empty ledger. Returns how many records that was."""
+    last, count = queries.last_number(source), 0
+    with _copying(source, target) as copy:
+        for rows in queries.pages(source, _ROWS, 1, last):
+            count += copy.add(rows, [row.number for row in rows])
+        copy.add_chains(last)
+    return count
+
+
+def merge(source: Database, target: Database, last: int) -> int:
+    """The records up to number `last` that the target lacks, all or none. Returns how many that was."""
+    count = 0
+    with _copying(source, target) as copy:
+        number = queries.last_number(target)
+        for rows in queries.pages(source, _ROWS, 1, last):
+            new = copy.lacking(rows)
+            count += copy.add(new, range(number + count + 1, number + count + len(new) + 1))
+        copy.add_chains(last)
+    return count
+
+
+def mirror_events(source: Database, target: Database) -> bool:
+    """Bring a copy of all but the inspections up to date. False if it is a copy of some other ledger."""
+    known = queries.last_number(target)
+    if known and _hash_at(source, known) != _hash_at(target, known):
+        return False
+    pages = queries.pages(source, _ROWS.where(IS_EVENT), known + 1, queries.last_number(source))
+    for rows in pages:
+        with _copying(source, target) as copy:
+            copy.add(rows, [row.number for row in rows])
+    return True
+
+
+def _hash_at(database: Database, number: int) -> object:
+    with database.reading() as connection:
+        return connection.scalar(sa.select(records.c.hash).filter_by(number=number))
+
+
+@contextmanager
+def _copying(source: Database, target: Database) -> Iterator["_Copy"]:
+    with target.writing() as connection:
+        copy = _Copy(source, target, connection)
+        yield copy
+        copy.add_specifications()
+
+
+class _Copy:
+    """The source is read in short steps, so that its stations go on working."""
+
+    def __init__(self, source: Database, target: Database, connection: sa.Connection) -> None:
+        self._source, self._target, self._connection = source, target, connection
+        self._equipment = [row.equipment for row in self._read(sa.select(record_equipment.c.equipment).distinct())]
+
+    def lacking(self, rows: Sequence[Any]) -> list[Any]:
+        """A record that both ledgers have must be the same in both."""
+        there = {}
+        for code in {row.chain for row in rows}:
+            sequences = [row.sequence for row in rows if row.chain == code]
+            span = records.c.chain == code, records.c.sequence.between(min(sequences), max(sequences))
+            found = self._connection.execute(sa.select(records.c.sequence, records.c.hash).where(*span))
+            there.update({(code, sequence): hash for sequence, hash in found})
+        for row in rows:
+            if there.get((row.chain, row.sequence), row.hash) != row.hash:
+                about = {"source": self._source.name, "ledger": self._target.name}
+                raise SplinecheckError("ledger.forked", id=record_id(row.chain, row.sequence), **about)
+        return [row for row in rows if (row.chain, row.sequence) not in there]
+
+    def add(self, rows: Sequence[Any], numbers: Sequence[int]) -> int:
+        if not rows:
+            return 0
+        renumbered = {row.number: number for row, number in zip(rows, numbers, strict=True)}
+        lines = record_equipment.c
+        span = lines.equipment.in_(self._equipment), lines.record.between(rows[0].number, rows[-1].number)
+        used = self._read(sa.select(record_equipment).where(*span))
+        self._insert(records, [(renumbered[row.number], *row[1:]) for row in rows])
+        self._insert(record_equipment, [(each, renumbered[number]) for each, number in used if number in renumbered])
+        return len(rows)
+
+    def add_chains(self, last: int) -> None:
+        """Marked as copied. So a restored ledger starts new chains, and never gives a lost record's id to another."""
+        known = set(self._connection.scalars(sa.select(chains.c.code)))
+        began_later = sa.exists().where(records.c.chain == chains.c.code, records.c.sequence == 1, last < _NUMBER)
+        theirs = self._read(sa.select(chains).where(~began_later))
+        self._insert(chains, [(row.code, row.station, True) for row in theirs if row.code not in known])
+
+    def add_specifications(self) -> None:
+        known = set(self._connection.scalars(sa.select(specifications.c.hash)))
+        wanted = [row.hash for row in self._read(sa.select(specifications.c.hash)) if row.hash not in known]
+        for start in range(0, len(wanted), queries.PAGE):
+            query = sa.select(specifications).where(specifications.c.hash.in_(wanted[start : start + queries.PAGE]))
+            self._insert(specifications, [tuple(row) for row in self._read(query)])
+
+    def _read(self, query: sa.Select[Any]) -> Sequence[Any]:
+        with self._source.reading() as connection:
+            return connection.execute(query).all()
+
+    def _insert(self, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
+        self._target.backend.insert(self._connection, table, rows)

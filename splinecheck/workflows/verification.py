@@ -1,0 +1,145 @@
+"""Verify the ledger, and compare it with what was printed from it earlier."""
+
+import io
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from splinecheck.db import format
+from splinecheck.db.audit import Head, Verification, audit
+from splinecheck.db.ids import record_id
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.schema import records
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.entry import LOOKALIKES
+from splinecheck.texts import Language, Message
+
+__all__ = ["Head", "Verification", "heads_in", "verification_json", "verify"]
+
+_SHORTEST = 16  # digits of a hash: few enough to type, too many to match by chance
+_ID = r"[0-9A-Z]{6}-[0-9]{1,15}"
+_SEAL = re.compile(rf"(?:SPLINECHECK:)?(?:({_ID}):)?([0-9A-F]{{{_SHORTEST},64}})")
+
+
+def verify(ledger: Ledger, heads: Iterable[str] = (), certificates: Iterable[str] = ()) -> Verification:
+    """`heads` are ID:HASH from an earlier report. `certificates` are hashes as printed, or the text of a QR code."""
+    known = [_seal(text, needs_id=True) for text in heads]
+    printed = [_seal(text, needs_id=False) for text in certificates]
+    if not ledger.database.exists():
+        raise SplinecheckError("ledger.missing", ledger=ledger.database.name)
+    found = audit(ledger)
+    answers = [_head(ledger, *each) for each in known] + [_certificate(ledger, *each) for each in printed]
+    for is_good, answer in answers:
+        if is_good:
+            found.confirmed.append(answer)
+        else:
+            found.add_problem(answer)
+    return found
+
+
+def verification_json(found: Verification, ledger: str, lang: Language) -> dict[str, Any]:
+    def listed(messages: Iterable[Message]) -> list[dict[str, Any]]:
+        return [{"code": each.code, "id": each.params.get("id"), "text": each.text(lang)} for each in messages]
+
+    return {
+        "ledger": ledger,
+        "ok": found.ok,
+        "records": found.records,
+        "problems": listed(found.problems),
+        "problem_count": found.problem_count,
+        "changed": listed(found.changed),
+        "changed_count": found.changed_count,
+        "confirmed": listed(found.confirmed),
+        "heads": [{"station": head.station, "head": str(head)} for head in found.heads],
+    }
+
+
+def heads_in(file: str | os.PathLike[str]) -> list[str]:
+    """Of an earlier audit report, or of the saved output of `audit verify`."""
+    try:
+        content = Path(file).read_bytes()
+    except OSError as error:
+        raise SplinecheckError("verify.cannot_read", file=file, cause=error.strerror) from error
+    # Without its zero bytes, the UTF-16 that PowerShell saves is ASCII.
+    text = _cells(content) if content.startswith(b"PK") else content.replace(b"\0", b"").decode("latin-1")
+    if heads := re.findall(rf"{_ID}:[0-9a-f]{{64}}", text):
+        return list(dict.fromkeys(heads))
+    raise SplinecheckError("verify.no_heads", file=file)
+
+
+def _cells(workbook: bytes) -> str:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(workbook))
+        return " ".join(str(book.get_sheet_by_name(name).to_python()) for name in book.sheet_names)
+    except CalamineError:
+        return ""
+
+
+def _seal(typed: str, needs_id: bool) -> tuple[str, str]:
+    match = _SEAL.fullmatch("".join(typed.split()).upper().translate(LOOKALIKES))
+    if not match or (needs_id and not match[1]):
+        raise SplinecheckError("verify.bad_head" if needs_id else "verify.bad_hash", value=typed, shortest=_SHORTEST)
+    return match[1] or "", match[2].lower()
+
+
+def _head(ledger: Ledger, id: str, hash: str) -> tuple[bool, Message]:
+    try:
+        id, row = ledger.row(id)
+    except SplinecheckError as error:
+        if error.code != "ledger.no_record":
+            raise
+        return False, Message.of("verify.cut", id=id)
+    holds = format.digest(str(row.body)).startswith(hash)
+    return holds, Message.of("verify.head_holds" if holds else "verify.rewritten", id=id)
+
+
+def _certificate(ledger: Ledger, printed_id: str, hash: str) -> tuple[bool, Message]:
+    query = sa.select(records).where(sa.func.substr(records.c.hash, 1, len(hash)) == hash)
+    with ledger.database.reading() as connection:
+        row = connection.execute(query).first()
+    id = record_id(row.chain, row.sequence) if row else ""
+    if not row or printed_id not in ("", id):
+        return False, Message.of("verify.unknown_hash", hash=hash)
+    if format.digest(str(row.body)) != row.hash:
+        return False, Message.of("verify.changed", id=id)
+    if row.kind != format.INSPECTION:
+        return _other_document(ledger, id, row)
+    try:
+        return _inspection(ledger, id)
+    except SplinecheckError as error:
+        if error.code != "ledger.altered":
+            raise
+        return False, error.message
+
+
+def _inspection(ledger: Ledger, id: str) -> tuple[bool, Message]:
+    """All that the paper should say is told back, since a true hash can be copied onto a false certificate."""
+    record = ledger.get(id)
+    now, decision = ledger.standing(record), record.verdict.decision
+    about = {"id": id, "serial": record.part.serial, "designation": record.specification.designation}
+    about |= {"verdict": f"term.{decision}", "time": f"{record.local_time:%Y-%m-%d %H:%M}"}
+    about["operator"] = record.circumstances.operator
+    if ruling := now.void:
+        return False, Message.of("verify.paper_void", **about, by=ruling.by, reason=ruling.reason, other=ruling.id)
+    if now.later_id:
+        later = {"other": now.later_id, "later": f"term.{now.later_verdict}"}
+        return now.later_verdict == decision, Message.of("verify.paper_superseded", **about, **later)
+    if ruling := now.concession:
+        return True, Message.of("verify.paper_conceded", **about, by=ruling.by, reason=ruling.reason, other=ruling.id)
+    return True, Message.of("verify.paper", **about)
+
+
+def _other_document(ledger: Ledger, id: str, row: Any) -> tuple[bool, Message]:
+    about = {"id": id, "kind": row.kind, "serial": row.serial, "time": row.time[:10], "operator": row.operator}
+    amending = sa.select(records.c.chain, records.c.sequence).filter_by(serial=row.serial, supersedes=id)
+    with ledger.database.reading() as connection:
+        later = connection.execute(amending).first()
+    if later:
+        return False, Message.of("verify.event_amended", **about, other=record_id(*later))
+    return True, Message.of("verify.event", **about)
