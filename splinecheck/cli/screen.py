@@ -34,10 +34,14 @@ class Screen:
         self._console.print(Text(text, style), end=end, soft_wrap=True)
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
+        """A heading with a dot in it is a code of the catalogue."""
+        self.grid([say(self.lang, code) if "." in code else code for code in header], rows)
+
+    def grid(self, header: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
         """A narrow window folds a cell, and never cuts a figure short."""
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for code in header:
-            table.add_column(say(self.lang, code) if "." in code else code, overflow="fold")
+        for heading in header:
+            table.add_column(heading, overflow="fold")
         for row in rows:
             table.add_row(*row)
         self._console.print(table)
@@ -112,13 +116,16 @@ class Screen:
     def decision(self, decision: str) -> Text:
         return Text(say(self.lang, f"term.{decision}"), STYLES[decision])
 
-    def _bullets(self, messages: Iterable[Message]) -> None:
+    def bullets(self, lines: Iterable[str]) -> None:
         grid = Table.grid(padding=(0, 1))
         grid.add_column()
         grid.add_column(overflow="fold")
-        for message in messages:
-            grid.add_row("-", wording.with_clause(self.lang, message))
+        for line in lines:
+            grid.add_row("-", line)
         self._console.print(Padding(grid, (0, 0, 0, 2), expand=False))
+
+    def _bullets(self, messages: Iterable[Message]) -> None:
+        self.bullets(wording.with_clause(self.lang, message) for message in messages)
 
     def _card_row(self, size: Characteristic) -> list[str]:
         lang = self.lang

@@ -32,6 +32,9 @@ def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, 
                 raise SplinecheckError("plan.name_taken", name=name)
             (own,) = _specify(joint, one_part=True)
         parts = tuple(with_joint(part, name, joint.title, own) for part in parts)
+    for name in all_gauges(plan):
+        with blame(f"gauges.{name}" if name in plan.gauges else "joints.{}.gauges.{}".format(*name.split(".", 1))):
+            resolve_name(parts[0], name)
     return tuple(_with_guard_band(part, plan.guard_band) if plan.guard_band else part for part in parts)
 
 
@@ -70,9 +73,6 @@ def _with_demands(specification: Specification, demands: Demands) -> Specificati
     for name, positions in demands.require.items():
         with blame(f"require.{name}"):
             specification = _with_requirement(specification, resolve_name(specification, name), positions)
-    for name in demands.gauges:
-        with blame(f"gauges.{name}"):
-            resolve_name(specification, name)
     return specification
 
 

@@ -14,6 +14,8 @@ STANDARD = "GOST 25346"
 GRADES = ("01", *map(str, range(19)))
 _UPPER_LETTERS = ("a", "b", "c", "cd", "d", "e", "ef", "f", "fg", "g", "h")  # a shaft's tabled deviation is es
 LETTERS = (*_UPPER_LETTERS, "js", "j", "k", "m", "n", "p", "r", "s", "t", "u", "v", "x", "y", "z", "za", "zb", "zc")
+_UNITS = "2.7 3.7 5 7 10 16 25 40 64 100 160 250 400 640 1000 1600 2500"
+UNITS_IN_GRADE = dict(enumerate(map(Decimal, _UNITS.split()), 2))
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,6 @@ class Field:
 
     def deviations_um(self, size: Decimal) -> tuple[Decimal, Decimal]:
         """The lower and the upper deviation."""
-        if not 0 < size <= 500:
-            raise SplinecheckError("gost25346.size", size=size)
         width = tolerance_um(size, self.grade)
         letter, rank = self.letter.lower(), GRADES.index(self.grade) - 1
         if size <= 1 and (letter in ("a", "b") or rank >= 14 or (self.letter == "N" and rank > 8)):
@@ -104,7 +104,14 @@ def parse_fit(text: str) -> tuple[Field, ...]:
 
 
 def tolerance_um(size: Decimal, grade: str) -> Decimal:
+    if not 0 < size <= 500:
+        raise SplinecheckError("gost25346.size", size=size)
     return Decimal(band(_table("grades.tsv"), size)[grade])
+
+
+def tolerance_unit_um(size: Decimal) -> Decimal:
+    """i, of which a grade's tolerance is UNITS_IN_GRADE."""
+    return tolerance_um(size, "i")
 
 
 @cache

@@ -1,0 +1,128 @@
+"""The five calculators behind one door, for the command line, the page and the Python API."""
+
+import os
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from splinecheck.design import bearings, chains, face_strength, fits, press_fits
+from splinecheck.design.given import Given, label, mistake
+from splinecheck.disk import write_whole
+from splinecheck.errors import SplinecheckError
+from splinecheck.reports import sheets
+from splinecheck.reports.json_lines import Json
+from splinecheck.texts import Language, say
+
+
+@dataclass(frozen=True)
+class Input:
+    """A flag, a keyword argument and a field of a form, all in one."""
+
+    name: str
+    required: bool
+    choices: tuple[str, ...]  # the first is the default
+
+    @property
+    def label(self) -> str:
+        """A code of the catalogue."""
+        return label(self.name)
+
+
+@dataclass(frozen=True)
+class Calculator:
+    title: str  # a code of the catalogue
+    keywords: type
+    calculate: Callable[[Given], Any]
+    sheet: Callable[[Any, Language], sheets.Sheet]
+
+    @property
+    def inputs(self) -> list[Input]:
+        required = vars(self.keywords)["__required_keys__"]
+        hints = typing.get_type_hints(self.keywords)
+        return [Input(name, name in required, _choices(hint)) for name, hint in hints.items()]
+
+
+CALCULATORS = {
+    "fit": Calculator("calc.title_fit", fits.FitInputs, fits.calculate, sheets.of_fit),
+    "bearing": Calculator("calc.title_bearing", bearings.BearingInputs, bearings.calculate, sheets.of_bearing),
+    "press-fit": Calculator("calc.title_press", press_fits.PressFitInputs, press_fits.calculate, sheets.of_press_fit),
+    "chain": Calculator("calc.title_chain", chains.ChainInputs, chains.calculate, sheets.of_chain),
+    "face-strength": Calculator(
+        "calc.title_face", face_strength.FaceStrengthInputs, face_strength.calculate, sheets.of_face_strength
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Calculation:
+    title: str
+    sheet: sheets.Sheet
+    notes: list[str]
+    holds: bool | None  # whether the design meets what was asked of it; None if nothing was
+    json: Json
+    given: sheets.Table
+    lang: Language
+
+    # reportlab is slow to import, and most calculations draw nothing.
+    def svg(self) -> str:
+        """Empty where the subject has no tolerance zones."""
+        from splinecheck.reports.fit_zones import fit_zones
+        from splinecheck.reports.svg import as_svg
+
+        return as_svg(fit_zones(self.sheet.panels, self.lang)) if self.sheet.panels else ""
+
+    def pdf(self) -> bytes:
+        from splinecheck.reports.fit_zones import sheet_pdf
+
+        return sheet_pdf(self.title, self.sheet, self.given, self.notes, self.lang)
+
+    def save(self, output: str | os.PathLike[str]) -> None:
+        path = Path(output)
+        if path.suffix.lower() not in (".svg", ".pdf"):
+            raise SplinecheckError("calc.output", file=path)
+        if path.suffix.lower() == ".svg" and not self.sheet.panels:
+            raise SplinecheckError("calc.no_drawing")
+        write_whole(path, self.pdf() if path.suffix.lower() == ".pdf" else self.svg().encode())
+
+
+def calculate(name: str, inputs: Mapping[str, object], lang: Language) -> Calculation:
+    """An input that is None or blank counts as not given."""
+    calculator = CALCULATORS[name]
+    given = _checked(calculator, inputs)
+    result = calculator.calculate(Given(given))
+    notes = [note.text(lang) for note in result.notes]
+    rows = [[say(lang, label(key)), str(value)] for key, value in given.items()]
+    return Calculation(
+        say(lang, calculator.title),
+        calculator.sheet(result, lang),
+        notes,
+        getattr(result, "holds", None),
+        asdict(result) | {"notes": notes},
+        sheets.Table([say(lang, "calc.inputs"), ""], rows),
+        lang,
+    )
+
+
+def _checked(calculator: Calculator, inputs: Mapping[str, object]) -> dict[str, object]:
+    if unknown := inputs.keys() - {each.name for each in calculator.inputs}:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    given: dict[str, object] = {}
+    for each in calculator.inputs:
+        value = inputs.get(each.name)
+        if isinstance(value, list | tuple):
+            value = " ".join(map(str, value))
+        if value is None or not str(value).strip():
+            if each.required:
+                raise mistake("calc.missing", each.name)
+        elif each.choices and str(value) not in each.choices:
+            raise mistake("calc.choice", each.name, value=value, choices=", ".join(each.choices))
+        else:
+            given[each.name] = value
+    return given
+
+
+def _choices(hint: Any) -> tuple[str, ...]:
+    literals = (each for each in typing.get_args(hint) if typing.get_origin(each) is Literal)
+    return tuple(dict.fromkeys(str(choice) for each in literals for choice in typing.get_args(each)))
