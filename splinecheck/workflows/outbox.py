@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from splinecheck.config import settings
+from splinecheck.config.settings import home
 from splinecheck.db.format import digest
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import WAITING, Outbox
@@ -38,4 +38,4 @@ def open_ledger(location: str) -> Iterator[Ledger]:
 
 
 def _outboxes() -> Path:
-    return settings._home() / "outbox"
+    return home() / "outbox"
