@@ -1,7 +1,8 @@
 """Involute splines with a 30° profile angle: sizes over rollers and over teeth. Lengths in mm, angles in radians."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 PROFILE_ANGLE = math.radians(30)
 
@@ -73,3 +74,36 @@ class Involute:
 
     def _half_angle_at_base(self) -> float:
         return self.width / self.pitch_diameter + involute(PROFILE_ANGLE)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """One part's nominal teeth. The working flank lies between the hub's tips and the shaft's."""
+
+    involute: Involute
+    hub_tip: Decimal
+    shaft_tip: Decimal
+    root_diameter: Decimal
+
+    @property
+    def tip_diameter(self) -> Decimal:
+        return self.hub_tip if self.involute.internal else self.shaft_tip
+
+    def deviated(self, deviation_um: Decimal) -> Involute:
+        return replace(self.involute, width=self.involute.width + float(deviation_um) / 1000)
+
+    def off_middle(self, diameter: float) -> float:
+        """0 in the middle of the working flank, and ½ at either end."""
+        return abs((diameter - float(self.hub_tip)) / float(self.shaft_tip - self.hub_tip) - 1 / 2)
+
+    def has_whole_teeth(self) -> bool:
+        """The whole working flank is an involute, and neither part's teeth come to a point."""
+        involute, inner, outer = self.involute, float(self.hub_tip), float(self.shaft_tip)
+        if inner <= involute.base_diameter:
+            return False
+        return involute.width_at(outer) > 0 and involute.width_at(inner) < math.pi * inner / involute.teeth
+
+
+def nominal_width(module: Decimal, shift: Decimal) -> float:
+    """e = s, for the rack's shift in mm."""
+    return math.pi * float(module) / 2 + 2 * float(shift) * math.tan(PROFILE_ANGLE)

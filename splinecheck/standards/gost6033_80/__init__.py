@@ -13,10 +13,11 @@ from splinecheck.standards.gost6033_80.diameters import diameters
 from splinecheck.standards.gost6033_80.flanks import FlankSizes
 from splinecheck.standards.gost6033_80.spline import Spline, spline_of
 from splinecheck.standards.gost6033_80.tolerances import HUB_GRADES, FlankField, tolerances
+from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
 from splinecheck.texts import Message
 
-__all__ = ["parse", "specify"]
+__all__ = ["STANDARD", "outline", "parse", "specify"]
 
 _TABLE_33 = ("7H", "9H", "11H", "9r", "8p", "7n", "8k", "7h", "9h", "9g", "7f", "8f", "9d", "10d", "11c", "11a")
 _CLAUSE_5_2_3 = ("9H", "11H", "9h", "9g", "9d", "11c", "11a")
@@ -27,6 +28,10 @@ def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specifica
         if options.heat_treated and not parts[0].is_hub:
             raise SplinecheckError("gost6033.heat_treated")
     return tuple(_specification(part, options) for part in parts)
+
+
+def outline(part: Designation, options: Options) -> Outline:
+    return spline_of(part, options.teeth, options.root or "flat").outline
 
 
 def _specification(designation: Designation, options: Options) -> Specification:

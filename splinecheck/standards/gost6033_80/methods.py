@@ -6,7 +6,7 @@ from splinecheck.standards.gost6033_80.designation import STANDARD
 from splinecheck.standards.options import Options
 
 _POSITIONS = 3  # 7.4
-_FINEST_PART_FOR_GAUGE = {3: 6, 4: 8}  # 7.4: the gauge's grade → the part's
+FINEST_PART_FOR_GAUGE = {3: 6, 4: 8}  # 7.4: the gauge's grade → the part's
 _STANDARD, _METHOD_A, _METHOD_B = (f"{STANDARD}, {clause}" for clause in ("7.1, 7.4", "7.2", "5.1.2, appendix 4"))
 
 
@@ -39,7 +39,7 @@ def requirements(method: Method, flank_sizes: tuple[str, ...], options: Options)
 
 def check_gauge_grade(gauge_grade: int | None, part_grade: int) -> None:
     with blame("gauge_grade"):
-        if gauge_grade is not None and part_grade < _FINEST_PART_FOR_GAUGE.get(gauge_grade, part_grade + 1):
+        if gauge_grade is not None and part_grade < FINEST_PART_FOR_GAUGE.get(gauge_grade, part_grade + 1):
             raise SplinecheckError("gost6033.gauge_grade", gauge=gauge_grade, part=part_grade)
 
 

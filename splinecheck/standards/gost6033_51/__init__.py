@@ -1,0 +1,89 @@
+"""GOST 6033-51: the earlier involute splined joints, measured by GOST 6528-53."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.inspection.specification import Characteristic, Kind, LimitGauge, Requirement, Specification
+from splinecheck.lengths import pad, trim
+from splinecheck.standards.gost6033_51.designation import STANDARD, Designation, parse
+from splinecheck.standards.gost6033_51.spline import Spline, spline_of
+from splinecheck.standards.involute import Outline
+from splinecheck.standards.involute_sizes import FlankZone
+from splinecheck.standards.options import Options
+from splinecheck.texts import Message
+
+__all__ = ["STANDARD", "outline", "parse", "specify"]
+
+_POSITIONS = 3  # the standard names no number, so that of GOST 6033-80 is taken
+_RULE, _ELEMENT_GAUGES = f"{STANDARD}, appendix, 1", "GOST 6528-53, 3"
+_ONLY_1980 = ("span_teeth", "tip_field", "heat_treated", "spline_length", "gauge_length", "gauge_grade")
+
+
+def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specification, ...]:
+    foreign = {key: key for key in _ONLY_1980 if getattr(options, key)}
+    for key, choice in (foreign | {"method": "method a"} if options.method == "a" else foreign).items():
+        with blame(key):
+            raise SplinecheckError("gost6033.only_1980", choice=choice)
+    return tuple(_specification(spline_of(part, options)) for part in parts)
+
+
+def outline(part: Designation, options: Options) -> Outline:
+    return spline_of(part, options).outline(internal=part.is_hub)
+
+
+def _specification(spline: Spline) -> Specification:
+    part, method = spline.designation, spline.options.method or "standard"
+    zone = FlankZone(spline.outline(internal=part.is_hub), part.deviations_um(), spline.options)
+    flanks = [replace(size, field=part.flanks) for size in (spline.roller_size(zone, _RULE), zone.width(_RULE))]
+    names = [size.name for size in flanks]
+    go_side = Requirement("go_side", (*names, "go_element"), _POSITIONS, _ELEMENT_GAUGES)
+    return Specification(
+        designation=str(part),
+        part="hub" if part.is_hub else "shaft",
+        method=method,
+        method_label=f"gost6033.method_1951_{method}",
+        characteristics=(*flanks, *_diameters(spline, zone.outline)),
+        gauges=(
+            LimitGauge("go", "enters", _RULE, "term.go"),
+            LimitGauge("go_element", "enters", _ELEMENT_GAUGES, "term.go_element", decides=method == "b"),
+            LimitGauge("nogo", "stops", _ELEMENT_GAUGES, "gost6033.nogo_1951"),
+        ),
+        requirements=(
+            go_side if method == "b" else Requirement("go_gauge", ("go",), 1, _RULE),
+            Requirement("nogo_side", (*names, "nogo"), _POSITIONS, _RULE),
+        ),
+        teeth=part.teeth,
+        mating_names=("MB", "s", "DB", "dB", "de") if part.is_hub else ("MA", "e", "dA", "DA", "De"),
+        ambiguous_names=("пр",),
+        notes=tuple(_notes(spline)),
+    )
+
+
+def _diameters(spline: Spline, outline: Outline) -> tuple[Characteristic, ...]:
+    """Table 1. Only the form diameters have limits that need no OST table."""
+    part = spline.designation
+    kind: Kind = "internal" if part.is_hub else "external"
+
+    def diameter(name: str, nominal: Decimal, field: str = "") -> Characteristic:
+        notes = (Message.of("gost6033.ost_limits", name=name, field=field),) if field else ()
+        label = f"gost6033.{name}"
+        return Characteristic(name, kind, f"{STANDARD}, table 1", pad(nominal), label=label, field=field, notes=notes)
+
+    if part.is_hub:
+        least = pad(spline.diameter_plus("-0.2" if part.fit else "0"))
+        form = replace(diameter("De", least), min=least, plausible_min=least - part.module, plausible_max=least * 3 / 2)
+        return diameter("dA", outline.hub_tip, "А3, А3а, А4"), diameter("DA", outline.root_diameter, part.fit), form
+    most = pad(outline.hub_tip)
+    form = replace(diameter("de", most), max=most, plausible_min=most / 2, plausible_max=most + part.module)
+    return diameter("DB", outline.shaft_tip, part.fit or "Х3, С4"), diameter("dB", outline.root_diameter), form
+
+
+def _notes(spline: Spline) -> Iterator[Message]:
+    if spline.options.method == "b":
+        yield Message("gost6033.form_unchecked")
+    if spline.options.exact:
+        yield Message("gost6033.exact_decides_1951")
+    if not spline.printed.row:
+        yield Message.of("gost6033.from_geometry", teeth=spline.designation.teeth, shift=trim(spline.shift))

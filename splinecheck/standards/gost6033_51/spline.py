@@ -1,0 +1,98 @@
+"""The nominal geometry of one part (table 1), and its size over or between rollers (GOST 6528-53, 19, 20)."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cache
+
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.inspection.specification import Characteristic
+from splinecheck.lengths import MICROMETRE, round_to, trim
+from splinecheck.standards.gost6033_51.designation import Designation
+from splinecheck.standards.involute import Involute, Outline, nominal_width
+from splinecheck.standards.involute_sizes import (
+    FlankZone,
+    Printed,
+    Size,
+    check_teeth,
+    nearest_sizes,
+    read_misprints,
+    read_series,
+)
+from splinecheck.standards.options import Options
+from splinecheck.standards.tables import Row
+from splinecheck.texts import Message
+
+_NOMINAL_STEP = Decimal("0.0001")  # as tables 4 and 5 print it
+
+
+@dataclass(frozen=True)
+class Spline:
+    designation: Designation
+    options: Options
+    printed: Printed
+
+    @property
+    def shift(self) -> Decimal:
+        """x."""
+        return (self.diameter_plus("-1") - self.designation.module * self.designation.teeth) / 2
+
+    def diameter_plus(self, modules: str) -> Decimal:
+        return self.designation.diameter + Decimal(modules) * self.designation.module
+
+    def outline(self, *, internal: bool) -> Outline:
+        """A plug gauge has the external teeth of its hub's size, so the caller says which are meant."""
+        part = self.designation
+        involute = Involute(float(part.module), part.teeth, nominal_width(part.module, self.shift), internal)
+        hub_root, shaft_root = "0" if part.fit else "0.4", "-2.77" if self.options.root == "round" else "-2.4"
+        root = self.diameter_plus(hub_root if internal else shaft_root)
+        return Outline(involute, self.diameter_plus("-2"), part.diameter, root)
+
+    def roller_size(self, zone: FlankZone, clause: str) -> Characteristic:
+        """MA of internal teeth, MB of external ones."""
+        printed, chosen = self.printed, self.options.roller
+        name, coefficient_name = ("MA", "A") if zone.outline.involute.internal else ("MB", "B")
+        tabled = Decimal(printed.row[f"{name} roller"]) if printed.row else None
+        with blame("roller"):
+            usual = tabled or zone.best_roller(Decimal(row[f"{name} roller"]) for row in series().values())
+            roller = trim(usual if chosen is None else chosen)
+            if not (seat := zone.seat(roller)):
+                raise SplinecheckError("gost6033.roller_misses", roller=roller, suggestion=usual)
+        nominal, coefficient = round_to(seat.size, _NOMINAL_STEP), round_to(seat.coefficient, MICROMETRE)
+        if roller == tabled:
+            notes = printed.notes({name: nominal, coefficient_name: coefficient})
+            nominal, coefficient = printed.figure(name, nominal), printed.figure(coefficient_name, coefficient)
+            if name == "MA" and Decimal(printed.row["h"]) < roller:
+                notes.append(Message.of("gost6033.roller_flat", roller=roller, height=printed.row["h"]))
+        else:
+            notes = [*zone.roller_warnings(roller, seat), Message.of("gost6033.other_roller", name=name, roller=roller)]
+        flank = zone.flank(nominal, coefficient, lambda involute: involute.seat(float(roller)).size)
+        return zone.characteristic(name, clause, nominal, replace(flank, roller=roller), notes)
+
+
+def spline_of(part: Designation, options: Options) -> Spline:
+    """A size off the series is more often a slip than a special, so its number of teeth must be given twice."""
+    size = part.diameter, part.module
+    with blame("teeth"):
+        if options.teeth not in (None, part.teeth):
+            raise SplinecheckError("gost6033.teeth_differ", z=part.teeth, teeth=options.teeth)
+    row = series().get(size)
+    if row and int(row["z"]) == part.teeth:
+        return Spline(part, options, Printed(row, _misprints().get(size, {})))
+    part.deviations_um()
+    if options.teeth is None:
+        near = [size] if row else nearest_sizes(series(), *size)
+        nearest = ", ".join(f"{each[0]}×{each[1]}×{series()[each]['z']}" for each in near)
+        raise SplinecheckError("gost6033.off_series_1951", D=size[0], m=size[1], z=part.teeth, nearest=nearest)
+    spline = Spline(part, options, Printed({}, {}))
+    check_teeth(spline.outline(internal=part.is_hub), size, int(part.diameter / part.module) - 1)
+    return spline
+
+
+@cache
+def series() -> dict[Size, Row]:
+    return read_series(__file__)
+
+
+@cache
+def _misprints() -> dict[Size, dict[str, str]]:
+    return read_misprints(__file__)

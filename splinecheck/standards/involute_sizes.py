@@ -1,0 +1,129 @@
+"""What both editions of GOST 6033 do alike: seat a roller, and turn a field of e or s into limit sizes."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import astuple, dataclass
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Characteristic, Flank, Zone
+from splinecheck.lengths import MICROMETRE, round_to
+from splinecheck.standards.involute import Involute, Outline, RollerSeat
+from splinecheck.standards.options import Options
+from splinecheck.standards.tables import Row, read_table
+from splinecheck.texts import Message
+
+Size = tuple[Decimal, Decimal]  # D and m
+
+
+@dataclass(frozen=True)
+class FlankZone:
+    outline: Outline
+    deviations_um: Zone
+    options: Options
+
+    def seat(self, roller: Decimal) -> RollerSeat | None:
+        """None unless the roller touches the working flank, and finds the involute at every limit."""
+        try:
+            for deviation in astuple(self.deviations_um):
+                self.outline.deviated(deviation).seat(float(roller))
+            seat = self.outline.involute.seat(float(roller))
+        except ValueError:
+            return None
+        return seat if self.outline.off_middle(seat.contact_diameter) < 1 / 2 else None
+
+    def best_roller(self, rollers: Iterable[Decimal]) -> Decimal:
+        """One that needs no warning and touches nearest the middle of the flank."""
+        ranked = [
+            (len(self.roller_warnings(roller, seat)), self.outline.off_middle(seat.contact_diameter), roller)
+            for roller in set(rollers)
+            if (seat := self.seat(roller))
+        ]
+        if not ranked:
+            raise SplinecheckError("gost6033.no_roller")
+        return min(ranked)[-1]
+
+    def roller_warnings(self, roller: Decimal, seat: RollerSeat) -> list[Message]:
+        is_hub, tip, root = self.outline.involute.internal, self.outline.tip_diameter, self.outline.root_diameter
+        inner, outer = seat.centre_diameter - float(roller), seat.centre_diameter + float(roller)
+        sinks = inner > tip if is_hub else outer < tip
+        bottoms = outer > root if is_hub else inner < root
+        warnings = {"gost6033.roller_sinks": sinks, "gost6033.roller_needs_flat": bottoms}
+        return [Message.of(code, roller=roller) for code, applies in warnings.items() if applies]
+
+    def flank(self, nominal: Decimal, coefficient: Decimal, size_of: Callable[[Involute], float]) -> Flank:
+        deviations = astuple(self.deviations_um)
+        return Flank(
+            symbol="e" if self.outline.involute.internal else "s",
+            coefficient=coefficient,
+            deviations_um=self.deviations_um,
+            linear=Zone(*(round_to(nominal + each * MICROMETRE * coefficient) for each in deviations)),
+            exact=Zone(*(round_to(size_of(self.outline.deviated(each))) for each in deviations)),
+            go_gauge="" if self.options.method == "b" else "go",
+            exact_decides=bool(self.options.exact),
+        )
+
+    def width(self, clause: str) -> Characteristic:
+        """e or s itself, as a CMM reports it."""
+        nominal = round_to(self.outline.involute.width)
+        flank = self.flank(nominal, Decimal(1), lambda involute: involute.width)
+        return self.characteristic(flank.symbol, clause, nominal, flank, [])
+
+    def characteristic(
+        self, name: str, clause: str, nominal: Decimal, flank: Flank, notes: Iterable[Message]
+    ) -> Characteristic:
+        low, high = flank.zone.element_limits
+        module = Decimal(f"{self.outline.involute.module:g}")
+        return Characteristic(
+            name,
+            "internal" if self.outline.involute.internal else "external",
+            clause,
+            nominal,
+            low,
+            high,
+            plausible_min=low - module,
+            plausible_max=high + module,
+            label=f"gost6033.{name}",
+            flank=flank,
+            notes=tuple(notes),
+        )
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A size's row in the standard's tables. Off the series it is empty."""
+
+    row: Row
+    misprints: dict[str, str]  # quantity → the figure as printed
+
+    def figure(self, quantity: str, computed: Decimal) -> Decimal:
+        """Drawings and auditors quote the printed figure, so it is used unless it is missing or wrong."""
+        cell = self.row[quantity]
+        return Decimal(cell) if cell and quantity not in self.misprints else computed
+
+    def notes(self, computed: Mapping[str, Decimal]) -> list[Message]:
+        return [
+            Message.of("gost6033.misprint", quantity=quantity.replace(" roller", " Ø"), printed=printed, used=figure)
+            for quantity, figure in computed.items()
+            if (printed := self.misprints.get(quantity))
+        ]
+
+
+def read_series(module_file: str) -> dict[Size, Row]:
+    return {(Decimal(row["D"]), Decimal(row["m"])): row for row in read_table(module_file, "sizes.tsv")}
+
+
+def read_misprints(module_file: str) -> dict[Size, dict[str, str]]:
+    found: dict[Size, dict[str, str]] = {}
+    for row in read_table(module_file, "misprints.tsv"):
+        found.setdefault((Decimal(row["D"]), Decimal(row["m"])), {})[row["quantity"]] = row["printed"]
+    return found
+
+
+def nearest_sizes(series: Iterable[Size], diameter: Decimal, module: Decimal) -> list[Size]:
+    return sorted(series, key=lambda size: abs(size[0] - diameter) / size[0] + abs(size[1] - module) / size[1])[:3]
+
+
+def check_teeth(outline: Outline, size: Size, natural: int) -> None:
+    teeth = outline.involute.teeth
+    if not 4 <= teeth <= 1000 or not outline.has_whole_teeth():
+        raise SplinecheckError("gost6033.teeth", D=size[0], m=size[1], teeth=teeth, natural=max(4, natural))
