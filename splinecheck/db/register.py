@@ -1,0 +1,107 @@
+"""The register of gauges: events in the ledger, read back as each gauge's history."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from splinecheck.db.events import Event, StoredEvent
+from splinecheck.db.format import INSPECTION, sortable
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.schema import record_equipment, records
+from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.history import Change, Check, History, Status
+from splinecheck.gauges.item import Item, key
+from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
+
+Content = Item | StateChange | Calibration | OutsideCalibration
+CALIBRATION = "calibration"
+KINDS: Mapping[str, type[Content]] = {
+    "gauge": Item,
+    "gauge_state": StateChange,
+    CALIBRATION: Calibration,
+    "outside_calibration": OutsideCalibration,
+}
+
+
+def event(item: Item, content: Content, time: datetime, operator: str) -> Event[Content]:
+    kind = next(kind for kind, form in KINDS.items() if isinstance(content, form))
+    if not isinstance(content, Calibration):
+        return Event(kind, content, time, operator, key(item.id), item.designation)
+    return Event(
+        *(kind, content, time, operator, key(item.id), item.designation),
+        verdict=content.verdict.decision,
+        supersedes=content.amends,
+        equipment=tuple(each.item.id for each in content.references),
+    )
+
+
+class Register:
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+
+    def is_empty(self) -> bool:
+        return next(self.ledger.events({"gauge": Item}), None) is None
+
+    def find(self, number: str) -> History | None:
+        return _history(self.ledger.events(KINDS, subject=key(number)))
+
+    def history(self, number: str) -> History:
+        if found := self.find(number):
+            return found
+        raise SplinecheckError("register.unknown", id=number, ledger=self.ledger.database.name)
+
+    def histories(self) -> list[History]:
+        """Of every item, in the order of registering."""
+        events: defaultdict[str, list[StoredEvent[Content]]] = defaultdict(list)
+        for each in self.ledger.events(KINDS):
+            events[each.subject].append(each)
+        return [history for own in events.values() if (history := _history(own))]
+
+    def status(self, history: History, time: datetime, coming: int = 1) -> Status:
+        """`time` is on the local clock. Uses are counted only where they can make the gauge due."""
+        check = history.last_check(time)
+        uses = self.uses(history.item, check.time, time) if check and history.item.interval_uses else None
+        return history.status(time, uses, coming)
+
+    def uses(self, item: Item, after: datetime, until: datetime) -> int:
+        """The inspections and the calibrations that named it. An amendment is no new use."""
+        is_use = (records.c.kind == INSPECTION) | ((records.c.kind == CALIBRATION) & (records.c.supersedes == ""))
+        time = records.c.time.concat("")  # as an expression, so that the search starts from the gauge
+        query = sa.select(sa.func.count()).select_from(record_equipment.join(records))
+        query = query.where(record_equipment.c.equipment == item.id, is_use)
+        with self.ledger.database.reading() as connection:
+            return connection.execute(query.where(time > sortable(after), time <= sortable(until))).scalar_one()
+
+    def spellings(self) -> dict[str, Sequence[str]]:
+        """Each way in which records name a gauge, by its key. Those from before it was registered may differ."""
+        found: defaultdict[str, list[str]] = defaultdict(list)
+        with self.ledger.database.reading() as connection:
+            for number in connection.scalars(sa.select(record_equipment.c.equipment).distinct()):
+                found[key(number)].append(number)
+        return dict(found)
+
+    def calibration(self, typed_id: str) -> StoredEvent[Calibration]:
+        return self.ledger.event(typed_id, {CALIBRATION: Calibration})
+
+    def latest_version(self, stored: StoredEvent[Calibration]) -> StoredEvent[Calibration]:
+        """Itself, unless it was amended."""
+        for each in self.ledger.events({CALIBRATION: Calibration}, subject=stored.subject):
+            if each.content.amends == stored.id:
+                stored = each
+        return stored
+
+
+def _history(events: Iterable[StoredEvent[Content]]) -> History | None:
+    item, changes = None, []
+    checks: list[Check] = []
+    for each in events:
+        content = each.content
+        if isinstance(content, Item):
+            item = content
+        elif isinstance(content, StateChange):
+            changes.append(Change(each.id, each.time, each.operator, content))
+        else:
+            checks = [check for check in checks if check.id != each.supersedes] + [Check(each.id, each.time, content)]
+    return History(item, tuple(sorted(checks, key=lambda check: check.time)), tuple(changes)) if item else None

@@ -1,0 +1,1 @@
+"""Gauges: their specifications, their fitness for use, their wear, and the uncertainty of measuring them."""

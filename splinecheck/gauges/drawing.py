@@ -1,0 +1,65 @@
+"""The limits of a gauge that come from its drawing, as people write them: MB=22.802..22.808/22.795."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.item import Limit
+from splinecheck.inspection.specification import Characteristic, Kind
+from splinecheck.lengths import pad, parse_length, parse_number
+from splinecheck.standards.gost24853 import SYMBOLS
+
+CLAUSE = "drawing"
+_LIMIT = re.compile(r"(?P<name>\w{1,30})\s*=(?P<min>[^/]*?)(?:\.{2,3}|…)(?P<max>[^/]+)(?:/(?P<worn>.+))?")
+
+
+def parse_limits(text: str) -> tuple[Limit, ...]:
+    """Several are parted by semicolons."""
+    limits = tuple(_limit(each.strip()) for each in text.split(";") if each.strip())
+    if len({limit.name for limit in limits}) < len(limits):
+        raise SplinecheckError("register.limit_twice", text=text)
+    return limits
+
+
+def parse_tolerances(text: str) -> dict[str, Decimal]:
+    """Those of GOST 24853, in µm: Z=28,Y=0,H=15,alpha=0."""
+    symbols = {symbol.lower(): symbol for symbol in SYMBOLS} | {"α": "alpha"}
+    found = {}
+    for entry in filter(str.strip, re.split(r"[;,](?!\s*[0-9])", text)):
+        name, _, value = entry.partition("=")
+        symbol = symbols.get(name.strip().lower().removesuffix("1"))
+        if not symbol or not value or parse_number(value) < 0:
+            raise SplinecheckError("register.tolerances", text=text)
+        found[symbol] = parse_number(value)
+    return found
+
+
+def characteristic(limit: Limit, tabled: Characteristic | None) -> Characteristic:
+    """`tabled` is the standard's characteristic of that name, whose meaning stays."""
+    size = Characteristic(limit.name, _kind(limit), CLAUSE, None, limit.min, limit.max, worn=limit.worn)
+    if not tabled:
+        return size
+    if limit.worn is not None and size.kind != tabled.kind:
+        raise SplinecheckError("register.limit_wear", text=limit)
+    return replace(size, kind=tabled.kind, label=tabled.label, field=tabled.field, unit=tabled.unit)
+
+
+def _kind(limit: Limit) -> Kind:
+    if limit.min is None:
+        return "form"
+    if limit.worn is None:
+        return "length"
+    return "external" if limit.worn <= limit.min else "internal"
+
+
+def _limit(text: str) -> Limit:
+    if not (match := _LIMIT.fullmatch(text)):
+        raise SplinecheckError("register.limit", text=text)
+    low, worn = (pad(parse_length(each)) if each and each.strip() else None for each in (match["min"], match["worn"]))
+    high = pad(parse_length(match["max"]))
+    if high <= (low or 0):
+        raise SplinecheckError("register.limit", text=text)
+    if worn is not None and (low is None or low < worn < high):
+        raise SplinecheckError("register.limit_wear", text=text)
+    return Limit(match["name"], low, high, worn)

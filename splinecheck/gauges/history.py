@@ -1,0 +1,145 @@
+"""A gauge's life, and whether it was fit for use at a given time."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Literal
+
+from splinecheck.gauges.item import Item
+from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
+from splinecheck.inspection.verdict import Decision
+from splinecheck.lengths import pad, round_to
+from splinecheck.texts import Message
+
+State = Literal["good", "uncalibrated", "overdue", "worn", "failed", "withdrawn"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """A calibration, here or outside, as last amended."""
+
+    id: str
+    recorded: datetime
+    content: Calibration | OutsideCalibration
+
+    @property
+    def own(self) -> Calibration | None:
+        return self.content if isinstance(self.content, Calibration) else None
+
+    @property
+    def time(self) -> datetime:
+        return self.content.time
+
+    @property
+    def day(self) -> date:
+        return self.content.local_time.date() if isinstance(self.content, Calibration) else self.content.day
+
+    @property
+    def decision(self) -> Decision:
+        if isinstance(self.content, Calibration):
+            return self.content.verdict.decision
+        return "accept" if self.content.passed else "reject"
+
+    @property
+    def certificate(self) -> str:
+        return self.id if isinstance(self.content, Calibration) else self.content.certificate
+
+    @property
+    def laboratory(self) -> str:
+        return self.content.paperwork.laboratory if isinstance(self.content, Calibration) else self.content.laboratory
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        if isinstance(self.content, Calibration):
+            return tuple(each.item.id for each in self.content.references)
+        return (self.content.reference,) if self.content.reference else ()
+
+    @property
+    def size(self) -> Decimal | None:
+        """The diameter of rollers: the mean of its readings."""
+        if isinstance(self.content, OutsideCalibration):
+            return self.content.size
+        results = (each for each in self.content.verdict.results if each.counts and each.characteristic == "dp")
+        values = [Decimal(each.value) for each in results]
+        return pad(round_to(sum(values) / Decimal(len(values)), Decimal("0.0001"))) if values else None
+
+    @property
+    def uncertainty(self) -> Decimal | None:
+        """U at k = 2."""
+        if isinstance(self.content, OutsideCalibration):
+            return self.content.uncertainty
+        return max((2 * budget.combined for budget in self.content.budgets), default=None)
+
+
+@dataclass(frozen=True)
+class Change:
+    id: str
+    time: datetime
+    by: str
+    content: StateChange
+
+
+@dataclass(frozen=True)
+class Status:
+    item: Item
+    state: State
+    check: Check | None  # the last calibration that came to a verdict
+    due: date | None = None  # the last day of use
+    uses: int | None = None  # since that calibration; none where they were not counted
+    cause: Message | None = None  # why it is not fit for use
+
+    @property
+    def uses_left(self) -> int | None:
+        return None if self.item.interval_uses is None or self.uses is None else self.item.interval_uses - self.uses
+
+
+@dataclass(frozen=True)
+class History:
+    item: Item
+    checks: tuple[Check, ...]  # in the order of time
+    changes: tuple[Change, ...]
+
+    def last_check(self, time: datetime) -> Check | None:
+        """An incomplete calibration neither renews nor blocks. A pass as some other gauge doesn't renew this one."""
+        for check in reversed(self.checks):
+            was = check.own.item if check.own else self.item
+            is_same = (was.kind, was.designation) == (self.item.kind, self.item.designation)
+            if check.time <= time and check.decision != "incomplete" and (is_same or check.decision != "accept"):
+                return check
+        return None
+
+    def withdrawal(self, time: datetime) -> Change | None:
+        last = next((change for change in reversed(self.changes) if change.time <= time), None)
+        return last if last and last.content.withdrawn else None
+
+    def status(self, time: datetime, uses: int | None = None, coming: int = 1) -> Status:
+        """`time` is on the local clock. `coming` uses must still fit within the interval."""
+        item, check = self.item, self.last_check(time)
+        due = due_day(item, check.day, check.content) if check and check.decision == "accept" else None
+
+        def unfit(state: State, code: str, **params: object) -> Status:
+            return Status(item, state, check, due, uses, Message.of(code, id=item.id, **params))
+
+        if change := self.withdrawal(time):
+            day = change.time.astimezone(time.tzinfo).date()
+            return unfit("withdrawn", "register.is_withdrawn", day=day, reason=change.content.reason)
+        if not check:
+            return unfit("uncalibrated", "register.is_uncalibrated")
+        if check.decision == "inconclusive":
+            return unfit("failed", "register.is_unproven", day=check.day)
+        if check.own and any(reason.code == "rule.worn" for reason in check.own.verdict.reasons):
+            return unfit("worn", "register.is_worn", day=check.day)
+        if check.decision == "reject":
+            return unfit("failed", "register.is_failed", day=check.day)
+        if due and time.date() > due:
+            return unfit("overdue", "register.is_overdue", day=due)
+        if item.interval_uses and uses is not None and uses + coming > item.interval_uses:
+            return unfit("overdue", "register.is_used_up", uses=uses + coming, interval=item.interval_uses)
+        return Status(item, "good", check, due, uses)
+
+
+def due_day(item: Item, calibrated: date, calibration: Calibration | OutsideCalibration) -> date | None:
+    """By the interval, or by the certificate's own date if that comes first."""
+    by_interval = calibrated + timedelta(days=item.interval_days) if item.interval_days else None
+    stated = calibration.valid_until if isinstance(calibration, OutsideCalibration) else None
+    return min(filter(None, (by_interval, stated)), default=None)

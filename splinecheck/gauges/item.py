@@ -1,0 +1,73 @@
+"""What the register knows of a gauge, a set of rollers, a master or an instrument.
+
+The ledger stores these classes by their field names and leaves out defaults. So a released field keeps its name and
+its default, and a new field needs a default.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Literal, get_args
+
+from splinecheck.inspection.entry import LOOKALIKES
+
+Kind = Literal[
+    "plug",
+    "master",
+    "ring",
+    "go_element",
+    "nogo",
+    "nogo_complex",
+    "snap",
+    "check",
+    "roller",
+    "instrument",
+    "standard",
+    "other",
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+MEASURING_KINDS: tuple[Kind, ...] = ("instrument", "standard")
+FREE_KINDS: tuple[Kind, ...] = (*MEASURING_KINDS, "other")  # their designation may be any text
+
+Condition = Literal["new", "in_service"]
+CONDITIONS: tuple[Condition, ...] = get_args(Condition)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One size on a gauge's drawing, in mm. With no `min` it is a form error."""
+
+    name: str
+    min: Decimal | None
+    max: Decimal
+    worn: Decimal | None = None
+
+    def __str__(self) -> str:
+        low, worn = "" if self.min is None else f"{self.min:f}", "" if self.worn is None else f"/{self.worn:f}"
+        return f"{self.name}={low}..{self.max:f}{worn}"
+
+
+@dataclass(frozen=True)
+class Item:
+    id: str
+    kind: Kind
+    designation: str = ""  # of the part that it checks; of rollers, their diameter
+    name: str = ""
+    teeth: int | None = None  # of a special size
+    grade: int | None = None  # of a gauge for GOST 6033-80 (7.4)
+    limits: tuple[Limit, ...] = ()  # from its drawing
+    tolerances: dict[str, Decimal] = field(default_factory=dict)  # of GOST 24853, in µm, where our table ends
+    owner: str = ""
+    place: str = ""
+    interval_days: int | None = None
+    interval_uses: int | None = None
+    error: Decimal | None = None  # an instrument's maximum permissible error, ± mm
+    resolution: Decimal | None = None
+    repeatability: Decimal | None = None  # an instrument's standard deviation, from a study
+
+
+def key(number: str) -> str:
+    """One spelling of a gauge's number, so that К-1 in Cyrillic is not a way round a blocked K-1."""
+    text = unicodedata.normalize("NFKC", number).upper().translate(LOOKALIKES)
+    return re.sub(r"[‐‑‒–—−]", "-", "".join(text.split()))

@@ -1,0 +1,67 @@
+"""Judging a gauge's readings together with their uncertainty."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.item import Item
+from splinecheck.gauges.records import Budget, Reference
+from splinecheck.gauges.specification import roller_sensitivity
+from splinecheck.gauges.uncertainty import Setup, budget
+from splinecheck.inspection.evidence import Evidence
+from splinecheck.inspection.judge import judge
+from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.inspection.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A gauge, and what it is measured with."""
+
+    item: Item
+    references: tuple[Reference, ...]
+    temperature_difference: Decimal
+    taper_base: Decimal | None = None
+
+    def assess(
+        self, specification: Specification, evidence: Evidence
+    ) -> tuple[Specification, tuple[Budget, ...], Verdict]:
+        """The readings' scatter enters U, and U sets the guard band: so they are judged first without one."""
+        results = judge(replace(specification, guard_band=None), evidence).results
+        sizes, budgets = [], []
+        for size in specification.characteristics:
+            own = (each for each in results if each.characteristic == size.name)
+            if values := [Decimal(each.value) for each in own if each.counts or each.status == "reference"]:
+                budgets.append(budget(size, values, self._setup(specification, size, evidence)))
+            sizes.append(replace(size, uncertainty=budgets[-1].expanded if values else None))
+        specification = replace(specification, characteristics=tuple(sizes))
+        return specification, tuple(budgets), judge(specification, evidence)
+
+    def instruments_for(self, name: str) -> Sequence[Reference]:
+        """Of the instruments, and of the standards, those tied to the characteristic, else those tied to none."""
+        found: list[Reference] = []
+        for kinds in (("instrument", "other"), ("standard",)):
+            own = [each for each in self.references if each.kind in kinds]
+            found += [each for each in own if name in each.measures] or [each for each in own if not each.measures]
+        if not found:
+            raise SplinecheckError("calibration.no_instrument", name=name)
+        for each in found:
+            if not (each.item.error or each.uncertainty):
+                raise SplinecheckError("calibration.no_uncertainty", id=each.item.id)
+        return found
+
+    def _setup(self, specification: Specification, size: Characteristic, evidence: Evidence) -> Setup:
+        assert evidence.temperatures
+        rollers = next((each for each in self.references if each.kind == "roller"), None)
+        roller = size.flank.roller if size.flank else Decimal(rollers.item.designation) if rollers else None
+        sensitivity = roller_sensitivity(self.item, size.name, roller) if roller else None
+        instruments = self.instruments_for(size.name)
+        setup = Setup(instruments, evidence.temperatures, self.temperature_difference, sensitivity, rollers)
+        if size.name == "taper" and self.taper_base:
+            # It is the difference of two sizes over rollers, turned into tooth thickness, for 1000 mm.
+            flank = specification.characteristics[0].flank
+            return replace(
+                setup, scale=Decimal(2).sqrt() * 1000 / self.taper_base / (flank.coefficient if flank else 1)
+            )
+        return setup

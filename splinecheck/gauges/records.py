@@ -1,0 +1,111 @@
+"""What happens to a gauge, as the ledger keeps it. Stored by field name, like the item."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from splinecheck.gauges.item import Condition, Item, Kind
+from splinecheck.inspection.record import Findings
+
+Source = Literal[
+    "error", "calibration", "resolution", "repeatability", "rollers", "temperature_difference", "expansion"
+]
+
+
+@dataclass(frozen=True)
+class StateChange:
+    withdrawn: bool
+    reason: str
+
+
+@dataclass(frozen=True)
+class OutsideCalibration:
+    """A calibration of which only the certificate is at hand: another laboratory's, or one from before the ledger."""
+
+    day: date
+    time: datetime  # from which it counts
+    passed: bool = True
+    certificate: str = ""
+    laboratory: str = ""
+    reference: str = ""  # what it was calibrated against
+    valid_until: date | None = None
+    size: Decimal | None = None  # of rollers
+    uncertainty: Decimal | None = None  # U at k = 2
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """One line of an uncertainty budget."""
+
+    source: Source
+    standard: Decimal  # the standard uncertainty of the input, in mm, K or 10⁻⁶/K
+    sensitivity: Decimal  # mm for each unit of the input
+    freedom: int | None = None  # none for infinitely many degrees
+    equipment: str = ""
+
+    @property
+    def length(self) -> Decimal:
+        return abs(self.standard * self.sensitivity)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The uncertainty of each reading of one characteristic, in mm."""
+
+    characteristic: str
+    contributions: tuple[Contribution, ...]
+    combined: Decimal
+    coverage_factor: Decimal  # for about 95 %
+    expanded: Decimal
+    freedom: int | None = None
+    ratio: Decimal | None = None  # the test uncertainty ratio
+    conformance: Decimal | None = None  # the probability that the worst reading's true value is within the limits
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What a calibration relied on, as the register knew it then."""
+
+    item: Item
+    measures: tuple[str, ...] = ()  # the characteristics that it is tied to; none for all the rest
+    certificate: str = ""
+    laboratory: str = ""
+    calibrated: date | None = None
+    due: date | None = None
+    size: Decimal | None = None
+    uncertainty: Decimal | None = None  # U at k = 2
+
+    @property
+    def kind(self) -> Kind:
+        return self.item.kind
+
+
+@dataclass(frozen=True)
+class Paperwork:
+    """What ISO/IEC 17025, 7.8 wants on a certificate besides the measurement."""
+
+    laboratory: str = ""
+    address: str = ""
+    country: str = ""
+    customer: str = ""
+    customer_address: str = ""
+    authorised_by: str = ""
+    received: date | None = None
+    humidity: Decimal | None = None  # %
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration(Findings):
+    """`part.serial` is the gauge's number. `time` is that of the measurement, which an amendment keeps."""
+
+    item: Item
+    condition: Condition
+    references: tuple[Reference, ...]
+    budgets: tuple[Budget, ...]
+    temperature_difference: Decimal  # the most by which gauge and instrument may differ from what was entered, K
+    paperwork: Paperwork
+    taper_base: Decimal | None = None  # between the two sections that gave a master's taper, mm
+    as_found: str = ""  # after a repair: the id of the calibration before it
+    amends: str = ""
+    amendment_reason: str = ""

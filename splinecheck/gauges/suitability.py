@@ -1,0 +1,96 @@
+"""Whether a gauge is the right one for a part: its kind, its size and its grade."""
+
+from decimal import Decimal
+
+from splinecheck import standards
+from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.item import FREE_KINDS, Item, Kind
+from splinecheck.inspection.joints import all_joints, joint_name
+from splinecheck.inspection.specification import Characteristic, Joint, Specification
+from splinecheck.standards import gost6033_51, gost6033_80
+from splinecheck.standards.gost6033_51.designation import CLASSES
+from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
+from splinecheck.standards.options import Options
+from splinecheck.texts import Message
+
+_SPLINE_KINDS: dict[str, tuple[Kind, ...]] = {
+    "go": ("plug", "ring"),
+    "go_element": ("go_element",),
+    "nogo": ("nogo",),
+    "nogo_complex": ("nogo_complex",),
+}
+_PLAIN_KINDS: dict[str, tuple[Kind, ...]] = {
+    "go": ("plug", "ring", "snap", "go_element"),
+    "nogo": ("plug", "ring", "snap", "nogo"),
+}
+# The limit of the part's zone that each gauge embodies.
+_LIMITS = {"go": "go_total", "go_element": "go_element", "nogo": "no_go", "nogo_complex": "no_go"}
+
+
+def unsuitable(item: Item, calibrated_size: Decimal | None, specification: Specification, name: str) -> Message | None:
+    """Why the item cannot be used for the characteristic or gauge result `name`, if it cannot."""
+    role = specification.items[name]
+    if isinstance(role, Characteristic):
+        if item.kind == "roller" and role.flank and role.flank.roller:
+            if role.flank.roller in (Decimal(item.designation), calibrated_size):
+                return None
+            return Message.of("register.wrong_roller", id=item.id, has=item.designation, needs=role.flank.roller)
+        return None if item.kind in FREE_KINDS else wrong_kind(item, name)
+    if item.kind == "other":
+        # It is held to its designation only where that names a part.
+        return mismatch(item, specification, name) if _served(item) else None
+    kinds = _SPLINE_KINDS if _joint(specification, name).teeth else _PLAIN_KINDS
+    if item.kind not in kinds.get(name.rpartition(".")[2], ("go_element",) if role.must == "enters" else ("nogo",)):
+        return wrong_kind(item, name)
+    return mismatch(item, specification, name)
+
+
+def mismatch(item: Item, specification: Specification, name: str) -> Message | None:
+    """A gauge serves every field that shares the limit it embodies, if it is fine enough."""
+    part, role = _joint(specification, name), name.rpartition(".")[2]
+    own = next((each for each in _served(item) if (each.part, each.teeth) == (part.part, part.teeth)), None)
+    needed = _form(specification, name)
+    if not own or not (own.designation == part.designation or (needed and needed == _form(own, role))):
+        return Message.of("register.wrong_size", id=item.id, has=item.designation, needs=part.designation)
+    if part.designation.endswith(gost6033_51.STANDARD):
+        (has,), (needs,) = (gost6033_51.parse(each) or () for each in (own.designation, part.designation))
+        # Tables 1 and 2 of GOST 6528-53 give classes 3a and 4 the same complex gauges.
+        same_gauge = role == "go" and "3" not in (has.accuracy, needs.accuracy)
+        if CLASSES.index(has.accuracy) > CLASSES.index(needs.accuracy) and not same_gauge:
+            return Message.of("register.too_coarse", id=item.id, has=has.accuracy, needs=needs.accuracy)
+    if item.grade and part.designation.endswith(gost6033_80.STANDARD):
+        (drawn,) = gost6033_80.parse(part.designation) or ()
+        if drawn.flanks.grade < FINEST_PART_FOR_GAUGE[item.grade]:
+            return Message.of("register.too_coarse", id=item.id, has=item.grade, needs=drawn.flanks.grade)
+    return None
+
+
+def wrong_kind(item: Item, name: str) -> Message:
+    return Message.of("register.wrong_kind", id=item.id, kind=f"term.gauge_{item.kind}", name=name)
+
+
+def _served(item: Item) -> tuple[Specification, ...]:
+    try:
+        return standards.specify(item.designation, Options(teeth=item.teeth))
+    except SplinecheckError:
+        return ()
+
+
+def _joint(specification: Specification, name: str) -> Joint:
+    return next(joint for joint in all_joints(specification) if joint.name == joint_name(name))
+
+
+def _form(specification: Specification, name: str) -> tuple[object, ...] | None:
+    """What shapes the gauge of an involute spline. None for any other part, whose designation must match."""
+    joint, role = _joint(specification, name), name.rpartition(".")[2]
+    sizes = (size for size in specification.characteristics if joint_name(size.name) == joint.name)
+    flank = next((size.flank for size in sizes if size.flank), None)
+    if not flank or role not in _LIMITS:
+        return None
+    # Only a complex gauge has the part's diameters. In GOST 6528-53 those follow the centring alone.
+    limit, is_complex = getattr(flank.deviations_um, _LIMITS[role]), role == "go"
+    if joint.designation.endswith(gost6033_51.STANDARD):
+        (old,) = gost6033_51.parse(joint.designation) or ()
+        return gost6033_51.STANDARD, old.diameter, old.module, limit, is_complex and bool(old.fit)
+    (new,) = gost6033_80.parse(joint.designation) or ()
+    return gost6033_80.STANDARD, new.diameter, new.module, limit, is_complex and (new.centring, new.fit)

@@ -1,0 +1,115 @@
+"""The uncertainty of a gauge's readings by the GUM, and the probability of conformance by JCGM 106."""
+
+import math
+import statistics
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Decimal
+
+from GTC import reporting, ureal
+from scipy.special import ndtr, stdtr
+
+from splinecheck.gauges.records import Budget, Contribution, Reference, Source
+from splinecheck.inspection.evidence import Temperatures
+from splinecheck.inspection.specification import Characteristic
+from splinecheck.lengths import round_to, trim
+from splinecheck.standards.gost6528 import ROLLER_TOLERANCE
+
+_COVERAGE_PERCENT = 95.45  # that of k = 2 in a normal distribution
+_EXPANSION_BOUND = Decimal(1)  # 10⁻⁶/K, on each of the two coefficients
+_ROOT_3 = Decimal(3).sqrt()
+_MILLIONTH = Decimal("0.000001")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How one characteristic is measured."""
+
+    instruments: Sequence[Reference]
+    temperatures: Temperatures
+    temperature_difference: Decimal  # ± K
+    roller_sensitivity: Decimal | None = None  # none for a size that is not taken over rollers
+    rollers: Reference | None = None
+    scale: Decimal = Decimal(1)  # of a result that is derived from lengths, for each mm that the instrument errs
+
+
+def budget(size: Characteristic, values: Sequence[Decimal], setup: Setup) -> Budget:
+    """Every reading is judged, so this is the uncertainty of one reading and not of their mean."""
+    contributions = (*_instruments(setup), *_repeatability(values, setup), *_rollers(setup))
+    if size.kind != "form" and size.unit == "mm":
+        contributions += tuple(_temperature(max(map(abs, values)), setup))
+    return combine(size, values, [each for each in contributions if each.length])
+
+
+def combine(size: Characteristic, values: Sequence[Decimal], contributions: Sequence[Contribution]) -> Budget:
+    """The inputs are independent. The degrees of freedom are Welch and Satterthwaite's, rounded down (GUM, G.6.4)."""
+    inputs = (
+        float(each.sensitivity) * ureal(0, float(each.standard), each.freedom or math.inf) for each in contributions
+    )
+    error = sum(inputs, ureal(0, 0))
+    freedom = int(error.df + 1e-9) if error.df < 1000 else None
+    factor = round_to(float(reporting.k_factor(freedom or math.inf, _COVERAGE_PERCENT)), Decimal("0.01"))
+    combined = _figures(error.u, 3)
+    expanded = _figures(factor * combined, 2, ROUND_CEILING)
+    low, high = (None if limit is None else float(limit) for limit in (size.min, size.max))
+    chance = min(conformance(float(value), error.u, low, high, freedom) for value in values)
+    # A form error's tolerance starts at 0. A size with one limit has no tolerance to compare.
+    lowest = Decimal(0) if size.kind == "form" and size.min is None else size.min
+    tolerance = None if lowest is None or size.max is None else size.max - lowest
+    return Budget(
+        *(size.name, tuple(contributions), combined, factor, expanded, freedom),
+        ratio=round_to(tolerance / (2 * expanded), Decimal("0.01")) if tolerance else None,
+        conformance=round_to(chance, Decimal("0.0001")) if size.decides else None,
+    )
+
+
+def conformance(value: float, standard: float, low: float | None, high: float | None, freedom: int | None) -> float:
+    """The probability that the true value lies within the limits (JCGM 106, 7.3 and 7.4)."""
+
+    def below(limit: float) -> float:
+        distance = (limit - value) / standard
+        return float(stdtr(freedom, distance) if freedom else ndtr(distance))
+
+    return (1 if high is None else below(high)) - (0 if low is None else below(low))
+
+
+def _instruments(setup: Setup) -> Iterator[Contribution]:
+    """Readings are not corrected, so an instrument's whole permissible error counts."""
+    for each in setup.instruments:
+        item = each.item
+        yield _line("error", (item.error or 0) / _ROOT_3, setup.scale, item.id)
+        yield _line("calibration", (each.uncertainty or Decimal(0)) / 2, setup.scale, item.id)
+        yield _line("resolution", (item.resolution or Decimal(0)) / 2 / _ROOT_3, setup.scale, item.id)
+        yield _line("repeatability", item.repeatability or Decimal(0), setup.scale, item.id)
+
+
+def _repeatability(values: Sequence[Decimal], setup: Setup) -> Iterator[Contribution]:
+    """Failing a study of the instrument, the scatter of the readings, which also holds the gauge's own form."""
+    if len(values) > 1 and not any(each.item.repeatability for each in setup.instruments):
+        yield Contribution("repeatability", _figures(statistics.stdev(values), 4), Decimal(1), len(values) - 1)
+
+
+def _rollers(setup: Setup) -> Iterator[Contribution]:
+    """Both rollers are taken to err alike. One whose diameter is unknown may lie anywhere within its tolerance."""
+    if setup.roller_sensitivity:
+        rollers = setup.rollers
+        known = rollers.uncertainty if rollers and rollers.size else None
+        standard = known / 2 if known else ROLLER_TOLERANCE / _ROOT_3
+        yield _line("rollers", standard, setup.roller_sensitivity, rollers.item.id if rollers else "")
+
+
+def _temperature(length: Decimal, setup: Setup) -> Iterator[Contribution]:
+    heat, per_kelvin = setup.temperatures, length * _MILLIONTH
+    yield _line("temperature_difference", setup.temperature_difference / _ROOT_3, per_kelvin * heat.part_expansion)
+    from_20 = ((heat.part - 20) ** 2 + (heat.instrument - 20) ** 2).sqrt()
+    yield _line("expansion", _EXPANSION_BOUND / _ROOT_3, per_kelvin * from_20)
+
+
+def _line(source: Source, standard: Decimal, sensitivity: Decimal, equipment: str = "") -> Contribution:
+    return Contribution(source, _figures(standard, 4), _figures(sensitivity, 4), equipment=equipment)
+
+
+def _figures(value: Decimal | float, count: int, rounding: str | None = None) -> Decimal:
+    exact = Decimal(value)
+    rounded = exact.quantize(Decimal(1).scaleb(exact.adjusted() - count + 1), rounding) if exact else Decimal(0)
+    return rounded if rounding else trim(rounded)

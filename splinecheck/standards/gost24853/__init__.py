@@ -1,0 +1,77 @@
+"""GOST 24853-81: plain plugs, snap gauges and their check gauges. Every size has the limits of a new gauge."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Characteristic, Kind
+from splinecheck.lengths import MICROMETRE, pad, trim
+from splinecheck.standards.gost25346 import Field
+from splinecheck.standards.tables import Row, read_table
+
+STANDARD = "GOST 24853-81"
+SYMBOLS = ("Z", "Y", "H", "Hp", "alpha")  # for a snap gauge, Z, Y and H stand for Z1, Y1 and H1
+_LARGEST_WITHOUT_ALPHA = 180
+
+
+@dataclass(frozen=True)
+class PlainGauges:
+    """The gauges of one hole or shaft."""
+
+    size: Decimal
+    field: Field
+    given_um: Mapping[str, Decimal]  # from the user's copy of the standard, where our table ends
+
+    def working(self) -> tuple[Characteristic, Characteristic]:
+        """The GO and the NO-GO side of a plug or a snap gauge."""
+        go, worn, no_go, width = self._layout("H")
+        kind: Kind = "external" if self.field.is_hole else "internal"
+        return _about("go", kind, go, width, worn), _about("nogo", kind, no_go, width)
+
+    def checks(self) -> tuple[Characteristic, ...]:
+        """К-ПР, К-НЕ and К-И of a snap gauge."""
+        go, worn, no_go, width = self._layout("Hp")
+        middles = {"check_go": go, "check_nogo": no_go, "check_wear": worn}
+        return tuple(_about(name, "external", middle, width) for name, middle in middles.items())
+
+    def _layout(self, width: str) -> tuple[Decimal, Decimal, Decimal, Decimal]:
+        """The middle of the GO field, the wear limit, the middle of the NO-GO field, and the fields' width."""
+        known = self._tabled_um() | dict(self.given_um)
+        if missing := [symbol for symbol in ("Z", "Y", width, "alpha") if symbol not in known]:
+            example = ",".join(f"{symbol}=…" for symbol in missing)
+            raise SplinecheckError("gost6528.plain_untabled", size=trim(self.size), field=self.field, example=example)
+        z, y, alpha, h = (known[symbol] * MICROMETRE for symbol in ("Z", "Y", "alpha", width))
+        low, high = self.field.limits(self.size)
+        if not h or z + alpha + h >= high - low or alpha - y > z - h / 2:
+            raise SplinecheckError("gost6528.plain_overlap", size=trim(self.size), field=self.field)
+        if self.field.is_hole:
+            return low + z, low - y + alpha, high - alpha, h
+        return high - z, high + y - alpha, low + alpha, h
+
+    def _tabled_um(self) -> dict[str, Decimal]:
+        rows = (row for row in _table() if row["grade"] == self.field.grade and self.size <= Decimal(row["upto"]))
+        row = next(rows, {})
+        columns = SYMBOLS if self.field.is_hole else ("Z1", "Y1", "H1", "Hp", "alpha")
+        found = {symbol: Decimal(row[key]) for symbol, key in zip(SYMBOLS, columns, strict=True) if row.get(key)}
+        return found | {"alpha": Decimal(0)} if self.size <= _LARGEST_WITHOUT_ALPHA else found
+
+
+def working_size(size: Characteristic) -> tuple[Decimal, Decimal]:
+    """As a gauge's drawing gives it: the size of most material, and one deviation into the material."""
+    assert size.min is not None
+    assert size.max is not None
+    most, least = (size.max, size.min) if size.kind == "external" else (size.min, size.max)
+    return most, pad(least - most)
+
+
+def _about(name: str, kind: Kind, middle: Decimal, width: Decimal, worn: Decimal | None = None) -> Characteristic:
+    low, high = pad(middle - width / 2), pad(middle + width / 2)
+    label = f"gost6528.plain_{name}"
+    return Characteristic(name, kind, STANDARD, pad(middle), low, high, label=label, worn=worn and pad(worn))
+
+
+@cache
+def _table() -> list[Row]:
+    return read_table(__file__, "tolerances.tsv")

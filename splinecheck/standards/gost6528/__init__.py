@@ -1,0 +1,148 @@
+"""GOST 6528-53: gauges and rollers for the splines of GOST 6033-51. Every size has the limits of a new gauge."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Characteristic, Kind, Zone
+from splinecheck.lengths import MICROMETRE, pad, round_to
+from splinecheck.standards.gost6033_51.designation import Designation, row_for_module
+from splinecheck.standards.gost6033_51.spline import Spline
+from splinecheck.standards.involute_sizes import FlankZone
+from splinecheck.standards.options import Options
+from splinecheck.standards.sizes import with_suspect_bounds
+from splinecheck.standards.tables import Row, read_table
+from splinecheck.texts import Message
+
+STANDARD = "GOST 6528-53"
+ROLLER_TOLERANCE = MICROMETRE  # 21
+_LARGEST_DIAMETER = 150  # 1
+_TAPER = Decimal("0.35"), Decimal("0.40")  # 11: mm in 1000 mm
+
+Sizes = tuple[Characteristic, ...]
+
+
+def plug(spline: Spline) -> Sizes:
+    """6 to 10. Every hub's total deviation is 0."""
+    row = _complex_row(spline.designation)
+    size = _working_size(spline, "external", "6, 7, table 1", Decimal(0), Decimal(row["new"]), Decimal(row["worn"]))
+    tip = _ost_diameter("tip", "external", "9", spline.designation.diameter, "Д1" if spline.designation.fit else "С=В")
+    return size, *_form_errors(row, "8"), tip, _form_diameter(spline, "10")
+
+
+def master(spline: Spline) -> Sizes:
+    """11 and 13 to 17. MK is taken at l2 from the back face."""
+    part = spline.designation
+    row, total = _row("master.tsv", part), part.deviations_um().go_total
+    lower, upper, worn = (total + Decimal(row[column]) for column in ("lower", "upper", "worn"))
+    size = _working_size(spline, "external", "13, 14, table 3", lower, upper, worn, datum_um=total)
+    section = Message.of("gost6528.section", l2=row["l2"])
+    taper = Characteristic("taper", "length", f"{STANDARD}, 11", None, *_TAPER, label="gost6528.taper", unit="mm/m")
+    return (
+        replace(size, name="MK", notes=(*size.notes, section)),
+        with_suspect_bounds(taper),
+        *_form_errors(_complex_row(part), "15"),
+        _ost_diameter("tip", "external", "16", part.diameter, "С=В"),
+        _form_diameter(spline, "17"),
+    )
+
+
+def ring(spline: Spline) -> Sizes:
+    """11, 12 and 18. As the ring wears it goes further on, and the distance falls."""
+    row = _row("master.tsv", spline.designation)
+    least, most, clause = Decimal(row["l2"]), Decimal(row["l1"]), f"{STANDARD}, 12, table 3"
+    distance = Characteristic("l", "external", clause, None, least, most, label="gost6528.l", worn=Decimal(0))
+    bore = _ost_diameter("tip", "internal", "18", spline.diameter_plus("-2"), "А")
+    return with_suspect_bounds(distance), bore
+
+
+def go_element(spline: Spline) -> Sizes:
+    """22. The field starts at the part's element limit on the GO side, and lies inside the part's own."""
+    part = spline.designation
+    row, limit = _row("element.tsv", part, part.accuracy), part.deviations_um().go_element
+    new, worn = (limit + Decimal(row[f"{'hub' if part.is_hub else 'shaft'}_{state}"]) for state in ("new", "worn"))
+    return (_element_size(spline, min(limit, new), max(limit, new), worn, limit),)
+
+
+def nogo(spline: Spline) -> Sizes:
+    part = spline.designation
+    half, limit = Decimal(_row("element.tsv", part, part.accuracy)["nogo"]), part.deviations_um().no_go
+    return (_element_size(spline, limit - half, limit + half, None, limit),)
+
+
+def roller(diameter: Decimal) -> Sizes:
+    low, high = pad(diameter - ROLLER_TOLERANCE), pad(diameter + ROLLER_TOLERANCE)
+    size = Characteristic("dp", "external", f"{STANDARD}, 21", pad(diameter), low, high, label="gost6528.dp")
+    return (with_suspect_bounds(size),)
+
+
+def _element_size(spline: Spline, lower: Decimal, upper: Decimal, worn: Decimal | None, at: Decimal) -> Characteristic:
+    """The gauge's faces stand in for the part's rollers, so its size is the part's MA or MB, read the other way."""
+    is_hub = spline.designation.is_hub
+    kind: Kind = "external" if is_hub else "internal"
+    size = _working_size(spline, kind, "22, table 6", lower, upper, worn, datum_um=at, between=is_hub)
+    return replace(size, label="gost6528.working_size")
+
+
+def _working_size(
+    spline: Spline,
+    kind: Kind,
+    clause: str,
+    lower_um: Decimal,
+    upper_um: Decimal,
+    worn_um: Decimal | None,
+    *,
+    datum_um: Decimal = Decimal(0),
+    between: bool = False,
+) -> Characteristic:
+    """The deviations are of the tooth thickness or space width. `datum_um` is the one that sets the nominal size."""
+    most, least = (upper_um, lower_um) if kind == "external" else (lower_um, upper_um)
+    zone = FlankZone(spline.outline(internal=between), Zone(most, most, most, least), Options(method="b"))
+    size = spline.roller_size(zone, f"{STANDARD}, {clause}")
+    assert size.flank
+    assert size.nominal
+    per_um = MICROMETRE * size.flank.coefficient
+    # Clauses 7 and 14 define a gauge's limits by the coefficient, so there are no others to compare.
+    flank = replace(size.flank, exact=size.flank.linear)
+    return replace(
+        size,
+        kind=kind,
+        nominal=round_to(size.nominal + datum_um * per_um, size.nominal),
+        flank=flank,
+        worn=None if worn_um is None else round_to(size.nominal + worn_um * per_um),
+    )
+
+
+def _form_errors(row: Row, clause: str) -> Sizes:
+    cited, limits = f"{STANDARD}, {clause}, table 2", {name: row[name] for name in ("profile", "pitch", "lead")}
+    return tuple(
+        Characteristic(name, "form", cited, Decimal(0), max=Decimal(limit) * MICROMETRE, label=f"gost6528.{name}")
+        for name, limit in limits.items()
+    )
+
+
+def _ost_diameter(name: str, kind: Kind, clause: str, nominal: Decimal, field: str) -> Characteristic:
+    return Characteristic(name, kind, f"{STANDARD}, {clause}", pad(nominal), label=f"gost6528.{name}", field=field)
+
+
+def _form_diameter(spline: Spline, clause: str) -> Characteristic:
+    most = pad(spline.diameter_plus("-2"))
+    size = Characteristic("de", "external", f"{STANDARD}, {clause}", most, max=most, label="gost6033.de")
+    return replace(size, plausible_min=most / 2, plausible_max=most + spline.designation.module)
+
+
+def _complex_row(part: Designation) -> Row:
+    return _row("complex.tsv", part, "3" if part.accuracy == "3" else "3a")
+
+
+def _row(table: str, part: Designation, accuracy: str | None = None) -> Row:
+    row = row_for_module([row for row in _table(table) if row.get("class") == accuracy], part.module)
+    if not row or part.diameter > _LARGEST_DIAMETER:
+        raise SplinecheckError("gost6528.out_of_range", D=part.diameter, m=part.module)
+    return row
+
+
+@cache
+def _table(name: str) -> list[Row]:
+    return read_table(__file__, name)

@@ -1,0 +1,151 @@
+"""The register guards inspection: an unfit or unsuitable gauge is refused, unless somebody answers for its use."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from decimal import Decimal
+
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.register import Register
+from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.history import History
+from splinecheck.gauges.suitability import unsuitable
+from splinecheck.inspection.joints import joint_name
+from splinecheck.inspection.record import Circumstances, Override
+from splinecheck.inspection.specification import Specification
+from splinecheck.texts import Language, Message, say
+from splinecheck.workflows.job import Job, planned_job
+
+_UNREACHABLE = "ledger.unreachable"
+
+
+@dataclass(frozen=True)
+class Permission:
+    """Who lets a refused gauge be used, and why. The certificate shows both."""
+
+    by: str
+    reason: str
+
+    def __post_init__(self) -> None:
+        if not (self.by.strip() and self.reason.strip()):
+            raise SplinecheckError("register.half_permission")
+
+
+class GaugeRefused(SplinecheckError):
+    """With every cause, since one permission covers them all."""
+
+    def __init__(self, causes: Collection[Message]) -> None:
+        super().__init__("register.refused")
+        self.causes = tuple(causes)
+
+    def text(self, lang: Language = "en") -> str:
+        return " ".join([*(cause.text(lang) for cause in self.causes), say(lang, self.code)])
+
+
+def permit(causes: Collection[Message], permission: Permission | None) -> tuple[Override, ...]:
+    if not permission:
+        if causes:
+            raise GaugeRefused(causes)
+        return ()
+    return tuple(Override(each.params.get("id", ""), each, permission.by, permission.reason) for each in causes)
+
+
+@dataclass(frozen=True)
+class Guard:
+    """With `strict`, every limit gauge must be named, and be in the register if the shop keeps one."""
+
+    ledger: Ledger
+    strict: bool = False
+    permission: Permission | None = None
+
+    def with_rollers(self, job: Job, part: Specification, gauges: Mapping[str, str]) -> Job:
+        """The job over the calibrated diameter of the rollers that are named for this part, if any are."""
+        for size in part.characteristics:
+            if size.flank and size.flank.roller and size.name in gauges and not joint_name(size.name):
+                history = self._find(gauges[size.name], [])
+                if history and history.item.kind == "roller" and Decimal(history.item.designation) == size.flank.roller:
+                    check = history.last_check(datetime.now(UTC))
+                    if check and check.size and check.size != size.flank.roller:
+                        plan = replace(job.plan, designation=part.designation, roller=check.size)
+                        return planned_job(plan, job.plan_file)
+        return job
+
+    def admit(
+        self,
+        specification: Specification,
+        circumstances: Circumstances,
+        used: Collection[str],
+        time: datetime | None = None,
+        parts: int = 1,
+    ) -> Circumstances:
+        """Raises GaugeRefused, or returns the circumstances with the register's numbers, overrides and remarks.
+
+        `used` names the results that there are or will be. `time` is on the station's clock; now, unless given.
+        """
+        time = time or datetime.now(UTC).astimezone()
+        causes = list(self._unnamed(specification, circumstances, used))
+        remarks: list[Message] = []
+
+        def check(number: str, name: str | None) -> str:
+            doubts: list[Message] = []
+            history = self._find(number, doubts)
+            (causes if self.strict and name else remarks).extend(doubts)
+            if history:
+                causes.extend(self._faults(history, specification, name, time, parts, remarks))
+            return history.item.id if history else number
+
+        gauges = {name: check(number, name) for name, number in circumstances.gauges.items()}
+        instruments = {check(number, None): how for number, how in circumstances.instruments.items()}
+        unique = [cause for index, cause in enumerate(causes) if cause not in causes[:index]]
+        return replace(
+            circumstances,
+            gauges=gauges,
+            instruments=instruments,
+            overrides=(*circumstances.overrides, *permit(unique, self.permission)),
+            remarks=(*circumstances.remarks, *(each for i, each in enumerate(remarks) if each not in remarks[:i])),
+        )
+
+    def _unnamed(self, specification: Specification, named: Circumstances, used: Collection[str]) -> Iterator[Message]:
+        for gauge in specification.gauges if self.strict else ():
+            if gauge.decides and gauge.name in used and gauge.name not in named.gauges:
+                yield Message.of("register.unnamed", gauge=gauge.label, name=gauge.name)
+
+    def _find(self, number: str, doubts: list[Message]) -> History | None:
+        """Where nothing is known of a gauge although it should be, `doubts` is told why."""
+        register = Register(self.ledger)
+        try:
+            history = register.find(number)
+            if not history and not register.is_empty():
+                doubts.append(Message.of("register.not_registered", id=number))
+        except SplinecheckError as error:
+            if error.code != _UNREACHABLE:
+                raise
+            doubts.append(Message.of("register.not_consulted", id=number))
+            return None
+        return history
+
+    def _faults(
+        self,
+        history: History,
+        part: Specification,
+        name: str | None,
+        time: datetime,
+        parts: int,
+        remarks: list[Message],
+    ) -> Iterator[Message]:
+        try:
+            status = Register(self.ledger).status(history, time, parts)
+        except SplinecheckError as error:
+            if error.code != _UNREACHABLE:
+                raise
+            status = history.status(time)
+            remarks.append(Message.of("register.uses_not_counted", id=history.item.id))
+        if status.cause:
+            yield status.cause
+        size = status.check.size if status.check else None
+        if name and (cause := unsuitable(history.item, size, part, name)):
+            yield cause
+        elif name and size and history.item.kind == "roller":
+            flank = part.characteristic(name).flank
+            code = "register.calibrated_roller" if flank and flank.roller == size else "register.nominal_roller"
+            remarks.append(Message.of(code, id=history.item.id, size=size))
