@@ -7,6 +7,7 @@ from splinecheck.cli.parser import Parser
 from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import INSTRUMENT_UNITS
+from splinecheck.errors import SplinecheckError
 from splinecheck.lengths import parse_number
 from splinecheck.workflows.inspection import Inspection
 
@@ -15,6 +16,12 @@ _UNITS = {"inch": "in", "мм": "mm", "µm": "um", "мкм": "um"}
 
 def unit_named(typed: str) -> str:
     return _UNITS.get(typed.lower(), typed.lower())
+
+
+def seconds(typed: str | None) -> float | None:
+    if typed is not None and parse_number(typed) <= 0:
+        raise SplinecheckError("config.positive", value=typed)
+    return None if typed is None else float(parse_number(typed))
 
 
 def add_instruments(parser: Parser, *, ask: bool = True) -> None:
@@ -31,8 +38,7 @@ def add_instruments(parser: Parser, *, ask: bool = True) -> None:
 
 def wiring_of(args: argparse.Namespace, settings: Settings) -> Wiring:
     flags = {name: getattr(args, name) for name in ("port", "protocol", "unit", "channel", "baudrate")}
-    timeout = None if args.timeout is None else float(parse_number(args.timeout))
-    return settings.wiring(args.instrument, **flags, timeout=timeout)
+    return settings.wiring(args.instrument, **flags, timeout=seconds(args.timeout))
 
 
 def at_terminal() -> bool:

@@ -1,6 +1,7 @@
 """A prompt that hears the keyboard and the instruments at once."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TypeVar
 
 from splinecheck.cli.keyboard import SLICE, Keyboard
@@ -9,6 +10,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
+from splinecheck.workflows.mastering import outcome
 
 T = TypeVar("T")
 
@@ -36,25 +38,30 @@ class Prompt:
         for message in messages:
             self._screen.line(message.text(self._screen.lang), "green" if message.code in _GOOD_NEWS else "yellow")
 
-    def check_master(self, id: str, inspection: Inspection | None = None) -> None:
-        """Until a check is passed. Raises EOFError if the operator gives up."""
-        instruments = self._instruments
-        state = instruments.state(id)
+    def check_master(self, id: str, inspection: Inspection | None = None) -> list[Message]:
+        """Until a check is passed, or the operator gives up."""
+        state = self._instruments.state(id)
         assert state.master
         self._screen.line()
         code = "dialogue.master_comparator" if state.master.comparator else "dialogue.master"
         self._screen.say(code, "bold", instrument=id, master=state.master.id, size=state.master.size)
         self._screen.say("dialogue.master_how" if state.can_poll else "dialogue.master_press")
-        news: list[Message] = []
-        while not any(each.code == "instrument.master_passed" for each in news):
-            instruments.begin(inspection)
-            heard = self.next(lambda: instruments.check_master(id, inspection, listen=0))
-            if isinstance(heard, str) and heard.lower() in FINISH:
-                raise EOFError
-            try:
-                news = (
-                    instruments.check_master(id, inspection, typed=heard or None) if isinstance(heard, str) else heard
-                )
-            except SplinecheckError as error:
-                news = [error.message]
-            self.tell(news)
+        told: list[Message] = []
+        with suppress(EOFError, KeyboardInterrupt):
+            while not outcome(told):
+                news = self._try_master(id, inspection)
+                self.tell(news)
+                told += news
+        return told
+
+    def _try_master(self, id: str, inspection: Inspection | None) -> list[Message]:
+        self._instruments.begin(inspection)
+        heard = self.next(lambda: self._instruments.check_master(id, inspection, listen=0))
+        if not isinstance(heard, str):
+            return heard
+        if heard.lower() in FINISH:
+            raise EOFError
+        try:
+            return self._instruments.check_master(id, inspection, typed=heard or None)
+        except SplinecheckError as error:
+            return [error.message]

@@ -66,7 +66,7 @@ class Port:
             self._thread.join()
 
     def _pulse(self, port: serial.Serial) -> bool:
-        if not self.protocol.pulse or self.name.lower().startswith("socket://"):
+        if not self.protocol.pulse or not has_line_settings(self.name):
             return False
         try:
             port.dtr = False
@@ -126,9 +126,14 @@ class Port:
                 port.close()
 
 
+def has_line_settings(name: str) -> bool:
+    """A bare socket and a pseudo-terminal have no speed, parity or control lines."""
+    return not (name.lower().startswith("socket://") or os.path.realpath(name).startswith("/dev/pts/"))
+
+
 def _opened(device: str, line: Line) -> serial.Serial:
-    # A pseudo-terminal has no parity, and some C libraries refuse to open it with one.
-    bits, parity, stop = "8N1" if os.path.realpath(device).startswith("/dev/pts/") else line.format
+    # Some C libraries refuse to open a pseudo-terminal with parity.
+    bits, parity, stop = line.format if has_line_settings(device) else "8N1"
     port = serial.serial_for_url(
         device, line.baudrate, int(bits), parity, int(stop), timeout=_READ_SLICE, exclusive=True, do_not_open=True
     )

@@ -129,7 +129,7 @@ class Instruments:
             signals = self._rack.typed(instrument, typed.strip())
         elif listen is not None:
             signals = self._pressed(self._rack.receive(time.monotonic() + listen))
-        elif _can_poll(instrument):
+        elif link.protocol != KEYBOARD:
             signals = _answers(self._rack.poll(instrument), instrument)
         else:
             return [instrument.notice("instrument.press").message]

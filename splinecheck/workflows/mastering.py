@@ -1,6 +1,7 @@
 """Checks of instruments on their masters. No frame shows that a gauge was zeroed anew; only a known size does."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -11,6 +12,8 @@ from splinecheck.drivers.connection import Connection
 from splinecheck.errors import SplinecheckError
 from splinecheck.lengths import MICROMETRE, signed, trim
 from splinecheck.texts import Message
+
+_PASSED, _FAILED = "instrument.master_passed", "instrument.master_failed"
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Checks:
         if abs(deviation) <= link.master.tolerance:
             unsaved = self._note(link, _Check(_setup(link), _now(), deviation))
             return [*self.remarks(link), *unsaved]
-        news = [_about("instrument.master_failed", link, deviation, _now())]
+        news = [_about(_FAILED, link, deviation, _now())]
         if good := self._passed.get(link.identity):
             news.append(_about("instrument.master_recall", link, good.deviation, good.time))
         return news + self.void(link)
@@ -56,7 +59,7 @@ class Checks:
 
     def remarks(self, link: Connection) -> list[Message]:
         check = self._passed.get(link.identity)
-        return [_about("instrument.master_passed", link, check.deviation, check.time)] if check and link.master else []
+        return [_about(_PASSED, link, check.deviation, check.time)] if check and link.master else []
 
     def _note(self, link: Connection, check: _Check) -> list[Message]:
         self._passed[link.identity] = check
@@ -83,6 +86,11 @@ class Checks:
             }
         except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
             return {}
+
+
+def outcome(news: Sequence[Message]) -> bool | None:
+    """Whether the last check among these messages was passed. None if there was none."""
+    return next((each.code == _PASSED for each in reversed(news) if each.code in (_PASSED, _FAILED)), None)
 
 
 def _now() -> datetime:

@@ -1,0 +1,83 @@
+"""Watch a port's bytes, and tell from them which protocol is spoken. Nothing here becomes a reading."""
+
+import queue
+import re
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+
+from splinecheck.drivers.framing import Frame
+from splinecheck.drivers.port import Port, has_line_settings
+from splinecheck.drivers.protocol import Content, Line, Protocol, Value
+
+# Seconds.
+_SLICE = 0.25  # on Windows an endless wait can't be broken with Ctrl+C
+_POLL_EVERY = 1.0
+_PROBE = 0.6
+
+
+@dataclass(frozen=True)
+class Finding:
+    protocol: str
+    line: Line
+    frame: bytes
+
+
+class Unknown(Protocol):
+    """Cuts at any end of line or pause, and reads nothing."""
+
+    terminator = re.compile(rb"\n|\r(?=[^\n])")
+
+    def __init__(self, line: Line, pulse: float | None = None) -> None:
+        self.line, self.pulse, self.pause = line, pulse, 0.1
+
+    def decode(self, frame: bytes) -> Content:
+        return []
+
+    def encode(self, value: Value) -> bytes:
+        return f"{value.number}\r\n".encode()
+
+
+def watch(name: str, line: Line, protocol: Protocol, requests: Sequence[bytes], seconds: float) -> Iterator[Frame]:
+    """Every frame for so many seconds, while the requests are sent in turn."""
+    frames: queue.SimpleQueue[Frame] = queue.SimpleQueue()
+    with closing(Port(name, line, protocol, lambda _, frame: frames.put(frame))) as port:
+        port.start()
+        start, sent = time.monotonic(), 0
+        every = _POLL_EVERY if len(requests) == 1 else _PROBE
+        while (now := time.monotonic()) < start + seconds:
+            if requests and now >= start + sent * every:
+                port.ask(requests[sent % len(requests)])
+                sent += 1
+            with suppress(queue.Empty):
+                yield frames.get(timeout=_SLICE)
+
+
+def speakers(frame: bytes, protocols: Mapping[str, Protocol]) -> dict[str, Value]:
+    """The protocols in which these bytes are a reading, with that reading."""
+    found = {}
+    for name, protocol in protocols.items():
+        end = protocol.terminator.search(frame)
+        content = protocol.decode(frame[: end.end()] if end else frame)
+        if value := next((item for item in content if isinstance(item, Value)), None):
+            found[name] = value
+    return found
+
+
+def detect(name: str, protocols: Mapping[str, Protocol], seconds: float, baudrate: int | None = None) -> list[Finding]:
+    """Go round the protocols' line settings, each with its requests, until a reading comes."""
+    groups: dict[tuple[Line, float | None], dict[str, Protocol]] = {}
+    is_serial = has_line_settings(name)
+    for known, protocol in protocols.items():
+        line = replace(protocol.line, baudrate=baudrate or protocol.line.baudrate)
+        groups.setdefault((line, protocol.pulse) if is_serial else (Line(9600), None), {})[known] = protocol
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        for (line, pulse), group in groups.items():
+            requests = [*dict.fromkeys(filter(None, (each.request(each.default_channel) for each in group.values())))]
+            stay = _PROBE * (len(requests) + 2) if is_serial else seconds
+            for frame in watch(name, line, Unknown(line, pulse), requests, min(stay, deadline - time.monotonic())):
+                if found := speakers(frame.data, group):
+                    return [Finding(each, line if is_serial else group[each].line, frame.data) for each in found]
+    return []
