@@ -95,7 +95,9 @@ def _announce(args: argparse.Namespace, gauge: SimulatedGauge, screen: Screen) -
         print_json([{"port": gauge.url, "protocol": args.protocol, "unit": args.unit}])
     else:
         flags = f"--port {gauge.url} --protocol {args.protocol} --unit {args.unit}"
-        screen.say("instrument.simulating", flags=flags if args.channel is None else f"{flags} --channel {args.channel}")
+        screen.say(
+            "instrument.simulating", flags=flags if args.channel is None else f"{flags} --channel {args.channel}"
+        )
     sys.stdout.flush()
 
 
