@@ -1,6 +1,5 @@
 """Void a record, correct it, or accept its part by concession. Each is a new record that says who and why."""
 
-import platform
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +16,7 @@ from splinecheck.inspection.record import Record, Ruling, Standing
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.job import Entry, observations
-from splinecheck.workflows.station import plain_text
+from splinecheck.workflows.station import plain_text, station_name
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ def authority(settings: Settings, by: str, reason: str, document: str | None = N
         plain_text(by, "ruling.by", required=True),
         plain_text(reason, "term.reason", required=True),
         plain_text(document or "", "ruling.document"),
-        plain_text(settings.station or platform.node(), "term.station", required=True),
+        station_name(settings),
     )
 
 

@@ -11,6 +11,7 @@ from datetime import UTC, datetime, timedelta
 from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.outbox import Outbox
 from splinecheck.drivers.connection import Connection, Unit
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
@@ -18,6 +19,7 @@ from splinecheck.inspection.record import Circumstances, Findings, Part, Record
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
+from splinecheck.workflows.outbox import outbox_of
 
 _LONGEST_TEXT = 200
 
@@ -50,12 +52,16 @@ def heading(
     )
     circumstances = Circumstances(
         plain_text(operator or settings.operator or _login(), "term.operator", required=True),
-        plain_text(settings.station or platform.node(), "term.station", required=True),
+        station_name(settings),
         plain_text(settings.organisation, "term.organisation"),
         inspection.job.plan_file,
         {resolve_name(specification, name): plain_text(id, "term.gauge", required=True) for name, id in named},
     )
     return Heading(part, circumstances)
+
+
+def station_name(settings: Settings) -> str:
+    return plain_text(settings.station or platform.node(), "term.station", required=True)
 
 
 def wiring(
@@ -71,13 +77,14 @@ connection = wiring
 class Station:
     ledger: Ledger
     instruments: Instruments
+    outbox: Outbox
 
     @property
     def instrument(self) -> Instruments:
         return self.instruments
 
     def store(self, inspection: Inspection, heading: Heading) -> Record:
-        """A record names only the gauges and the instruments that took part in it."""
+        """A record names only the gauges and the instruments that took part in it. It has no id if it waits."""
         links = self.instruments.finish(inspection)
         used = {each.name for each in inspection.evidence.observations}
         given = heading.circumstances
@@ -91,7 +98,7 @@ class Station:
         now = datetime.now(UTC)
         offset = (now.astimezone().utcoffset() or timedelta()) // timedelta(minutes=1)
         judged = inspection.specification, inspection.evidence, inspection.verdict
-        return self.ledger.append(Findings(heading.part, *judged, circumstances, now, offset, __version__))
+        return self.outbox.store(Findings(heading.part, *judged, circumstances, now, offset, __version__))
 
 
 @contextmanager
@@ -109,8 +116,9 @@ def open_station(
     """The ports are opened first, so that a missing one leaves no empty ledger behind."""
     wiring = Wiring((wiring,)) if isinstance(wiring, Connection) else wiring or Wiring()
     with open_instruments(wiring, patient=patient) as instruments, Ledger(ledger_location) as ledger:
-        ledger.database.prepare()
-        yield Station(ledger, instruments)
+        outbox = outbox_of(ledger)
+        outbox.open()
+        yield Station(ledger, instruments, outbox)
 
 
 def plain_text(text: str, what: str, *, required: bool = False) -> str:

@@ -10,9 +10,11 @@ from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import EXIT_STATUS, print_json
 from splinecheck.inspection.entry import split_entry
+from splinecheck.inspection.record import Record
 from splinecheck.reports import json_lines
+from splinecheck.texts import Language
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.station import heading, open_station
+from splinecheck.workflows.station import Station, heading, open_station
 
 
 def configure(parser: Parser) -> None:
@@ -43,11 +45,19 @@ def run(args: argparse.Namespace, context: Context) -> int:
         else:
             station.instruments.collect(inspection)
             record = station.store(inspection, head)
-    if args.json:
-        print_json([json_lines.record(record, context.lang)])
+    _show(record, station, context.lang, args.json)
+    return EXIT_STATUS[record.verdict.decision]
+
+
+def _show(record: Record, station: Station, lang: Language, as_json: bool) -> None:
+    screen = Screen(lang, stderr=as_json)
+    where = {"serial": record.part.serial, "ledger": station.ledger.database.name}
+    if as_json:
+        print_json([json_lines.record(record, lang) | {"waiting": not record.id}])
     else:
-        screen = Screen(context.lang)
         screen.verdict(record.specification, record.verdict)
         screen.line()
-        screen.say("cli.stored", "bold", id=record.id, serial=record.part.serial, ledger=station.ledger.database.name)
-    return EXIT_STATUS[record.verdict.decision]
+    if not record.id:
+        screen.say("ledger.waiting", "bold yellow", **where, count=station.outbox.waiting())
+    elif not as_json:
+        screen.say("cli.stored", "bold", **where, id=record.id)

@@ -67,7 +67,7 @@ def _frames(args: argparse.Namespace, protocol: Protocol, channel: int) -> Itera
         frames = {" ".join(args.values): protocol.encode_report(report)}
         order = list(frames)
     else:
-        order = args.values or _DEFAULT_VALUES
+        order = args.values or list(_DEFAULT_VALUES)
         frames = {value: protocol.encode(Value(parse_number(value), channel, args.unit)) for value in order}
     for value, frame in frames.items():
         end = protocol.terminator.search(frame)
@@ -77,10 +77,10 @@ def _frames(args: argparse.Namespace, protocol: Protocol, channel: int) -> Itera
 
 
 def _fault(name: str, protocol: Protocol, frame: bytes, channel: int) -> list[Reply]:
-    known = {"none": [frame], **faults(protocol, frame, channel)}
+    known: dict[str, list[Reply]] = {"none": [frame], **faults(protocol, frame, channel)}
     if name not in known:
         raise SplinecheckError("config.choice", value=name, choices=", ".join(known))
-    return list(known[name])
+    return known[name]
 
 
 def _gauge(args: argparse.Namespace, protocol: Protocol, channel: int) -> SimulatedGauge:
