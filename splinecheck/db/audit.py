@@ -106,10 +106,13 @@ class _Audit:
 
     def _check(self, row: Any) -> set[str] | None:
         """The equipment that the record names, unless the record can't be trusted."""
+        self._found.records += 1
+        if not isinstance(row.sequence, int):  # SQLite lets any column hold anything
+            self._problem("verify.changed", id=f"{row.chain}-{row.sequence}")
+            return None
         id = record_id(row.chain, row.sequence)
         before = self._before if self._before and self._before.chain == row.chain else None
         self._before = row
-        self._found.records += 1
         self._heads[row.chain] = Head(self._stations.get(row.chain, ""), id, row.hash)
         follows = self._check_place(id, row, before)
         try:

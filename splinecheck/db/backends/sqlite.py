@@ -5,6 +5,7 @@ import stat
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,7 @@ class SQLite:
 
 def _configure(connection: sqlite3.Connection, _: object) -> None:
     connection.isolation_level = None  # we begin transactions ourselves
+    connection.text_factory = partial(str, encoding="utf-8", errors="replace")  # so that a damaged record can be named
     connection.execute("PRAGMA page_size = 16384")  # of a new file: records leave less of a large page empty
     # The rollback journal keeps a ledger in one file that can be copied; EXTRA makes a commit survive a power cut.
     connection.execute("PRAGMA synchronous = EXTRA")

@@ -1,0 +1,42 @@
+"""`records` and `certificate`."""
+
+from pathlib import Path
+
+import pytest
+
+from splinecheck.db.ledger import Ledger
+from tests.ledgers import NOON, THIN, findings
+from tests.support import pdf_text
+
+
+@pytest.fixture
+def stored(db, monkeypatch):
+    monkeypatch.setenv("SPLINECHECK_DB", db)
+    parts = [findings("007", lot="Л-1"), findings("../[b]x", THIN, minute=2880), findings("007", THIN, lot="Л-1")]
+    with Ledger(db) as ledger:
+        return [ledger.append(each) for each in parts]
+
+
+def test_records_are_found_as_people_ask(stored, cli):
+    def found(*flags):
+        return [int(line["id"][-1]) for line in cli("records", "--json", *flags).lines]
+
+    day = NOON.astimezone()
+    assert found() == found("--designation", "120х3х9H/8f") == [1, 2, 3]
+    assert found("--serial", " 007 ") == found("--lot", "Л-1") == [1, 3]
+    assert found("--since", f"{day:%d.%m.%Y}", "--until", f"{day:%Y-%m-%d}") == [1, 3]
+    assert found("--verdict", "reject", "--last", "1") == [3]
+    assert found("--serial", "7") == found("--serial", "' OR 1=1 --") == []
+    shown = cli("records").out
+    assert ("../[b]x" in shown, shown.count("superseded")) == (True, 1)
+    for flags in (("--since", "31.02.2026"), ("--last", "0"), ("--serial", "a\0"), ("--lot", "\udcff")):
+        assert cli("records", *flags).status == 2
+
+
+def test_certificates_by_id(stored, cli):
+    lines = cli("certificate 1 2 -o out --json").lines
+    assert [Path(line["path"]).parent for line in lines] == [Path("out")] * 2
+    superseded = pdf_text(lines[0]["path"])
+    assert all(words in superseded for words in (stored[0].hash, stored[2].id, "NOT A CERTIFICATE"))
+    assert cli("certificate 1 4 -o both.pdf").status == 2
+    assert not Path("both.pdf").exists()
