@@ -1,15 +1,14 @@
 """The certificate of an accepted part, and the inspection report of any other."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 
 from reportlab.platypus import Flowable
 
-from splinecheck.inspection.record import Override, Record
+from splinecheck.inspection.record import Override, Record, Ruling, Standing
 from splinecheck.inspection.specification import LimitGauge
-from splinecheck.inspection.verdict import Decision
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.pages import Document, render_pdf
 from splinecheck.reports.results import Results
@@ -21,11 +20,10 @@ _COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive":
 
 @dataclass(frozen=True)
 class Subject:
-    """A record, and the later record of the same part if there is one."""
+    """A record, and what has become of it since."""
 
     record: Record
-    later_id: str = ""
-    later_verdict: Decision | None = None
+    standing: Standing = field(default_factory=Standing)
 
 
 def render(subjects: Sequence[Subject], languages: Sequence[Language]) -> bytes:
@@ -35,10 +33,11 @@ def render(subjects: Sequence[Subject], languages: Sequence[Language]) -> bytes:
 
 class _Certificate:
     def __init__(self, subject: Subject, voice: Voice) -> None:
-        self._subject, self._record, self._voice = subject, subject.record, voice
+        self._standing, self._record, self._voice = subject.standing, subject.record, voice
         self._verdict, self._specification = subject.record.verdict, subject.record.specification
         # A part that has since been found wanting must not get a fresh certificate from its old record.
-        self._certifies = self._verdict.decision == "accept" and subject.later_verdict in (None, "accept")
+        stands = not subject.standing.void and subject.standing.later_verdict in (None, "accept")
+        self._certifies = self._verdict.decision == "accept" and stands
 
     def document(self) -> Document:
         voice, record = self._voice, self._record
@@ -63,12 +62,17 @@ class _Certificate:
         return Document(f"{' / '.join(name)} {numbered}", story, warning, watermark)
 
     def _banners(self) -> Iterator[Flowable]:
-        voice, subject, decision = self._voice, self._subject, self._verdict.decision
-        if subject.later_id:
-            later = voice.lines("certificate.later", id=subject.later_id, verdict=f"term.{subject.later_verdict}")
+        voice, now, decision = self._voice, self._standing, self._verdict.decision
+        if now.void:
+            yield blocks.banner(voice.line("ruling.banner_void"), voice.each(partial(_grounds, ruling=now.void)), RED)
+        elif now.concession and not now.later_id:
+            grounds = voice.each(partial(_grounds, ruling=now.concession))
+            yield blocks.banner(voice.line("ruling.banner_concession"), grounds, AMBER)
+        if now.later_id:
+            later = voice.lines("certificate.later", id=now.later_id, verdict=f"term.{now.later_verdict}")
             yield blocks.banner(voice.line("certificate.superseded"), later, AMBER)
         headline = " / ".join(voice.each(partial(wording.decision, verdict=self._verdict)))
-        if decision == "accept" and not self._certifies:
+        if now.void or (decision == "accept" and not self._certifies):
             yield blocks.banner(headline, voice.lines("certificate.withdrawn"), GREY)
         else:
             yield blocks.banner(headline, voice.lines(f"certificate.statement_{decision}"), _COLOURS[decision])
@@ -147,6 +151,16 @@ class _Certificate:
         digest = [f"{voice.line('certificate.hash')}, splinecheck {record.version}", record.hash]
         code = f"splinecheck:{record.id}:{record.hash}"
         return blocks.seal(signatories, voice.line("certificate.signature"), digest, code)
+
+
+def _grounds(lang: Language, ruling: Ruling) -> str:
+    day = f"{ruling.time.astimezone():%Y-%m-%d}"
+    lines = [say(lang, "ruling.grounds", id=ruling.id, day=day, by=ruling.by, reason=ruling.reason).rstrip(".") + "."]
+    if ruling.document:
+        lines.append(say(lang, "ruling.grounds_document", document=ruling.document) + ".")
+    if ruling.replacement:
+        lines.append(say(lang, "ruling.grounds_replacement", id=ruling.replacement))
+    return " ".join(lines)
 
 
 def _override(lang: Language, override: Override) -> str:

@@ -34,5 +34,4 @@ def file_name(record: Record) -> str:
 
 
 def _subject(ledger: Ledger, record: Record) -> Subject:
-    now = ledger.standing(record)
-    return Subject(record, now.later_id, now.later_verdict)
+    return Subject(record, ledger.standing(record))

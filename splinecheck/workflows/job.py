@@ -32,10 +32,6 @@ class Job:
         """The one part to judge. Of a joint, it is the one that has these characteristics."""
         return part_measured(self.specifications, names)
 
-    def with_roller(self, roller: Decimal, part: Specification) -> "Job":
-        """This one part of the job, over rollers of their calibrated diameter."""
-        return planned_job(replace(self.plan, designation=part.designation, roller=roller), self.plan_file)
-
     def temperatures(self, room: Number | None, part: Number | None) -> Temperatures | None:
         """The instrument is taken to be steel at the room's temperature, and so is the part unless told otherwise."""
         if room is None:
