@@ -3,6 +3,7 @@
 import importlib
 import keyword
 import os
+import re
 import sys
 from collections.abc import Sequence
 from types import ModuleType
@@ -71,5 +72,7 @@ def _overview(path: list[str], names: Sequence[str], lang: Language) -> str:
 
 
 def _fail(sentence: str) -> int:
+    """A complaint about the arguments can repeat a database's URL, so its password is hidden."""
+    sentence = re.sub(r"(://[^\s:/@]*:)\S*(?=@)|(password=)[^\s&]*", r"\1\2***", sentence, flags=re.IGNORECASE)
     print("".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in sentence), file=sys.stderr)
     return EXIT_ERROR

@@ -17,7 +17,7 @@ Language = Literal["ru", "en"]
 LANGUAGES: tuple[Language, ...] = ("ru", "en")
 
 _CITATION_WORDS = {"GOST": "ГОСТ", "OST": "ОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
-_CITATION_WORDS |= {"shaft": "вал", "hub": "втулка"}
+_CITATION_WORDS |= {"shaft": "вал", "hub": "втулка", "drawing": "чертёж калибра"}
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def citation(lang: Language, text: str) -> str:
     """A designation or a reference to a clause, which the code keeps in English."""
     if lang == "en":
         return text
-    text = re.sub(r"^[^ ]*×[^ ]*", lambda size: number(lang, size[0]), text)
+    text = re.sub(r"^(?:Эв )?[^ ]*×[^ ]*", lambda size: number(lang, size[0]), text)
     return re.sub(r"[A-Za-z]+", lambda word: _CITATION_WORDS.get(word[0], word[0]), text)
 
 
