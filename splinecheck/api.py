@@ -96,9 +96,10 @@ def inspect(
     temperatures = job.temperatures(temperature, part_temperature)
     inspection = Inspection(job, _entries(readings or {}), temperatures, confirm, measure)
     heading = stations.heading(inspection, settings, serial=serial, lot=lot, operator=operator, gauges=gauges)
-    with stations.open_station(settings.ledger(db), stations.connection(settings, port, protocol, unit)) as station:
-        if station.instrument:
-            inspection.poll_remaining(station.instrument)
+    with stations.open_station(
+        settings.ledger(db), settings.wiring(port=port, protocol=protocol, unit=unit)
+    ) as station:
+        station.instruments.collect(inspection)
         return json_lines.record(station.store(inspection, heading), lang)
 
 

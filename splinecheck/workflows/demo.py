@@ -3,15 +3,14 @@
 import itertools
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
 from splinecheck.config.settings import Settings
+from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
-from splinecheck.drivers.connection import Connection
-from splinecheck.drivers.protocols import protocol_named
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Record
@@ -50,9 +49,9 @@ def run_demo(out: str | os.PathLike[str] | None, languages: Sequence[Language]) 
     folder = _unused_folder() if out is None else Path(out)
     lang = languages[0]
     settings = Settings(say(lang, "demo.organisation"), station="DEMO", operator=say(lang, "demo.operator"))
-    with SimulatedGauge(protocol_named("mitutoyo")) as gauge:
-        link = Connection(gauge.url, "mitutoyo", "mm", id="DEMO-MICROMETER")
-        with open_station(str(_demo_ledger(folder)), link) as station:
+    with SimulatedGauge("mitutoyo") as gauge:
+        wiring = Wiring((gauge.connection(id="DEMO-MICROMETER"),))
+        with open_station(str(_demo_ledger(folder)), wiring) as station:
             ids = [_inspect(station, gauge, settings, part, number).id for number, part in enumerate(_PARTS, 1)]
             return write_certificates(station.ledger, ids, folder, languages)
 
@@ -62,9 +61,8 @@ def _inspect(station: Station, gauge: SimulatedGauge, settings: Settings, part: 
     gauges = {"go": f"DEMO-GO-{inspection.specification.part.upper()}"}
     head = heading(inspection, settings, serial=f"DEMO-{number:03d}", gauges=gauges)
     gauge.load(*map(Decimal, part.readings.split()))
-    assert station.instrument
-    inspection.poll_remaining(station.instrument)
-    return station.store(inspection, replace(head, circumstances=replace(head.circumstances, simulated=True)))
+    station.instruments.collect(inspection)
+    return station.store(inspection, head)
 
 
 def _unused_folder() -> Path:
