@@ -1,7 +1,6 @@
 """Each standard turns a designation into specifications: one for a part, two for a joint."""
 
 import importlib
-import importlib.util
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -84,8 +83,6 @@ def _check_options(standard: Standard, options: Options) -> None:
 def _recognise(designation: str) -> tuple[Standard, Sequence[Any]]:
     if len(designation) <= _LONGEST_DESIGNATION:
         for name in _STANDARDS:
-            if not importlib.util.find_spec(f"{__name__}.{name}"):
-                continue
             standard: Standard = importlib.import_module(f"{__name__}.{name}")
             if parts := standard.parse(designation):
                 return standard, parts
