@@ -3,7 +3,7 @@
 import argparse
 
 from splinecheck.cli.parser import Parser
-from splinecheck.inspection.entry import split_entry
+from splinecheck.inspection.entry import split_words
 from splinecheck.inspection.specification import METHODS
 from splinecheck.standards.options import ROOTS
 from splinecheck.workflows.job import Entry, Job, open_job
@@ -35,7 +35,5 @@ def job_of(args: argparse.Namespace, designation: str | None) -> Job:
 
 
 def job_and_entries(args: argparse.Namespace) -> tuple[Job, list[Entry]]:
-    """The designation is all that stands before the first NAME=VALUE, so it needs no quotes."""
-    count = next((index for index, word in enumerate(args.words) if "=" in word), len(args.words))
-    entries: list[Entry] = [split_entry(word) for word in args.words[count:]]
-    return job_of(args, " ".join(args.words[:count]) or None), entries
+    designation, entries = split_words(args.words)
+    return job_of(args, designation or None), [*entries]

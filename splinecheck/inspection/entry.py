@@ -1,5 +1,6 @@
 """Names and values as people type them."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -16,6 +17,8 @@ LOOKALIKES = str.maketrans("АВЕКМНОРСТУХаекорсухіІ", "ABEK
 _ALIASES = {"fβ": "Fbeta", "fb": "Fbeta", "пр": "go", "не": "nogo", "no-go": "nogo", "mi": "M1", "м1": "M1", "ма": "Ma"}
 _ALIASES |= {"мв": "MB", "мк": "MK", "зазор": "gap", "симметричность": "symmetry", "α1": "alpha1"}
 _ALIASES |= {"d-t1": "dt1", "d+t2": "dt2"}
+# A designation's own equals sign: the old field С=В, or a face spline's r=0.4.
+_IN_DESIGNATION = re.compile(r"(?i)(^|[\s/0-9])[сc]=[вb]|[\s0-9°]r=0")
 _OUTCOMES: dict[str, Outcome] = {"enters": "enters", "проходит": "enters", "stops": "stops", "непроходит": "stops"}
 
 
@@ -23,6 +26,13 @@ def observe(specification: Specification, name: str, value: Number) -> Observati
     name = resolve_name(specification, name)
     item = specification.items[name]
     return Observation(name, _outcome(name, value) if isinstance(item, LimitGauge) else _reading(item, value))
+
+
+def split_words(words: Sequence[str]) -> tuple[str, list[tuple[str, str]]]:
+    """The designation is all that stands before the first NAME=VALUE, so it needs no quotes."""
+    starts = (index for index, word in enumerate(words) if "=" in word and not _IN_DESIGNATION.search(word))
+    count = next(starts, len(words))
+    return " ".join(words[:count]), [split_entry(word) for word in words[count:]]
 
 
 def split_entry(entry: str) -> tuple[str, str]:

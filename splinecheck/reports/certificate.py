@@ -7,7 +7,7 @@ from functools import partial
 
 from reportlab.platypus import Flowable
 
-from splinecheck.inspection.record import Override, Record, Ruling, Standing
+from splinecheck.inspection.record import Record, Ruling, Standing
 from splinecheck.inspection.specification import LimitGauge
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.pages import Document, render_pdf
@@ -77,7 +77,7 @@ class _Certificate:
         else:
             yield blocks.banner(headline, voice.lines(f"certificate.statement_{decision}"), _COLOURS[decision])
         for override in self._record.circumstances.overrides:
-            lines = voice.each(partial(_override, override=override))
+            lines = voice.each(partial(wording.override, override=override))
             yield blocks.banner(voice.line("certificate.overridden"), lines, AMBER)
 
     def _particulars(self) -> Iterator[tuple[str, Sequence[str]]]:
@@ -161,7 +161,3 @@ def _grounds(lang: Language, ruling: Ruling) -> str:
     if ruling.replacement:
         lines.append(say(lang, "ruling.grounds_replacement", id=ruling.replacement))
     return " ".join(lines)
-
-
-def _override(lang: Language, override: Override) -> str:
-    return f"{override.cause.text(lang)} {say(lang, 'certificate.override', by=override.by, reason=override.reason)}"

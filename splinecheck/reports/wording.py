@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from splinecheck.inspection.joints import joint_name
+from splinecheck.inspection.record import Override
 from splinecheck.inspection.specification import Characteristic, Joint, LimitGauge, Outcome, Specification, Zone
 from splinecheck.inspection.units import written
 from splinecheck.inspection.verdict import Reason, Result, Verdict
@@ -93,6 +94,10 @@ def decision(lang: Language, verdict: Verdict) -> str:
 def with_clause(lang: Language, message: Message) -> str:
     clause = message.clause if isinstance(message, Reason) else ""
     return f"{message.text(lang)} [{citation(lang, clause)}]" if clause else message.text(lang)
+
+
+def override(lang: Language, override: Override) -> str:
+    return f"{override.cause.text(lang)} {say(lang, 'certificate.override', by=override.by, reason=override.reason)}"
 
 
 def not_checked(lang: Language, specification: Specification, verdict: Verdict) -> list[str]:

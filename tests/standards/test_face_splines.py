@@ -210,3 +210,8 @@ def test_the_report_shows_every_tooth_of_the_largest_disc(cli):
     for phrase in ("Gaps round the disc", "teeth: 190; at least 154 needed", "Teeth: 191, 192", "1.6 µm", "0°55'"):
         assert phrase in text
     assert text.count("0.040 ") >= 190
+
+
+def test_an_equals_sign_in_a_designation_starts_no_reading(cli):
+    assert cli("check", "100x48x60 r=0.4", "gap=0.2").status == 1
+    assert cli("check", "Эв", "50x2.5x18", "С=В", "S3aХ", "go=stops").status == 1
