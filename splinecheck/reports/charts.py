@@ -35,7 +35,7 @@ def line_chart(
     up = scale([*(y for each in series for _, y in each.points), *(level.value for level in levels)])
     plot = Plot(size, title, across, up, right=max([62, *(text_width(level.label) + 5 for level in levels)]))
     numbered = round_ticks(lang, across, int(size[0] / 50), whole=all(x == int(x) for x in xs))
-    plot.axes(numbered if x_ticks is None else x_ticks, round_ticks(lang, up, max(3, int(size[1] / 20))))
+    plot.axes(numbered if x_ticks is None else x_ticks, round_ticks(lang, up, max(4, int(size[1] / 20))))
     plot.levels(levels)
     for each in series:
         plot.series(each)

@@ -27,6 +27,7 @@ class Document:
     story: Sequence[Flowable]
     warning: str = ""  # across the top of every page
     watermark: Sequence[str] = ()
+    keywords: str = ""  # in the file's properties, where a program finds them without reading the pages
 
 
 def render_pdf(documents: Sequence[Document], voice: Voice) -> bytes:
@@ -44,6 +45,7 @@ def render_pdf(documents: Sequence[Document], voice: Voice) -> bytes:
 
     output = io.BytesIO()
     about: dict[str, Any] = {"title": documents[0].title, "author": "", "creator": f"splinecheck {__version__}"}
+    about["keywords"] = documents[0].keywords
     file = BaseDocTemplate(output, pagesize=A4, pageTemplates=[*templates], initialFontName=REGULAR, **about)
     file.build(story, canvasmaker=NumberedCanvas)
     return output.getvalue()

@@ -13,7 +13,7 @@ FEWEST_PARTS = 30  # with these, Ppk is still uncertain by a quarter
 _TAIL = (1 - CONFIDENCE) / 2
 _MOVING_RANGE_EFFICIENCY = 0.62  # Wheeler: neighbouring ranges share a value, so each is worth less than one of s
 
-Withheld = Literal["no_limits", "too_few", "no_variation"]
+Withheld = Literal["no_limits", "too_few", "no_variation", "pattern"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,10 @@ class Capability:
     within: Indices | None = None
     overall: Indices | None = None
     withheld: Withheld | None = None
+
+    @property
+    def cpk_and_ppk(self) -> tuple[Estimate | None, ...]:
+        return tuple(each.least if each else None for each in (self.within, self.overall))
 
 
 def capability(smallest: Spread, largest: Spread, lower: float | None, upper: float | None) -> Capability:

@@ -16,6 +16,7 @@ from splinecheck.statistics.bias import bias, linearity
 from splinecheck.statistics.control import mean_and_range
 from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Readings, by_anova, by_average_and_range
 from splinecheck.texts import Language, Message
+from splinecheck.workflows.station import plain_text
 from splinecheck.workflows.study_file import Entry, StudyFile, read_study
 
 File = str | os.PathLike[str]
@@ -73,6 +74,9 @@ def write_study(study: GaugeRR | BiasStudy, output: File, languages: Sequence[La
 def _read(path: File, about: About, encoding: str | None) -> StudyFile:
     if about.tolerance is not None and not about.tolerance > 0:
         raise SplinecheckError("study.tolerance_sign")
+    plain_text(about.gauge, "certificate.instrument")
+    plain_text(about.characteristic, "study.characteristic")
+    plain_text(about.operator, "term.operator")
     return read_study(path, encoding)
 
 

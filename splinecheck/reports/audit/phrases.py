@@ -1,0 +1,105 @@
+"""A report's figures in words, which its PDF, its workbook and the terminal share."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from splinecheck.inspection.specification import Characteristic
+from splinecheck.reports import wording
+from splinecheck.reports.audit.model import AuditReport, Cause, GaugeUse, Process, Product, Scope
+from splinecheck.reports.plot import figure
+from splinecheck.statistics.capability import FEWEST_PARTS, Estimate
+from splinecheck.texts import Language, Message, citation, say
+
+CAPABLE = 1.33  # the usual least Cpk; it only decides what the report points out
+
+
+def scope(lang: Language, asked: Scope) -> Iterator[tuple[str, str]]:
+    """Codes of the catalogue, and values."""
+    days = [f"{day}" if isinstance(day, date) else "…" for day in (asked.since, asked.until)]
+    yield "audit.period", " — ".join(days) if asked.since or asked.until else say(lang, "audit.all_time")
+    for name, value in asked.exact.items():
+        yield f"term.{name}", citation(lang, value) if name == "designation" else value
+
+
+def product(lang: Language, which: Product) -> str:
+    return ", ".join(filter(None, (which.part_number, citation(lang, which.designation))))
+
+
+def characteristic(lang: Language, size: Characteristic) -> str:
+    named = ", ".join(filter(None, (wording.name_with_label(lang, size), wording.set_up(lang, size))))
+    return wording.capitalised(named, size)
+
+
+def unit(lang: Language, size: Characteristic) -> str:
+    return say(lang, f"audit.unit_{size.unit}") if size.unit in ("mm", "um", "deg") else size.unit
+
+
+def cause(lang: Language, which: Cause) -> str:
+    what = say(lang, f"audit.cause_{which.kind}")
+    if not which.item:
+        return what
+    return f"{wording.capitalised(wording.name_with_label(lang, which.item), which.item)}: {what}"
+
+
+def percent(lang: Language, share: float) -> str:
+    """One failure in ten thousand must not round away."""
+    places = next((each for each in (1, 2, 3) if round(100 * share, each) not in (0, 100)), 1 if share in (0, 1) else 4)
+    return f"{figure(lang, 100 * share, places)}\N{NO-BREAK SPACE}%"
+
+
+def share(lang: Language, estimate: Estimate | None) -> str:
+    return percent(lang, estimate.value) if estimate else "—"
+
+
+def index(lang: Language, estimate: Estimate | None) -> str:
+    if not estimate:
+        return "—"
+    value, low, high = (figure(lang, each, 2) for each in (estimate.value, estimate.low, estimate.high))
+    return f"{value} ({low}\N{NO-BREAK SPACE}…\N{NO-BREAK SPACE}{high})"
+
+
+def steadiness(process: Process) -> str:
+    return {True: "audit.steady", False: "audit.unsteady", None: "audit.unknown"}[process.steady]
+
+
+def gauge_state(use: GaugeUse) -> str:
+    return f"register.state_{use.status.state}" if use.status else "audit.unregistered"
+
+
+def check_state(report: AuditReport) -> str:
+    return "audit.check_failed" if not report.ok else "audit.check_passed" if report.check else "audit.check_skipped"
+
+
+def cautions(process: Process) -> Iterator[Message]:
+    """What to bear in mind before quoting its indices."""
+    size, found = process.size, process.capability
+    if found.withheld:
+        yield Message.of(f"audit.withheld_{found.withheld}", fewest=FEWEST_PARTS, parts=process.means.count)
+    if size.flank and size.flank.go_gauge:
+        yield Message("audit.beside_gauge")
+    if process.steady is False:
+        yield Message("audit.not_steady")
+    if process.skewed and not found.withheld:
+        yield Message("audit.skewed")
+    if process.retaken or process.suspect:
+        yield Message.of("audit.left_out", retaken=process.retaken, suspect=process.suspect)
+
+
+def attention(report: AuditReport) -> Iterator[Message]:
+    """What an auditor will ask about."""
+    final, kinds = report.yields.final, [each.kind for each in report.rulings]
+    indices = [each.capability.overall for each in report.processes if each.capability.overall]
+    counts = {
+        "simulated": report.simulated,
+        "changed": report.check.changed_count if report.check else 0,
+        "in_doubt": sum(use.in_doubt > 0 for use in report.gauges),
+        "unfit": sum(use.unfit > 0 for use in report.gauges),
+        "unregistered": sum(use.status is None for use in report.gauges),
+        "overrides": sum(use.count for use in report.overrides),
+        "concessions": kinds.count("concession"),
+        "voids": len(kinds) - kinds.count("concession"),
+        "open": final["incomplete"] + final["inconclusive"],
+        "incapable": sum(each.least.value < CAPABLE for each in indices),
+        "unsteady": sum(each.steady is False for each in report.processes),
+    }
+    return (Message.of(f"audit.point_{name}", count=count, least=CAPABLE) for name, count in counts.items() if count)

@@ -1,0 +1,188 @@
+"""The quality report as a workbook, with the rows that anyone needs to work its figures out again."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain
+
+from splinecheck.reports.audit import phrases
+from splinecheck.reports.audit.model import FINALS, AuditReport, Measured, PartOutcome, Process, Yields
+from splinecheck.reports.exports.cells import Cell, xlsx_bytes
+from splinecheck.statistics.capability import Estimate
+from splinecheck.statistics.control import RULES
+from splinecheck.texts import Language, say
+from splinecheck.version import __version__
+
+Rows = Iterator[Sequence[Cell]]
+_PRODUCT = ("term.designation", "term.part_number")
+_PROCESS = ("audit.number", *_PRODUCT, "certificate.column_characteristic")
+
+
+def render(
+    report: AuditReport, parts: Iterable[PartOutcome], measured: Sequence[Iterable[Measured]], lang: Language
+) -> bytes:
+    book = _Book(report, lang)
+    sheets = {
+        "summary": book.summary(),
+        "yield": book.yields(),
+        "causes": book.causes(),
+        "capability": book.capability(),
+        "charts": book.charts(),
+        "histograms": book.histograms(),
+        "gauges": book.gauges(),
+        "overrides": book.overrides(),
+        "rulings": book.rulings(),
+        "ledger": book.ledger(),
+        "parts": book.parts(parts),
+        "measured": book.measured(measured),
+    }
+    kept = ("summary", "ledger") if report.unreadable else sheets
+    return xlsx_bytes({say(lang, f"audit.sheet_{name}"): sheets[name] for name in kept})
+
+
+class _Book:
+    """Each method is a sheet, and its first row is the header."""
+
+    def __init__(self, report: AuditReport, lang: Language) -> None:
+        self._report, self._lang = report, lang
+
+    def summary(self) -> Rows:
+        report, lang = self._report, self._lang
+        yield [say(lang, "audit.title"), report.organisation]
+        yield [say(lang, "term.date"), f"{report.time:%Y-%m-%d %H:%M %Z}, splinecheck {__version__}"]
+        yield from ([say(lang, code), value] for code, value in phrases.scope(lang, report.scope))
+        yield self._words("sheet_ledger", phrases.check_state(report))
+        if report.unreadable:
+            yield [say(lang, "audit.no_statistics"), report.unreadable.text(lang)]
+            return
+        yield [*self._words("parts"), report.yields.parts]
+        yield [*self._words("inspections"), report.inspections]
+        yield [*self._words("first_pass"), phrases.share(lang, report.yields.first_pass)]
+        yield [*self._words("final_yield"), phrases.share(lang, report.yields.final_yield)]
+        yield from ([*self._words("attention"), point.text(lang)] for point in phrases.attention(report))
+
+    def yields(self) -> Rows:
+        def row(yields: Yields) -> list[Cell]:
+            shares = (_ends(each, 100) for each in (yields.first_pass, yields.final_yield))
+            return [yields.parts, yields.judged, *chain(*shares), *(yields.final[each] for each in FINALS)]
+
+        shares = (self._with_ends(f"{name}, %") for name in self._words("first_pass", "final_yield"))
+        yield [*self._words(*_PRODUCT, "parts", "judged"), *chain(*shares), *self._words(*(f"now_{n}" for n in FINALS))]
+        yield from ([*product, *row(yields)] for product, yields in self._report.products.items())
+        yield [*self._words("total"), None, *row(self._report.yields)]
+
+    def causes(self) -> Rows:
+        yield [*self._words("term.reason", "chart.count"), f"{say(self._lang, 'chart.cumulative')}, %"]
+        for heading, causes in (("causes", self._report.causes), ("gaps", self._report.gaps)):
+            yield self._words(heading)
+            total = sum(count for _, count in causes)
+            for (cause, count), running in zip(causes, accumulate(count for _, count in causes), strict=True):
+                yield [phrases.cause(self._lang, cause), count, round(100 * running / total, 1)]
+
+    def capability(self) -> Rows:
+        figures = ("unit", "lower", "upper", "parts", "readings", "outside", "smallest", "largest", "mean")
+        indices = chain(*map(self._with_ends, ("Cp", "Cpk", "Pp", "Ppk")))
+        spreads = self._words("sigma_within", "sigma_overall")
+        yield [*self._words(*_PROCESS, *figures), *spreads, *indices, *self._words("process", "certificate.notes")]
+        for name, process in self._processes():
+            means, found = process.means, process.capability
+            pairs = ((each.potential, each.least) if each else (None, None) for each in (found.within, found.overall))
+            yield [
+                *(*name, phrases.unit(self._lang, process.size), *process.size.deciding_limits),
+                *(means.count, process.readings, process.outside, *process.extremes),
+                *(round(each, 6) for each in (means.mean, means.within, means.overall)),
+                *chain(*map(_ends, chain(*pairs))),
+                *self._words(phrases.steadiness(process)),
+                " ".join(caution.text(self._lang) for caution in phrases.cautions(process)),
+            ]
+
+    def charts(self) -> Rows:
+        levels = ("chart.lower", "chart.centre", "chart.upper")
+        yield self._words(*_PROCESS, "chart", *levels, *(f"rule_{rule}" for rule in RULES))
+        for name, process in self._processes():
+            for kind, chart in process.charts.items():
+                limits = (round(each, 6) for each in (chart.lower, chart.centre, chart.upper))
+                yield [*name, *self._words(f"chart_{kind}"), *limits, *map(chart.signals.get, RULES)]
+
+    def histograms(self) -> Rows:
+        yield self._words(*_PROCESS, "class_from", "class_to", "readings", "beyond_limits")
+        for name, process in self._processes():
+            histogram = process.histogram
+            if histogram.below:
+                yield [*name, None, histogram.bars[0].low, histogram.below]
+            yield from ([*name, bar.low, bar.high, bar.count, bar.outside] for bar in histogram.bars)
+            if histogram.above:
+                yield [*name, histogram.bars[-1].high, None, histogram.above]
+
+    def gauges(self) -> Rows:
+        yield self._words("term.gauge", "state_today", "calibrated", "due", "inspections", "unfit", "in_doubt")
+        for use in self._report.gauges:
+            status = use.status
+            days = (status.check.day, status.due) if status and status.check else (None, None)
+            counts = (use.unfit, use.in_doubt) if status else ()
+            yield [use.number, *self._words(phrases.gauge_state(use)), *days, use.inspections, *counts]
+
+    def overrides(self) -> Rows:
+        yield self._words("term.gauge", "refusal", "by", "term.reason", "inspections", "first_record", "last_record")
+        for use in self._report.overrides:
+            given = use.override
+            yield [
+                given.gauge,
+                given.cause.text(self._lang),
+                given.by,
+                given.reason,
+                use.count,
+                use.first_id,
+                use.last_id,
+            ]
+
+    def rulings(self) -> Rows:
+        about = ("term.serial", "term.record", "term.verdict")
+        yield self._words(*about, "ruling", "ruling_record", "term.date", "by", "term.reason", "document")
+        for each in self._report.rulings:
+            ruling = each.ruling
+            yield [
+                *(each.serial, each.record, *self._words(f"term.{each.verdict}")),
+                say(self._lang, f"audit.ruling_{each.kind}", id=ruling.replacement),
+                *(ruling.id, ruling.time.astimezone(), ruling.by, ruling.reason, ruling.document),
+            ]
+
+    def ledger(self) -> Rows:
+        yield self._words("term.station", "head")
+        if check := self._report.check:
+            yield from check.heads
+            for name, found, count in (
+                ("problems", check.problems, check.problem_count),
+                ("changed", check.changed, check.changed_count),
+            ):
+                yield [*self._words(name), count]
+                yield from ([None, message.text(self._lang)] for message in found)
+
+    def parts(self, parts: Iterable[PartOutcome]) -> Rows:
+        about = ("term.lot", "term.serial", "term.date", "term.operator", "term.station")
+        yield self._words(*_PRODUCT, *about, "first_record", "first_verdict", "last_record", "state_today")
+        words = {each: say(self._lang, "audit.conceded" if each == "conceded" else f"term.{each}") for each in FINALS}
+        for part in parts:
+            yield (*part[:8], words[part.first], part.final_id, words[part.final])
+
+    def measured(self, series: Sequence[Iterable[Measured]]) -> Rows:
+        figures = ("term.record", "term.serial", "readings", "smallest", "mean", "largest")
+        yield self._words("number", "certificate.column_characteristic", "point", *figures)
+        for number, (process, parts) in enumerate(zip(self._report.processes, series, strict=True), 1):
+            for point, part in enumerate(parts, 1):
+                yield (number, process.size.name, point, *part)
+
+    def _processes(self) -> Iterator[tuple[list[Cell], Process]]:
+        for number, process in enumerate(self._report.processes, 1):
+            yield [number, *process.product, phrases.characteristic(self._lang, process.size)], process
+
+    def _words(self, *codes: str) -> list[str]:
+        """A code with no topic is the report's own."""
+        return [say(self._lang, code if "." in code else f"audit.{code}") for code in codes]
+
+    def _with_ends(self, name: str) -> list[str]:
+        return [name, *(say(self._lang, f"audit.{end}_end", name=name) for end in ("low", "high"))]
+
+
+def _ends(estimate: Estimate | None, times: int = 1) -> list[Cell]:
+    if not estimate:
+        return [None] * 3
+    return [round(each * times, 4) for each in (estimate.value, estimate.low, estimate.high)]

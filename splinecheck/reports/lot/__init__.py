@@ -1,0 +1,1 @@
+"""The certificate of a lot: what it holds, and its PDF and JSON."""

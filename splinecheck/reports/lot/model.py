@@ -1,0 +1,82 @@
+"""The parts of one product in one lot, as they stand."""
+
+import hashlib
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Literal
+
+from splinecheck.inspection.record import Part
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome
+from splinecheck.reports.audit.model import Final, GaugeUse, OverrideUse, Product, RulingOn
+from splinecheck.texts import Language, Message
+
+# Disputed: accepted here, but a later record without the lot or the part number may be of the same part.
+State = Final | Literal["disputed"]
+Mark = Literal["repeated", "retaken", "noted", "override", "in_doubt"]
+MARKS: tuple[Mark, ...] = ("repeated", "retaken", "noted", "override", "in_doubt")
+
+
+@dataclass(frozen=True)
+class LotPart:
+    """By its record in force."""
+
+    part: Part
+    id: str
+    hash: str
+    time: datetime
+    operator: str
+    state: State
+    marks: tuple[Mark, ...]
+    reasons: tuple[Message, ...]  # why it is not plainly accepted
+
+    @property
+    def covered(self) -> bool:
+        return self.state in ("accept", "conceded")
+
+
+@dataclass
+class Checked:
+    """One characteristic or gauge, over the covered parts."""
+
+    item: Characteristic | LimitGauge
+    parts: int = 0
+    smallest: Decimal | None = None
+    largest: Decimal | None = None
+    outcomes: tuple[Outcome, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lot:
+    name: str
+    product: Product
+    time: datetime
+    organisation: str
+    parts: tuple[LotPart, ...]
+    checked: tuple[Checked, ...]
+    terms: dict[str, tuple[Message, ...]]  # the methods and the decision rules, by the code of their heading
+    notes: tuple[Message, ...]
+    not_checked: dict[Language, Counter[str]]  # what, and on how many of the covered parts
+    gauges: tuple[GaugeUse, ...]
+    overrides: tuple[OverrideUse, ...]
+    rulings: tuple[RulingOn, ...]
+    simulated: bool
+
+    @property
+    def counts(self) -> Counter[State]:
+        return Counter(part.state for part in self.parts)
+
+    @property
+    def covered(self) -> int:
+        return sum(part.covered for part in self.parts)
+
+    @property
+    def digest(self) -> str:
+        """The same for as long as every part keeps its record and its state, so a reprint shows whether one changed."""
+        lines = sorted(f"{part.id}:{part.hash}:{part.state}\n" for part in self.parts)
+        return hashlib.sha256("".join(lines).encode()).hexdigest()
+
+    @property
+    def number(self) -> str:
+        return f"L-{self.digest[:10].upper()}"

@@ -1,0 +1,60 @@
+"""The gauges and instruments behind a set of records, and the permissions under which they were used."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime
+
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.register import Register
+from splinecheck.gauges.history import History
+from splinecheck.gauges.item import key
+from splinecheck.gauges.recall import Doubt, first_doubt, spread
+from splinecheck.inspection.record import Record
+from splinecheck.reports.audit.model import GaugeUse, OverrideUse
+
+
+class Equipment:
+    def __init__(self, ledger: Ledger, now: datetime) -> None:
+        self._register, self._now = Register(ledger), now
+        histories = self._register.histories()
+        self._histories = {key(history.item.id): history for history in histories}
+        self._doubts: dict[str, list[Doubt]] = defaultdict(list)
+        for doubt in _doubts(histories):
+            self._doubts[key(doubt.item.id)].append(doubt)
+        self._uses: dict[str, GaugeUse] = {}
+        self._overrides: dict[tuple[str, ...], OverrideUse] = {}
+
+    @property
+    def gauges(self) -> tuple[GaugeUse, ...]:
+        return tuple(sorted(self._uses.values(), key=lambda use: use.number))
+
+    @property
+    def overrides(self) -> tuple[OverrideUse, ...]:
+        return tuple(self._overrides.values())
+
+    def add(self, record: Record, in_use: bool) -> bool:
+        """`in_use`: the part is in use on the strength of this record. Returns whether that is now in doubt."""
+        circumstances, doubted = record.circumstances, False
+        for name, number in {key(n): n for n in (*circumstances.gauges.values(), *circumstances.instruments)}.items():
+            history = self._histories.get(name)
+            if name not in self._uses:
+                status = self._register.status(history, self._now) if history else None
+                self._uses[name] = GaugeUse(history.item.id if history else number, status)
+            use = self._uses[name]
+            use.inspections += 1
+            use.unfit += bool(history and history.status(record.local_time).state != "good")
+            if in_use and any(doubt.covers(record.time) for doubt in self._doubts[name]):
+                use.in_doubt += 1
+                doubted = True
+        for override in circumstances.overrides:
+            permission = (override.gauge, override.cause.code, override.by, override.reason)
+            used = self._overrides.setdefault(permission, OverrideUse(override, record.id, record.id))
+            used.last_id, used.count = record.id, used.count + 1
+        return doubted
+
+
+def _doubts(histories: list[History]) -> Iterator[Doubt]:
+    for history in histories:
+        for check in history.checks:
+            if check.decision in ("reject", "inconclusive"):
+                yield from spread(first_doubt(history, check), histories)
