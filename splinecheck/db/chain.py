@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from datetime import datetime, timedelta
+from functools import partial
 from hashlib import sha256
 from itertools import islice
 from typing import Any, NamedTuple
@@ -21,12 +22,13 @@ from splinecheck.inspection.specification import Specification
 _BATCH = 2000
 _ITS_LAST = sa.select(records.c.sequence).where(records.c.chain == chains.c.code)
 _ITS_LAST = _ITS_LAST.order_by(records.c.sequence.desc()).limit(1)
+LAST_NUMBER = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0))
 _HEAD = sa.select(
     chains.c.code,
     _ITS_LAST.scalar_subquery(),
     _ITS_LAST.with_only_columns(records.c.hash).scalar_subquery(),
+    LAST_NUMBER.scalar_subquery(),
 ).where(chains.c.station == sa.bindparam("station"), ~chains.c.copied)
-LAST_NUMBER = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0))
 _IS_KEPT = sa.select(specifications.c.hash).where(specifications.c.hash == sa.bindparam("hash"))
 
 
@@ -35,6 +37,9 @@ class Place(NamedTuple):
     hash: str
     previous_hash: str
     supersedes: str
+
+
+_place = partial(tuple.__new__, Place)  # without a call in Python for each
 
 
 class Chain:
@@ -73,8 +78,7 @@ class Chain:
 
     def keep(self, specification: Specification) -> str:
         """Store a specification unless it is there, and return its hash."""
-        body = format.specification_body(specification)
-        hash = format.digest(body)
+        body, hash = format.stored_specification(specification)
         if self._connection.scalar(_IS_KEPT, {"hash": hash}) is None:
             self._backend.insert(self._connection, specifications, [(hash, body)])
         return hash
@@ -93,13 +97,13 @@ class Chain:
             body = format.inspection_body(content, id, previous_hash, supersedes, "" if as_of == time else as_of)
             hash = sha256(body.encode()).hexdigest()
             place = (number, code, sequence, format.INSPECTION, time, as_of)
-            rows.append((*place, *part, operator, verdict, supersedes, hash, body))
+            rows.append(place + part + (operator, verdict, supersedes, hash, body))
             if equipment:
                 used += [(each, number) for each in equipment]
-            places.append(Place(id, hash, previous_hash, supersedes))
+            places.append((id, hash, previous_hash, supersedes))
             previous_hash = hash
         self._insert(rows, used)
-        return places
+        return list(map(_place, places))
 
     def _latest(self, drafts: Sequence[Draft], turn: str) -> dict[standing.Identity, tuple[str, str]]:
         """The id and the `as_of` of each part's last inspection."""
@@ -113,14 +117,10 @@ class Chain:
 
     def _head(self) -> tuple[str, int, str, int]:
         """The chain's code, the sequence and the hash of its last record, and the ledger's last number."""
-        head = self._connection.execute(_HEAD, {"station": self._station}).first()
-        code, sequence, hash = head or (self._begin(), 0, "")
-        return code, sequence or 0, hash or "", self._connection.execute(LAST_NUMBER).scalar_one()
-
-    def _begin(self) -> str:
-        code = new_chain_code()
-        self._backend.insert(self._connection, chains, [(code, self._station, False)])
-        return code
+        while not (head := self._connection.execute(_HEAD, {"station": self._station}).first()):
+            self._backend.insert(self._connection, chains, [(new_chain_code(), self._station, False)])
+        code, sequence, hash, number = head
+        return code, sequence or 0, hash or "", number
 
     def _insert(self, rows: Sequence[Sequence[object]], used: Sequence[tuple[str, int]]) -> None:
         self._backend.insert(self._connection, records, rows)

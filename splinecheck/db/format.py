@@ -20,6 +20,7 @@ UNREADABLE = (ValueError, LookupError, TypeError, AttributeError)  # what readin
 Specifications = Callable[[str], Specification]  # by hash
 canonical = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
 adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
+_last_specification: tuple[Specification, str, str] | None = None
 
 
 class Draft(NamedTuple):
@@ -51,8 +52,13 @@ def sortable(time: datetime) -> str:
     return time.astimezone(UTC).isoformat(timespec="microseconds")
 
 
-def specification_body(specification: Specification) -> str:
-    return canonical(adapter(Specification).dump_python(specification, mode="json", exclude_defaults=True))
+def stored_specification(specification: Specification) -> tuple[str, str]:
+    """Its body and its hash. A station stores part after part by the same one, so the last is remembered."""
+    global _last_specification
+    if (last := _last_specification) is None or last[0] is not specification:
+        body = canonical(adapter(Specification).dump_python(specification, mode="json", exclude_defaults=True))
+        last = _last_specification = specification, body, digest(body)
+    return last[1:]
 
 
 def inspection_draft(findings: Findings, specification_hash: str) -> Draft:

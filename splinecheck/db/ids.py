@@ -14,7 +14,7 @@ def new_chain_code() -> str:
 
 
 def record_id(chain: str, sequence: int) -> str:
-    return f"{chain}-{sequence:0>6}"
+    return f"{chain}-{str(sequence).zfill(6)}"
 
 
 def parse_id(typed: str) -> tuple[str | None, int] | None:

@@ -9,7 +9,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from splinecheck.db import migrations, schema
+from splinecheck.db import format, migrations, schema
 from splinecheck.db.database import Database
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
@@ -47,7 +47,11 @@ def test_the_schema_is_what_the_migrations_make(db):
 
 
 def test_the_database_itself_refuses_changes(db):
-    store(db)
+    with Ledger(db) as ledger, ledger.appending("CMM") as chain:
+        parts = [findings(str(serial), gauges={"go": "R-1"}) for serial in range(120)]
+        specification = chain.keep(parts[0].specification)
+        chain.extend(format.inspection_draft(each, specification) for each in parts)
+        assert (verify(ledger).ok, ledger.last_number()) == (True, 120)
     columns = {"chains": "station", "specifications": "body", "records": "verdict", "record_equipment": "equipment"}
     assert columns.keys() == schema.metadata.tables.keys()
     for table, column in columns.items():
@@ -129,6 +133,7 @@ def test_a_read_only_file_is_read_and_never_written(tmp_path, cli):
     path = tmp_path / "Журнал №1 (50%) #?.db"
     store(str(path))
     before = path.read_bytes()
+    assert list(tmp_path.iterdir()) == [path]
     path.chmod(0o444)
     assert refusal(str(path)).code == "ledger.read_only"
     for command in (("records",), ("audit", "verify"), ("certificate", "1"), ("ledger", "backup", "-o", "copies")):

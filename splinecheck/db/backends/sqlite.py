@@ -3,9 +3,10 @@
 import sqlite3
 import stat
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import sqlalchemy as sa
 from splinecheck.errors import SplinecheckError
 
 _BUSY_SECONDS = 60
+_GROUP = 50  # rows to a statement
 _FAILURES = {
     "SQLITE_READONLY": "ledger.read_only",
     "SQLITE_CANTOPEN": "ledger.cannot_open",
@@ -38,6 +40,7 @@ class SQLite:
         self.name = str(self.path)
         self.engine = sa.create_engine(url, connect_args={"timeout": _BUSY_SECONDS})
         sa.event.listen(self.engine, "connect", _configure)
+        sa.event.listen(self.engine, "close", _remove_journal)
 
     def exists(self) -> bool:
         try:
@@ -53,9 +56,16 @@ class SQLite:
             yield connection
 
     def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
-        if rows:
-            statement = f"INSERT INTO {table.name} VALUES ({','.join('?' * len(rows[0]))})"
-            connection.connection.cursor().executemany(statement, rows)
+        cursor: Any = connection.connection.cursor()
+        # OR ROLLBACK, like the triggers' RAISE(ROLLBACK), spares SQLite a journal for each statement.
+        into, values = f"INSERT OR ROLLBACK INTO {table.name} VALUES", f"({','.join('?' * len(table.c))})"
+        grouped = len(rows) - len(rows) % _GROUP
+        if grouped:
+            groups = (list(chain.from_iterable(rows[start : start + _GROUP])) for start in range(0, grouped, _GROUP))
+            with _without_trigger(cursor, f"{table.name}_no_replace"):
+                cursor.executemany(f"{into} {','.join([values] * _GROUP)}", groups)
+        if rows[grouped:]:
+            cursor.executemany(f"{into} {values}", rows[grouped:])
 
     def back_up(self, connection: sa.Connection, revision: str) -> None:
         copy = self.path.with_name(f"{self.path.stem}-backup-{revision}-{datetime.now(UTC):%Y%m%d-%H%M%S}.db")
@@ -78,6 +88,17 @@ class SQLite:
             raise SplinecheckError("ledger.cannot_open", ledger=self.name) from error
 
 
+@contextmanager
+def _without_trigger(cursor: Any, name: str) -> Iterator[None]:
+    """The guard against INSERT OR REPLACE halves an import's speed. It is back before the commit, so no one else
+    ever sees the table without it; and a failure in between rolls its removal back."""
+    found = cursor.execute("SELECT sql FROM sqlite_master WHERE name = ?", (name,)).fetchall()
+    cursor.execute(f"DROP TRIGGER IF EXISTS {name}")
+    yield
+    for (definition,) in found:
+        cursor.execute(definition)
+
+
 def _configure(connection: sqlite3.Connection, _: object) -> None:
     connection.isolation_level = None  # we begin transactions ourselves
     connection.text_factory = partial(str, encoding="utf-8", errors="replace")  # so that a damaged record can be named
@@ -85,3 +106,18 @@ def _configure(connection: sqlite3.Connection, _: object) -> None:
     # The rollback journal keeps a ledger in one file that can be copied; EXTRA makes a commit survive a power cut.
     connection.execute("PRAGMA synchronous = EXTRA")
     connection.execute("PRAGMA foreign_keys = ON")
+    # Reusing the journal's file is quicker than making it anew for every part.
+    connection.execute("PRAGMA journal_size_limit = 1000000")
+    _switch_journal(connection, "delete", "persist")
+
+
+def _remove_journal(connection: sqlite3.Connection, _: object) -> None:
+    with suppress(sqlite3.Error):
+        connection.execute("PRAGMA busy_timeout = 0")
+        _switch_journal(connection, "persist", "delete")
+
+
+def _switch_journal(connection: sqlite3.Connection, old: str, new: str) -> None:
+    """Never from WAL, which would alter a file that may be another program's."""
+    if connection.execute("PRAGMA journal_mode").fetchall() == [(old,)]:
+        connection.execute(f"PRAGMA journal_mode = {new}")

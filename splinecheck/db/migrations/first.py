@@ -52,7 +52,7 @@ def create(connection: sa.Connection) -> None:
 
 def _sqlite() -> list[str]:
     statements = _TABLES.format(key="TEXT", number="INTEGER", compact="WITHOUT ROWID").split(";")
-    refuse = f"BEGIN SELECT RAISE(ABORT, {_REFUSAL}); END"
+    refuse = f"BEGIN SELECT RAISE(ROLLBACK, {_REFUSAL}); END"
     for table, taken in _TAKEN.items():
         for change in ("update", "delete"):
             statements.append(f"CREATE TRIGGER {table}_no_{change} BEFORE {change} ON {table} {refuse}")
