@@ -53,6 +53,7 @@ def main() -> None:
         folder = Path(name)
         store(folder)
         small, medium, large = (filled(folder, readings // 4) for readings in (10_000, 100_000, 1_000_000))
+        #
         find(small, large)
         certificate(small)
         verify(medium, large)

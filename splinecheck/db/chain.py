@@ -84,6 +84,8 @@ class Chain:
         return hash
 
     def _extend(self, drafts: Sequence[Draft], turn: str) -> list[Place]:
+        if f'"station":{format.canonical(self._station)}' not in drafts[0].content:
+            raise ValueError("an inspection belongs in the chain of its own station")
         latest = self._latest(drafts, turn)
         code, sequence, previous_hash, number = self._head()
         rows, used, places = [], [], []

@@ -47,7 +47,7 @@ def test_the_schema_is_what_the_migrations_make(db):
 
 
 def test_the_database_itself_refuses_changes(db):
-    with Ledger(db) as ledger, ledger.appending("CMM") as chain:
+    with Ledger(db) as ledger, ledger.appending("Bench 1") as chain:
         parts = [findings(str(serial), gauges={"go": "R-1"}) for serial in range(120)]
         specification = chain.keep(parts[0].specification)
         chain.extend(format.inspection_draft(each, specification) for each in parts)
