@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -90,6 +91,22 @@ def distinct(*keys: NDArray[Any]) -> tuple[Codes, Codes]:
     firsts = np.sort(first[first < len(key)])
     first[key[firsts]] = np.arange(len(firsts))
     return firsts, first[key]
+
+
+def distinct_runs(codes: Codes, starts: Codes) -> tuple[Codes, Codes]:
+    """As `distinct`, for the sequences `codes[starts[i]:starts[i + 1]]`."""
+    lengths = np.diff(starts)
+    longest, base = int(lengths.max()), int(codes.max(initial=0)) + 2
+    if longest * len(lengths) > 4 * len(codes) or longest > len(lengths):
+        raw = codes.astype(np.int64).tobytes()
+        seen: dict[bytes, int] = {}
+        return distinct(np.array([seen.setdefault(raw[a:b], len(seen)) for a, b in pairwise((starts * 8).tolist())]))
+    key = np.zeros(len(lengths), np.intp)
+    for place in range(longest):
+        if (int(key.max()) + 1) * base >= 1 << 62:
+            key = distinct(key)[1]
+        key = key * base + np.where(place < lengths, codes.take(starts[:-1] + place, mode="clip") + 1, 0)
+    return distinct(key)
 
 
 def _ranks(key: NDArray[Any]) -> tuple[Codes, int]:

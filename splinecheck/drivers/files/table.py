@@ -17,8 +17,9 @@ from splinecheck.texts import Message
 
 IsHeading = Callable[[str], bool]
 
-ZIP_MARK = b"PK\x03\x04"
+_ZIP_MARK = b"PK\x03\x04"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"  # .xls, or a workbook with a password
+WORKBOOK_MARKS = (_ZIP_MARK, _OLD_OFFICE_MARK)
 _DELIMITERS = ";\t,|"
 _TITLE_ROWS = 100
 # Whole cells only: "Total runout" is a characteristic, and MAX-01 a serial number.
@@ -33,6 +34,7 @@ _SIGNATURE = re.compile(
     r"|signature|date)а?(?:[ :].*)?|[-_=* ]+|end",
     re.IGNORECASE,
 )
+_RESULT = re.compile(r"[-+−]?[0-9]*[.,]?[0-9]+ ?[^\W\d]{0,3}|enters|stops|(?:не ?)?проходит", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def read_tables(content: bytes, is_heading: IsHeading, encoding: str | None = No
     """As `read_table`, for each sheet that has a header. The caller reports their `problems` with its own."""
     if content.startswith(_OLD_OFFICE_MARK):
         raise SplinecheckError("file.old_workbook")
-    if content.startswith(ZIP_MARK):
+    if content.startswith(_ZIP_MARK):
         tables = _of_workbook(content, is_heading)
     else:
         tables = _of_text(as_utf8(content, encoding), is_heading)
@@ -146,7 +148,7 @@ def _fill_merged(grid: Grid, header: int) -> None:
                 if column[top] not in other.texts:
                     other.texts.append(column[top])
                 other.codes[top] = other.texts.index(column[top])
-        elif top > header and not re.fullmatch(r"(?i)-?[0-9]*[.,][0-9]+|enters|stops|(?:не ?)?проходит", column[top]):
+        elif top > header and (column[top].isdigit() or not _RESULT.fullmatch(column[top])):
             column.codes[top : bottom + 1] = column.codes[top]
 
 
@@ -170,6 +172,7 @@ def _drop_footer(grid: Grid, filled: Mask, wanted: Mask, width: int) -> None:
     for index in np.flatnonzero(wanted)[::-1]:
         cells = [cell for cell in grid.row(int(index)) if cell]
         sentence = width > 1 and filled[:, index].sum() == 1 and re.search(r"[^\W\d_]{2}[ :]", cells[0])
-        if not sentence and not _SIGNATURE.fullmatch(cells[0]):
+        signature = _SIGNATURE.fullmatch(cells[0]) and not any(map(_RESULT.fullmatch, cells[1:]))
+        if not sentence and not signature:
             return
         wanted[index] = False

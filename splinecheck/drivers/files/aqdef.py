@@ -1,0 +1,262 @@
+"""Q-DAS ASCII transfer format (AQDEF): a .dfq file, or a .dfd followed by its .dfx."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.hints import Hints
+from splinecheck.drivers.files.problems import Problem
+from splinecheck.drivers.files.results import Measured, Results, number_in, unit_named, written
+from splinecheck.errors import SplinecheckError
+from splinecheck.texts import Message
+
+BETWEEN_CHARACTERISTICS, BETWEEN_FIELDS = "\x0f", "\x14"
+RECORD_NOTE = "splinecheck record "  # in K0009: values with different notes of this kind are different inspections
+DESIGNATION_NOTE = "splinecheck designation "  # in K1900
+GAUGE_NOTE = "splinecheck gauge "  # in K2900, before what the gauge must do: a defect is the opposite
+
+Keys = dict[str, str]
+
+_KEY_LINE = re.compile(r"\s*(K[0-9]{4,5})(?:/([0-9]{1,9}))?(?:/([0-9]{1,9}))?(?:/[0-9]+)*(?:[ \t](.*))?", re.I)
+_FIELDS = ("K0001", "K0002", "K0004", "K0005", "K0006", "K0007", "K0008", "K0010", "K0011", "K0012")
+_COUNT_FIELDS = ("K0020", "K0021", "", *_FIELDS[1:])
+_COUNTED = ("1", "5", "6")  # K2004
+_NO_LIMIT, _NATURAL_BOUNDARY = "0", "2"  # K2120, K2121
+_EMPTY, _PADDING = "255", "256"  # K0002
+_FORM_ERRORS = {str(code) for code in (100, 101, 102, 103, 106, 107, 108, 110, 111, 112, 113)}  # K2009
+
+
+def recognises(head: str) -> bool:
+    return bool(re.match(r"\s*K[0-9]{4}(?:/[0-9]+)*(?:[ \t]|$)", head, re.MULTILINE | re.IGNORECASE))
+
+
+def read(text: str, hints: Hints) -> Results:
+    file = _File()
+    for row, line in enumerate(text.split("\n"), 1):
+        try:
+            file.add(row, line)
+        except SplinecheckError as error:
+            file.problems.append((row, error.message))
+    values = file.measured(hints.serial.upper() if re.fullmatch(r"(?i)K[0-9]{4}", hints.serial) else "K0014")
+    if file.declared > len(file.characteristics):
+        file.problems.append(
+            (1, Message.of("file.aqdef_count", declared=file.declared, found=len(file.characteristics)))
+        )
+    return Results.of("aqdef", values, problems=file.problems)
+
+
+@dataclass
+class _Value:
+    row: int
+    keys: Keys
+    slot: int  # its place among the values of its characteristic, which ties it to those of the others
+
+
+@dataclass
+class _Characteristic:
+    row: int
+    part: int
+    keys: Keys = field(default_factory=dict)
+    values: list[_Value] = field(default_factory=list)
+
+
+class _File:
+    def __init__(self) -> None:
+        self.declared = 0
+        self.characteristics: dict[int, _Characteristic] = {}
+        self.problems: list[Problem] = []
+        self._parts: dict[int, Keys] = defaultdict(dict)
+        self._part = 1
+        self._common: Keys = {}
+        self._latest: list[_Value] = []  # what `/0` adds to
+
+    def add(self, row: int, line: str) -> None:
+        match = _KEY_LINE.fullmatch(line)
+        if not match:
+            if line.strip():
+                self._add_positional(row, line)
+            return
+        key, index, text = match[1].upper(), int(match[2] or 1), (match[4] or "").strip()
+        if key == "K0100":
+            if self.characteristics and self.declared:
+                raise SplinecheckError("file.aqdef_joined")
+            self.declared = int(number_in(text or "0"))
+        elif key.startswith("K1"):
+            self._part = index or self._part
+            self._parts[self._part][key] = text
+        elif key.startswith("K2") and not index:
+            self._common[key] = text
+        elif key.startswith(("K2", "K00")):
+            for each, piece in enumerate(text.split(BETWEEN_CHARACTERISTICS), index):
+                if key.startswith("K2"):
+                    self.characteristics.setdefault(each, _Characteristic(row, self._part)).keys[key] = piece.strip()
+                else:
+                    self._add_keyed(row, key, each, int(match[3] or 0), piece.strip())
+
+    def _characteristic(self, index: int) -> _Characteristic:
+        if index not in self.characteristics:
+            raise SplinecheckError("file.aqdef_undescribed", index=index)
+        return self.characteristics[index]
+
+    def _add_keyed(self, row: int, key: str, index: int, nth: int, text: str) -> None:
+        if not index:
+            if key == "K0001":
+                raise SplinecheckError("file.aqdef_undescribed", index=index)
+            every = (each.values[nth - 1] for each in self.characteristics.values() if len(each.values) >= nth)
+            for value in every if nth else self._latest:
+                value.keys[key] = text
+            return
+        values = self._characteristic(index).values
+        opens = key == "K0001" or (
+            key in _COUNT_FIELDS and key not in _FIELDS and (not values or key in values[-1].keys)
+        )
+        if nth > len(values) + 1:
+            raise SplinecheckError("file.aqdef_sequence", index=index, nth=nth)
+        if nth == len(values) + 1 or (opens and not nth):
+            values.append(_Value(row, {}, values[-1].slot + 1 if values else 0))
+            if self._latest and self._latest[-1].slot != values[-1].slot:
+                self._latest = []
+            self._latest.append(values[-1])
+        if values:
+            if key == "K0001" and key in values[nth - 1].keys:
+                raise SplinecheckError("file.aqdef_sequence", index=index, nth=nth)
+            values[nth - 1].keys[key] = text
+
+    def _add_positional(self, row: int, line: str) -> None:
+        blocks = line.rstrip(BETWEEN_CHARACTERISTICS + " ").split(BETWEEN_CHARACTERISTICS)
+        indices = sorted(self.characteristics)
+        own = [index for index in indices if self.characteristics[index].part == self._part]
+        # A line belongs to the part just described, unless it is long enough to span them all.
+        indices = own if len(blocks) <= len(own) else indices
+        if len(blocks) > len(indices):
+            raise SplinecheckError("file.aqdef_undescribed", index=len(indices) + 1)
+        described = [self.characteristics[index] for index in indices]
+        slot = max((each.values[-1].slot + 1 for each in described if each.values), default=0)
+        self._latest = []
+        for characteristic, block in zip(described, blocks, strict=False):
+            counted = (self._common | characteristic.keys).get("K2004") in _COUNTED
+            self._latest.append(_Value(row, _fields(block, counted), slot))
+            characteristic.values.append(self._latest[-1])
+
+    def measured(self, serial_key: str) -> list[Measured]:
+        found: list[Measured] = []
+        for part in dict.fromkeys(each.part for each in self.characteristics.values()):
+            own = {index: each for index, each in sorted(self.characteristics.items()) if each.part == part}
+            about = {index: self._described(index, each) for index, each in own.items()}
+            for run, (serial, values) in enumerate(_inspections(own, self._parts[part], serial_key), 1):
+                common = _about_part(self._parts[part]) | {"serial": serial, "run": f"{part}.{run}"}
+                row = min(value.row for each in values.values() for value in each)
+                for index in own:
+                    for value in values.get(index) or [_Value(row, {}, 0)]:
+                        try:
+                            found += _measured(value, own[index].keys, common | about[index])
+                        except SplinecheckError as error:
+                            self.problems.append((value.row, error.message))
+        return found
+
+    def _described(self, index: int, characteristic: _Characteristic) -> Keys:
+        keys = self._common | characteristic.keys
+        about = {
+            "characteristic": keys.get("K2002") or keys.get("K2001") or f"#{index}",
+            "number": keys.get("K2001", ""),
+        }
+        about |= {"unit": unit_named(keys.get("K2142", "")), "gauge": keys.get("K2401", "")}
+        about["kind"] = "form" if keys.get("K2009") in _FORM_ERRORS and _starts_at_zero(keys) else ""
+        try:
+            return about | _limits(keys)
+        except SplinecheckError as error:
+            self.problems.append((characteristic.row, error.message))
+            return about
+
+
+def _fields(block: str, counted: bool) -> Keys:
+    cells = [cell.strip() for cell in block.rstrip(BETWEEN_FIELDS).split(BETWEEN_FIELDS)]
+    # Some writers call a characteristic counted and still use the layout of a measured one.
+    counted = counted and len(cells) > 1 and cells[0].isdigit() and cells[1].isdigit() and int(cells[0]) % 1000 == 0
+    keys = dict(zip(_COUNT_FIELDS if counted else _FIELDS, cells, strict=False))
+    # The next value stands where the events should be, with its attribute and its time after it.
+    if ":" in keys.get("K0007", "") and re.fullmatch(r"-?[0-9]*[.,][0-9]+(?:E.*)?", keys["K0005"]):
+        raise SplinecheckError("file.aqdef_separators")
+    return keys
+
+
+def _inspections(
+    characteristics: dict[int, _Characteristic], part: Keys, serial_key: str
+) -> Iterator[tuple[str, dict[int, list[_Value]]]]:
+    """The values of each piece, by characteristic. Successive values with one serial number are its positions."""
+    named: dict[int, tuple[str, str]] = {}
+    for characteristic in characteristics.values():
+        for value in characteristic.values:
+            if (identity := _identity(part | value.keys, serial_key))[0]:
+                named.setdefault(value.slot, identity)
+    pieces: dict[tuple[str, str, int], dict[int, list[_Value]]] = defaultdict(lambda: defaultdict(list))
+    for index, characteristic in characteristics.items():
+        visits: Counter[tuple[str, str]] = Counter()
+        previous = None
+        for value in characteristic.values:
+            identity = _identity(value.keys, serial_key)
+            identity = identity if identity[0] else named.get(value.slot, identity)
+            visits[identity] += identity != previous
+            previous = identity
+            pieces[*identity, visits[identity] if identity[0] else value.slot][index].append(value)
+    in_order = sorted(pieces.items(), key=lambda piece: min(each[0].slot for each in piece[1].values()))
+    return ((serial, values) for (serial, *_), values in in_order)
+
+
+def _identity(keys: Keys, serial_key: str) -> tuple[str, str]:
+    note = keys.get("K0009", "")
+    return keys.get(serial_key, "").removeprefix("#" if serial_key == "K0006" else ""), note if note.startswith(
+        RECORD_NOTE
+    ) else ""
+
+
+def _about_part(keys: Keys) -> Keys:
+    note = keys.get("K1900", "")
+    designation = note.removeprefix(DESIGNATION_NOTE) if note.startswith(DESIGNATION_NOTE) else ""
+    return {"part_number": keys.get("K1001", ""), "operator": keys.get("K1222", ""), "designation": designation}
+
+
+def _starts_at_zero(keys: Keys) -> bool:
+    return not re.search("[1-9]", re.split("[eE]", keys.get("K2110", "") or keys.get("K2112", ""))[0])
+
+
+def _limits(keys: Keys) -> Keys:
+    nominal = number_in(keys["K2101"]) if keys.get("K2101") else None
+
+    def limit(absolute: str, offset: str, kind: str) -> Decimal | None:
+        if keys.get(kind) in (_NO_LIMIT, _NATURAL_BOUNDARY):
+            return None
+        if keys.get(absolute):
+            return number_in(keys[absolute])
+        return nominal + number_in(keys[offset]) if keys.get(offset) and nominal is not None else None
+
+    low, high = limit("K2110", "K2112", "K2120"), limit("K2111", "K2113", "K2121")
+    return {"nominal": written(nominal), "min": written(low), "max": written(high)}
+
+
+def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:
+    keys = value.keys
+    attribute = keys.get("K0002", "").lstrip("0")
+    if attribute == _PADDING:
+        return []
+    about = about | {"lot": keys.get("K0006", "").removeprefix("#"), "time": _time(keys.get("K0004", ""))}
+    text = "" if attribute == _EMPTY else keys.get("K0001") or keys.get("K0021", "")
+    amount = number_in(text) if text else None
+    if "K0021" in keys and not keys.get("K0001"):
+        about |= {"unit": "defects", "nominal": "", "min": "", "max": about.get("max") or "0"}
+    must = described.get("K2900", "").removeprefix(GAUGE_NOTE)
+    if amount is not None and must in ("enters", "stops"):
+        outcome = "enters" if (must == "enters") == (amount == 0) else "stops"
+        return [Measured(value.row, value=outcome, **about | {"unit": "", "max": ""})]
+    return [Measured(value.row, value=written(amount), flag=attribute if text else "", **about)]
+
+
+def _time(text: str) -> str:
+    """The format fixes the order: a date with slashes starts with the month. A time that isn't one decides nothing."""
+    with suppress(SplinecheckError):
+        return parse_time(text, day_first=False).isoformat() if text else ""
+    return ""

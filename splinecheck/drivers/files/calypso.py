@@ -1,0 +1,91 @@
+"""Zeiss Calypso table files: `_chr.txt` with the characteristics, and `_hdr.txt` with the run's data."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.hints import Hints
+from splinecheck.drivers.files.problems import Problem
+from splinecheck.drivers.files.results import Measured, Results, number_in, unit_named, written
+from splinecheck.errors import SplinecheckError
+
+Row = dict[str, str]
+
+_NATURAL_BOUNDARY = "2"
+_NO_LIMIT = 999  # and beyond: what stands for the open side of a one-sided tolerance
+
+
+def recognises(head: str) -> bool:
+    return {"planid", "partnb"} <= set(_headings(head))
+
+
+def read(text: str, header: str, hints: Hints) -> Results:
+    if not {"id", "actual"} <= set(_headings(text)):
+        raise SplinecheckError("file.calypso_table")
+    runs = {_run(row): row for _, row in _rows(header)} if header else {}
+    values: list[Measured] = []
+    problems: list[Problem] = []
+    for number, row in _rows(text):
+        try:
+            values.append(_measured(number, runs.get(_run(row), {}) | row, hints.serial.lower()))
+        except SplinecheckError as error:
+            problems.append((number, error.message))
+    return Results.of("calypso", values, problems=problems)
+
+
+def _headings(text: str) -> list[str]:
+    return [cell.strip().lower() for cell in text.lstrip().partition("\n")[0].split("\t")]
+
+
+def _rows(text: str) -> Iterator[tuple[int, Row]]:
+    """Rows may be shorter than the heading, and a quote is a character like any other."""
+    if not text.rstrip().endswith("\nEND"):
+        raise SplinecheckError("file.unfinished", mark="END")
+    headings: list[str] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if recognises(line):
+            headings = _headings(line)
+        elif line.strip() not in ("", "END"):
+            yield number, dict(zip(headings, map(str.strip, line.split("\t")), strict=False))
+
+
+def _run(row: Row) -> str:
+    return f"{row.get('planid', '')} {row.get('partnb', '')}"
+
+
+def _measured(number: int, row: Row, serial_field: str) -> Measured:
+    actual, nominal, lower, upper, exceed = (
+        number_in(row[name]) if row.get(name) else None
+        for name in ("actual", "nominal", "lowertol", "uppertol", "exceed")
+    )
+    low, high = (
+        None
+        if offset is None or nominal is None or abs(offset) >= _NO_LIMIT or row.get(kind) == _NATURAL_BOUNDARY
+        else nominal + offset
+        for offset, kind in ((lower, "natlowertolid"), (upper, "natuppertolid"))
+    )
+    if not lower and not upper:  # reported with no tolerance
+        low = high = None
+    is_form = row.get("idsymbol", "").startswith("gdt") and not nominal and not lower
+    time = ""
+    with suppress(SplinecheckError):
+        time = parse_time(f"{row.get('date', '')} {row.get('time', '')}").isoformat()
+    return Measured(
+        number,
+        row.get("id", ""),
+        written(actual),
+        unit_named(
+            row.get("unit") or ("" if "angle" in row.get("idsymbol", "").lower() else row.get("lengthunit", ""))
+        ),
+        serial=row[serial_field] if serial_field in row else row.get("partsn") or row.get("partnb", ""),
+        part_number=row.get("partid") or row.get("planid", ""),
+        lot=row.get("lotid", ""),
+        run=_run(row),
+        operator=row.get("operid", ""),
+        time=time,
+        nominal=written(nominal),
+        min="" if is_form else written(low),
+        max=written(high),
+        kind=("bonus" if row.get("mmc", "").strip("0.,") else "form") if is_form else "",
+        verdict="" if "exceed" not in row or (low is None and high is None) else "reject" if exceed else "accept",
+    )

@@ -1,0 +1,207 @@
+"""DMIS output. A TA statement holds a deviation; the actual size comes from FA, or from the nominal F."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.hints import Hints
+from splinecheck.drivers.files.problems import Problem
+from splinecheck.drivers.files.results import Measured, Results, number_in, quantity, unit_named, written
+from splinecheck.errors import SplinecheckError
+
+_LABELLED = re.compile(r"([A-Z]+)\s*\(([^=]*)\)\s*=\s*([A-Z]+)\s*/(.*)", re.IGNORECASE)
+_STATEMENT = re.compile(r"\s*(?:[A-Z]+\s*\(.*\)\s*=|[A-Z]{2,}\s*[/=]|ENDFIL)", re.IGNORECASE)
+_VERDICTS = {"INTOL": "accept", "OUTOL": "reject", "OUTTOL": "reject"}
+_AXES = ("XAXIS", "YAXIS", "ZAXIS")
+_ZONES = ("FLAT", "STRGHT", "CIRLTY", "CYLCTY", "POS", "PARLEL", "PERP", "ANGLR", "CONCEN", "SYM", "CRNOUT", "TRNOUT")
+_ANGLES = ("ANGL", "ANGLB", "ANGLWRT", "ANGLE")
+_DIAMETER_AT = {"CIRCLE": 6, "CYLNDR": 6, "CYLINDER": 6, "SPHERE": 3}  # among a feature's numbers
+_SAME_TYPE = {"DIAMETER": "DIAM", "RADIUS": "RAD"}
+_ROUNDING = Decimal("0.0015")  # FA, F and TA are each rounded
+
+
+def recognises(head: str) -> bool:
+    return bool(re.search(r"^\s*(?:DMISMN|FILNAM|UNITS) */|^\s*[FT]A?\(.*\) *= *(?:FEAT|TOL) */", head, re.M | re.I))
+
+
+def read(text: str, hints: Hints) -> Results:
+    output = _Output(hints.serial.upper() or "PS")
+    problems: list[Problem] = []
+    for row, statement in _statements(text):
+        try:
+            output.add(row, statement)
+        except SplinecheckError as error:
+            problems.append((row, error.message))
+    if not output.ended:
+        raise SplinecheckError("file.unfinished", mark="ENDFIL")
+    return Results.of("dmis", output.values, problems=problems)
+
+
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """A line that ends in $ goes on, even in the middle of a number. So does one before a leading comma."""
+    start, statement, joining = 0, "", ""
+    for row, line in enumerate(text.split("\n"), 1):
+        bare = line.strip()
+        if not bare or bare.startswith("$$"):
+            continue
+        # One writer ends lines with $$, and sometimes the last line of a statement too.
+        if joining == "$" or bare.startswith(",") or (joining and not _STATEMENT.match(line)):
+            statement += line.rstrip()
+        else:
+            yield start, statement.strip()
+            start, statement = row, bare
+        joining = statement[len(statement.rstrip("$")) :]
+        statement = statement.rstrip("$")
+    yield start, statement.strip()
+
+
+@dataclass(frozen=True)
+class _Tolerance:
+    """A T or a TA statement."""
+
+    row: int
+    label: str
+    type: str  # XAXIS, DIAM, FLAT…
+    numbers: list[Decimal]
+    words: list[str]
+    feature: str  # the one in the OUTPUT statement that names it, else the last before it
+
+
+class _Output:
+    def __init__(self, serial_field: str) -> None:
+        self.values: list[Measured] = []
+        self.ended = False
+        self._serial_field = serial_field
+        self._start()
+
+    def _start(self) -> None:
+        self._first = len(self.values)
+        self._fields: dict[str, str] = {}
+        self._unit = self._feature = ""
+        self._features: dict[tuple[str, str], dict[str, Decimal]] = {}
+        self._tolerances: dict[str, _Tolerance] = {}
+        self._by_feature: dict[tuple[str, str], _Tolerance] = {}
+        self._feature_of: dict[str, str] = {}
+        self._answered: set[str] = set()
+
+    def add(self, row: int, statement: str) -> None:
+        if match := _LABELLED.fullmatch(statement):
+            self.ended = False
+            kind, label = match[1].upper(), match[2].strip()
+            cells = [cell.strip() for cell in match[4].split(",")]
+            if kind in ("F", "FA"):
+                self._feature = label
+                self._features[kind, label] = _sizes([cell.upper() for cell in cells])
+            elif kind in ("T", "TA"):
+                self._add_tolerance(kind, self._tolerance(row, label, [cell.upper() for cell in cells]))
+            else:
+                self._fields[kind] = match[4].strip(" '")
+            return
+        word, _, rest = (part.strip() for part in re.sub("=", "/", statement, count=1).partition("/"))
+        if word.upper() == "OUTPUT" and (features := re.findall(r"(?i)\bFA?\((.*?)\)\s*(?:,|$)", rest)):
+            self._feature_of |= dict.fromkeys(re.findall(r"(?i)\bTA?\((.*?)\)\s*(?:,|$)", rest), features[0])
+        elif word.upper() == "UNITS":
+            self._unit = unit_named(rest.split(",")[0].strip())
+        elif word.upper() == "ENDFIL":
+            self._finish()
+        elif word.upper() in ("DATE", "TIME"):
+            self._fields[word.upper()] = rest
+        elif re.match(r"(?i)TA\s*\(", statement):
+            raise SplinecheckError("file.dmis_statement", statement=statement[:80])
+
+    def _tolerance(self, row: int, label: str, cells: list[str]) -> _Tolerance:
+        type = cells[0]
+        if type == "CORTOL":
+            type = next((cell for cell in cells[1:] if cell.isalpha()), type)
+        numbers = [_number(cell) for cell in cells[1:] if re.match(r"[-+.0-9]", cell) and cell not in ("2D", "3D")]
+        feature = self._feature_of.get(label, self._feature)
+        return _Tolerance(row, label, _SAME_TYPE.get(type, type), numbers, cells, feature)
+
+    def _add_tolerance(self, kind: str, stated: _Tolerance) -> None:
+        if kind == "T":
+            self._tolerances[stated.label] = self._by_feature[stated.feature, stated.type] = stated
+            return
+        if not stated.numbers:
+            raise SplinecheckError("file.dmis_statement", statement=f"TA({stated.label})")
+        # The labels of T and TA may disagree.
+        planned = self._tolerances.get(stated.label) or self._by_feature.get((stated.feature, stated.type))
+        self._answered.add(planned.label if planned else "")
+        verdict = next((_VERDICTS[word] for word in stated.words if word in _VERDICTS), "")
+        self.values.append(replace(self._measured(stated, planned), verdict=verdict))
+
+    def _measured(self, result: _Tolerance, planned: _Tolerance | None) -> Measured:
+        value = Measured(result.row, result.label, "", "deg" if result.type in _ANGLES else self._unit)
+        limits, reported = planned.numbers if planned else [], result.numbers[0]
+        if result.type in _ZONES:
+            kind = "bonus" if planned and {"MMC", "LMC"} & set(planned.words) else "form"
+            return replace(value, value=written(reported), max=written(limits[0]) if limits else "", kind=kind)
+        if result.type in ("PROFL", "PROFS"):  # the least and the greatest deviation: the one that is further out
+            middle = sum(limits[:2], Decimal(0)) / 2
+            reported = max(result.numbers[:2], key=lambda each: abs(each - middle))
+        if planned and (len(limits) > 2 or "LIMIT" in planned.words) and not result.type.startswith("PROF"):
+            return _distance(value, result, planned)
+        nominal = self._features.get(("F", result.feature), {}).get(result.type)
+        actual = self._features.get(("FA", result.feature), {}).get(result.type)
+        if nominal is None and actual is not None:
+            nominal = actual - reported
+        base = nominal or Decimal(0)
+        # Some programs turn the sign of a deviation, so FA is preferred, unless it is in another system of axes.
+        if actual is None or abs(abs(actual - base) - abs(reported)) > _ROUNDING * (
+            1 if self._unit == "mm" else Decimal("0.1")
+        ):
+            actual = base + reported
+        low, high = (written(base + each) for each in limits[:2]) if len(limits) > 1 else ("", "")
+        return replace(
+            value, value=written(actual), deviation=written(reported), nominal=written(nominal), min=low, max=high
+        )
+
+    def _finish(self) -> None:
+        """A file may hold several runs, each with its own ENDFIL."""
+        unanswered = [each for each in self._tolerances.values() if each.label not in self._answered]
+        self.values += [
+            Measured(each.row, each.label, "", kind="required") for each in unanswered if len(self.values) > self._first
+        ]
+        fields, time = self._fields, ""
+        with suppress(SplinecheckError):
+            time = parse_time(f"{fields.get('DATE', '')} {fields.get('TIME', '')}").isoformat()
+        serial, run = fields.get(self._serial_field, ""), str(self._first)
+        lot, number, operator = (fields.get(name, "") for name in ("LI", "PN", "OP"))
+        self.values[self._first :] = [
+            replace(each, serial=serial, run=run, time=time, lot=lot, part_number=number, operator=operator)
+            for each in self.values[self._first :]
+        ]
+        self._start()
+        self.ended = True
+
+
+def _distance(value: Measured, result: _Tolerance, planned: _Tolerance) -> Measured:
+    """A distance or an angle between features carries its own nominal or limits, and its TA holds the actual."""
+    if "LIMIT" in planned.words:
+        nominal, limits = None, planned.numbers[:2]
+    else:
+        nominal, limits = planned.numbers[0], [planned.numbers[0] + each for each in planned.numbers[1:3]]
+    if len(limits) < 2:
+        raise SplinecheckError("file.dmis_statement", statement=f"T({planned.label})")
+    low, high = map(written, limits)
+    return replace(value, value=written(result.numbers[0]), nominal=written(nominal), min=low, max=high)
+
+
+def _number(cell: str) -> Decimal:
+    """Or an angle as degrees:minutes:seconds."""
+    parts = [abs(number_in(part)) / 60**place for place, part in enumerate(cell.split(":")[:3])]
+    return number_in(str(sum(parts) * (-1 if cell.startswith("-") else 1)))
+
+
+def _sizes(cells: list[str]) -> dict[str, Decimal]:
+    """The coordinates and the diameter of a feature, as far as they are given."""
+    system = next((index for index, cell in enumerate(cells) if cell in ("CART", "POL")), None)
+    if system is None:
+        return {}
+    numbers = [quantity(cell) for cell in cells[system + 1 :]]
+    places = dict(zip(_AXES, range(3), strict=True)) if cells[system] == "CART" else {}
+    places |= {"DIAM": _DIAMETER_AT[cells[0]]} if cells[0] in _DIAMETER_AT else {}
+    sizes = {name: found[0] for name, place in places.items() if place < len(numbers) and (found := numbers[place])}
+    return sizes | ({"RAD": sizes["DIAM"] / 2} if "DIAM" in sizes else {})

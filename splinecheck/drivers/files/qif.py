@@ -1,0 +1,231 @@
+"""QIF 2 and 3 results."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.markup import Element, find, line_of, name_of, text_at
+from splinecheck.drivers.files.problems import Problem
+from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, Results, number_in, unit_named, written
+from splinecheck.errors import SplinecheckError
+from splinecheck.texts import Message
+
+_VERDICTS = {"PASS": "accept", "FAIL": "reject", "REWORK": "reject"}
+_DOUBTED = ("SYSERROR", "INDETERMINATE")
+_ANGULAR = ("Angle", "AngleFrom", "AngleBetween", "AngularCoordinate", "UserDefinedAngular")
+ROOT = "QIFDocument"
+NO_UNIT = "not stated"  # in our own files, where the schema demands a name
+
+
+def read(root: Element, companions: Sequence[Element]) -> Results:
+    """`companions` are the other QIF files that the user supplied, among which external references are resolved."""
+    reader = _Reader(_Document.of(root), companions)
+    values = [each for run, results in enumerate(reader.document.results(), 1) for each in reader.values(results, run)]
+    notices = tuple(Message.of("file.qif_external", uri=uri) for uri in reader.absent)
+    return Results.of("qif", values, notices=notices, problems=reader.problems, unit_in_doubt=True)
+
+
+def holds_results(root: Element) -> bool:
+    return next(root.iter("{*}MeasurementResults"), None) is not None
+
+
+def _attribute(element: Element | None, name: str) -> str:
+    attributes = find(element, "Attributes")
+    return next(
+        (each.get("value", "") for each in ([] if attributes is None else attributes) if each.get("name") == name), ""
+    )
+
+
+def _type(element: Element) -> str:
+    return name_of(element).partition("Characteristic")[0]
+
+
+@dataclass(frozen=True)
+class _Document:
+    root: Element
+    by_id: dict[str, Element]
+    units: dict[str, str]  # the file's name of a unit of length → ours
+
+    @classmethod
+    def of(cls, root: Element) -> "_Document":
+        by_id = {each.get("id", "").strip(): each for each in root.iter() if each.get("id")}
+        declared = root.iterfind("{*}FileUnits/*/*")
+        return cls(root, by_id, {text_at(unit, "UnitName"): _unit(unit) for unit in declared})
+
+    def results(self) -> Iterator[Element]:
+        return self.root.iter("{*}MeasurementResults")
+
+    def unit(self, value: Element | None, type: str) -> str:
+        kind = "Angular" if type in _ANGULAR else "Linear"
+        own = [name for key, name in ([] if value is None else value.items()) if re.search("(?i)unit", str(key))]
+        if type.startswith("UserDefined") and type not in ("UserDefinedLinear", "UserDefinedAngular"):
+            kind = type.removeprefix("UserDefined")
+        primary = (f"FileUnits/PrimaryUnits/{prefix}{kind}Unit/UnitName" for prefix in ("PMI", ""))
+        name = str(own[0]) if own else text_at(self.root, *primary)
+        return "" if name == NO_UNIT else self.units.get(name) or unit_named(name)
+
+
+def _unit(declared: Element) -> str:
+    """A length goes by its factor to the metre, since its name is free text."""
+    factor = text_at(declared, "UnitConversion/Factor")
+    if name_of(declared).endswith("LinearUnit") and factor:
+        for name, size in MILLIMETRES_IN.items():
+            if abs(_number(factor) * 1000 / size - 1) < Decimal("1e-9"):
+                return name
+    return unit_named(text_at(declared, "UnitName"))
+
+
+def _number(text: str) -> Decimal:
+    """Writers print a binary float in full: 9.5999999999999996 was 9.6, and must not fail a limit of 9.6."""
+    amount = number_in(text)
+    return number_in(repr(float(amount))) if len(amount.as_tuple().digits) in (16, 17) else amount
+
+
+@dataclass(frozen=True)
+class _Place:
+    document: _Document
+    element: Element | None
+
+
+class _Reader:
+    def __init__(self, document: _Document, companions: Sequence[Element]) -> None:
+        self.document = document
+        self.problems: list[Problem] = []
+        self.absent: dict[str, None] = {}
+        self._external = {
+            text_at(each, "QPId", "Version/ThisInstanceQPId").lower(): _Document.of(each) for each in companions
+        }
+        self._described: dict[tuple[Element, str], Measured] = {}
+
+    def values(self, results: Element, run: int) -> list[Measured]:
+        found = []
+        seen: set[tuple[Element | None, str]] = set()
+        for measurement in results.iterfind("{*}MeasuredCharacteristics/*/*"):
+            if find(measurement, "CharacteristicItemId") is None:
+                continue
+            try:
+                item = self._follow(_Place(self.document, measurement), "CharacteristicItemId")
+                value = self._value(measurement, item)
+            except SplinecheckError as error:
+                self.problems.append((line_of(measurement), error.message))
+                continue
+            # A point's profile comes as a pair: its deviation, and then a 0.
+            where = item.element, text_at(measurement, "FeatureMeasurementIds/Id", "FeatureActualIds/Id")
+            if _type(measurement) == "PointProfile" and where in seen and value.value and not Decimal(value.value):
+                value = replace(value, kind="filler")
+            seen.add(where)
+            found.append(replace(value, **self._about_part(results, measurement, run)))  # type: ignore[arg-type]
+        return found or [Measured(line_of(results), "", "", kind="filler", **self._about_part(results, None, run))]
+
+    def _about_part(self, results: Element, measurement: Element | None, run: int) -> dict[str, str]:
+        component = self._follow(_Place(self.document, measurement), "ActualComponentId").element
+        if component is None:
+            component = self._follow(_Place(self.document, results), "ActualComponentIds/Id").element
+        time = ""
+        with suppress(SplinecheckError):
+            stated = text_at(measurement, "TimeStamp") or text_at(results, "InspectionTraceability/InspectionStart")
+            time = parse_time(stated).isoformat() if stated else ""
+        return {
+            "serial": text_at(component, "SerialNumber"),
+            "run": str(run),
+            "time": time,
+            "operator": text_at(results, "InspectionTraceability/InspectionOperator/Name"),
+            "part_verdict": _VERDICTS.get(text_at(results, "InspectionStatus/InspectionStatusEnum"), ""),
+        } | {name: _attribute(results, name) for name in ("designation", "part_number", "lot")}
+
+    def _value(self, measurement: Element, item: _Place) -> Measured:
+        type, text = _type(measurement), text_at(measurement, "Value")
+        unit = self.document.unit(find(measurement, "Value"), type)
+        if item.element is None:
+            reference = find(measurement, "CharacteristicItemId")
+            assert reference is not None
+            if reference.get("xId") is None:
+                raise SplinecheckError("file.qif_reference", id=reference.text)
+            about = Measured(0, f"{type} #{reference.get('xId')}", "")
+        else:
+            if (item.element, unit) not in self._described:
+                self._described[item.element, unit] = self._describe(item, type, unit)
+            about = self._described[item.element, unit]
+        status = text_at(measurement, "Status/CharacteristicStatusEnum")
+        if about.kind == "bonus" and (bonus := text_at(measurement, "Bonus")):
+            about = replace(about, kind="form", max=written(Decimal(about.max) + _number(bonus)))
+        is_number = bool(text) and type != "UserDefinedAttribute"
+        return replace(
+            about,
+            row=line_of(measurement),
+            value=written(_number(text)) if is_number else text,
+            unit=unit if is_number else "",
+            verdict=_VERDICTS.get(status, ""),
+            flag=status if status in _DOUBTED else "",
+        )
+
+    def _describe(self, item: _Place, type: str, unit: str) -> Measured:
+        nominal = self._follow(item, "CharacteristicNominalId")
+        definition = self._follow(nominal, "CharacteristicDefinitionId")
+        number = text_at(item.element, "CharacteristicDesignator/Designator", "KeyCharacteristic/Designator")
+        names = (text_at(place.element, "Name") for place in (item, nominal, definition))
+        assert item.element is not None
+        name = next(filter(None, names), number) or f"{type} #{item.element.get('id')}"
+        target = _amount(nominal, "TargetValue", type, unit)
+        low, high, kind = self._limits(nominal if type == "UserDefinedUnit" else definition, target, type, unit)
+        return Measured(
+            0, name, "", number=number, nominal=written(target), min=written(low), max=written(high), kind=kind
+        )
+
+    def _limits(
+        self, definition: _Place, target: Decimal | None, type: str, unit: str
+    ) -> tuple[Decimal | None, Decimal | None, str]:
+        zone = _amount(definition, "ToleranceValue", type, unit)
+        if zone is not None and type == "PointProfile":
+            outer = _amount(definition, "OuterDisposition", type, unit)
+            centre = _amount(definition, "UnequallyDisposedZone", type, unit) or 0
+            outer = zone / 2 + centre if outer is None else outer
+            return outer - zone, outer, ""
+        if zone is not None:
+            grows = text_at(definition.element, "MaterialCondition").startswith(("MAXIMUM", "LEAST"))
+            if type.endswith("Profile"):  # some writers give the zone that is used, and some the signed worst point
+                return -zone / 2, zone, ""
+            return None, zone, "bonus" if grows else "form"
+        tolerance = _Place(
+            definition.document,
+            definition.element if type == "UserDefinedUnit" else find(definition.element, "Tolerance"),
+        )
+        shared = self._follow(tolerance, "DefinitionId")
+        low, high = (
+            _amount(tolerance if shared.element is None else shared, name, type, unit)
+            for name in ("MinValue", "MaxValue")
+        )
+        if text_at(tolerance.element, "DefinedAsLimit").lower() in ("true", "1"):
+            return low, high, ""
+        if target is None:
+            return None, None, ""
+        return None if low is None else target + low, None if high is None else target + high, ""
+
+    def _follow(self, place: _Place, path: str) -> _Place:
+        """`<Id xId="5">1</Id>` is element 5 of external document 1."""
+        reference = find(place.element, path)
+        if reference is None:
+            return _Place(place.document, None)
+        target = place.document.by_id.get((reference.text or "").strip())
+        if (foreign := reference.get("xId")) is None:
+            return _Place(place.document, target)
+        other = self._external.get(text_at(target, "QPId").lower())
+        if other is None:
+            self.absent[text_at(target, "URI", "QPId")[:200]] = None
+        return _Place(other or place.document, other.by_id.get(foreign.strip()) if other else None)
+
+
+def _amount(place: _Place, path: str, type: str, unit: str) -> Decimal | None:
+    """In `unit`, which is that of the measured value."""
+    text = text_at(place.element, path)
+    if not text:
+        return None
+    own = place.document.unit(find(place.element, path), type)
+    if own == unit or not own or not unit:
+        return _number(text)
+    if own not in MILLIMETRES_IN or unit not in MILLIMETRES_IN:
+        raise SplinecheckError("file.mixed_units", first=own, second=unit)
+    return number_in(str(_number(text) * MILLIMETRES_IN[own] / MILLIMETRES_IN[unit]))
