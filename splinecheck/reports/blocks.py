@@ -6,10 +6,11 @@ from typing import Any
 
 from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.colors import Color, white
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Spacer, Table
 
 from splinecheck.reports.pages import WIDTH
-from splinecheck.reports.style import GREY, INK, NAVY, PANEL, REGULAR, RULE, paragraph
+from splinecheck.reports.style import GREY, INK, NAVY, PANEL, REGULAR, RULE, paragraph, printable
 
 Lines = Sequence[str]
 Cell = Flowable | list[Flowable] | str
@@ -73,14 +74,12 @@ def grid(
 
 def table(header: Sequence[Lines], rows: Sequence[Sequence[Lines | Flowable]], shares: Sequence[float]) -> Table:
     """A grid of plain text, with a rule under every row. The first column is set left, and the rest are centred."""
-    cells = [
-        [
-            cell if isinstance(cell, Flowable) else paragraph(cell or "", 7.5, centred=column > 0)
-            for column, cell in enumerate(row)
-        ]
-        for row in rows
-    ]
-    return grid(header, cells, shares, range(len(rows)))
+    cells = [[_plain(cell, shares[column], column > 0) for column, cell in enumerate(row)] for row in rows]
+    whole = grid(header, cells, shares, ())
+    body = (0, 1), (-1, -1)
+    style: list[Any] = [("FONT", *body, REGULAR, 7.5, 9.75), ("TEXTCOLOR", *body, INK), ("LINEABOVE", *body, 0.3, RULE)]
+    whole.setStyle([*style, ("ALIGN", (1, 1), (-1, -1), "CENTER")])
+    return whole
 
 
 def tiles(figures: Sequence[tuple[Lines, str, Lines]]) -> Flowable:
@@ -133,6 +132,7 @@ def signatures(signatories: Sequence[tuple[str, str]], caption: str, digest: Lin
 def seal(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines, code: str) -> Flowable:
     """Lines to sign on, beside the record's hash and its QR code."""
     qr: Any = QrCode(code, width=72, height=72, qrLevel="M")
+    qr.qr.getBestMaskPattern = lambda: 2  # every mask is valid, and trying all eight takes a third of a page's time
     row = [signatures(signatories, caption, digest), qr]
     return _table([row], (0.83, 0.17), [("LEFTPADDING", (0, 0), (0, 0), 0)], spaceBefore=8)
 
@@ -142,6 +142,15 @@ def sealed(sections: Iterable[Iterable[Flowable]], seal: Flowable) -> list[Flowa
     *earlier, last = filter(None, map(list, sections))
     ending = [flowable for flowable in last if not isinstance(flowable, CondPageBreak)]
     return [*chain(*earlier), KeepTogether([*ending, seal])]
+
+
+def _plain(cell: Lines | Flowable, share: float, centred: bool) -> Cell:
+    """Text that fits on one line needs no paragraph, which makes a list of a thousand parts several times faster."""
+    if isinstance(cell, Flowable):
+        return cell
+    if isinstance(cell, str) and stringWidth(line := printable(cell), REGULAR, 7.5) <= WIDTH * share - 8:
+        return line
+    return paragraph(cell or "", 7.5, centred=centred)
 
 
 def _table(rows: Sequence[Sequence[Cell]], shares: Sequence[float], style: Sequence[Any], **options: Any) -> Table:

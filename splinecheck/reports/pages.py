@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from reportlab import rl_config
 from reportlab.lib.colors import Color
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
@@ -13,6 +14,8 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, NextPageTemplat
 
 from splinecheck.reports.style import AMBER, BOLD, GREY, REGULAR, RULE, Voice, printable, register_fonts
 from splinecheck.version import __version__
+
+rl_config.useA85 = 0  # binary streams are smaller, and quicker to write
 
 _PAGE_WIDTH, _PAGE_HEIGHT = A4
 _LEFT, _RIGHT, _TOP, _BOTTOM = 20 * mm, 14 * mm, 14 * mm, 17 * mm  # the wide side is for the binder
