@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import serial
+from serial.urlhandler import protocol_socket
 
 from splinecheck.drivers import usb
 from splinecheck.drivers.framing import Frame, Framer
@@ -28,7 +29,7 @@ LOST, RESTORED = Status("instrument.lost"), Status("instrument.restored")
 _READ_SLICE = 0.2
 _REOPEN = 0.25
 _SETTLE = 0.1  # a serial-to-Ethernet box hands over what it has saved up just after it is opened
-_LARGEST_READ = 4096
+_LARGEST_READ = 65536
 
 
 class Port:
@@ -147,9 +148,13 @@ def _opened(device: str, line: Line) -> serial.Serial:
 
 
 def _read_waiting(port: serial.Serial, data: bytearray) -> None:
-    """In a loop, because a socket owns up to one byte at a time."""
-    while len(data) < _LARGEST_READ and (waiting := port.in_waiting):
-        data += port.read(waiting)
+    if not isinstance(port, protocol_socket.Serial):
+        data += port.read(port.in_waiting)
+        return
+    # A socket owns up to only one waiting byte. But its timeout, unlike a port's, is safe to change.
+    port.timeout = 0
+    data += port.read(_LARGEST_READ)
+    port.timeout = _READ_SLICE
 
 
 def _cause(error: Exception) -> str:

@@ -55,6 +55,11 @@ class Inspection:
         inspection._update(evidence)
         return inspection
 
+    def adopt(self, job: Job) -> None:
+        """The same part under other limits."""
+        self.job, self.specification = job, job.part()
+        self._update(self.evidence)
+
     def steps(self) -> list[Step]:
         """The next position of everything that is still required, in the order of work."""
         counts = Counter(result.characteristic for result in self.verdict.results if result.counts)

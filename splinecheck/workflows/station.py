@@ -17,6 +17,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record
 from splinecheck.version import __version__
+from splinecheck.workflows.guard import Guard, Permission
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.outbox import outbox_of
@@ -30,6 +31,8 @@ class Heading:
 
     part: Part
     circumstances: Circumstances
+    strict: bool = False  # the gauges must be named
+    permission: Permission | None = None
 
 
 def heading(
@@ -40,6 +43,8 @@ def heading(
     lot: str | None = None,
     operator: str | None = None,
     gauges: Mapping[str, str] | None = None,
+    override_by: str | None = None,
+    override_reason: str | None = None,
 ) -> Heading:
     plan, specification = inspection.job.plan, inspection.specification
     named = [*plan.gauges.items(), *(gauges or {}).items()]
@@ -50,14 +55,23 @@ def heading(
         plain_text(plan.part_name, "term.part"),
         plain_text(lot or "", "term.lot"),
     )
-    circumstances = Circumstances(
+    ids = {resolve_name(specification, name): plain_text(id, "term.gauge", required=True) for name, id in named}
+    circumstances = replace(circumstances_of(settings, operator), plan=inspection.job.plan_file, gauges=ids)
+    return Heading(part, circumstances, settings.require_gauges, permission(override_by, override_reason))
+
+
+def circumstances_of(settings: Settings, operator: str | None) -> Circumstances:
+    return Circumstances(
         plain_text(operator or settings.operator or _login(), "term.operator", required=True),
         station_name(settings),
         plain_text(settings.organisation, "term.organisation"),
-        inspection.job.plan_file,
-        {resolve_name(specification, name): plain_text(id, "term.gauge", required=True) for name, id in named},
     )
-    return Heading(part, circumstances)
+
+
+def permission(by: str | None, reason: str | None) -> Permission | None:
+    if by is None and reason is None:
+        return None
+    return Permission(plain_text(by or "", "term.operator"), plain_text(reason or "", "term.reason"))
 
 
 def station_name(settings: Settings) -> str:
@@ -83,6 +97,17 @@ class Station:
     def instrument(self) -> Instruments:
         return self.instruments
 
+    def admit(self, inspection: Inspection, heading: Heading) -> None:
+        """Before any measuring: take the rollers' calibrated diameter, and refuse a gauge that is unfit."""
+        guard, given = self._guard(heading), heading.circumstances
+        if (job := guard.with_rollers(inspection.job, inspection.specification, given.gauges)) is not inspection.job:
+            inspection.adopt(job)
+        steps = inspection.steps()
+        used = {each.name for each in inspection.evidence.observations} | {step.item.name for step in steps}
+        gauges = {name: id for name, id in given.gauges.items() if name in used}
+        instruments = {each.id: "" for step in steps for each in self.instruments.routed(step)[:1]}
+        guard.admit(inspection.specification, replace(given, gauges=gauges, instruments=instruments), used)
+
     def store(self, inspection: Inspection, heading: Heading) -> Record:
         """A record names only the gauges and the instruments that took part in it. It has no id if it waits."""
         links = self.instruments.finish(inspection)
@@ -95,10 +120,14 @@ class Station:
             simulated=given.simulated or any(link.simulated for link in links),
             remarks=(*given.remarks, *self.instruments.remarks(links)),
         )
+        circumstances = self._guard(heading).admit(inspection.specification, circumstances, used)
         now = datetime.now(UTC)
         offset = (now.astimezone().utcoffset() or timedelta()) // timedelta(minutes=1)
         judged = inspection.specification, inspection.evidence, inspection.verdict
         return self.outbox.store(Findings(heading.part, *judged, circumstances, now, offset, __version__))
+
+    def _guard(self, heading: Heading) -> Guard:
+        return Guard(self.ledger, heading.strict, heading.permission)
 
 
 @contextmanager

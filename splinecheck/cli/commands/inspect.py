@@ -23,6 +23,8 @@ def configure(parser: Parser) -> None:
     parser.add("--lot", metavar="LOT")
     parser.add("--operator", metavar="NAME")
     parser.add("--gauge", action="append", default=[], metavar="NAME=ID")
+    parser.add("--override-by", metavar="NAME")
+    parser.add("--override-reason", metavar="TEXT")
     add_instruments(parser)
     parser.add("--measure", metavar="NAME")
     add_choices(parser)
@@ -35,9 +37,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
     temperatures = job.temperatures(args.temperature, args.part_temperature)
     inspection = Inspection(job, entries, temperatures, args.confirm, args.measure)
     settings, gauges = context.settings, dict(map(split_entry, args.gauge))
-    head = heading(inspection, settings, serial=args.serial, lot=args.lot, operator=args.operator, gauges=gauges)
+    about = {name: getattr(args, name) for name in ("serial", "lot", "operator", "override_by", "override_reason")}
+    head = heading(inspection, settings, gauges=gauges, **about)
     ledger, wiring = settings.ledger(args.db), wiring_of(args, settings)
     with open_station(ledger, wiring, patient=is_patient(args, inspection)) as station:
+        station.admit(inspection, head)
         if should_ask(args, inspection):
             dialogue = Dialogue(inspection, station.instruments, Screen(context.lang, stderr=True))
             dialogue.run()
