@@ -4,7 +4,7 @@ import os
 import select
 import threading
 import time
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -63,9 +63,15 @@ def codes(news):
 
 @contextmanager
 def bench(*links, protocols=DESCRIBED, checks_file=None):
-    with closing(Instruments(Wiring(links, protocols, checks_file))) as instruments:
+    instruments = Instruments(Wiring(links, protocols, checks_file))
+    try:
         instruments.open()
         yield instruments
+    finally:
+        if all(link.port.startswith("socket://") for link in links):
+            threading.Thread(target=instruments.close).start()  # pyserial sleeps after closing a socket
+        else:
+            instruments.close()
 
 
 def until(condition, seconds=15):

@@ -86,7 +86,7 @@ class Dialogue:
     def _announce(self, step: Step) -> None:
         lang, item = self._screen.lang, step.item
         self._screen.line()
-        if self.inspection.verdict.decision == "reject":
+        if self.inspection.verdict.decision == "reject" and step.replaces is None:
             self._screen.say("dialogue.rejected", "dim")
         what = wording.name_with_label(lang, item)
         if isinstance(item, Characteristic):

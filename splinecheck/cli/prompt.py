@@ -46,6 +46,7 @@ class Prompt:
         code = "dialogue.master_comparator" if state.master.comparator else "dialogue.master"
         self._screen.say(code, "bold", instrument=id, master=state.master.id, size=state.master.size)
         self._screen.say("dialogue.master_how" if state.can_poll else "dialogue.master_press")
+        self._instruments.begin(inspection)
         told: list[Message] = []
         with suppress(EOFError, KeyboardInterrupt):
             while not outcome(told):
@@ -55,7 +56,6 @@ class Prompt:
         return told
 
     def _try_master(self, id: str, inspection: Inspection | None) -> list[Message]:
-        self._instruments.begin(inspection)
         heard = self.next(lambda: self._instruments.check_master(id, inspection, listen=0))
         if not isinstance(heard, str):
             return heard

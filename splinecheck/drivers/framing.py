@@ -13,6 +13,7 @@ class Frame:
     data: bytes
     began: float  # by the monotonic clock
     content: Content
+    ended: float = 0.0
 
 
 class Framer:
@@ -59,4 +60,4 @@ class Framer:
 
     def _frame(self, data: bytes, began: float) -> Frame:
         data = data.lstrip(b"\r\n")
-        return Frame(data, began, self._protocol.decode(data))
+        return Frame(data, began, self._protocol.decode(data), self.heard)

@@ -91,7 +91,8 @@ class Instrument:
         admitted = [self._admit(value, frame) for value in values]
         if withdrawn := tuple(each for _, frames in admitted for each in frames):
             yield Notice(self, Message(WITHDRAWN), withdrawn)
-        if all(is_whole for is_whole, _ in admitted):
+        # In a report, a later line may disprove an earlier one.
+        if all(is_whole for is_whole, _ in admitted) and not any(v.source in withdrawn for v in values if v.source):
             self._adopted = values[0].channel
             yield Reading(self, tuple(self._size(value, frame) for value in values), frame.began, hasty)
         else:

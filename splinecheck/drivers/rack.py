@@ -193,6 +193,8 @@ class Rack:
         asked = owed.popleft() if is_answer and owed and owed[0] <= frame.began else None
         if frame.began < (self._part_began if instrument.protocol.labelled else self._step_began):
             instrument.pass_over(frame)
+            if instrument.protocol.labelled and frame.ended > self._part_began:
+                yield instrument.notice("instrument.old_report")
         elif status:
             instrument.pass_over(frame, is_reading=False)
             yield instrument.notice(status.code, frame.data)

@@ -18,11 +18,12 @@ class Widths:
 
     def new_part(self) -> None:
         """If the last frame was refused, the gauge may have been set to another resolution: learn it anew."""
+        votes = min(2, len(self._frames[self._width])) if self._width is not None else 0
         self._frames.clear()
         if self._refused or self._width is None:
             self._width, self._narrowest, self._refused = None, 0, False
         else:
-            self._frames[self._width], self._narrowest = [b""], self._width
+            self._frames[self._width], self._narrowest = [b""] * votes, self._width
 
     def admit(self, width: int, frame: bytes) -> tuple[bool, list[bytes]]:
         """Whether the frame is a reading, and the earlier frames that are readings no longer."""

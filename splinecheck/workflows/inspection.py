@@ -79,7 +79,9 @@ class Inspection:
         if self.needs_reason(index) and not reason.strip():
             raise SplinecheckError("input.retake_reason")
         name = result.characteristic
-        return Step(self.specification.items[name], result.position, self._positions_taken()[name], index, reason)
+        needed = (need.positions for need in self.specification.requirements if name in need.names)
+        positions = max([self._positions_taken()[name], *needed])
+        return Step(self.specification.items[name], result.position, positions, index, reason)
 
     def needs_reason(self, index: int) -> bool:
         return self.verdict.results[index].status in ("failed", "guarded")

@@ -10,12 +10,13 @@ from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import KEYBOARD, Connection, Master
 from splinecheck.drivers.instrument import ATTEMPTS, Instrument, Notice, Reading, Signal
 from splinecheck.drivers.port import LOST
-from splinecheck.drivers.protocol import IDENTITY, LOW_BATTERY
+from splinecheck.drivers.protocol import IDENTITY
 from splinecheck.drivers.rack import OTHER_CHANNEL, Rack, is_fault
 from splinecheck.drivers.unattended import Feed
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, resolve_name
 from splinecheck.inspection.specification import Characteristic
+from splinecheck.inspection.verdict import Result
 from splinecheck.lengths import UNITS, parse_length, parse_number
 from splinecheck.texts import Message
 from splinecheck.workflows import intake
@@ -23,7 +24,12 @@ from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.intake import News
 from splinecheck.workflows.mastering import Checks
 
-_LINGER = 1.0  # seconds after the last reading, for its "data cancelled"
+_HASTY = "instrument.hasty"
+
+# Seconds.
+_LINGER = 1.0  # after the last reading, for its "data cancelled"
+_REPEAT = 2.0  # without a message, before it is told again
+_FLOOD = 0.2  # at most, to work off frames that bring no news
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ class Instruments:
         self.open, self.close, self.wait, self.wake = rack.open, rack.close, rack.wait, rack.wake
         self._checks = Checks(wiring.checks_file)
         self._inspection: Inspection | None = None
-        self._told: set[tuple[str, str]] = set()
+        self._told: dict[tuple[str, str], float] = {}
 
     def states(self) -> list[State]:
         return [self._state(each) for each in self._rack.instruments]
@@ -69,7 +75,8 @@ class Instruments:
         """Take what a data button or a foot switch sends in this time. Returns at the first news."""
         deadline = time.monotonic() + seconds
         while signals := self._rack.receive(deadline):
-            if (news := self._apply(inspection, step, self._pressed(signals))) or time.monotonic() > deadline + _LINGER:
+            news = [each for each in self._apply(inspection, step, self._pressed(signals)) if self._is_fresh(each)]
+            if news or time.monotonic() > deadline + _FLOOD:
                 return news
         return []
 
@@ -134,7 +141,8 @@ class Instruments:
         else:
             return [instrument.notice("instrument.press").message]
         notices = [each for each in signals if isinstance(each, Notice)]
-        news = [each for each in self._apply(inspection, None, notices, about=instrument) if isinstance(each, Message)]
+        heard = self._apply(inspection, None, notices, about=instrument)
+        news = [each for each in heard if isinstance(each, Message) and (listen is None or self._is_fresh(each))]
         own = [each for each in signals if isinstance(each, Reading) and each.instrument is instrument]
         return news + (self._judge_master(inspection, link, own[0].sizes[0].length) if own else [])
 
@@ -168,7 +176,7 @@ class Instruments:
             if isinstance(signal, Notice) or (signal.instrument.connection.push and not signal.hasty):
                 pressed.append(signal)
             elif signal.instrument.connection.push:
-                pressed.append(signal.instrument.notice("instrument.hasty"))
+                pressed.append(signal.instrument.notice(_HASTY))
         return pressed
 
     def _apply(
@@ -179,7 +187,7 @@ class Instruments:
         about: Instrument | None = None,
     ) -> News:
         news: News = []
-        in_use = [about] if about else self._routed(step) if step else []
+        in_use = [about] if about else self._in_use(inspection, step)
         for signal in signals:
             before = inspection.evidence.observations if inspection else ()
             if isinstance(signal, Notice):
@@ -191,10 +199,8 @@ class Instruments:
 
     def _reading(self, inspection: Inspection, step: Step, reading: Reading, in_use: bool) -> News:
         instrument = reading.instrument
-        # A part's first report is welcome at any step.
-        is_first = all(each.instrument != instrument.id for each in inspection.evidence.observations)
-        if not (in_use or (instrument.protocol.labelled and is_first)):
-            return self._once(instrument.notice("instrument.not_routed"))
+        if not in_use:
+            return [instrument.notice("instrument.not_routed").message]
         if self._checks.is_due(instrument.connection):
             return self._refuse_unchecked(inspection, instrument)
         return intake.take(inspection, step, reading)
@@ -203,8 +209,8 @@ class Instruments:
         message, link = notice.message, notice.instrument.connection
         if notice.withdraws:
             return intake.withdraw(inspection, notice)
-        if message.code in ("instrument.hasty", LOW_BATTERY):
-            return self._once(notice)
+        if message.code == _HASTY:
+            return [message] if in_use else []
         # A gauge that has been without power may have lost its zero.
         news: News = [*self._checks.void(link)] if message.code in (LOST.code, IDENTITY.code) else []
         is_failure = is_fault(notice) or message.code in (LOST.code, OTHER_CHANNEL)
@@ -212,12 +218,13 @@ class Instruments:
             return news + intake.note_fault(inspection, message)
         return [*news, message] if in_use or not is_failure or message.code == LOST.code else news
 
-    def _once(self, notice: Notice) -> News:
-        """In one step, since a gauge that streams would repeat it without end."""
-        key = notice.instrument.id, notice.message.code
-        is_new = key not in self._told
-        self._told.add(key)
-        return [notice.message] if is_new else []
+    def _is_fresh(self, news: Result | Message) -> bool:
+        """Noise, or a gauge that streams, would repeat a message without end."""
+        if isinstance(news, Result) or intake.is_withdrawal(news):
+            return True
+        key, now = (news.params.get("instrument", ""), news.code), time.monotonic()
+        last, self._told[key] = self._told.get(key), now
+        return last is None or now - last > _REPEAT
 
     def _refuse_unchecked(self, inspection: Inspection, instrument: Instrument) -> News:
         master = instrument.connection.master
@@ -231,6 +238,13 @@ class Instruments:
             own = [i for i, each in enumerate(inspection.evidence.observations) if each.instrument == link.identity]
             news += inspection.withdraw(own, "instrument.master_withdrawn")
         return news
+
+    def _in_use(self, inspection: Inspection | None, step: Step | None) -> list[Instrument]:
+        """A part's first report is welcome at any step."""
+        if not (inspection and step):
+            return []
+        used = {each.instrument for each in inspection.evidence.observations}
+        return self._routed(step) + [x for x in self._rack.instruments if x.protocol.labelled and x.id not in used]
 
     def _routed(self, step: Step) -> list[Instrument]:
         """Those that name the characteristic, else those that name none."""

@@ -117,15 +117,15 @@ def fails_for_good(replies, named):
 
 def unplugged_for_good(name):
     inspection = shaft()
-    with SimulatedGauge(protocol_named(name, DESCRIBED)) as gauge:
-        with bench(Connection(gauge.url, name, "mm", timeout=0.2, debounce=0)) as instruments:
-            instruments.begin(inspection)
-            assert gauge.connected.wait(15)
-            gauge.press(LAYOUTS[name].frame(A))
-            instruments.listen(inspection, inspection.steps()[0], 15)
-            gauge.unplug()
-            until(lambda: not instruments.states()[0].connected)
-            instruments.collect(inspection)
+    gauge = SimulatedGauge(protocol_named(name, DESCRIBED))
+    with gauge, bench(Connection(gauge.url, name, "mm", timeout=0.2, debounce=0)) as instruments:
+        instruments.begin(inspection)
+        assert gauge.connected.wait(15)
+        gauge.press(LAYOUTS[name].frame(A))
+        instruments.listen(inspection, inspection.steps()[0], 15)
+        gauge.unplug()
+        until(lambda: not instruments.states()[0].connected)
+        instruments.collect(inspection)
     assert readings(inspection) == [A]
     assert inspection.verdict.decision == "incomplete"
     assert "lost" in codes(inspection.verdict.reasons)

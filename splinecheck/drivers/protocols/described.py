@@ -42,7 +42,8 @@ class Description:
     implied_decimals: int | None = None
     ignore: str = ""  # a pattern of harmless lines
     error: str = ""  # a pattern of the instrument's errors
-    end: str = ""  # the text that a report's last line starts with
+    start: str = ""  # the text that a report's first line starts with
+    end: str = ""  # and its last
     pause: float = 1.0  # seconds of silence that end a report with no such line
     labels: dict[str, str] = field(default_factory=dict)  # label → characteristic; empty: left out
 
@@ -80,6 +81,11 @@ class Described(Protocol):
             return [MALFORMED]
         if self.labelled and about.end:
             lines = lines[:-1]
+        if self.labelled and about.start:
+            starts = [index for index, line in enumerate(lines) if line.lstrip("\r\n\f").startswith(about.start)]
+            if not starts:
+                return [MALFORMED]
+            lines = lines[starts[-1] + 1 :]
         content = [each for line in lines for each in self._line(line.strip("\r\n\f"))]
         faults: Content = [each for each in content if isinstance(each, Status)]
         return faults[:1] or content
@@ -88,8 +94,9 @@ class Described(Protocol):
         return self.encode_report([value])
 
     def encode_report(self, values: Sequence[Value]) -> bytes:
-        lines = [*map(self._imitate, values), *([self._about.end] if self.labelled and self._about.end else [])]
-        return b"".join(self._bytes(line) + self._line_end for line in lines)
+        lines = [*map(self._imitate, values)]
+        lines = [self._about.start, *lines, self._about.end] if self.labelled else lines
+        return b"".join(self._bytes(line) + self._line_end for line in lines if line)
 
     def _check(self, about: Description) -> None:
         groups = self._pattern.groupindex
@@ -104,7 +111,7 @@ class Described(Protocol):
             if not is_narrow:
                 raise SplinecheckError("config.choice", value=about.encoding, choices="utf-8, cp1251, cp866")
         with blame("terminator"):
-            if not about.terminator:
+            if not about.terminator or "\\" in about.terminator:  # in single quotes, \r stays two letters
                 raise SplinecheckError("instrument.no_terminator")
         with blame("separator"):
             if about.separator and not groups.keys() & {"label", "channel"}:
