@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import get_args
 
-from splinecheck.drivers.protocol import LineFormat, Mode, Unit
+from splinecheck.drivers.protocol import VERBATIM, LineFormat, Mode, Unit
 
 __all__ = ["INSTRUMENT_UNITS", "KEYBOARD", "Connection", "Master", "Unit"]
 
@@ -25,6 +25,8 @@ class Master:
 
 @dataclass(frozen=True)
 class Connection:
+    __pydantic_config__ = VERBATIM
+
     port: str = ""  # COM3, /dev/ttyUSB0, usb:VID:PID[:SERIAL] or a pyserial URL
     protocol: str = ""
     unit: Unit | None = None

@@ -10,6 +10,9 @@ Unit = Literal["mm", "in", "um"]
 Mode = Literal["current", "min", "max", "range"]
 LineFormat = Literal["8N1", "8N2", "8E1", "8O1", "7E1", "7E2", "7O1", "7O2", "7N2"]
 
+# For a table of the settings whose texts are not to be stripped: in a request or a terminator, CR matters.
+VERBATIM = {"extra": "forbid"}
+
 
 @dataclass(frozen=True)
 class Line:

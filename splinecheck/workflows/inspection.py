@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import Any, Self
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
@@ -46,14 +45,9 @@ class Inspection:
             raise SplinecheckError("input.measure", name=self._preferred)
         self._update(Evidence(observations(specification, given, confirm), temperatures))
 
-    @classmethod
-    def resume(cls, job: Job, evidence: Evidence, *, part: str | None = None, measure: str | None = None) -> Self:
-        """Go on from saved evidence. `part` is the earlier specification's, and tells a joint's hub from its shaft."""
-        parts = tuple(each for each in job.specifications if part in (None, each.part)) or job.specifications
-        specification = replace(job, specifications=parts).part([each.name for each in evidence.observations])
-        inspection = cls(replace(job, specifications=(specification,)), measure=measure)
-        inspection._update(evidence)
-        return inspection
+    def restore(self, evidence: Evidence) -> None:
+        """Go on from saved evidence."""
+        self._update(evidence)
 
     def adopt(self, job: Job) -> None:
         """The same part under other limits."""
@@ -133,9 +127,6 @@ class Inspection:
         taken[index] = replace(taken[index], confirmed=True)
         self._update(replace(self.evidence, observations=tuple(taken)))
         return self.verdict.results[index]
-
-    def poll_remaining(self, instruments: Any) -> None:
-        instruments.collect(self)
 
     def _way_to_meet(self, need: Requirement, counts: Counter[str]) -> str:
         """What the plan demands anyway, else what has been begun, else what is preferred, else the standard's first."""

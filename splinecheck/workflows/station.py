@@ -12,7 +12,6 @@ from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import Outbox
-from splinecheck.drivers.connection import Connection, Unit
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record
@@ -60,7 +59,7 @@ def heading(
     return Heading(part, circumstances, settings.require_gauges, permission(override_by, override_reason))
 
 
-def circumstances_of(settings: Settings, operator: str | None) -> Circumstances:
+def circumstances_of(settings: Settings, operator: str | None = None) -> Circumstances:
     return Circumstances(
         plain_text(operator or settings.operator or _login(), "term.operator", required=True),
         station_name(settings),
@@ -78,24 +77,11 @@ def station_name(settings: Settings) -> str:
     return plain_text(settings.station or platform.node(), "term.station", required=True)
 
 
-def wiring(
-    settings: Settings, port: str | None = None, protocol: str | None = None, unit: Unit | None = None
-) -> Wiring:
-    return settings.wiring(port=port, protocol=protocol, unit=unit)
-
-
-connection = wiring
-
-
 @dataclass(frozen=True)
 class Station:
     ledger: Ledger
     instruments: Instruments
     outbox: Outbox
-
-    @property
-    def instrument(self) -> Instruments:
-        return self.instruments
 
     def admit(self, inspection: Inspection, heading: Heading) -> None:
         """Before any measuring: take the rollers' calibrated diameter, and refuse a gauge that is unfit."""
@@ -116,7 +102,7 @@ class Station:
         circumstances = replace(
             given,
             gauges={name: id for name, id in given.gauges.items() if name in used},
-            instruments={link.identity: str(link) for link in links},
+            instruments=given.instruments | {link.identity: str(link) for link in links},
             simulated=given.simulated or any(link.simulated for link in links),
             remarks=(*given.remarks, *self.instruments.remarks(links)),
         )
@@ -131,20 +117,10 @@ class Station:
 
 
 @contextmanager
-def open_instruments(wiring: Wiring, *, patient: bool = False) -> Iterator[Instruments]:
+def open_station(ledger_location: str, wiring: Wiring, *, patient: bool = False) -> Iterator[Station]:
     """To a patient station a missing port is a lost instrument, which may come back, and no error."""
-    with closing(Instruments(wiring)) as instruments:
-        instruments.open(patient=patient)
-        yield instruments
-
-
-@contextmanager
-def open_station(
-    ledger_location: str, wiring: Wiring | Connection | None, *, patient: bool = False
-) -> Iterator[Station]:
-    """The ports are opened first, so that a missing one leaves no empty ledger behind."""
-    wiring = Wiring((wiring,)) if isinstance(wiring, Connection) else wiring or Wiring()
-    with open_instruments(wiring, patient=patient) as instruments, Ledger(ledger_location) as ledger:
+    with closing(Instruments(wiring)) as instruments, Ledger(ledger_location) as ledger:
+        instruments.open(patient=patient)  # first, so that a missing port leaves no empty ledger behind
         outbox = outbox_of(ledger)
         outbox.open()
         yield Station(ledger, instruments, outbox)

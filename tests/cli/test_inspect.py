@@ -204,6 +204,7 @@ def test_at_a_terminal_the_button_and_enter_both_measure_and_ctrl_c_keeps_the_re
     words = f"{INSPECT} {gauge.flags}".split()
     with process(words, stdin=near, stderr=near, stdout=subprocess.PIPE) as child:
         expect("type 1 if it enters")
+        time.sleep(0.4)
         gauge.press(BAD)
         expect("is not used")
         os.write(far, b"1\n")

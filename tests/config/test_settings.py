@@ -28,6 +28,11 @@ def test_the_examples_load():
     assert load_settings(SEVERAL).instruments["BORE-0004"].zero == Decimal("109.200")
 
 
+def test_a_request_keeps_its_carriage_return():
+    assert load(GAUGE + 'request = "R\\r"').instruments["G"].request == "R\r"
+    assert load_settings(SEVERAL).protocols["cdi"].request == "R\r"
+
+
 def test_the_keys_that_the_example_comments_out_load_too():
     settings = load(re.sub(r'(?m)^# (?=\[|\w+ = )(?!db = "post)', "", ONE.read_text(encoding="utf-8")))
     assert (settings.lang, settings.require_gauges, settings.laboratory.country) == ("ru", True, "RU")

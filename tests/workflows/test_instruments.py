@@ -11,7 +11,6 @@ import pytest
 from splinecheck.drivers.connection import Connection, Master
 from splinecheck.drivers.protocols.described import Described, Description
 from splinecheck.drivers.simulator import SimulatedGauge
-from splinecheck.errors import SplinecheckError
 from splinecheck.workflows import mastering
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.job import open_job
@@ -255,10 +254,7 @@ def test_a_check_outlasts_the_run_but_not_other_settings_an_earlier_clock_or_a_d
         assert mastering.Checks(file).is_due(link)
 
 
-def test_an_inspection_resumes_from_its_evidence():
-    job = open_job("120x3x9H/8f")
-    first = Inspection(job, [("go", "enters")], measure="Ma")
-    again = Inspection.resume(job, first.evidence, part="shaft")
+def test_an_inspection_is_restored_from_its_evidence():
+    first, again = shaft(("Ma", A)), Inspection(open_job("120x3x8f"))
+    again.restore(first.evidence)
     assert (again.verdict, again.steps()) == (first.verdict, first.steps())
-    with pytest.raises(SplinecheckError):
-        Inspection.resume(job, first.evidence)

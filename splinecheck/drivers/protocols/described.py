@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from splinecheck.drivers.protocol import (
     MALFORMED,
+    VERBATIM,
     Content,
     Line,
     LineFormat,
@@ -28,6 +29,8 @@ _LONGEST_LINE, _LONGEST_REPORT = 512, 65536
 
 @dataclass(frozen=True)
 class Description:
+    __pydantic_config__ = VERBATIM
+
     pattern: str  # of one result, with the group `value` and any of the other _GROUPS
     example: str  # one result as the instrument sends it: it proves the pattern, and the simulator copies it
     baudrate: int = 9600
