@@ -117,10 +117,17 @@ class Station:
 
 
 @contextmanager
-def open_station(ledger_location: str, wiring: Wiring, *, patient: bool = False) -> Iterator[Station]:
+def open_instruments(wiring: Wiring, *, patient: bool = False) -> Iterator[Instruments]:
     """To a patient station a missing port is a lost instrument, which may come back, and no error."""
-    with closing(Instruments(wiring)) as instruments, Ledger(ledger_location) as ledger:
-        instruments.open(patient=patient)  # first, so that a missing port leaves no empty ledger behind
+    with closing(Instruments(wiring)) as instruments:
+        instruments.open(patient=patient)
+        yield instruments
+
+
+@contextmanager
+def open_station(ledger_location: str, wiring: Wiring, *, patient: bool = False) -> Iterator[Station]:
+    """The ports are opened first, so that a missing one leaves no empty ledger behind."""
+    with open_instruments(wiring, patient=patient) as instruments, Ledger(ledger_location) as ledger:
         outbox = outbox_of(ledger)
         outbox.open()
         yield Station(ledger, instruments, outbox)
