@@ -66,6 +66,10 @@ class Item:
     resolution: Decimal | None = None
     repeatability: Decimal | None = None  # an instrument's standard deviation, from a study
 
+    @property
+    def tolerances_text(self) -> str:
+        return "; ".join(f"{symbol}={value:f}" for symbol, value in self.tolerances.items())
+
 
 def key(number: str) -> str:
     """One spelling of a gauge's number, so that К-1 in Cyrillic is not a way round a blocked K-1."""

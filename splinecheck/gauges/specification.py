@@ -175,8 +175,7 @@ def _notes(item: Item, sizes: tuple[Characteristic, ...]) -> Iterator[Message]:
     if item.limits:
         yield Message.of("calibration.from_drawing", names=", ".join(limit.name for limit in item.limits))
     if item.tolerances:
-        given = ", ".join(f"{symbol} = {value:f}" for symbol, value in item.tolerances.items())
-        yield Message.of("calibration.given_tolerances", tolerances=given)
+        yield Message.of("calibration.given_tolerances", tolerances=item.tolerances_text)
     for size in sizes:
         if not size.decides:
             yield Message.of("calibration.ost_diameter", nominal=size.nominal, field=size.field)

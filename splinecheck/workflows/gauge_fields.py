@@ -15,6 +15,7 @@ from splinecheck.gauges.specification import gauge_specification, proper_designa
 from splinecheck.lengths import pad, parse_length, parse_number, trim
 from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
 from splinecheck.standards.gost6528 import ROLLER_TOLERANCE
+from splinecheck.texts import as_params
 from splinecheck.workflows.station import plain_text
 
 Fields = Mapping[str, str | None]  # by the names below. None leaves a field as it is, and an empty text clears it.
@@ -34,7 +35,10 @@ _KIND_WORDS: tuple[tuple[Kind, str], ...] = (
     ("check", r"check|контркалибр|контрольн\w+ калибр"),
     ("roller", r"roller|\bpins?\b|ролик|проволоч"),
     ("standard", r"standard|gau?ge block|эталон|концев|кмд|установочн"),
-    ("instrument", r"instrument|meter|metre|call?iper|\bcmm\b|метр|нутромер|штанген|индикатор|длиномер|прибор|\bким\b"),
+    (
+        "instrument",
+        r"instrument|(?<!dia)met(er|re)|call?iper|\bcmm\b|(?<!диа)метр|нутромер|штанген|индикатор|длиномер|прибор|\bким\b",
+    ),
     ("instrument", r"средство измер|^си$|рычажн|нормалемер"),
     ("nogo_complex", r"(?=.*(complex|комплексн))(?=.*(no\W?go|\bне\b|непроход))"),
     ("nogo", r"^(?!.*(\bпр\b|(?<!no[- ])\bgo\b)).*(no\W?go|\bне\b|непроход)"),
@@ -46,16 +50,26 @@ _KIND_WORDS: tuple[tuple[Kind, str], ...] = (
 )
 
 
+def with_fields(item: Item, fields: Fields) -> Item:
+    changes = {name: _ITEM[name](text.strip(), name) for name in ITEM_FIELDS if (text := fields.get(name)) is not None}
+    return replace(item, **changes)
+
+
 def described(item: Item, fields: Fields) -> Item:
     """The item with these fields changed, and checked as a whole."""
-    changes = {name: _ITEM[name](text.strip(), name) for name in ITEM_FIELDS if (text := fields.get(name)) is not None}
-    item = replace(item, **changes)
+    item = with_fields(item, fields)
     if item.grade not in (None, *FINEST_PART_FOR_GAUGE):
         raise SplinecheckError("register.grade", value=item.grade)
     item = replace(item, designation=proper_designation(item))
     if item.limits or item.tolerances:
         gauge_specification(item)
     return item
+
+
+def as_fields(item: Item) -> dict[str, str]:
+    """The texts that `described` reads back as this item."""
+    values = vars(item) | {"limits": "; ".join(map(str, item.limits)), "tolerances": item.tolerances_text}
+    return as_params({name: values[name] or "" for name in ITEM_FIELDS})
 
 
 def outside_calibration(

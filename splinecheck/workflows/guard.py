@@ -34,8 +34,8 @@ class Permission:
 class GaugeRefused(SplinecheckError):
     """With every cause, since one permission covers them all."""
 
-    def __init__(self, causes: Collection[Message]) -> None:
-        super().__init__("register.refused")
+    def __init__(self, causes: Collection[Message], cure: str = "register.refused") -> None:
+        super().__init__(cure)
         self.causes = tuple(causes)
 
     def text(self, lang: Language = "en") -> str:
@@ -62,7 +62,7 @@ class Guard:
         """The job over the calibrated diameter of the rollers that are named for this part, if any are."""
         for size in part.characteristics:
             if size.flank and size.flank.roller and size.name in gauges and not joint_name(size.name):
-                history = self._find(gauges[size.name], [])
+                history = self._find(gauges[size.name], [], [])
                 if history and history.item.kind == "roller" and Decimal(history.item.designation) == size.flank.roller:
                     check = history.last_check(datetime.now(UTC))
                     if check and check.size and check.size != size.flank.roller:
@@ -88,7 +88,7 @@ class Guard:
 
         def check(number: str, name: str | None) -> str:
             doubts: list[Message] = []
-            history = self._find(number, doubts)
+            history = self._find(number, doubts, remarks)
             (causes if self.strict and name else remarks).extend(doubts)
             if history:
                 causes.extend(self._faults(history, specification, name, time, parts, remarks))
@@ -110,11 +110,13 @@ class Guard:
             if gauge.decides and gauge.name in used and gauge.name not in named.gauges:
                 yield Message.of("register.unnamed", gauge=gauge.label, name=gauge.name)
 
-    def _find(self, number: str, doubts: list[Message]) -> History | None:
+    def _find(self, number: str, doubts: list[Message], remarks: list[Message]) -> History | None:
         """Where nothing is known of a gauge although it should be, `doubts` is told why."""
         register = Register(self.ledger)
         try:
             history = register.find(number)
+            if copied := self.ledger.copy_time:
+                remarks.append(Message.of("register.from_copy", time=f"{copied.astimezone():%Y-%m-%d %H:%M}"))
             if not history and not register.is_empty():
                 doubts.append(Message.of("register.not_registered", id=number))
         except SplinecheckError as error:

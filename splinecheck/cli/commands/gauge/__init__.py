@@ -1,0 +1,6 @@
+"""`splinecheck gauge …`: the calibration laboratory's work."""
+
+COMMANDS = (
+    *("limits", "check", "add", "import", "edit", "list", "show", "due", "calibrate", "record"),
+    *("certificate", "amend", "wear", "withdraw", "restore", "recall"),
+)

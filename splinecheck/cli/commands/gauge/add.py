@@ -1,0 +1,30 @@
+"""`splinecheck gauge add`: enter a gauge, rollers, a master or an instrument in the register."""
+
+import argparse
+
+from splinecheck.cli.context import Context
+from splinecheck.cli.gauge_flags import (
+    add_fields,
+    add_ledger,
+    fields_of,
+    open_desk,
+)
+from splinecheck.cli.gauge_screen import show_statuses
+from splinecheck.cli.parser import Parser
+from splinecheck.workflows.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS
+
+_FLAGS = [name for name in (*ITEM_FIELDS, *OUTSIDE_FIELDS) if name not in ("kind", "designation")]
+
+
+def configure(parser: Parser) -> None:
+    parser.add("number", metavar="NUMBER")
+    parser.add("kind", metavar="KIND")
+    parser.add("designation", nargs="*", metavar="DESIGNATION")
+    add_fields(parser, _FLAGS)
+    add_ledger(parser, writes=True)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    fields = {"kind": args.kind, "designation": " ".join(args.designation), **fields_of(args, _FLAGS)}
+    with open_desk(args, context) as desk:
+        return show_statuses(args, context, [desk.add(args.number, fields)])

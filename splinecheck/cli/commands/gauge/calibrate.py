@@ -1,0 +1,74 @@
+"""`splinecheck gauge calibrate`: measure a gauge, judge it with its uncertainty, and store the calibration."""
+
+import argparse
+
+from splinecheck.cli.context import Context
+from splinecheck.cli.dialogue import Dialogue
+from splinecheck.cli.gauge_flags import (
+    add_condition,
+    add_fields,
+    add_ledger,
+    fields_of,
+    open_desk,
+)
+from splinecheck.cli.gauge_screen import show_calibration
+from splinecheck.cli.measuring import add_instruments, should_ask, wiring_of
+from splinecheck.cli.parser import Parser
+from splinecheck.cli.screen import Screen
+from splinecheck.inspection.entry import split_entry
+from splinecheck.workflows.calibration import PAPERWORK_FIELDS, Calibrating, Order
+from splinecheck.workflows.calibration_file import readings_in
+from splinecheck.workflows.job import Entry
+from splinecheck.workflows.station import open_instruments, permission
+
+
+def configure(parser: Parser) -> None:
+    parser.add("number", metavar="NUMBER")
+    parser.add("entries", nargs="*", metavar="NAME=VALUE")
+    parser.add("--reference", action="append", default=[], metavar="[NAME=]NUMBER")
+    parser.add("--temperature", metavar="C")
+    parser.add("--gauge-temperature", metavar="C")
+    parser.add("--temperature-difference", metavar="K")
+    add_condition(parser)
+    parser.add("--after-repair", action="store_true")
+    parser.add("--guard-band", metavar="R")
+    parser.add("--roller", metavar="MM")
+    parser.add("--taper-base", metavar="MM")
+    parser.add("--positions", metavar="N", type=int)
+    parser.add("--confirm", action="store_true")
+    parser.add("--file", metavar="FILE", text="readings_file")
+    parser.add("--encoding", metavar="NAME")
+    add_instruments(parser)
+    parser.add("--override-by", metavar="NAME")
+    parser.add("--override-reason", metavar="TEXT")
+    add_fields(parser, PAPERWORK_FIELDS)
+    add_ledger(parser, writes=True)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    settings, order = context.settings, _order(args)
+    entries: list[Entry] = [split_entry(word) for word in args.entries]
+    with open_desk(args, context) as desk:
+        filed = readings_in(args.file, desk.register.history(args.number).item, args.encoding) if args.file else None
+        # A port that was named must be there. One from the settings may not be needed at all.
+        with open_instruments(wiring_of(args, settings), patient=args.port is None) as instruments:
+            work = Calibrating(desk, settings, order, entries, args.confirm, instruments, filed)
+            desk.ledger.database.prepare()
+            if should_ask(args, work):
+                dialogue = Dialogue(work, instruments, Screen(context.lang, stderr=True))
+                dialogue.run()
+                stored = dialogue.store(work.store)
+            else:
+                work.collect()
+                stored = work.store()
+        return show_calibration(args, context, stored, desk.status(args.number))
+
+
+def _order(args: argparse.Namespace) -> Order:
+    names = ("gauge_temperature", "temperature_difference", "condition", "after_repair", "guard_band", "roller")
+    return Order(
+        *(args.number, args.reference, args.temperature),
+        **{name: getattr(args, name) for name in (*names, "taper_base", "positions")},
+        paperwork=fields_of(args, PAPERWORK_FIELDS),
+        permission=permission(args.override_by, args.override_reason),
+    )

@@ -1,0 +1,25 @@
+"""`splinecheck gauge edit`: change what the register says of an item. The earlier entry stays in the ledger."""
+
+import argparse
+
+from splinecheck.cli.context import Context
+from splinecheck.cli.gauge_flags import (
+    add_fields,
+    add_ledger,
+    fields_of,
+    open_desk,
+)
+from splinecheck.cli.gauge_screen import show_statuses
+from splinecheck.cli.parser import Parser
+from splinecheck.workflows.gauge_fields import ITEM_FIELDS
+
+
+def configure(parser: Parser) -> None:
+    parser.add("number", metavar="NUMBER")
+    add_fields(parser, ITEM_FIELDS)
+    add_ledger(parser, writes=True)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    with open_desk(args, context) as desk:
+        return show_statuses(args, context, [desk.edit(args.number, fields_of(args, ITEM_FIELDS))])

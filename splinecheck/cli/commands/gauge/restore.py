@@ -1,0 +1,22 @@
+"""`splinecheck gauge restore`: lift a withdrawal."""
+
+import argparse
+
+from splinecheck.cli.context import Context
+from splinecheck.cli.gauge_flags import (
+    add_ledger,
+    open_desk,
+)
+from splinecheck.cli.gauge_screen import show_statuses
+from splinecheck.cli.parser import Parser
+
+
+def configure(parser: Parser) -> None:
+    parser.add("number", metavar="NUMBER")
+    parser.add("--reason", required=True, metavar="TEXT")
+    add_ledger(parser, writes=True)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    with open_desk(args, context) as desk:
+        return show_statuses(args, context, [desk.set_withdrawn(args.number, False, args.reason)])

@@ -1,0 +1,82 @@
+"""A gauge's readings from a file: a table, or a measuring machine's report."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from splinecheck.drivers.files.headings import spellings
+from splinecheck.drivers.files.hints import Hints
+from splinecheck.drivers.files.problems import BadRows
+from splinecheck.drivers.files.reader import gather
+from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, quantity, unit_named
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.gauges.item import Item, key
+from splinecheck.gauges.specification import gauge_specification
+from splinecheck.inspection.entry import resolve_name
+from splinecheck.inspection.record import SourceFile
+from splinecheck.inspection.specification import Specification
+from splinecheck.texts import Message
+from splinecheck.workflows.job import Entry
+
+_MOST_NAMES = 10
+
+
+@dataclass(frozen=True)
+class Filed:
+    entries: tuple[Entry, ...]
+    source: SourceFile
+    remarks: tuple[Message, ...]
+
+
+def readings_in(path: str | os.PathLike[str], item: Item, encoding: str | None = None) -> Filed:
+    """Where the file gives serial numbers, only the rows with this gauge's number are taken."""
+    specification, loaded = gauge_specification(item), gather([path])[0].open()
+    results = loaded.read(Hints(encoding, names=tuple(specification.items)))
+    entries, unused, problems = [], [], list(results.problems)
+    with blame(file=os.fspath(path)):
+        for each in _own(list(results.measured()), item):
+            if not (name := _name(specification, each.characteristic)):
+                unused.append(each.characteristic)
+                continue
+            try:
+                entries.append(_entry(specification, name, each))
+            except SplinecheckError as error:
+                problems.append((each.row, error.message))
+        if problems:
+            raise BadRows(problems)
+        if not entries:
+            raise SplinecheckError("calibration.file_no_sizes", names=", ".join(specification.items))
+    remarks = (Message.of("calibration.file_unused", names=_listed(unused)),) if unused else ()
+    return Filed(tuple(entries), SourceFile(Path(path).name, loaded.sha256()), remarks)
+
+
+def _own(measured: list[Measured], item: Item) -> list[Measured]:
+    if not any(each.serial for each in measured):
+        return measured
+    if own := [each for each in measured if key(each.serial) == key(item.id)]:
+        return own
+    raise SplinecheckError("calibration.file_other_gauge", id=item.id, found=_listed([e.serial for e in measured]))
+
+
+def _name(specification: Specification, typed: str) -> str | None:
+    for spelling in spellings(typed):
+        with suppress(SplinecheckError):
+            return resolve_name(specification, spelling)
+    return None
+
+
+def _entry(specification: Specification, name: str, measured: Measured) -> Entry:
+    if measured.flag:
+        raise SplinecheckError("calibration.file_flagged", name=name, flag=measured.flag)
+    amount, own_unit = quantity(measured.value) or (None, "")
+    unit = own_unit or unit_named(measured.unit) or "mm"
+    is_length = specification.characteristic(name).unit == "mm"
+    if amount is None or (is_length and unit not in MILLIMETRES_IN):
+        raise SplinecheckError("input.not_a_reading", name=name, value=f"{measured.value} {measured.unit}".strip())
+    return name, amount * MILLIMETRES_IN[unit] if is_length else amount
+
+
+def _listed(names: list[str]) -> str:
+    unique = [name for name in dict.fromkeys(names) if name]
+    return ", ".join(unique[:_MOST_NAMES] + ["…"] * (len(unique) > _MOST_NAMES))
