@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Protocol
 
 from splinecheck.gauges.item import Condition, Item, Kind
 from splinecheck.inspection.record import Findings
@@ -109,3 +109,20 @@ class Calibration(Findings):
     as_found: str = ""  # after a repair: the id of the calibration before it
     amends: str = ""
     amendment_reason: str = ""
+
+
+class Issued(Protocol):
+    """A calibration with its place in the ledger."""
+
+    @property
+    def id(self) -> str: ...
+
+    @property
+    def hash(self) -> str: ...
+
+    @property
+    def time(self) -> datetime:
+        """Of issue."""
+
+    @property
+    def content(self) -> Calibration: ...

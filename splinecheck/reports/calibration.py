@@ -7,8 +7,7 @@ from functools import partial
 
 from reportlab.platypus import Flowable, Spacer
 
-from splinecheck.db.events import StoredEvent
-from splinecheck.gauges.records import Budget, Calibration, Reference
+from splinecheck.gauges.records import Budget, Issued, Reference
 from splinecheck.gauges.specification import is_working_size
 from splinecheck.reports import blocks, gauge_wording, wording
 from splinecheck.reports.pages import Document, render_pdf
@@ -25,9 +24,9 @@ _BUDGET_SHARES = (0.08, 0.46, 0.15, 0.17, 0.09, 0.05)
 
 @dataclass(frozen=True)
 class Subject:
-    stored: StoredEvent[Calibration]
-    as_found: StoredEvent[Calibration] | None = None  # before a repair
-    amended: StoredEvent[Calibration] | None = None  # the certificate that this one replaces
+    stored: Issued
+    as_found: Issued | None = None  # before a repair
+    amended: Issued | None = None  # the certificate that this one replaces
     replaced_by: str = ""
 
     @property
@@ -35,7 +34,7 @@ class Subject:
         return self.stored.time.astimezone(self.stored.content.local_time.tzinfo).date()
 
     @property
-    def stages(self) -> list[tuple[str, StoredEvent[Calibration]]]:
+    def stages(self) -> list[tuple[str, Issued]]:
         """Each set of results, under the name of its heading."""
         return (
             [("as_found", self.as_found), ("as_left", self.stored)] if self.as_found else [("unadjusted", self.stored)]
@@ -114,7 +113,7 @@ class _Certificate:
         source = record.circumstances.source
         yield "certificate.source", [f"{source.name} (SHA-256 {source.sha256[:12]}…)" if source else ""]
 
-    def _results(self, heading: str, stored: StoredEvent[Calibration]) -> Iterator[Flowable]:
+    def _results(self, heading: str, stored: Issued) -> Iterator[Flowable]:
         voice, record = self._voice, stored.content
         yield from blocks.heading(voice.line(f"calibration.{heading}"))
         if stored is self._subject.as_found:

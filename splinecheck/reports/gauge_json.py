@@ -1,9 +1,8 @@
 """The objects that the `gauge` commands print with `--json`. Add to these keys, never rename them."""
 
-from splinecheck.db.events import StoredEvent
 from splinecheck.gauges.history import Change, Check, Status
 from splinecheck.gauges.recall import Recalled
-from splinecheck.gauges.records import Budget, Calibration
+from splinecheck.gauges.records import Budget, Issued
 from splinecheck.gauges.wear import Forecast, Wear
 from splinecheck.reports import gauge_wording, json_lines
 from splinecheck.reports.json_lines import Json
@@ -26,7 +25,7 @@ def change(each: Change) -> Json:
     return {"id": each.id, "time": each.time, "by": each.by, **vars(each.content)}
 
 
-def calibration(stored: StoredEvent[Calibration], lang: Language) -> Json:
+def calibration(stored: Issued, lang: Language) -> Json:
     record = stored.content
     return {
         "id": stored.id,

@@ -11,7 +11,7 @@ from splinecheck.drivers.files.dates import day_comes_first
 from splinecheck.drivers.files.problems import BadRows, Problem
 from splinecheck.drivers.files.table import fold, read_table
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.gauges.history import History
+from splinecheck.gauges.history import Check, History
 from splinecheck.gauges.item import Item, key
 from splinecheck.gauges.records import OutsideCalibration, StateChange
 from splinecheck.workflows.gauge_fields import described, outside_calibration
@@ -153,11 +153,15 @@ def _news(
     if not history or item != history.item:
         yield item
     calibration = outside_calibration(item, row, now, day_first=day_first)
-    old = [check.content for check in history.checks] if history else []
-    if calibration and not any(
-        isinstance(each, OutsideCalibration) and replace(each, time=calibration.time) == calibration for each in old
-    ):
+    if calibration and not any(_tells_of(calibration, check) for check in (history.checks if history else ())):
         yield calibration
     # A table doesn't say whether its date is that of the failure or of the last pass, so both are simply withdrawn.
     if state in ("failed", "withdrawn") and not (history and history.withdrawal(now)):
         yield StateChange(True, plain_text(word, "term.reason"))
+
+
+def _tells_of(calibration: OutsideCalibration, check: Check) -> bool:
+    """A row with the day of a failure, or of a calibration made here, only repeats it."""
+    if isinstance(check.content, OutsideCalibration) and check.content.passed:
+        return replace(check.content, time=calibration.time) == calibration
+    return check.day == calibration.day

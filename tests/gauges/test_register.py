@@ -93,6 +93,13 @@ def test_a_register_loads_from_a_russian_table(cli, tmp_path):
     assert [line["state"] for line in register(cli).values()] == ["good", "overdue", "withdrawn"]
 
 
+def test_a_row_with_the_day_of_a_failure_does_not_undo_it(cli, tmp_path):
+    cli("gauge add K plug 25H7")
+    cli(f"gauge record K --calibrated {day(0)} --failed")
+    (tmp_path / "gauges.csv").write_text(f"id,kind,calibrated\nK,plug,{day(0)}\n")
+    assert cli("gauge import gauges.csv --json").json["unchanged"] == ["K"]
+
+
 def test_a_register_loads_from_a_workbook(cli, tmp_path):
     book = Workbook()
     book.active.append(["Number", "Kind", "Designation", "Calibrated", "Interval, uses", "Size"])
