@@ -9,6 +9,7 @@ from splinecheck.db.queries import Filter
 from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Reason, Result
+from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import AuditReport, Cause, Final, PartOutcome, Product, RulingOn, Yields
 from splinecheck.workflows.audit_gauges import Equipment
 from splinecheck.workflows.audit_process import Gathering, comparable
@@ -56,8 +57,8 @@ class AuditTally:
             simulated=self._simulated,
             yields=self._yields,
             products=dict(sorted(self._products.items())),
-            causes=tuple(self._causes.most_common()),
-            gaps=tuple(self._gaps.most_common()),
+            causes=_ranked(self._causes),
+            gaps=_ranked(self._gaps),
             processes=tuple(each.process(report.subgroup) for each in self.gatherings()),
             gauges=self._equipment.gauges,
             overrides=self._equipment.overrides,
@@ -128,6 +129,15 @@ def _causes(record: Record) -> list[Cause]:
     items = record.specification.items
     found = (Cause(_bare(items.get(each.characteristic)), _kind(each)) for each in record.verdict.reasons)
     return list(dict.fromkeys(found))
+
+
+def _ranked(counts: Counter[Cause]) -> tuple[tuple[Cause, int], ...]:
+    """Two standards may each have a code for the same words, and those make one bar."""
+    first: dict[str, Cause] = {}
+    merged: Counter[Cause] = Counter()
+    for cause, count in counts.items():
+        merged[first.setdefault(phrases.cause("en", cause), cause)] += count
+    return tuple(merged.most_common())
 
 
 def _bare(item: Characteristic | LimitGauge | None) -> Characteristic | LimitGauge | None:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from splinecheck.drivers.files.problems import BadRows, Problem
+from splinecheck.drivers.files.results import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.drivers.files.source import load
 from splinecheck.drivers.files.table import Table, fold, read_table
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.record import SourceFile
-from splinecheck.lengths import parse_length
 from splinecheck.texts import Message
 
 _UNIT = r"(?: (?P<unit>mm|мм|um|μm|мкм|in|inch))?"
@@ -53,7 +53,8 @@ def read_study(path: str | os.PathLike[str], encoding: str | None = None) -> Stu
     content = load(path)
     with blame(file=os.fspath(path)):
         try:
-            table = read_table(content, lambda heading: bool(_role(heading)), encoding)
+            # Only words find the header: split at its comma, the reading 125,001 would be two numbered columns.
+            table = read_table(content, lambda heading: _role(heading) not in ("", "numbered"), encoding)
         except SplinecheckError as error:
             raise SplinecheckError("study.no_readings") if error.code == "file.no_header" else error from None
         entries = _Layout(table).entries()
@@ -70,8 +71,6 @@ class _Layout:
     def __init__(self, table: Table) -> None:
         self._table, self._roles = table, list(map(_role, table.header))
         self._problems: list[Problem] = []
-        if set(self._roles) <= {"numbered", ""}:  # that is a row of whole-numbered readings, and no header
-            raise SplinecheckError("study.no_readings")
         for role in ("appraiser", "part", "trial", "reference"):
             if self._roles.count(role) > 1:
                 twins = (name for name, own in zip(table.header, self._roles, strict=True) if own == role)
@@ -87,7 +86,7 @@ class _Layout:
             own = dict(zip(self._roles, cells, strict=True))
             for role, above in names.items():
                 # On a form, a name is written once for the rows under it.
-                names[role] = own.get(role) or above
+                names[role] = " ".join(own.get(role, "").split()) or above
                 if role in own and not 0 < len(names[role]) <= _LONGEST_NAME:
                     self._problems.append((row, Message.of("study.no_name", most=_LONGEST_NAME)))
             key = (*names.values(), own.get("reference", ""), own.get("trial", ""))
@@ -113,9 +112,9 @@ class _Layout:
     def _length(self, row: int, cells: Sequence[str], column: int) -> float:
         """A unit in the heading serves the cells that have none."""
         heading = re.fullmatch(_HEADINGS[self._roles[column]], fold(self._table.header[column]))
-        unit = heading["unit"] if heading and cells[column][-1:].isdigit() else None
-        try:
-            return float(parse_length(cells[column] + (unit or "")))
-        except SplinecheckError:
-            self._problems.append((row, Message.of("input.not_a_number", value=cells[column])))
-            return 0
+        if found := quantity(cells[column]):
+            amount, unit = found
+            if scale := MILLIMETRES_IN.get(unit_named(unit or (heading and heading["unit"]) or "mm")):
+                return float(amount * scale)
+        self._problems.append((row, Message.of("input.not_a_number", value=cells[column])))
+        return 0

@@ -78,8 +78,9 @@ def test_the_report_of_a_gauge_rr(cli, aiag):
     assert [cli(f"study rr {table} --tolerance {width}").status for width in (19, 18, 6)] == [0, 3, 1]
 
 
-def test_bias(cli, aiag):
-    table = save([["Значение"], *([value] for value in aiag["bias"]["data"])], "t.xlsx")
+@pytest.mark.parametrize("name", ["t.csv", "t.xlsx"])
+def test_bias(cli, aiag, name):
+    table = save([["Значение"], *([value] for value in aiag["bias"]["data"])], name)
     run = cli(f"study bias {table} --reference 6,0 --json -o bias.pdf")
     assert [float(run.json["low"]), float(run.json["high"])] == pytest.approx(aiag["bias"]["ci95"], abs=5e-5)
     assert (run.status, cli(f"study bias {table} --reference 5.8").status) == (0, 1)
@@ -109,6 +110,7 @@ def test_the_examples(cli, name, flags):
         ("rr", "part;value|1;1.1|1;1.2|2;1.3|2;1.4|3;1.5", "Part 3 has 1 reading"),
         ("rr", "operator;part;1;2|A;1;1.1;1.2|A;2;1.3;1.4|B;1;1.1;1.2", "Part 2 (B) has 0"),
         ("rr", "part;value|1;1.1|1;x|2;1.3|2;1.4", "“x”"),
+        ("bias --reference 1", "value|1.1|1E9999", "“1E9999”"),
         ("rr", "part;trial;value|1;1;1.1|1;1;1.2|2;1;1.3|2;2;1.4", "twice"),
         ("rr", "part;value|;1.1|1;1.2", "not named"),
         ("rr", "part;sample;value|1;1;1.1", "mean the same"),
@@ -132,6 +134,11 @@ def test_bad_tables(cli, command, table, words):
     run = cli(f"study {command} t.csv")
     assert run.status == 2
     assert words in run.err
+
+
+def test_numbers_as_instruments_write_them(cli):
+    Path("t.csv").write_text("value (µm);note\n1.002E+03;\n1,004 мм;\n1003;\n", encoding="utf-8")
+    assert float(cli("study bias t.csv --reference 1 --json").json["bias"]) == pytest.approx(0.003)
 
 
 def test_an_unknown_column_is_named(cli):

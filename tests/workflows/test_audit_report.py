@@ -75,6 +75,7 @@ def test_every_course_that_a_part_can_take(db):
     assert found.yields.dispositions == {"rework": 2, "scrap": 2}
     assert sorted(causes(found.causes)) == [("Ma", "scrap", 2), ("go", "stops", 2)]
     assert causes(found.gaps) == [("go", "missing", 2)]
+    assert Message.of("audit.point_unfinished", count=1, least=1.33) in phrases.attention(found)
     assert sorted(each.kind for each in found.rulings) == ["concession", "concession", "correction", "void"]
     (process,) = found.processes
     assert (process.means.count, process.readings, process.outside) == (9, 27, 2)
@@ -169,6 +170,12 @@ def test_gauges_overdue_in_doubt_unregistered_and_overridden(ledger):
     assert [(use.count, use.first_id, use.last_id) for use in found.overrides] == [(2, stored[0].id, stored[1].id)]
     points = {point.code.removeprefix("audit.point_") for point in phrases.attention(found)}
     assert points == {"in_doubt", "unfit", "unregistered", "overrides"}
+
+
+def test_one_cause_under_two_standards_is_one_bar(ledger):
+    enters = Observation("nogo", "enters")
+    store(ledger, [inspected("A", enters, go=None, spec=specification(each)) for each in ("25H7", "Эв 20x1x18 S4Ш")])
+    assert causes(report(ledger).causes) == [("nogo", "enters", 2)]
 
 
 def test_a_selection_by_outcome_is_refused(ledger):

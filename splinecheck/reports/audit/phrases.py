@@ -99,6 +99,7 @@ def attention(report: AuditReport) -> Iterator[Message]:
         "concessions": kinds.count("concession"),
         "voids": len(kinds) - kinds.count("concession"),
         "open": final["incomplete"] + final["inconclusive"],
+        "unfinished": report.yields.first["incomplete"],
         "incapable": sum(each.least.value < CAPABLE for each in indices),
         "unsteady": sum(each.steady is False for each in report.processes),
     }
