@@ -13,6 +13,7 @@ from splinecheck.inspection.entry import split_entry
 from splinecheck.inspection.record import Record
 from splinecheck.reports import json_lines
 from splinecheck.texts import Language
+from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.station import Station, heading, open_station
 
@@ -27,6 +28,7 @@ def configure(parser: Parser) -> None:
     parser.add("--override-reason", metavar="TEXT")
     add_instruments(parser)
     parser.add("--measure", metavar="NAME")
+    parser.add("--complete", action=argparse.BooleanOptionalAction)
     add_choices(parser)
     parser.add_settings(ledger=True)
     parser.add_language()
@@ -41,6 +43,9 @@ def run(args: argparse.Namespace, context: Context) -> int:
     head = heading(inspection, settings, gauges=gauges, **about)
     ledger, wiring = settings.ledger(args.db), wiring_of(args, settings)
     with open_station(ledger, wiring, patient=is_patient(args, inspection)) as station:
+        inspection, head = complete(station.ledger, inspection, head, args.complete, args.measure)
+        for remark in head.circumstances.remarks:
+            Screen(context.lang, stderr=True).line(remark.text(context.lang))
         station.admit(inspection, head)
         if should_ask(args, inspection):
             dialogue = Dialogue(inspection, station.instruments, Screen(context.lang, stderr=True))

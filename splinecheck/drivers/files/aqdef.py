@@ -247,7 +247,7 @@ def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:
     text = "" if attribute == _EMPTY else keys.get("K0001") or keys.get("K0021", "")
     amount = number_in(text) if text else None
     if "K0021" in keys and not keys.get("K0001"):
-        about |= {"unit": "defects", "nominal": "", "min": "", "max": about.get("max") or "0"}
+        about |= {"unit": "", "nominal": "", "min": "", "max": about.get("max") or "0"}
     must = described.get("K2900", "").removeprefix(GAUGE_NOTE)
     if amount is not None and must in ("enters", "stops"):
         outcome = "enters" if (must == "enters") == (amount == 0) else "stops"

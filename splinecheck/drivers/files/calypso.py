@@ -77,7 +77,7 @@ def _measured(number: int, row: Row, serial_field: str) -> Measured:
         unit_named(
             row.get("unit") or ("" if "angle" in row.get("idsymbol", "").lower() else row.get("lengthunit", ""))
         ),
-        serial=row[serial_field] if serial_field in row else row.get("partsn") or row.get("partnb", ""),
+        serial=row.get(serial_field, "") if serial_field else row.get("partsn") or row.get("partnb", ""),
         part_number=row.get("partid") or row.get("planid", ""),
         lot=row.get("lotid", ""),
         run=_run(row),

@@ -157,7 +157,7 @@ class _Reader:
             about,
             row=line_of(measurement),
             value=written(_number(text)) if is_number else text,
-            unit=unit if is_number else "",
+            unit=unit if is_number else _attribute(item.element, "unit"),
             verdict=_VERDICTS.get(status, ""),
             flag=status if status in _DOUBTED else "",
         )

@@ -1,0 +1,82 @@
+"""`splinecheck read`: show what a file holds."""
+
+import argparse
+from decimal import Decimal
+from itertools import islice
+
+from splinecheck.cli.context import Context
+from splinecheck.cli.file_flags import add_file_flags, request_of
+from splinecheck.cli.files import each_source, printable, show_notices
+from splinecheck.cli.parser import Parser
+from splinecheck.cli.screen import Screen
+from splinecheck.cli.terminal import print_json
+from splinecheck.drivers.files.reader import Source
+from splinecheck.texts import Language, number, say
+from splinecheck.workflows.files.reading import Held, held_in, read_results
+
+_SHOWN = 2000
+_COLUMNS = (
+    "serial",
+    "designation",
+    "characteristic",
+    "value",
+    "unit",
+    "actual",
+    "nominal",
+    "min",
+    "max",
+    "file_verdict",
+    "flag",
+)
+
+
+def configure(parser: Parser) -> None:
+    parser.add("files", nargs="+", metavar="FILE")
+    parser.add("--plan", metavar="FILE")
+    add_file_flags(parser, judging=False)
+    parser.add_settings()
+    parser.add_language()
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    request = request_of(args, None)
+
+    def show(source: Source) -> int:
+        results = read_results(source.open(), request)
+        show_notices(source, results.notices, context.lang)
+        held = held_in(results, request)
+        if args.json:
+            print_json(map(vars, held))
+        else:
+            screen, count = Screen(context.lang), int((~results["value"].equals("")).sum())
+            screen.say(
+                "file.holds",
+                "bold",
+                file=printable(str(source.path)),
+                format=f"file.format_{results.format}",
+                count=count,
+            )
+            _show(screen, list(islice(held, _SHOWN)))
+            if count > _SHOWN:
+                screen.say("file.more_values", count=_SHOWN)
+        return 0
+
+    return each_source(args.files, context.lang, show)
+
+
+def _show(screen: Screen, values: list[Held]) -> None:
+    """Only the columns that the file fills."""
+    deviations = any(each.value_is == "deviation" for each in values)
+    columns = [
+        name
+        for name in _COLUMNS
+        if any(getattr(each, name) is not None for each in values) and (deviations or name != "actual")
+    ]
+    header = [f"file.column_{'deviation' if deviations and name == 'value' else name}" for name in columns]
+    screen.table(header, ([_cell(screen.lang, name, getattr(each, name)) for name in columns] for each in values))
+
+
+def _cell(lang: Language, column: str, value: Decimal | str | None) -> str:
+    if isinstance(value, Decimal):
+        return number(lang, value)
+    return say(lang, f"term.{value}") if value and column == "file_verdict" else printable(value or "")

@@ -1,0 +1,92 @@
+"""Records as a Q-DAS .dfq file: a part for each specification, and a characteristic for each position."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from splinecheck.drivers.files.aqdef import DESIGNATION_NOTE, GAUGE_NOTE, RECORD_NOTE
+from splinecheck.inspection.record import Record
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
+from splinecheck.reports.exports.contents import measured_at, standing_results
+
+Place = tuple[str, int]  # a characteristic's name, and a position
+Line = tuple[str, object]
+
+_PADDING, _ONE_PIECE = 256, 1000
+_NO_LIMIT, _LIMIT, _NATURAL_BOUNDARY = 0, 1, 2
+
+
+@dataclass
+class _Part:
+    specification: Specification
+    about: list[Line]
+    pieces: list[tuple[list[Line], dict[Place, Outcome | Decimal]]] = field(default_factory=list)
+
+    def places(self) -> list[Place]:
+        return list(dict.fromkeys(place for _, values in self.pieces for place in values))
+
+
+def aqdef_bytes(records: Iterable[Record]) -> bytes:
+    """UTF-8 with a mark. Texts are not cut to the format's lengths, since a cut serial number is another part's."""
+    parts: dict[object, _Part] = {}
+    for record in records:
+        specification, part = record.specification, record.part
+        about: list[Line] = [("K1001", part.number), ("K1002", part.name or specification.designation)]
+        about += [("K1004", part.revision), ("K1900", DESIGNATION_NOTE + specification.designation)]
+        piece: list[Line] = [
+            ("K0004", f"{measured_at(record):%d.%m.%Y/%H:%M:%S}"),
+            ("K0006", part.lot and f"#{part.lot}"),
+        ]
+        piece += [("K0009", RECORD_NOTE + record.id), ("K0014", part.serial)]
+        if values := {(each.characteristic, position): each.value for position, each in standing_results(record)}:
+            parts.setdefault((id(specification), *about), _Part(specification, about)).pieces.append((piece, values))
+    lines: list[str] = []
+    count = 0
+    for number, each in enumerate(parts.values(), 1):
+        lines += _part_lines(each, number, count + 1)
+        count += len(each.places())
+    return "\r\n".join([f"K0100 {count}", *lines, ""]).encode("utf-8-sig", "replace")
+
+
+def _part_lines(part: _Part, number: int, first: int) -> Iterator[str]:
+    items, places = part.specification.items, dict(enumerate(part.places(), first))
+    yield from _keyed(number, part.about)
+    for index, (name, position) in places.items():
+        yield from _keyed(index, [("K2001", f"{name}.{position}"), ("K2002", name), *_described(items[name])])
+    for piece, values in part.pieces:
+        for index, place in places.items():
+            yield from _keyed(index, [*_value(items[place[0]], values.get(place)), *piece])
+
+
+def _described(item: Characteristic | LimitGauge) -> list[Line]:
+    if isinstance(item, LimitGauge):
+        return [("K2004", 1), ("K2900", GAUGE_NOTE + item.must)]
+    low, high = item.deciding_limits
+    lower = (
+        (Decimal(0), _NATURAL_BOUNDARY)
+        if item.kind == "form" and low is None
+        else (low, _NO_LIMIT if low is None else _LIMIT)
+    )
+    limits: list[Line] = [
+        ("K2110", lower[0]),
+        ("K2111", high),
+        ("K2120", lower[1]),
+        ("K2121", _NO_LIMIT if high is None else _LIMIT),
+    ]
+    return [("K2004", 0), ("K2022", 4), ("K2101", item.nominal), *limits, ("K2142", item.unit)]
+
+
+def _value(item: Characteristic | LimitGauge, value: Outcome | Decimal | None) -> list[Line]:
+    """A limit gauge is an attribute check of one piece, with one defect or none."""
+    attribute: Line = ("K0002", _PADDING if value is None else 0)
+    if isinstance(item, LimitGauge):
+        return [("K0020", _ONE_PIECE), ("K0021", int(value not in (None, item.must))), attribute]
+    return [("K0001", 0 if value is None else value), attribute]
+
+
+def _keyed(index: int, lines: list[Line]) -> Iterator[str]:
+    for key, value in lines:
+        if value not in (None, ""):
+            text = f"{value:f}" if isinstance(value, Decimal) else re.sub(r"[\x00-\x1f\x7f]", " ", str(value))
+            yield f"{key}/{index} {text}"

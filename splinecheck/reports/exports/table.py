@@ -1,0 +1,34 @@
+"""Records as the plain table, a reading or a gauge result a row, which `import` reads back."""
+
+from collections.abc import Iterable, Iterator
+
+from splinecheck.inspection.record import Record, Standing
+from splinecheck.inspection.specification import Characteristic
+from splinecheck.reports.exports.cells import Cell
+from splinecheck.reports.exports.contents import measured_at, standing_results
+from splinecheck.texts import Language, say
+
+_COLUMNS = (
+    *("serial", "designation", "characteristic", "value", "unit", "position", "nominal", "min", "max", "status"),
+    *("verdict", "standing", "record", "time", "part_number", "lot", "operator"),
+)
+
+
+def rows(records: Iterable[tuple[Record, Standing]], lang: Language) -> Iterator[list[Cell]]:
+    yield [say(lang, f"file.column_{column}") for column in _COLUMNS]
+    for record, standing in records:
+        part, items = record.part, record.specification.items
+        about: list[Cell] = [say(lang, f"term.{record.verdict.decision}"), say(lang, f"file.standing_{standing.state}")]
+        about += [record.id, measured_at(record), part.number, part.lot, record.circumstances.operator]
+        identity: list[Cell] = [part.serial, record.specification.designation]
+        results = standing_results(record)
+        if not results:
+            yield [*identity, *[None] * 8, *about]
+        for position, result in results:
+            item, status = items[result.characteristic], say(lang, f"term.status_{result.status}")
+            cells: list[Cell]
+            if isinstance(item, Characteristic):
+                cells = [result.value, item.unit, position, item.nominal, *item.deciding_limits]
+            else:
+                cells = [say(lang, f"term.{result.value}"), None, position, None, None, None]
+            yield [*identity, item.name, *cells, status, *about]

@@ -1,0 +1,74 @@
+"""A specification from the limits that a file carries, for a part with no designation and no plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, quantity
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Characteristic, Requirement, Specification
+from splinecheck.lengths import pad
+from splinecheck.standards.sizes import with_suspect_bounds
+from splinecheck.texts import Message
+
+NO_DESIGNATION = "—"
+_CLAUSE = "file"
+
+
+def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specification, list[str]]:
+    """And the name under which each value is judged, which is empty for one that is not.
+
+    What cannot be judged never lets a part be accepted against the file's word: it is required, and so is missing.
+    """
+    sizes: dict[str, Characteristic] = {}
+    required: dict[str, None] = {}
+    names = []
+    for value in values:
+        if value.kind == "filler":
+            names.append("")
+            continue
+        size = _characteristic(value, value.unit or unit)
+        # Two characteristics may share a name and differ in their limits.
+        spellings = (size.name, *(f"{size.name} ({count})" for count in range(2, len(sizes) + 3)))
+        name = next(each for each in spellings if sizes.get(each) in (None, replace(size, name=each)))
+        sizes[name] = replace(size, name=name)
+        if size.decides or size.notes or value.kind == "required" or value.verdict == "reject":
+            required[name] = None
+        names.append(name if size.decides or quantity(value.value) else "")
+    needs = tuple(Requirement("file", (name,), 1, _CLAUSE) for name in required or sizes)
+    if not needs:
+        raise SplinecheckError("file.part_without_values")
+    characteristics = tuple(sizes.values())
+    return Specification(
+        NO_DESIGNATION, "part", "standard", characteristics, (), needs, method_label="term.method_file"
+    ), names
+
+
+def _characteristic(value: Measured, unit: str) -> Characteristic:
+    factor = MILLIMETRES_IN.get(unit)
+    nominal, low, high = (
+        None if not text else pad(Decimal(text) * factor) if factor else Decimal(text)
+        for text in (value.nominal, value.min, value.max)
+    )
+    if low is not None and high is not None and low > high:
+        raise SplinecheckError("file.limits_reversed", name=value.characteristic, min=value.min, max=value.max)
+    if low == high and not low:  # what programs write for "no tolerance"
+        low = high = None
+    name = "".join(letter if letter.isprintable() else " " for letter in value.characteristic)
+    size = Characteristic(name, "length", _CLAUSE, nominal, low, high, unit="mm" if factor else unit)
+    if value.kind in ("form", "bonus") and high is not None:
+        if value.value.startswith("-"):  # a signed deviation, after all
+            return replace(size, min=-high)
+        if (
+            value.kind == "bonus"
+            and value.verdict != "reject"
+            and value.value
+            and Decimal(value.value) > Decimal(value.max)
+        ):
+            return replace(
+                size, kind="form", min=None, max=None, notes=(Message.of("file.bonus", name=name, limit=high),)
+            )
+        return replace(size, kind="form", min=None)
+    # Only a size can be suspect; a coordinate or a deviation is as likely to be anywhere.
+    is_size = factor and low is not None and high is not None and low > high - low
+    return with_suspect_bounds(size) if is_size else size

@@ -1,0 +1,148 @@
+"""Take files from a CMM's output folder once they are complete."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from splinecheck.disk import write_whole
+from splinecheck.drivers.files.problems import BadRows
+from splinecheck.drivers.files.reader import Source, gather
+from splinecheck.errors import SplinecheckError
+from splinecheck.texts import Language
+from splinecheck.workflows.files.importing import Imported, Importer
+
+IMPORTED, SET_ASIDE = "imported", "set-aside"
+QUIET_SECONDS = 2.0
+
+_PATIENCE = 15  # times the quiet time, for a file that its own content or a missing companion shows to be unfinished
+_UNFINISHED = (
+    "file.unfinished",
+    "file.xml",
+    "file.workbook",
+    "file.empty",
+    "file.no_results",
+    "file.aqdef_no_description",
+)
+_IN_USE = ("file.unreadable", "file.changing")
+_TEMPORARY = (".tmp", ".part", ".partial", ".crdownload", ".lock", ".swp")
+
+Signature = tuple[tuple[Path, int, int], ...]  # of each file of a source: its size and its time of change
+
+
+@dataclass(frozen=True)
+class Taken:
+    """What became of one source. With an error and no `moved_to`, it stays where it is and is tried again."""
+
+    source: Source
+    imported: Imported | None = None
+    error: SplinecheckError | None = None
+    moved_to: Path | None = None
+
+
+class Watcher:
+    def __init__(self, folder: Path, importer: Importer, lang: Language, quiet: float = QUIET_SECONDS) -> None:
+        if not folder.is_dir():
+            raise SplinecheckError("file.no_folder", folder=folder)
+        self._folder, self._importer, self._lang, self._quiet = folder, importer, lang, quiet
+        self._since: dict[Signature, float] = {}
+        self._told: dict[Path, str] = {}
+
+    def look(self, now: float | None = None) -> Iterator[Taken]:
+        """Once through the folder, oldest file first. `now` is in seconds on any steady clock."""
+        now = time.monotonic() if now is None else now
+        try:
+            paths = sorted(path for path in self._folder.iterdir() if _is_candidate(path))
+        except OSError as error:  # a network folder comes and goes
+            yield from self._once(
+                Source(self._folder), SplinecheckError("file.unreadable", file=self._folder, cause=error.strerror)
+            )
+            return
+        self._told.pop(self._folder, None)
+        signed = {signature: source for source in gather(paths) if (signature := _signature(source))}
+        self._since = {signature: self._since.get(signature, now) for signature in signed}
+        for signature in sorted(signed, key=lambda each: each[0][2]):
+            if (still := now - self._since[signature]) >= self._quiet:
+                yield from self._take(signed[signature], signature, patient=still < _PATIENCE * self._quiet)
+
+    def _take(self, source: Source, signature: Signature, *, patient: bool) -> Iterator[Taken]:
+        try:
+            loaded = source.open()
+            if _signature(source) != signature or (patient and loaded.may_be_unfinished()):
+                return
+            imported = self._importer.take(loaded)
+        except SplinecheckError as error:
+            if error.code in _IN_USE or error.code.startswith("ledger."):  # no fault of the file's
+                yield from self._once(source, error)
+            elif not (patient and error.code in _UNFINISHED) and not _waits_for_results(source, error):
+                yield from self._put_away(Taken(source, error=error), signature, SET_ASIDE)
+        else:
+            yield from self._put_away(Taken(source, imported), signature, IMPORTED)
+
+    def _put_away(self, taken: Taken, signature: Signature, subfolder: str) -> Iterator[Taken]:
+        source = taken.source
+        try:
+            target = self._move(source, subfolder, taken.error) if _signature(source) == signature else None
+        except (OSError, SplinecheckError) as error:
+            if taken.imported and taken.imported.judged:
+                yield taken
+            cause = error.strerror if isinstance(error, OSError) else error.text(self._lang)
+            yield from self._once(
+                source, taken.error or SplinecheckError("file.cannot_move", file=source.path, cause=cause)
+            )
+        else:
+            self._told.pop(source.path, None)
+            yield Taken(source, taken.imported, taken.error, target)
+
+    def _move(self, source: Source, subfolder: str, error: SplinecheckError | None) -> Path:
+        """Nothing is overwritten. A .dfd or a QIF plan serves later files too, so it is copied and stays."""
+        files = (source.path, *source.companions)
+        folders = (self._folder / subfolder / (str(number) if number > 1 else "") for number in count(1))
+        folder = next(each for each in folders if not (each / source.path.name).exists())
+        folder.mkdir(parents=True, exist_ok=True)
+        if error:
+            lines = (
+                [error.heading(self._lang), *error.lines(self._lang)]
+                if isinstance(error, BadRows)
+                else [error.text(self._lang)]
+            )
+            write_whole(
+                folder / f"{source.path.name}.reason.txt", "\r\n".join([*lines, ""]).encode("utf-8-sig", "replace")
+            )
+        for path in files:
+            if path == source.path or path.suffix.lower() == ".txt":
+                path.replace(folder / path.name)
+            else:
+                write_whole(folder / path.name, path.read_bytes())
+        return folder
+
+    def _once(self, source: Source, error: SplinecheckError) -> Iterator[Taken]:
+        if self._told.get(source.path) != error.code:
+            self._told[source.path] = error.code
+            yield Taken(source, error=error)
+
+
+def _is_candidate(path: Path) -> bool:
+    name = path.name.lower()
+    return (
+        path.is_file()
+        and not name.startswith((".", "~"))
+        and not name.endswith((*_TEMPORARY, "thumbs.db", "desktop.ini"))
+    )
+
+
+def _waits_for_results(source: Source, error: SplinecheckError) -> bool:
+    """A description, a header or a plan that came before its results stays for them."""
+    describes = error.code == "file.no_results" and source.path.suffix.lower() in (".dfd", ".qif")
+    return describes or error.code == "file.calypso_table"
+
+
+def _signature(source: Source) -> Signature:
+    """Empty if a file has gone."""
+    try:
+        return tuple(
+            (path, (status := path.stat()).st_size, status.st_mtime_ns) for path in (source.path, *source.companions)
+        )
+    except OSError:
+        return ()

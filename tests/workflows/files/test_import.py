@@ -1,0 +1,227 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from splinecheck.cli.commands import import_
+from splinecheck.config.settings import Settings
+from splinecheck.db import format
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.queries import Filter
+from splinecheck.drivers.files.reader import Source
+from splinecheck.inspection.judge import judge
+from splinecheck.inspection.record import Findings
+from splinecheck.workflows.files import forms
+from splinecheck.workflows.files.importing import Importer
+from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.watching import Watcher
+from tests.support import pdf_text
+
+# By GOST 6033-80, appendix 4, Ma of 120×3×8f is at least 125.957.
+TABLE = """serial;designation;lot;date;operator;go;Ma;Ma;Ma
+"А""1\\";120x3x8f;L1;05.03.2026 14:07;Иванова;enters;125.990;125.985;125.957
+A2;120x3x8f;;;;enters;125.990;125.985;125.956
+A3;120x3x8f;L1;;;enters;125.991;125.986;125.958
+"""
+PLAN = """designation = "120x3x8f"
+part_number = "SH-1"
+require = { da = 1 }
+[file]
+serial_in_name = "shaft_{serial}_*"
+ignore = ["Temp*"]
+names = { Ma = ["MdK *"], da = ["Tip"] }
+"""
+SIZES = {
+    "MdK 0": "125.990",
+    "MdK 60": "125.985",
+    "MdK 120": "125.980",
+    "Tip": "119.300",
+    "Length": "80",
+    "Temp 1": "20",
+}
+CMM = (
+    "K0100 6\n" + "".join(f"K2002/{i} {name}\n" for i, name in enumerate(SIZES, 1)) + "\x0f".join(SIZES.values()) + "\n"
+)
+
+
+def write(name, text):
+    Path(name).parent.mkdir(exist_ok=True)
+    Path(name).write_text(text, encoding="utf-8")
+
+
+def stored(location):
+    with Ledger(str(location)) as ledger:
+        return [record for record, _ in ledger.stream(Filter())]
+
+
+def test_an_import_stores_what_an_inspection_would_and_only_once(cli, db):
+    write("a.csv", TABLE)
+    run = cli("import", "a.csv", "--db", db, "--operator", "Petrov", "--json")
+    records = stored(db)
+    assert (run.status, [each["verdict"] for each in run.lines]) == (1, ["accept", "reject", "accept"])
+    assert [(each["id"], each["hash"], each["serial"]) for each in run.lines] == [
+        (r.id, r.hash, r.part.serial) for r in records
+    ]
+    assert [(r.part.serial, r.part.lot, r.circumstances.operator) for r in records] == [
+        ('А"1\\', "L1", "Иванова"),
+        ("A2", "", "Petrov"),
+        ("A3", "L1", "Petrov"),
+    ]
+    with Ledger(db) as ledger:
+        for record in records:
+            assert record.verdict == judge(record.specification, record.evidence)
+            content = json.loads(ledger.row(record.id)[1].body)["content"]
+            findings = Findings(**{name: getattr(record, name) for name in Findings.__annotations__})
+            assert format.inspection_draft(findings, content["specification"]).content in ledger.row(record.id)[1].body
+    assert cli("audit", "verify", "--db", db).status == 0
+
+    Path("a.csv").rename("b.csv")
+    again = cli("import", "b.csv", "--db", db, "--json")
+    assert (again.status, again.out, len(stored(db))) == (0, "", 3)
+    assert "already imported" in again.err
+
+
+def test_a_later_file_supersedes_a_parts_record(cli, db):
+    write("a.csv", TABLE)
+    write("b.csv", "serial;designation;go;Ma;Ma;Ma\nA2;120x3x8f;enters;125.99;125.99;125.99\n")
+    lines = cli("import", "a.csv", "b.csv", "--db", db, "--json").lines
+    assert [each["supersedes"] for each in lines] == ["", "", "", lines[1]["id"]]
+
+
+def test_a_bad_file_stores_nothing_and_does_not_stop_the_others(cli, home):
+    write("a.csv", TABLE.replace("125.958", "x"))
+    write("b.csv", TABLE)
+    run = cli("import *.csv")
+    assert (run.status, "Row 4" in run.err) == (2, True)
+    assert {each.circumstances.source.name for each in stored(home / "ledger.db")} == {"b.csv"}
+
+
+def test_an_import_that_is_interrupted_leaves_nothing_and_can_be_repeated(db, monkeypatch):
+    write("a.csv", "serial;designation;go\n" + "".join(f"{serial};120x3x8f;stops\n" for serial in range(4500)))
+    monkeypatch.setattr(forms, "_BLANKS_AT_ONCE", 500)
+
+    def interrupt(done, total):
+        if done == total:
+            raise KeyboardInterrupt
+
+    with Ledger(db) as ledger:
+        importer = Importer(ledger, Settings(), Request())
+        with pytest.raises(KeyboardInterrupt):
+            importer.take(Source(Path("a.csv")).open(), interrupt)
+        assert not list(ledger.find(Filter()))
+        assert importer.take(Source(Path("a.csv")).open()).event.content.parts == 4500
+
+
+def test_progress_goes_to_standard_error(cli, monkeypatch):
+    monkeypatch.setattr(import_, "_MANY_PARTS", 3)
+    write("a.csv", TABLE)
+    run = cli("import a.csv --json")
+    assert (run.err, len(run.lines)) == ("a.csv: storing 3 parts, 100 %\n", 3)
+
+
+def test_a_file_whose_records_are_all_void_can_be_imported_again(cli):
+    write("a.csv", "serial;go\n1;stops\n")
+    wrong = cli("import a.csv 120x3x8f --json").json
+    assert cli("void", wrong["id"], "--by", "Petrov", "--reason", "wrong designation").status == 0
+    assert cli("import a.csv 120x3x9H --json").json["part"] == "hub"
+
+
+def test_a_gauge_at_the_bench_completes_a_part_that_a_cmm_measured(cli, home):
+    write("plan.toml", PLAN)
+    write("shaft_0042_run1.dfq", CMM)
+    first = cli("import shaft_0042_run1.dfq --plan plan.toml --lot L7 --json").json
+    assert (first["serial"], first["verdict"]) == ("0042", "incomplete")
+    assert [each["characteristic"] for each in first["readings"]] == ["Ma", "Ma", "Ma", "da"]
+    assert first["notes"][-1].endswith("were not judged: Length.")
+
+    assert cli("inspect 120x3x8f --serial 0042 go=enters --method b").status == 2
+    second = cli("inspect 120x3x8f --serial 0042 go=enters --json").json
+    assert (second["verdict"], second["supersedes"], second["readings"]) == ("accept", first["id"], first["readings"])
+    before, after = stored(home / "ledger.db")
+    assert (after.part, after.specification) == (before.part, before.specification)
+    assert cli("certificate", second["id"], "-o", "c.pdf").status == 0
+    assert f"completes record {first['id']}" in pdf_text("c.pdf")
+
+
+@pytest.mark.parametrize(
+    ("bench", "count"),
+    [("go=enters --no-complete", 0), ("go=enters Ma=125.99", 1), ("go=enters Ma=125.99 --complete", 4)],
+)
+def test_readings_at_the_bench_start_afresh_unless_asked(cli, bench, count):
+    write("a.csv", "serial;Ma;Ma;Ma\n1;125.99;125.99;125.99\n")
+    cli("import a.csv --designation 120x3x8f")
+    assert len(cli(f"inspect 120x3x8f --serial 1 {bench} --json").json["readings"]) == count
+    assert cli("inspect 120x3x8f --serial 2 go=enters --complete").status == 2
+
+
+def test_mistakes_in_a_plans_mapping_are_named(cli):
+    write("other.dfq", CMM)
+    for plan, said in (
+        (PLAN, "does not fit"),
+        (PLAN.replace("{ Ma =", "{ Mx ="), "file.names.Mx"),
+        (PLAN.replace("{serial}", "x"), "file.serial_in_name"),
+        ('designation = "120x3x8f"', "None of the file's names (MdK 0"),
+        ('designation = "120x3x8f"\nfile.names = { Ma = ["M*"], W = ["*0"] }', "to several characteristics"),
+        ('designation = "120x3x8f"\nfile.serial = "K0006"', "which this file does not have"),
+    ):
+        write("plan.toml", plan)
+        assert said in cli("check --file other.dfq --plan plan.toml").err
+
+
+def test_parts_with_no_serial_number_never_supersede_each_other(cli):
+    lines = []
+    for value in ("11", "10"):
+        write("results.dfq", f"K0100 1\nK2002 L\nK2111 10.5\n{value}\n")
+        lines += cli("import results.dfq --json").lines
+    assert [(each["verdict"], each["supersedes"]) for each in lines] == [("reject", ""), ("accept", "")]
+
+
+@pytest.fixture
+def look(tmp_path):
+    Path("out").mkdir()
+    with Ledger(str(tmp_path / "ledger.db")) as ledger:
+        watcher = Watcher(Path("out"), Importer(ledger, Settings(), Request()), "en", quiet=2)
+        yield lambda now: list(watcher.look(now))
+
+
+def left():
+    return sorted(path.relative_to("out").as_posix() for path in Path("out").rglob("*") if path.is_file())
+
+
+def test_a_watched_file_is_taken_only_when_it_has_stopped_growing(look):
+    write("out/a.csv", TABLE.partition("A3")[0])
+    assert look(0) == look(1) == []
+    write("out/a.csv", TABLE[:-3])  # the writer pauses in the middle of a number
+    assert look(2) == look(10) == []
+    write("out/a.csv", TABLE)
+    assert look(11) == []
+    assert [len(each.imported.judged) for each in look(13)] == [3]
+    write("out/a.csv", TABLE)
+    assert [each.imported.judged for each in look(14) + look(16)] == [None]
+    assert left() == ["imported/2/a.csv", "imported/a.csv"]
+
+
+def test_an_unreadable_file_is_set_aside_with_the_reason(look):
+    write("out/bad.csv", TABLE.replace("125.958", "x"))
+    write("out/cut.dmo", "UNITS/MM,ANGDEC\n")
+    write("out/~$open.xlsx", "")
+    assert [each.source.path.name for each in look(0) + look(2)] == ["bad.csv"]
+    assert [each.source.path.name for each in look(30)] == ["cut.dmo"]
+    assert "Row 4: Ma: “x”" in Path("out/set-aside/bad.csv.reason.txt").read_text(encoding="utf-8-sig")
+    assert "ENDFIL" in Path("out/set-aside/cut.dmo.reason.txt").read_text(encoding="utf-8-sig")
+    assert len(left()) == 5
+
+
+def test_a_description_waits_for_its_values_and_stays_for_the_next(look):
+    write("out/p.dfd", "K0100 1\nK2002 L\nK2111 10.5\n")
+    assert look(0) == look(100) == []
+    write("out/p.dfx", "10\n")
+    assert [len(each.imported.judged) for each in look(101) + look(103)] == [1]
+    assert left() == ["imported/p.dfd", "imported/p.dfx", "p.dfd"]
+
+
+def test_a_fault_of_the_ledger_sets_no_file_aside(look, tmp_path):
+    (tmp_path / "ledger.db").write_text("not a database" * 100)
+    write("out/a.csv", TABLE)
+    assert [each.error.code for each in look(0) + look(2) + look(4)] == ["ledger.not_a_ledger"]
+    assert left() == ["a.csv"]
