@@ -9,6 +9,21 @@ from collections.abc import Callable
 SLICE = 0.25
 
 
+def discard_typed() -> None:
+    """What waits in the terminal, and has not been read yet."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        termios.tcflush(sys.stdin, termios.TCIFLUSH)
+
+
 class Keyboard:
     def __init__(self, on_line: Callable[[], None]) -> None:
         self._on_line = on_line

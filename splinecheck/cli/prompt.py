@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from splinecheck.cli.keyboard import SLICE, Keyboard
+from splinecheck.cli.keyboard import SLICE, Keyboard, discard_typed
 from splinecheck.cli.screen import Screen
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
@@ -23,6 +23,8 @@ class Prompt:
     def __init__(self, instruments: Instruments, screen: Screen) -> None:
         self._instruments, self._screen = instruments, screen
         self._keyboard = Keyboard(instruments.wake)
+        if any(state.types for state in instruments.states()):
+            discard_typed()  # a keyboard wedge may have been pressed before this part
 
     def next(self, listen: Callable[[], list[T]]) -> str | list[T]:
         """A typed line, or else the first news that `listen` brings."""

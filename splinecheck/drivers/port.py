@@ -23,12 +23,15 @@ else:
     # On a lost device some pyserial calls raise termios.error, which is no OSError.
     _PORT_ERRORS = (OSError, termios.error)
 
+# A mistyped URL gives the other two.
+_OPEN_ERRORS: tuple[type[Exception], ...] = (*_PORT_ERRORS, ValueError, TypeError)
+
 LOST, RESTORED = Status("instrument.lost"), Status("instrument.restored")
 
 # Seconds. A read returns at its first byte; the slice only bounds how long closing takes.
 _READ_SLICE = 0.2
 _REOPEN = 0.25
-_SETTLE = 0.1  # a serial-to-Ethernet box hands over what it has saved up just after it is opened
+_SETTLE = 0.05  # a serial-to-Ethernet box hands over what it has saved up just after it is opened
 _LARGEST_READ = 65536
 
 
@@ -108,7 +111,7 @@ class Port:
     def _open(self) -> None:
         try:
             port = _opened(usb.locate(self.name), self.line)
-        except (*_PORT_ERRORS, ValueError, TypeError) as error:
+        except _OPEN_ERRORS as error:
             raise SplinecheckError("instrument.cannot_open", port=self.name, cause=_cause(error)) from error
         self.name = usb.lasting_name(self.name)
         self.framer = Framer(self.protocol)

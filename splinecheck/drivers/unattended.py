@@ -10,7 +10,9 @@ _PROMPT = 0.1  # seconds; a frame this soon after a poll is its answer
 
 
 class Feed:
-    """A frame that answers no poll is set aside. It is used only if the instrument turns out to answer none."""
+    """Frames that answer no poll are set aside. If polls then meet silence, and those frames are enough to finish,
+    the instrument is taken for one that only pushes.
+    """
 
     def __init__(self, rack: Rack, instrument: Instrument) -> None:
         self._rack, self.instrument = rack, instrument
@@ -18,7 +20,7 @@ class Feed:
         self._first_asked: float | None = None
         self._is_deaf = False
 
-    def next(self) -> list[Signal]:
+    def next(self, missing: int) -> list[Signal]:
         if self._is_deaf and self._spare:
             return [replace(self._spare.pop(0), spare=False)]
         asked = time.monotonic()
@@ -33,7 +35,7 @@ class Feed:
         if any(isinstance(each, Notice) and each.withdraws for each in signals):
             self._spare.clear()
         others = [each for each in signals if isinstance(each, Notice) or not each.spare]
-        if self._spare and all(isinstance(each, Notice) and each.message.code == SILENT for each in others):
+        if len(self._spare) >= missing and all(isinstance(each, Notice) and each.message.code == SILENT for each in others):
             self._is_deaf = True
-            return self.next()
+            return self.next(missing)
         return signals

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import KEYBOARD, Connection, Master
@@ -114,7 +115,8 @@ class Instruments:
                     self._rack.begin_step()
                 feeds = {step.item.name: Feed(self._rack, instrument)}
             before = _progress(inspection, step)
-            news += self._fetch(inspection, step, instrument, feeds[step.item.name].next)
+            missing = goals[step.item.name] - _count(inspection, step)
+            news += self._fetch(inspection, step, instrument, partial(feeds[step.item.name].next, missing))
             if _progress(inspection, step) == before:
                 failed.add(instrument)
         if any(feed.instrument.protocol.can_cancel for feed in feeds.values()) and not failed:

@@ -89,6 +89,12 @@ def late_answer(name):
     assert readings(inspection) == GOOD
 
 
+def late_answer_then_silence(name):
+    late, good = frames(name, BAD, A)
+    inspection, _ = collect(name, [[TIMEOUT + 0.3, late], good])
+    assert (readings(inspection), inspection.verdict.decision) == ([A], "incomplete")
+
+
 def pressed_before_the_step(name):
     inspection, _ = collect(name, frames(name, *GOOD), before=LAYOUTS[name].frame(BAD))
     assert readings(inspection) == GOOD
@@ -156,6 +162,7 @@ CASES = {
     "replugged": survives("unplug", "restored"),
     "two frames at once": two_frames_at_once,
     "late": late_answer,
+    "late, then silent": late_answer_then_silence,
     "pressed before the step": pressed_before_the_step,
     "begun before the step": begun_before_the_step,
     "only pushes": only_pushes,
@@ -167,7 +174,7 @@ CASES = {
 
 
 def applies(name, case):
-    if case == "late":
+    if case.startswith("late"):
         return bool(LAYOUTS[name].request)
     return not hasattr(CASES[case], "fault") or spoilt(name, CASES[case].fault, Decimal(1)) is not None
 

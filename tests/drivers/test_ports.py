@@ -1,3 +1,4 @@
+import os
 import socket
 import threading
 import time
@@ -15,7 +16,7 @@ from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.drivers.usb import lasting_name
 from splinecheck.errors import SplinecheckError
-from tests.gauges_on_line import BAD, GOOD, LAYOUTS, bench, codes, readings, shaft, until
+from tests.gauges_on_line import BAD, GOOD, LAYOUTS, bench, codes, pty_gauge, readings, shaft, until
 
 
 class FarPort(protocol_loop.Serial):
@@ -71,6 +72,15 @@ def test_an_opto_cable_gets_its_line_its_power_and_its_request(name, request_, r
     assert seen.data == request_ * 3
     assert len(port.pulses) == (0 if request_ else 3)
     assert all(pulse >= 0.110 for pulse in port.pulses)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no termios")
+def test_parity_is_checked_on_a_local_port(monkeypatch):
+    import termios
+
+    monkeypatch.setattr("splinecheck.drivers.port.has_line_settings", lambda name: True)
+    with pty_gauge(b"", []) as (port, far), bench(Connection(port, "sylvac", "mm")):
+        assert termios.tcgetattr(far)[0] & (termios.INPCK | termios.IGNPAR) == termios.INPCK
 
 
 @pytest.fixture
