@@ -11,6 +11,7 @@ import platformdirs
 from splinecheck.config import toml_file
 from splinecheck.config.wiring import Wiring, check_connection, check_description, check_together
 from splinecheck.drivers.connection import KEYBOARD, Connection
+from splinecheck.drivers.protocols import own_spelling
 from splinecheck.drivers.protocols.described import Description
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.texts import Language
@@ -52,13 +53,15 @@ class Settings:
         if unknown := [name for name in names if name not in (*self.instruments, NO_INSTRUMENT)]:
             known = ", ".join([*self.instruments, NO_INSTRUMENT])
             raise SplinecheckError("instrument.unknown", name=unknown[0], known=known)
-        links = [
-            replace(link, id=link.id or name) for name, link in self.instruments.items() if name in names or not names
-        ]
+        chosen = {name: link for name, link in self.instruments.items() if name in names or not names}
+        links = [self._spelt(replace(link, id=link.id.strip() or name)) for name, link in chosen.items()]
         if given := {key: value for key, value in flags.items() if value is not None}:
-            links = [replace(_meant(links, given, is_named=bool(names)), **given)]
+            links = [self._spelt(replace(_meant(links, given, is_named=bool(names)), **given))]
             check_connection(links[0], self.protocols)
         return Wiring(tuple(links), self.protocols, home() / "masters.json")
+
+    def _spelt(self, link: Connection) -> Connection:
+        return replace(link, port=link.port.strip(), protocol=own_spelling(link.protocol, self.protocols))
 
 
 def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
@@ -70,9 +73,10 @@ def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
     with blame(file=str(path)):
         for name, description in settings.protocols.items():
             check_description(name, description)
-        for name, link in settings.instruments.items():
+        links = settings.wiring().connections
+        for name, link in zip(settings.instruments, links, strict=True):
             check_connection(link, settings.protocols, f"instruments.{name}.")
-        check_together(settings.wiring().connections)
+        check_together(links)
     if settings.db and "://" not in settings.db:
         # Relative to the file, so that the ledger doesn't change with the working folder.
         return replace(settings, db=str(path.parent / Path(settings.db).expanduser()))
@@ -84,9 +88,9 @@ def _meant(links: list[Connection], given: dict[str, Any], *, is_named: bool) ->
     if not is_named:
         if given.get("protocol") == KEYBOARD:
             links = [link for link in links if link.protocol == KEYBOARD]
-        links = [link for link in links if given.get("port") in (None, link.port)]
+        links = [link for link in links if given.get("port", link.port).lower() == link.port.lower()]
         if given.keys() >= {"port", "channel"}:
-            links = [link for link in links if link.channel == given["channel"]]
+            links = [link for link in links if given["channel"] == (1 if link.channel is None else link.channel)]
     if len(links) > 1:
         raise SplinecheckError("instrument.which", known=", ".join(link.identity for link in links))
     return links[0] if links else Connection()

@@ -35,7 +35,9 @@ class Feed:
         if any(isinstance(each, Notice) and each.withdraws for each in signals):
             self._spare.clear()
         others = [each for each in signals if isinstance(each, Notice) or not each.spare]
-        if len(self._spare) >= missing and all(isinstance(each, Notice) and each.message.code == SILENT for each in others):
+        if len(self._spare) >= missing and all(
+            isinstance(each, Notice) and each.message.code == SILENT for each in others
+        ):
             self._is_deaf = True
             return self.next(missing)
         return signals

@@ -100,31 +100,12 @@ class Instruments:
         if self._inspection not in (None, inspection):  # the first part began when the ports were opened
             self.begin(inspection)
         self._inspection = inspection
-        news: News = []
-        failed: set[Instrument] = set()
-        steps = inspection.steps()
-        goals = {step.item.name: _count(inspection, step) + step.positions - step.position + 1 for step in steps}
-        feeds: dict[str, Feed] = {}
-        for _ in range(ATTEMPTS * sum(goals.values())):  # room for readings that are withdrawn
-            wanted = [step for step in inspection.steps() if _count(inspection, step) < goals.get(step.item.name, 0)]
-            if not (pair := next(self._wired(wanted, failed), None)):
-                break
-            step, instrument = pair
-            if step.item.name not in feeds:
-                if feeds:
-                    self._rack.begin_step()
-                feeds = {step.item.name: Feed(self._rack, instrument)}
-            before = _progress(inspection, step)
-            missing = goals[step.item.name] - _count(inspection, step)
-            news += self._fetch(inspection, step, instrument, partial(feeds[step.item.name].next, missing))
-            if _progress(inspection, step) == before:
-                failed.add(instrument)
-        if any(feed.instrument.protocol.can_cancel for feed in feeds.values()) and not failed:
-            taken = inspection.evidence.observations
+        news = self._collect(inspection)
+        taken = inspection.evidence.observations
+        last = next((each for each in self._rack.instruments if taken and each.id == taken[-1].instrument), None)
+        if last and last.protocol.can_cancel:
             news += self.listen(inspection, None, _LINGER)
-            if inspection.evidence.observations != taken:
-                news += self.collect(inspection)
-        return news
+        return news if inspection.evidence.observations == taken else news + self.collect(inspection)
 
     def check_master(
         self, id: str, inspection: Inspection | None = None, *, listen: float | None = None, typed: str | None = None
@@ -157,6 +138,27 @@ class Instruments:
 
     def remarks(self, links: Iterable[Connection]) -> list[Message]:
         return [remark for link in links for remark in self._checks.remarks(link)]
+
+    def _collect(self, inspection: Inspection) -> News:
+        news: News = []
+        failed: set[Instrument] = set()
+        goals = {x.item.name: _count(inspection, x) + x.positions - x.position + 1 for x in inspection.steps()}
+        feeds: dict[str, Feed] = {}
+        for _ in range(ATTEMPTS * sum(goals.values())):  # room for readings that are withdrawn
+            wanted = [step for step in inspection.steps() if _count(inspection, step) < goals.get(step.item.name, 0)]
+            if not (pair := next(self._wired(wanted, failed), None)):
+                break
+            step, instrument = pair
+            if (name := step.item.name) not in feeds:
+                if feeds:
+                    self._rack.begin_step()
+                feeds = {name: Feed(self._rack, instrument)}
+            before = _count(inspection, step)
+            heard = self._fetch(inspection, step, instrument, partial(feeds[name].next, goals[name] - before))
+            news += heard
+            if _count(inspection, step) == before and not any(map(intake.is_cancelling, heard)):
+                failed.add(instrument)
+        return news
 
     def _wired(self, steps: Sequence[Step], failed: Collection[Instrument]) -> Iterator[tuple[Step, Instrument]]:
         for step in steps:
@@ -278,11 +280,6 @@ def _answers(signals: Sequence[Signal], instrument: Instrument) -> list[Signal]:
 
 def _count(inspection: Inspection, step: Step) -> int:
     return sum(each.name == step.item.name for each in inspection.evidence.observations)
-
-
-def _progress(inspection: Inspection, step: Step) -> tuple[int, int]:
-    """It changes with a reading for the step, and with any that is withdrawn."""
-    return _count(inspection, step), sum(map(intake.is_withdrawal, inspection.evidence.faults))
 
 
 def _is_bare(text: str) -> bool:

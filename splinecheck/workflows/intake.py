@@ -17,7 +17,7 @@ from splinecheck.workflows.inspection import Inspection, Step
 News = list[Result | Message]
 
 _RECOVERED, _RECOVERED_FRAME = "instrument.recovered", "instrument.recovered_frame"
-_MATING = "instrument.mating_label"
+_MATING, _NOTHING_TO_CANCEL = "instrument.mating_label", "instrument.nothing_to_cancel"
 _MOST_FAULTS = 5  # of one instrument on one record; noise could make thousands
 
 
@@ -59,11 +59,15 @@ def withdraw(inspection: Inspection | None, notice: Notice) -> News:
     own = [i for i, each in enumerate(taken) if each.instrument == notice.instrument.id and each.frame in frames]
     code = notice.message.code
     news: News = [*inspection.withdraw(own[-1:] if code == CANCELLED else own, code)] if inspection else []
-    return news or ([notice.instrument.notice("instrument.nothing_to_cancel").message] if code == CANCELLED else [])
+    return news or ([notice.instrument.notice(_NOTHING_TO_CANCEL).message] if code == CANCELLED else [])
 
 
 def is_withdrawal(fault: Message) -> bool:
     return "value" in fault.params
+
+
+def is_cancelling(news: Result | Message) -> bool:
+    return isinstance(news, Message) and (is_withdrawal(news) or news.code == _NOTHING_TO_CANCEL)
 
 
 def follow(step: Step, before: Sequence[Observation], after: Sequence[Observation]) -> Step:

@@ -100,6 +100,8 @@ def test_flags_amend_an_instrument_of_the_settings_but_another_port_inherits_not
     one, several = load_settings(ONE), load_settings(SEVERAL)
     assert one.wiring(baudrate=2400).connections[0].id == "MIC-0001"
     assert one.wiring(port="COM9", protocol="mw").connections == (Connection("COM9", "mw"),)
+    assert one.wiring(port="com3", channel=1).connections[0].id == "MIC-0001"
+    assert one.wiring(port="COM9", protocol="U-WAVE").connections[0].protocol == "uwave"
     assert one.wiring(["none"]).connections == ()
     assert [link.id for link in several.wiring(port="COM4", channel=2).connections] == ["CAL-0003"]
     assert [link.id for link in several.wiring(["IND-0005", "CAL-0003"]).connections] == ["CAL-0003", "IND-0005"]

@@ -115,7 +115,7 @@ def test_cancelling_a_retake_brings_back_what_it_replaced():
     assert (readings(inspection), inspection.verdict.decision) == ([BAD], "reject")
 
 
-@pytest.mark.parametrize("order", [(A, BAD, CANCEL, B, C), (A, B, BAD, CANCEL, C)])
+@pytest.mark.parametrize("order", [(A, BAD, CANCEL, B, C), (A, B, BAD, CANCEL, C), (CANCEL, A, B, C)])
 def test_data_cancelled_with_nobody_at_the_keyboard(order):
     with SimulatedGauge("uwave") as gauge, bench(gauge.connection()) as instruments:
         assert gauge.connected.wait(15)

@@ -1,5 +1,6 @@
 """The protocols, by the names that users give them."""
 
+import re
 from collections.abc import Mapping
 
 from splinecheck.drivers.connection import KEYBOARD
@@ -29,9 +30,17 @@ PROTOCOLS: dict[str, Protocol] = {
 def protocol_named(name: str, described: Mapping[str, Description] | None = None) -> Protocol:
     """One that the settings describe, else one of ours. So a new one of ours never displaces a user's."""
     described = described or {}
-    if name in described:
-        return Described(described[name])
-    for known, protocol in PROTOCOLS.items():
-        if known.replace("-", "") == name.lower().replace("-", "").replace("_", ""):
-            return protocol
-    raise SplinecheckError("instrument.unknown_protocol", name=name, known=", ".join([*PROTOCOLS, *described]))
+    name = own_spelling(name, described)
+    if name not in (*described, *PROTOCOLS):
+        raise SplinecheckError("instrument.unknown_protocol", name=name, known=", ".join([*PROTOCOLS, *described]))
+    return Described(described[name]) if name in described else PROTOCOLS[name]
+
+
+def own_spelling(typed: str, described: Mapping[str, Description]) -> str:
+    """`U-WAVE` is `uwave`. An unknown name stays as it is."""
+    alike = (name for name in (*described, *PROTOCOLS) if _bare(name) == _bare(typed))
+    return typed if typed in described else next(alike, typed)
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[-_\s]", "", name.lower())
