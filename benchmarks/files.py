@@ -49,6 +49,12 @@ def run(folder: Path, arguments: list[str]) -> tuple[float, float]:
     for name in ("ledger.db", "out"):
         (folder / name).unlink(missing_ok=True)
     environment = os.environ | {"SPLINECHECK_HOME": str(folder), "SPLINECHECK_LANG": "en"}
+    # Every process gets compiled modules, as an installed program has, and buffered output.
+    environment |= {
+        "PYTHONPYCACHEPREFIX": str(folder / "compiled"),
+        "PYTHONDONTWRITEBYTECODE": "",
+        "PYTHONUNBUFFERED": "",
+    }
     with (folder / "out").open("wb") as output:
         start = time.perf_counter()
         process = subprocess.Popen(

@@ -2,6 +2,7 @@
 
 import argparse
 import codecs
+import gc
 import json
 import os
 import sys
@@ -30,6 +31,7 @@ def each_source(paths: Sequence[str], lang: Language, handle: Callable[[Source],
     """A bad file is reported, and the others are still handled."""
     statuses = []
     for source in gather(_expanded(paths)):
+        gc.disable()  # it would go through a large file's millions of objects again and again, and find no cycles
         try:
             statuses.append(handle(source))
         except SplinecheckError as error:
@@ -37,6 +39,8 @@ def each_source(paths: Sequence[str], lang: Language, handle: Callable[[Source],
                 raise
             statuses.append(EXIT_ERROR)
             show_error(error, lang)
+        finally:
+            gc.enable()
     return min(statuses, key=_WORST_FIRST.index)
 
 

@@ -16,7 +16,8 @@ MOST_COLUMNS = 16_384
 
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
 _WORD = 8
-_WIDEST_IN_WORDS = 12
+_CHEAP_IN_WORDS, _WIDEST_IN_WORDS = 3, 12
+_BLOCK = 1 << 18  # bytes that stay in the processor's cache
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 # What `clean` would change, in a text of cells that each end in NUL.
@@ -41,7 +42,10 @@ def split(text: bytes, delimiter: str) -> Grid:
     ending = b"" if text.endswith(b"\n") else b"\n"
     padded = b"".join((text, ending, bytes(_WORD * _WIDEST_IN_WORDS)))
     data = np.frombuffer(padded, np.uint8)
-    ends = np.flatnonzero((data == ord(delimiter)) | (data == _NEWLINE))
+    blocks = ((at, data[at : at + _BLOCK]) for at in range(0, len(data), _BLOCK))
+    ends = np.concatenate(
+        [np.flatnonzero((block == ord(delimiter)) | (block == _NEWLINE)) + at for at, block in blocks]
+    )
     breaks = None
     if b'"' in text:
         breaks = ends[data[ends] == _NEWLINE]
@@ -52,10 +56,10 @@ def split(text: bytes, delimiter: str) -> Grid:
     check_size(len(widths), int(widths.max()))
     start = np.concatenate(([0], ends[last[:-1]] + 1))
     numbers = (np.arange(len(last)) if breaks is None else np.searchsorted(breaks, start)) + 1
-    columns = []
+    columns, is_even = [], widths.min() == widths.max()
     for index in range(widths.max()):
-        end = ends[np.minimum(first + index, last)]
-        columns.append(_column(padded, np.minimum(start, end), end))
+        end = ends[index :: widths[0]] if is_even else ends[np.minimum(first + index, last)]
+        columns.append(_column(padded, start if is_even else np.minimum(start, end), end))
         start = end + 1
     return Grid(columns, numbers, widths)
 
@@ -98,14 +102,16 @@ def _quotes(text: bytes, delimiter: str) -> Codes:
 def _column(text: bytes, starts: Codes, ends: Codes) -> Column:
     """Cells are compared eight bytes at a time. One that is longer than usual is taken on its own."""
     lengths = ends - starts
-    longest = int(lengths.max())
-    usual = int(np.partition(lengths, -1 - len(lengths) // 100)[-1 - len(lengths) // 100]) if longest > _WORD else _WORD
+    usual = int(lengths.max())
+    if usual > _CHEAP_IN_WORDS * _WORD:
+        usual = int(np.quantile(lengths, 0.99))
     count = min(max(1, -(-usual // _WORD)), _WIDEST_IN_WORDS)
-    window: NDArray[np.uint64] = np.ndarray(len(text) - _WORD + 1, "<u8", text, strides=(1,))
-    words = [window[i * _WORD :][starts] & _MASKS[np.clip(lengths - i * _WORD, 0, _WORD)] for i in range(count)]
     long = np.flatnonzero(lengths > count * _WORD)
-    for word in words:
-        word[long] = 0
+    lengths[long] = 0
+    window: NDArray[np.uint64] = np.ndarray(len(text) - _WORD + 1, "<u8", text, strides=(1,))
+    words = [window[i * _WORD :][starts] for i in range(count)]
+    for i, word in enumerate(words):
+        word &= _MASKS[np.clip(np.arange(count * _WORD + 1) - i * _WORD, 0, _WORD)][lengths]
     firsts, codes = _distinct_words(words)
     cells = np.stack([word[firsts] for word in words], axis=1).view(f"S{count * _WORD}").ravel().tolist()
     own = Column.of(text[start:end].decode() for start, end in zip(starts[long], ends[long], strict=True))
@@ -120,8 +126,15 @@ def _distinct_words(words: list[NDArray[np.uint64]]) -> tuple[Codes, Codes]:
     mixed = words[0] * _MIXER
     for word in words[1:]:
         mixed = (mixed ^ (mixed >> np.uint64(32)) ^ word) * _MIXER
-    firsts, codes = distinct((mixed >> np.uint64(63 - len(mixed).bit_length())).view(np.intp))
-    confused = np.flatnonzero(np.logical_or.reduce([word[firsts][codes] != word for word in words]))
+    mixed >>= np.uint64(63 - len(mixed).bit_length())
+    slots = mixed.view(np.intp)
+    holder = np.zeros(2 << len(slots).bit_length(), np.int32)  # for each hash, some row that has it
+    holder[slots] = np.arange(len(slots), dtype=np.int32)
+    held_by = holder[slots]
+    firsts = np.flatnonzero(held_by == np.arange(len(slots), dtype=np.int32))
+    holder[firsts] = np.arange(len(firsts), dtype=np.int32)
+    codes = holder[held_by].astype(np.intp)
+    confused = np.flatnonzero(np.logical_or.reduce([word[held_by] != word for word in words]))
     more, their_codes = distinct(*(word[confused] for word in words))
     codes[confused] = len(firsts) + their_codes
     return np.concatenate((firsts, confused[more])), codes

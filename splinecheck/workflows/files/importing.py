@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from itertools import repeat
 
 import numpy as np
@@ -20,7 +21,7 @@ from splinecheck.errors import blame
 from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile
 from splinecheck.texts import Message
 from splinecheck.version import __version__
-from splinecheck.workflows.files.forms import filled_in
+from splinecheck.workflows.files.forms import each_filled_in
 from splinecheck.workflows.files.judging import JudgedFile, JudgedPart, judge_file
 from splinecheck.workflows.files.request import Request
 from splinecheck.workflows.guard import Guard, Permission
@@ -141,12 +142,11 @@ class _Drafts:
             Column([each.verdict.decision for each in judged.examples], judged.pattern_of).cells(),
             map(equipment.__getitem__, self._answer_of.tolist()),
         )
-        return map(format.Draft._make, zip(*columns, strict=False))
+        return map(partial(tuple.__new__, format.Draft), zip(*columns, strict=False))  # quicker than Draft(...)
 
     def _contents(self, progress: Progress | None) -> Iterator[str]:
         done = 0
-        for text in filled_in(self._judged, self._content, "json", variant_of=self._answer_of):
-            contents = text.decode().split("\n")[:-1]
+        for contents in each_filled_in(self._judged, self._content, self._answer_of):
             yield from contents
             done += len(contents)
             if progress:
@@ -164,7 +164,7 @@ class _Drafts:
             replace(given, operator=part.operator or given.operator, remarks=remarks),
             *(self._now, self._offset, __version__),
         )
-        return format.inspection_draft(findings, self._hashes[id(part.specification)]).content + "\n"
+        return format.inspection_draft(findings, self._hashes[id(part.specification)]).content
 
 
 def _printable(name: str) -> str:
