@@ -1,16 +1,11 @@
 """The flags that the `gauge` commands share. Each is a field of the register or of a certificate, under its name."""
 
 import argparse
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
-from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
-from splinecheck.db.ledger import Ledger
 from splinecheck.gauges.item import CONDITIONS
 from splinecheck.workflows.gauge_fields import Fields
-from splinecheck.workflows.register import Desk
-from splinecheck.workflows.station import circumstances_of
 
 LIMIT_FIELDS = ("limits", "tolerances", "teeth", "error")
 _METAVARS = {"teeth": "Z", "tolerances": "Z=…,Y=…,H=…", "humidity": "%", "country": "CODE"}
@@ -34,20 +29,3 @@ def fields_of(args: argparse.Namespace, names: Sequence[str]) -> Fields:
 
 def add_condition(parser: Parser) -> None:
     parser.add("--condition", choices=CONDITIONS, type=lambda typed: typed.replace("-", "_"))
-
-
-def add_ledger(parser: Parser, *, writes: bool = False, documents: bool = False) -> None:
-    if writes:
-        parser.add("--operator", metavar="NAME")
-    parser.add_settings(ledger=True)
-    parser.add_language(both=documents)
-
-
-def open_ledger(args: argparse.Namespace, context: Context) -> Ledger:
-    return Ledger(context.settings.ledger(args.db))
-
-
-@contextmanager
-def open_desk(args: argparse.Namespace, context: Context) -> Iterator[Desk]:
-    with open_ledger(args, context) as ledger:
-        yield Desk(ledger, circumstances_of(context.settings, args.operator))

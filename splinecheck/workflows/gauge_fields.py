@@ -16,7 +16,6 @@ from splinecheck.lengths import pad, parse_length, parse_number, trim
 from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
 from splinecheck.standards.gost6528 import ROLLER_TOLERANCE
 from splinecheck.texts import as_params
-from splinecheck.workflows.station import plain_text
 
 Fields = Mapping[str, str | None]  # by the names below. None leaves a field as it is, and an empty text clears it.
 
@@ -116,25 +115,29 @@ def parse_day(text: str, day_first: bool | None = None) -> date:
 
 
 def _text(text: str, name: str) -> str:
+    from splinecheck.workflows.station import plain_text  # slow to import, and `gauge limits` stores no text
+
     return plain_text(text, f"register.field_{name}")
 
 
-def _count(text: str, name: str, most: int = _MOST_COUNT) -> int | None:
+def _count(text: str, name: str, most: int = _MOST_COUNT, unit: Decimal | None = None) -> int | None:
+    """A count of some `unit` may have a fraction, and what is left over is dropped."""
     if not text:
         return None
     number = parse_number(re.sub(r"\s(?=[0-9]{3}\b)", "", text))
-    # 1,000 and 1.000 are a thousand to some, and one to others.
+    number = Decimal(int(number * unit + Decimal("0.001"))) if unit else number
+    # 1,825 and 1.825 are thousands to some, and fractions to others.
     if number != int(number) or not 0 < number <= most or re.search(r"[.,][0-9]{3}$", text):
         raise SplinecheckError("register.count", field=f"register.field_{name}", value=text, most=most)
     return int(number)
 
 
 def _days(text: str, name: str) -> int | None:
-    """`365`, `6 months` or `1 год`. Part of a day is dropped."""
-    match = re.fullmatch(r"([0-9.,]+)\s*([^\W\d]+)\.?", text.lower())
-    for unit, days in _DAYS_IN.items() if match else ():
-        if match and re.match(unit, match[2]):
-            text = str(int(parse_number(match[1]) * days + Decimal("0.001")))
+    """`365`, `6 months` or `1 год`."""
+    if match := re.fullmatch(r"([0-9][0-9.,\s]*?)\s*([^\W\d]+)\.?", text.lower()):
+        for unit, days in _DAYS_IN.items():
+            if re.match(unit, match[2]):
+                return _count(match[1], name, _MOST_DAYS, days)
     return _count(text, name, _MOST_DAYS)
 
 

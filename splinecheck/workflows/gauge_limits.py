@@ -23,7 +23,7 @@ class GaugeCard:
 
 def gauge_cards(fields: Fields, condition: Condition = "new", roller: Number | None = None) -> list[GaugeCard]:
     """`fields` are those of the register. The GO and NO-GO gauges of a joint are two."""
-    item = with_fields(Item("", "other"), fields)
+    item = with_fields(Item("", "other", (fields.get("designation") or "").strip()), {**fields, "designation": None})
     if item.kind in (*FREE_KINDS, "roller") or not item.designation:
         served = [("", proper_designation(item))]
     else:

@@ -9,6 +9,7 @@ from splinecheck.db.register import Content
 from splinecheck.drivers.files import source
 from splinecheck.drivers.files.dates import day_comes_first
 from splinecheck.drivers.files.problems import BadRows, Problem
+from splinecheck.drivers.files.results import quantity
 from splinecheck.drivers.files.table import fold, read_table
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.gauges.history import Check, History
@@ -55,7 +56,8 @@ _STATES = {
     "withdrawn": r"withdrawn|scrapped|lost|in repair|stored|изъят\w*|списан\w*|утерян\w*"
     r"|в ремонте|на (хранении|консервации)",
 }
-_BLANKS = ("", "-", "–", "—")
+_BLANKS = ("", "-", "–", "—", "n/a")
+_LENGTHS = ("error", "resolution", "repeatability", "size", "uncertainty")
 
 
 @dataclass(frozen=True)
@@ -103,15 +105,22 @@ def _read(content: bytes, encoding: str | None) -> tuple[dict[int, dict[str, str
         raise SplinecheckError("register.columns")
     rows = {
         number: {
-            column[0]: f"{cell} {column[1]}" if column[1] and cell[-1].isdigit() else cell
+            column[0]: _cell(cell, *column)
             for column, cell in zip(columns, cells, strict=True)
-            if column and cell not in _BLANKS
+            if column and cell.lower() not in _BLANKS
         }
         for number, cells in table.rows()
     }
     if not rows:
         raise SplinecheckError("register.no_rows")
     return rows, tuple(heading for heading, column in zip(table.header, columns, strict=True) if heading and not column)
+
+
+def _cell(text: str, name: str, unit: str) -> str:
+    """With its heading's unit, unless it has its own. A spreadsheet writes a small length as 5E-05."""
+    if name in _LENGTHS and (found := quantity(text)) and not found[1]:
+        text = f"{found[0]:f}"
+    return f"{text} {unit}" if unit and text[-1].isdigit() else text
 
 
 def _changes(desk: Desk, rows: dict[int, dict[str, str]]) -> list[tuple[Item, bool, list[Content]]]:

@@ -5,6 +5,7 @@ from decimal import Decimal as D
 import pytest
 
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.queries import Filter
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Circumstances
 from splinecheck.workflows.guard import GaugeRefused, Guard, Permission
@@ -154,3 +155,47 @@ def test_a_calibrated_roller_moves_the_nominal_size(desk):
     # Appendix 4: Ma = 126.095 and Ka = 1.52, so 1 µm on the rollers adds 1 + 1.52 / cos 30° = 2.8 µm.
     assert size.flank.roller == D("6.001")
     assert abs(size.nominal - D("126.0978")) <= D("0.001")
+
+
+def inspect(cli, *flags):
+    return cli("inspect", "120x3x8f", "--serial", "1", "go=enters", *["Ma=125.958"] * 3, "--json", *flags)
+
+
+def test_a_station_can_require_named_gauges(cli, tmp_path):
+    (tmp_path / "strict.toml").write_text("require_gauges = true")
+    assert "--gauge go=NUMBER" in inspect(cli, "--config", "strict.toml").err
+    assert cli("records --json").lines == []
+    assert inspect(cli, "--config", "strict.toml", "--gauge", "go=K-1").status == 0
+
+
+def test_thick_rollers_do_not_hide_a_thin_tooth(cli):
+    # The lower limit is 125.957 over rollers of 6 mm, and 2.8 µm more over these.
+    cli("gauge add R roller 6 --calibrated 2020-01-01 --size 6.001")
+    assert [inspect(cli).status, inspect(cli, "--gauge", "Ma=R").status] == [0, 1]
+
+
+def test_a_gauge_of_a_further_joint_is_held_to_that_joint(cli, tmp_path):
+    (tmp_path / "plan.toml").write_text('designation = "120x3x8f"\n[joints.seat]\ndesignation = "55k6"\n')
+    cli("gauge add S snap 55k6 --calibrated 2020-01-01")
+    seat = ("--plan", "plan.toml", "seat.go=enters", "seat.nogo=stops")
+    assert inspect(cli, *seat, "--gauge", "seat.go=S").status == 0
+    assert "S is a snap gauge" in inspect(cli, *seat, "--gauge", "go=S").err
+
+
+def test_with_the_server_down_the_stations_copy_guards(cli, server, postgres, tmp_path, monkeypatch):
+    monkeypatch.setenv("SPLINECHECK_DB", postgres)
+    cli("gauge add GOOD ring 120x3x8f --calibrated 2020-01-01 --interval-uses 9")
+    cli("gauge add LATE ring 120x3x8f --calibrated 2020-01-01 --interval-days 9")
+    assert inspect(cli).status == 0
+    server.stop("fast")
+    assert "LATE is overdue" in inspect(cli, "--gauge", "go=LATE").err
+    assert inspect(cli, "--gauge", "go=GOOD").status == 0
+    with monkeypatch.context() as other_station:
+        other_station.setenv("SPLINECHECK_HOME", str(tmp_path / "other"))
+        (tmp_path / "strict.toml").write_text("require_gauges = true")
+        assert "out of reach" in inspect(cli, "--gauge", "go=LATE", "--config", "strict.toml").err
+    server.start()
+    cli("ledger deliver")
+    with Ledger(postgres) as ledger:
+        ((record, _),) = ledger.stream(Filter(gauge="GOOD"))
+    assert [each.code for each in record.circumstances.remarks] == ["register.from_copy", "register.uses_not_counted"]

@@ -58,6 +58,7 @@ def test_what_falls_due(cli):
         ("add K go_element Эв 20x1x18 S3/S3Х", "This is a joint"),
         ("add K plug 25H7 --interval-days 0", "whole number from 1"),
         ("add K plug 25H7 --interval-uses 5,000", "whole number from 1"),
+        ("add K plug 25H7 --interval-days 1,825days", "whole number from 1"),
         ("add K plug 120x3x9H --grade 5", "grades 3 and 4"),
         ("add K instrument --error 4", "write micrometres like 2um"),
         ("add K plug 25H7 --certificate 7", "day of the calibration is missing"),
@@ -108,6 +109,12 @@ def test_a_register_loads_from_a_workbook(cli, tmp_path):
     assert cli("gauge import gauges.xlsx").status == 0
     rollers = register(cli)["17"]
     assert (rollers["designation"], rollers["calibrated"], rollers["uses_left"]) == ("2.311", f"{day(-3)}", 500)
+
+
+def test_numbers_as_spreadsheets_write_them(cli, tmp_path):
+    (tmp_path / "gauges.csv").write_text("id;kind;interval, days;error, mm;resolution\nM;instrument;1 825;4E-03;n/a\n")
+    cli("gauge import gauges.csv")
+    assert [register(cli)["M"][name] for name in ("interval_days", "error", "resolution")] == [1825, D("0.004"), None]
 
 
 def test_every_bad_row_is_named_and_none_is_loaded(cli, tmp_path):

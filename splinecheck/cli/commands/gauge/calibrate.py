@@ -4,13 +4,8 @@ import argparse
 
 from splinecheck.cli.context import Context
 from splinecheck.cli.dialogue import Dialogue
-from splinecheck.cli.gauge_flags import (
-    add_condition,
-    add_fields,
-    add_ledger,
-    fields_of,
-    open_desk,
-)
+from splinecheck.cli.gauge_flags import add_condition, add_fields, fields_of
+from splinecheck.cli.gauge_ledger import add_ledger, open_desk
 from splinecheck.cli.gauge_screen import show_calibration
 from splinecheck.cli.measuring import add_instruments, should_ask, wiring_of
 from splinecheck.cli.parser import Parser

@@ -3,10 +3,7 @@
 import argparse
 
 from splinecheck.cli.context import Context
-from splinecheck.cli.gauge_flags import (
-    add_ledger,
-    open_ledger,
-)
+from splinecheck.cli.gauge_ledger import add_ledger, open_ledger
 from splinecheck.cli.gauge_screen import show_statuses
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen

@@ -3,11 +3,7 @@
 import argparse
 
 from splinecheck.cli.context import Context
-from splinecheck.cli.gauge_flags import (
-    LIMIT_FIELDS,
-    add_fields,
-    fields_of,
-)
+from splinecheck.cli.gauge_flags import LIMIT_FIELDS, add_fields, fields_of
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json

@@ -4,10 +4,7 @@ import argparse
 from pathlib import Path
 
 from splinecheck.cli.context import Context
-from splinecheck.cli.gauge_flags import (
-    add_ledger,
-    open_ledger,
-)
+from splinecheck.cli.gauge_ledger import add_ledger, open_ledger
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json

@@ -1,0 +1,28 @@
+"""The ledger of the `gauge` commands that keep or read the register."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from splinecheck.cli.context import Context
+from splinecheck.cli.parser import Parser
+from splinecheck.db.ledger import Ledger
+from splinecheck.workflows.register import Desk
+from splinecheck.workflows.station import circumstances_of
+
+
+def add_ledger(parser: Parser, *, writes: bool = False, documents: bool = False) -> None:
+    if writes:
+        parser.add("--operator", metavar="NAME")
+    parser.add_settings(ledger=True)
+    parser.add_language(both=documents)
+
+
+def open_ledger(args: argparse.Namespace, context: Context) -> Ledger:
+    return Ledger(context.settings.ledger(args.db))
+
+
+@contextmanager
+def open_desk(args: argparse.Namespace, context: Context) -> Iterator[Desk]:
+    with open_ledger(args, context) as ledger:
+        yield Desk(ledger, circumstances_of(context.settings, args.operator))
