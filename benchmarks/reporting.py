@@ -57,7 +57,7 @@ def report(path: Path, parts: int, suffix: str) -> tuple[float, float]:
 
 
 def main() -> None:
-    fewer = int(sys.argv[1]) if sys.argv[1:] else 20_000
+    fewer = int(sys.argv[1]) if sys.argv[1:] else 10_000
     fresh = multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1)
     with tempfile.TemporaryDirectory() as folder, fresh:
         ledgers = {parts: Path(folder, f"{parts}.db") for parts in (fewer, fewer * GROWTH)}
