@@ -1,6 +1,7 @@
 """Readings with nobody at the keyboard, from an instrument that may answer polls or may only push."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from splinecheck.drivers.instrument import Instrument, Notice, Reading, Signal
@@ -10,34 +11,39 @@ _PROMPT = 0.1  # seconds; a frame this soon after a poll is its answer
 
 
 class Feed:
-    """Frames that answer no poll are set aside. If polls then meet silence, and those frames are enough to finish,
-    the instrument is taken for one that only pushes.
+    """The readings of one characteristic. Frames that answer no poll are set aside.
+
+    If polls then meet silence, and those frames are enough to finish, the instrument is taken for one that only pushes.
+    A position may stand for a tooth, so `rewind` is called, and all the frames are given again in the order they came.
     """
 
-    def __init__(self, rack: Rack, instrument: Instrument) -> None:
-        self._rack, self.instrument = rack, instrument
-        self._spare: list[Reading] = []
+    def __init__(self, rack: Rack, instrument: Instrument, rewind: Callable[[], None]) -> None:
+        self._rack, self._instrument, self._rewind = rack, instrument, rewind
+        self._heard: list[Reading] = []
         self._first_asked: float | None = None
-        self._is_deaf = False
+        self._may_rewind = True
 
     def next(self, missing: int) -> list[Signal]:
-        if self._is_deaf and self._spare:
-            return [replace(self._spare.pop(0), spare=False)]
+        signals = self._poll()
+        others = [each for each in signals if isinstance(each, Notice) or not each.spare]
+        is_silent = all(isinstance(each, Notice) and each.message.code == SILENT for each in others)
+        taken = sum(not each.spare for each in self._heard)
+        if not (is_silent and self._may_rewind and len(self._heard) >= taken + missing):
+            return signals
+        self._rewind()
+        self._may_rewind = False
+        return [replace(each, spare=False) for each in self._heard[: taken + missing]]
+
+    def _poll(self) -> list[Signal]:
         asked = time.monotonic()
-        signals = self._rack.poll(self.instrument)
-        own = [each for each in signals if isinstance(each, Reading) and each.instrument is self.instrument]
-        self._spare += [each for each in own if each.spare]
+        signals = self._rack.poll(self._instrument)
+        own = [each for each in signals if isinstance(each, Reading) and each.instrument is self._instrument]
+        self._heard += own
         if self._first_asked is None:
             self._first_asked = asked
         elif any(not each.spare and each.began - asked < _PROMPT for each in own):
-            # It does answer, so whatever came since the first poll was a double or a late answer.
-            self._spare = [each for each in self._spare if each.began < self._first_asked]
+            # It does answer, so whatever else came since the first poll was a double or a late answer.
+            self._heard = [each for each in self._heard if not each.spare or each.began < self._first_asked]
         if any(isinstance(each, Notice) and each.withdraws for each in signals):
-            self._spare.clear()
-        others = [each for each in signals if isinstance(each, Notice) or not each.spare]
-        if len(self._spare) >= missing and all(
-            isinstance(each, Notice) and each.message.code == SILENT for each in others
-        ):
-            self._is_deaf = True
-            return self.next(missing)
+            self._may_rewind = False
         return signals

@@ -3,7 +3,7 @@
 import re
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
@@ -16,6 +16,7 @@ from splinecheck.drivers.rack import OTHER_CHANNEL, Rack, is_fault
 from splinecheck.drivers.unattended import Feed
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, resolve_name
+from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
 from splinecheck.lengths import UNITS, parse_length, parse_number
@@ -152,7 +153,7 @@ class Instruments:
             if (name := step.item.name) not in feeds:
                 if feeds:
                     self._rack.begin_step()
-                feeds = {name: Feed(self._rack, instrument)}
+                feeds = {name: Feed(self._rack, instrument, partial(_rewind, inspection, inspection.evidence))}
             before = _count(inspection, step)
             heard = self._fetch(inspection, step, instrument, partial(feeds[name].next, goals[name] - before))
             news += heard
@@ -280,6 +281,10 @@ def _answers(signals: Sequence[Signal], instrument: Instrument) -> list[Signal]:
 
 def _count(inspection: Inspection, step: Step) -> int:
     return sum(each.name == step.item.name for each in inspection.evidence.observations)
+
+
+def _rewind(inspection: Inspection, earlier: Evidence) -> None:
+    inspection.restore(replace(earlier, faults=inspection.evidence.faults))
 
 
 def _is_bare(text: str) -> bool:

@@ -108,7 +108,14 @@ def begun_before_the_step(name):
 
 def only_pushes(name):
     inspection, _ = collect(name, frames(name, *GOOD), pushes=True)
-    assert sorted(readings(inspection)) == sorted(GOOD)
+    assert readings(inspection) == GOOD
+
+
+def begins_to_push_late(name):
+    """The first frame looks like a late answer, and must still come first."""
+    a, b, c = frames(name, *GOOD)
+    inspection, _ = collect(name, [[TIMEOUT, a], b, c], pushes=True)
+    assert readings(inspection) == GOOD
 
 
 def fails_for_good(replies, named):
@@ -166,6 +173,7 @@ CASES = {
     "pressed before the step": pressed_before_the_step,
     "begun before the step": begun_before_the_step,
     "only pushes": only_pushes,
+    "begins to push late": begins_to_push_late,
     "silent for good": fails_for_good(lambda name: [], "silent nothing_sent"),
     "damaged for good": fails_for_good(lambda name: spoilt(name, "dropped", BAD)[:1] * 5, "malformed width"),
     "endless for good": fails_for_good(lambda name: [[b"1234.5" * 200, 0.1] * 8], "endless"),
