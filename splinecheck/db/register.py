@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from itertools import chain
 
 import sqlalchemy as sa
 
 from splinecheck.db.events import Event, StoredEvent
 from splinecheck.db.format import INSPECTION, sortable
+from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
-from splinecheck.db.schema import record_equipment, records
+from splinecheck.db.schema import IS_EVENT, record_equipment, records
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import Change, Check, History, Status
 from splinecheck.gauges.item import Item, key
@@ -54,10 +56,18 @@ class Register:
 
     def histories(self) -> list[History]:
         """Of every item, in the order of registering."""
-        events: defaultdict[str, list[StoredEvent[Content]]] = defaultdict(list)
-        for each in self.ledger.events(KINDS):
-            events[each.subject].append(each)
-        return [history for own in events.values() if (history := _history(own))]
+        return _histories(self.ledger.events(KINDS))
+
+    def statuses(self, time: datetime) -> list[Status]:
+        """Of every item. A calibration is slow to read, so only those that can decide a state are read."""
+        others = self.ledger.events({kind: form for kind, form in KINDS.items() if kind != CALIBRATION})
+        found = []
+        for history in _histories(chain(others, map(self.calibration, self._deciding(time)))):
+            # After a change of kind or designation, or with two checks at one instant, the whole past matters.
+            times = {check.time for check in history.checks}
+            is_plain = all(map(history.is_of_this_item, history.checks)) and len(times) == len(history.checks)
+            found.append(self.status(history if is_plain else self.history(history.item.id), time))
+        return found
 
     def status(self, history: History, time: datetime, coming: int = 1) -> Status:
         """`time` is on the local clock. Uses are counted only where they can make the gauge due."""
@@ -91,6 +101,27 @@ class Register:
             if each.content.amends == stored.id:
                 stored = each
         return stored
+
+    def _deciding(self, time: datetime) -> list[str]:
+        """Every amendment, and each item's last calibration with a verdict by that time that was never amended."""
+        if not self.ledger.database.exists():
+            return []
+        columns = (records.c[name] for name in ("chain", "sequence", "serial", "time", "verdict", "supersedes"))
+        query = sa.select(*columns).where(IS_EVENT, records.c.kind == CALIBRATION).order_by(records.c.number)
+        with self.ledger.database.reading() as connection:
+            rows = {record_id(row.chain, row.sequence): row for row in connection.execute(query)}
+        amended, until = {row.supersedes for row in rows.values()}, sortable(time)
+        standing = sorted((id for id in rows if id not in amended), key=lambda id: rows[id].time)
+        originals = (id for id in standing if not rows[id].supersedes and rows[id].verdict != "incomplete")
+        last = {rows[id].serial: id for id in originals if rows[id].time <= until}
+        return [*last.values(), *(id for id in standing if rows[id].supersedes)]
+
+
+def _histories(events: Iterable[StoredEvent[Content]]) -> list[History]:
+    grouped: defaultdict[str, list[StoredEvent[Content]]] = defaultdict(list)
+    for each in events:
+        grouped[each.subject].append(each)
+    return [history for own in grouped.values() if (history := _history(own))]
 
 
 def _history(events: Iterable[StoredEvent[Content]]) -> History | None:

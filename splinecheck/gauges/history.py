@@ -102,11 +102,14 @@ class History:
     def last_check(self, time: datetime) -> Check | None:
         """An incomplete calibration neither renews nor blocks. A pass as some other gauge doesn't renew this one."""
         for check in reversed(self.checks):
-            was = check.own.item if check.own else self.item
-            is_same = (was.kind, was.designation) == (self.item.kind, self.item.designation)
-            if check.time <= time and check.decision != "incomplete" and (is_same or check.decision != "accept"):
+            counts = self.is_of_this_item(check) if check.decision == "accept" else check.decision != "incomplete"
+            if counts and check.time <= time:
                 return check
         return None
+
+    def is_of_this_item(self, check: Check) -> bool:
+        was = check.own.item if check.own else self.item
+        return (was.kind, was.designation) == (self.item.kind, self.item.designation)
 
     def withdrawal(self, time: datetime) -> Change | None:
         last = next((change for change in reversed(self.changes) if change.time <= time), None)

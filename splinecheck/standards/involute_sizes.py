@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, dataclass
 from decimal import Decimal
+from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Flank, Zone
@@ -108,10 +109,12 @@ class Printed:
         ]
 
 
+@cache
 def read_series(module_file: str) -> dict[Size, Row]:
     return {(Decimal(row["D"]), Decimal(row["m"])): row for row in read_table(module_file, "sizes.tsv")}
 
 
+@cache
 def read_misprints(module_file: str) -> dict[Size, dict[str, str]]:
     found: dict[Size, dict[str, str]] = {}
     for row in read_table(module_file, "misprints.tsv"):

@@ -83,8 +83,7 @@ class Desk:
 
 def statuses(ledger: Ledger, time: datetime | None = None) -> list[Status]:
     """Of every item, at a time on the local clock; now, unless given."""
-    kept, time = Register(ledger), time or local_now()
-    return [kept.status(history, time) for history in kept.histories()]
+    return Register(ledger).statuses(time or local_now())
 
 
 def life(ledger: Ledger, number: str) -> tuple[Status, History]:

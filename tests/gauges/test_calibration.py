@@ -94,6 +94,23 @@ def test_an_incomplete_calibration_neither_renews_nor_blocks(lab):
     assert calibrate(lab, "MB=22.8").json["state"] == "good"
 
 
+def test_the_list_and_the_card_agree_through_every_turn(lab):
+    def state():
+        (listed,) = (line["state"] for line in lab("gauge list --kind plug --json").lines)
+        assert listed == lab("gauge show P --json").json["state"]
+        return listed
+
+    first = calibrate(lab, f"{NEW} {FORM}").json["id"]
+    worn = calibrate(lab, WORN).json["id"]
+    calibrate(lab, "MB=22.8")
+    lab(f"gauge amend {first} --customer X --reason slip")
+    assert state() == "worn"
+    lab(f"gauge amend {worn} MB=22.8 --reason slip")
+    assert state() == "good"
+    lab("gauge edit P --designation 22x1x20S3")
+    assert state() == "uncalibrated"
+
+
 def test_a_guard_band_uses_the_budgets_own_u(lab):
     # U is about 1 µm, and 22.8075 is 0.5 µm inside the limit.
     near = f"MB=22.8075 MB=22.8075 MB=22.8075 {FORM}"

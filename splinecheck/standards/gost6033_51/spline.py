@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cache
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic
@@ -77,7 +76,7 @@ def spline_of(part: Designation, options: Options) -> Spline:
             raise SplinecheckError("gost6033.teeth_differ", z=part.teeth, teeth=options.teeth)
     row = series().get(size)
     if row and int(row["z"]) == part.teeth:
-        return Spline(part, options, Printed(row, _misprints().get(size, {})))
+        return Spline(part, options, Printed(row, read_misprints(__file__).get(size, {})))
     part.deviations_um()
     if options.teeth is None:
         near = [size] if row else nearest_sizes(series(), *size)
@@ -88,11 +87,5 @@ def spline_of(part: Designation, options: Options) -> Spline:
     return spline
 
 
-@cache
 def series() -> dict[Size, Row]:
     return read_series(__file__)
-
-
-@cache
-def _misprints() -> dict[Size, dict[str, str]]:
-    return read_misprints(__file__)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.standards.gost6033_80.designation import Designation
@@ -65,7 +64,7 @@ def spline_of(designation: Designation, teeth: int | None, root: Root) -> Spline
     size = designation.diameter, designation.module
     row = series().get(size)
     if row and teeth in (None, int(row["z"])):
-        return Spline(designation, int(row["z"]), root, row, _misprints().get(size, {}))
+        return Spline(designation, int(row["z"]), root, row, read_misprints(__file__).get(size, {}))
     module_group(designation.module)
     if teeth is None:
         nearest = ", ".join(f"{each[0]}×{each[1]}" for each in nearest_sizes(series(), *size))
@@ -76,12 +75,6 @@ def spline_of(designation: Designation, teeth: int | None, root: Root) -> Spline
     return spline
 
 
-@cache
 def series() -> dict[Size, Row]:
     """The printed tables, by diameter and module."""
     return read_series(__file__)
-
-
-@cache
-def _misprints() -> dict[Size, dict[str, str]]:
-    return read_misprints(__file__)

@@ -2,16 +2,10 @@
 
 import argparse
 
+from splinecheck.cli.commands.gauge.withdraw import configure as configure
 from splinecheck.cli.context import Context
-from splinecheck.cli.gauge_ledger import add_ledger, open_desk
+from splinecheck.cli.gauge_ledger import open_desk
 from splinecheck.cli.gauge_screen import show_statuses
-from splinecheck.cli.parser import Parser
-
-
-def configure(parser: Parser) -> None:
-    parser.add("number", metavar="NUMBER")
-    parser.add("--reason", required=True, metavar="TEXT")
-    add_ledger(parser, writes=True)
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
