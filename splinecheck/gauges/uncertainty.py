@@ -49,7 +49,7 @@ def combine(size: Characteristic, values: Sequence[Decimal], contributions: Sequ
     error = sum(inputs, ureal(0, 0))
     freedom = int(error.df + 1e-9) if error.df < 1000 else None
     factor = round_to(float(reporting.k_factor(freedom or math.inf, _COVERAGE_PERCENT)), Decimal("0.01"))
-    combined = _figures(error.u, 3)
+    combined = _figures(error.u, 4)
     expanded = _figures(factor * combined, 2, ROUND_CEILING)
     low, high = (None if limit is None else float(limit) for limit in (size.min, size.max))
     chance = min(conformance(float(value), error.u, low, high, freedom) for value in values)
