@@ -220,9 +220,10 @@ class _Audit:
         self._indexed += len(expected)
         if not expected:
             return
-        equipment, numbers = (list(set(column)) for column in zip(*expected, strict=True))
+        equipment, numbers = (sorted(set(column)) for column in zip(*expected, strict=True))
         lines = record_equipment.c
         query = sa.select(record_equipment).where(lines.equipment.in_(equipment), lines.record.in_(numbers))
+        query = query.where((lines.record >= numbers[0]) & (lines.record <= numbers[-1]))  # for PostgreSQL's index
         with self._ledger.database.reading() as connection:
             present = set(map(tuple, connection.execute(query)))
         for key, row in expected.items():

@@ -43,7 +43,7 @@ def mirror_events(source: Database, target: Database) -> bool:
     known = queries.last_number(target)
     if known and _hash_at(source, known) != _hash_at(target, known):
         return False
-    pages = queries.pages(source, _ROWS.where(IS_EVENT), known + 1, queries.last_number(source))
+    pages = queries.pages(source, _ROWS.where(IS_EVENT), known + 1, queries.last_number(source), by="events")
     for rows in pages:
         with _copying(source, target) as copy:
             copy.add(rows, [row.number for row in rows])

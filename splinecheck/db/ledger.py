@@ -101,7 +101,7 @@ class Ledger:
         query = query.where(IS_EVENT if subject is None else records.c.serial == subject)
         if equipment is not None:
             query = query.where(queries.used(equipment))
-        for rows in queries.pages(self.database, query, 1, last):
+        for rows in queries.pages(self.database, query, 1, last, by="events" if subject is None else "serial"):
             yield from (self._event(row, kinds) for row in rows)
 
     def row(self, typed_id: str) -> tuple[str, Any]:

@@ -27,7 +27,7 @@ _PASSING = ("ledger.unreachable", "ledger.busy", "ledger.disk_full")
 class Delivery:
     waiting: int
     trouble: Message | None = None  # why the ledger takes nothing now
-    damaged: tuple[Path, ...] = ()  # files that can't be delivered, and are kept for a person to look at
+    damaged: tuple[Path, ...] = ()
 
 
 class Outbox:
@@ -77,10 +77,14 @@ class Outbox:
             trouble = error.message
         else:
             self._copy_events()
-        return Delivery(self.waiting(), trouble, tuple(sorted(self.folder.glob("*.damaged"))))
+        return Delivery(self.waiting(), trouble, self.damaged())
 
     def waiting(self) -> int:
         return len(self._files())
+
+    def damaged(self) -> tuple[Path, ...]:
+        """Files that can't be delivered, and are kept for a person to look at."""
+        return tuple(sorted(self.folder.glob("*.damaged")))
 
     def _files(self) -> list[Path]:
         return sorted(self.folder.glob(WAITING))
@@ -117,8 +121,14 @@ class Outbox:
             self._events.touch()
 
     def _mirror(self) -> bool:
+        """False if the copy is of no use."""
         with closing(Database(str(self._events))) as copy:
-            return mirror_events(self._ledger.database, copy)
+            try:
+                return mirror_events(self._ledger.database, copy)
+            except SplinecheckError as error:
+                if error.code not in ("ledger.damaged", "ledger.not_a_ledger", "ledger.newer"):
+                    raise
+                return False
 
     def _keep(self, path: Path, text: str) -> None:
         try:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
@@ -18,6 +18,7 @@ from splinecheck.inspection.record import Standing, State
 from splinecheck.inspection.verdict import Decision
 
 PAGE = 1000
+Index = Literal["number", "serial", "events"]
 _NUMBER = records.c.number
 _STATION = sa.select(chains.c.station).where(chains.c.code == records.c.chain).scalar_subquery().label("station")
 
@@ -76,8 +77,10 @@ class Summary:
     standing: State
 
 
-def used(equipment: str) -> sa.Exists:
-    return sa.exists().where(record_equipment.c.equipment == equipment, record_equipment.c.record == _NUMBER)
+def used(equipment: str) -> sa.ColumnElement[bool]:
+    """Not EXISTS, which PostgreSQL may turn into a pass over all of a gauge's uses for every page."""
+    line = sa.select(record_equipment.c.record).filter_by(equipment=equipment, record=_NUMBER)
+    return line.scalar_subquery().is_not(None)
 
 
 def last_number(database: Database) -> int:
@@ -88,18 +91,25 @@ def last_number(database: Database) -> int:
 
 
 def pages(
-    database: Database, query: sa.Select[Any], first: int, last: int, *, newest_first: bool = False
+    database: Database, query: sa.Select[Any], first: int, last: int, *, newest_first: bool = False, by: Index = "number"
 ) -> Iterator[Sequence[Any]]:
-    """Rows numbered from `first` to `last`, a page at a time, so that a slow reader never holds up a station."""
-    query = query.order_by(_NUMBER.desc() if newest_first else _NUMBER).limit(PAGE)
+    """Rows numbered from `first` to `last`, a page at a time, so that a slow reader never holds up a station.
+
+    Each step looks at a page's worth of numbers, which is linear whatever plan the database picks. Where another
+    index leads straight to the rows, a step looks at all that remain.
+    """
+    number = _NUMBER + 0 if by == "serial" else _NUMBER  # + 0 keeps the database from going by the numbers
+    query = query.order_by(number.desc() if newest_first else number).limit(PAGE)
+    reach = PAGE - 1 if by == "number" else last
     while first <= last:
+        low, high = (max(first, last - reach), last) if newest_first else (first, min(last, first + reach))
         with database.reading() as connection:
-            rows = connection.execute(query.where(_NUMBER.between(first, last))).all()
+            rows = connection.execute(query.where(number.between(low, high))).all()
         if rows:
             yield rows
-        if len(rows) < PAGE:
-            return
-        first, last = (first, rows[-1].number - 1) if newest_first else (rows[-1].number + 1, last)
+        if len(rows) == PAGE:
+            low = high = rows[-1].number
+        first, last = (first, low - 1) if newest_first else (high + 1, last)
 
 
 def inspections(
@@ -109,7 +119,8 @@ def inspections(
     up_to = last_number(database) if wanted.up_to is None else wanted.up_to
     columns = (column for column in records.c if bodies or column is not records.c.body)
     query = sa.select(*columns, _STATION).where(*wanted.conditions())
-    for rows in pages(database, query, *_span(database, wanted, up_to), newest_first=newest_first):
+    index: Index = "number" if wanted.serial is None else "serial"
+    for rows in pages(database, query, *_span(database, wanted, up_to), newest_first=newest_first, by=index):
         with database.reading() as connection:
             standings = standing.standings(connection, map(standing.identity, rows), up_to)
         for row in rows:

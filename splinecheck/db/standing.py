@@ -23,14 +23,17 @@ Identity = tuple[str, str, str, str]  # serial, designation, part number, lot
 
 _ALONE = Standing()
 _COLUMNS = records.c["serial", "designation", "part_number", "lot", "kind", "as_of", "number", "chain", "sequence"]
-_OF_PARTS = sa.select(
+_LINES = sa.select(
     *_COLUMNS,
     *records.c["verdict", "hash"],
     sa.case((records.c.kind != format.INSPECTION, records.c.body)),
-).where(
-    records.c.serial.in_(sa.bindparam("serials", expanding=True)),
-    records.c.lot.in_(sa.bindparam("lots", expanding=True)),
 )
+# Thousands of names go as one JSON array, since a parameter for each costs more than the search.
+_PAIRS = {
+    "sqlite": "SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(:pairs)",
+    "postgresql": "SELECT value ->> 0, value ->> 1 FROM json_array_elements(CAST(:pairs AS json))",
+}
+_OF_PARTS = {dialect: _LINES.where(sa.text(f"(serial, lot) IN ({pairs})")) for dialect, pairs in _PAIRS.items()}
 
 
 @dataclass(frozen=True)
@@ -83,10 +86,10 @@ def histories(
     connection: sa.Connection, parts: Iterable[Identity], up_to: int | None = None
 ) -> dict[Identity, History]:
     """Of those parts that the ledger knows. Takes some thousands at a time."""
-    wanted = set(parts)
+    wanted = dict.fromkeys(parts)
     found: dict[Identity, History] = defaultdict(History)
-    names = {"serials": list({part[0] for part in wanted}), "lots": list({part[3] for part in wanted})}
-    rows: Sequence[Any] = connection.execute(_OF_PARTS, names).all()
+    pairs = json.dumps([(part[0], part[3]) for part in wanted], ensure_ascii=False, default=str)
+    rows: Sequence[Any] = connection.execute(_OF_PARTS[connection.dialect.name], {"pairs": pairs}).all()
     for row in rows:
         kind, as_of, number, chain, sequence, verdict, hash, body = row[4:]
         if (part := row[:4]) not in wanted or (up_to is not None and number > up_to):

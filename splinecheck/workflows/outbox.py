@@ -11,6 +11,7 @@ from splinecheck.db.format import digest
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import WAITING, Outbox
 from splinecheck.errors import SplinecheckError
+from splinecheck.texts import Message
 
 
 def outbox_of(ledger: Ledger, folder: str | os.PathLike[str] | None = None) -> Outbox:
@@ -22,9 +23,13 @@ def outbox_of(ledger: Ledger, folder: str | os.PathLike[str] | None = None) -> O
     return Outbox(ledger, Path(folder))
 
 
-def waiting_elsewhere(outbox: Outbox) -> dict[Path, int]:
-    """For other ledgers, or for this one under an address that it no longer has."""
-    return Counter(file.parent for file in _outboxes().glob(f"*/{WAITING}") if file.parent != outbox.folder)
+def stranded(outbox: Outbox) -> list[Message]:
+    """What won't arrive without a person's help: it is damaged, or waits for another address than this ledger's."""
+    elsewhere = Counter(file.parent for file in _outboxes().glob(f"*/{WAITING}") if file.parent != outbox.folder)
+    return [
+        *(Message.of("ledger.damaged_waiting", file=file) for file in outbox.damaged()),
+        *(Message.of("ledger.elsewhere", folder=folder, count=count) for folder, count in elsewhere.items()),
+    ]
 
 
 @contextmanager

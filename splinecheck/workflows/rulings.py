@@ -141,14 +141,15 @@ def _retyped(evidence: Evidence, typed: Sequence[Observation]) -> Evidence:
         by_name[each.name].append(each)
     for name, given in by_name.items():
         places = [index for index, each in enumerate(taken) if each.name == name]
-        if len(given) < len(places):
+        if not places:
+            raise SplinecheckError("ruling.not_measured", name=name)
+        if len(given) != len(places):
             stored = " ".join(f"{name}={taken[index].value}" for index in places)
             raise SplinecheckError("ruling.all_values", name=name, count=len(places), stored=stored)
-        for index, new in zip(places, given, strict=False):
+        for index, new in zip(places, given, strict=True):
             old = taken[index]
             if new.value != old.value:  # it is now a typed value, and no instrument vouches for it
                 taken[index] = replace(new, replaces=old.replaces, reason=old.reason, time=old.time)
             elif new.confirmed:
                 taken[index] = replace(old, confirmed=True)
-        taken += given[len(places) :]
     return replace(evidence, observations=tuple(taken))

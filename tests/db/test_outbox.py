@@ -73,6 +73,8 @@ def test_events_are_read_from_a_copy_while_the_server_is_down(server, ledger):
             notes.append(chain.add_event(Event("note", Note(text), NOON, "A", "G-1", equipment=("M-1",))))
         ledger.append(findings(text))
         outbox.open()
+        if text == "a":
+            (outbox.folder / "events.db").write_text("A spoilt copy is made anew. " * 9)
     server.stop("fast")
     assert list(ledger.events({"note": Note}, subject="G-1", equipment="M-1")) == notes
     assert ledger.copy_time

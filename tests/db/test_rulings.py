@@ -80,6 +80,7 @@ def test_a_concession_covers_only_the_last_inspection_of_a_part_that_needs_it(le
 def test_a_correction_is_judged_afresh_and_says_who_and_why(ledger, rule, cli):
     old = ledger.append(findings("1"))
     assert "give them all" in rule("correct", old.id, f"Ma={THIN}").err
+    assert "adds none" in rule("correct", old.id, "nogo=stops").err
     assert "Nothing given differs" in rule("correct", old.id, "--serial", "1", *[f"Ma={GOOD}"] * 3).err
     run = rule("correct", old.id, f"Ma={GOOD}", f"Ma={THIN}", f"Ma={GOOD}")
     new = ledger.get(run.json["id"])

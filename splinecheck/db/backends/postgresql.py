@@ -18,10 +18,13 @@ _LOCK = 6033_80  # any number, as long as every release uses the same
 
 # A station notices within seconds that the server is off or the cable is out. The URL may set these otherwise.
 _PATIENCE = {"connect_timeout": "3", "keepalives_idle": "5", "keepalives_interval": "2", "tcp_user_timeout": "15000"}
+_ADDRESS = ("host", "hostaddr", "port", "dbname", "service", "options")  # the keys that tell one ledger from another
 _REST_SECONDS = 10  # after a timeout, so that the steps of one inspection don't each wait for it again
 _SESSION = (
     "SET lock_timeout = '60s';"
     "SET idle_in_transaction_session_timeout = '120s';"  # a station that dies in a write must not block the plant
+    # Every query has its index, which the planner would pass over after an import, until it has new statistics.
+    "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;"
     "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
 )
 _FAILURES = {  # by SQLSTATE
@@ -41,7 +44,8 @@ class PostgreSQL:
     write_probe = "INSERT INTO records SELECT * FROM records WHERE false"
 
     def __init__(self, url: sa.URL) -> None:
-        self.name = sa.URL.create("postgresql", None, None, url.host, url.port, url.database).render_as_string()
+        where = {key: value for key, value in url.query.items() if key in _ADDRESS}
+        self.name = sa.URL.create("postgresql", None, None, url.host, url.port, url.database, where).render_as_string()
         in_query = (value for key, values in url.normalized_query.items() if "password" in key for value in values)
         self._passwords = list(filter(None, [url.password, *in_query]))
         url = url.set(drivername="postgresql+psycopg", query={**_PATIENCE, **url.query, "client_encoding": "utf8"})

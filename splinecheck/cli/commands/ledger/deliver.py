@@ -7,7 +7,7 @@ from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import EXIT_ERROR, print_json
 from splinecheck.db.ledger import Ledger
-from splinecheck.workflows.outbox import outbox_of, waiting_elsewhere
+from splinecheck.workflows.outbox import outbox_of, stranded
 
 
 def configure(parser: Parser) -> None:
@@ -19,17 +19,12 @@ def configure(parser: Parser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     with Ledger(context.settings.ledger(args.db)) as ledger:
         outbox = outbox_of(ledger, args.folder)
-        delivery, elsewhere = outbox.deliver(), waiting_elsewhere(outbox)
+        delivery = outbox.deliver()
     counts = {"ledger": ledger.database.name, "delivered": outbox.delivered, "waiting": delivery.waiting}
     if args.json:
         print_json([counts | {"reachable": not delivery.trouble, "damaged": delivery.damaged}])
     else:
         Screen(context.lang).say("ledger.delivered", "", **counts)
-    warnings = Screen(context.lang, stderr=True)
-    for folder, count in elsewhere.items():
-        warnings.say("ledger.elsewhere", folder=folder, count=count)
-    for file in delivery.damaged:
-        warnings.say("ledger.damaged_waiting", file=file)
-    if delivery.trouble:
-        warnings.line(delivery.trouble.text(context.lang))
+    for warning in filter(None, [*stranded(outbox), delivery.trouble]):
+        Screen(context.lang, stderr=True).line(warning.text(context.lang))
     return EXIT_ERROR if delivery.trouble or delivery.damaged else 0
