@@ -91,7 +91,13 @@ def last_number(database: Database) -> int:
 
 
 def pages(
-    database: Database, query: sa.Select[Any], first: int, last: int, *, newest_first: bool = False, by: Index = "number"
+    database: Database,
+    query: sa.Select[Any],
+    first: int,
+    last: int,
+    *,
+    newest_first: bool = False,
+    by: Index = "number",
 ) -> Iterator[Sequence[Any]]:
     """Rows numbered from `first` to `last`, a page at a time, so that a slow reader never holds up a station.
 

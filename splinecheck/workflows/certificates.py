@@ -21,16 +21,23 @@ def write_certificates(
     if target.suffix.lower() == ".pdf" and not target.is_dir():
         files = {target: subjects}
     else:
-        files = {target / file_name(subject.record): [subject] for subject in subjects}
+        files = {target / file_name(subject): [subject] for subject in subjects}
     for path, content in files.items():
         write_whole(path, render(content, languages))
     return [(subject.record, path) for path, content in files.items() for subject in content]
 
 
-def file_name(record: Record) -> str:
+def certificate_of(ledger: Ledger, id: str, languages: Sequence[Language]) -> tuple[str, bytes]:
+    """The file's name and its content."""
+    subject = _subject(ledger, ledger.get(id))
+    return file_name(subject), render([subject], languages)
+
+
+def file_name(subject: Subject) -> str:
     """The id comes first, so a serial number can make neither a path nor a name that Windows reserves."""
+    record = subject.record
     serial = re.sub(r"[^\w-]+", "_", record.part.serial)[:40]
-    return f"{record.id}_{serial}_{record.verdict.decision}.pdf"
+    return f"{record.id}_{serial}_{'void' if subject.standing.void else record.verdict.decision}.pdf"
 
 
 def _subject(ledger: Ledger, record: Record) -> Subject:

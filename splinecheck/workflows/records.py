@@ -1,5 +1,6 @@
 """Look up stored records, as people ask for them."""
 
+import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -11,6 +12,8 @@ from splinecheck.inspection.record import STATES
 from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.workflows.outbox import open_ledger
 from splinecheck.workflows.station import plain_text
+
+TEXT_FILTERS = ("serial", "designation", "part_number", "lot", "operator", "station", "gauge")
 
 
 def record_filter(
@@ -27,6 +30,19 @@ def record_filter(
         before=_midnight(until + timedelta(days=1)) if until else None,
         **texts,
     )
+
+
+def read_day(text: str | None) -> date | None:
+    """2026-12-31 or 31.12.2026."""
+    if text is None:
+        return None
+    try:
+        day = date.fromisoformat(re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})$", r"\3-\2-\1", text))
+    except ValueError:
+        day = date.min
+    if not 1971 <= day.year <= 2999:  # what Windows can put into local time
+        raise SplinecheckError("cli.date", value=text)
+    return day
 
 
 def list_records(location: str, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
