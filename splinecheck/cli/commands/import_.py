@@ -75,18 +75,17 @@ def _paths_and_designation(args: argparse.Namespace) -> tuple[list[str], str | N
 
 
 def _show(source: Source, imported: Imported, importer: Importer, args: argparse.Namespace, lang: Language) -> int:
-    note = imported.event.content
-    ids = note.first_id if note.parts == 1 else f"{note.first_id} … {note.last_id}"
-    if not imported.judged:
-        day = f"{imported.event.time.astimezone():%Y-%m-%d %H:%M}"
-        sentence, status = say(lang, "file.imported_before", file=source.path, name=note.name, time=day, ids=ids), 0
-    else:
-        status = show_parts(source, imported.judged, args, lang, imported.places)
-        sentence = say(lang, "file.stored", ids=ids, ledger=importer.ledger.database.name)
-    if not args.json:
-        print(printable(sentence), flush=True)
-    elif not imported.judged:
-        tell([sentence])
+    status = show_parts(source, imported.judged, args, lang, imported.places) if imported.judged else 0
+    said = [say(lang, "file.repeated_parts", file=source.path, count=imported.repeated)] if imported.repeated else []
+    if imported.event:
+        note, day = imported.event.content, f"{imported.event.time.astimezone():%Y-%m-%d %H:%M}"
+        ids = note.first_id if note.parts == 1 else f"{note.first_id} … {note.last_id}"
+        if not imported.judged:
+            said.append(say(lang, "file.imported_before", file=source.path, name=note.name, time=day, ids=ids))
+        elif not args.json:
+            said.append(say(lang, "file.stored", ids=ids, ledger=importer.ledger.database.name))
+    for sentence in said:
+        print(printable(sentence), file=sys.stderr if args.json else sys.stdout, flush=True)
     return status
 
 

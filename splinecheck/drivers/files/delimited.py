@@ -11,7 +11,7 @@ from splinecheck.drivers.files.problems import BadRows
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 
-MOST_CELLS = 64_000_000
+MOST_CELLS = 32_000_000
 MOST_COLUMNS = 16_384
 
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
@@ -39,6 +39,8 @@ class Grid:
 
 def split(text: bytes, delimiter: str) -> Grid:
     """`text` is UTF-8 with LF line endings. Quotes are as in RFC 4180; one inside a bare cell is a character."""
+    if len(text) > MOST_CELLS:
+        check_size(text.count(delimiter.encode()) + text.count(b"\n"), 1)
     ending = b"" if text.endswith(b"\n") else b"\n"
     padded = b"".join((text, ending, bytes(_WORD * _WIDEST_IN_WORDS)))
     data = np.frombuffer(padded, np.uint8)

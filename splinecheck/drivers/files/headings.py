@@ -39,7 +39,7 @@ _WORDS = {
 }
 _ROLE_OF = {fold(word): (role, rank) for role, words in _WORDS.items() for rank, word in enumerate(words.split(","))}
 _NOT_READINGS = re.compile(
-    r"(?:№ )?п п|[#n]|row|index|unnamed .*|строка|.*\b(?:средн\w*|ср|размах|отклонение|допуск|mean|average|avg|range"
+    r".*\b(?:средн\w*|ср|размах|отклонение|допуск|mean|average|avg|range"
     r"|deviation|tolerance|min|max|мин|макс|примечани\w|комментари\w|notes?|comments?|remarks?|смена|shift|цех|участок"
     r"|станок|machine|заказ|order|кол во|количество|qty|quantity|температура|temperature|temp|влажность|humidity)\b.*"
 )
@@ -64,8 +64,17 @@ def role_of(heading: str) -> tuple[str, int] | None:
     return _ROLE_OF.get(fold(heading)) or _ROLE_OF.get(fold(split_unit(heading)[0]))
 
 
+def is_row_number(heading: str) -> bool:
+    return bool(re.fullmatch(r"(?:№ )?п ?п|[#n№]|no|row|index|unnamed .*|строка", fold(heading)))
+
+
+def is_vague(heading: str) -> bool:
+    """Taken for the serial number only for want of better, since it may count the rows or name the product."""
+    return fold(heading) in ("деталь", "part", "номер", "id", "№", "no")
+
+
 def is_remark(heading: str) -> bool:
-    """A running number, a note, or a figure that is worked out from the readings."""
+    """A note, a condition, or a figure that is worked out from the readings."""
     return bool(_NOT_READINGS.fullmatch(fold(heading)))
 
 

@@ -8,7 +8,15 @@ import numpy as np
 
 from splinecheck.drivers.files.column import Column, distinct
 from splinecheck.drivers.files.dates import day_comes_first, parse_time
-from splinecheck.drivers.files.headings import is_remark, is_symbol, role_of, split_unit
+from splinecheck.drivers.files.headings import (
+    is_remark,
+    is_row_number,
+    is_symbol,
+    is_vague,
+    role_of,
+    spellings,
+    split_unit,
+)
 from splinecheck.drivers.files.hints import Hints, matches
 from splinecheck.drivers.files.results import Results, number_in, quantity, unit_named, written
 from splinecheck.drivers.files.table import Table, fold, read_tables
@@ -75,7 +83,9 @@ class _Sheet:
                 for role, each in columns.items()
                 if role not in ("nominal", "min", "max", "lower", "upper", "value")
             }
-        about = Results("table", table.numbers, columns, problems=self._problems)
+        serial = table.header[self._roles["serial"]] if "serial" in self._roles and not self._hints.serial else ""
+        notices = (Message.of("file.serial_column", heading=serial),) if is_vague(serial) else ()
+        about = Results("table", table.numbers, columns, notices, self._problems)
         return self._long(about) if "characteristic" in columns else self._wide(about)
 
     def _under_second_header(self, table: Table) -> Table:
@@ -102,7 +112,7 @@ class _Sheet:
             raise SplinecheckError("file.no_value_column", headings=", ".join(filter(None, header))[:200])
         self._refuse_unheaded()
         if len(numbered) > 1:
-            return self._stacked(about, numbered, [about["characteristic"]] * len(numbered))
+            return self._stacked(about, _by_position(numbered, header), [about["characteristic"]] * len(numbered))
         return about.having(value=self._values(numbered[0]), unit=self._units(about, numbered[0]))
 
     def _wide(self, about: Results) -> Results:
@@ -115,15 +125,17 @@ class _Sheet:
             texts = self._values(index).used().texts
             if _is_named(heading, self._hints) or is_symbol(heading):
                 chosen.append(index)
-            elif any(texts) and not role_of(heading) and not is_remark(heading):
-                (chosen if any(map(_looks_measured, texts)) else left_out).append(index)
+            elif any(texts) and not is_row_number(heading):
+                is_reading = not role_of(heading) and not is_remark(heading) and any(map(_looks_measured, texts))
+                (chosen if is_reading else left_out).append(index)
         if not chosen:
             raise SplinecheckError("file.no_value_column", headings=", ".join(filter(None, table.header))[:200])
         self._refuse_unheaded()
+        chosen = _by_position(chosen, table.header)
         names = [Column.filled(split_unit(table.header[index])[0], len(table.numbers)) for index in chosen]
         listed = ", ".join(table.header[index] for index in left_out)
         notices = (Message.of("file.columns_left_out", names=listed),) if left_out else ()
-        return replace(self._stacked(about, chosen, names), notices=notices)
+        return replace(self._stacked(about, chosen, names), notices=(*about.notices, *notices))
 
     def _stacked(self, about: Results, indices: list[int], names: list[Column]) -> Results:
         """A row for each filled cell, and one for a row that has none, so that no part drops out unseen."""
@@ -225,6 +237,18 @@ def _roles(header: list[str], hints: Hints) -> dict[str, int]:
         if others and others[0][0] == best:
             raise SplinecheckError("file.repeated_column", heading=header[index])
     return {role: min(found)[1] for role, found in claims.items()}
+
+
+def _by_position(indices: list[int], header: list[str]) -> list[int]:
+    """Columns that are numbered come in the order of their numbers, which is that of the teeth on a disc."""
+    parsed = {}
+    for index in indices:
+        heading = split_unit(header[index])[0]
+        name = spellings(heading)[-1]
+        number = re.search(r"[0-9]+", heading.rpartition(name)[2])
+        parsed[index] = name, int(number[0]) if number else 0
+    first = {name: index for index, (name, _) in reversed(parsed.items())}
+    return sorted(indices, key=lambda index: (first[parsed[index][0]], parsed[index][1]))
 
 
 def _is_numbered_value(heading: str) -> bool:

@@ -3,7 +3,9 @@
 import codecs
 import os
 import re
+import signal
 import stat
+import sys
 from pathlib import Path
 
 from splinecheck.errors import SplinecheckError
@@ -11,6 +13,7 @@ from splinecheck.errors import SplinecheckError
 MEGABYTE = 1 << 20
 LARGEST_FILE = 512 * MEGABYTE
 
+_SHARING_VIOLATION = 32
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,6 +47,22 @@ def load(path: str | os.PathLike[str]) -> bytes:
     if status.st_size and len(content) != status.st_size:
         raise SplinecheckError("file.changing", file=os.fspath(path))
     return content
+
+
+def is_open_for_writing(path: Path) -> bool:
+    """By another program, as far as the system can tell."""
+    try:
+        if sys.platform == "win32":
+            path.rename(path)
+        elif sys.platform == "linux":
+            import fcntl
+
+            with path.open("rb") as file:
+                fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)  # a harmless signal, should a writer come just now
+                fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+    except OSError as error:
+        return getattr(error, "winerror", None) == _SHARING_VIOLATION or isinstance(error, BlockingIOError)
+    return False
 
 
 def as_utf8(content: bytes, encoding: str | None = None) -> bytes:

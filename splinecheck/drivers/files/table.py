@@ -155,7 +155,7 @@ def _fill_merged(grid: Grid, header: int) -> None:
 def _asides(grid: Grid, filled: Mask, header: list[str]) -> Mask:
     """Rows that start with a word such as "Total", and the header repeated on each page."""
     totals = np.zeros(len(grid.numbers), np.bool_)
-    blank_so_far, repeated = ~filled.all(axis=0), ~totals
+    blank_so_far, repeated = np.count_nonzero(filled, axis=0) < len(filled), ~totals
     blank_so_far[-_TITLE_ROWS:] = True  # further up, a row with every cell filled is data
     for column, has_text, heading in zip(grid.columns, filled, header, strict=True):
         if blank_so_far.any():

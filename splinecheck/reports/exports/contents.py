@@ -26,7 +26,12 @@ def standing_results(record: Record) -> list[tuple[int, Result]]:
     return found
 
 
+def stated_time(record: Record) -> str:
+    """The time that an imported part's file gave, if any."""
+    return next((each.params["time"] for each in record.circumstances.remarks if each.code == "file.measured_at"), "")
+
+
 def measured_at(record: Record) -> datetime:
     """On the station's clock. For an imported part, the time that its file gave."""
-    stated = (each.params["time"] for each in record.circumstances.remarks if each.code == "file.measured_at")
-    return next(map(datetime.fromisoformat, stated), record.local_time).replace(microsecond=0)
+    stated = stated_time(record)
+    return datetime.fromisoformat(stated) if stated else record.local_time.replace(microsecond=0)

@@ -23,29 +23,20 @@ from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.files.forms import each_filled_in
 from splinecheck.workflows.files.judging import JudgedFile, JudgedPart, judge_file
+from splinecheck.workflows.files.repeats import KIND, Import, repeated_parts
 from splinecheck.workflows.files.request import Request
 from splinecheck.workflows.guard import Guard, Permission
 from splinecheck.workflows.station import circumstances_of, plain_text
 
-KIND = "import"
 Progress = Callable[[int, int], None]  # parts stored so far, of how many
 
 
 @dataclass(frozen=True)
-class Import:
-    """The ledger's note that a file was imported. Its subject is the file's hash."""
-
-    name: str
-    parts: int
-    first_id: str
-    last_id: str
-
-
-@dataclass(frozen=True)
 class Imported:
-    event: StoredEvent[Import]
-    judged: JudgedFile | None = None  # none if the file had been imported before, and nothing was added
-    places: Mapping[str, Column] | None = None  # id, hash and supersedes, for each part
+    event: StoredEvent[Import] | None  # of this import, or of the same file's earlier one; none if all parts repeat
+    judged: JudgedFile | None = None  # the parts that were added, if any were
+    places: Mapping[str, Column] | None = None  # id, hash and supersedes, for each of them
+    repeated: int = 0  # parts that an earlier version of the file had given
 
 
 @dataclass(frozen=True)
@@ -64,6 +55,10 @@ class Importer:
         common = replace(circumstances_of(self.settings, self.operator), plan=plan_file, source=source)
         guard = Guard(self.ledger, self.settings.require_gauges, self.permission)
         judged = judge_file(loaded, self.request, guard.with_rollers)
+        repeated = repeated_parts(self.ledger, judged, source.name)
+        if repeated.all():
+            return Imported(None, repeated=len(judged))
+        judged = judged.only(~repeated) if repeated.any() else judged
         with blame(file=str(loaded.source.path)):
             admitted = _admitted(judged, guard, common)
         # The ledger is locked only from here on, since that makes the other stations wait.
@@ -77,7 +72,9 @@ class Importer:
         codes = np.arange(len(places))
         ids, hashes, _, superseded = zip(*places, strict=True)
         columns = {"id": ids, "hash": hashes, "supersedes": superseded}
-        return Imported(event, judged, {name: Column(list(texts), codes) for name, texts in columns.items()})
+        return Imported(
+            event, judged, {name: Column(list(texts), codes) for name, texts in columns.items()}, int(repeated.sum())
+        )
 
     def _earlier(self, source: SourceFile) -> StoredEvent[Import] | None:
         """An import whose records have all been voided does not count, so that a wrong one can be made again."""

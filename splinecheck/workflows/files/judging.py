@@ -7,14 +7,14 @@ from decimal import Decimal
 
 import numpy as np
 
-from splinecheck.drivers.files.column import Codes, distinct, distinct_runs
+from splinecheck.drivers.files.column import Codes, Mask, distinct, distinct_runs
 from splinecheck.drivers.files.problems import BadRows
 from splinecheck.drivers.files.reader import Loaded
 from splinecheck.drivers.files.results import Results
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
-from splinecheck.inspection.specification import Specification
+from splinecheck.inspection.specification import Outcome, Specification
 from splinecheck.inspection.verdict import Decision, Verdict
 from splinecheck.texts import Message
 from splinecheck.workflows.files.layout import Interpreter, Layout, WithRollers, listing
@@ -71,14 +71,32 @@ class JudgedFile:
             counted[example.verdict.decision] += count
         return counted
 
+    def only(self, kept: Mask) -> "JudgedFile":
+        parts, rows = self.parts, np.repeat(kept, np.diff(self.parts.starts))
+        starts = np.concatenate(([0], np.cumsum(np.diff(parts.starts)[kept])))
+        labels = {role: column.take(kept) for role, column in parts.labels.items()}
+        patterns, pattern_of = np.unique(self.pattern_of[kept], return_inverse=True)
+        return replace(
+            self,
+            parts=Parts(parts.results.take(rows), starts, labels),
+            values=replace(self.values, codes=self.values.codes[rows]),
+            layout_of=self.layout_of[kept],
+            pattern_of=pattern_of,
+            examples=[self.examples[each] for each in patterns.tolist()],
+        )
+
+    def entries(self, index: int) -> Iterator[tuple[str, Outcome | Decimal]]:
+        codes = self.values.codes[self.parts.starts[index] : self.parts.starts[index + 1]].tolist()
+        names = filter(None, self.layouts[self.layout_of[index]].names)
+        return zip(names, map(self.values.distinct.__getitem__, codes), strict=True)
+
     def part(self, index: int) -> JudgedPart:
         """By `judge` itself."""
-        layout, request, starts = self.layouts[self.layout_of[index]], self.request, self.parts.starts
+        layout, request = self.layouts[self.layout_of[index]], self.request
         assert layout.specification
-        values = map(self.values.distinct.__getitem__, self.values.codes[starts[index] : starts[index + 1]].tolist())
         observations = tuple(
             Observation(name, value, request.confirm and isinstance(value, Decimal))
-            for name, value in zip(filter(None, layout.names), values, strict=True)
+            for name, value in self.entries(index)
         )
         evidence = Evidence(observations, request.temperatures, tuple(layout.faults))
         verdict = judge(layout.specification, evidence)

@@ -91,6 +91,9 @@ class Interpreter:
     def _by_own_limits(self, layout: Layout, rows: Sequence[Measured]) -> None:
         if self._is_table and not self._has_limits:
             raise SplinecheckError("file.no_designation")
+        for name, choice in (*self._request.choices.items(), ("gauge", self._request.gauges or None)):
+            if choice is not None:
+                raise SplinecheckError("file.needs_designation", flag=f"--{name.replace('_', '-')}")
         kept = [place for place, row in enumerate(rows) if not self._is_ignored(row)]
         specification, names = own_specification([rows[place] for place in kept], self._unit)
         layout.specification = self._known.setdefault(repr(specification), specification)
@@ -132,8 +135,7 @@ class Interpreter:
     def _name_gauges(self, layout: Layout, rows: Sequence[Measured], job: Job, specification: Specification) -> None:
         """A number that stands beside several characteristics is an instrument's."""
         for name, number in (*job.plan.gauges.items(), *self._request.gauges.items()):
-            # With mixed designations, a gauge is named for those parts that have its characteristic.
-            if self._request.job or any(name in each.items for each in job.specifications):
+            if name not in specification.mating_names:  # a file may hold both hubs and shafts
                 layout.gauges[resolve_name(specification, name)] = number
         pairs = dict.fromkeys(
             (name, row.gauge) for name, row in zip(layout.names, rows, strict=True) if name and row.gauge

@@ -9,6 +9,7 @@ from pathlib import Path
 from splinecheck.disk import write_whole
 from splinecheck.drivers.files.problems import BadRows
 from splinecheck.drivers.files.reader import Source, gather
+from splinecheck.drivers.files.source import is_open_for_writing
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language
 from splinecheck.workflows.files.importing import Imported, Importer
@@ -16,7 +17,8 @@ from splinecheck.workflows.files.importing import Imported, Importer
 IMPORTED, SET_ASIDE = "imported", "set-aside"
 QUIET_SECONDS = 2.0
 
-_PATIENCE = 15  # times the quiet time, for a file that its own content or a missing companion shows to be unfinished
+_PATIENCE = 5  # times the quiet time, for a file that its own content or a missing companion shows to be unfinished
+_LONGEST_OPEN = 300  # seconds; some programs never close a file, and some network shares always call it open
 _UNFINISHED = (
     "file.unfinished",
     "file.xml",
@@ -63,7 +65,8 @@ class Watcher:
         signed = {signature: source for source in gather(paths) if (signature := _signature(source))}
         self._since = {signature: self._since.get(signature, now) for signature in signed}
         for signature in sorted(signed, key=lambda each: each[0][2]):
-            if (still := now - self._since[signature]) >= self._quiet:
+            still = now - self._since[signature]
+            if still >= self._quiet and (still >= _LONGEST_OPEN or not is_open_for_writing(signed[signature].path)):
                 yield from self._take(signed[signature], signature, patient=still < _PATIENCE * self._quiet)
 
     def _take(self, source: Source, signature: Signature, *, patient: bool) -> Iterator[Taken]:
@@ -77,6 +80,9 @@ class Watcher:
                 yield from self._once(source, error)
             elif not (patient and error.code in _UNFINISHED) and not _waits_for_results(source, error):
                 yield from self._put_away(Taken(source, error=error), signature, SET_ASIDE)
+        except Exception as fault:  # one file must not stop the line
+            ours = SplinecheckError("cli.internal_error", cause=repr(fault))
+            yield from self._put_away(Taken(source, error=ours), signature, SET_ASIDE)
         else:
             yield from self._put_away(Taken(source, imported), signature, IMPORTED)
 

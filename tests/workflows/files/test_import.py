@@ -1,4 +1,5 @@
 import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -86,6 +87,20 @@ def test_a_later_file_supersedes_a_parts_record(cli, db):
     write("b.csv", "serial;designation;go;Ma;Ma;Ma\nA2;120x3x8f;enters;125.99;125.99;125.99\n")
     lines = cli("import", "a.csv", "b.csv", "--db", db, "--json").lines
     assert [each["supersedes"] for each in lines] == ["", "", "", lines[1]["id"]]
+
+
+def test_a_table_that_has_grown_adds_only_its_new_and_changed_parts(cli, db):
+    write("a.csv", TABLE)
+    cli("import", "a.csv", "--db", db)
+    cli("inspect", "120x3x8f", "--serial", "A3", "--lot", "L1", "go=stops", "--db", db)
+    grown = TABLE.replace("125.956", "125.966") + "A4;120x3x8f;;;;enters;125.990;125.985;125.950\n"
+    write("a.csv", grown)
+    run = cli("import", "a.csv", "--db", db, "--json")
+    assert [(each["serial"], each["verdict"]) for each in run.lines] == [("A2", "accept"), ("A4", "reject")]
+    assert run.err.endswith("not added again: 2.\n")
+    write("a.csv", grown + "\n")
+    assert cli("import", "a.csv", "--db", db).out.endswith("not added again: 4.\n")
+    assert [each.verdict.decision for each in stored(db) if each.part.serial == "A3"] == ["accept", "reject"]
 
 
 def test_a_bad_file_stores_nothing_and_does_not_stop_the_others(cli, home):
@@ -199,6 +214,14 @@ def test_a_watched_file_is_taken_only_when_it_has_stopped_growing(look):
     write("out/a.csv", TABLE)
     assert [each.imported.judged for each in look(14) + look(16)] == [None]
     assert left() == ["imported/2/a.csv", "imported/a.csv"]
+
+
+@pytest.mark.skipif(sys.platform not in ("linux", "win32"), reason="this system does not tell who has a file open")
+def test_a_watched_file_is_left_while_its_writer_has_it_open(look):
+    with Path("out/a.csv").open("w", encoding="utf-8") as file:
+        print(TABLE, file=file, flush=True)
+        assert look(0) == look(60) == []
+    assert len(look(61)) == 1
 
 
 def test_an_unreadable_file_is_set_aside_with_the_reason(look):

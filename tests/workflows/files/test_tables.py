@@ -43,6 +43,8 @@ VARIANTS = {
     "wide": WIDE,
     "wide, numbered": f"Зав. №;Обозначение;Калибр ПР;Ма 1, мм;Ма 2, мм;Ма 3, мм;М1 (1);М1_2;M1.3\n{WIDE_ROWS}",
     "wide, two header rows": f"serial;designation;go;Ma;;;M1;;\n;;;1;2;3;1;2;3\n{WIDE_ROWS}",
+    "wide, out of order": "serial;designation;go;Ma 10;Ma 2;Ma 1;M1;M1;M1\n"
+    + WIDE_ROWS.replace("125.957;125.984;125.990", "125.990;125.984;125.957"),
     "wide, with remarks": "№ п/п;serial;designation;go;Ma;Ma;Ma;M1;M1;M1;Среднее;Кто видел\n"
     + "".join(f"1;{row};100.5;мастер\n" for row in WIDE_ROWS.splitlines()),
     "readings side by side": "serial;designation;characteristic;Замер 1;Замер 2;Замер 3\n007;120x3x8f;go;enters\n"
