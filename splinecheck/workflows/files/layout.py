@@ -1,5 +1,6 @@
 """What a part's rows mean, apart from their values. Most parts of a file share a few layouts."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -12,7 +13,7 @@ from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.specification import Specification
 from splinecheck.standards import canonical
 from splinecheck.texts import Message
-from splinecheck.workflows.files.own_limits import NO_DESIGNATION, own_specification
+from splinecheck.workflows.files.own_limits import BY_FILE, own_specification
 from splinecheck.workflows.files.request import Request
 from splinecheck.workflows.job import Job, open_job
 
@@ -49,8 +50,8 @@ class Interpreter:
     def designation(self, typed: str) -> str:
         """One spelling for all the ways to write it."""
         job = self._request.job
-        if typed in ("", NO_DESIGNATION):
-            return ""
+        if not typed or re.fullmatch(rf"{BY_FILE}[0-9]{{10}}", typed):
+            return "" if job else typed
         try:
             if job:
                 if {each.designation for each in job.specifications}.isdisjoint(canonical(typed)):
@@ -66,7 +67,7 @@ class Interpreter:
 
     def layout(self, rows: Sequence[Measured]) -> Layout:
         layout = Layout(names=[""] * len(rows))
-        job = self._jobs[rows[0].designation] if rows[0].designation else self._request.job
+        job = self._jobs.get(rows[0].designation, self._request.job)
         try:
             if isinstance(job, SplinecheckError):
                 raise job.with_traceback(None)

@@ -1,5 +1,6 @@
 """A specification from the limits that a file carries, for a part with no designation and no plan."""
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -11,7 +12,7 @@ from splinecheck.lengths import pad
 from splinecheck.standards.sizes import with_suspect_bounds
 from splinecheck.texts import Message
 
-NO_DESIGNATION = "—"
+BY_FILE = "file #"  # with a number, it stands for the designation
 _CLAUSE = "file"
 
 
@@ -38,9 +39,11 @@ def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specificat
     needs = tuple(Requirement("file", (name,), 1, _CLAUSE) for name in required or sizes)
     if not needs:
         raise SplinecheckError("file.part_without_values")
+    # Serial numbers repeat between products, and the names of the characteristics are all that tells those apart.
+    designation = values[0].designation or f"{BY_FILE}{zlib.crc32(repr(sorted(sizes)).encode()):010}"
     characteristics = tuple(sizes.values())
     return Specification(
-        NO_DESIGNATION, "part", "standard", characteristics, (), needs, method_label="term.method_file"
+        designation, "part", "standard", characteristics, (), needs, method_label="term.method_file"
     ), names
 
 

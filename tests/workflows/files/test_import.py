@@ -16,7 +16,7 @@ from splinecheck.workflows.files import forms
 from splinecheck.workflows.files.importing import Importer
 from splinecheck.workflows.files.request import Request
 from splinecheck.workflows.files.watching import Watcher
-from tests.support import pdf_text
+from tests.support import ROOT, pdf_text
 
 # By GOST 6033-80, appendix 4, Ma of 120×3×8f is at least 125.957.
 TABLE = """serial;designation;lot;date;operator;go;Ma;Ma;Ma
@@ -169,6 +169,33 @@ def test_readings_at_the_bench_start_afresh_unless_asked(cli, bench, count):
     assert cli("inspect 120x3x8f --serial 2 go=enters --complete").status == 2
 
 
+def test_the_register_guards_the_gauges_that_a_file_names_on_the_files_day(cli, home):
+    cli("gauge add K-1 ring 120x3x8f --calibrated 10.01.2020 --valid-until 10.01.2021")
+    write("a.csv", "serial;date;characteristic;value;gauge id\n1;05.03.2020;go;stops;K-1\n2;05.03.2021;go;stops;K-1\n")
+    refused = cli("import a.csv 120x3x8f")
+    assert (refused.status, "K-1" in refused.err, stored(home / "ledger.db")) == (2, True, [])
+    assert cli("import a.csv 120x3x8f --override-by Petrov --override-reason urgent").status == 1
+    circumstances = [each.circumstances for each in stored(home / "ledger.db")]
+    assert [(each.gauges, len(each.overrides)) for each in circumstances] == [({"go": "K-1"}, 0), ({"go": "K-1"}, 1)]
+    assert len(cli("records --gauge K-1 --json").lines) == 2
+
+
+def test_calibrated_rollers_enter_the_limits_as_they_do_at_the_bench(cli):
+    cli("gauge add R-6 roller 6 --calibrated 10.01.2020 --valid-until 10.01.2999 --size 6.001")
+    write("a.csv", "serial;Ma\n1;125.958\n")
+    imported = cli("import a.csv 120x3x8f --gauge Ma=R-6 --json").json
+    typed = cli("inspect 120x3x8f --serial 2 Ma=125.958 --gauge Ma=R-6 --json").json
+    assert (imported["verdict"], imported["reasons"]) == ("reject", typed["reasons"])
+
+
+def test_the_example_files_work(cli):
+    examples = ROOT / "config" / "files"
+    assert cli("import", examples / "shaft_0042_run1.dfq", "--plan", examples / "shaft-cmm.toml").status == 3
+    assert cli("inspect 120x3x8f --serial 0042 go=enters").status == 0
+    verdicts = [each["verdict"] for each in cli("check", "--file", examples / "shafts.csv", "--json").lines]
+    assert verdicts == ["accept", "reject", "accept"]
+
+
 def test_mistakes_in_a_plans_mapping_are_named(cli):
     write("other.dfq", CMM)
     for plan, said in (
@@ -189,6 +216,14 @@ def test_parts_with_no_serial_number_never_supersede_each_other(cli):
         write("results.dfq", f"K0100 1\nK2002 L\nK2111 10.5\n{value}\n")
         lines += cli("import results.dfq --json").lines
     assert [(each["verdict"], each["supersedes"]) for each in lines] == [("reject", ""), ("accept", "")]
+
+
+def test_by_their_own_limits_two_products_with_one_serial_number_stay_two_parts(cli):
+    lines = []
+    for name, value in (("Length", 11), ("Bore", 10), ("Length", 10)):
+        write("results.dfq", f"K0100 1\nK2002 {name}\nK2111 10.5\n{value}\nK0014 1\n")
+        lines += cli("import results.dfq --json").lines
+    assert [each["supersedes"] for each in lines] == ["", "", lines[0]["id"]]
 
 
 @pytest.fixture
