@@ -24,13 +24,14 @@ from splinecheck.workflows import job as jobs
 from splinecheck.workflows import station as stations
 from splinecheck.workflows.certificates import write_certificates
 from splinecheck.workflows.demo import run_demo
+from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.job import Readings
 from splinecheck.workflows.records import list_records, record_filter
 
 __all__ = ["SplinecheckError", "certificate", "check", "demo", "inspect", "limits", "records"]
 
 PathLike = str | os.PathLike[str]
-Readings = Mapping[str, Number | Iterable[Number]]
 
 
 class Choices(TypedDict, total=False):
@@ -66,7 +67,7 @@ def check(
 ) -> Json:
     """Judge readings and gauge results, and store nothing."""
     job = _job(designation, plan, choices)
-    judged = jobs.check(job, _entries(readings), job.temperatures(temperature, part_temperature), confirm)
+    judged = jobs.check(job, jobs.entries_of(readings), job.temperatures(temperature, part_temperature), confirm)
     return json_lines.verdict(*judged, _language(lang))
 
 
@@ -94,11 +95,13 @@ def inspect(
     """Poll the instrument for the readings not given, judge, and store. Returns once the record is on disk."""
     lang, settings, job = _language(lang), load_settings(config), _job(designation, plan, choices)
     temperatures = job.temperatures(temperature, part_temperature)
-    inspection = Inspection(job, _entries(readings or {}), temperatures, confirm, measure)
+    inspection = Inspection(job, jobs.entries_of(readings or {}), temperatures, confirm, measure)
     heading = stations.heading(inspection, settings, serial=serial, lot=lot, operator=operator, gauges=gauges)
     with stations.open_station(
         settings.ledger(db), settings.wiring(port=port, protocol=protocol, unit=unit)
     ) as station:
+        inspection, heading = complete(station.ledger, inspection, heading, measure=measure)
+        station.admit(inspection, heading)
         station.instruments.collect(inspection)
         return json_lines.record(station.store(inspection, heading), lang)
 
@@ -140,23 +143,13 @@ def certificate(
 
 def demo(out: PathLike | None = None, *, lang: Language | Literal["both"] = "both") -> list[Json]:
     """Inspect simulated parts, and leave a ledger and their PDFs in a folder."""
-    return [json_lines.document(record, path) for record, path in run_demo(out, _languages(lang))]
+    return [json_lines.document(record, path) for record, path in run_demo(out, _languages(lang)).parts]
 
 
 def _job(designation: str | None, plan: PathLike | None, choices: Choices) -> jobs.Job:
     if unknown := choices.keys() - Choices.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     return jobs.open_job(designation, plan, **choices)
-
-
-def _entries(readings: Readings) -> list[jobs.Entry]:
-    entries: list[jobs.Entry] = []
-    for name, values in readings.items():
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            entries.append((name, values))
-        else:
-            entries += [(name, value) for value in values]
-    return entries
 
 
 def _language(lang: str) -> Language:

@@ -8,11 +8,10 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Result, Verdict
-from splinecheck.lengths import signed
-from splinecheck.reports import wording
-from splinecheck.texts import Language, Message, citation, number, say
+from splinecheck.reports import card, wording
+from splinecheck.texts import Language, Message, say
 
 STYLES = {"accept": "green", "reject": "red", "incomplete": "yellow", "inconclusive": "yellow"}
 STYLES |= {"good": "green", "failed": "red", "suspect": "yellow", "guarded": "yellow"}
@@ -48,47 +47,19 @@ class Screen:
 
     def heading(self, specification: Specification) -> None:
         lang = self.lang
-        about = [say(lang, f"term.{specification.part}"), f"z = {specification.teeth}" if specification.teeth else ""]
-        self.line(f"{citation(lang, specification.designation)}: {', '.join(filter(None, about))}", "bold")
+        self.line(card.title(lang, specification), "bold")
         self.line(f"{say(lang, 'term.method')}: {wording.method(lang, specification)}")
         for joint in specification.joints:
             self.line(wording.joint_heading(lang, joint), "bold")
 
     def card(self, specification: Specification) -> None:
-        lang, sizes = self.lang, specification.characteristics
         self.heading(specification)
         self.line()
-        header = [
-            "",
-            "certificate.column_characteristic",
-            "certificate.column_nominal",
-            "certificate.column_limits",
-            *(["K"] if any(size.flank for size in sizes) else []),
-        ]
-        self.table(header, (self._card_row(size)[: len(header)] for size in sizes))
+        self.table(card.columns(specification), card.rows(self.lang, specification))
         self.line()
-        for size in sizes:
-            if size.flank and size.name.rpartition(".")[2] == size.flank.symbol:
-                named = wording.named_limits(size.flank.symbol, size.flank.deviations_um)
-                listed = ", ".join(f"{name} {number(lang, signed(deviation))}" for name, deviation in named)
-                self.say("cli.deviations", name=size.name, deviations=listed)
-        for size in sizes:
-            if size.flank and size.flank.roller:
-                other = size.flank.linear if size.flank.exact_decides else size.flank.exact
-                code = "cli.linear_limits" if size.flank.exact_decides else "cli.exact_limits"
-                self.say(code, name=size.name, min=other.element_limits[0], max=other.element_limits[1])
-        if any(size.flank and size.flank.go_gauge for size in sizes):
-            self.say("cli.brackets")
-        required = [
-            Message.of(
-                f"rule.need_{need.subject}", name=need.names[0], names=", ".join(need.names), need=need.positions
-            )
-            for need in specification.requirements
-        ]
-        required += [
-            Message.of("rule.need_pattern", name=size.name, **vars(size.pattern)) for size in sizes if size.pattern
-        ]
-        self.messages("cli.to_accept", required)
+        for remark in card.remarks(self.lang, specification):
+            self.line(remark)
+        self.messages("cli.to_accept", card.required(specification))
         self.messages("certificate.notes", specification.all_notes)
         self.line()
 
@@ -96,9 +67,7 @@ class Screen:
         self.heading(specification)
         if verdict.results:
             self.line()
-            columns = ("position", "value", "deviation", "limits", "status")
-            header = ["", *(f"certificate.column_{column}" for column in columns)]
-            self.table(header, (self._result_row(specification, result) for result in verdict.results))
+            self.table(card.RESULT_COLUMNS, (self._result_row(specification, result) for result in verdict.results))
         self.line()
         self.line(wording.decision(self.lang, verdict), f"bold {STYLES[verdict.decision]}")
         self._bullets(verdict.reasons)
@@ -127,23 +96,6 @@ class Screen:
     def _bullets(self, messages: Iterable[Message]) -> None:
         self.bullets(wording.with_clause(self.lang, message) for message in messages)
 
-    def _card_row(self, size: Characteristic) -> list[str]:
-        lang = self.lang
-        return [
-            size.name,
-            ", ".join(filter(None, (wording.label(lang, size), wording.set_up(lang, size)))),
-            wording.nominal(lang, size),
-            wording.deciding_limits(lang, size).replace(" ", "\N{NO-BREAK SPACE}"),
-            number(lang, size.flank.coefficient) if size.flank and size.flank.coefficient != 1 else "",
-        ]
-
     def _result_row(self, specification: Specification, result: Result) -> list[str | Text]:
-        lang, item = self.lang, specification.items[result.characteristic]
-        return [
-            result.characteristic,
-            str(result.position),
-            wording.value(lang, result.value, item),
-            wording.deviation(lang, result),
-            wording.deciding_limits(lang, item),
-            Text(say(lang, f"term.status_{result.status}"), STYLES.get(result.status, "")),
-        ]
+        *cells, status = card.result_row(self.lang, specification, result)
+        return [*cells, Text(status, STYLES.get(result.status, ""))]

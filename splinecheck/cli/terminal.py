@@ -5,9 +5,9 @@ import io
 import json
 import sys
 from collections.abc import Iterable, Mapping
-from datetime import datetime
-from decimal import Decimal
 from typing import Any
+
+from splinecheck.reports.json_lines import jsonable
 
 EXIT_ERROR = 2
 EXIT_STATUS = {"accept": 0, "reject": 1, "incomplete": 3, "inconclusive": 3}
@@ -29,13 +29,7 @@ def print_json(objects: Iterable[Mapping[str, Any]]) -> None:
     """JSON is UTF-8, so on any other console it keeps to ASCII."""
     is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
     for content in objects:
-        print(json.dumps(content, ensure_ascii=not is_utf8, default=_jsonable))
-
-
-def _jsonable(value: object) -> object:
-    if isinstance(value, Decimal):
-        return float(value)
-    return value.isoformat() if isinstance(value, datetime) else str(value)
+        print(json.dumps(content, ensure_ascii=not is_utf8, default=jsonable))
 
 
 def _plain(error: UnicodeError) -> tuple[str, int]:

@@ -53,13 +53,17 @@ def _under(table: str) -> Iterator[None]:
         raise
 
 
+def options_of(demands: Demands) -> Options:
+    return Options(**{field.name: getattr(demands, field.name) for field in fields(Options)})
+
+
 def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
-    options = {field.name: getattr(demands, field.name) for field in fields(Options)}
-    for key, value in options.items():
+    options = options_of(demands)
+    for key, value in vars(options).items():
         if isinstance(value, Decimal):
             with blame(key):
                 parse_number(value)
-    parts = standards.specify(demands.designation, Options(**options))
+    parts = standards.specify(demands.designation, options)
     if one_part and len(parts) > 1:
         with blame("designation"):
             raise SplinecheckError("plan.joint", parts="; ".join(each.designation for each in parts))

@@ -64,7 +64,9 @@ def _decode(content: bytes) -> str:
         raise SplinecheckError("config.encoding") from None
     if "\0" in text:
         raise SplinecheckError("config.encoding")
-    return re.sub(r"\r+\n?", "\n", text.rstrip("\x1a"))
+    text = re.sub(r"\r+\n?", "\n", text.rstrip("\x1a"))
+    # Text that is pasted from a document brings no-break spaces. Inside quotes they are the user's own.
+    return re.sub(r"(?m)^[^\"'#\n]*", lambda bare: bare[0].replace("\N{NO-BREAK SPACE}", " "), text)
 
 
 def _parse(text: str) -> dict[str, Any]:

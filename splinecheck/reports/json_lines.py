@@ -1,6 +1,7 @@
 """The objects that `--json` prints. Scripts depend on these keys: add to them, never rename them."""
 
 from dataclasses import asdict
+from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -45,13 +46,20 @@ def verdict(specification: Specification, judged: Verdict, lang: Language) -> Js
 
 
 def record(stored: Record, lang: Language) -> Json:
-    place = {"id": stored.id, "serial": stored.part.serial, "hash": stored.hash, "supersedes": stored.supersedes}
+    place: Json = {"id": stored.id, "serial": stored.part.serial, "hash": stored.hash, "supersedes": stored.supersedes}
+    place |= {"waiting": not stored.id}
     return place | verdict(stored.specification, stored.verdict, lang)
 
 
 def document(stored: Record, path: Path) -> Json:
     about = {"serial": stored.part.serial, "designation": stored.specification.designation}
     return {"id": stored.id, **about, "verdict": stored.verdict.decision, "path": path}
+
+
+def jsonable(value: object) -> object:
+    if isinstance(value, Decimal):
+        return float(value)
+    return value.isoformat() if isinstance(value, datetime) else str(value)
 
 
 def _characteristic(size: Characteristic) -> Json:

@@ -21,5 +21,5 @@ def as_svg(drawing: Drawing) -> str:
 
 def _plain_tag(tag: str) -> str:
     tag = re.sub(r' id="[^"]*"|clip-path: url\(#clip\)', "", tag)
-    tag = tag.replace(f"font-family: {REGULAR};", f"{_FAMILY};")
+    tag = tag.replace("xMinYMin", "xMidYMid").replace(f"font-family: {REGULAR};", f"{_FAMILY};")
     return tag.replace(f"font-family: {BOLD};", f"{_FAMILY}; font-weight: bold;")

@@ -112,6 +112,8 @@ def not_checked(lang: Language, specification: Specification, verdict: Verdict) 
 def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:
     if isinstance(item, LimitGauge):
         return f"{label(lang, item)} ({joint})" if (joint := joint_name(item.name)) else label(lang, item)
+    if item.label.startswith(("gost6528.", "calibration.")) and item.name not in ("MA", "MB", "l", "dp"):
+        return label(lang, item)  # the name is only that word again
     return f"{label(lang, item)} {symbol(item.name)}".strip()
 
 

@@ -1,7 +1,7 @@
 """A drawing of the T and Te zones with the readings on it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, Rect
@@ -23,6 +23,8 @@ _MARGIN = 0.3  # of T, on each side
 
 def zones(size: Characteristic, results: Sequence[Result], width: float, voice: Voice) -> Drawing:
     """The axis is the size itself, so the picture agrees with the verdict under linear and exact limits alike."""
+    if size.flank and size.flank.zone.go_total == size.flank.zone.go_element:
+        size = replace(size, flank=None)  # a gauge has no Te, and in service its limits are not those of its zone
     return disc(size, results, width, voice) if size.pattern else _Zones(size, results, width, voice).drawing
 
 
@@ -78,7 +80,8 @@ class _Zones(Sketch):
         ends = ("certificate.material_gone", "certificate.material_left")
         left_end, right_end = ends if size.kind == "external" else reversed(ends)
         for x, anchor, code in ((0, "start", left_end), (self._width, "end", right_end)):
-            for row, line in enumerate(self._voice.lines(code)):
+            lines = self._voice.lines(code)
+            for row, line in enumerate(lines if len(lines) > 1 else lines[0].split()):
                 self.text(x, self._top + 13 - 8 * row, line, anchor, colour=GREY)
 
     def _draw_limits(self) -> None:

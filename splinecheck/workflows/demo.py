@@ -7,21 +7,25 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from splinecheck.config.settings import Settings
+from splinecheck.config.settings import Laboratory, Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
+from splinecheck.db.register import Register
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Record
 from splinecheck.texts import Language, say
 from splinecheck.workflows.certificates import write_certificates
+from splinecheck.workflows.demo_month import MICROMETER, simulate_month, write_plans
+from splinecheck.workflows.demo_shaft import inspect_shaft
+from splinecheck.workflows.gauge_demo import PLUG, Chapter, tell_gauge_life
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.job import open_job
 from splinecheck.workflows.station import Station, heading, open_station
 
 _FOLDER = "splinecheck-demo"
-LEDGER = "demo.db"
+LEDGER, PLANS = "demo.db", "plans"
 
 
 @dataclass(frozen=True)
@@ -44,16 +48,32 @@ _PARTS = (
 )
 
 
-def run_demo(out: str | os.PathLike[str] | None, languages: Sequence[Language]) -> list[tuple[Record, Path]]:
-    """Neither the user's settings nor their ledger is read."""
-    folder = _unused_folder() if out is None else Path(out)
-    lang = languages[0]
-    settings = Settings(say(lang, "demo.organisation"), station="DEMO", operator=say(lang, "demo.operator"))
+@dataclass(frozen=True)
+class Demo:
+    folder: Path
+    settings: Settings
+    parts: list[tuple[Record, Path]]
+    gauge_life: list[Chapter]  # empty if an earlier demo in this folder has told it
+
+
+def run_demo(out: str | os.PathLike[str] | None, languages: Sequence[Language], *, month: bool = False) -> Demo:
+    """Neither the user's settings nor their ledger is read. `month` adds plans and a history for the page."""
+    folder, lang = _unused_folder() if out is None else Path(out), languages[0]
+    lab = Laboratory(say(lang, "gauge_demo.address"), authorised_by=say(lang, "gauge_demo.head"))
+    settings = Settings(say(lang, "demo.organisation"), "DEMO", say(lang, "demo.operator"), laboratory=lab)
     with SimulatedGauge("mitutoyo") as gauge:
-        wiring = Wiring((gauge.connection(id="DEMO-MICROMETER"),))
+        wiring = Wiring((gauge.connection(id=MICROMETER),))
         with open_station(str(_demo_ledger(folder)), wiring) as station:
+            register = Register(station.ledger)
+            if month and not register.find(MICROMETER):
+                if not register.find(PLUG):  # the older story first, so that the list of records reads in order
+                    tell_gauge_life(station.ledger, folder / "gauge", languages)
+                write_plans(folder / PLANS, lang)
+                simulate_month(station.ledger, settings, folder / PLANS)
             ids = [_inspect(station, gauge, settings, part, number).id for number, part in enumerate(_PARTS, 1)]
-            return write_certificates(station.ledger, ids, folder, languages)
+            ids.append(inspect_shaft(station, gauge, settings, f"DEMO-{len(ids) + 1:03d}", lang).id)
+            life = [] if register.find(PLUG) else tell_gauge_life(station.ledger, folder / "gauge", languages)
+            return Demo(folder, settings, write_certificates(station.ledger, ids, folder, languages), life)
 
 
 def _inspect(station: Station, gauge: SimulatedGauge, settings: Settings, part: _Part, number: int) -> Record:
@@ -74,6 +94,8 @@ def _demo_ledger(folder: Path) -> Path:
     """A second demo may share a folder with the first, but simulated records never join real ones."""
     path = folder / LEDGER
     with Ledger(str(path)) as ledger:
-        if any(summary.station != "DEMO" for summary in ledger.find(Filter())):
+        if ledger.database.exists() and any(
+            not record.circumstances.simulated for record, _ in ledger.stream(Filter())
+        ):
             raise SplinecheckError("demo.real_ledger", ledger=path)
     return path

@@ -1,7 +1,7 @@
 """What is to be inspected: a designation or a plan, with the choices made for this run."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -20,6 +20,7 @@ from splinecheck.lengths import Number, parse_length, parse_number
 from splinecheck.standards.options import ROOTS
 
 Entry = tuple[str, Number]
+Readings = Mapping[str, Number | Iterable[Number]]
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,16 @@ def open_job(designation: str | None, plan_path: str | os.PathLike[str] | None =
 
 def planned_job(plan: Plan, source: SourceFile | None = None) -> Job:
     return Job(specify_plan(plan), replace(plan, gauges=all_gauges(plan)), source)
+
+
+def entries_of(readings: Readings) -> list[Entry]:
+    entries: list[Entry] = []
+    for name, values in readings.items():
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            entries.append((name, values))
+        else:
+            entries += [(name, value) for value in values]
+    return entries
 
 
 def observations(specification: Specification, entries: Iterable[Entry], confirm: bool) -> tuple[Observation, ...]:

@@ -3,6 +3,8 @@
 A group of commands is a package like this one, with its own `COMMANDS`. The help is in texts/help/<command>.toml.
 """
 
-import pkgutil
-
-COMMANDS = tuple(module.name.rstrip("_") for module in pkgutil.iter_modules(__path__))
+COMMANDS = (
+    *("demo", "station", "limits", "check", "inspect", "records", "certificate", "lot"),
+    *("read", "import", "export", "gauge", "study", "calc", "audit", "void", "correct", "concede"),
+    *("instruments", "simulate", "ledger", "account"),
+)

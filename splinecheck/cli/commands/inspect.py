@@ -62,7 +62,7 @@ def _show(record: Record, station: Station, lang: Language, as_json: bool) -> No
     screen = Screen(lang, stderr=as_json)
     where = {"serial": record.part.serial, "ledger": station.ledger.database.name}
     if as_json:
-        print_json([json_lines.record(record, lang) | {"waiting": not record.id}])
+        print_json([json_lines.record(record, lang)])
     else:
         screen.verdict(record.specification, record.verdict)
         screen.line()

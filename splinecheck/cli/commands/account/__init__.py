@@ -1,0 +1,3 @@
+"""`splinecheck account`: who may use the station's page and its API."""
+
+COMMANDS = ("add", "list", "token", "remove")

@@ -1,0 +1,72 @@
+"""The inspection card and the table of results in words, for the terminal and the page."""
+
+from collections.abc import Iterator
+
+from splinecheck.inspection.specification import Specification
+from splinecheck.inspection.verdict import Result
+from splinecheck.lengths import signed
+from splinecheck.reports import wording
+from splinecheck.texts import Language, Message, citation, number, say
+
+RESULT_COLUMNS = (
+    "",
+    *(f"certificate.column_{name}" for name in ("position", "value", "deviation", "limits", "status")),
+)
+
+
+def title(lang: Language, specification: Specification) -> str:
+    about = [say(lang, f"term.{specification.part}"), f"z = {specification.teeth}" if specification.teeth else ""]
+    return f"{citation(lang, specification.designation)}: {', '.join(filter(None, about))}"
+
+
+def columns(specification: Specification) -> list[str]:
+    named = [f"certificate.column_{name}" for name in ("characteristic", "nominal", "limits")]
+    return ["", *named, *(["K"] if any(size.flank for size in specification.characteristics) else [])]
+
+
+def rows(lang: Language, specification: Specification) -> Iterator[list[str]]:
+    width = len(columns(specification))
+    for size in specification.characteristics:
+        yield [
+            size.name,
+            ", ".join(filter(None, (wording.label(lang, size), wording.set_up(lang, size)))),
+            wording.nominal(lang, size),
+            wording.deciding_limits(lang, size).replace(" ", "\N{NO-BREAK SPACE}"),
+            number(lang, size.flank.coefficient) if size.flank and size.flank.coefficient != 1 else "",
+        ][:width]
+
+
+def remarks(lang: Language, specification: Specification) -> Iterator[str]:
+    flanks = [(size.name, size.flank) for size in specification.characteristics if size.flank]
+    for name, flank in flanks:
+        if name.rpartition(".")[2] == flank.symbol:
+            named = wording.named_limits(flank.symbol, flank.deviations_um)
+            listed = ", ".join(f"{limit} {number(lang, signed(deviation))}" for limit, deviation in named)
+            yield say(lang, "cli.deviations", name=name, deviations=listed)
+    for name, flank in flanks:
+        if flank.roller:
+            low, high = (flank.linear if flank.exact_decides else flank.exact).element_limits
+            yield say(lang, f"cli.{'linear' if flank.exact_decides else 'exact'}_limits", name=name, min=low, max=high)
+    if any(flank.go_gauge for _, flank in flanks):
+        yield say(lang, "cli.brackets")
+
+
+def required(specification: Specification) -> list[Message]:
+    needs = [
+        Message.of(f"rule.need_{need.subject}", name=need.names[0], names=", ".join(need.names), need=need.positions)
+        for need in specification.requirements
+    ]
+    patterns = ((size.name, size.pattern) for size in specification.characteristics if size.pattern)
+    return needs + [Message.of("rule.need_pattern", name=name, **vars(pattern)) for name, pattern in patterns]
+
+
+def result_row(lang: Language, specification: Specification, result: Result) -> list[str]:
+    item = specification.items[result.characteristic]
+    return [
+        result.characteristic,
+        str(result.position),
+        wording.value(lang, result.value, item),
+        wording.deviation(lang, result),
+        wording.deciding_limits(lang, item),
+        say(lang, f"term.status_{result.status}"),
+    ]

@@ -1,0 +1,1 @@
+"""The station's page and its JSON API: parse, call a workflow, show the result."""

@@ -1,0 +1,73 @@
+"""The pages and the API as one application."""
+
+from pathlib import Path
+from urllib.parse import quote
+
+import ttf_opensans
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse, Response
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.version import __version__
+from splinecheck.web import api
+from splinecheck.web.guard import LARGEST_UPLOAD, Guard
+from splinecheck.web.pages import bench, door, files, lab, records, reports, tools
+from splinecheck.web.site import Site, Visit, see
+
+_FONTS = {"regular": ttf_opensans.OPENSANS_REGULAR, "bold": ttf_opensans.OPENSANS_BOLD}
+_STATUSES = {"account.sign_in_first": 401, "account.wrong": 401, "account.not_yours": 403, "account.locked": 429}
+_STATUSES |= {"ledger.no_record": 404, "web.not_found": 404, "web.too_large": 413, "ledger.unreachable": 503}
+_STATUSES |= {"cli.internal_error": 500}
+
+
+def create_app(site: Site) -> FastAPI:
+    # FastAPI's own pages of documentation load from the internet.
+    app = FastAPI(title="splinecheck", version=__version__, description=api.__doc__, openapi_url=None)
+    app.state.site = site
+    app.add_middleware(Guard, address=site.address)
+    for module in (door, bench, lab, records, reports, files, tools):
+        app.include_router(module.router, include_in_schema=False)
+    app.include_router(api.router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.get("/fonts/{weight}.ttf", include_in_schema=False)(_font)
+    for kind in (SplinecheckError, HTTPException, RequestValidationError, Exception):
+        app.add_exception_handler(kind, _explain)
+    return app
+
+
+def _font(weight: str) -> FileResponse:
+    if weight not in _FONTS:
+        raise HTTPException(404)
+    return FileResponse(_FONTS[weight].path, headers={"Cache-Control": "max-age=86400"})
+
+
+def _explain(request: Request, raised: Exception) -> Response:
+    """As JSON for the API, as a fragment for a form that waits on its page, and else as a page."""
+    visit, error = Visit(request), _as_error(raised)
+    status = _STATUSES.get(error.code, 400)
+    if request.url.path.startswith("/api/"):
+        headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+        return JSONResponse({"code": error.code, "text": error.text(visit.lang)}, status, headers)
+    if error.code == "account.sign_in_first":
+        return see(f"/sign-in?next={quote(request.url.path, safe='')}" if request.method == "GET" else "/sign-in")
+    with visit.noting():
+        visit.admit()  # for the menu
+    visit.error = error
+    return visit.page("error_text" if "x-fragment" in request.headers else "error", status)
+
+
+def _as_error(raised: Exception) -> SplinecheckError:
+    if isinstance(raised, SplinecheckError):
+        return raised
+    if isinstance(raised, RequestValidationError):
+        first = raised.errors()[0]
+        return SplinecheckError("web.bad_request", what=f"{'.'.join(map(str, first['loc']))}: {first['msg']}")
+    if not isinstance(raised, HTTPException):
+        return SplinecheckError("cli.internal_error", cause=type(raised).__name__)
+    if raised.status_code == 413:
+        return SplinecheckError("web.too_large", megabytes=LARGEST_UPLOAD >> 20)
+    code = "web.not_found" if raised.status_code in (404, 405) else "web.bad_request"
+    return SplinecheckError(code, what=raised.detail)

@@ -1,0 +1,54 @@
+"""For everyone: the inspection card and the calculators."""
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+from markupsafe import Markup
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.reports import zones
+from splinecheck.reports.style import Voice
+from splinecheck.web.pictures import set_up_picture
+from splinecheck.web.site import Anyone, download
+from splinecheck.workflows.bench.set_up import SetUp, plans_in
+from splinecheck.workflows.calculators import CALCULATORS, calculate
+
+router = APIRouter()
+_ZONES_WIDTH = 330
+_EXAMPLES = {
+    "fit": {"designation": "40H7/m6"},
+    "bearing": {"number": 311, "chamfer": 3, "radial_load": 9000, "torque": 600},
+    "press-fit": {"diameter": 100, "length": 80, "hub_diameter": 125, "shaft_bore": 80, "torque": 907}
+    | {"axial_force": 10000, "hub_yield": 314, "shaft_yield": 314, "chi": 0.9, "hub_rz": 20, "shaft_rz": 20},
+    "chain": {"links": "A1=+100H9 A2=-40h9 A3=-59:0:-0.15", "closing": "1:+0.3:0"},
+    "face-strength": {"designation": "100x48x60 r0.4", "face_width": 10, "torque": 1500, "preload": 20000},
+}
+
+
+@router.get("/card")
+def card(visit: Anyone, what: str = "", method: str = "", roller: str = "", teeth: str = "") -> Response:
+    cards = []
+    with visit.noting():
+        job = SetUp(what.strip(), method, "", roller.strip(), teeth.strip()).job(visit.bench.plans) if what else None
+        for specification in job.specifications if job else ():
+            assert job
+            first = specification.characteristics[0]
+            picture = set_up_picture(job, specification.designation, first, 1, visit.lang)
+            drawn = zones.can_draw(first) and zones.zones(first, [], _ZONES_WIDTH, Voice([visit.lang]))
+            cards.append((specification, picture, drawn))
+    return visit.page("card", cards=cards, plans=plans_in(visit.bench.plans))
+
+
+@router.get("/calc/{name}")
+def calculator(visit: Anyone, name: str, pdf: bool = False) -> Response:
+    if name not in CALCULATORS:
+        raise SplinecheckError("web.not_found")
+    query, result = visit.request.query_params, None
+    if given := {each.name: query[each.name] for each in CALCULATORS[name].inputs if each.name in query}:
+        with visit.noting():
+            result = calculate(name, given, visit.lang)
+    if result and pdf:
+        return download(f"{name}.pdf", result.pdf())
+    drawing = Markup(result.svg() if result else "")
+    return visit.page(
+        "calc", asked=name, calculators=CALCULATORS, example=_EXAMPLES[name], result=result, drawing=drawing
+    )

@@ -1,0 +1,74 @@
+"""The drawings on the bench."""
+
+from dataclasses import dataclass, replace
+
+from markupsafe import Markup
+
+from splinecheck.config.planned import options_of
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.reports import zones
+from splinecheck.reports.audit.drawings import run_chart
+from splinecheck.reports.set_up import set_up
+from splinecheck.reports.style import Voice
+from splinecheck.standards.involute_outlines import outlines
+from splinecheck.texts import Language, say
+from splinecheck.web.templating import inline
+from splinecheck.workflows.bench.view import View
+from splinecheck.workflows.job import Job
+
+_ZONES_WIDTH, _RUN_SIZES = 270, {"scan": (300.0, 190.0), "verdict": (330.0, 100.0)}
+_NOTHING = Markup()
+
+
+def set_up_picture(
+    job: Job, designation: str, item: Characteristic | LimitGauge, position: int, lang: Language
+) -> Markup:
+    """Empty unless the item belongs to an involute spline."""
+    joint, _, name = item.name.rpartition(".")
+    demands = job.plan.joints[joint] if joint else job.plan
+    try:
+        (outline,) = outlines(demands.designation if joint else designation, options_of(demands))
+    except (SplinecheckError, ValueError):  # no spline, or something that only a file or a drawing describes
+        return _NOTHING
+    if outline.involute.internal and isinstance(item, Characteristic) and item.kind == "external" and item.flank:
+        # A plug, whose teeth are the hub's spaces.
+        outline = replace(outline, involute=replace(outline.involute, internal=False), root_diameter=outline.hub_tip)
+    return inline(set_up(outline, replace(item, name=name), position, lang))
+
+
+@dataclass(frozen=True)
+class Pictures:
+    view: View
+    lang: Language
+
+    def set_up(self) -> Markup:
+        view = self.view
+        if not view.job or not view.specification:
+            return _NOTHING
+        first = next(iter(view.specification.characteristics), None)
+        item, position = (view.step.item, view.step.position) if view.step else (first, 1)
+        if not item or (view.is_calibration and not (isinstance(item, Characteristic) and item.flank)):
+            return _NOTHING
+        return set_up_picture(view.job, view.specification.designation, item, position, self.lang)
+
+    def zones(self) -> Markup:
+        """Of the size that failed, else of the one that was read last, else of the one to be read."""
+        view = self.view
+        assert view.specification
+        failed = [result for result in view.results if result.status == "failed" and not view.step]
+        names = [result.characteristic for result in (*failed, *reversed(view.results))]
+        items = [*(view.specification.items[name] for name in names), *([view.step.item] if view.step else [])]
+        size = next((item for item in items if isinstance(item, Characteristic)), None)
+        if not size or not zones.can_draw(size):
+            return _NOTHING
+        own = [result for result in view.results if result.characteristic == size.name]
+        return inline(zones.zones(size, own, _ZONES_WIDTH, Voice([self.lang])))
+
+    def run(self) -> Markup:
+        run = self.view.run
+        if not run or not run.parts:
+            return _NOTHING
+        title = say(self.lang, "bench.recent", name=run.size.name)
+        size = _RUN_SIZES["verdict" if self.view.stage == "verdict" else "scan"]
+        return inline(run_chart(run.size, run.parts, size, self.lang, title=title))

@@ -1,0 +1,166 @@
+"""What all pages share: the station behind them, and the visitor in front."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Depends, Request
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
+
+from splinecheck.config.accounts import Account, Accounts, Role
+from splinecheck.db.ledger import Ledger
+from splinecheck.errors import SplinecheckError
+from splinecheck.texts import LANGUAGES, Language
+from splinecheck.web.address import Address
+from splinecheck.web.sessions import Sessions
+from splinecheck.web.templating import template
+from splinecheck.workflows.bench.bench import Bench
+
+SESSION_COOKIE, LANGUAGE_COOKIE = "splinecheck_session", "splinecheck_lang"
+_MEDIA_TYPES = {
+    ".pdf": "application/pdf",
+    ".csv": "text/csv",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+@dataclass
+class Site:
+    bench: Bench
+    ledger_location: str
+    accounts: Accounts
+    address: Address
+    lang: Language
+    simulator: Mapping[str, Callable[[], None]] = field(default_factory=dict)  # the demo's buttons
+    closing: bool = False
+
+    def __post_init__(self) -> None:
+        self.sessions = Sessions(self.accounts)
+
+
+class Visit:
+    """One request: who asks, and in which language."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.site: Site = request.app.state.site
+        self.bench: Bench = self.site.bench
+        self.settings = self.bench.settings
+        asked = (request.query_params.get("lang"), request.cookies.get(LANGUAGE_COOKIE), self.site.lang)
+        self.lang: Language = next(known for wanted in asked for known in LANGUAGES if known == wanted)
+        self.error: SplinecheckError | None = None
+        self.account: Account | None = None
+        self._is_open = False
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.bench.station.ledger
+
+    @property
+    def languages(self) -> tuple[Language, ...]:
+        """Of a document."""
+        return LANGUAGES if self.request.query_params.get("lang") == "both" else (self.lang,)
+
+    @property
+    def name(self) -> str:
+        return self.account.name if self.account else ""
+
+    def admit(self, *roles: Role) -> None:
+        """Any one of the roles will do; with none named, any account. A public page stays shut with no accounts."""
+        site, (scheme, _, token) = self.site, self.request.headers.get("authorization", "").partition(" ")
+        self._is_open = not site.address.is_public and not site.accounts.all()
+        if scheme.lower() == "bearer":
+            self.account = site.accounts.with_token(token.strip())
+        else:
+            self.account = site.sessions.account(self.request.cookies.get(SESSION_COOKIE, ""))
+        if not self.is_admitted:
+            raise SplinecheckError("account.sign_in_first")
+        if roles and not any(map(self.may, roles)):
+            raise SplinecheckError("account.not_yours", role=f"account.{roles[0]}")
+
+    @property
+    def is_admitted(self) -> bool:
+        return self._is_open or bool(self.account)
+
+    def may(self, role: Role) -> bool:
+        return self._is_open or bool(self.account and role in self.account.roles)
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """A mistake in a query is shown above the form that made it."""
+        try:
+            yield
+        except SplinecheckError as error:
+            self.error = error
+
+    def html(self, name: str, /, **content: Any) -> str:
+        return template(name, self.lang).render(visit=self, query=self.request.query_params, **content)
+
+    def page(self, name: str, http_status: int = 200, /, **content: Any) -> HTMLResponse:
+        return HTMLResponse(self.html(name, **content), 400 if self.error and http_status == 200 else http_status)
+
+
+def visitor(*roles: Role) -> Any:
+    def admitted(request: Request) -> Visit:
+        visit = Visit(request)
+        visit.admit(*roles)
+        return visit
+
+    return Depends(admitted)
+
+
+async def _fields(request: Request) -> dict[str, str]:
+    form = await request.form()
+    texts = {name: value for name, value in form.items() if isinstance(value, str)}
+    return {name: text if name == "password" else text.strip() for name, text in texts.items()}
+
+
+Anyone = Annotated[Visit, visitor()]
+Operator = Annotated[Visit, visitor("operator")]
+Metrologist = Annotated[Visit, visitor("metrologist")]
+Auditor = Annotated[Visit, visitor("auditor")]
+Fields = Annotated[dict[str, str], Depends(_fields)]
+
+
+def link(path: str, **query: str) -> str:
+    return f"{path}?{urlencode(query)}"
+
+
+def see(path: str) -> RedirectResponse:
+    return RedirectResponse(path, 303)
+
+
+def download(name: str, content: bytes) -> Response:
+    """A PDF opens in the browser, ready to print."""
+    ending = Path(name).suffix
+    disposition = f"{'inline' if ending == '.pdf' else 'attachment'}; filename*=UTF-8''{quote(name, safe='')}"
+    media_type = _MEDIA_TYPES.get(ending, "application/octet-stream")
+    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    """For workflows that read or write files. Its path is left out of their errors, as it tells a visitor nothing."""
+    with tempfile.TemporaryDirectory(prefix="splinecheck-") as folder:
+        try:
+            yield Path(folder)
+        except SplinecheckError as error:
+            error.file = Path(error.file).name if error.file else ""
+            raise
+
+
+def keep_upload(folder: Path, name: str | None, content: bytes) -> Path:
+    """Under its own name, which records keep, less whatever could make a path or a device of it."""
+    last = (name or "").replace("\\", "/").rpartition("/")[2]
+    plain = "".join(each if each.isprintable() and each not in '<>:"|?*' else "_" for each in last).strip(". ")[-100:]
+    path = folder / (plain if plain and not _is_device(plain) else f"_{plain}")
+    path.write_bytes(content)
+    return path
+
+
+def _is_device(name: str) -> bool:
+    return name.partition(".")[0].strip().upper().rstrip("0123456789") in ("CON", "PRN", "AUX", "NUL", "COM", "LPT")

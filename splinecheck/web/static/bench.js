@@ -1,0 +1,100 @@
+// The server holds the bench's state and draws it. This shows each new view, and sends the keys.
+const BOUNCE_MS = 300;
+const SILENCE_MS = 12000;
+const view = document.getElementById("view");
+const entry = document.getElementById("entry");
+const offline = document.getElementById("offline");
+const state = (root = view) => root.querySelector("#state").dataset;
+
+let queue = Promise.resolve();
+let pending = 0;
+let last = { key: "", time: -Infinity };
+let silence;
+
+function show(html) {
+  const fresh = document.createElement("template");
+  fresh.innerHTML = html;
+  if (Number(state(fresh.content).version) <= Number(state().version)) return;
+  const wasIdle = state().stage === "idle";
+  view.replaceChildren(fresh.content);
+  if (state().stage === "idle" && !wasIdle) location.reload();
+  settle();
+}
+
+function settle() {
+  entry.placeholder = state().prompt;
+  view.querySelector(".results")?.scrollTo(0, 1e6);
+  if (!document.activeElement.matches("input")) entry.focus();
+}
+
+// Actions go one at a time, each with the turn that the one before it left.
+function send(action, fields = {}) {
+  const key = JSON.stringify([action, fields]);
+  const isSwitch = action === "enter" && !fields.text;
+  // A switch that bounces, or a scanner's second line end, must not fill the next position.
+  if ((key === last.key && performance.now() - last.time < BOUNCE_MS) || (isSwitch && pending)) return;
+  last = { key, time: performance.now() };
+  pending += 1;
+  queue = queue.then(async () => {
+    try {
+      const body = new URLSearchParams({ ...fields, turn: state().turn });
+      const response = await fetch(`/bench/${action}`, { method: "POST", body, headers: { "X-Fragment": "1" } });
+      if (response.redirected) location.assign(response.url);
+      else if (response.ok) show(await response.text());
+      else view.querySelector(".notices").innerHTML = await response.text();
+    } catch {
+      offline.hidden = false;
+    } finally {
+      pending -= 1;
+    }
+  });
+}
+
+function sendEntry() {
+  const text = entry.value;
+  entry.value = "";
+  send("enter", { text });
+}
+
+view.addEventListener("click", (event) => {
+  const button = event.target.closest("[data-action]");
+  if (!button) return;
+  const { action, text, index } = button.dataset;
+  if (action === "enter" && !text) sendEntry();
+  else send(action, index ? { index } : text ? { text } : {});
+  entry.focus();
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.target.matches("form *") || event.ctrlKey || event.altKey || event.metaKey) return;
+  if (event.target === entry && (event.key === "Enter" || (event.key === "Tab" && entry.value))) {
+    event.preventDefault();
+    if (!event.repeat) sendEntry();
+  } else if (event.key === "Escape" && entry.value) {
+    entry.value = "";
+  } else if (/^(F2|F4|F8|F9|F10|Escape)$/.test(event.key)) {
+    event.preventDefault();
+    if (!event.repeat) queue.then(() => view.querySelector(`[data-key="${event.key}"]`)?.click());
+  } else if (event.key.length === 1 && event.key !== " ") {
+    entry.focus();
+  }
+});
+
+function heard() {
+  offline.hidden = true;
+  clearTimeout(silence);
+  silence = setTimeout(() => (offline.hidden = false), SILENCE_MS);
+}
+
+const events = new EventSource("/bench/events");
+events.addEventListener("alive", heard);
+events.addEventListener("message", (event) => {
+  heard();
+  show(event.data);
+});
+events.addEventListener("error", () => {
+  offline.hidden = false;
+  // It was answered, but not with events: the session has ended.
+  if (events.readyState === EventSource.CLOSED) setTimeout(() => location.reload(), 2000);
+});
+settle();

@@ -1,0 +1,55 @@
+"""Jinja templates, with everything escaped, and the catalogue in the page's language."""
+
+from functools import cache, partial
+from pathlib import Path
+from urllib.parse import quote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from markupsafe import Markup
+from reportlab.graphics.shapes import Drawing
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import METHODS
+from splinecheck.reports import card, gauge_wording, wording
+from splinecheck.reports.audit import phrases
+from splinecheck.reports.svg import as_svg
+from splinecheck.texts import Language, Message, citation, say
+from splinecheck.version import __version__
+from splinecheck.workflows.guard import GaugeRefused
+
+
+def template(name: str, lang: Language) -> Template:
+    return _environment(lang).get_template(f"{name}.html")
+
+
+def inline(drawing: Drawing) -> Markup:
+    """The SVG writer escapes the drawing's texts."""
+    return Markup(as_svg(drawing))
+
+
+def _said(lang: Language, notice: Message | SplinecheckError) -> str:
+    """The cure for a refused gauge names flags, and a page has a form for it."""
+    return " ".join(each.text(lang) for each in (notice.causes if isinstance(notice, GaugeRefused) else [notice]))
+
+
+@cache
+def _environment(lang: Language) -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals |= {"lang": lang, "t": partial(say, lang), "version": __version__, "methods": METHODS}
+    environment.globals |= {"wording": wording, "card": card, "gauge_wording": gauge_wording, "phrases": phrases}
+    environment.filters |= {
+        "svg": inline,
+        "cited": partial(citation, lang),
+        "said": partial(_said, lang),
+        "moment": lambda time: f"{time.astimezone():%Y-%m-%d %H:%M}",
+        "escaped": partial(quote, safe=""),
+        "sentence": lambda text: text[:1].upper() + text[1:],
+    }
+    return environment

@@ -1,0 +1,339 @@
+"""The bench itself. Each action ends with the journal written and a new view."""
+
+import re
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from splinecheck.config.settings import Settings
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.entry import observe, split_entry
+from splinecheck.inspection.evidence import Observation
+from splinecheck.texts import Message
+from splinecheck.workflows.bench.journal import Journal
+from splinecheck.workflows.bench.set_up import SetUp
+from splinecheck.workflows.bench.view import Notice, Stage, View
+from splinecheck.workflows.bench.work import GaugeWork, PartWork, Work, looks_measured, taken_up
+from splinecheck.workflows.calibration import Order
+from splinecheck.workflows.guard import Permission
+from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.intake import News
+from splinecheck.workflows.outbox import stranded
+from splinecheck.workflows.station import Station, circumstances_of, plain_text
+from splinecheck.workflows.trend import recent_run
+
+_OUTCOME_KEYS = {"1": "enters", "2": "stops"}
+
+
+class Bench:
+    """Safe from any thread. A slip becomes a notice on the view; only `choose` and `calibrate` raise, for their forms.
+
+    `by` is the signed-in person, or empty where there are no accounts.
+    """
+
+    def __init__(self, station: Station, settings: Settings, plans: Path, journal: Journal) -> None:
+        self.station, self.settings, self.plans = station, settings, plans
+        self.view = View(version=time.time_ns() // 10**6)
+        self.watchers: set[Callable[[], object]] = set()
+        self._journal, self._instruments = journal, station.instruments
+        self._lock = threading.RLock()
+        self._set_up: SetUp | None = None
+        self._blank: Inspection | None = None  # of the set-up, shown while no part is in hand
+        self._work: Work | None = None
+        self._retake: tuple[int, str | None] | None = None  # the index, and the reason once it is known
+        self._stored: str | None = None  # the id
+        self._seen: tuple[Observation, ...] = ()
+        self._question: object = None
+        self._notices: list[Notice] = []
+        with self._action():
+            self._take_up()
+
+    def on_turn(self, turn: int, action: Callable[[], None]) -> None:
+        """Act only if the bench still asks what the person saw: a data button may have answered it meanwhile."""
+        with self._lock:
+            if turn == self.view.turn:
+                action()
+            else:
+                self.report(SplinecheckError("bench.stale"))
+
+    def report(self, error: Exception) -> None:
+        with self._lock:
+            known = error if isinstance(error, SplinecheckError) else None
+            self._notices = [known or SplinecheckError("cli.internal_error", cause=repr(error))]
+            self._show(replace(self.view, notices=tuple(self._notices)))
+
+    def choose(self, set_up: SetUp) -> None:
+        with self._lock:
+            self._check_hands_free()
+            blank = set_up.inspection(set_up.job(self.plans))
+            set_up.heading(blank, self.settings, "-", set_up.operator)
+            with self._action():
+                self._set_up, self._blank = set_up, blank
+                self._hold(None)
+                self._chart()
+
+    def calibrate(self, order: Order, by: str) -> None:
+        with self._lock:
+            self._check_hands_free()
+            work = GaugeWork.begin(order, circumstances_of(self.settings, by).operator, self.station, self.settings)
+            with self._action():
+                self._hold(work)
+
+    def enter(self, text: str, by: str) -> None:
+        """A line from the scanner or the keyboard. An empty one is the foot switch."""
+        with self._action():
+            text, stage = text.strip(), self.view.stage
+            if stage in ("scan", "verdict") and not (self._work and "=" in text):
+                self._scan(text, by)
+            elif stage != "idle":
+                self._answer(text, self._own_work(by))
+
+    def retake(self, index: int, by: str) -> None:
+        with self._action():
+            inspection = self._own_work(by).inspection
+            if self.view.is_calibration and self._stored is not None:
+                raise SplinecheckError("bench.calibration_stored")
+            results = inspection.verdict.results
+            if 0 <= index < len(results) and results[index].status != "replaced":
+                self._retake = index, None if inspection.needs_reason(index) else ""
+
+    def confirm(self, by: str) -> None:
+        with self._action():
+            inspection, step = self._own_work(by).inspection, self.view.step
+            if step and step.replaces is not None and self.view.suspect:
+                inspection.confirm(step.replaces)
+
+    def finish(self) -> None:
+        """Store what there is. Anyone may, so that a part left by the last shift doesn't block the bench."""
+        with self._action():
+            self._retake = None
+            if self._is_unstored():
+                self._store()
+            elif self._stored is None:
+                self._hold(None)
+
+    def back(self) -> None:
+        """Give up a retake, or put down what has no readings or is stored."""
+        with self._action():
+            if self._retake:
+                self._retake = None
+            else:
+                self._check_hands_free()
+                self._hold(None)
+
+    def allow(self, by: str, reason: str) -> None:
+        """Let the gauges of this set-up be used although the register refuses them."""
+        with self._action():
+            name = plain_text(by, "bench.allowed_by", required=True)
+            if self._set_up:
+                why = plain_text(reason, "term.reason", required=True)
+                self._set_up = replace(self._set_up, permission=Permission(name, why))
+                self._notices.append(Message("bench.allowed"))
+
+    def hear(self) -> None:
+        """Take what the instruments have sent by themselves."""
+        with self._lock:
+            inspection, view = self._work.inspection if self._work else None, self.view
+            if view.stage == "master":
+                news: Sequence[object] = self._instruments.check_master(view.routed[0].id, inspection, listen=0)
+            else:
+                closed = view.is_calibration and self._stored is not None
+                news = self._instruments.listen(None if closed else inspection, view.step)
+            if news or tuple(self._instruments.states()) != view.instruments:
+                with self._action(keep_notices=not news):
+                    self._notices += [each for each in news if isinstance(each, Message)]
+
+    def deliver(self) -> None:
+        """Hand waiting records to the server. It may take seconds to time out, so the bench is not held meanwhile."""
+        delivery = self.station.outbox.deliver()
+        stuck = tuple(stranded(self.station.outbox))
+        with self._lock:
+            if (delivery, stuck) != (self.view.delivery, self.view.stranded):
+                if self._work and self._stored == "" and not delivery.waiting:
+                    with suppress(SplinecheckError):
+                        self._stored = self._work.stored_already() or ""
+                self._show(replace(self.view, delivery=delivery, stranded=stuck, record_id=self._stored or ""))
+
+    def _scan(self, serial: str, by: str) -> None:
+        if not serial or not self._set_up or self.view.is_calibration:
+            return
+        inspection = self._set_up.inspection(self._set_up.job(self.plans))  # the plan may have a new revision
+        if looks_measured(serial, inspection):
+            raise SplinecheckError("bench.reading_as_serial", value=serial)
+        head = self._set_up.heading(inspection, self.settings, serial, by or self._set_up.operator)
+        self._hold(None)
+        self._hold(work := PartWork.begin(self._set_up, inspection, head, self.station))
+        self._notices += work.ticket.heading.circumstances.remarks if work.ticket.heading else ()
+
+    def _answer(self, text: str, work: Work) -> None:
+        inspection, view = work.inspection, self.view
+        news: News = []
+        if view.stage == "reason" and self._retake:
+            if not any(map(str.isalpha, text)):  # a gauge or a scanner may type here too
+                raise SplinecheckError("bench.reason_in_words")
+            self._retake = self._retake[0], plain_text(text, "term.reason")
+        elif view.stage == "master":
+            news += self._instruments.check_master(view.routed[0].id, inspection, typed=text or None)
+        elif "=" in text:
+            if view.is_calibration and self._stored is not None:
+                raise SplinecheckError("bench.calibration_stored")
+            inspection.add(observe(inspection.specification, *split_entry(text)))
+        elif view.step:
+            news = self._measure(text, inspection, view.step)
+        elif not text:
+            self._store()
+        else:
+            raise SplinecheckError("bench.store_first")
+        self._notices += [each for each in news if isinstance(each, Message)]
+
+    def _measure(self, text: str, inspection: Inspection, step: Step) -> News:
+        if not step.is_reading:
+            if not text:  # a foot switch must never say what a gauge did
+                raise SplinecheckError("bench.say_what_gauge_did")
+            return self._instruments.enter(inspection, step, _OUTCOME_KEYS.get(text, text))
+        if not text:
+            return self._instruments.poll(inspection, step) if self.view.routed else [Message("bench.type_it")]
+        if re.fullmatch(r"[0-9]+", text) and text != "0" and not any(each.types for each in self.view.routed):
+            raise SplinecheckError("bench.serial_as_reading", value=text)
+        return self._instruments.enter(inspection, step, text)
+
+    def _own_work(self, by: str) -> Work:
+        """A record names one person, so nobody adds to another's."""
+        if not self._work:
+            raise SplinecheckError("bench.nothing_in_hand")
+        if by and by != self._work.ticket.operator:
+            raise SplinecheckError("bench.anothers", name=self._work.ticket.operator)
+        return self._work
+
+    def _is_unstored(self) -> bool:
+        work = self._work
+        return bool(work and self._stored is None and work.inspection.evidence.observations[work.ticket.inherited :])
+
+    def _check_hands_free(self) -> None:
+        """A part with readings is never dropped, or a failing one could be measured afresh with no trace."""
+        if self._work and self._is_unstored():
+            raise SplinecheckError("bench.in_hand", serial=self._work.ticket.serial)
+
+    def _hold(self, work: Work | None) -> None:
+        self._work, self._retake, self._stored = work, None, None
+        self._seen = work.inspection.evidence.observations if work else ()
+
+    def _store(self) -> None:
+        assert self._work
+        self._stored = self._work.store(self._set_up.permission if self._set_up else None)
+        self._seen = self._work.inspection.evidence.observations
+        self._publish()
+        if not self.view.is_calibration and self._stored:
+            self._chart()
+
+    def _chart(self) -> None:
+        inspection, run = self._work.inspection if self._work else self._blank, None
+        assert inspection
+        measured = [result.characteristic for result in inspection.verdict.results]
+        names = [*measured, *(step.item.name for step in inspection.steps())]
+        sizes = {size.name for size in inspection.specification.characteristics}
+        if name := next((each for each in names if each in sizes), None):
+            with suppress(SplinecheckError):  # a chart is no reason to stop work
+                number = inspection.job.plan.part_number
+                run = recent_run(self.station.ledger, inspection.specification, name, part_number=number)
+        self.view = replace(self.view, run=run)
+
+    def _take_up(self) -> None:
+        try:
+            saved = self._journal.read()
+            self._set_up = saved.set_up
+            if saved.ticket and saved.evidence:
+                work = taken_up(saved.ticket, saved.set_up, self.station, self.settings)
+                work.inspection.restore(saved.evidence)
+                self._hold(work)
+                with suppress(SplinecheckError):
+                    self._stored = work.stored_already()
+        except SplinecheckError as error:
+            self._notices += [error, Message.of("bench.set_aside", file=self._journal.set_aside())]
+        if self._set_up:
+            self._blank = self._set_up.inspection(self._set_up.job(self.plans))
+            self._chart()
+
+    @contextmanager
+    def _action(self, keep_notices: bool = False) -> Iterator[None]:
+        with self._lock:
+            self._notices = self._notices if keep_notices else []
+            with self._noting():
+                yield
+            with self._noting():
+                self._advance()
+            self._publish()
+
+    @contextmanager
+    def _noting(self) -> Iterator[None]:
+        try:
+            yield
+        except SplinecheckError as error:
+            self._notices.append(error)
+
+    def _advance(self) -> None:
+        """A part is stored as soon as it is complete, and again if it changes. A calibration waits for a review."""
+        if not self._work or self._work.inspection.evidence.observations == self._seen:
+            return
+        self._seen, self._retake, self._stored = self._work.inspection.evidence.observations, None, None
+        if not self._step() and not self._work.ticket.order:
+            self._publish()
+            self._store()
+
+    def _step(self) -> Step | None:
+        if not self._work or (self._stored is not None and not self._retake):
+            return None
+        inspection = self._work.inspection
+        if self._retake:
+            index, reason = self._retake
+            return None if reason is None else inspection.retake_step(index, reason)
+        if suspects := inspection.suspects():
+            return inspection.retake_step(suspects[0])
+        return next(iter(inspection.steps()), None)
+
+    def _stage(self, step: Step | None) -> Stage:
+        if not self._work:
+            return "scan" if self._blank else "idle"
+        if step:
+            present = [state for state in self._instruments.routed(step) if state.connected]
+            return "master" if present and all(state.master_due for state in present) else "measure"
+        return "reason" if self._retake else "review" if self._stored is None else "verdict"
+
+    def _publish(self) -> None:
+        work, step = self._work, self._step()
+        stage, inspection = self._stage(step), work.inspection if work else self._blank
+        in_hand = (work.ticket, work.inspection.evidence) if work and self._stored is None else (None, None)
+        try:
+            self._journal.write(self._set_up, *in_hand)
+        except SplinecheckError as error:
+            self._notices = [each for each in self._notices if each.code != error.code] + [error]
+        question = work, stage, step
+        if is_new := question != self._question:
+            self._question = question
+            self._instruments.begin(work.inspection if work else None)
+        routed = sorted(self._instruments.routed(step) if step else (), key=lambda state: not state.connected)
+        self._show(
+            replace(
+                self.view,
+                turn=self.view.version + 1 if is_new else self.view.turn,
+                stage=stage,
+                set_up=self._set_up,
+                job=inspection.job if inspection else None,
+                specification=inspection.specification if inspection else None,
+                ticket=work.ticket if work else None,
+                verdict=work.inspection.verdict if work else None,
+                step=step,
+                record_id=self._stored or "",
+                notices=tuple(self._notices),
+                routed=tuple(routed),
+                instruments=tuple(self._instruments.states()),
+            )
+        )
+
+    def _show(self, view: View) -> None:
+        self.view = replace(view, version=self.view.version + 1)
+        for watcher in tuple(self.watchers):
+            watcher()

@@ -1,0 +1,104 @@
+"""The part or the gauge in hand."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Protocol, Self
+
+from splinecheck.config.settings import Settings
+from splinecheck.db.queries import Filter
+from splinecheck.errors import SplinecheckError
+from splinecheck.workflows.bench.set_up import SetUp
+from splinecheck.workflows.calibration import Calibrating, Order
+from splinecheck.workflows.files.completion import complete
+from splinecheck.workflows.guard import Permission
+from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.job import Job
+from splinecheck.workflows.register import Desk
+from splinecheck.workflows.station import Heading, Station, circumstances_of
+
+
+@dataclass(frozen=True)
+class Ticket:
+    """All that is needed to take the work up again. It holds the limits themselves, because a plan may change."""
+
+    serial: str
+    operator: str
+    job: Job | None = None
+    heading: Heading | None = None
+    inherited: int = 0  # observations that came from an imported file, and are on record already
+    order: Order | None = None  # of a calibration
+
+
+class Work(Protocol):
+    @property
+    def ticket(self) -> Ticket: ...
+
+    @property
+    def inspection(self) -> Inspection: ...
+
+    def store(self, permission: Permission | None) -> str:
+        """The record's id, which is empty while the record waits for the server."""
+
+    def stored_already(self) -> str | None:
+        """The id of a record with this very evidence: the program may have died just after storing it."""
+
+
+@dataclass(frozen=True)
+class PartWork:
+    ticket: Ticket
+    inspection: Inspection
+    station: Station
+
+    @classmethod
+    def begin(cls, set_up: SetUp, fresh: Inspection, head: Heading, station: Station) -> Self:
+        inspection, head = complete(station.ledger, fresh, head, measure=set_up.measure or None)
+        station.admit(inspection, head)
+        job, inherited = replace(inspection.job, specifications=(inspection.specification,)), inspection.evidence
+        ticket = Ticket(head.part.serial, head.circumstances.operator, job, head, len(inherited.observations))
+        return cls(ticket, inspection, station)
+
+    def store(self, permission: Permission | None) -> str:
+        assert self.ticket.heading
+        return self.station.store(self.inspection, replace(self.ticket.heading, permission=permission)).id
+
+    def stored_already(self) -> str | None:
+        ledger = self.station.ledger
+        last = next(ledger.find(Filter(serial=self.ticket.serial), newest_first=True), None)
+        return last.id if last and ledger.get(last.id).evidence == self.inspection.evidence else None
+
+
+@dataclass(frozen=True)
+class GaugeWork:
+    ticket: Ticket
+    inspection: Calibrating
+    desk: Desk
+
+    @classmethod
+    def begin(cls, order: Order, by: str, at: Station, settings: Settings) -> Self:
+        desk = Desk(at.ledger, circumstances_of(settings, by))
+        calibrating = Calibrating(desk, settings, order, instruments=at.instruments)
+        return cls(Ticket(calibrating.item.id, by, order=order), calibrating, desk)
+
+    def store(self, permission: Permission | None) -> str:
+        return self.inspection.store().id
+
+    def stored_already(self) -> str | None:
+        checks = self.desk.register.history(self.ticket.serial).checks
+        return next((each.id for each in checks if each.own and each.own.evidence == self.inspection.evidence), None)
+
+
+def taken_up(ticket: Ticket, set_up: SetUp | None, station: Station, settings: Settings) -> Work:
+    if ticket.order:
+        return GaugeWork.begin(ticket.order, ticket.operator, station, settings)
+    if not (set_up and ticket.job):
+        raise SplinecheckError("bench.journal_damaged")
+    return PartWork(ticket, set_up.inspection(ticket.job), station)
+
+
+def looks_measured(text: str, inspection: Inspection) -> bool:
+    """A gauge that types its reading may be pressed while the bench waits for a serial number."""
+    whole, point, fraction = text.lstrip("+").replace(",", ".").partition(".")
+    if not (point and text.isascii() and (whole + fraction).isdigit()):
+        return False
+    value = Decimal(f"{whole}.{fraction}")
+    return any(size.plausible_min and size.plausible(value) for size in inspection.specification.characteristics)

@@ -1,0 +1,41 @@
+from contextlib import ExitStack
+
+import httpx
+import pytest
+
+from splinecheck.config.accounts import ROLES, Accounts
+from splinecheck.config.settings import Settings
+from splinecheck.config.wiring import Wiring
+from splinecheck.web.address import Address
+from splinecheck.web.server import serving
+from splinecheck.web.site import Site
+from splinecheck.workflows.bench.running import open_bench
+
+
+@pytest.fixture
+def accounts(home):
+    """One for each role, named after it."""
+    kept = Accounts(home)
+    for role in ROLES:
+        kept.set(role, (role,), f"{role} password")
+    return kept
+
+
+@pytest.fixture
+def serve(home):
+    """Starts a station with no instrument in this process, and gives a client that acts as its own page does."""
+    with ExitStack() as stack:
+
+        def start(address=None, db=None, **options):
+            ledger = db or str(home / "ledger.db")
+            settings = Settings(operator="Inspector A")
+            bench = stack.enter_context(open_bench(settings, ledger, Wiring(), home / "plans", home))
+            url = stack.enter_context(serving(Site(bench, ledger, Accounts(home), address or Address(), "en")))
+            return stack.enter_context(httpx.Client(base_url=url, headers={"Origin": url}, trust_env=False, **options))
+
+        yield start
+
+
+@pytest.fixture
+def client(serve):
+    return serve()

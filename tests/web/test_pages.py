@@ -1,0 +1,72 @@
+"""The auditor's and the laboratory's pages, by their requests."""
+
+import html
+import re
+
+import pytest
+
+from splinecheck.workflows.calculators import CALCULATORS
+
+HEADER = "Заводской номер;Обозначение;Параметр;Значение\n"
+TABLE = HEADER + "".join(
+    f"{n:03d};120x3x8f;{row}\n" for n in range(30) for row in ["ПР;проходит", *[f"Ма;125,9{70 + n}"] * 3]
+)
+
+
+def upload(client, content, **fields):
+    return client.post("/files/upload", files={"file": ("замеры.csv", content.encode("cp1251"))}, data=fields).text
+
+
+def test_an_upload_reports_all_its_bad_rows_and_stores_nothing(client):
+    answer = upload(client, f"{HEADER}1;120x3x8f;Ма;abc\n1;120x3x8f;Ма;125,99\n1;120x3x8f;ПР;может быть\n")
+    assert re.search("замеры.csv.*abc.*может быть", answer, re.DOTALL)
+    assert "splinecheck-" not in answer
+    assert "No record matches" in client.get("/records").text
+
+
+def test_uploaded_parts_are_found_charted_reported_and_exported(client):
+    assert "parts: 30" in upload(client, TABLE, lot="L-1")
+    assert "already imported" in upload(client, TABLE)
+    assert len(re.findall('href="/records/', client.get("/records?serial=007&lot=").text)) == 1
+    assert "100.0" in client.get("/reports?lot=L-1").text
+    starts = {"reports/quality.pdf": b"%PDF", "reports/quality.xlsx": b"PK", "reports/lot.pdf": b"%PDF"}
+    starts |= {"files/export/xlsx": b"PK", "files/export/qif": b"<?xml"}
+    for path, start in starts.items():
+        assert client.get(f"/{path}?lot=L-1&serial=").content.startswith(start), path
+    assert "intact" in client.post("/reports/verify").text
+
+
+def test_a_record_shows_its_trail_and_takes_a_concession(client):
+    part = {"designation": "120x3x8f", "serial": "1"}
+    first, second = (client.post("/api/v1/records", json=part | {"readings": {"go": "stops"}}).json() for _ in range(2))
+    assert client.post(f"/records/{second['id']}/concede", data={"by": "Engineer B"}).status_code == 400
+    client.post(f"/records/{second['id']}/concede", data={"by": "Engineer B", "reason": "fits its own hub"})
+    page = client.get(f"/records/{second['id']}").text
+    assert all(text in page for text in (first["id"], first["hash"], "Engineer B: fits its own hub"))
+
+
+def test_a_register_is_loaded_edited_and_a_gauge_withdrawn(client):
+    sheet = "number;kind;designation\nK/1;ring;120x3x8f\n"
+    assert client.post("/lab/load", files={"file": ("register.csv", sheet)}).status_code == 200
+    client.post("/lab/change/record", data={"number": "K/1", "verdict": "accept", "calibrated": "2020-01-01"})
+    client.post("/lab/change/edit", data={"number": "K/1", "place": "Shelf 3"})
+    page = client.post("/lab/change/withdraw", data={"number": "K/1", "reason": "dropped"}, follow_redirects=True).text
+    assert all(text in page for text in ("Shelf 3", "2020-01-01", "dropped"))
+
+
+@pytest.mark.parametrize("name", CALCULATORS)
+def test_each_calculator_works_out_its_example(client, name):
+    example = html.unescape(re.search(r'href="(\?[^"]+)"', client.get(f"/calc/{name}").text)[1])
+    assert 'id="result"' in client.get(f"/calc/{name}{example}").text
+    assert client.get(f"/calc/{name}{example}&pdf=true").content.startswith(b"%PDF")
+
+
+def test_each_example_of_a_card_opens(client):
+    examples = re.findall(r'href="(\?what=[^"]+)"', client.get("/card").text)
+    assert [client.get(f"/card{example}").status_code for example in examples] == [200] * 6
+
+
+@pytest.mark.parametrize(("path", "status"), [("/card?what=50x2", 400), ("/records?since=x", 400), ("/records/9", 404)])
+def test_a_mistake_gets_a_sentence(client, path, status):
+    answer = client.get(path)
+    assert (answer.status_code, 'role="alert"' in answer.text) == (status, True)
