@@ -21,6 +21,7 @@ VOID, CONCESSION = "void", "concession"
 # Serial numbers repeat between products and lots, so these four together tell one part from another.
 Identity = tuple[str, str, str, str]  # serial, designation, part number, lot
 
+_MANY = 100
 _ALONE = Standing()
 _COLUMNS = records.c["serial", "designation", "part_number", "lot", "kind", "as_of", "number", "chain", "sequence"]
 _LINES = sa.select(
@@ -87,6 +88,8 @@ def histories(
 ) -> dict[Identity, History]:
     """Of those parts that the ledger knows. Takes some thousands at a time."""
     wanted = dict.fromkeys(parts)
+    if len(wanted) > _MANY and not _any_between(connection, [str(part[0]) for part in wanted]):
+        return {}
     found: dict[Identity, History] = defaultdict(History)
     pairs = json.dumps([(part[0], part[3]) for part in wanted], ensure_ascii=False, default=str)
     rows: Sequence[Any] = connection.execute(_OF_PARTS[connection.dialect.name], {"pairs": pairs}).all()
@@ -110,6 +113,12 @@ def standings(connection: sa.Connection, parts: Iterable[Identity], up_to: int |
     for history in histories(connection, parts, up_to).values():
         found.update(history.standings())
     return found
+
+
+def _any_between(connection: sa.Connection, serials: Sequence[str]) -> bool:
+    """The serial numbers of an import mostly run on from all that are stored, which one look-up shows."""
+    among = sa.select(records.c.serial).where(records.c.serial >= min(serials), records.c.serial <= max(serials))
+    return connection.scalar(among.order_by(records.c.serial).limit(1)) is not None
 
 
 def _ruling(id: str, body: str, hash: str) -> tuple[str, Ruling]:

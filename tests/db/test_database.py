@@ -200,16 +200,17 @@ def test_a_servers_refusals_name_their_cause_and_no_password(server, postgres):
         assert PASSWORD not in str(error)
 
 
-def test_a_station_needs_only_the_rights_to_read_and_insert(server, postgres):
-    store(postgres)
-    sql(postgres, f"CREATE ROLE bench LOGIN PASSWORD '{PASSWORD}'")
-    sql(postgres, "GRANT SELECT ON ALL TABLES IN SCHEMA public TO bench")
-    url = postgres.replace("plant:", "bench:")
-    with Ledger(url) as ledger:
-        assert verify(ledger).ok
-        with pytest.raises(SplinecheckError, match="doesn't let"):
-            ledger.database.prepare()
-        assert refusal(url).code == "ledger.no_right"
-        sql(postgres, "GRANT INSERT ON chains, specifications, records, record_equipment TO bench")
-        ledger.database.prepare()
-    assert store(url, "2").id.endswith("-000002")
+def test_the_manuals_roles_let_a_station_work_and_an_auditor_only_read(server, postgres, cli):
+    for role in ("keeper", "station", "auditor"):
+        sql(postgres, f"CREATE ROLE {role} LOGIN PASSWORD '{PASSWORD}'")
+    url = server.new_database("OWNER keeper")
+    keeper, station, auditor = (url.replace("plant:", f"{role}:") for role in ("keeper", "station", "auditor"))
+    sql(url, "ALTER DEFAULT PRIVILEGES FOR ROLE keeper GRANT SELECT, INSERT ON TABLES TO station")
+    sql(url, "ALTER DEFAULT PRIVILEGES FOR ROLE keeper GRANT SELECT ON TABLES TO auditor")
+    assert cli("ledger", "prepare", "--db", keeper, "--json").json["records"] == 0
+    store("own.db")
+    assert cli("ledger", "move", "own.db", "--db", station).status == 0
+    assert cli(*INSPECT, "--gauge", "go=R-1", "--db", station, "--json").json["id"]
+    assert cli("audit", "verify", "--db", auditor, "--json").json["records"] == 2
+    assert "doesn't let" in cli(*INSPECT, "--db", auditor).err
+    assert refusal(auditor).code == "ledger.no_right"

@@ -36,6 +36,7 @@ def test_records_are_found_as_people_ask(stored, cli):
 def test_certificates_by_id(stored, cli):
     lines = cli("certificate 1 2 -o out --json").lines
     assert [Path(line["path"]).parent for line in lines] == [Path("out")] * 2
+    assert [line["standing"] for line in lines] == ["superseded", "current"]
     superseded = pdf_text(lines[0]["path"])
     assert all(words in superseded for words in (stored[0].hash, stored[2].id, "NOT A CERTIFICATE"))
     assert cli("certificate 1 4 -o both.pdf").status == 2

@@ -21,9 +21,11 @@ def configure(parser: Parser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     with open_ledger(context.settings.ledger(args.db)) as ledger:
         written = write_certificates(ledger, args.ids, args.output, context.languages(args))
-    if args.json:
-        print_json(json_lines.document(record, path) for record, path in written)
-    else:
-        for record, path in written:
-            Screen(context.lang).say("cli.written", id=record.id, verdict=f"term.{record.verdict.decision}", file=path)
+        states = [ledger.standing(record).state for record, _ in written]
+    for (record, path), state in zip(written, states, strict=True):
+        if args.json:
+            print_json([json_lines.document(record, path) | {"standing": state}])
+        else:
+            outcome = f"term.{record.verdict.decision}" if state == "current" else f"ledger.{state}"
+            Screen(context.lang).say("cli.written", id=record.id, verdict=outcome, file=path)
     return 0

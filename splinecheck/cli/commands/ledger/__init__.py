@@ -1,3 +1,3 @@
 """`splinecheck ledger …`: looking after the ledger."""
 
-COMMANDS = ("backup", "restore", "move", "deliver")
+COMMANDS = ("backup", "restore", "move", "deliver", "prepare")
