@@ -126,23 +126,31 @@ def _print_json(judged: JudgedFile, lang: Language, places: Mapping[str, Column]
 
 
 def _print_lines(judged: JudgedFile, lang: Language, places: Mapping[str, Column]) -> None:
-    """A line for each part, and under it the reasons for any verdict but acceptance."""
+    """A line for each part, and under it the reasons for any verdict but acceptance. Remarks on all come last."""
     serials = judged.parts.labels["serial"]
     width = min(max(map(len, serials.texts)), _WIDEST_SERIAL)
     columns = {name: column for name, column in places.items() if name == "id"}
     columns["serial"] = Column([each.ljust(width) for each in serials.texts], serials.codes)
     widest = max(len(citation(lang, each.specification.designation)) for each in judged.examples)
 
+    common = [each for each in judged.examples[0].remarks if all(each in other.remarks for other in judged.examples)]
+
     def lines(part: JudgedPart, marks: Mapping[str, str], _: int) -> str:
         verdict, designation = part.verdict, citation(lang, part.specification.designation).ljust(widest)
         warnings = [each for each in verdict.notes if each.code in _WARNINGS]
-        below = [*(verdict.reasons if verdict.decision != "accept" else ()), *warnings, *part.remarks]
+        below = [
+            *(verdict.reasons if verdict.decision != "accept" else ()),
+            *warnings,
+            *(each for each in part.remarks if each not in common),
+        ]
         first = "  ".join([*marks.values(), designation, wording.decision(lang, verdict)])
         return "".join(
             f"{printable(line)}\n" for line in [first, *(f"    {wording.with_clause(lang, each)}" for each in below)]
         )
 
     _print(filled_in(judged, lines, "none", columns), as_they_are=_is_utf8() and os.linesep == "\n")
+    for remark in common:
+        print(printable(remark.text(lang)))
 
 
 def _show_one(part: JudgedPart, lang: Language) -> None:

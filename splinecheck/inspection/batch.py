@@ -10,6 +10,8 @@ from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from typing import Any, Literal
 
+import numpy as np
+
 from splinecheck.inspection.assessment import Assessment, Reading
 from splinecheck.inspection.evidence import Evidence, Temperatures
 from splinecheck.inspection.judge import with_other_limits
@@ -68,12 +70,24 @@ class Readings:
         return found
 
     def figures(self, figure: Figure, indices: Sequence[int]) -> list[str]:
-        values = [self.values[index] for index in indices]
+        values = list(map(self.values.__getitem__, indices))
         if figure != "taken" and self.temperatures:
             values = list(map(self._at_20, values))
-        if figure == "deviation":
-            return [str(Reading(self.specification, self.size, value, 0, False).deviation_um()) for value in values]
+        if figure == "deviation" and values:
+            return self._deviations(values)
         return list(map(written if figure == "shown" else str, values))
+
+    def _deviations(self, values: list[Decimal]) -> list[str]:
+        """`Reading.deviation_um`, which decides nothing, in floats. Where they could round otherwise, it is called."""
+        coefficient = self.size.flank.coefficient if self.size.flank else 1
+        floats = np.fromiter(map(float, values), float, len(values))
+        hundredths = (floats - float(self.size.nominal or 0)) / float(coefficient) * 1e5
+        rounded = np.rint(hundredths)
+        steps, step_of = np.unique(rounded + 0.0, return_inverse=True)  # the sum turns -0 into 0
+        found: list[str] = np.array([f"{each / 100:.2f}" for each in steps.tolist()], object)[step_of].tolist()
+        for index in np.flatnonzero((abs(hundredths - rounded) > 0.499) | (abs(floats) > 1e5)).tolist():
+            found[index] = str(Reading(self.specification, self.size, values[index], 0, False).deviation_um())
+        return found
 
     def _assessor(self) -> Callable[[int], tuple[Hashable, Hashable]]:
         """Gives what decides a value's class, and what more must be equal for all values in between to share it."""

@@ -31,6 +31,7 @@ MILLIMETRES_IN = {
     "m": Decimal(1000),
     "in": Decimal("25.4"),
 }
+_PLAIN_NUMBERS = re.compile(r"(?:[0-9]{1,4}+(?:\.[0-9]{1,10}+)?\n)*+")
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?)\s*([^\d.+-]\D*)?")
 
 
@@ -128,6 +129,13 @@ def quantity(text: str) -> tuple[Decimal, str] | None:
     except InvalidOperation:
         return None
     return amount, unit_named(match[2]) if match[2] else ""
+
+
+def plain_numbers(texts: list[str]) -> list[Decimal] | None:
+    """What `quantity` gives, many times faster, if every text is a short number with no sign and no unit."""
+    joined = "\n".join([*texts, ""]).replace(",", ".")
+    numbers = joined.split()
+    return list(map(Decimal, numbers)) if len(numbers) == len(texts) and _PLAIN_NUMBERS.fullmatch(joined) else None
 
 
 def number_in(text: str) -> Decimal:

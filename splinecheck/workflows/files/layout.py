@@ -100,6 +100,8 @@ class Interpreter:
         layout.specification = self._known.setdefault(repr(specification), specification)
         for place, name in zip(kept, names, strict=True):
             layout.names[place] = name
+        unstated = [size.name for size in specification.characteristics if not size.unit and size.decides]
+        layout.remarks += [Message.of("file.unit_unstated", names=listing(unstated))] if unstated else []
         layout.instruments = {row.gauge: self._format for row in rows if row.gauge}
 
     def _by_job(self, layout: Layout, rows: Sequence[Measured], job: Job) -> None:

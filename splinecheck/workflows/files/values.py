@@ -6,13 +6,13 @@ from decimal import Decimal
 import numpy as np
 
 from splinecheck.drivers.files.column import Codes, Column, Mask, distinct
-from splinecheck.drivers.files.results import MILLIMETRES_IN, Results, quantity
+from splinecheck.drivers.files.results import MILLIMETRES_IN, Results, plain_numbers, quantity
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.batch import Figure, Readings
 from splinecheck.inspection.entry import observe
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
-from splinecheck.inspection.specification import Characteristic, Outcome, Specification
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
 from splinecheck.texts import Message
 from splinecheck.workflows.files.request import Request
 
@@ -54,15 +54,16 @@ def read_values(results: Results, items: list[Item], item_of_row: Codes, request
     measured, causes = [], dict[int, Message]()
     for (specification, name), start, end in zip(items, bounds, bounds[1:], strict=False):
         item, own = specification.items[name], firsts[start:end]
-        for text, unit in zip(_cells(texts, own), _cells(units, own), strict=True):
-            try:
-                if isinstance(item, Characteristic):
-                    values.append(_amount(specification, item, text, unit or default))
-                else:
-                    values.append(observe(specification, name, text).value)
-            except SplinecheckError as error:
-                causes[len(values)] = error.message
-                values.append(Decimal(0))
+        cells, their_units = _cells(texts, own), [unit or default for unit in _cells(units, own)]
+        if isinstance(item, Characteristic) and set(their_units) <= {"", item.unit} and (plain := plain_numbers(cells)):
+            values += plain
+        else:
+            for text, unit in zip(cells, their_units, strict=True):
+                try:
+                    values.append(_value(specification, item, text, unit))
+                except SplinecheckError as error:
+                    causes[len(values)] = error.message
+                    values.append(Decimal(0))
         if isinstance(item, Characteristic):
             amounts = [each for each in values[start:] if isinstance(each, Decimal)]
             measured.append((start, Readings(specification, item, amounts, request.temperatures, request.confirm)))
@@ -79,6 +80,14 @@ def read_values(results: Results, items: list[Item], item_of_row: Codes, request
 
 def _cells(column: Column, rows: Codes) -> list[str]:
     return list(map(column.texts.__getitem__, column.codes[rows].tolist()))
+
+
+def _value(
+    specification: Specification, item: Characteristic | LimitGauge, text: str, unit: str | None
+) -> Outcome | Decimal:
+    if isinstance(item, LimitGauge):
+        return observe(specification, item.name, text).value
+    return _amount(specification, item, text, unit)
 
 
 def _amount(specification: Specification, size: Characteristic, text: str, unit: str | None) -> Decimal:

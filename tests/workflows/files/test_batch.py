@@ -97,6 +97,11 @@ def test_on_and_beside_every_limit(designation, choices, confirm):
     assert 0 < judged.counts()["reject"] < len(parts)
 
 
+def test_deviations_that_lie_half_way_round_as_a_single_parts_do():
+    values = [Decimal(25) + step * Decimal("0.0000025") for step in range(-40, 40)]
+    assert_agrees(open_request("25H7"), [[("D", str(value))] for value in values])
+
+
 def test_a_rule_over_all_teeth_sees_each_parts_own_readings():
     """OST 1 03743-74, clause 9: two coarse teeth may not stand side by side."""
     parts = [[("gap", "0.05" if tooth in coarse else "0.02") for tooth in range(48)] for coarse in ((0, 1), (0, 9))]
