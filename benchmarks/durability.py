@@ -7,6 +7,7 @@ alternately crashed and shut down. Needs Linux, the server's programs and the `t
 
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
@@ -18,6 +19,8 @@ def main() -> None:
     on_sqlite = {
         "inspections killed 100 times": (ordeals.kill_inspections, 100),
         "imports killed 100 times": (ordeals.kill_imports, 100),
+        # These outgrow SQLite's cache, so the file is half written when the process dies.
+        "large imports killed 10 times": (partial(ordeals.kill_imports, parts=3000), 10),
         "the disk fills": (ordeals.fill_disk, 1_000_000),
         "two processes share one file": (ordeals.share, 500),
     }

@@ -17,10 +17,10 @@ from pathlib import Path
 from splinecheck.cli import main
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
+from splinecheck.workflows.keeping import backup
 from splinecheck.workflows.verification import verify
 
 ROOT = Path(__file__).resolve().parent.parent
-PARTS_IN_FILE = 300
 
 
 class Station:
@@ -87,17 +87,17 @@ def kill_inspections(folder, db, kills):
     return {"acknowledged": len(acknowledged), "stored, killed before saying so": len(stored) - len(acknowledged)}
 
 
-def kill_imports(folder, db, kills):
+def kill_imports(folder, db, kills, parts=300):
     """Each process starts again with the file that the last one may have been killed in."""
     chance, acknowledged, first = random.Random(2), [], 0
     for run in range(kills):
-        with Station(folder / "cmm", db, "import", run, first) as station:
+        with Station(folder / "cmm", db, "import", run, first, parts) as station:
             station.wait_for(Station.acknowledged)
-            time.sleep(chance.uniform(0, 0.2))
+            time.sleep(chance.uniform(0, parts / 1500))
         acknowledged += [line for line in station.acknowledged() if "id" in line]
         first = max(int(line.split()[1]) for line in station.lines() if line.startswith("file "))
     files = Counter(serial.partition("/")[0] for serial in check(db, acknowledged))
-    assert set(files.values()) == {PARTS_IN_FILE}
+    assert set(files.values()) == {parts}
     return {"acknowledged": len(acknowledged), "whole files": len(files)}
 
 
@@ -113,12 +113,16 @@ def fill_disk(folder, db, room):
 
 
 def share(folder, db, parts):
-    """Two processes of one station, so they compete for the head of one chain."""
+    """Two processes of one station compete for the head of one chain, while a third backs the ledger up."""
     with Station(folder / "bench", db, "inspect", "A") as one, Station(folder / "bench", db, "inspect", "B") as other:
         for station in (one, other):
             station.wait_for(lambda each: len(each.lines()) >= parts)
+        before = one.acknowledged() + other.acknowledged()
+        with Ledger(db) as ledger:
+            backup(ledger, folder / "backup.db")
         one.stop_file.touch()
         assert (one.process.wait(300), other.process.wait(300)) == (0, 0)
+    check(str(folder / "backup.db"), before)
     acknowledged = one.acknowledged() + other.acknowledged()
     assert len(check(db, acknowledged)) == len(acknowledged)
     return {"acknowledged": len(acknowledged)}
@@ -161,11 +165,11 @@ def _inspecting(home, prefix):
         assert _inspect(f"{prefix}-{number}") == 0
 
 
-def _importing(home, _run, first):
+def _importing(home, _run, first, parts):
     for number in itertools.count(int(first)):
         print("file", number)
         values = [("go", "enters"), *[("Ma", "125.990")] * 3]
-        rows = (f"F{number}/{part},120x3x8f,{name},{value}" for part in range(PARTS_IN_FILE) for name, value in values)
+        rows = (f"F{number}/{part},120x3x8f,{name},{value}" for part in range(int(parts)) for name, value in values)
         (home / "parts.csv").write_text("\n".join(["serial,designation,characteristic,value", *rows]))
         assert main(["import", str(home / "parts.csv"), "--json"]) == 0
 
