@@ -1,6 +1,11 @@
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from threading import Barrier
+
 import pytest
 import sqlalchemy as sa
 
+from splinecheck.cli import main
 from splinecheck.db.ledger import Ledger
 from splinecheck.errors import SplinecheckError
 from tests import ordeals
@@ -36,3 +41,18 @@ def test_two_processes_share_one_file(tmp_path):
 
 def test_stations_write_while_their_server_crashes(tmp_path, server):
     assert ordeals.restart_server(tmp_path, server, count=3, restarts=1)["by way of an outbox"] >= 3
+
+
+def test_two_stations_that_import_one_file_at_once_store_it_once(db, monkeypatch):
+    Path("parts.csv").write_text("serial,designation,characteristic,value\n1,120x3x8f,go,stops\n")
+    both_judged, appending = Barrier(2, timeout=60), Ledger.appending
+
+    def together(ledger, station):
+        both_judged.wait()
+        return appending(ledger, station)
+
+    monkeypatch.setattr(Ledger, "appending", together)
+    with ThreadPoolExecutor(2) as pool:
+        statuses = list(pool.map(main, [["import", "parts.csv", "--db", db, "--json"]] * 2))
+    assert 2 not in statuses
+    assert ordeals.check(db, []) == {"1"}

@@ -2,6 +2,7 @@ import shutil
 import socket
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -146,3 +147,24 @@ def test_a_server_that_never_answers_and_a_disk_that_takes_nothing(home):
             for attempt in (outbox_of(ledger).open, lambda: outbox_of(ledger).store(findings("1"))):
                 with pytest.raises(SplinecheckError, match="nothing was stored"):
                     attempt()
+
+
+def test_the_register_guards_a_station_whose_server_is_down(server, postgres, cli, monkeypatch):
+    def inspect(serial, gauge):
+        return cli(
+            "inspect", "120x3x8f", "--serial", serial, "go=enters", *["Ma=125.990"] * 3, "--gauge", f"Ma={gauge}"
+        )
+
+    monkeypatch.setenv("SPLINECHECK_DB", postgres)
+    calibrated = ("--calibrated", f"{datetime.now(UTC) - timedelta(days=2):%Y-%m-%d}", "--certificate", "1/26")
+    assert cli("gauge", "add", "M-1", "instrument", *calibrated).status == 0
+    assert cli("gauge", "add", "M-2", "instrument").status == 0
+    assert inspect("1", "M-1").status == 0
+    online = inspect("2", "M-2")
+    server.stop("fast")
+    offline = inspect("2", "M-2")
+    assert (offline.status, offline.err) == (2, online.err)
+    assert inspect("3", "M-1").status == 0
+    server.start()
+    assert [line["serial"] for line in cli("records --gauge M-1 --json").lines] == ["1", "3"]
+    assert cli("audit verify").status == 0
