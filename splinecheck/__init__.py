@@ -1,8 +1,9 @@
 """Inspection of splines, from the micrometer to the certificate.
 
-The names in `__all__` are the public API, described in docs/api.md. Every submodule is internal.
+The names in `__all__` and the module `calc` are the public API, described in docs/api.md. The rest is internal.
 """
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
 from splinecheck.version import __version__
@@ -15,6 +16,8 @@ __all__ = ["SplinecheckError", "__version__", "certificate", "check", "demo", "i
 
 def __getattr__(name: str) -> Any:
     """The API is loaded at first use, because the command line needs only a part of it and must start quickly."""
+    if name == "calc":
+        return importlib.import_module("splinecheck.calc")
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from splinecheck import api

@@ -23,7 +23,6 @@ from splinecheck.texts import LANGUAGES, Language
 from splinecheck.workflows import job as jobs
 from splinecheck.workflows import station as stations
 from splinecheck.workflows.certificates import write_certificates
-from splinecheck.workflows.demo import run_demo
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.job import Readings
@@ -143,6 +142,8 @@ def certificate(
 
 def demo(out: PathLike | None = None, *, lang: Language | Literal["both"] = "both") -> list[Json]:
     """Inspect simulated parts, and leave a ledger and their PDFs in a folder."""
+    from splinecheck.workflows.demo import run_demo  # it loads nearly every library
+
     return [json_lines.document(record, path) for record, path in run_demo(out, _languages(lang)).parts]
 
 

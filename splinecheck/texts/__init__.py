@@ -44,6 +44,10 @@ def is_known(code: str) -> bool:
     return name in _topic(topic)
 
 
+def codes_in(topic: str) -> list[str]:
+    return [f"{topic}.{name}" for name in _topic(topic)]
+
+
 def as_params(values: dict[str, object]) -> dict[str, str]:
     return {name: f"{value:f}" if isinstance(value, Decimal) else str(value) for name, value in values.items()}
 

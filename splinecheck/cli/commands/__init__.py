@@ -6,5 +6,5 @@ A group of commands is a package like this one, with its own `COMMANDS`. The hel
 COMMANDS = (
     *("demo", "station", "limits", "check", "inspect", "records", "certificate", "lot"),
     *("read", "import", "export", "gauge", "study", "calc", "audit", "void", "correct", "concede"),
-    *("instruments", "simulate", "ledger", "account"),
+    *("instruments", "simulate", "ledger", "account", "selftest"),
 )

@@ -1,0 +1,41 @@
+"""The worked examples of examples.toml, through the same workflows as the commands."""
+
+import tomllib
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from splinecheck.reports import json_lines
+from splinecheck.reports.validation import Comparison
+from splinecheck.workflows import job
+from splinecheck.workflows.calculators import calculate
+from splinecheck.workflows.gauge_limits import gauge_cards
+
+
+def published(name: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"), parse_float=Decimal)
+
+
+def compared(topic: str) -> Iterator[Comparison]:
+    for example in published("examples.toml")[topic]:
+        answer = _answer(example)
+        for path, figure in example["figures"].items():
+            value = reduce(lambda part, key: part[int(key) if key.isdigit() else key], path.split("."), answer)
+            subject = " ".join(example[key] for key in ("gauge", "calc", "designation", "entries") if key in example)
+            yield Comparison.of(f"{subject}: {path}", figure, value, Decimal(example.get("tolerance", 0)))
+
+
+def _answer(example: dict[str, Any]) -> Any:
+    designation = example.get("designation")
+    if "calc" in example:
+        return calculate(example["calc"], {"designation": designation} if designation else example["inputs"], "en").json
+    if "gauge" in example:
+        (card,) = gauge_cards({"kind": example["gauge"], "designation": designation})
+        return json_lines.card(card.specification, "en")["characteristics"]
+    opened = job.open_job(designation, method=example.get("method"))
+    if "entries" not in example:
+        return json_lines.card(opened.part(), "en")["characteristics"]
+    entries = [tuple(entry.split("=")) for entry in example["entries"].split()]
+    return json_lines.verdict(*job.check(opened, entries, None, False), "en")
