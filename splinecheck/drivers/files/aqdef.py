@@ -3,14 +3,13 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.dates import time_stamp
 from splinecheck.drivers.files.hints import Hints
 from splinecheck.drivers.files.problems import Problem
-from splinecheck.drivers.files.results import Measured, Results, number_in, unit_named, written
+from splinecheck.drivers.files.results import Measured, Results, check_count, number_in, unit_named, written
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 
@@ -147,7 +146,9 @@ class _File:
         for part in dict.fromkeys(each.part for each in self.characteristics.values()):
             own = {index: each for index, each in sorted(self.characteristics.items()) if each.part == part}
             about = {index: self._described(index, each) for index, each in own.items()}
-            for run, (serial, values) in enumerate(_inspections(own, self._parts[part], serial_key), 1):
+            pieces = list(_inspections(own, self._parts[part], serial_key))
+            check_count(len(found) + len(pieces) * len(own))
+            for run, (serial, values) in enumerate(pieces, 1):
                 common = _about_part(self._parts[part]) | {"serial": serial, "run": f"{part}.{run}"}
                 row = min(value.row for each in values.values() for value in each)
                 for index in own:
@@ -243,7 +244,8 @@ def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:
     attribute = keys.get("K0002", "").lstrip("0")
     if attribute == _PADDING:
         return []
-    about = about | {"lot": keys.get("K0006", "").removeprefix("#"), "time": _time(keys.get("K0004", ""))}
+    time = time_stamp(keys.get("K0004", ""), day_first=False)  # with slashes, the format puts the month first
+    about = about | {"lot": keys.get("K0006", "").removeprefix("#"), "time": time}
     text = "" if attribute == _EMPTY else keys.get("K0001") or keys.get("K0021", "")
     amount = number_in(text) if text else None
     if "K0021" in keys and not keys.get("K0001"):
@@ -253,10 +255,3 @@ def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:
         outcome = "enters" if (must == "enters") == (amount == 0) else "stops"
         return [Measured(value.row, value=outcome, **about | {"unit": "", "max": ""})]
     return [Measured(value.row, value=written(amount), flag=attribute if text else "", **about)]
-
-
-def _time(text: str) -> str:
-    """The format fixes the order: a date with slashes starts with the month. A time that isn't one decides nothing."""
-    with suppress(SplinecheckError):
-        return parse_time(text, day_first=False).isoformat() if text else ""
-    return ""

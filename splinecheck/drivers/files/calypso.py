@@ -1,9 +1,8 @@
 """Zeiss Calypso table files: `_chr.txt` with the characteristics, and `_hdr.txt` with the run's data."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
-from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.dates import time_stamp
 from splinecheck.drivers.files.hints import Hints
 from splinecheck.drivers.files.problems import Problem
 from splinecheck.drivers.files.results import Measured, Results, number_in, unit_named, written
@@ -67,9 +66,7 @@ def _measured(number: int, row: Row, serial_field: str) -> Measured:
     if not lower and not upper:  # reported with no tolerance
         low = high = None
     is_form = row.get("idsymbol", "").startswith("gdt") and not nominal and not lower
-    time = ""
-    with suppress(SplinecheckError):
-        time = parse_time(f"{row.get('date', '')} {row.get('time', '')}").isoformat()
+    time = time_stamp(f"{row.get('date', '')} {row.get('time', '')}")
     return Measured(
         number,
         row.get("id", ""),

@@ -32,6 +32,14 @@ def parse_time(text: str, *, day_first: bool | None = None) -> datetime:
     return time
 
 
+def time_stamp(text: str, *, day_first: bool | None = None) -> str:
+    """A machine's own, in ISO 8601. It decides nothing and nobody can correct it, so one that is no time is empty."""
+    try:
+        return parse_time(text, day_first=day_first).isoformat() if text.strip() else ""
+    except SplinecheckError:
+        return ""
+
+
 def day_comes_first(texts: Iterable[str]) -> bool | None:
     """What a column's own dates prove about those of them that are written with slashes."""
     pairs = [(int(match[1]), int(match[2])) for match in map(_EITHER_ORDER.match, texts) if match]

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.dates import time_stamp
 from splinecheck.drivers.files.hints import Hints
 from splinecheck.drivers.files.problems import Problem
 from splinecheck.drivers.files.results import Measured, Results, number_in, quantity, unit_named, written
@@ -164,9 +163,8 @@ class _Output:
         self.values += [
             Measured(each.row, each.label, "", kind="required") for each in unanswered if len(self.values) > self._first
         ]
-        fields, time = self._fields, ""
-        with suppress(SplinecheckError):
-            time = parse_time(f"{fields.get('DATE', '')} {fields.get('TIME', '')}").isoformat()
+        fields = self._fields
+        time = time_stamp(f"{fields.get('DATE', '')} {fields.get('TIME', '')}")
         serial, run = fields.get(self._serial_field, ""), str(self._first)
         lot, number, operator = (fields.get(name, "") for name in ("LI", "PN", "OP"))
         self.values[self._first :] = [

@@ -9,7 +9,7 @@ from splinecheck.drivers.files.table import fold
 _WORDS = {
     "serial": "serial, serial number, serial no, serial nr, serial #, serialnumber, sn, s n, заводской номер, "
     "заводской №, заводской, зав номер, зав №, зав n, серийный номер, серийный №, серийный, сер №, сер номер, "
-    "номер детали, № детали, номер изделия, № изделия, part id, деталь, part, номер, id, №, no",
+    "номер детали, деталь №, № детали, номер изделия, № изделия, part id, деталь, part, номер, id, №, no",
     "designation": "designation, обозначение, условное обозначение, обозначение шлицев, обозначение соединения, "
     "spline, шлицы, соединение, типоразмер",
     "characteristic": "characteristic, characteristic name, parameter, параметр, контролируемый параметр, "

@@ -38,13 +38,17 @@ def line_of(element: Element) -> int:
 
 def find(element: Element | None, path: str) -> Element | None:
     """In any namespace, since each version of a format has its own."""
-    return None if element is None else element.find("/".join(f"{{*}}{step}" for step in path.split("/")))
+    for step in path.split("/"):
+        element = None if element is None else next(element.iterchildren(f"{{*}}{step}"), None)
+    return element
 
 
 def text_at(element: Element | None, *paths: str) -> str:
     """Of the first of the paths that has any."""
-    found = (find(element, path) for path in paths)
-    return next(filter(None, ((each.text or "").strip() for each in found if each is not None)), "")
+    for path in paths:
+        if (found := find(element, path)) is not None and (text := (found.text or "").strip()):
+            return text
+    return ""
 
 
 def _utf8(content: bytes) -> bytes:

@@ -2,27 +2,37 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from splinecheck.drivers.files.dates import parse_time
+from splinecheck.drivers.files.dates import time_stamp
 from splinecheck.drivers.files.markup import Element, find, line_of, name_of, text_at
 from splinecheck.drivers.files.problems import Problem
-from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, Results, number_in, unit_named, written
+from splinecheck.drivers.files.results import (
+    MILLIMETRES_IN,
+    Measured,
+    Results,
+    check_count,
+    number_in,
+    unit_named,
+    written,
+)
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 
 _VERDICTS = {"PASS": "accept", "FAIL": "reject", "REWORK": "reject"}
+_OF_PART = ("serial", "run", "time", "operator", "part_verdict", "designation", "part_number", "lot")
 _DOUBTED = ("SYSERROR", "INDETERMINATE")
 _ANGULAR = ("Angle", "AngleFrom", "AngleBetween", "AngularCoordinate", "UserDefinedAngular")
 ROOT = "QIFDocument"
-NO_UNIT = "not stated"  # in our own files, where the schema demands a name
+APPLICATION = "splinecheck"
+NOT_STATED = "not stated"  # in our own files, where the schema demands a unit or a nominal
 
 
 def read(root: Element, companions: Sequence[Element]) -> Results:
     """`companions` are the other QIF files that the user supplied, among which external references are resolved."""
     reader = _Reader(_Document.of(root), companions)
+    check_count(len(reader.items) * sum(1 for _ in reader.document.results()))
     values = [each for run, results in enumerate(reader.document.results(), 1) for each in reader.values(results, run)]
     notices = tuple(Message.of("file.qif_external", uri=uri) for uri in reader.absent)
     return Results.of("qif", values, notices=notices, problems=reader.problems, unit_in_doubt=True)
@@ -65,7 +75,7 @@ class _Document:
             kind = type.removeprefix("UserDefined")
         primary = (f"FileUnits/PrimaryUnits/{prefix}{kind}Unit/UnitName" for prefix in ("PMI", ""))
         name = str(own[0]) if own else text_at(self.root, *primary)
-        return "" if name == NO_UNIT else self.units.get(name) or unit_named(name)
+        return "" if name == NOT_STATED else self.units.get(name) or unit_named(name)
 
 
 def _unit(declared: Element) -> str:
@@ -93,6 +103,10 @@ class _Place:
 class _Reader:
     def __init__(self, document: _Document, companions: Sequence[Element]) -> None:
         self.document = document
+        # Our own files list the items of many specifications together.
+        is_ours = text_at(document.root, "Header/Application/Name") == APPLICATION
+        listed = (each for each in document.root.iterfind("{*}Characteristics/{*}CharacteristicItems/*") if not is_ours)
+        self.items = list(listed)
         self.problems: list[Problem] = []
         self.absent: dict[str, None] = {}
         self._external = {
@@ -101,7 +115,7 @@ class _Reader:
         self._described: dict[tuple[Element, str], Measured] = {}
 
     def values(self, results: Element, run: int) -> list[Measured]:
-        found = []
+        found, part = [], self._about_part(results, run)
         seen: set[tuple[Element | None, str]] = set()
         for measurement in results.iterfind("{*}MeasuredCharacteristics/*/*"):
             if find(measurement, "CharacteristicItemId") is None:
@@ -117,24 +131,32 @@ class _Reader:
             if _type(measurement) == "PointProfile" and where in seen and value.value and not Decimal(value.value):
                 value = replace(value, kind="filler")
             seen.add(where)
-            found.append(replace(value, **self._about_part(results, measurement, run)))  # type: ignore[arg-type]
-        return found or [Measured(line_of(results), "", "", kind="filler", **self._about_part(results, None, run))]
+            found.append(replace(value, **part | self._about_measurement(measurement)))  # type: ignore[arg-type]
+        if found:
+            measured, about = {item for item, _ in seen}, found[0]
+            found += [self._missing(item, about) for item in self.items if item not in measured]
+        return found or [Measured(line_of(results), "", "", kind="filler", **part)]
 
-    def _about_part(self, results: Element, measurement: Element | None, run: int) -> dict[str, str]:
-        component = self._follow(_Place(self.document, measurement), "ActualComponentId").element
-        if component is None:
-            component = self._follow(_Place(self.document, results), "ActualComponentIds/Id").element
-        time = ""
-        with suppress(SplinecheckError):
-            stated = text_at(measurement, "TimeStamp") or text_at(results, "InspectionTraceability/InspectionStart")
-            time = parse_time(stated).isoformat() if stated else ""
+    def _missing(self, item: Element, beside: Measured) -> Measured:
+        unit = self.document.unit(None, _type(item))
+        about = self._describe(_Place(self.document, item), _type(item), unit)
+        return replace(about, row=beside.row, unit=unit, **{role: getattr(beside, role) for role in _OF_PART})
+
+    def _about_part(self, results: Element, run: int) -> dict[str, str]:
+        component = self._follow(_Place(self.document, results), "ActualComponentIds/Id").element
         return {
             "serial": text_at(component, "SerialNumber"),
             "run": str(run),
-            "time": time,
+            "time": time_stamp(text_at(results, "InspectionTraceability/InspectionStart")),
             "operator": text_at(results, "InspectionTraceability/InspectionOperator/Name"),
             "part_verdict": _VERDICTS.get(text_at(results, "InspectionStatus/InspectionStatusEnum"), ""),
         } | {name: _attribute(results, name) for name in ("designation", "part_number", "lot")}
+
+    def _about_measurement(self, measurement: Element) -> dict[str, str]:
+        """Some writers give the part and the time for each value."""
+        component = self._follow(_Place(self.document, measurement), "ActualComponentId").element
+        stated = {"serial": text_at(component, "SerialNumber"), "time": time_stamp(text_at(measurement, "TimeStamp"))}
+        return {name: text for name, text in stated.items() if text}
 
     def _value(self, measurement: Element, item: _Place) -> Measured:
         type, text = _type(measurement), text_at(measurement, "Value")
@@ -169,7 +191,8 @@ class _Reader:
         names = (text_at(place.element, "Name") for place in (item, nominal, definition))
         assert item.element is not None
         name = next(filter(None, names), number) or f"{type} #{item.element.get('id')}"
-        target = _amount(nominal, "TargetValue", type, unit)
+        is_made_up = _attribute(nominal.element, "nominal") == NOT_STATED
+        target = None if is_made_up else _amount(nominal, "TargetValue", type, unit)
         low, high, kind = self._limits(nominal if type == "UserDefinedUnit" else definition, target, type, unit)
         return Measured(
             0, name, "", number=number, nominal=written(target), min=written(low), max=written(high), kind=kind

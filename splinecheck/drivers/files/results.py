@@ -13,6 +13,8 @@ from splinecheck.drivers.files.problems import Problem
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 
+MOST_VALUES = 4_000_000  # of a CMM's file, counting those that are missing
+
 _PAGE = 10_000
 _FINEST = Decimal("1e-17")  # as many places as a typed length may have
 _UNITS = {
@@ -108,6 +110,11 @@ class Results:
 
     def problems_at(self, rows: Codes | Mask, cause: Message) -> list[Problem]:
         return [(row, cause) for row in self.rows[rows].tolist()]
+
+
+def check_count(values: int) -> None:
+    if values > MOST_VALUES:
+        raise SplinecheckError("file.too_many_values", limit=MOST_VALUES // 10**6)
 
 
 def unit_named(text: str) -> str:

@@ -23,6 +23,7 @@ from splinecheck.drivers.files.table import Table, fold, read_tables
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 
+_NAME_BESIDE_VALUE = ("name", "имя", "наименование", "размер", "контролируемый размер")
 _NOTHING = ("-", "–", "—", "n/a", "N/A", "н/д")
 _VERDICTS = dict.fromkeys(
     ("accept", "ok", "pass", "good", "accepted", "годен", "годна", "годно", "соответствует"), "accept"
@@ -232,6 +233,9 @@ def _roles(header: list[str], hints: Hints) -> dict[str, int]:
             claims.setdefault("serial", []).append((-1, index))
         elif (claim := role_of(heading)) and not (heading in hints.names or is_symbol(heading)):
             claims.setdefault(claim[0], []).append((claim[1], index))
+    if "value" in claims and "characteristic" not in claims and not any(map(is_symbol, header)):
+        names = [(0, index) for index, heading in enumerate(header) if fold(heading) in _NAME_BESIDE_VALUE]
+        claims |= {"characteristic": names} if names else {}
     for role in claims.keys() & {"serial", "designation", "characteristic"}:
         (best, index), *others = sorted(claims[role])
         if others and others[0][0] == best:

@@ -94,7 +94,7 @@ def _of_workbook(content: bytes, is_heading: IsHeading) -> list[Table]:
 
 def _of_text(text: bytes, is_heading: IsHeading) -> list[Table]:
     lines = text[: 1 << 20].decode(errors="ignore").split("\n")[:_TITLE_ROWS]
-    stated = re.match(r'"?sep=([ -~\t])', lines[0], re.IGNORECASE)
+    stated = re.match(r'"?sep=([;,|\t:^~])', lines[0], re.IGNORECASE)
     candidates = stated[1] if stated else _DELIMITERS
     found = {each: _best_row([_cells(line, each) for line in lines], is_heading) for each in candidates}
     delimiter = max(found, key=lambda each: found[each][0])

@@ -53,8 +53,8 @@ def _survey(content: bytes) -> bool:
             raise SplinecheckError("file.unpacked", limit=LARGEST_UNPACKED // MEGABYTE)
         for member in archive.infolist():
             rows = columns = 0
-            for piece in _pieces(archive, member) if member.filename.endswith((".xml", ".rels")) else ():
-                if b"<!DOCTYPE" in piece:
+            for piece in _pieces(archive, member):
+                if b"<!DOCTYPE" in piece and not member.filename.endswith(".svg"):
                     raise SplinecheckError("file.doctype")
                 careful = careful or bool(_NEEDS_OPENPYXL.search(piece))
                 cells = re.findall(rb'c (?:[^<>]* )?r="([A-Z]+)([0-9]+)"', piece)

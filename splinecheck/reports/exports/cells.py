@@ -76,7 +76,9 @@ def _fill(sheet: Any, header: Sequence[Cell], sample: list[Sequence[Cell]], rest
     def stored(value: Cell) -> Any:
         if isinstance(value, datetime):
             return value.replace(tzinfo=None, microsecond=0)  # a spreadsheet has no zones
-        return text(value) if isinstance(value, str) else value
+        if isinstance(value, str):
+            return text(value) if value.startswith(("=", "+", "-", "@", "#")) else xml_text(value) or None
+        return value
 
     for index in range(max(map(len, (header, *sample)))):
         longest = max(len(_written(row[index], "en")) for row in (header, *sample) if index < len(row))

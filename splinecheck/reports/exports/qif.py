@@ -8,7 +8,7 @@ from itertools import count
 from lxml import etree
 
 from splinecheck.drivers.files.markup import Element
-from splinecheck.drivers.files.qif import NO_UNIT
+from splinecheck.drivers.files.qif import APPLICATION, NOT_STATED
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Specification
 from splinecheck.inspection.verdict import Result
@@ -57,7 +57,7 @@ def _type(item: Characteristic | LimitGauge) -> str:
 def _unit(item: Characteristic | LimitGauge) -> dict[str, str]:
     if isinstance(item, LimitGauge) or _type(item) != "UserDefinedUnit":
         return {}
-    return {"unitName": item.unit or NO_UNIT}
+    return {"unitName": item.unit or NOT_STATED}
 
 
 class _Document:
@@ -67,7 +67,7 @@ class _Document:
         self._other_units: dict[str, None] = {}
         self._root = root = etree.fromstring(f'<QIFDocument xmlns="{_NAMESPACE}" versionQIF="3.0.0"/>')
         _add(root, "QPId", uuid.uuid4())
-        _add(root, "Header/Application/Name", "splinecheck")
+        _add(root, "Header/Application/Name", APPLICATION)
         standard = _add(_add(root, "StandardsDefinitions", n="1"), "Standard", id=next(self._ids))
         _add(standard, "Organization/OtherStandardsOrganization", "See each result")
         _add(standard, "Designator", "The standard in the designation of each result")
@@ -133,6 +133,8 @@ class _Document:
         definition = _add(self._definitions, f"{type}Definition", id=next(self._ids))
         nominal = _add(self._nominals, f"{type}Nominal", id=next(self._ids))
         listed = _add(self._listed, f"{type}Item", id=next(self._ids))
+        if isinstance(item, Characteristic) and item.nominal is None:
+            _add(nominal, "Attributes/AttributeStr", name="nominal", value=NOT_STATED)
         _add(nominal, "CharacteristicDefinitionId", definition.get("id"))
         if isinstance(item, LimitGauge):
             _add(definition, "WhatToMeasure", item.name)
@@ -169,6 +171,6 @@ def _add_limits(parent: Element, size: Characteristic) -> None:
 
 
 def _target(size: Characteristic) -> Decimal:
-    """The schema demands one. Where the drawing has none, it is the middle of the limits."""
+    """The schema demands one. Where the drawing has none, it is the middle of the limits, marked as such."""
     limits = [limit for limit in (size.min, size.max) if limit is not None] or [Decimal(0)]
     return sum(limits, Decimal(0)) / len(limits) if size.nominal is None else size.nominal

@@ -14,6 +14,7 @@ from splinecheck.texts import Message
 
 BY_FILE = "file #"  # with a number, it stands for the designation
 _CLAUSE = "file"
+_UNKNOWN = "?"
 
 
 def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specification, list[str]]:
@@ -36,11 +37,14 @@ def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specificat
         if size.decides or size.notes or value.kind == "required" or value.verdict == "reject":
             required[name] = None
         names.append(name if size.decides or quantity(value.value) else "")
-    needs = tuple(Requirement("file", (name,), 1, _CLAUSE) for name in required or sizes)
-    if not needs:
+    if not sizes:
         raise SplinecheckError("file.part_without_values")
     # Serial numbers repeat between products, and the names of the characteristics are all that tells those apart.
-    designation = values[0].designation or f"{BY_FILE}{zlib.crc32(repr(sorted(sizes)).encode()):010}"
+    own = f"{BY_FILE}{zlib.crc32(repr(sorted(required or sizes)).encode()):010}"
+    designation = values[0].designation or own
+    if designation != own:  # an export of a part that lacked some of its values
+        sizes[_UNKNOWN], required[_UNKNOWN] = Characteristic(_UNKNOWN, "length", _CLAUSE), None
+    needs = tuple(Requirement("file", (name,), 1, _CLAUSE) for name in required or sizes)
     characteristics = tuple(sizes.values())
     return Specification(
         designation, "part", "standard", characteristics, (), needs, method_label="term.method_file"

@@ -127,6 +127,18 @@ def test_qif_units_and_bonus(measured, decision):
     assert parts(QIF.format(measured))[0].verdict.decision == decision
 
 
+def test_qif_item_that_was_not_measured_leaves_the_part_incomplete():
+    item = '<PositionCharacteristicItem id="9"><CharacteristicNominalId>2</CharacteristicNominalId>'
+    listed = f"<Characteristics><CharacteristicItems>{item}</PositionCharacteristicItem></CharacteristicItems>"
+    text = QIF.format("<Value>0.1</Value>").replace("</FileUnits>", f"</FileUnits>{listed}</Characteristics>")
+    assert parts(text)[0].verdict.decision == "incomplete"
+
+
+def test_a_small_file_that_describes_millions_of_missing_values_is_refused():
+    described = "".join(f"K2002/{index} A\n" for index in range(1, 2002))
+    assert "4 million values" in refusal(described + "".join("K0001/1 1\n" for _ in range(2000)))
+
+
 def test_xml_with_entities_or_endless_depth_is_refused(tmp_path):
     (tmp_path / "other.txt").write_text("0.1")
     entity = f'<!DOCTYPE QIFDocument [<!ENTITY x SYSTEM "{(tmp_path / "other.txt").as_uri()}">]>'

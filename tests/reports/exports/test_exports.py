@@ -49,10 +49,12 @@ def test_an_export_reads_back_to_the_same_values_and_verdicts(cli, inspected, su
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "dfq", "qif"])
 def test_parts_judged_by_their_files_limits_read_back_too(cli, shared, suffix):
     names = ("aqdef/qdas-parser/2604020002.dfx", "aqdef/diribet/three_parts.dfq", "dmis/Example1.dmo")
-    imported = cli("import", *(shared / "formats" / name for name in names), "--json").lines
+    Path("lacking.dfq").write_text("K0100 2\nK2002/1 A\nK2111/1 5\nK2002/2 B\nK2111/2 5\nK2142/0 mm\n4\n")
+    imported = cli("import", *(shared / "formats" / name for name in names), "lacking.dfq", "--json").lines
+    assert imported[-1]["verdict"] == "incomplete"
     cli(f"export -o out.{suffix}")
     run = cli(f"check --file out.{suffix} --json")
-    assert (len(imported), essence(run.lines)) == (15, essence(imported)), run.err
+    assert (len(imported), essence(run.lines)) == (16, essence(imported)), run.err
 
 
 def test_qif_is_valid_against_the_schema(cli, shared, inspected):

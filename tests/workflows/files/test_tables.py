@@ -36,6 +36,7 @@ VARIANTS = {
     "quoted commas": CLEAN.replace("125.957", '"125,957"').replace("007", '="007"'),
     "titles and totals": f"Протокол № 5;;;\nДата;05.03.2026\n\n{RUSSIAN};;;\nИтого;;;8\nКонтролёр;________\n",
     "parts interleaved": "\n".join([LINES[0], *(LINES[row] for row in (1, 5, 2, 6, 3, 7, 4, 8))]),
+    "looser headings": CLEAN.replace(LINES[0], 'Деталь №,Обозначение,Размер,"Результат\nизмерения"'),
     "two spellings": CLEAN.replace("120x3x8f,go", "120×3×8f ГОСТ 6033-80,go"),
     "designation once": CLEAN.replace("120x3x8f,Ma", ",Ma"),
     "units in cells": CLEAN.replace("125.984", "4.96 in").replace("109.200", "109200 мкм"),
