@@ -4,22 +4,36 @@ import argparse
 import locale
 import os
 from contextlib import suppress
+from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from splinecheck.config.settings import Settings, load_settings
+from splinecheck.config import toml_file
+from splinecheck.config.home import settings_file
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import LANGUAGES, Language
+
+if TYPE_CHECKING:
+    from splinecheck.config.settings import Settings
 
 
 class Context:
     def __init__(self, lang: Language) -> None:
         self.lang = lang
-        self.settings = Settings()
+        self._config: str | None = None
+
+    @cached_property
+    def settings(self) -> "Settings":
+        """Checked at first use, which takes longer than all of `limits`."""
+        from splinecheck.config.settings import load_settings
+
+        return load_settings(self._config)
 
     def settle(self, args: argparse.Namespace) -> None:
-        """Load the settings of a command that takes them."""
-        if "config" in args:
-            self.settings = load_settings(args.config)
+        """A file that is named must be good, whether or not the command needs it."""
+        self._config = getattr(args, "config", None)
+        if self._config:
+            _ = self.settings
 
     def languages(self, args: argparse.Namespace) -> tuple[Language, ...]:
         """Of a document."""
@@ -31,7 +45,8 @@ def early_language(arguments: list[str]) -> Language:
     asked = _flag(arguments, "--lang") or os.environ.get("SPLINECHECK_LANG")
     if asked not in LANGUAGES:
         with suppress(SplinecheckError):
-            asked = load_settings(_flag(arguments, "--config")).lang
+            file = settings_file(_flag(arguments, "--config"))
+            asked = toml_file.table(toml_file.read_bytes(file)).get("lang") if file else None
     if asked not in LANGUAGES:
         asked = _system_language()
     return "ru" if asked.lower().startswith("ru") else "en"

@@ -45,14 +45,19 @@ def load(model: type[Model], content: bytes, path: Path) -> Model:
     from pydantic import TypeAdapter, ValidationError  # slow to import, and most commands read no file
 
     with blame(file=str(path)):
-        table = _parse(_decode(content))
+        found = table(content)
         try:
-            return TypeAdapter(model).validate_python(table)
+            return TypeAdapter(model).validate_python(found)
         except ValidationError as error:
             # A misspelt key also makes the right one missing, and the misspelling is the cause.
             problem = min(error.errors(), key=lambda each: each["type"] == "missing")
             with blame(".".join(str(step + 1 if isinstance(step, int) else step) for step in problem["loc"])):
                 raise _explain(model, problem) from None
+
+
+def table(content: bytes) -> dict[str, Any]:
+    """With nothing checked but the syntax."""
+    return _parse(_decode(content))
 
 
 def _decode(content: bytes) -> str:
