@@ -1,9 +1,11 @@
 """Lead the operator through an inspection, one step at a time."""
 
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TypeVar
 
+from splinecheck.cli.ending import Ending
+from splinecheck.cli.keyboard import discard_typed
 from splinecheck.cli.prompt import FINISH, RETAKE, Prompt
 from splinecheck.cli.screen import STYLES, Screen
 from splinecheck.errors import SplinecheckError
@@ -21,16 +23,22 @@ from splinecheck.workflows.station import plain_text
 T = TypeVar("T")
 
 _OUTCOME_KEYS = {"1": "enters", "2": "stops"}
+_SLOW = 0.3  # seconds of waiting for an answer, after which a person may press Enter again
 
 
 class Dialogue:
     def __init__(self, inspection: Inspection, instruments: Instruments, screen: Screen) -> None:
         self.inspection, self._instruments, self._screen = inspection, instruments, screen
-        self._prompt = Prompt(instruments, screen)
+        self._prompt, self._ending = Prompt(instruments, screen), Ending()
+
+    def lead(self, store: Callable[[], T]) -> T:
+        """Ctrl+C or closing the window ends it as `q` does: what has been measured is stored."""
+        with self._ending:
+            self.run()
+            return self.store(store)
 
     def run(self) -> None:
-        """Ctrl+C ends it as `q` does: what has been measured is kept."""
-        with suppress(EOFError, KeyboardInterrupt):
+        with self._ending.allowed():
             self._greet()
             while True:
                 if suspects := self.inspection.suspects():
@@ -39,7 +47,8 @@ class Dialogue:
                     self._take(steps[0])
                 elif self._review():
                     break
-        self._screen.line()
+        with self._ending.allowed():
+            self._screen.line()
         if not self.inspection.evidence.observations:
             raise SplinecheckError("dialogue.nothing_measured")
 
@@ -49,8 +58,8 @@ class Dialogue:
             try:
                 return attempt()
             except SplinecheckError as error:
-                self._screen.line(error.text(self._screen.lang), "red")
-                with suppress(EOFError, KeyboardInterrupt):
+                with self._ending.allowed():
+                    self._screen.line(error.text(self._screen.lang), "red")
                     if (self._ask("dialogue.store_again") or "").lower() not in FINISH:
                         continue
                 raise SplinecheckError("dialogue.not_stored", results=self._as_typed()) from error
@@ -107,10 +116,18 @@ class Dialogue:
         if not isinstance(heard, str):
             self._tell(heard)
         elif not heard:
-            self._tell(self._instruments.poll(self.inspection, step))
+            self._poll(step)
         elif not self._command(heard, retaking=step.replaces is not None):
             typed = heard if step.is_reading else _OUTCOME_KEYS.get(heard, heard)
             self._tell(self._instruments.enter(self.inspection, step, typed))
+
+    def _poll(self, step: Step) -> None:
+        """An impatient second Enter would read the same position again as the next."""
+        asked = time.monotonic()
+        news = self._instruments.poll(self.inspection, step)
+        if time.monotonic() - asked > _SLOW:
+            discard_typed()
+        self._tell(news)
 
     def _command(self, line: str, retaking: bool = False) -> bool:
         """What may be typed at any prompt."""

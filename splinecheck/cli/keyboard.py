@@ -4,9 +4,7 @@ import queue
 import sys
 import threading
 from collections.abc import Callable
-
-# On Windows an endless wait can't be broken with Ctrl+C.
-SLICE = 0.25
+from contextlib import suppress
 
 
 def discard_typed() -> None:
@@ -21,7 +19,8 @@ def discard_typed() -> None:
     else:
         import termios
 
-        termios.tcflush(sys.stdin, termios.TCIFLUSH)
+        with suppress(termios.error):  # the terminal has gone
+            termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
 class Keyboard:

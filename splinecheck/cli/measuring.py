@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from splinecheck.cli.parser import Parser
-from splinecheck.config.settings import Settings
+from splinecheck.config.settings import Settings, port_named
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import INSTRUMENT_UNITS
 from splinecheck.errors import SplinecheckError
@@ -26,7 +26,7 @@ def seconds(typed: str | None) -> float | None:
 
 def add_instruments(parser: Parser, *, ask: bool = True) -> None:
     parser.add("--instrument", action="append", default=[], metavar="NAME")
-    parser.add("--port", metavar="PORT")
+    parser.add("--port", metavar="PORT", type=port_named)
     parser.add("--protocol", metavar="P")
     parser.add("--unit", choices=INSTRUMENT_UNITS, type=unit_named)
     parser.add("--channel", metavar="N", type=int)

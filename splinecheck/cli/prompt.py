@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from splinecheck.cli.keyboard import SLICE, Keyboard, discard_typed
+from splinecheck.cli.keyboard import Keyboard, discard_typed
 from splinecheck.cli.screen import Screen
+from splinecheck.drivers.port import SLICE
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 from splinecheck.workflows.inspection import Inspection

@@ -1,6 +1,7 @@
 """The settings of one station. Everything works without them."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ import platformdirs
 
 from splinecheck.config import toml_file
 from splinecheck.config.wiring import Wiring, check_connection, check_description, check_together
-from splinecheck.drivers.connection import KEYBOARD, Connection
+from splinecheck.drivers.connection import KEYBOARD, SIMULATED_PORT, Connection
 from splinecheck.drivers.protocols import own_spelling
 from splinecheck.drivers.protocols.described import Description
 from splinecheck.errors import SplinecheckError, blame
@@ -61,7 +62,8 @@ class Settings:
         return Wiring(tuple(links), self.protocols, home() / "masters.json")
 
     def _spelt(self, link: Connection) -> Connection:
-        return replace(link, port=link.port.strip(), protocol=own_spelling(link.protocol, self.protocols))
+        port, protocol = port_named(link.port), own_spelling(link.protocol, self.protocols)
+        return replace(link, port=port, protocol=protocol, simulated=link.simulated or port.endswith(SIMULATED_PORT))
 
 
 def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
@@ -83,12 +85,17 @@ def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
     return settings
 
 
+def port_named(typed: str) -> str:
+    """COM3 looks the same in Russian letters."""
+    return re.sub(r"(?i)^[cс][oо][mм] ?([0-9]+):?$", r"COM\1", typed.strip())
+
+
 def _meant(links: list[Connection], given: dict[str, Any], *, is_named: bool) -> Connection:
     """The instrument that flags amend. On another port or channel it is another one, and inherits nothing."""
     if not is_named:
         if given.get("protocol") == KEYBOARD:
             links = [link for link in links if link.protocol == KEYBOARD]
-        links = [link for link in links if given.get("port", link.port).lower() == link.port.lower()]
+        links = [link for link in links if port_named(given.get("port", link.port)).lower() == link.port.lower()]
         if given.keys() >= {"port", "channel"}:
             links = [link for link in links if given["channel"] == (1 if link.channel is None else link.channel)]
     if len(links) > 1:

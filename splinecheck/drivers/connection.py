@@ -6,10 +6,11 @@ from typing import get_args
 
 from splinecheck.drivers.protocol import VERBATIM, LineFormat, Mode, Unit
 
-__all__ = ["INSTRUMENT_UNITS", "KEYBOARD", "Connection", "Master", "Unit"]
+__all__ = ["INSTRUMENT_UNITS", "KEYBOARD", "SIMULATED_PORT", "Connection", "Master", "Unit"]
 
 INSTRUMENT_UNITS: tuple[Unit, ...] = get_args(Unit)
 KEYBOARD = "keyboard"  # the protocol of a gauge that types its readings, and has no port
+SIMULATED_PORT = "/simulated"  # ends the URL that the simulator gives out; pyserial ignores it
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,10 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
 from splinecheck.drivers.framing import Frame
-from splinecheck.drivers.port import Port, has_line_settings
+from splinecheck.drivers.port import SLICE, Port, has_line_settings
 from splinecheck.drivers.protocol import Content, Line, Protocol, Value
 
 # Seconds.
-_SLICE = 0.25  # on Windows an endless wait can't be broken with Ctrl+C
 _POLL_EVERY = 1.0
 _PROBE = 0.6
 
@@ -51,7 +50,7 @@ def watch(name: str, line: Line, protocol: Protocol, requests: Sequence[bytes], 
                 port.ask(requests[sent % len(requests)])
                 sent += 1
             with suppress(queue.Empty):
-                yield frames.get(timeout=_SLICE)
+                yield frames.get(timeout=SLICE)
 
 
 def speakers(frame: bytes, protocols: Mapping[str, Protocol]) -> dict[str, Value]:

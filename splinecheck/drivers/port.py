@@ -1,6 +1,5 @@
 """A pyserial port, read by a thread of its own that stamps each frame with its time and reopens a lost port."""
 
-import os
 import sys
 import threading
 import time
@@ -8,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import serial
+from serial import rfc2217
 from serial.urlhandler import protocol_socket
 
 from splinecheck.drivers import usb
@@ -28,8 +28,9 @@ _OPEN_ERRORS: tuple[type[Exception], ...] = (*_PORT_ERRORS, ValueError, TypeErro
 
 LOST, RESTORED = Status("instrument.lost"), Status("instrument.restored")
 
-# Seconds. A read returns at its first byte; the slice only bounds how long closing takes.
-_READ_SLICE = 0.2
+# Seconds.
+SLICE = 0.2  # of any long wait, which neither closing nor, on Windows, Ctrl+C could break
+_WRITE_TIMEOUT = 1.0  # a USB bridge that only pushes may never take a byte
 _REOPEN = 0.25
 _SETTLE = 0.05  # a serial-to-Ethernet box hands over what it has saved up just after it is opened
 _LARGEST_READ = 65536
@@ -132,16 +133,18 @@ class Port:
 
 def has_line_settings(name: str) -> bool:
     """A bare socket and a pseudo-terminal have no speed, parity or control lines."""
-    return not (name.lower().startswith("socket://") or os.path.realpath(name).startswith("/dev/pts/"))
+    return not (name.lower().startswith("socket://") or usb.device_of(name).startswith("/dev/pts/"))
 
 
 def _opened(device: str, line: Line) -> serial.Serial:
     # Some C libraries refuse to open a pseudo-terminal with parity.
     bits, parity, stop = line.format if has_line_settings(device) else "8N1"
     port = serial.serial_for_url(
-        device, line.baudrate, int(bits), parity, int(stop), timeout=_READ_SLICE, exclusive=True, do_not_open=True
+        device, line.baudrate, int(bits), parity, int(stop), timeout=SLICE, exclusive=True, do_not_open=True
     )
     port.dtr, port.rts = line.dtr, line.rts  # before opening, since they power some cables
+    if not isinstance(port, rfc2217.Serial):  # which refuses it
+        port.write_timeout = _WRITE_TIMEOUT
     port.open()
     if sys.platform != "win32" and parity != "N" and isinstance(port, serial.Serial):
         # pyserial turns the check of parity off. With it on, a damaged byte arrives as NUL and spoils its frame.
@@ -157,7 +160,7 @@ def _read_waiting(port: serial.Serial, data: bytearray) -> None:
     # A socket owns up to only one waiting byte. But its timeout, unlike a port's, is safe to change.
     port.timeout = 0
     data += port.read(_LARGEST_READ)
-    port.timeout = _READ_SLICE
+    port.timeout = SLICE
 
 
 def _cause(error: Exception) -> str:

@@ -1,6 +1,7 @@
 """The computer's ports, and finding one by its USB identity, which outlasts a change of its name."""
 
 import os
+import sys
 from dataclasses import dataclass
 
 from serial.tools import list_ports
@@ -42,10 +43,13 @@ def lasting_name(name: str) -> str:
     if "://" in name:
         return name
     present = ports()
-    usb = next(
-        (each.usb for each in present if each.port.lower() in (name.lower(), os.path.realpath(name).lower())), ""
-    )
+    usb = next((each.usb for each in present if each.port.lower() in (name.lower(), device_of(name).lower())), "")
     return usb if usb.count(":") > 1 and len(_bearing(usb, present)) == 1 else name
+
+
+def device_of(name: str) -> str:
+    """What a link in /dev stands for. Windows would open the port to find out, and that can move its DTR."""
+    return name if sys.platform == "win32" else os.path.realpath(name)
 
 
 def _bearing(identity: str, present: list[PortInfo]) -> list[str]:

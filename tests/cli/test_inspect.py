@@ -16,6 +16,7 @@ import pytest
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import Outbox
+from splinecheck.db.queries import Filter
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from tests.gauges_on_line import BAD, GOOD, readings
@@ -59,6 +60,7 @@ def test_with_no_terminal_it_polls_for_what_is_not_given(cli, gauge):
     record = stored(run)
     assert (run.status, run.err, readings(record)) == (0, "", GOOD)
     assert [each.frame for each in record.evidence.observations] == ["", "", "01A+0125.985\r", "01A+0125.972\r"]
+    assert not record.circumstances.simulated
     assert record.circumstances.instruments == {gauge.url: f"mitutoyo, {gauge.url}, mm"}
     assert "'911\\r', which was not used" in record.verdict.notes[0].text()
 
@@ -79,6 +81,7 @@ def test_a_silent_instrument_leaves_the_part_incomplete_and_its_readings_stored(
         ("--port socket://127.0.0.1 --protocol mw", "Cannot open the port"),
         ("--port COM3 --protocol mitutoyo", "add --unit mm"),
         ("--port COM3 --protocol zeiss", "choose one of: mitutoyo"),
+        ("--port сом99 --protocol mw", "Cannot open the port COM99 "),
         ("--port COM3", "needs a port and a protocol"),
         ("--protocol mw", "needs a port and a protocol"),
         ("--port COM3 --protocol mw --timeout 0", "above zero"),
@@ -189,34 +192,56 @@ def test_the_simulator_plays_a_described_report_with_faults(cli):
         run = cli(*INSPECT.split(), "go=enters", "--port", port, "--protocol", "cmm", *config)
     assert (run.status, readings(stored(run)), readings(stored(run), "da")) == (0, GOOD, [Decimal("119.35")])
     assert stored(run).evidence.faults[0].code == "instrument.recovered_frame"
+    assert stored(run).circumstances.simulated
+
+
+class Terminal:
+    def __init__(self):
+        self.far, self.near = os.openpty()
+        self._shown = bytearray()
+
+    def expect(self, text):
+        while text.encode() not in self._shown:
+            assert select.select([self.far], [], [], 60)[0], self._shown
+            self._shown.extend(os.read(self.far, 4096))
+
+    def close(self):
+        os.close(self.far)
+        os.close(self.near)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no pseudo-terminals")
-def test_at_a_terminal_the_button_and_enter_both_measure_and_ctrl_c_keeps_the_readings(gauge):
-    far, near = os.openpty()
-    shown = bytearray()
-
-    def expect(text):
-        while text.encode() not in shown:
-            assert select.select([far], [], [], 60)[0], shown
-            shown.extend(os.read(far, 4096))
-
-    words = f"{INSPECT} {gauge.flags}".split()
-    with process(words, stdin=near, stderr=near, stdout=subprocess.PIPE) as child:
-        expect("type 1 if it enters")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGHUP"])
+def test_at_a_terminal_the_button_and_enter_both_measure_and_any_ending_keeps_the_readings(gauge, ending):
+    terminal = Terminal()
+    words = f"{INSPECT} {gauge.flags} --timeout 60".split()
+    with process(words, stdin=terminal.near, stderr=terminal.near, stdout=subprocess.PIPE) as child:
+        terminal.expect("type 1 if it enters")
         time.sleep(0.4)
         gauge.press(BAD)
-        expect("is not used")
-        os.write(far, b"1\n")
-        expect("position 1 of 3")
+        terminal.expect("is not used")
+        os.write(terminal.far, b"1\n")
+        terminal.expect("position 1 of 3")
         time.sleep(0.4)  # or the next press is a bounce
         gauge.press(GOOD[0])
-        expect("position 2 of 3")
-        gauge.load(GOOD[1])
-        os.write(far, b"\n")
-        expect("position 3 of 3")
-        child.send_signal(signal.SIGINT)
-        result = json.loads(child.communicate(timeout=60)[0], parse_float=Decimal)
-    os.close(far)
-    os.close(near)
-    assert (child.returncode, [each["value"] for each in result["readings"]][-2:]) == (3, GOOD[:2])
+        terminal.expect("position 2 of 3")
+
+        def slowly():
+            gauge.source = lambda: BAD
+            os.write(terminal.far, b"\n")  # an impatient operator
+            return [0.5, gauge.frame(GOOD[1])]
+
+        gauge.source = slowly
+        os.write(terminal.far, b"\n")
+        terminal.expect("position 3 of 3")
+        time.sleep(0.2)
+        if ending == "SIGHUP":
+            terminal.close()
+        child.send_signal(getattr(signal, ending))
+        child.terminate()
+        child.communicate(timeout=60)
+    if ending != "SIGHUP":
+        terminal.close()
+    with Ledger("ledger.db") as ledger:
+        ((record, _),) = ledger.stream(Filter())
+    assert (readings(record), record.verdict.decision) == (GOOD[:2], "incomplete")

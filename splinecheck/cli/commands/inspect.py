@@ -49,8 +49,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         station.admit(inspection, head)
         if should_ask(args, inspection):
             dialogue = Dialogue(inspection, station.instruments, Screen(context.lang, stderr=True))
-            dialogue.run()
-            record = dialogue.store(lambda: station.store(inspection, head))
+            record = dialogue.lead(lambda: station.store(inspection, head))
         else:
             station.instruments.collect(inspection)
             record = station.store(inspection, head)

@@ -10,14 +10,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from splinecheck.cli.context import Context
-from splinecheck.cli.keyboard import SLICE, Keyboard
+from splinecheck.cli.keyboard import Keyboard
 from splinecheck.cli.measuring import at_terminal, seconds, unit_named
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.config.wiring import check_connection
-from splinecheck.drivers.connection import INSTRUMENT_UNITS, Connection
+from splinecheck.drivers.connection import INSTRUMENT_UNITS, SIMULATED_PORT, Connection
 from splinecheck.drivers.faults import faults
+from splinecheck.drivers.port import SLICE
 from splinecheck.drivers.protocol import MALFORMED, Protocol, Value
 from splinecheck.drivers.protocols import protocol_named
 from splinecheck.drivers.protocols.described import Described
@@ -91,10 +92,11 @@ def _gauge(args: argparse.Namespace, protocol: Protocol, channel: int) -> Simula
 
 
 def _announce(args: argparse.Namespace, gauge: SimulatedGauge, screen: Screen) -> None:
+    port = gauge.url + SIMULATED_PORT
     if args.json:
-        print_json([{"port": gauge.url, "protocol": args.protocol, "unit": args.unit}])
+        print_json([{"port": port, "protocol": args.protocol, "unit": args.unit}])
     else:
-        flags = f"--port {gauge.url} --protocol {args.protocol} --unit {args.unit}"
+        flags = f"--port {port} --protocol {args.protocol} --unit {args.unit}"
         screen.say(
             "instrument.simulating", flags=flags if args.channel is None else f"{flags} --channel {args.channel}"
         )
