@@ -56,7 +56,16 @@ class Framer:
         # If the bytes set aside and these make one frame, then it is as old as its first byte.
         if torn.data.strip(b"\r\n") and (whole := self._frame(torn.data + data, torn.began)).content != [MALFORMED]:
             return [whole]
-        return [self._frame(data, began)] if data.strip(b"\r\n") else []
+        return self._without_junk(self._frame(data, began)) if data.strip(b"\r\n") else []
+
+    def _without_junk(self, frame: Frame) -> list[Frame]:
+        """Noise or a broken frame has no terminator, and must not take the whole frame after it with it."""
+        junk = self._protocol.junk
+        if junk and frame.content == [MALFORMED] and (before := junk.match(frame.data)):
+            rest = self._frame(frame.data[before.end() :], frame.began)
+            if rest.content != [MALFORMED]:
+                return [replace(frame, data=before[0]), rest]
+        return [frame]
 
     def _frame(self, data: bytes, began: float) -> Frame:
         data = data.lstrip(b"\r\n")

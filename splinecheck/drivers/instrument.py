@@ -34,7 +34,7 @@ class Reading:
     sizes: tuple[Size, ...]
     began: float
     hasty: bool = False  # hard on the heels of the frame before: a bouncing switch, or a gauge that streams
-    spare: bool = False  # it came during a poll, but not as the answer
+    spare: bool = False  # it came during a poll, but not as the answer; or it is the double of a pushed frame
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,7 @@ class Instrument:
         self.last_frame = b""
         self.streams = not connection.push  # it sends all the time, so that a poll need only wait
         self._last_began = time.monotonic()
+        self._repeats = 0  # of the last frame, each hard on the heels of the one before
         self._adopted: int | None = None
         self._widths: defaultdict[tuple[str, str | None], Widths] = defaultdict(Widths)
 
@@ -83,6 +84,7 @@ class Instrument:
 
     def measure(self, frame: Frame, values: Sequence[Value]) -> Iterator[Signal]:
         hasty = frame.began - self._last_began < self.connection.debounce
+        self._repeats = self._repeats + 1 if hasty and frame.data == self.last_frame else 0
         self.streams = hasty or not self.connection.push
         self.pass_over(frame)
         if objection := next(filter(None, (self._objection(value, frame) for value in values)), None):
@@ -94,7 +96,8 @@ class Instrument:
         # In a report, a later line may disprove an earlier one.
         if all(is_whole for is_whole, _ in admitted) and not any(v.source in withdrawn for v in values if v.source):
             self._adopted = values[0].channel
-            yield Reading(self, tuple(self._size(value, frame) for value in values), frame.began, hasty)
+            is_double = self._repeats == 1 and not self.request  # more of the same are a stream
+            yield Reading(self, tuple(self._size(value, frame) for value in values), frame.began, hasty, is_double)
         else:
             yield self.notice("instrument.width", frame.data)
 
@@ -114,7 +117,7 @@ class Instrument:
 
     def _admit(self, value: Value, frame: Frame) -> tuple[bool, list[bytes]]:
         width = value.width if self.connection.padded else decimals_of(value.number)
-        return self._widths[value.label, value.unit].admit(width, value.source or frame.data)
+        return self._widths[value.label, value.unit].admit(width, value.number, value.source or frame.data)
 
     def _size(self, value: Value, frame: Frame) -> Size:
         unit = value.unit or self.connection.unit

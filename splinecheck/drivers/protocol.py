@@ -13,6 +13,9 @@ LineFormat = Literal["8N1", "8N2", "8E1", "8O1", "7E1", "7E2", "7O1", "7O2", "7N
 # For a table of the settings whose texts are not to be stripped: in a request or a terminator, CR matters.
 VERBATIM = {"extra": "forbid"}
 
+# For a frame that starts with its sign: noise that ends in a byte which no number holds.
+JUNK_BEFORE_SIGN = re.compile(rb"(?s).*[^ -~](?=[+-])")
+
 
 @dataclass(frozen=True)
 class Line:
@@ -55,6 +58,7 @@ Content = list[Value | Status]
 class Protocol(ABC):
     line: Line
     terminator = re.compile(rb"\r")
+    junk: re.Pattern[bytes] | None = None  # all that stands before a frame, where its start cannot be mistaken
     longest = 128  # bytes; more than this with no terminator is noise
     pause: float | None = None  # seconds of silence that end a frame too
     pulse: float | None = None  # seconds for which DTR goes off in place of the request, where the port has DTR

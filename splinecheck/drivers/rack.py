@@ -9,16 +9,27 @@ from dataclasses import replace
 from splinecheck.drivers.connection import KEYBOARD, Connection
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.instrument import ATTEMPTS, Instrument, Notice, Reading, Signal
-from splinecheck.drivers.port import LOST, RESTORED, Port
-from splinecheck.drivers.protocol import CANCELLED, IDENTITY, LOW_BATTERY, Line, Protocol, Status, Value
+from splinecheck.drivers.port import LOST, RESTORED, SLICE, Port
+from splinecheck.drivers.protocol import (
+    CANCELLED,
+    ENDLESS,
+    IDENTITY,
+    LOW_BATTERY,
+    MALFORMED,
+    Line,
+    Protocol,
+    Status,
+    Value,
+)
 from splinecheck.drivers.protocols import protocol_named
 from splinecheck.drivers.protocols.described import Description
 
 # These are heard however old they are, and none is an answer to a poll.
 CHANGES = (LOST.code, RESTORED.code, IDENTITY.code, LOW_BATTERY, CANCELLED)
-OTHER_CHANNEL, SILENT = "instrument.other_channel", "instrument.silent"
+OTHER_CHANNEL, SILENT, NOTHING_SENT = "instrument.other_channel", "instrument.silent", "instrument.nothing_sent"
 
 # Seconds.
+PROMPT = 0.1  # a frame this soon after a poll is its answer
 _QUIET = 0.03  # of a line before a poll, so that the answer is not a frame that was under way
 _GRACE = 0.3  # after a bad frame, for the true answer to follow it
 _BACKLOG = 1000
@@ -77,8 +88,9 @@ class Rack:
         """What the next frame that matters says, or nothing at the deadline."""
         while True:
             with self._bell:
-                if not self._bell.wait_for(lambda: self._arrivals, deadline - time.monotonic()):
-                    return []
+                while not self._bell.wait_for(lambda: self._arrivals, min(SLICE, deadline - time.monotonic())):
+                    if time.monotonic() >= deadline:
+                        return []
                 port, frame = self._arrivals.popleft()
             signals = list(self._interpret(port, frame))
             # A backlog is worked off even past the deadline, but a stream that never stops is not.
@@ -150,12 +162,12 @@ class Rack:
             if any(map(_is_cancel, signals)):
                 return signals
         if not has_failed:
-            silence = SILENT if instrument.request else "instrument.nothing_sent"
+            silence = SILENT if instrument.request else NOTHING_SENT
             signals.append(instrument.notice(silence if self.is_connected(instrument) else LOST.code))
         return signals
 
     def _await_rest(self, instrument: Instrument, signals: list[Signal], delay: float) -> list[Signal]:
-        """With polls unanswered, this may be a late answer to the first. The last answer is the one that counts."""
+        """With polls unanswered, this may be a late answer to the first, and the others may follow."""
         patience = min(1.25 * delay + _GRACE, 1.5 * instrument.timeout)
         while owed := len(instrument.owed):
             deadline = time.monotonic() + patience
@@ -163,8 +175,9 @@ class Rack:
                 signals += self.receive(deadline)
             if len(instrument.owed) == owed:
                 instrument.owed.clear()
-        last = [each for each in signals if _is_reading(each, instrument)][-1]
-        return [each if each is last else _spared(each) for each in signals]
+        own = [each for each in signals if isinstance(each, Reading) and _is_reading(each, instrument)]
+        answer = _answer_among(own, self._asked.get(instrument, 0.0))
+        return [each if each is answer else _spared(each) for each in signals]
 
     def _arrive(self, port: Port, frame: Frame) -> None:
         with self._bell:
@@ -188,7 +201,7 @@ class Rack:
             yield self._change(instrument, status.code)
             return
         # Noise answers nothing, so the poll that it met may still be answered.
-        is_answer = not status or status.code not in ("instrument.malformed", "instrument.endless")
+        is_answer = status not in (MALFORMED, ENDLESS)
         owed = self._owed(instrument)
         asked = owed.popleft() if is_answer and owed and owed[0] <= frame.began else None
         if frame.began < (self._part_began if instrument.protocol.labelled else self._step_began):
@@ -229,6 +242,13 @@ def line_of(link: Connection, protocol: Protocol) -> Line:
 def is_fault(notice: Notice) -> bool:
     """Whether it came in place of a reading."""
     return not notice.withdraws and notice.message.code not in (*CHANGES, OTHER_CHANNEL)
+
+
+def _answer_among(readings: Sequence[Reading], asked: float) -> Reading:
+    """The last, unless the last poll was answered at once and nothing followed for a time."""
+    first, *later = readings
+    is_clear = first.began - asked < PROMPT and all(each.began - first.began > 2 * _GRACE for each in later)
+    return first if is_clear else readings[-1]
 
 
 def _is_reading(signal: Signal, instrument: Instrument) -> bool:

@@ -5,13 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from splinecheck.drivers.instrument import Instrument, Notice, Reading, Signal
-from splinecheck.drivers.rack import SILENT, Rack
-
-_PROMPT = 0.1  # seconds; a frame this soon after a poll is its answer
+from splinecheck.drivers.rack import NOTHING_SENT, PROMPT, SILENT, Rack
 
 
 class Feed:
-    """The readings of one characteristic. Frames that answer no poll are set aside.
+    """The readings of one characteristic. Frames that answer no poll, and doubles, are set aside.
 
     If polls then meet silence, and those frames are enough to finish, the instrument is taken for one that only pushes.
     A position may stand for a tooth, so `rewind` is called, and all the frames are given again in the order they came.
@@ -26,7 +24,7 @@ class Feed:
     def next(self, missing: int) -> list[Signal]:
         signals = self._poll()
         others = [each for each in signals if isinstance(each, Notice) or not each.spare]
-        is_silent = all(isinstance(each, Notice) and each.message.code == SILENT for each in others)
+        is_silent = all(isinstance(each, Notice) and each.message.code in (SILENT, NOTHING_SENT) for each in others)
         taken = sum(not each.spare for each in self._heard)
         if not (is_silent and self._may_rewind and len(self._heard) >= taken + missing):
             return signals
@@ -41,7 +39,7 @@ class Feed:
         self._heard += own
         if self._first_asked is None:
             self._first_asked = asked
-        elif any(not each.spare and each.began - asked < _PROMPT for each in own):
+        elif self._instrument.request and any(not each.spare and each.began - asked < PROMPT for each in own):
             # It does answer, so whatever else came since the first poll was a double or a late answer.
             self._heard = [each for each in self._heard if not each.spare or each.began < self._first_asked]
         if any(isinstance(each, Notice) and each.withdraws for each in signals):

@@ -82,6 +82,13 @@ def two_frames_at_once(name):
     assert readings(inspection) == GOOD
 
 
+def sent_twice(name):
+    """A switch that bounces must not fill two positions, and leave the third unmeasured."""
+    a, b, bad = frames(name, A, B, BAD)
+    inspection, _ = collect(name, [a + a, b, bad])
+    assert (readings(inspection), inspection.verdict.decision) == ([A, B, BAD], "reject")
+
+
 def late_answer(name):
     """The first poll is answered only after the second, and neither answer may fill the next position."""
     late, *good = frames(name, BAD, *GOOD)
@@ -168,6 +175,7 @@ CASES = {
     "silence": survives("silence", ""),
     "replugged": survives("unplug", "restored"),
     "two frames at once": two_frames_at_once,
+    "sent twice": sent_twice,
     "late": late_answer,
     "late, then silent": late_answer_then_silence,
     "pressed before the step": pressed_before_the_step,

@@ -132,9 +132,27 @@ def test_the_set_decimals_guard_the_very_first_frame():
 
 
 def test_a_gauge_that_does_not_pad_is_held_to_its_decimals():
-    frames = [b"+10.005\r", b"+9.995\r", b"+9.95\r"]
-    assert lengths("sylvac", frames, padded=False) == [Decimal("10.005"), Decimal("9.995")]
-    assert lengths("sylvac", frames) == [Decimal("10.005")]
+    frames = [b"+125.990\r", b"+59.650\r", b"+59.65\r"]
+    assert lengths("sylvac", frames, padded=False) == [Decimal("125.990"), Decimal("59.650")]
+    assert lengths("sylvac", frames) == [Decimal("125.990")]
+
+
+@pytest.mark.parametrize("numbers", ["99.950 100.005 100.004", "100.005 99.995 99.990 100.001"])
+def test_a_number_that_gains_or_loses_a_digit_at_a_power_of_ten_is_whole(numbers):
+    frames = [f"+{number}\r".encode() for number in numbers.split()]
+    assert lengths("sylvac", frames) == [*map(Decimal, numbers.split())]
+    assert lengths("sylvac", [*frames, b"+10.005\r", b"+100.05\r"]) == [*map(Decimal, numbers.split())]
+
+
+@pytest.mark.parametrize("name", sorted(LAYOUTS.keys() - {"millimar-opto", "sylvac-simplex", "cdi"}))
+def test_noise_with_no_terminator_is_reported_and_spares_the_frame_after_it(name):
+    noise, value, *_ = content(name, b"7\xfe\x00" + LAYOUTS[name].frame(Decimal("125.990")))
+    assert (noise.code, value.number) == ("instrument.malformed", Decimal("125.990"))
+
+
+@pytest.mark.parametrize(("name", "frame"), [("millimar-opto", b"\x00001.500 mm\r"), ("sylvac", b"\x00  1.500\r")])
+def test_noise_that_may_have_been_a_minus_spoils_its_frame(name, frame):
+    assert lengths(name, [frame]) == []
 
 
 def test_the_nine_digit_frame_less_a_digit_does_not_pass_for_the_eight_digit_one():

@@ -9,10 +9,12 @@ from decimal import Decimal
 import pytest
 
 from splinecheck.drivers.connection import Connection, Master
+from splinecheck.drivers.instrument import Reading
 from splinecheck.drivers.protocols.described import Described, Description
+from splinecheck.drivers.rack import _answer_among
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.workflows import mastering
-from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.job import open_job
 from tests.gauges_on_line import BAD, GOOD, bench, codes, readings, shaft
 
@@ -66,6 +68,19 @@ def test_an_answer_that_is_owed_to_an_earlier_step_is_not_a_press():
         instruments.enter(inspection, inspection.steps()[0], "125,991")
         assert press(instruments, gauge, inspection, BAD) == ["late"]
     assert readings(inspection) == [A]
+
+
+@pytest.mark.parametrize(("times", "counts"), [((0.01, 1.0), 0), ((0.01, 0.2), 1), ((0.5, 2.5), 1)])
+def test_of_two_answers_the_last_counts_unless_it_straggles_after_a_prompt_one(times, counts):
+    answers = [Reading(None, (), began) for began in times]
+    assert _answer_among(answers, asked=0) is answers[counts]
+
+
+def test_an_instrument_is_not_asked_for_an_angle_or_a_roughness():
+    job = open_job("100x48x60 r0.4 ОСТ 1 03743-74")
+    with bench(Connection(protocol="keyboard", unit="mm")) as instruments:
+        items = job.part().items
+        assert [len(instruments.routed(Step(items[name], 1, 1))) for name in ("gap", "alpha1", "Ra")] == [1, 0, 0]
 
 
 def test_polls_keep_their_interval():

@@ -13,6 +13,7 @@ _INCH = b"1567"
 class Digimatic(Protocol):
     line = Line(9600)
     terminator = re.compile(rb"\n")
+    junk = re.compile(rb"(?s).+(?=FFFF)")
     has_unit = True
     error = b"FFFFFFFFFFFFF\r\n"
 

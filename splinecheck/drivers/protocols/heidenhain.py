@@ -3,6 +3,7 @@
 import re
 
 from splinecheck.drivers.protocol import (
+    JUNK_BEFORE_SIGN,
     MALFORMED,
     Content,
     Line,
@@ -25,6 +26,7 @@ class Nd281(Protocol):
 
     line = Line(9600, "7E2")
     terminator = re.compile(rb"\n")
+    junk = JUNK_BEFORE_SIGN
     has_unit = True
     error = b"+   999.999 ? A\r\n"
 
@@ -48,6 +50,7 @@ class Nd287(Protocol):
 
     line = Line(9600, "7E2")
     terminator = re.compile(rb"\n")
+    junk = re.compile(rb"(?s).+(?=\x02)")
     error = b"\x02  ERROR 51 \r\n"
 
     def request(self, channel: int | None) -> bytes:

@@ -31,6 +31,7 @@ class C1202(Protocol):
     """Three features on a line, `1 +125.990 mm;2 ERR6;3 -000.004 mm =`. A feature is a channel."""
 
     line = Line(9600, "7E2")
+    junk = re.compile(rb"(?s).*[^ -~](?=1 )")
     channels = range(1, 4)
     default_channel = 1
     has_unit = True
@@ -74,6 +75,7 @@ class M1240(Protocol):
     """`M1, 125.990`, with no unit."""
 
     line = Line(9600, "7E2")
+    junk = re.compile(rb"(?s).+(?=M1, )")
 
     def request(self, channel: int | None) -> bytes:
         return b"M\r"

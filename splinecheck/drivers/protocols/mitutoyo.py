@@ -13,6 +13,7 @@ _ERRORS = {b"1": "instrument.no_data", b"2": "instrument.format_error", b"9": "i
 
 class Mitutoyo(Protocol):
     line = Line(9600)
+    junk = re.compile(rb"(?s).+(?=0[0-9]A)")
     channels = range(10)
     default_channel = 1
     error = b"911\r"

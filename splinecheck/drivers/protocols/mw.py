@@ -13,6 +13,7 @@ _IDENTITY = re.compile(rb"MUX[0-9] V[0-9.]+ *\r\n")
 class Mw(Protocol):
     line = Line(9600)
     terminator = re.compile(rb"\n")
+    junk = re.compile(rb"(?s).+(?=[1-4] MW)")
     channels = range(1, 5)
     default_channel = 1
     has_unit = True

@@ -2,7 +2,18 @@
 
 import re
 
-from splinecheck.drivers.protocol import IDENTITY, MALFORMED, Content, Line, Protocol, Status, Value, decimal, written
+from splinecheck.drivers.protocol import (
+    IDENTITY,
+    JUNK_BEFORE_SIGN,
+    MALFORMED,
+    Content,
+    Line,
+    Protocol,
+    Status,
+    Value,
+    decimal,
+    written,
+)
 
 _ERROR = re.compile(rb"ERR([0-9])\r")
 _ERRORS = {b"0": "instrument.sensor", b"2": "instrument.parity", b"3": "instrument.out_of_range"}
@@ -13,6 +24,7 @@ _REQUEST = b"?\r"
 class Sylvac(Protocol):
     # The sign may be a space, and Trimos pads with spaces. In tolerance mode a mark follows.
     _reading = re.compile(rb"( *[+\- ] *[0-9]{1,9}\.[0-9]{1,9}) ?[<=>]?\r")
+    junk = JUNK_BEFORE_SIGN
     identity = b"SY233.1.2\r"
     error = b"ERR0\r"
 

@@ -35,6 +35,7 @@ _LISTING = re.compile(rb"[RT]I1[0-9A-F]+\r")
 
 class UWave(Protocol):
     line = Line(57600)
+    junk = re.compile(rb"(?s).+(?=[DS]T1)")
     channels = range(100)
     has_unit = True
     can_cancel = True
