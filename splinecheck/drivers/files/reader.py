@@ -9,7 +9,6 @@ from pathlib import Path
 
 from splinecheck.drivers.files import aqdef, calypso, dmis, results_table
 from splinecheck.drivers.files.hints import Hints
-from splinecheck.drivers.files.problems import BadRows
 from splinecheck.drivers.files.results import Results
 from splinecheck.drivers.files.source import as_utf8, load
 from splinecheck.drivers.files.table import WORKBOOK_MARKS
@@ -99,15 +98,6 @@ def gather(paths: Sequence[FilePath]) -> list[Source]:
     if len(plans) == len(xml):
         return sources
     return [replace(each, companions=plans) if each.path in xml else each for each in sources if each.path not in plans]
-
-
-def read_file(path: FilePath, encoding: str | None = None) -> Results:
-    (source,) = gather([path])
-    results = source.open().read(Hints(encoding))
-    if results.problems:
-        with blame(file=str(source.path)):
-            raise BadRows(results.problems)
-    return results
 
 
 def _family(path: Path) -> Source:

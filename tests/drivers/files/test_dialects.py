@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from splinecheck.drivers.files.reader import Loaded, Source, read_file
+from splinecheck.drivers.files.reader import Loaded, Source, gather
 from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.files.judging import judge_file
+from splinecheck.workflows.files.reading import read_results
 from splinecheck.workflows.files.request import Request
 
 DESCRIPTION = "K0100 2\nK1001 P\nK2002/1 A\nK2101/1 10\nK2112/1 -0,1\nK2113/1 0,1\nK2002/2 B\nK2111/2 5\nK2142/0 mm\n"
@@ -46,6 +47,11 @@ QIF = """<QIFDocument xmlns="http://qifstandards.org/xsd/qif3"><FileUnits>
 <PositionCharacteristicMeasurement id="5"><Status><CharacteristicStatusEnum>PASS</CharacteristicStatusEnum></Status>
 <CharacteristicItemId>3</CharacteristicItemId>{}</PositionCharacteristicMeasurement>
 </CharacteristicMeasurements></MeasuredCharacteristics></MeasurementResults></QIFDocument>"""
+
+
+def read_file(path):
+    (source,) = gather([path])
+    return read_results(source.open(), Request())
 
 
 def values(text, *fields):
