@@ -88,6 +88,8 @@ def _parse(text: str) -> dict[str, Any]:
 def _cure(line: str, complaint: str) -> str:
     if "overwrite" in complaint or "twice" in complaint:
         return "config.cure_repeated"
+    if line.startswith("["):
+        return "config.cure_section"
     if re.search(r"=\s*[+-]?[0-9]+,[0-9]", line):
         return "config.cure_comma"
     return "config.cure_backslash" if "\\" in line else "config.cure_form"
