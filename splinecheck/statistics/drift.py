@@ -34,10 +34,14 @@ def drift(parts: Sequence[Sequence[float]], lower: float | None, upper: float | 
     """`parts` holds the readings of each part, oldest first. The reading nearest a limit stands for its part."""
     if len(parts) < FEWEST_PARTS:
         return None
-    found = [
-        None if lower is None else _towards("lower", [min(part) - lower for part in parts]),
-        None if upper is None else _towards("upper", [upper - max(part) for part in parts]),
-    ]
+    margins: dict[Side, list[float]] = {}
+    if lower is not None:
+        margins["lower"] = [min(part) - lower for part in parts]
+    if upper is not None:
+        margins["upper"] = [upper - max(part) for part in parts]
+    # Right after a part beyond one limit, a warning of the other would have the machine set the wrong way.
+    sides = [side for side in margins if margins[side][-1] < 0] or list(margins)
+    found = (_towards(side, margins[side]) for side in sides)
     return min(filter(None, found), key=lambda each: each.kind == "near", default=None)
 
 

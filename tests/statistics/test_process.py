@@ -175,3 +175,9 @@ def test_no_warning_from_few_parts_or_towards_a_missing_limit():
     assert warning(falling[-7:]) is None
     assert warning(falling, lower=None) is None
     assert warning([50] * 30) is None
+
+
+def test_a_part_beyond_one_limit_silences_a_warning_of_the_other():
+    shifted = normal(8, 18, 40, 3) + normal(9, 11, 92, 3)
+    assert warning(shifted).side == "upper"
+    assert warning([*shifted, -1]) is None
