@@ -113,8 +113,12 @@ def test_a_gauge_that_failed_since_is_announced(cli, ledger):
     desk = Desk(ledger, Circumstances("Metrologist A", "Lab"), lambda: NOON + timedelta(days=5))
     desk.add("K", {"calibrated": "2026-01-01"})
     store(ledger, [part("A", gauges={"go": "K"}), part("B")])
+    before = cli("lot L1 -o lot.pdf --json")
     desk.record("K", {"calibrated": "2026-03-06"}, passed=False)
-    assert [each["marks"] for each in cli("lot L1 -o lot.pdf --json").json["parts"]] == [["in_doubt"], []]
+    after = cli("lot L1 -o lot.pdf --json")
+    assert [each["marks"] for each in after.json["parts"]] == [["in_doubt"], []]
+    assert (before.status, after.status) == (0, 3)
+    assert before.json["number"] != after.json["number"]
     assert "GAUGE IN DOUBT" in pdf_text("lot.pdf")
 
 

@@ -38,8 +38,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
         for lot in lots:
             _show(screen, lot)
         screen.say("lot.written", file=path)
-    left_out = {part.state for lot in lots for part in lot.parts if not part.covered}
-    return 1 if "reject" in left_out else 3 if left_out else 0
+    unsettled = {part.state for lot in lots for part in lot.parts if part.in_doubt or not part.covered}
+    return 1 if "reject" in unsettled else 3 if unsettled else 0
 
 
 def _show(screen: Screen, lot: Lot) -> None:
@@ -51,5 +51,5 @@ def _show(screen: Screen, lot: Lot) -> None:
         screen.line(f"  {part.part.serial} ({part.id}): {say(lang, state_code(part))}", "yellow")
     if exceptions[_SHOWN:]:
         screen.line("  …")
-    if doubted := sum("in_doubt" in part.marks for part in lot.parts):
+    if doubted := sum(part.in_doubt for part in lot.parts):
         screen.say("lot.recall_detail", "red", count=doubted)

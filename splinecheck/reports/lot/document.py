@@ -67,7 +67,7 @@ class _Certificate:
         counts = {"accepted": lot.counts["accept"], "conceded": conceded, "left_out": left_out}
         lines = voice.each(lambda lang: " ".join(say(lang, code, **counts) for code in codes))
         yield blocks.banner(headline, lines, RED if not lot.covered else AMBER if conceded or left_out else GREEN)
-        if doubted := sum("in_doubt" in part.marks for part in lot.parts):
+        if doubted := sum(part.in_doubt for part in lot.parts):
             yield blocks.banner(voice.line("lot.recall"), voice.lines("lot.recall_detail", count=doubted), RED)
 
     def _particulars(self) -> Iterator[tuple[str, Sequence[str]]]:

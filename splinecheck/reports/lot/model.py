@@ -35,6 +35,11 @@ class LotPart:
     def covered(self) -> bool:
         return self.state in ("accept", "conceded")
 
+    @property
+    def in_doubt(self) -> bool:
+        """Covered, but with a gauge that has since failed."""
+        return "in_doubt" in self.marks
+
 
 @dataclass
 class Checked:
@@ -74,7 +79,7 @@ class Lot:
     @property
     def digest(self) -> str:
         """The same for as long as every part keeps its record and its state, so a reprint shows whether one changed."""
-        lines = sorted(f"{part.id}:{part.hash}:{part.state}\n" for part in self.parts)
+        lines = sorted(f"{part.id}:{part.hash}:{part.state}:{part.in_doubt}\n" for part in self.parts)
         return hashlib.sha256("".join(lines).encode()).hexdigest()
 
     @property
