@@ -60,15 +60,17 @@ class Guard:
 
     def with_rollers(self, job: Job, part: Specification, gauges: Mapping[str, str]) -> Job:
         """The job over the calibrated diameter of the rollers that are named for this part, if any are."""
-        for size in part.characteristics:
-            if size.flank and size.flank.roller and size.name in gauges and not joint_name(size.name):
-                history = self._find(gauges[size.name], [], [])
-                if history and history.item.kind == "roller" and Decimal(history.item.designation) == size.flank.roller:
-                    check = history.last_check(datetime.now(UTC))
-                    if check and check.size and check.size != size.flank.roller:
-                        plan = replace(job.plan, designation=part.designation, roller=check.size)
-                        return planned_job(plan, job.plan_file)
-        return job
+        actual = {
+            joint_name(size.name): diameter
+            for size in part.characteristics
+            if size.flank and size.flank.roller and size.name in gauges
+            if (diameter := self._diameter(gauges[size.name], size.flank.roller)) != size.flank.roller
+        }
+        if not actual:
+            return job
+        joints = {name: replace(each, roller=actual.get(name, each.roller)) for name, each in job.plan.joints.items()}
+        plan = replace(job.plan, designation=part.designation, roller=actual.get("", job.plan.roller), joints=joints)
+        return planned_job(plan, job.plan_file)
 
     def admit(
         self,
@@ -104,6 +106,14 @@ class Guard:
             overrides=(*circumstances.overrides, *permit(unique, self.permission)),
             remarks=(*circumstances.remarks, *(each for i, each in enumerate(remarks) if each not in remarks[:i])),
         )
+
+    def _diameter(self, number: str, nominal: Decimal) -> Decimal:
+        """The calibrated one, if these are rollers of that nominal size and have one."""
+        history = self._find(number, [], [])
+        if not history or history.item.kind != "roller" or Decimal(history.item.designation) != nominal:
+            return nominal
+        check = history.last_check(datetime.now(UTC))
+        return (check and check.size) or nominal
 
     def _unnamed(self, specification: Specification, named: Circumstances, used: Collection[str]) -> Iterator[Message]:
         for gauge in specification.gauges if self.strict else ():

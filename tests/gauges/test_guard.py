@@ -182,6 +182,18 @@ def test_a_gauge_of_a_further_joint_is_held_to_that_joint(cli, tmp_path):
     assert "S is a snap gauge" in inspect(cli, *seat, "--gauge", "go=S").err
 
 
+def test_a_further_spline_has_its_own_ring_and_its_own_calibrated_rollers(cli, tmp_path):
+    (tmp_path / "plan.toml").write_text('designation = "120x3x8f"\n[joints.tail]\ndesignation = "120x3x9g"\n')
+    cli("gauge add K ring 120x3x8f --calibrated 2020-01-01")
+    cli("gauge add R roller 6 --calibrated 2020-01-01 --size 6.001")
+    # 9g: ei = −104 µm, so the limit is 126.095 − 0.104 × 1.52 = 125.937, and 2.8 µm more over these rollers.
+    tail = ("--plan", "plan.toml", "tail.go=enters", *["tail.Ma=125.938"] * 3)
+    assert "does not suit 120×3×9g" in inspect(cli, *tail, "--gauge", "tail.go=K").err
+    assert inspect(cli, *tail, "--gauge", "go=K").status == 0
+    reasons = inspect(cli, *tail, "--gauge", "tail.Ma=R").json["reasons"]
+    assert {(each["code"], each["characteristic"]) for each in reasons} == {("rule.material_gone", "tail.Ma")}
+
+
 def test_with_the_server_down_the_stations_copy_guards(cli, server, postgres, tmp_path, monkeypatch):
     monkeypatch.setenv("SPLINECHECK_DB", postgres)
     cli("gauge add GOOD ring 120x3x8f --calibrated 2020-01-01 --interval-uses 9")
