@@ -5,6 +5,7 @@ import math
 from decimal import Decimal as D
 
 import pytest
+from scipy import integrate, stats
 
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Contribution, Reference
@@ -35,6 +36,37 @@ def test_the_risks_of_ilac_g8(published):
         risk = 1 - conformance(-2 * row["r"], 1, None, 0, None)
         assert risk <= row["published_risk_below"]
         assert risk == pytest.approx(row["recomputed"], rel=0.005)
+
+
+def global_risks(process, u, tolerance, acceptance):
+    """JCGM 106, 9.5: of accepting a bad item, and of rejecting a good one.
+
+    The error is symmetric, so the chance that an item is accepted is its conformance to the acceptance limits.
+    """
+
+    def accepted(start, end):
+        return integrate.quad(lambda size: process.pdf(size) * conformance(size, u, *acceptance, None), start, end)[0]
+
+    (first, last), (low, high) = process.interval(1 - 1e-9), tolerance
+    low = first if low is None else low
+    return accepted(first, low) + accepted(high, last), process.cdf(high) - process.cdf(low) - accepted(low, high)
+
+
+def test_the_global_risks_of_jcgm_106_and_of_deaver_follow_from_the_conformance(published):
+    case = published["jcgm106"]["resistors_9_5_3"]
+    found = global_risks(stats.norm(case["mean"], case["process_sd"]), case["u"], case["tolerance"], case["acceptance"])
+    assert found == pytest.approx(case["recomputed"], abs=1e-5)
+    case = published["jcgm106"]["bearings_9_5_4"]
+    unguarded, guarded = (
+        global_risks(stats.gamma(4, scale=1 / 4), case["u"], (None, case["upper"]), (None, limit))
+        for limit in (case["upper"], case["acceptance_limit_suncal"])
+    )
+    expected = case["pfa_no_guard"], case["target_pfa"], case["recomputed"]["producer_risk"]
+    assert (unguarded[0], *guarded) == pytest.approx(expected, rel=1e-3)
+    for row in published["deaver"]["rows"]:
+        limit, guard = row["limit"], row["limit"] * row["factor"]
+        found = global_risks(stats.norm(), 1 / row["ratio"], (-limit, limit), (-guard, guard))
+        assert found == pytest.approx(tuple(row["recomputed"].values()), abs=1e-5)
 
 
 def test_degrees_of_freedom_by_welch_and_satterthwaite():
