@@ -11,6 +11,7 @@ from splinecheck.cli.terminal import EXIT_STATUS, print_json
 from splinecheck.db.events import StoredEvent
 from splinecheck.gauges.history import Status
 from splinecheck.gauges.records import Calibration
+from splinecheck.gauges.specification import fails_only_as_new
 from splinecheck.reports import gauge_json, gauge_wording
 
 
@@ -46,6 +47,8 @@ def show_calibration(args: argparse.Namespace, context: Context, stored: StoredE
     screen.say("calibration.stored", "bold", id=stored.id, number=now.item.id, state=f"register.state_{now.state}")
     if flags := gauge_wording.lacking(record):
         screen.say("calibration.lacking", "yellow", id=stored.id, flags=flags)
+    if not record.as_found and fails_only_as_new(record.specification, record.verdict):
+        screen.say("calibration.only_as_new", "yellow")
     if record.verdict.decision == "reject" and record.condition == "in_service":
         screen.say("calibration.recall_now", "red", number=now.item.id)
     return EXIT_STATUS[record.verdict.decision]

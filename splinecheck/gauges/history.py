@@ -7,6 +7,7 @@ from typing import Literal
 
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
+from splinecheck.gauges.specification import is_working_size
 from splinecheck.inspection.verdict import Decision
 from splinecheck.lengths import pad, round_to
 from splinecheck.texts import Message
@@ -65,10 +66,12 @@ class Check:
 
     @property
     def uncertainty(self) -> Decimal | None:
-        """U at k = 2."""
+        """U at k = 2, of its working sizes: that of a master's taper is not even a length."""
         if isinstance(self.content, OutsideCalibration):
             return self.content.uncertainty
-        return max((2 * budget.combined for budget in self.content.budgets), default=None)
+        size = self.content.specification.characteristic
+        own = (budget for budget in self.content.budgets if is_working_size(size(budget.characteristic)))
+        return max((2 * budget.combined for budget in own), default=None)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from splinecheck import standards
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges import drawing
 from splinecheck.gauges.item import FREE_KINDS, Condition, Item, Kind
-from splinecheck.inspection.specification import Characteristic, Requirement, Specification
+from splinecheck.inspection.specification import Characteristic, Requirement, Specification, within
+from splinecheck.inspection.verdict import Verdict
 from splinecheck.lengths import pad, parse_length, round_to, trim
 from splinecheck.standards import gost6033_51, gost6528, gost24853
 from splinecheck.standards.gost6033_51.spline import Spline, spline_of
@@ -115,6 +116,14 @@ def is_working_size(size: Characteristic) -> bool:
     return size.kind != "form" and size.name not in _NEVER_WEAR
 
 
+def fails_only_as_new(specification: Specification, verdict: Verdict) -> bool:
+    """Whether every failed reading lies within the wear limit: a used gauge that is judged as new fails so."""
+    failed = [each for each in verdict.results if each.status == "failed"]
+    sizes = (_worn_in(specification.characteristic(each.characteristic)) for each in failed)
+    kept = (within(Decimal(each.value), size.min, size.max) for each, size in zip(failed, sizes, strict=True))
+    return bool(failed) and all(kept)
+
+
 def _tabled(item: Item, part: Specification | None, rollers: Rollers | None) -> tuple[Characteristic, ...]:
     """What the standards give. Where they give nothing, the drawing must."""
     if item.kind == "roller":
@@ -178,4 +187,4 @@ def _notes(item: Item, sizes: tuple[Characteristic, ...]) -> Iterator[Message]:
         yield Message.of("calibration.given_tolerances", tolerances=item.tolerances_text)
     for size in sizes:
         if not size.decides:
-            yield Message.of("calibration.ost_diameter", nominal=size.nominal, field=size.field)
+            yield Message.of("calibration.ost_diameter", field=size.field)

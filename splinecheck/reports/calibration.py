@@ -96,7 +96,7 @@ class _Certificate:
 
     def _particulars(self) -> Iterator[tuple[str, Sequence[str]]]:
         voice, record = self._voice, self._record
-        item, papers, unknown = record.item, record.paperwork, [voice.line("certificate.not_recorded")]
+        item, papers, unknown = record.item, record.paperwork, [voice.line("calibration.not_given")]
         yield "calibration.item", voice.each(partial(gauge_wording.item_name, item=item))
         yield "register.field_id", [item.id]
         yield "register.field_designation", [citation(voice.lang, item.designation)]

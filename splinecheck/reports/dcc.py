@@ -176,7 +176,7 @@ class _Writer:
         )
 
     def _contact(self, name: str, address: str, country: str = "") -> list[Any]:
-        unknown = Message("certificate.not_recorded").text
+        unknown = Message("calibration.not_given").text
         further = DCC.further(DCC.content(address)) if address else self._text("further", unknown)
         place = DCC.location(further, *([DCC.countryCode(country)] if country else []))
         return [self._plain(name) if name else self._text("name", unknown), place]

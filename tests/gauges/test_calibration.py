@@ -84,6 +84,13 @@ def test_a_new_gauge_stays_new_until_it_passes(lab):
     assert calibrate(lab, f"{USED} {FORM}").status == 1
 
 
+def test_a_used_gauge_that_is_judged_as_new_is_not_sent_to_scrap_unwarned(lab):
+    hint = "--condition in_service"
+    assert hint in " ".join(lab(f"gauge calibrate P {USED} {BENCH}").out.split())
+    for entries, warned in ((USED, True), (WORN, False), (f"{USED} profile=9um", False), (NEW, False)):
+        assert (hint in " ".join(lab(f"gauge check plug 20x1x18 S3 {entries}").out.split())) == warned
+
+
 def test_an_incomplete_calibration_neither_renews_nor_blocks(lab):
     missing = calibrate(lab, NEW)
     assert (missing.status, missing.json["state"]) == (3, "uncalibrated")
@@ -193,6 +200,9 @@ def test_a_ring_needs_a_good_master_and_its_parts_follow_the_masters_recall(lab,
     assert master["verdict"] == "accept"
     assert "\\milli\\metre\\metre\\tothe{-1}" in dcc("M")("//si:unit/text()")
     assert [fit(14).status, fit(28).status, fit(20).status] == [1, 1, 0]
+    lab("gauge certificate K -o ring.pdf")
+    # The master is cited with the U of its size, and not that of its taper.
+    assert f"{2 * D(str(master['uncertainty']['MK']['combined']))}".rstrip("0") in pdf_text("ring.pdf")
     shaft("early")
     assert calibrate(lab, "MK=22.79 MK=22.79 MK=22.79", "M").status == 0
     assert fit(3).status == 0
@@ -264,7 +274,7 @@ def test_with_no_settings_the_certificate_says_what_it_lacks(cli, dcc):
     cli("gauge add ../T other template --limit a=4.99..5.01")
     run = cli("gauge calibrate ../T a=5 --positions 1 --reference L --temperature 20")
     assert (run.status, "--laboratory, --address, --customer, --authorised-by" in run.out) == (0, True)
-    assert dcc("../T")("//d:customer/d:name/d:content[@lang='en']/text()") == ["not recorded"]
+    assert dcc("../T")("//d:customer/d:name/d:content[@lang='en']/text()") == ["not given"]
     assert Path(cli("gauge certificate ../T -o papers --json").json["path"]).parent == Path("papers")
 
 

@@ -43,6 +43,14 @@ def test_the_plug_of_clause_7(cli, limits):
     assert "OST field С=В" in card["notes"][0]
 
 
+def test_the_tips_of_clauses_9_and_16(cli):
+    assert "chamfers 0.25 mm high" in " ".join(cli("gauge limits plug 50x2.5x18 А S3a --json").json["notes"])
+    # A shaft in the field Г is larger than D, by a deviation that only the OST table gives.
+    master = cli("gauge limits master 50x2.5x18 Г S3aХ --json").json
+    assert master["characteristics"]["tip"]["nominal"] is None
+    assert "largest limit of DB" in " ".join(master["notes"])
+
+
 def test_the_master_of_clause_14_and_its_ring(limits):
     master = limits("master", "Эв 80x2,5x30 S3aС")
     assert (master["MK"], master["taper"], master["pitch"]) == ("86.581 86.59 86.577", "0.35 0.4 -", "- 0.008 -")

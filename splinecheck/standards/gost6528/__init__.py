@@ -25,9 +25,12 @@ Sizes = tuple[Characteristic, ...]
 
 def plug(spline: Spline) -> Sizes:
     """6 to 10. Every hub's total deviation is 0."""
-    row = _complex_row(spline.designation)
+    part = spline.designation
+    row = _complex_row(part)
     size = _working_size(spline, "external", "6, 7, table 1", Decimal(0), Decimal(row["new"]), Decimal(row["worn"]))
-    tip = _ost_diameter("tip", "external", "9", spline.designation.diameter, "Д1" if spline.designation.fit else "С=В")
+    tip = _tip("external", "9", pad(part.diameter), "Д1" if part.fit else "С=В")
+    if part.fit:
+        tip = replace(tip, notes=(Message.of("gost6528.chamfer", height=part.module / 10),))
     return size, *_form_errors(row, "8"), tip, _form_diameter(spline, "10")
 
 
@@ -43,7 +46,7 @@ def master(spline: Spline) -> Sizes:
         replace(size, name="MK", notes=(*size.notes, section)),
         with_suspect_bounds(taper),
         *_form_errors(_complex_row(part), "15"),
-        _ost_diameter("tip", "external", "16", part.diameter, "С=В"),
+        replace(_tip("external", "16", None, "С=В"), notes=(Message("gost6528.master_tip"),)),
         _form_diameter(spline, "17"),
     )
 
@@ -53,8 +56,8 @@ def ring(spline: Spline) -> Sizes:
     row = _row("master.tsv", spline.designation)
     least, most, clause = Decimal(row["l2"]), Decimal(row["l1"]), f"{STANDARD}, 12, table 3"
     distance = Characteristic("l", "external", clause, None, least, most, label="gost6528.l", worn=Decimal(0))
-    bore = _ost_diameter("tip", "internal", "18", spline.diameter_plus("-2"), "А")
-    return with_suspect_bounds(distance), bore
+    distance = replace(with_suspect_bounds(distance), notes=(Message("gost6528.on_good_master"),))
+    return distance, _tip("internal", "18", pad(spline.diameter_plus("-2")), "А")
 
 
 def go_element(spline: Spline) -> Sizes:
@@ -122,8 +125,9 @@ def _form_errors(row: Row, clause: str) -> Sizes:
     )
 
 
-def _ost_diameter(name: str, kind: Kind, clause: str, nominal: Decimal, field: str) -> Characteristic:
-    return Characteristic(name, kind, f"{STANDARD}, {clause}", pad(nominal), label=f"gost6528.{name}", field=field)
+def _tip(kind: Kind, clause: str, nominal: Decimal | None, field: str) -> Characteristic:
+    """With no limits, since its field is an OST one."""
+    return Characteristic("tip", kind, f"{STANDARD}, {clause}", nominal, label="gost6528.tip", field=field)
 
 
 def _form_diameter(spline: Spline, clause: str) -> Characteristic:

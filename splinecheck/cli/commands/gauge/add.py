@@ -7,6 +7,7 @@ from splinecheck.cli.gauge_flags import add_fields, fields_of
 from splinecheck.cli.gauge_ledger import add_ledger, open_desk
 from splinecheck.cli.gauge_screen import show_statuses
 from splinecheck.cli.parser import Parser
+from splinecheck.cli.screen import Screen
 from splinecheck.workflows.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS
 
 _FLAGS = [name for name in (*ITEM_FIELDS, *OUTSIDE_FIELDS) if name not in ("kind", "designation")]
@@ -23,4 +24,7 @@ def configure(parser: Parser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     fields = {"kind": args.kind, "designation": " ".join(args.designation), **fields_of(args, _FLAGS)}
     with open_desk(args, context) as desk:
-        return show_statuses(args, context, [desk.add(args.number, fields)])
+        status = desk.add(args.number, fields)
+    if not args.json:
+        Screen(context.lang).say("register.added", id=status.item.id)
+    return show_statuses(args, context, [status])

@@ -7,6 +7,7 @@ from splinecheck.cli.gauge_flags import LIMIT_FIELDS, add_condition, add_fields,
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import EXIT_STATUS, print_json
+from splinecheck.gauges.specification import fails_only_as_new
 from splinecheck.inspection.entry import split_words
 from splinecheck.reports import json_lines
 from splinecheck.workflows.gauge_limits import check_gauge, gauge_cards
@@ -31,5 +32,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if args.json:
         print_json([json_lines.verdict(cards[0].specification, verdict, context.lang)])
     else:
-        Screen(context.lang).verdict(cards[0].specification, verdict)
+        screen = Screen(context.lang)
+        screen.verdict(cards[0].specification, verdict)
+        if fails_only_as_new(cards[0].specification, verdict):
+            screen.say("calibration.only_as_new", "yellow")
     return EXIT_STATUS[verdict.decision]

@@ -54,7 +54,9 @@ def _show(card: GaugeCard, screen: Screen) -> None:
     filled = [column for column in range(len(header)) if any(row[column] for row in rows)]
     screen.table([header[column] for column in filled], ([row[column] for column in filled] for row in rows))
     needs = ((need.names[0], need.positions) for need in specification.requirements)
-    screen.messages("cli.to_accept", [Message.of("rule.need_calibration", name=name, need=n) for name, n in needs])
+    screen.messages(
+        "calibration.to_accept", [Message.of("rule.need_calibration", name=name, need=n) for name, n in needs]
+    )
     screen.messages("certificate.notes", specification.all_notes)
     screen.line()
 
