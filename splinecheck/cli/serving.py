@@ -1,6 +1,7 @@
 """What `station` and `demo --serve` share."""
 
 import argparse
+import gc
 import signal
 import sys
 import time
@@ -28,6 +29,7 @@ def serve(site: "Site", args: argparse.Namespace) -> int:
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), serving(site) as link:
+        gc.freeze()  # a sweep of all that has been imported would hold up a reading for a tenth of a second
         ledger = site.bench.station.ledger.database.name
         if args.json:
             print_json([{"url": link, "ledger": ledger}])

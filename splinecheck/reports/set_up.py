@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, String
 from reportlab.lib.colors import Color, HexColor, white
@@ -18,9 +19,25 @@ _WIDTH, _HEIGHT, _DETAIL_WIDTH = 440, 200, 220
 _POINTS_ON_FLANK = 7
 
 
-def set_up(outline: Outline, item: Characteristic | LimitGauge, position: int, lang: Language) -> Drawing:
+@dataclass(frozen=True)
+class Touch:
+    """What is put to the part: a limit gauge, rollers of this diameter, or anvils over so many teeth."""
+
+    name: str
+    gauged: bool
+    roller: float
+    span: int
+
+    @classmethod
+    def of(cls, item: Characteristic | LimitGauge, name: str) -> Self:
+        flank = item.flank if isinstance(item, Characteristic) else None
+        roller, span = (flank.roller or 0, flank.span_teeth or 0) if flank else (0, 0)
+        return cls(name, isinstance(item, LimitGauge), float(roller), span)
+
+
+def set_up(outline: Outline, touch: Touch, position: int, lang: Language) -> Drawing:
     """Each position lies a sixth of a turn on from the last, which spreads three pairs of spaces round the part."""
-    return _SetUp(outline, item, position, lang).drawing
+    return _SetUp(outline, touch, position, lang).drawing
 
 
 @dataclass(frozen=True)
@@ -42,15 +59,13 @@ class _View:
 class _SetUp(Sheet):
     """A lobe is what the involutes enclose: a shaft's tooth, or a hub's space."""
 
-    def __init__(self, outline: Outline, item: Characteristic | LimitGauge, position: int, lang: Language) -> None:
+    def __init__(self, outline: Outline, touch: Touch, position: int, lang: Language) -> None:
         super().__init__(_WIDTH, _HEIGHT)
-        self._outline, self._item, self._lang = outline, item, lang
+        self._outline, self._touch, self._lang = outline, touch, lang
         self._involute = involute = outline.involute
         self._inner, self._outer = sorted((float(outline.tip_diameter) / 2, float(outline.root_diameter) / 2))
         self._pitch = math.tau / involute.teeth
-        flank = item.flank if isinstance(item, Characteristic) else None
-        self._roller = float(flank.roller) if flank and flank.roller else 0
-        self._span = (flank.span_teeth or 0) if flank else 0
+        self._roller, self._span = touch.roller, touch.span
         self._seat = involute.seat(self._roller).centre_diameter / 2 if self._roller else 0
         # The y axis goes through the roller, or through the middle of the span.
         between_lobes = (self._roller and not involute.internal) or (self._span and self._span % 2 == 0)
@@ -59,7 +74,7 @@ class _SetUp(Sheet):
         self._detail()
 
     def _whole(self, turn: float) -> None:
-        internal, gauged = self._involute.internal, isinstance(self._item, LimitGauge)
+        internal, gauged = self._involute.internal, self._touch.gauged
         around = _STEEL if internal else _TOOL if gauged else None
         reach = max(self._outer * (1.2 if around or self._span else 1), self._seat + self._roller / 2)
         view = _View((_HEIGHT / 2, _HEIGHT / 2), (_HEIGHT / 2 - 5) / reach, turn)
@@ -134,11 +149,11 @@ class _SetUp(Sheet):
         self._dimension(view.at(-half, level), view.at(half, level), labelled=False)
         if labelled:
             x, y = view.at(0, level)
-            self._label((x, y + (7 if outwards > 0 else -22)), f"{self._item.name}, zw = {self._span}", _SIZE)
+            self._label((x, y + (7 if outwards > 0 else -22)), f"{self._touch.name}, zw = {self._span}", _SIZE)
 
     def _radius_measured(self) -> float:
         diameters = {"da": self._outline.tip_diameter, "df": self._outline.root_diameter}
-        return float(diameters.get(self._item.name.lower(), 0)) / 2
+        return float(diameters.get(self._touch.name.lower(), 0)) / 2
 
     def _draw_roller(self, view: _View, angle: float) -> None:
         radius = self._roller / 2 * view.scale
@@ -152,7 +167,7 @@ class _SetUp(Sheet):
         if labelled:
             x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
             self.add(Circle, x, y, 19, fillColor=white, strokeColor=_SIZE, strokeWidth=0.8)
-            self._label((x, y - 6), self._item.name, _SIZE)
+            self._label((x, y - 6), self._touch.name, _SIZE)
 
     def _fill(self, points: Sequence[Pair], colour: Color) -> None:
         self.add(Polygon, _flat(points), fillColor=colour, strokeColor=INK, strokeWidth=0.7, strokeLineJoin=1)

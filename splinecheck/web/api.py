@@ -5,12 +5,14 @@ Add `?lang=ru` or `?lang=en` to choose the language of texts. Where the station 
 """
 
 import json
+from collections import Counter
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
 from itertools import islice
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Depends, Query
+from fastapi import APIRouter, Body, Depends, Query, Request
 from fastapi.responses import Response
 from fastapi.security import HTTPBearer
 
@@ -35,9 +37,23 @@ from splinecheck.workflows.records import read_day, record_filter
 from splinecheck.workflows.station import heading, open_station
 from splinecheck.workflows.verification import verification_json, verify
 
+
+async def _no_repeated_keys(request: Request) -> None:
+    """A name repeats on the command line. In JSON all but its last reading would be dropped, failing or not."""
+
+    def check(pairs: list[tuple[str, object]]) -> None:
+        for name, count in Counter(name for name, _ in pairs).items():
+            if count > 1:
+                raise SplinecheckError("web.repeated_key", name=name)
+
+    if "json" in request.headers.get("content-type", ""):
+        with suppress(ValueError):  # FastAPI says what is wrong with it
+            json.loads(await request.body(), object_pairs_hook=check)
+
+
 router = APIRouter(
     prefix="/api/v1",
-    dependencies=[Depends(HTTPBearer(auto_error=False))],
+    dependencies=[Depends(HTTPBearer(auto_error=False)), Depends(_no_repeated_keys)],
     responses={"4XX": {"model": models.Problem, "description": "Bad input, or not this account's role."}},
     generate_unique_id_function=lambda route: route.name,
 )
@@ -74,6 +90,8 @@ def check(visit: Anyone, body: models.Measured) -> Response:
 def inspect(visit: Operator, body: models.Inspected) -> Response:
     """Judge and store, under the guard of the register of gauges. The bench's instruments are not used. Operator."""
     inspection = _inspection(visit, body)
+    if not inspection.evidence.observations:  # it would supersede the part's last record
+        raise SplinecheckError("dialogue.nothing_measured")
     if visit.name and body.operator not in (None, visit.name):
         raise SplinecheckError("web.own_name", name=visit.name)
     operator = visit.name or body.operator
@@ -148,7 +166,7 @@ def import_file(
 
 
 @router.get("/gauges", response_model=list[models.Gauge])
-def gauges(visit: Reader, due: int | None = None) -> Response:
+def gauges(visit: Reader, due: Annotated[int | None, Query(ge=0, le=36500)] = None) -> Response:
     """The register; with `due`, only what is unfit or falls due within so many days. Metrologist or auditor."""
     found = register.statuses(visit.ledger) if due is None else register.due(visit.ledger, due)
     return _answer([gauge_json.status(each, visit.lang) for each in found])

@@ -1,6 +1,7 @@
 """The drawings on the bench."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from markupsafe import Markup
 
@@ -9,8 +10,9 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.reports import zones
 from splinecheck.reports.audit.drawings import run_chart
-from splinecheck.reports.set_up import set_up
+from splinecheck.reports.set_up import Touch, set_up
 from splinecheck.reports.style import Voice
+from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_outlines import outlines
 from splinecheck.texts import Language, say
 from splinecheck.web.templating import inline
@@ -34,7 +36,13 @@ def set_up_picture(
     if outline.involute.internal and isinstance(item, Characteristic) and item.kind == "external" and item.flank:
         # A plug, whose teeth are the hub's spaces.
         outline = replace(outline, involute=replace(outline.involute, internal=False), root_diameter=outline.hub_tip)
-    return inline(set_up(outline, replace(item, name=name), position, lang))
+    return _set_up(outline, Touch.of(item, name), position, lang)
+
+
+@lru_cache(maxsize=64)
+def _set_up(outline: Outline, touch: Touch, position: int, lang: Language) -> Markup:
+    """It takes longer to draw than all the rest of a view, and is the same for every part."""
+    return inline(set_up(outline, touch, position, lang))
 
 
 @dataclass(frozen=True)

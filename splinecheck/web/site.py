@@ -13,6 +13,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from splinecheck.config.accounts import Account, Accounts, Role
 from splinecheck.db.ledger import Ledger
+from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import LANGUAGES, Language
 from splinecheck.web.address import Address
@@ -158,7 +159,7 @@ def keep_upload(folder: Path, name: str | None, content: bytes) -> Path:
     last = (name or "").replace("\\", "/").rpartition("/")[2]
     plain = "".join(each if each.isprintable() and each not in '<>:"|?*' else "_" for each in last).strip(". ")[-100:]
     path = folder / (plain if plain and not _is_device(plain) else f"_{plain}")
-    path.write_bytes(content)
+    write_whole(path, content)
     return path
 
 

@@ -8,12 +8,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 from reportlab.graphics.shapes import Drawing
 
+from splinecheck.drivers.files.problems import BadRows
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import METHODS
 from splinecheck.reports import card, gauge_wording, wording
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.svg import as_svg
-from splinecheck.texts import Language, Message, citation, say
+from splinecheck.texts import Language, Message, citation, is_known, say
 from splinecheck.version import __version__
 from splinecheck.workflows.guard import GaugeRefused
 
@@ -28,8 +29,17 @@ def inline(drawing: Drawing) -> Markup:
 
 
 def _said(lang: Language, notice: Message | SplinecheckError) -> str:
-    """The cure for a refused gauge names flags, and a page has a form for it."""
-    return " ".join(each.text(lang) for each in (notice.causes if isinstance(notice, GaugeRefused) else [notice]))
+    """Where a text names a flag or a command, texts/form.toml may have one that names the page's field instead."""
+    text, messages = notice.text(lang), [notice if isinstance(notice, Message) else notice.message]
+    if isinstance(notice, GaugeRefused):
+        messages += notice.causes
+    if isinstance(notice, BadRows):
+        text = "\n".join([notice.heading(lang), *notice.lines(lang)])
+        messages += {repr(cause): cause for _, cause in notice.problems}.values()
+    for message in messages:
+        if is_known(code := f"form.{message.code.replace('.', '_')}"):
+            text = text.replace(message.text(lang), Message(code, message.params).text(lang))
+    return text
 
 
 @cache

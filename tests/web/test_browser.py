@@ -1,6 +1,7 @@
 """The page as people use it: a real browser, the program in its own process, and a gauge on a pyserial port."""
 
 import re
+import time
 from decimal import Decimal
 from pathlib import Path
 
@@ -94,6 +95,7 @@ def test_a_good_and_a_bad_part_from_the_gauge_to_the_pdf_by_keyboard_alone(page,
     measure(page, gauge, "125.985", first=2)
     at(page, "3 / 3")
     gauge.load(Decimal("125.992"))
+    page.wait_for_timeout(100)  # sooner after a key, Enter is a scanner's second line end
     page.keyboard.press("Enter")  # a foot switch
     at(page, "ACCEPTED")
     assert re.search("Certificate of acceptance.*A-1.*125.992", pdf_by_key(page))
@@ -116,6 +118,38 @@ def test_a_good_and_a_bad_part_from_the_gauge_to_the_pdf_by_keyboard_alone(page,
         ("A-2", "reject", "Inspector A"),
         ("A-2", "accept", "Inspector A"),
     ]
+
+
+def strike(page, keys, seconds_apart):
+    """Keys as (code, character), with times of their own, so that a busy machine doesn't slow them."""
+    session, start = page.context.new_cdp_session(page), time.time()
+    for count, (code, key) in enumerate(keys):
+        event = {"type": "keyDown", "code": code, "key": key, "text": key, "timestamp": start + count * seconds_apart}
+        session.send("Input.dispatchKeyEvent", event)
+    page.keyboard.press("Enter")
+
+
+def test_a_scanner_is_understood_under_the_russian_layout_and_a_person_is_left_alone(page, station):
+    keys = [("KeyD", "В"), ("KeyT", "е"), ("Slash", "."), ("Digit1", "1"), ("Period", "ю"), ("Digit2", "2")]
+    set_up(page, station)
+    strike(page, keys, 0.01)
+    expect(page.locator(".serial")).to_have_text("Dt/1.2")
+    page.keyboard.press("Escape")
+    at(page, "Scan or type")
+    strike(page, keys, 0.1)
+    expect(page.locator(".serial")).to_have_text("Ве.1ю2")
+
+
+def test_the_next_product_inherits_nothing_of_the_last_one(page, station):
+    page.goto(station.url)
+    page.select_option("[name=method]", "b")
+    page.fill("[name=lot]", "L-1")
+    for what, method, has_lot in (("120x3x8f", "element", True), ("120x3x9H", "standard", False)):
+        page.fill("[name=what]", what)
+        page.keyboard.press("Enter")
+        expect(page.locator(".task")).to_contain_text(method)
+        assert ("L-1" in page.inner_text(".job")) == has_lot
+        page.goto(f"{station.url}/bench/set-up")
 
 
 def test_no_reading_is_lost_to_a_pulled_cable_a_reload_or_a_killed_program(page, station, gauge, cli):
@@ -160,6 +194,7 @@ def test_a_gauge_is_registered_calibrated_found_worn_and_refused_at_the_bench(pa
     page.keyboard.press("Enter")
     measure(page, gauge, "22.797", "22.793", "22.796")
     expect(page.locator(".stored")).to_have_text("Not stored yet")
+    page.wait_for_timeout(100)
     page.keyboard.press("Enter")
     expect(page.locator(".stored")).to_contain_text("Stored as")
     at(page, "REJECTED")
@@ -188,6 +223,7 @@ def test_each_role_is_refused_what_is_not_its_own(page, accounts, station):
         page.fill("[name=password]", f"{role} password")
         page.keyboard.press("Enter")
         page.wait_for_url(f"**{home}")
+        assert page.get_by_role("link", name="Bench").count() == (role != "auditor")  # to calibrate, or allow a gauge
         for other, path in own.items():
             assert page.goto(station.url + path).status == (200 if other == role else 403)
             assert (f"for the role “{other}”" in page.content()) == (other != role)

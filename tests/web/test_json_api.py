@@ -64,6 +64,8 @@ def test_the_register_guards_the_api_too(call, client, cli):
         ('{"designation": "120x3x8f", "serial": "1", "readings": {"Ma": true}}', "Ma"),
         ('{"designation": "120x3x8f", "serial": "1", "readings": {}, "metod": "b"}', "metod"),
         ('{"designation": "120x3x8f", "readings": {}}', "serial"),
+        ('{"designation": "120x3x8f", "serial": "1", "readings": {"Ma": 125.9, "Ma": 125.99}}', "twice"),
+        ('{"designation": "120x3x8f", "serial": "1", "readings": {}}', "Nothing was measured"),
         ("{", "JSON"),
     ],
 )

@@ -2,10 +2,12 @@
 
 import html
 import re
+import tomllib
 
 import pytest
 
 from splinecheck.workflows.calculators import CALCULATORS
+from tests.support import ROOT
 
 HEADER = "Заводской номер;Обозначение;Параметр;Значение\n"
 TABLE = HEADER + "".join(
@@ -70,3 +72,25 @@ def test_each_example_of_a_card_opens(client):
 def test_a_mistake_gets_a_sentence(client, path, status):
     answer = client.get(path)
     assert (answer.status_code, 'role="alert"' in answer.text) == (status, True)
+
+
+def test_a_page_names_its_own_fields_and_no_flags(client):
+    answers = [
+        client.post("/bench/set-up", data={"what": "120x3x8f", "part_temperature": "25"}).text,
+        client.get("/card?what=51x2x9g").text,
+        client.get("/reports/lot.pdf?lot=").text,
+        upload(client, f"{HEADER}1;120x3x8f;Q;1,0\n"),
+    ]
+    for answer in answers:
+        assert "notice bad" in answer
+        assert "--" not in answer
+
+
+def test_each_wording_for_a_form_stands_for_a_text_that_has_its_parameters():
+    def texts(topic):
+        return tomllib.loads((ROOT / "splinecheck" / "texts" / f"{topic}.toml").read_text(encoding="utf-8"))
+
+    for code, own in texts("form").items():
+        topic, _, name = code.partition("_")
+        ours, theirs = (set(re.findall(r"{\w+", each["en"])) for each in (own, texts(topic)[name]))
+        assert ours <= theirs, code

@@ -9,7 +9,7 @@ import pytest
 
 from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
-from splinecheck.drivers.connection import Master
+from splinecheck.drivers.connection import Connection, Master
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.bench.running import open_bench
@@ -64,8 +64,10 @@ def until(condition):
     ("before", "slip", "code"),
     [
         ((), "125.990", "bench.reading_as_serial"),
+        ((), "125ю990", "bench.reading_as_serial"),
         (("1",), "", "bench.say_what_gauge_did"),
-        (("1",), "0002", "input.outcome"),
+        (("1",), "1", "bench.say_what_gauge_did"),  # scanned twice
+        (("1",), "pass", "input.outcome"),
         (("1", "enters"), "126", "bench.serial_as_reading"),
         (("1", "enters"), "", "bench.type_it"),
         (("1", "enters"), "M1=109.2", "input.mating_name"),
@@ -97,7 +99,8 @@ def test_a_part_with_readings_leaves_the_bench_only_as_a_record(bench, cli):
 def test_a_failing_reading_is_taken_again_only_with_a_reason_in_words(bench, cli):
     view = enter(bench, "1", "enters", "125.900", *GOOD[2:])
     bench.retake(view.to_retake, "")
-    assert told(enter(bench, "125.990")) == ["bench.reason_in_words"]
+    for slip in ("125.990", "125.990 mm", "SHAFT-0002"):
+        assert told(enter(bench, slip)) == ["bench.reason_in_words"]
     bench.back()
     assert (bench.view.stage, verdicts(cli)) == ("verdict", ["reject"])
     bench.retake(view.to_retake, "")
@@ -160,6 +163,59 @@ def test_a_gauge_that_is_withdrawn_in_mid_part_needs_a_name_and_a_reason(bench, 
     assert [each.by for each in record.circumstances.overrides] == ["Metrologist B"]
 
 
+def test_a_permission_covers_only_the_refusal_that_its_giver_saw(bench, start, cli):
+    cli("gauge add K-1 ring 120x3x8f --calibrated 2020-01-01 --interval-days 365")
+    bench.choose(SetUp("120x3x8f", go_gauge="K-1"))
+    bench.allow("Metrologist B", "in advance")
+    assert enter(bench, "1").refusal
+    bench.allow("Metrologist B", "due next week")
+    bench = start()
+    assert enter(bench, "1", *GOOD).record_id
+    cli("gauge withdraw K-1 --reason dropped")
+    view = enter(bench, "2")
+    assert (view.stage, told(view)) == ("scan", ["register.refused"])
+
+
+def test_a_gauges_number_goes_to_the_gauge_that_is_used_or_is_refused(bench):
+    for unused in ({"method": "a", "nogo_gauge": "N"}, {"measure": "W", "rollers": "R"}):
+        with pytest.raises(SplinecheckError, match="no use for"):
+            bench.choose(SetUp("120x3x8f", **unused))
+    bench.choose(SetUp("120x3x8f", method="a", go_gauge="G", nogo_complex_gauge="N", rollers="R"))
+    record = bench.station.ledger.get(enter(bench, "1", *GOOD, "stops").record_id)
+    assert record.circumstances.gauges == {"go": "G", "nogo_complex": "N", "Ma": "R"}
+
+
+def test_a_refused_scan_takes_the_last_verdict_off_the_screen(bench):
+    enter(bench, "1", *GOOD)
+    view = enter(bench, "2" * 300)
+    assert (view.stage, told(view)) == ("scan", ["input.bad_text"])
+
+
+def test_a_gauge_that_types_and_a_scanner_are_told_apart(start):
+    bench = start(Connection(protocol="keyboard", unit="mm", id="K", debounce=0))
+    bench.choose(SetUp("100x48x60 r0.4"))
+    assert told(enter(bench, "0.020")) == ["bench.reading_as_serial"]
+    assert told(enter(bench, "1001", "1002")) == ["bench.serial_as_reading"]
+    assert [each.value for each in enter(bench, "0.020").results] == [Decimal("0.020")]
+
+
+@pytest.mark.parametrize(("reading", "first"), [("24.990", "accept"), ("24.900", "reject")])
+def test_a_stored_part_whose_only_reading_is_cancelled_cannot_be_put_down(start, cli, reading, first):
+    with SimulatedGauge("uwave") as gauge:
+        bench = start(gauge.connection(id="U"))
+        bench.choose(SetUp("25g6"))
+        enter(bench, "1")
+        assert gauge.connected.wait(30)
+        gauge.press(Decimal(reading))
+        until(lambda: bench.view.stage == "verdict")
+        gauge.press(b"ST1000100009233899\r")
+        until(lambda: bench.view.stage == "measure")
+        bench.back()
+        assert told(bench.view) == ["bench.in_hand"]
+        bench.finish()
+    assert verdicts(cli) == [first, "incomplete"]
+
+
 def test_the_bench_completes_a_part_that_a_cmm_measured(bench, cli):
     Path("cmm.csv").write_text("serial,characteristic,value\n" + "1,Ma,125.99\n" * 3, encoding="utf-8")
     cli("import cmm.csv --designation 120x3x8f")
@@ -184,6 +240,7 @@ def test_an_instrument_is_checked_on_its_master_before_it_measures(start):
         bench.choose(SetUp("120x3x8f"))
         gauge.load(Decimal("125.010"), Decimal("125.001"), Decimal("125.990"))
         assert enter(bench, "1", "enters", "").stage == "master"
+        assert told(enter(bench, "1002")) == ["bench.serial_as_reading"]
         assert enter(bench, "", "").results[-1].value == Decimal("125.990")
 
 

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
 from dataclasses import fields as fields_of
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Form
 from fastapi.responses import HTMLResponse, Response, StreamingResponse
@@ -13,8 +13,7 @@ from fastapi.responses import HTMLResponse, Response, StreamingResponse
 from splinecheck.errors import SplinecheckError
 from splinecheck.web import pictures
 from splinecheck.web.site import Fields, Metrologist, Operator, Visit, see, visitor
-from splinecheck.workflows.bench.set_up import SetUp, plans_in
-from splinecheck.workflows.guard import GaugeRefused
+from splinecheck.workflows.bench.set_up import GAUGE_FIELDS, SetUp, plans_in
 
 router = APIRouter(prefix="/bench")
 AtBench = Annotated[Visit, visitor("operator", "metrologist")]
@@ -33,13 +32,15 @@ def bench(visit: AtBench) -> Response:
 def set_up_form(visit: Operator) -> Response:
     bench = visit.bench
     last = bench.view.set_up or SetUp("", operator=visit.settings.operator)
-    return visit.page("set_up", last=last, plans=plans_in(bench.plans), folder=bench.plans)
+    return visit.page("set_up", last=last, plans=plans_in(bench.plans), folder=bench.plans, gauges=GAUGE_FIELDS)
 
 
 @router.post("/set-up")
 def set_up(visit: Operator, fields: Fields) -> Response:
-    typed = {each.name: fields.get(each.name, "") for each in fields_of(SetUp) if each.type is str}
-    visit.bench.choose(SetUp(**typed | {"what": fields.get("plan") or typed["what"]}, permission=None))
+    typed: dict[str, Any] = {each.name: fields.get(each.name, "") for each in fields_of(SetUp) if each.type is str}
+    if not (what := fields.get("plan") or typed["what"]):
+        raise SplinecheckError("input.no_designation")
+    visit.bench.choose(SetUp(**typed | {"what": what}))
     return see("/bench")
 
 
@@ -112,5 +113,4 @@ def _drawn(visit: Visit) -> str:
 
 def _scene(visit: Visit) -> dict[str, object]:
     view = visit.bench.view
-    refused = any(isinstance(notice, GaugeRefused) for notice in view.notices)
-    return {"view": view, "refused": refused, "pictures": pictures.Pictures(view, visit.lang)}
+    return {"view": view, "pictures": pictures.Pictures(view, visit.lang)}

@@ -76,6 +76,7 @@ def calibration_form(visit: Metrologist, number: str) -> Response:
     kinds = (*MEASURING_KINDS, "roller", "master")
     references = [each for each in register.statuses(visit.ledger) if each.item.kind in kinds and each != status]
     usual = history.checks[-1].references if history.checks else ()
+    usual = usual or tuple(each.id for each in visit.bench.view.instruments)
     about = {"conditions": CONDITIONS, "numbers": _NUMBERS, "paperwork": PAPERWORK_FIELDS}
     return visit.page("calibrate", status=status, references=references, usual=usual, **about)
 

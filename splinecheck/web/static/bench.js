@@ -1,5 +1,6 @@
 // The server holds the bench's state and draws it. This shows each new view, and sends the keys.
 const BOUNCE_MS = 300;
+const LINE_END_MS = 100;
 const SILENCE_MS = 12000;
 const view = document.getElementById("view");
 const entry = document.getElementById("entry");
@@ -9,6 +10,7 @@ const state = (root = view) => root.querySelector("#state").dataset;
 let queue = Promise.resolve();
 let pending = 0;
 let last = { key: "", time: -Infinity };
+let tapped = -Infinity;
 let silence;
 
 function show(html) {
@@ -32,7 +34,8 @@ function send(action, fields = {}) {
   const key = JSON.stringify([action, fields]);
   const isSwitch = action === "enter" && !fields.text;
   // A switch that bounces, or a scanner's second line end, must not fill the next position.
-  if ((key === last.key && performance.now() - last.time < BOUNCE_MS) || (isSwitch && pending)) return;
+  const since = performance.now() - last.time;
+  if ((key === last.key && since < BOUNCE_MS) || (isSwitch && (pending || since < LINE_END_MS))) return;
   last = { key, time: performance.now() };
   pending += 1;
   queue = queue.then(async () => {
@@ -53,12 +56,18 @@ function send(action, fields = {}) {
 function sendEntry() {
   const text = entry.value;
   entry.value = "";
+  entry.inputMode = "none";
   send("enter", { text });
 }
 
 view.addEventListener("click", (event) => {
   const button = event.target.closest("[data-action]");
   if (!button) return;
+  if (event.isTrusted) {
+    // The second of a double tap would land on whatever the next step has in that place.
+    if (event.timeStamp - tapped < BOUNCE_MS) return;
+    tapped = event.timeStamp;
+  }
   const { action, text, index } = button.dataset;
   if (action === "enter" && !text) sendEntry();
   else send(action, index ? { index } : text ? { text } : {});
@@ -80,6 +89,9 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// The field always has the focus, so a tablet's keyboard comes up only when it is tapped.
+entry.addEventListener("pointerdown", () => (entry.inputMode = "text"));
+
 function heard() {
   offline.hidden = true;
   clearTimeout(silence);
@@ -94,6 +106,7 @@ events.addEventListener("message", (event) => {
 });
 events.addEventListener("error", () => {
   offline.hidden = false;
+  state().version = 0; // the next run counts from its clock, which may have been set back
   // It was answered, but not with events: the session has ended.
   if (events.readyState === EventSource.CLOSED) setTimeout(() => location.reload(), 2000);
 });

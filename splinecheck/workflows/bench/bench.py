@@ -1,35 +1,36 @@
 """The bench itself. Each action ends with the journal written and a new view."""
 
-import re
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, split_entry
 from splinecheck.inspection.evidence import Observation
 from splinecheck.texts import Message
+from splinecheck.workflows.bench import slips
 from splinecheck.workflows.bench.journal import Journal
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.view import Notice, Stage, View
-from splinecheck.workflows.bench.work import GaugeWork, PartWork, Work, looks_measured, taken_up
+from splinecheck.workflows.bench.work import GaugeWork, PartWork, Work, taken_up
 from splinecheck.workflows.calibration import Order
-from splinecheck.workflows.guard import Permission
+from splinecheck.workflows.guard import GaugeRefused, Permission
 from splinecheck.workflows.inspection import Inspection, Step
-from splinecheck.workflows.intake import News
+from splinecheck.workflows.intake import News, is_withdrawal
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.station import Station, circumstances_of, plain_text
 from splinecheck.workflows.trend import recent_run
 
-_OUTCOME_KEYS = {"1": "enters", "2": "stops"}
+T = TypeVar("T")
 
 
 class Bench:
-    """Safe from any thread. A slip becomes a notice on the view; only `choose` and `calibrate` raise, for their forms.
+    """Safe from any thread. A slip becomes a notice on the view; only what answers a form raises.
 
     `by` is the signed-in person, or empty where there are no accounts.
     """
@@ -125,13 +126,13 @@ class Bench:
                 self._hold(None)
 
     def allow(self, by: str, reason: str) -> None:
-        """Let the gauges of this set-up be used although the register refuses them."""
+        """For this set-up, overrule the refusal that is on the screen, and no later one."""
+        name, why = plain_text(by, "bench.allowed_by", required=True), plain_text(reason, "term.reason", required=True)
         with self._action():
-            name = plain_text(by, "bench.allowed_by", required=True)
-            if self._set_up:
-                why = plain_text(reason, "term.reason", required=True)
-                self._set_up = replace(self._set_up, permission=Permission(name, why))
-                self._notices.append(Message("bench.allowed"))
+            if not (self._set_up and (refusal := self.view.refusal)):
+                raise SplinecheckError("bench.stale")
+            self._set_up = self._set_up.allowing(refusal, Permission(name, why))
+            self._notices.append(Message("bench.allowed"))
 
     def hear(self) -> None:
         """Take what the instruments have sent by themselves."""
@@ -160,22 +161,27 @@ class Bench:
     def _scan(self, serial: str, by: str) -> None:
         if not serial or not self._set_up or self.view.is_calibration:
             return
-        inspection = self._set_up.inspection(self._set_up.job(self.plans))  # the plan may have a new revision
-        if looks_measured(serial, inspection):
-            raise SplinecheckError("bench.reading_as_serial", value=serial)
-        head = self._set_up.heading(inspection, self.settings, serial, by or self._set_up.operator)
-        self._hold(None)
-        self._hold(work := PartWork.begin(self._set_up, inspection, head, self.station))
+        slips.check_serial(serial, self.view)
+        self._hold(None)  # if this part is refused, the last one's verdict must not pass for its own
+        set_up, job = self._set_up, self._set_up.job(self.plans)  # the plan may have a new revision
+
+        def begin(permission: Permission | None) -> PartWork:
+            inspection = set_up.inspection(job)
+            head = set_up.heading(inspection, self.settings, serial, by or set_up.operator)
+            return PartWork.begin(set_up, inspection, replace(head, permission=permission), self.station)
+
+        self._blank = set_up.inspection(job)
+        self._hold(work := self._guarded(begin))
         self._notices += work.ticket.heading.circumstances.remarks if work.ticket.heading else ()
 
     def _answer(self, text: str, work: Work) -> None:
         inspection, view = work.inspection, self.view
         news: News = []
         if view.stage == "reason" and self._retake:
-            if not any(map(str.isalpha, text)):  # a gauge or a scanner may type here too
-                raise SplinecheckError("bench.reason_in_words")
+            slips.check_reason(text)
             self._retake = self._retake[0], plain_text(text, "term.reason")
         elif view.stage == "master":
+            slips.check_reading(text)
             news += self._instruments.check_master(view.routed[0].id, inspection, typed=text or None)
         elif "=" in text:
             if view.is_calibration and self._stored is not None:
@@ -191,14 +197,21 @@ class Bench:
 
     def _measure(self, text: str, inspection: Inspection, step: Step) -> News:
         if not step.is_reading:
-            if not text:  # a foot switch must never say what a gauge did
-                raise SplinecheckError("bench.say_what_gauge_did")
-            return self._instruments.enter(inspection, step, _OUTCOME_KEYS.get(text, text))
-        if not text:
+            slips.check_outcome(text)
+        elif text:
+            slips.check_reading(text)
+        else:
             return self._instruments.poll(inspection, step) if self.view.routed else [Message("bench.type_it")]
-        if re.fullmatch(r"[0-9]+", text) and text != "0" and not any(each.types for each in self.view.routed):
-            raise SplinecheckError("bench.serial_as_reading", value=text)
         return self._instruments.enter(inspection, step, text)
+
+    def _guarded(self, attempt: Callable[[Permission | None], T]) -> T:
+        """The permission is used only against the causes for which it was given."""
+        try:
+            return attempt(None)
+        except GaugeRefused as refusal:
+            if not (self._set_up and self._set_up.allows(refusal)):
+                raise
+            return attempt(self._set_up.permission)
 
     def _own_work(self, by: str) -> Work:
         """A record names one person, so nobody adds to another's."""
@@ -209,8 +222,11 @@ class Bench:
         return self._work
 
     def _is_unstored(self) -> bool:
-        work = self._work
-        return bool(work and self._stored is None and work.inspection.evidence.observations[work.ticket.inherited :])
+        """A reading that its instrument has withdrawn counts too: it may have failed, or be in a stored record."""
+        if not self._work or self._stored is not None:
+            return False
+        evidence = self._work.inspection.evidence
+        return len(evidence.observations) > self._work.ticket.inherited or any(map(is_withdrawal, evidence.faults))
 
     def _check_hands_free(self) -> None:
         """A part with readings is never dropped, or a failing one could be measured afresh with no trace."""
@@ -223,7 +239,7 @@ class Bench:
 
     def _store(self) -> None:
         assert self._work
-        self._stored = self._work.store(self._set_up.permission if self._set_up else None)
+        self._stored = self._guarded(self._work.store)
         self._seen = self._work.inspection.evidence.observations
         self._publish()
         if not self.view.is_calibration and self._stored:
@@ -326,6 +342,8 @@ class Bench:
                 ticket=work.ticket if work else None,
                 verdict=work.inspection.verdict if work else None,
                 step=step,
+                retaken=self._retake[0] if self._retake else None,
+                is_unstored=self._is_unstored(),
                 record_id=self._stored or "",
                 notices=tuple(self._notices),
                 routed=tuple(routed),

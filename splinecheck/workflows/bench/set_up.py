@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.specification import LimitGauge, Specification
+from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.lengths import parse_number
-from splinecheck.workflows.guard import Permission
+from splinecheck.workflows.guard import GaugeRefused, Permission
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.job import Job, open_job
 from splinecheck.workflows.station import Heading, heading
+
+GAUGE_FIELDS = ("go_gauge", "nogo_gauge", "nogo_complex_gauge", "rollers")
 
 
 def plans_in(folder: Path) -> dict[str, Path]:
@@ -31,10 +34,12 @@ class SetUp:
     operator: str = ""
     go_gauge: str = ""
     nogo_gauge: str = ""
+    nogo_complex_gauge: str = ""
     rollers: str = ""
     temperature: str = ""
     part_temperature: str = ""
     permission: Permission | None = None  # to use gauges that the register refuses
+    allowed: frozenset[tuple[str, str]] = frozenset()  # what it covers: a cause's code, and the gauge
 
     def job(self, plans: Path) -> Job:
         plan = plans_in(plans).get(self.what)
@@ -49,22 +54,33 @@ class SetUp:
         return Inspection(job, temperatures=temperatures, measure=self.measure or None)
 
     def heading(self, inspection: Inspection, settings: Settings, serial: str, operator: str) -> Heading:
-        gauges = self._gauges(inspection.specification)
-        head = heading(inspection, settings, serial=serial, lot=self.lot, operator=operator, gauges=gauges)
-        return replace(head, permission=self.permission)
+        gauges = self._gauges(inspection)
+        return heading(inspection, settings, serial=serial, lot=self.lot, operator=operator, gauges=gauges)
 
-    def _gauges(self, specification: Specification) -> dict[str, str]:
-        required = [specification.items[name] for need in specification.requirements for name in need.names]
-        limit_gauges = [each for each in required if isinstance(each, LimitGauge)]
-        candidates = {
-            "go_gauge": [gauge.name for gauge in limit_gauges if gauge.must == "enters"],
-            "nogo_gauge": [gauge.name for gauge in limit_gauges if gauge.must == "stops"],
-            "rollers": [size.name for size in specification.characteristics if size.flank and size.flank.roller],
-        }
-        named = {}
-        for key, names in candidates.items():
-            if number := getattr(self, key):
-                if not names:
-                    raise SplinecheckError("bench.no_such_gauge", field=f"bench.{key}")
-                named[names[0]] = number
-        return named
+    def allowing(self, refusal: GaugeRefused, permission: Permission) -> Self:
+        return replace(self, permission=permission, allowed=_causes(refusal))
+
+    def allows(self, refusal: GaugeRefused) -> bool:
+        return _causes(refusal) <= self.allowed
+
+    def _gauges(self, inspection: Inspection) -> dict[str, str]:
+        """A number for something that no step uses would be neither checked in the register nor recorded."""
+        used: dict[str, str] = {}
+        for step in inspection.steps():
+            used.setdefault(_field_of(step.item), step.item.name)
+        given = {field: number for field in GAUGE_FIELDS if (number := getattr(self, field))}
+        if unused := [field for field in given if field not in used]:
+            raise SplinecheckError("bench.no_such_gauge", field=f"bench.{unused[0]}")
+        return {used[field]: number for field, number in given.items()}
+
+
+def _field_of(item: Characteristic | LimitGauge) -> str:
+    if isinstance(item, Characteristic):
+        return "rollers" if item.flank and item.flank.roller else ""
+    if item.must == "enters":
+        return "go_gauge"
+    return "nogo_complex_gauge" if item.name.endswith("nogo_complex") else "nogo_gauge"
+
+
+def _causes(refusal: GaugeRefused) -> frozenset[tuple[str, str]]:
+    return frozenset((cause.code, cause.params.get("id", "")) for cause in refusal.causes)

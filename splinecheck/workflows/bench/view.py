@@ -10,6 +10,7 @@ from splinecheck.inspection.verdict import Result, Verdict
 from splinecheck.texts import Message
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.work import Ticket
+from splinecheck.workflows.guard import GaugeRefused
 from splinecheck.workflows.inspection import Step
 from splinecheck.workflows.instruments import State
 from splinecheck.workflows.job import Job
@@ -32,6 +33,8 @@ class View:
     ticket: Ticket | None = None
     verdict: Verdict | None = None
     step: Step | None = None
+    retaken: int | None = None  # the index of the result that a person has asked to take again
+    is_unstored: bool = False  # the work can leave the bench only as a record
     record_id: str = ""
     notices: tuple[Notice, ...] = ()
     routed: tuple[State, ...] = ()  # the instruments that may measure the step
@@ -43,6 +46,10 @@ class View:
     @property
     def is_calibration(self) -> bool:
         return bool(self.ticket and self.ticket.order)
+
+    @property
+    def refusal(self) -> GaugeRefused | None:
+        return next((each for each in self.notices if isinstance(each, GaugeRefused)), None)
 
     @property
     def results(self) -> tuple[Result, ...]:

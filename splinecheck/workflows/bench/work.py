@@ -1,7 +1,6 @@
 """The part or the gauge in hand."""
 
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from typing import Protocol, Self
 
 from splinecheck.config.settings import Settings
@@ -93,12 +92,3 @@ def taken_up(ticket: Ticket, set_up: SetUp | None, station: Station, settings: S
     if not (set_up and ticket.job):
         raise SplinecheckError("bench.journal_damaged")
     return PartWork(ticket, set_up.inspection(ticket.job), station)
-
-
-def looks_measured(text: str, inspection: Inspection) -> bool:
-    """A gauge that types its reading may be pressed while the bench waits for a serial number."""
-    whole, point, fraction = text.lstrip("+").replace(",", ".").partition(".")
-    if not (point and text.isascii() and (whole + fraction).isdigit()):
-        return False
-    value = Decimal(f"{whole}.{fraction}")
-    return any(size.plausible_min and size.plausible(value) for size in inspection.specification.characteristics)
