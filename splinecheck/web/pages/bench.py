@@ -38,9 +38,10 @@ def set_up_form(visit: Operator) -> Response:
 @router.post("/set-up")
 def set_up(visit: Operator, fields: Fields) -> Response:
     typed: dict[str, Any] = {each.name: fields.get(each.name, "") for each in fields_of(SetUp) if each.type is str}
-    if not (what := fields.get("plan") or typed["what"]):
+    typed["what"] = fields.get("plan") or typed["what"]
+    if not typed["what"]:
         raise SplinecheckError("input.no_designation")
-    visit.bench.choose(SetUp(**typed | {"what": what}))
+    visit.bench.choose(SetUp(**typed))
     return see("/bench")
 
 
