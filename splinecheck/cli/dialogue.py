@@ -166,8 +166,12 @@ class Dialogue:
         self._screen.line()
         line = self._ask("dialogue.review", verdict=wording.decision(self._screen.lang, self.inspection.verdict))
         if line:
-            self._guarded(lambda: self._command(line))
+            self._guarded(lambda: self._amend(line))
         return line == ""
+
+    def _amend(self, line: str) -> None:
+        if not self._command(line):
+            raise SplinecheckError("dialogue.not_taken", text=line)
 
     def _tell(self, news: News) -> None:
         for each in news:

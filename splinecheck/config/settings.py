@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import platformdirs
-
 from splinecheck.config import toml_file
+from splinecheck.config.home import home as home
+from splinecheck.config.home import settings_file
 from splinecheck.config.wiring import Wiring, check_connection, check_description, check_together
 from splinecheck.drivers.connection import KEYBOARD, SIMULATED_PORT, Connection
 from splinecheck.drivers.protocols import own_spelling
@@ -67,9 +67,7 @@ class Settings:
 
 
 def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
-    named = given or os.environ.get("SPLINECHECK_CONFIG")
-    path = Path(named) if named else home() / "station.toml"
-    if not named and not path.exists():
+    if not (path := settings_file(given)):
         return Settings()
     settings = toml_file.load(Settings, toml_file.read_bytes(path), path)
     with blame(file=str(path)):
@@ -101,8 +99,3 @@ def _meant(links: list[Connection], given: dict[str, Any], *, is_named: bool) ->
     if len(links) > 1:
         raise SplinecheckError("instrument.which", known=", ".join(link.identity for link in links))
     return links[0] if links else Connection()
-
-
-def home() -> Path:
-    """The user's data folder."""
-    return Path(os.environ.get("SPLINECHECK_HOME") or platformdirs.user_data_dir("splinecheck", appauthor=False))

@@ -1,5 +1,6 @@
 """Which instruments a run uses: those of the settings, or the one that the flags name. And the checks on them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -26,6 +27,7 @@ class Wiring:
 def check_description(name: str, description: Description) -> None:
     try:
         _check_ranges(description, _DESCRIPTION)
+        _check_request(description.request)
         Described(description)
     except SplinecheckError as error:
         error.key = f"protocols.{name}.{error.key}"
@@ -53,6 +55,7 @@ def check_connection(link: Connection, protocols: Mapping[str, Description], key
             span = {"low": protocol.channels.start, "high": protocol.channels.stop - 1}
             raise SplinecheckError(code, protocol=link.protocol, channel=link.channel, **span)
     _check_ranges(link, _CONNECTION, key)
+    _check_request(link.request or "", key)
     if link.master:
         _check_ranges(link.master, _MASTER, f"{key}master.")
         with blame(f"{key}measures"):
@@ -69,6 +72,12 @@ def check_together(links: Sequence[Connection]) -> None:
         if first.port and first.port == second.port and not (is_one_line and are_apart):
             names = {"first": first.identity, "second": second.identity}
             raise SplinecheckError("instrument.port_shared", port=first.port, **names)
+
+
+def _check_request(request: str, prefix: str = "") -> None:
+    with blame(f"{prefix}request"):
+        if re.search(r"\\[rnux]", request):
+            raise SplinecheckError("instrument.request_quotes")
 
 
 def _check_ranges(table: object, ranges: Mapping[str, tuple[float, float]], prefix: str = "") -> None:

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Frame
-from splinecheck.drivers.protocol import Protocol, Value, decimals_of
+from splinecheck.drivers.protocol import Protocol, Status, Value, decimals_of
 from splinecheck.drivers.widths import Widths
 from splinecheck.lengths import UNITS
 from splinecheck.texts import Message
@@ -72,10 +72,11 @@ class Instrument:
         for widths in self._widths.values():
             widths.new_part()
 
-    def is_on(self, channel: int | None) -> bool:
+    def is_on(self, item: Value | Status) -> bool:
         """With no channel set, a part is measured on the channel that gave its first reading."""
-        own = self._adopted if self.channel is None else self.channel
-        return channel is None or own is None or channel == own
+        is_irregular = isinstance(item, Status) and item.is_irregular
+        own = self._adopted if self.channel is None and not is_irregular else self.channel
+        return item.channel is None or own is None or item.channel == own
 
     def pass_over(self, frame: Frame, *, is_reading: bool = True) -> None:
         self.last_frame = frame.data

@@ -75,6 +75,7 @@ def detect(name: str, protocols: Mapping[str, Protocol], seconds: float, baudrat
     while time.monotonic() < deadline:
         for (line, pulse), group in groups.items():
             requests = [*dict.fromkeys(filter(None, (each.request(each.default_channel) for each in group.values())))]
+            requests.sort(key=lambda each: not each.endswith(b"\r"))  # one with no end would spoil the next
             stay = _PROBE * (len(requests) + 2) if is_serial else seconds
             for frame in watch(name, line, Unknown(line, pulse), requests, min(stay, deadline - time.monotonic())):
                 if found := speakers(frame.data, group):

@@ -44,6 +44,7 @@ class Status:
 
     code: str
     channel: int | None = None
+    is_irregular: bool = False  # its frame is not of the documented length, so its channel may be misread
 
 
 MALFORMED = Status("instrument.malformed")

@@ -186,7 +186,7 @@ class Rack:
 
     def _interpret(self, port: Port, frame: Frame) -> Iterator[Signal]:
         sharing = [each for each in self._ports if self._ports[each] is port]
-        shares = {each: [item for item in frame.content if each.is_on(item.channel)] for each in sharing}
+        shares = {each: [item for item in frame.content if each.is_on(item)] for each in sharing}
         for instrument, content in shares.items():
             if content:
                 yield from self._hear(instrument, frame, content)

@@ -131,7 +131,11 @@ class Inspection:
     def _way_to_meet(self, need: Requirement, counts: Counter[str]) -> str:
         """What the plan demands anyway, else what has been begun, else what is preferred, else the standard's first."""
         demanded = {each.names[0] for each in self.verdict.unmet if each.subject == "plan"}
-        return max(need.names, key=lambda name: (name in demanded, counts[name], name == self._preferred))
+        gauges = {each.name for each in self.specification.gauges}
+        liked = gauges if self._preferred in gauges else {self._preferred}  # one gauge does not meet both sides
+        return max(
+            need.names, key=lambda name: (name in demanded, counts[name], name == self._preferred, name in liked)
+        )
 
     def _positions_taken(self) -> Counter[str]:
         return Counter(each.name for each in self.evidence.observations if each.replaces is None)

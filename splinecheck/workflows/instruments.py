@@ -105,7 +105,7 @@ class Instruments:
         taken = inspection.evidence.observations
         last = next((each for each in self._rack.instruments if taken and each.id == taken[-1].instrument), None)
         if last and last.protocol.can_cancel:
-            news += self.listen(inspection, None, _LINGER)
+            news += self._linger(inspection)
         return news if inspection.evidence.observations == taken else news + self.collect(inspection)
 
     def check_master(
@@ -161,6 +161,14 @@ class Instruments:
                 failed.add(instrument)
         return news
 
+    def _linger(self, inspection: Inspection) -> News:
+        """A last reading may yet be cancelled."""
+        news: News = []
+        taken, deadline = inspection.evidence.observations, time.monotonic() + _LINGER
+        while inspection.evidence.observations == taken and (left := deadline - time.monotonic()) > 0:
+            news += self.listen(inspection, None, left)
+        return news
+
     def _wired(self, steps: Sequence[Step], failed: Collection[Instrument]) -> Iterator[tuple[Step, Instrument]]:
         for step in steps:
             wired = [each for each in self._routed(step) if each.connection.protocol != KEYBOARD]
@@ -200,6 +208,8 @@ class Instruments:
                 step = intake.follow(step, before, inspection.evidence.observations) if step and inspection else step
             elif inspection and step:
                 news += self._reading(inspection, step, signal, signal.instrument in in_use)
+            else:
+                news.append(signal.instrument.notice("instrument.unasked").message)
         return [each for index, each in enumerate(news) if each not in news[:index]]
 
     def _reading(self, inspection: Inspection, step: Step, reading: Reading, in_use: bool) -> News:

@@ -95,10 +95,11 @@ def test_a_bad_connection_is_one_sentence_and_stores_nothing(cli, flags, said):
 
 
 def test_typed_values_slips_and_a_retake_with_its_reason(dialogue):
-    run = dialogue("r|pass|1|abc|125,991|125.901|r||к|chip under the roller|125.985|125.972|da=119.35|")
+    run = dialogue("r|pass|1|abc|125,991|125.901|r||к|chip under the roller|125.985|125.972|119.35|da=119.35|")
     assert run.status == 0
     for said in ("nothing to take again", "does not say what the gauge did", "is not a length", "only with a reason"):
         assert said in run.err
+    assert "“119.35” is not taken" in run.err
     assert "Ø6 rollers: position 2 of 3" in run.err
     assert "Ma = 125.991   deviation of s -68.4 µm   good" in run.err  # (125.991 - 126.095) / 1.52
     assert readings(stored(run)) == [GOOD[0], BAD, *GOOD[1:]]

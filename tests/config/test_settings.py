@@ -72,6 +72,7 @@ def test_notepads_encodings(encoding):
         (GAUGE + "chanel = 2", "key instruments.G.chanel: There is no such key; did you mean channel?"),
         (GAUGE + "channel = 10", "no channel 10; give one from 0 to 9"),
         (GAUGE.replace("mitutoyo", "sylvac") + "channel = 1", "has no channels"),
+        (GAUGE + r"request = '?\r'", "key instruments.G.request: In single quotes"),
         (GAUGE + "timeout = nan", "key instruments.G.timeout:"),
         (GAUGE + 'format = "9N1"', "key instruments.G.format:"),
         (GAUGE + 'measures = "Ma"', "write a list"),

@@ -91,7 +91,7 @@ def lengths(name, pieces, **keys):
     framer, instrument = Framer(protocol), Instrument(Connection("port", name, **{"unit": "mm"} | keys), protocol)
     sizes = []
     for frame in [frame for piece in pieces for frame in framer.feed(piece, 1)]:
-        values = [item for item in frame.content if isinstance(item, Value) and instrument.is_on(item.channel)]
+        values = [item for item in frame.content if isinstance(item, Value) and instrument.is_on(item)]
         for signal in instrument.measure(frame, values) if values else ():
             if isinstance(signal, Notice):
                 sizes = [size for size in sizes if size.frame not in signal.withdraws]

@@ -118,6 +118,25 @@ def test_data_cancelled_takes_out_the_last_reading_and_leaves_it_on_record():
     assert "Ma = 125.901 was cancelled" in " ".join(note.text() for note in inspection.verdict.notes)
 
 
+@pytest.mark.parametrize(("cancel", "left"), [(CANCEL, []), (b"ST10001000009233899\r", [BAD])])
+def test_a_cancel_is_another_transmitters_only_where_its_frame_says_so_for_sure(cancel, left):
+    with SimulatedGauge("uwave", channel=0) as gauge, bench(gauge.connection(channel=None)) as instruments:
+        press(instruments, gauge, inspection := shaft(), BAD)
+        press(instruments, gauge, inspection, cancel + BATTERY.replace(b"ST10001", b"ST10000"))
+    assert readings(inspection) == left
+
+
+def test_a_press_with_no_step_is_told_and_not_taken():
+    with SimulatedGauge("mitutoyo") as gauge, bench(gauge.connection()) as instruments:
+        inspection = shaft(*(("Ma", value) for value in GOOD))
+        assert press(instruments, gauge, inspection, BAD) == ["unasked"]
+    assert readings(inspection) == GOOD
+
+
+def test_a_part_can_be_inspected_by_limit_gauges_alone():
+    assert [step.is_reading for step in Inspection(open_job("25g6"), measure="nogo").steps()] == [False, False]
+
+
 def test_cancelling_a_retake_brings_back_what_it_replaced():
     with SimulatedGauge("uwave") as gauge, bench(gauge.connection()) as instruments:
         inspection = shaft()
@@ -130,7 +149,7 @@ def test_cancelling_a_retake_brings_back_what_it_replaced():
     assert (readings(inspection), inspection.verdict.decision) == ([BAD], "reject")
 
 
-@pytest.mark.parametrize("order", [(A, BAD, CANCEL, B, C), (A, B, BAD, CANCEL, C), (CANCEL, A, B, C)])
+@pytest.mark.parametrize("order", [(A, BAD, CANCEL, B, C), (A, B, BAD, BATTERY, CANCEL, C), (CANCEL, A, B, C)])
 def test_data_cancelled_with_nobody_at_the_keyboard(order):
     with SimulatedGauge("uwave") as gauge, bench(gauge.connection()) as instruments:
         assert gauge.connected.wait(15)

@@ -15,6 +15,7 @@ from splinecheck.reports import json_lines
 from splinecheck.texts import Language
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.station import Station, heading, open_station
 
 
@@ -69,3 +70,5 @@ def _show(record: Record, station: Station, lang: Language, as_json: bool) -> No
         screen.say("ledger.waiting", "bold yellow", **where, count=station.outbox.waiting())
     elif not as_json:
         screen.say("cli.stored", "bold", **where, id=record.id)
+    for warning in stranded(station.outbox):
+        Screen(lang, stderr=True).line(warning.text(lang), "yellow")

@@ -20,6 +20,7 @@ _READING = re.compile(rb"DT1[0-9]{2}([0-9]{2})([+-](?=[0-9.]{11}[MI0]\r)[0-9]+\.
 _UNITS: dict[bytes, Unit] = {b"M": "mm", b"I": "in"}
 # Receivers differ in the length of the device id, so the code is the last two characters.
 _STATUS = re.compile(rb"ST1[0-9F]{2}([0-9]{2}|FF)[0-9A-F]+([0-9]{2})\r")
+_STATUS_LENGTH = 20
 _CODES = {
     b"00": LOW_BATTERY,
     b"01": "instrument.no_data",
@@ -47,7 +48,7 @@ class UWave(Protocol):
             return [Value(decimal(reading[2]), int(reading[1]), _UNITS.get(reading[3]))]
         if (status := _STATUS.fullmatch(frame)) and status[2] != _END_OF_LISTING:
             channel = None if status[1] == b"FF" else int(status[1])
-            return [Status(_CODES.get(status[2], "instrument.system_error"), channel)]
+            return [Status(_CODES.get(status[2], "instrument.system_error"), channel, len(frame) != _STATUS_LENGTH)]
         return [] if status or _LISTING.fullmatch(frame) else [MALFORMED]
 
     def encode(self, value: Value) -> bytes:
