@@ -34,12 +34,20 @@ def readings_in(path: str | os.PathLike[str], item: Item, encoding: str | None =
     specification, loaded = gauge_specification(item), gather([path])[0].open()
     results = loaded.read(Hints(encoding, names=tuple(specification.items)))
     entries, unused, problems = [], [], list(results.problems)
+    # In a table, an empty cell may be a reading that was lost.
+    rows = results.between(0, len(results.rows)) if results.format == "table" else list(results.measured())
+    has_serials, seen = any(each.serial for each in rows), set()
     with blame(file=os.fspath(path)):
-        for each in _own(list(results.measured()), item):
+        for each in _own(rows, item) if has_serials else rows:
             if not (name := _name(specification, each.characteristic)):
                 unused.append(each.characteristic)
                 continue
             try:
+                if has_serials and not each.serial:
+                    raise SplinecheckError("file.no_serial")
+                if each.position and (name, each.position) in seen:
+                    raise SplinecheckError("file.repeated_position")
+                seen.add((name, each.position))
                 entries.append(_entry(specification, name, each))
             except SplinecheckError as error:
                 problems.append((each.row, error.message))
@@ -47,14 +55,14 @@ def readings_in(path: str | os.PathLike[str], item: Item, encoding: str | None =
             raise BadRows(problems)
         if not entries:
             raise SplinecheckError("calibration.file_no_sizes", names=", ".join(specification.items))
-    remarks = (Message.of("calibration.file_unused", names=_listed(unused)),) if unused else ()
+    remarks = (Message.of("calibration.file_unused", names=_listed(unused)),) if any(unused) else ()
     return Filed(tuple(entries), SourceFile(Path(path).name, loaded.sha256()), remarks)
 
 
 def _own(measured: list[Measured], item: Item) -> list[Measured]:
-    if not any(each.serial for each in measured):
-        return measured
-    if own := [each for each in measured if key(each.serial) == key(item.id)]:
+    """With those that have no serial number, which may be this gauge's too."""
+    own = [each for each in measured if key(each.serial) in (key(item.id), "")]
+    if any(each.serial for each in own):
         return own
     raise SplinecheckError("calibration.file_other_gauge", id=item.id, found=_listed([e.serial for e in measured]))
 
@@ -69,6 +77,8 @@ def _name(specification: Specification, typed: str) -> str | None:
 def _entry(specification: Specification, name: str, measured: Measured) -> Entry:
     if measured.flag:
         raise SplinecheckError("calibration.file_flagged", name=name, flag=measured.flag)
+    if not measured.value:
+        raise SplinecheckError("file.no_value")
     amount, own_unit = quantity(measured.value) or (None, "")
     unit = own_unit or unit_named(measured.unit) or "mm"
     is_length = specification.characteristic(name).unit == "mm"

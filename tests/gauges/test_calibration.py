@@ -291,6 +291,17 @@ def test_readings_from_a_file(lab, tmp_path):
     assert calibrate(lab, "--file wide.csv").json["state"] == "worn"
 
 
+@pytest.mark.parametrize(
+    ("row", "says"),
+    [(",MB,4,22.79", "serial number is empty"), ("P,MB,4,n/a", "value is empty"), ("P,MB,3,22.8", "position")],
+)
+def test_a_doubtful_row_of_a_file_is_not_passed_over(lab, row, says):
+    rows = [f"P,MB,{position},22.8" for position in (1, 2, 3)]
+    Path("plug.csv").write_text("\n".join(["serial,characteristic,position,value", *rows, row]))
+    run = calibrate(lab, "--file plug.csv --condition in_service")
+    assert (run.status, "Row 5" in run.err, says in run.err) == (2, True, True)
+
+
 def test_readings_from_an_instrument_that_the_register_knows(lab, home):
     with SimulatedGauge("mitutoyo") as gauge:
         gauge.load(*[D("22.806")] * 8)
