@@ -9,6 +9,7 @@ from pathlib import Path
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
+from splinecheck.db.register import Register
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.reports.audit import document, workbook
@@ -77,6 +78,8 @@ def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, chec
         raise SplinecheckError("audit.backwards")
     if not ledger.database.exists():
         raise SplinecheckError("ledger.missing", ledger=ledger.database.name)
+    if wanted.gauge and (known := Register(ledger).find(wanted.gauge)):
+        wanted = replace(wanted, gauge=known.item.id)  # as the records spell it, however it was typed
     # Fixed before the check, so that the heads vouch for every record that is counted while stations go on working.
     wanted = replace(wanted, up_to=ledger.last_number() if wanted.up_to is None else wanted.up_to)
     now = datetime.now().astimezone()

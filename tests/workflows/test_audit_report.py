@@ -165,6 +165,7 @@ def test_gauges_overdue_in_doubt_unregistered_and_overridden(ledger):
     stored = store(ledger, [*findings, inspected("E", *THIN, gauges={"go": "WORN"}), inspected("D", *GOOD, minute=1)])
     desk.record("WORN", {"calibrated": "2026-03-06"}, passed=False)
     found = report(ledger)
+    assert report(ledger, gauge="wоrn").inspections == 3  # with a Cyrillic о
     uses = [(u.number, u.status and u.status.state, u.inspections, u.unfit, u.in_doubt) for u in found.gauges]
     assert uses == [("OLD", "overdue", 2, 2, 0), ("STRAY", None, 2, 0, 0), ("WORN", "failed", 3, 0, 1)]
     assert [(use.count, use.first_id, use.last_id) for use in found.overrides] == [(2, stored[0].id, stored[1].id)]
