@@ -50,9 +50,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
             work = Calibrating(desk, settings, order, entries, args.confirm, instruments, filed)
             desk.ledger.database.prepare()
             if should_ask(args, work):
-                dialogue = Dialogue(work, instruments, Screen(context.lang, stderr=True))
-                dialogue.run()
-                stored = dialogue.store(work.store)
+                stored = Dialogue(work, instruments, Screen(context.lang, stderr=True)).lead(work.store)
             else:
                 work.collect()
                 stored = work.store()
