@@ -3,9 +3,12 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 from splinecheck.drivers.instrument import Instrument, Notice, Reading, Signal
 from splinecheck.drivers.rack import NOTHING_SENT, PROMPT, SILENT, Rack
+
+_AT_ONCE = 0.05  # seconds; no hand presses a button twice so fast
 
 
 class Feed:
@@ -26,11 +29,12 @@ class Feed:
         others = [each for each in signals if isinstance(each, Notice) or not each.spare]
         is_silent = all(isinstance(each, Notice) and each.message.code in (SILENT, NOTHING_SENT) for each in others)
         taken = sum(not each.spare for each in self._heard)
-        if not (is_silent and self._may_rewind and len(self._heard) >= taken + missing):
+        presses = _without_doubles(self._heard)
+        if not (is_silent and self._may_rewind and len(presses) >= taken + missing):
             return signals
         self._rewind()
         self._may_rewind = False
-        return [replace(each, spare=False) for each in self._heard[: taken + missing]]
+        return [replace(each, spare=False) for each in presses[: taken + missing]]
 
     def _poll(self) -> list[Signal]:
         asked = time.monotonic()
@@ -45,3 +49,13 @@ class Feed:
         if any(isinstance(each, Notice) and each.withdraws for each in signals):
             self._may_rewind = False
         return signals
+
+
+def _without_doubles(heard: list[Reading]) -> list[Reading]:
+    """Equal frames at once may be a backlog that came in one piece, but not if other frames came in their own time."""
+    doubles = [
+        each
+        for before, each in pairwise(heard)
+        if each.sizes == before.sizes and each.began - before.began < _AT_ONCE < heard[-1].began - each.began
+    ]
+    return [each for each in heard if not any(each is double for double in doubles)]

@@ -89,6 +89,13 @@ def sent_twice(name):
     assert (readings(inspection), inspection.verdict.decision) == ([A, B, BAD], "reject")
 
 
+def sent_twice_then_silence(name):
+    """From a gauge that is slow to answer, so that it might be one that only pushes."""
+    a, b = frames(name, A, B)
+    inspection, _ = collect(name, [[0.2, a + a], [0.2, b]])
+    assert (readings(inspection), inspection.verdict.decision) == ([A, B], "incomplete")
+
+
 def late_answer(name):
     """The first poll is answered only after the second, and neither answer may fill the next position."""
     late, *good = frames(name, BAD, *GOOD)
@@ -176,6 +183,7 @@ CASES = {
     "replugged": survives("unplug", "restored"),
     "two frames at once": two_frames_at_once,
     "sent twice": sent_twice,
+    "sent twice, then silent": sent_twice_then_silence,
     "late": late_answer,
     "late, then silent": late_answer_then_silence,
     "pressed before the step": pressed_before_the_step,
