@@ -2,11 +2,12 @@
 
 import argparse
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.db.ledger import Ledger
+from splinecheck.workflows import outbox
 from splinecheck.workflows.register import Desk
 from splinecheck.workflows.station import circumstances_of
 
@@ -18,8 +19,8 @@ def add_ledger(parser: Parser, *, writes: bool = False, documents: bool = False)
     parser.add_language(both=documents)
 
 
-def open_ledger(args: argparse.Namespace, context: Context) -> Ledger:
-    return Ledger(context.settings.ledger(args.db))
+def open_ledger(args: argparse.Namespace, context: Context) -> AbstractContextManager[Ledger]:
+    return outbox.open_ledger(context.settings.ledger(args.db))
 
 
 @contextmanager

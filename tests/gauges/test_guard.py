@@ -207,7 +207,8 @@ def test_with_the_server_down_the_stations_copy_guards(cli, server, postgres, tm
         (tmp_path / "strict.toml").write_text("require_gauges = true")
         assert "out of reach" in inspect(cli, "--gauge", "go=LATE", "--config", "strict.toml").err
     server.start()
-    cli("ledger deliver")
+    # The part still waits on this station, and a recall must not miss it.
+    assert [each["serial"] for each in cli("gauge recall GOOD --json").lines] == ["1"]
     with Ledger(postgres) as ledger:
         ((record, _),) = ledger.stream(Filter(gauge="GOOD"))
     assert [each.code for each in record.circumstances.remarks] == ["register.from_copy", "register.uses_not_counted"]
