@@ -124,6 +124,8 @@ def _gauge_rr_notes(study: GaugeRR) -> Iterator[Message]:
         for part, trials in zip(study.parts, own, strict=True)
         if max(trials) - min(trials) > study.ranges.upper
     ]
+    if study.about.tolerance and study.anova.percent(study.anova.tv, study.about.tolerance) < 1:
+        yield Message("study.wide_tolerance")
     if wild:
         yield Message.of("study.wild_ranges", cells="; ".join(wild[:20]))
     if len({found.grade(study.about.tolerance) for found in study.methods.values()}) > 1:

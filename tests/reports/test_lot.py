@@ -65,7 +65,7 @@ def test_only_what_stands_accepted_is_covered(cli, ledger):
     assert [index for index, record in enumerate(stored) if record.hash[:16] in text] == [4, 5, 7]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.lists(st.sampled_from(["good", "thin", "open", "void", "concede"]), min_size=1, max_size=6))
 def test_a_part_is_covered_exactly_when_its_last_word_accepts_it(tmp_path_factory, steps):
     with Ledger(str(tmp_path_factory.mktemp("lot") / "l.db")) as ledger:

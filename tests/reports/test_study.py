@@ -76,6 +76,7 @@ def test_the_report_of_a_gauge_rr(cli, aiag):
     assert "0.290; 0.410; 0.640" in pdf_text("rr.pdf")
     assert "26.68 %" in cli(f"study rr {table} --method range").out
     assert [cli(f"study rr {table} --tolerance {width}").status for width in (19, 18, 6)] == [0, 3, 1]
+    assert ["micrometres" in cli(f"study rr {table} --tolerance {width}").out for width in (19, 6000)] == [False, True]
 
 
 @pytest.mark.parametrize("name", ["t.csv", "t.xlsx"])
