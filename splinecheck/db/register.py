@@ -63,7 +63,7 @@ class Register:
         others = self.ledger.events({kind: form for kind, form in KINDS.items() if kind != CALIBRATION})
         found = []
         for history in _histories(chain(others, map(self.calibration, self._deciding(time)))):
-            # After a change of kind or designation, or with two checks at one instant, the whole past matters.
+            # After a change of its limits, or with two checks at one instant, the whole past matters.
             times = {check.time for check in history.checks}
             is_plain = all(map(history.is_of_this_item, history.checks)) and len(times) == len(history.checks)
             found.append(self.status(history if is_plain else self.history(history.item.id), time))

@@ -13,6 +13,7 @@ from splinecheck.lengths import pad, round_to
 from splinecheck.texts import Message
 
 State = Literal["good", "uncalibrated", "overdue", "worn", "failed", "withdrawn"]
+_SET_THE_LIMITS = ("kind", "designation", "teeth", "limits", "tolerances", "error")
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ class History:
     changes: tuple[Change, ...]
 
     def last_check(self, time: datetime) -> Check | None:
-        """An incomplete calibration neither renews nor blocks. A pass as some other gauge doesn't renew this one."""
+        """An incomplete calibration neither renews nor blocks. A pass by other limits doesn't renew."""
         for check in reversed(self.checks):
             counts = self.is_of_this_item(check) if check.decision == "accept" else check.decision != "incomplete"
             if counts and check.time <= time:
@@ -112,7 +113,7 @@ class History:
 
     def is_of_this_item(self, check: Check) -> bool:
         was = check.own.item if check.own else self.item
-        return (was.kind, was.designation) == (self.item.kind, self.item.designation)
+        return all(getattr(was, name) == getattr(self.item, name) for name in _SET_THE_LIMITS)
 
     def withdrawal(self, time: datetime) -> Change | None:
         last = next((change for change in reversed(self.changes) if change.time <= time), None)

@@ -118,6 +118,13 @@ def test_the_list_and_the_card_agree_through_every_turn(lab):
     assert state() == "uncalibrated"
 
 
+def test_a_pass_does_not_outlive_the_limits_that_gave_it(lab):
+    assert calibrate(lab, f"{NEW} {FORM}").json["state"] == "good"
+    assert lab("gauge edit P --place Shop-5 --json").json["state"] == "good"
+    assert lab("gauge edit P --limit MB=22.800..22.805/22.79 --json").json["state"] == "uncalibrated"
+    assert inspect(lab, "1").status == 2
+
+
 def test_a_guard_band_uses_the_budgets_own_u(lab):
     # U is about 1 µm, and 22.8075 is 0.5 µm inside the limit.
     near = f"MB=22.8075 MB=22.8075 MB=22.8075 {FORM}"
