@@ -34,10 +34,10 @@ class Dialogue:
     def lead(self, store: Callable[[], T]) -> T:
         """Ctrl+C or closing the window ends it as `q` does: what has been measured is stored."""
         with self._ending:
-            self.run()
-            return self.store(store)
+            self._run()
+            return self._store(store)
 
-    def run(self) -> None:
+    def _run(self) -> None:
         with self._ending.allowed():
             self._greet()
             while True:
@@ -52,7 +52,7 @@ class Dialogue:
         if not self.inspection.evidence.observations:
             raise SplinecheckError("dialogue.nothing_measured")
 
-    def store(self, attempt: Callable[[], T]) -> T:
+    def _store(self, attempt: Callable[[], T]) -> T:
         """After a failed attempt the readings are still here, and the operator may try again."""
         while True:
             try:

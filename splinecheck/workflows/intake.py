@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from splinecheck.drivers.instrument import Notice, Reading, Size
-from splinecheck.drivers.protocol import CANCELLED
+from splinecheck.drivers.protocol import CANCELLED, IDENTITY, LOW_BATTERY
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Observation
@@ -60,6 +60,12 @@ def withdraw(inspection: Inspection | None, notice: Notice) -> News:
     code = notice.message.code
     news: News = [*inspection.withdraw(own[-1:] if code == CANCELLED else own, code)] if inspection else []
     return news or ([notice.instrument.notice(_NOTHING_TO_CANCEL).message] if code == CANCELLED else [])
+
+
+def warnings(news: News) -> list[Message]:
+    """What an instrument needs seen to. It is not on the part's record, since it spoils no reading."""
+    found = [each for each in news if isinstance(each, Message) and each.code in (LOW_BATTERY, IDENTITY.code)]
+    return [each for index, each in enumerate(found) if each not in found[:index]]
 
 
 def is_withdrawal(fault: Message) -> bool:

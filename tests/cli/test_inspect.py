@@ -65,6 +65,13 @@ def test_with_no_terminal_it_polls_for_what_is_not_given(cli, gauge):
     assert "'911\\r', which was not used" in record.verdict.notes[0].text()
 
 
+def test_with_no_terminal_a_warning_of_the_instrument_is_still_told(cli):
+    with SimulatedGauge("sylvac") as gauge:
+        gauge.load(*(b"SY233.1.2\r" + gauge.frame(value) for value in GOOD))
+        run = cli(f"{INSPECT} go=enters --port {gauge.url} --protocol sylvac --unit mm")
+    assert (run.status, run.err.count("check its zero")) == (0, 1)
+
+
 def test_a_silent_instrument_leaves_the_part_incomplete_and_its_readings_stored(cli, gauge):
     gauge.load(GOOD[0])
     run = cli(f"{INSPECT} go=enters {gauge.flags} --timeout 0.3")

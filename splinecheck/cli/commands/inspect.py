@@ -15,6 +15,7 @@ from splinecheck.reports import json_lines
 from splinecheck.texts import Language
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.intake import warnings
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.station import Station, heading, open_station
 
@@ -52,8 +53,10 @@ def run(args: argparse.Namespace, context: Context) -> int:
             dialogue = Dialogue(inspection, station.instruments, Screen(context.lang, stderr=True))
             record = dialogue.lead(lambda: station.store(inspection, head))
         else:
-            station.instruments.collect(inspection)
+            news = station.instruments.collect(inspection)
             record = station.store(inspection, head)
+            for warning in warnings(news):
+                Screen(context.lang, stderr=True).line(warning.text(context.lang), "yellow")
     _show(record, station, context.lang, args.json)
     return EXIT_STATUS[record.verdict.decision]
 
