@@ -50,7 +50,8 @@ def main():
                     delays["a part's last reading" if position == 3 else "a reading"].append(delay)
                 page.get_by_text("Stored as").wait_for()
     for name, own in delays.items():
-        print(f"{name}: median {statistics.median(own):.0f} ms, worst of {len(own)} {max(own):.0f} ms (target 100 ms)")
+        median, most = statistics.median(own), statistics.quantiles(own, n=20)[-1]
+        print(f"{name}: median {median:.0f} ms, 95 % {most:.0f} ms, worst of {len(own)} {max(own):.0f} ms (target 100)")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
+from inspect import signature
 from itertools import islice
 from typing import Annotated, Any
 
@@ -51,9 +52,15 @@ async def _no_repeated_keys(request: Request) -> None:
             json.loads(await request.body(), object_pairs_hook=check)
 
 
+async def _no_unknown_parameters(request: Request) -> None:
+    """A misspelt filter would match every record, and a misspelt roller give another's limits."""
+    if unknown := request.query_params.keys() - signature(request.scope["endpoint"]).parameters.keys() - {"lang"}:
+        raise SplinecheckError("web.bad_request", what=min(unknown))
+
+
 router = APIRouter(
     prefix="/api/v1",
-    dependencies=[Depends(HTTPBearer(auto_error=False)), Depends(_no_repeated_keys)],
+    dependencies=[Depends(HTTPBearer(auto_error=False)), Depends(_no_repeated_keys), Depends(_no_unknown_parameters)],
     responses={"4XX": {"model": models.Problem, "description": "Bad input, or not this account's role."}},
     generate_unique_id_function=lambda route: route.name,
 )

@@ -67,15 +67,17 @@ class Pictures:
         failed = [result for result in view.results if result.status == "failed" and not view.step]
         names = [result.characteristic for result in (*failed, *reversed(view.results))]
         items = [*(view.specification.items[name] for name in names), *([view.step.item] if view.step else [])]
-        size = next((item for item in items if isinstance(item, Characteristic)), None)
-        if not size or not zones.can_draw(size):
+        return self.zones_of(next((item for item in items if isinstance(item, Characteristic)), None))
+
+    def zones_of(self, size: Characteristic | LimitGauge | None) -> Markup:
+        if not isinstance(size, Characteristic) or not zones.can_draw(size):
             return _NOTHING
-        own = [result for result in view.results if result.characteristic == size.name]
+        own = [result for result in self.view.results if result.characteristic == size.name]
         return inline(zones.zones(size, own, _ZONES_WIDTH, Voice([self.lang])))
 
     def run(self) -> Markup:
         run = self.view.run
-        if not run or not run.parts:
+        if not run or len(run.parts) < 2:
             return _NOTHING
         title = say(self.lang, "bench.recent", name=run.size.name)
         size = _RUN_SIZES["verdict" if self.view.stage == "verdict" else "scan"]

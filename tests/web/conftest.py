@@ -13,8 +13,9 @@ from splinecheck.workflows.bench.running import open_bench
 
 
 @pytest.fixture
-def accounts(home):
-    """One for each role, named after it."""
+def accounts(home, monkeypatch):
+    """One for each role, named after it. A hash keeps its own cost, so these can be cheap."""
+    monkeypatch.setattr("splinecheck.config.accounts._COST", (2, 8, 1))
     kept = Accounts(home)
     for role in ROLES:
         kept.set(role, (role,), f"{role} password")

@@ -75,6 +75,11 @@ def test_bad_input_is_named_and_stores_nothing(call, client, content, named):
     assert call("GET", "/records") == []
 
 
+def test_a_misspelt_filter_is_refused(client):
+    answer = client.get("/api/v1/records?serail=1")
+    assert (answer.status_code, "serail" in answer.json()["text"]) == (400, True)
+
+
 def test_the_description_lists_the_routes_that_programs_depend_on(client):
     paths = client.get("/api/v1/openapi.json").json()["paths"]
     assert {f"{method} {path.removeprefix('/api/v1')}" for path in paths for method in paths[path]} == {

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from splinecheck.config.accounts import Accounts
+from splinecheck.config.accounts import ROLES, Accounts
 from splinecheck.errors import SplinecheckError
 from splinecheck.web import api
 from splinecheck.web.address import Address
@@ -104,17 +104,9 @@ def test_every_route_but_the_door_needs_an_account(accounts, client):
         ("GET", "/api/v1/limits", {"operator", "metrologist", "auditor"}),
     ],
 )
-def test_roles(home, serve, method, path, allowed, monkeypatch):
-    monkeypatch.setattr("splinecheck.config.accounts._COST", (2, 8, 1))  # only tokens are tried
-    accounts, client, let_in = Accounts(home), serve(), set()
-    for role in ("operator", "metrologist", "auditor"):
-        accounts.set(role, (role,), "long enough")
-        if (
-            client.request(method, path, headers={"Authorization": f"Bearer {accounts.new_token(role)}"}).status_code
-            != 403
-        ):
-            let_in.add(role)
-    assert let_in == allowed
+def test_roles(accounts, client, method, path, allowed):
+    headers = {role: {"Authorization": f"Bearer {accounts.new_token(role)}"} for role in ROLES}
+    assert {role for role in ROLES if client.request(method, path, headers=headers[role]).status_code != 403} == allowed
 
 
 def test_a_record_names_its_account_and_nobody_else(accounts, client, cli):

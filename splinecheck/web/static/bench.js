@@ -25,7 +25,8 @@ function show(html) {
 
 function settle() {
   entry.placeholder = state().prompt;
-  view.querySelector(".results")?.scrollTo(0, 1e6);
+  const telling = view.querySelector(".verdict .results .failed") ?? view.querySelector(".results > :last-child");
+  telling?.scrollIntoView({ block: "nearest" });
   if (!document.activeElement.matches("input")) entry.focus();
 }
 
@@ -111,3 +112,4 @@ events.addEventListener("error", () => {
   if (events.readyState === EventSource.CLOSED) setTimeout(() => location.reload(), 2000);
 });
 settle();
+document.fonts.ready.then(settle);
