@@ -1,5 +1,6 @@
-"""The drawings on the bench."""
+"""The drawings on the bench, a card and a record."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -8,6 +9,7 @@ from markupsafe import Markup
 from splinecheck.config.planned import options_of
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.inspection.verdict import Result
 from splinecheck.reports import zones
 from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.reports.set_up import Touch, set_up
@@ -20,6 +22,7 @@ from splinecheck.workflows.bench.view import View
 from splinecheck.workflows.job import Job
 
 _ZONES_WIDTH, _RUN_SIZES = 270, {"scan": (300.0, 190.0), "verdict": (330.0, 100.0)}
+_DISC_WIDTH = 480  # with room for its legend
 _NOTHING = Markup()
 
 
@@ -45,6 +48,13 @@ def _set_up(outline: Outline, touch: Touch, position: int, lang: Language) -> Ma
     return inline(set_up(outline, touch, position, lang))
 
 
+def zones_picture(item: Characteristic | LimitGauge, results: Sequence[Result], width: float, lang: Language) -> Markup:
+    if not isinstance(item, Characteristic) or not zones.can_draw(item):
+        return _NOTHING
+    own = [result for result in results if result.characteristic == item.name]
+    return inline(zones.zones(item, own, _DISC_WIDTH if item.pattern else width, Voice([lang])))
+
+
 @dataclass(frozen=True)
 class Pictures:
     view: View
@@ -60,20 +70,21 @@ class Pictures:
             return _NOTHING
         return set_up_picture(view.job, view.specification.designation, item, position, self.lang)
 
-    def zones(self) -> Markup:
+    def zones(self, but_for_step: bool) -> Markup:
         """Of the size that failed, else of the one that was read last, else of the one to be read."""
         view = self.view
         assert view.specification
         failed = [result for result in view.results if result.status == "failed" and not view.step]
         names = [result.characteristic for result in (*failed, *reversed(view.results))]
         items = [*(view.specification.items[name] for name in names), *([view.step.item] if view.step else [])]
-        return self.zones_of(next((item for item in items if isinstance(item, Characteristic)), None))
-
-    def zones_of(self, size: Characteristic | LimitGauge | None) -> Markup:
-        if not isinstance(size, Characteristic) or not zones.can_draw(size):
+        size = next((item for item in items if isinstance(item, Characteristic)), None)
+        if not size or (but_for_step and view.step and view.step.item.name == size.name):
             return _NOTHING
-        own = [result for result in self.view.results if result.characteristic == size.name]
-        return inline(zones.zones(size, own, _ZONES_WIDTH, Voice([self.lang])))
+        return zones_picture(size, view.results, _ZONES_WIDTH, self.lang)
+
+    def step_zones(self) -> Markup:
+        assert self.view.step
+        return zones_picture(self.view.step.item, self.view.results, _ZONES_WIDTH, self.lang)
 
     def run(self) -> Markup:
         run = self.view.run

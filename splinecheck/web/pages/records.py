@@ -9,10 +9,8 @@ from fastapi.responses import Response
 
 from splinecheck.db.queries import Filter
 from splinecheck.inspection.record import STATES
-from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import DECISIONS
-from splinecheck.reports import zones
-from splinecheck.reports.style import Voice
+from splinecheck.web.pictures import zones_picture
 from splinecheck.web.site import Anyone, Auditor, Fields, download, see
 from splinecheck.workflows import rulings
 from splinecheck.workflows.certificates import certificate_of
@@ -50,14 +48,8 @@ def record(visit: Auditor, id: str) -> Response:
     part, items = found.part, found.specification.items
     same = {"serial": part.serial, "part_number": part.number, "lot": part.lot}
     trail = list(ledger.find(record_filter(None, None, None, **same)))
-    sizes = [items[name] for name in found.verdict.checked]
-    drawings = [
-        zones.zones(
-            size, [r for r in found.verdict.results if r.characteristic == size.name], _ZONES_WIDTH, Voice([visit.lang])
-        )
-        for size in sizes
-        if isinstance(size, Characteristic) and zones.can_draw(size)
-    ]
+    results, checked = found.verdict.results, found.verdict.checked
+    drawings = [zones_picture(items[name], results, _ZONES_WIDTH, visit.lang) for name in checked]
     trail = [each for each in trail if each.designation == found.specification.designation]
     return visit.page("record", record=found, standing=ledger.standing(found), trail=trail, drawings=drawings)
 

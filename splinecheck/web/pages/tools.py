@@ -5,9 +5,7 @@ from fastapi.responses import Response
 from markupsafe import Markup
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.reports import zones
-from splinecheck.reports.style import Voice
-from splinecheck.web.pictures import set_up_picture
+from splinecheck.web.pictures import set_up_picture, zones_picture
 from splinecheck.web.site import Anyone, download
 from splinecheck.workflows.bench.set_up import SetUp, plans_in
 from splinecheck.workflows.calculators import CALCULATORS, calculate
@@ -33,7 +31,7 @@ def card(visit: Anyone, what: str = "", method: str = "", roller: str = "", teet
             assert job
             first = specification.characteristics[0]
             picture = set_up_picture(job, specification.designation, first, 1, visit.lang)
-            drawn = zones.can_draw(first) and zones.zones(first, [], _ZONES_WIDTH, Voice([visit.lang]))
+            drawn = zones_picture(first, [], _ZONES_WIDTH, visit.lang)
             cards.append((specification, picture, drawn))
     return visit.page("card", cards=cards, plans=plans_in(visit.bench.plans))
 
