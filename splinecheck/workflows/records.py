@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from splinecheck import standards
+from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter, Summary
+from splinecheck.db.register import Register
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import STATES
 from splinecheck.inspection.verdict import DECISIONS
@@ -45,9 +48,16 @@ def read_day(text: str | None) -> date | None:
     return day
 
 
+def as_registered(ledger: Ledger, wanted: Filter) -> Filter:
+    """Records name a gauge as the register spells it, while people type it in any case and either alphabet."""
+    if wanted.gauge and (known := Register(ledger).find(wanted.gauge)):
+        return replace(wanted, gauge=known.item.id)
+    return wanted
+
+
 def list_records(location: str, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
     with open_ledger(location) as ledger:
-        yield from ledger.find(wanted, newest_first=newest_first)
+        yield from ledger.find(as_registered(ledger, wanted), newest_first=newest_first)
 
 
 def _midnight(day: date) -> datetime:

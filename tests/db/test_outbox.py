@@ -166,5 +166,5 @@ def test_the_register_guards_a_station_whose_server_is_down(server, postgres, cl
     assert (offline.status, offline.err) == (2, online.err)
     assert inspect("3", "M-1").status == 0
     server.start()
-    assert [line["serial"] for line in cli("records --gauge M-1 --json").lines] == ["1", "3"]
+    assert [line["serial"] for line in cli("records --gauge м-1 --json").lines] == ["1", "3"]
     assert cli("audit verify").status == 0

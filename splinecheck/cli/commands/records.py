@@ -13,6 +13,7 @@ from splinecheck.db.queries import Summary
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import citation, say
 from splinecheck.workflows.outbox import open_ledger
+from splinecheck.workflows.records import as_registered
 
 _SHOWN = 50
 
@@ -29,6 +30,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if args.last is not None and not 0 < args.last < 10**9:
         raise SplinecheckError("config.positive", value=args.last)
     with open_ledger(context.settings.ledger(args.db)) as ledger:
+        wanted = as_registered(ledger, wanted)
         if not ledger.database.exists():
             Screen(context.lang, stderr=True).say("ledger.absent", ledger=ledger.database.name)
         elif args.json and not args.last:
