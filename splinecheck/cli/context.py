@@ -42,7 +42,9 @@ class Context:
 
 def early_language(arguments: list[str]) -> Language:
     """Found before the arguments are parsed, because help and mistakes in them are told in it too."""
-    asked = _flag(arguments, "--lang") or os.environ.get("SPLINECHECK_LANG")
+    asked = _flag(arguments, "--lang")
+    if asked not in LANGUAGES:  # `both` is for documents only
+        asked = os.environ.get("SPLINECHECK_LANG")
     if asked not in LANGUAGES:
         with suppress(SplinecheckError):
             file = settings_file(_flag(arguments, "--config"))

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
-from splinecheck.db.register import Register
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.reports.audit import document, workbook
@@ -17,6 +16,7 @@ from splinecheck.reports.audit.model import AuditReport, LedgerCheck, Measured, 
 from splinecheck.texts import Language
 from splinecheck.workflows.audit_scratch import open_scratch
 from splinecheck.workflows.audit_tally import AuditTally
+from splinecheck.workflows.records import as_registered
 from splinecheck.workflows.verification import verify
 
 SUBGROUP = 5
@@ -78,8 +78,7 @@ def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, chec
         raise SplinecheckError("audit.backwards")
     if not ledger.database.exists():
         raise SplinecheckError("ledger.missing", ledger=ledger.database.name)
-    if wanted.gauge and (known := Register(ledger).find(wanted.gauge)):
-        wanted = replace(wanted, gauge=known.item.id)  # as the records spell it, however it was typed
+    wanted = as_registered(ledger, wanted)
     # Fixed before the check, so that the heads vouch for every record that is counted while stations go on working.
     wanted = replace(wanted, up_to=ledger.last_number() if wanted.up_to is None else wanted.up_to)
     now = datetime.now().astimezone()
