@@ -36,6 +36,7 @@ def main():
             page.goto(station.url)
             page.keyboard.type("120x3x8f\n")
             page.wait_for_url("**/bench")
+            time.sleep(0.2)  # a page that has just opened distrusts what is typed
             for serial in range(PARTS):
                 page.keyboard.type(f"S{serial}\n")
                 page.locator("[data-key=F2]").click()

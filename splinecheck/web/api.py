@@ -34,7 +34,7 @@ from splinecheck.workflows.calculators import CALCULATORS, calculate
 from splinecheck.workflows.certificates import certificate_of
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.records import read_day, record_filter
+from splinecheck.workflows.records import as_registered, read_day, record_filter
 from splinecheck.workflows.station import heading, open_station
 from splinecheck.workflows.verification import verification_json, verify
 
@@ -129,7 +129,8 @@ def records(
     exact = {"serial": serial, "part_number": part_number, "lot": lot, "operator": operator, "station": station}
     first, final = (read_day(day.isoformat()) if day else None for day in (since, until))
     wanted = record_filter(designation, first, final, gauge=gauge, verdict=verdict, standing=standing, **exact)
-    return _answer([asdict(each) for each in islice(visit.ledger.find(wanted, newest_first=True), last)][::-1])
+    found = visit.ledger.find(as_registered(visit.ledger, wanted), newest_first=True)
+    return _answer([asdict(each) for each in islice(found, last)][::-1])
 
 
 @router.get("/records/{id}", response_model=models.Record)

@@ -58,11 +58,16 @@ def at(page, heading):
     expect(page.locator("h1")).to_contain_text(heading)
 
 
+def opened(page):
+    at(page, "Scan or type")
+    page.wait_for_load_state()
+    page.wait_for_timeout(150)  # what is typed sooner may have lost its beginning
+
+
 def set_up(page, station, what="120x3x8f"):
     page.goto(station.url)
     line(page, what)
-    at(page, "Scan or type")
-    page.wait_for_load_state()
+    opened(page)
 
 
 def begin(page, serial):
@@ -120,9 +125,9 @@ def test_a_good_and_a_bad_part_from_the_gauge_to_the_pdf_by_keyboard_alone(page,
     ]
 
 
-def strike(page, keys, seconds_apart):
+def strike(page, keys, seconds_apart, start=None):
     """Keys as (code, character), with times of their own, so that a busy machine doesn't slow them."""
-    session, start = page.context.new_cdp_session(page), time.time()
+    session, start = page.context.new_cdp_session(page), start or time.time()
     for count, (code, key) in enumerate(keys):
         event = {"type": "keyDown", "code": code, "key": key, "text": key, "timestamp": start + count * seconds_apart}
         session.send("Input.dispatchKeyEvent", event)
@@ -132,6 +137,8 @@ def strike(page, keys, seconds_apart):
 def test_a_scanner_is_understood_under_the_russian_layout_and_a_person_is_left_alone(page, station):
     keys = [("KeyD", "В"), ("KeyT", "е"), ("Slash", "."), ("Digit1", "1"), ("Period", "ю"), ("Digit2", "2")]
     set_up(page, station)
+    strike(page, keys, 0.01, start=page.evaluate("performance.timeOrigin") / 1000)
+    expect(page.locator(".notices")).to_contain_text("still opening")
     strike(page, keys, 0.01)
     expect(page.locator(".serial")).to_have_text("Dt/1.2")
     page.keyboard.press("Escape")
@@ -206,7 +213,7 @@ def test_a_gauge_is_registered_calibrated_found_worn_and_refused_at_the_bench(pa
     page.fill("[name=what]", "Эв 20x1x18 S3")
     page.fill("[name=go_gauge]", "P-1")
     page.keyboard.press("Enter")
-    at(page, "Scan or type")
+    opened(page)
     line(page, "C-1")
     expect(page.locator(".notices .bad")).to_contain_text("P-1")
     at(page, "Scan or type")
@@ -235,6 +242,7 @@ def test_the_demo_serves_every_page_in_both_languages_with_no_hardware(page):
     with Program("demo", "--serve") as demo:
         page.goto(demo.url)
         page.get_by_role("button", name="DEMO-SHAFT").click()
+        opened(page)
         expect(page.locator(".notices .warn")).to_contain_text("limit")  # the month ends with a worn hob
         begin(page, "<b>1</b>")
         for position, button in enumerate(("Good reading", "Bad reading", "Good reading"), 1):

@@ -75,6 +75,14 @@ def test_bad_input_is_named_and_stores_nothing(call, client, content, named):
     assert call("GET", "/records") == []
 
 
+def test_a_gauges_number_finds_its_records_in_either_alphabet(call, client, cli):
+    cli("gauge add K-1 ring 120x3x8f --calibrated 2020-01-01")
+    part = {"designation": "120x3x8f", "serial": "1", "readings": READINGS, "gauges": {"go": "K-1"}}
+    id = call("POST", "/records", json=part)["id"]
+    assert [each["id"] for each in call("GET", "/records?gauge=к-1")] == [id]
+    assert id in client.get("/records?gauge=к-1").text
+
+
 def test_a_misspelt_filter_is_refused(client):
     answer = client.get("/api/v1/records?serail=1")
     assert (answer.status_code, "serail" in answer.json()["text"]) == (400, True)

@@ -57,5 +57,5 @@ def upload(visit: Auditor, file: list[UploadFile], fields: Fields) -> Response:
 
 @router.get("/export/{format}")
 def exported(visit: Auditor, format: Format) -> Response:
-    content, _ = export(visit.ledger, asked_for(visit.request.query_params), format, visit.lang)
+    content, _ = export(visit.ledger, asked_for(visit), format, visit.lang)
     return download(f"records{SUFFIXES[format]}", content)

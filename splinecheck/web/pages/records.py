@@ -1,6 +1,5 @@
 """The auditor's search, a record with its trail, and its certificate."""
 
-from collections.abc import Mapping
 from itertools import islice
 from typing import Literal
 
@@ -11,27 +10,29 @@ from splinecheck.db.queries import Filter
 from splinecheck.inspection.record import STATES
 from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.web.pictures import zones_picture
-from splinecheck.web.site import Anyone, Auditor, Fields, download, see
+from splinecheck.web.site import Anyone, Auditor, Fields, Visit, download, see
 from splinecheck.workflows import rulings
 from splinecheck.workflows.certificates import certificate_of
-from splinecheck.workflows.records import TEXT_FILTERS, read_day, record_filter
+from splinecheck.workflows.records import TEXT_FILTERS, as_registered, read_day, record_filter
 
 router = APIRouter(prefix="/records")
 _SHOWN, _ZONES_WIDTH = 100, 420
 
 
-def asked_for(query: Mapping[str, str], *, outcome: bool = True) -> Filter:
+def asked_for(visit: Visit, *, outcome: bool = True) -> Filter:
     """`outcome` adds the verdict and the standing, which would distort a statistic."""
+    query = visit.request.query_params
     names = (*TEXT_FILTERS, "verdict", "standing") if outcome else TEXT_FILTERS
     since, until = (read_day(query.get(name) or None) for name in ("since", "until"))
-    return record_filter(since=since, until=until, **{name: query.get(name, "").strip() or None for name in names})
+    given = {name: query.get(name, "").strip() or None for name in names}
+    return as_registered(visit.ledger, record_filter(since=since, until=until, **given))
 
 
 @router.get("")
 def search(visit: Auditor, shown: int = _SHOWN) -> Response:
     found, shown = [], min(max(shown, 1), 100 * _SHOWN)
     with visit.noting():
-        found = list(islice(visit.ledger.find(asked_for(visit.request.query_params), newest_first=True), shown + 1))
+        found = list(islice(visit.ledger.find(asked_for(visit), newest_first=True), shown + 1))
     choices = {"filters": TEXT_FILTERS, "decisions": DECISIONS, "states": STATES}
     return visit.page("records", found=found[:shown], more=shown * 5 if len(found) > shown else 0, **choices)
 

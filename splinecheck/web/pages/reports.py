@@ -23,13 +23,13 @@ def charts(visit: Auditor) -> Response:
     report = None
     if visit.request.query_params:
         with visit.noting():
-            report = audit_report(visit.ledger, asked_for(visit.request.query_params, outcome=False), check=False)
+            report = audit_report(visit.ledger, asked_for(visit, outcome=False), check=False)
     return visit.page("reports", report=report, drawings=drawings, filters=TEXT_FILTERS)
 
 
 @router.get("/quality.{form}")
 def quality(visit: Auditor, form: Literal["pdf", "xlsx"]) -> Response:
-    wanted = asked_for(visit.request.query_params, outcome=False)
+    wanted = asked_for(visit, outcome=False)
     with scratch() as folder:
         path = folder / f"quality.{form}"
         write_audit_report(visit.ledger, wanted, [path], visit.languages, organisation=visit.settings.organisation)

@@ -12,6 +12,9 @@ let pending = 0;
 let last = { key: "", time: -Infinity };
 let tapped = -Infinity;
 let silence;
+// A scan that was under way when the page opened has lost its first characters.
+const opened = performance.now();
+let isCut = Boolean(entry.value);
 
 function show(html) {
   const fresh = document.createElement("template");
@@ -58,7 +61,9 @@ function sendEntry() {
   const text = entry.value;
   entry.value = "";
   entry.inputMode = "none";
-  send("enter", { text });
+  if (isCut && text) complain(view.querySelector(".notices"), entry.dataset.cut);
+  else send("enter", { text });
+  isCut = false;
 }
 
 view.addEventListener("click", (event) => {
@@ -76,6 +81,7 @@ view.addEventListener("click", (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
+  if (event.key?.length === 1 && !entry.value) isCut = event.timeStamp < opened + LINE_END_MS;
   if (event.target.matches("form *") || event.ctrlKey || event.altKey || event.metaKey) return;
   if (event.target === entry && (event.key === "Enter" || (event.key === "Tab" && entry.value))) {
     event.preventDefault();
