@@ -8,7 +8,7 @@ from splinecheck.gauges.item import CONDITIONS
 from splinecheck.workflows.gauge_fields import Fields
 
 LIMIT_FIELDS = ("limits", "tolerances", "teeth", "error")
-_METAVARS = {"teeth": "Z", "tolerances": "Z=…,Y=…,H=…", "humidity": "%", "country": "CODE"}
+_METAVARS = {"teeth": "Z", "tolerances": "Z=…,Y=…,H=…", "humidity": "PERCENT", "country": "CODE"}
 _METAVARS |= dict.fromkeys(("error", "resolution", "repeatability", "size", "uncertainty"), "MM")
 _METAVARS |= dict.fromkeys(("calibrated", "valid_until", "received"), "DATE")
 _METAVARS |= dict.fromkeys(("grade", "interval_days", "interval_uses"), "N")
