@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from splinecheck.config.settings import Settings
-from splinecheck.drivers.connection import Connection
+from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.judge import judge
@@ -192,7 +192,7 @@ def test_four_joints_share_one_verdict_and_one_certificate(cli):
 def test_the_demos_shaft_is_accepted_and_judged_alike_from_the_ledger():
     with (
         SimulatedGauge("mitutoyo") as gauge,
-        open_station("demo.db", Connection(gauge.url, "mitutoyo", "mm")) as station,
+        open_station("demo.db", Wiring((gauge.connection(),))) as station,
     ):
         record = station.ledger.get(inspect_shaft(station, gauge, Settings(operator="A"), "S", "ru").id)
     assert record.verdict.decision == "accept"
