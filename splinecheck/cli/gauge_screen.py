@@ -3,8 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from rich.text import Text
-
+from splinecheck.cli.console import Styled
 from splinecheck.cli.context import Context
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import EXIT_STATUS, print_json
@@ -21,7 +20,7 @@ def show_statuses(args: argparse.Namespace, context: Context, statuses: Sequence
     elif statuses:
         rows = [gauge_wording.status_row(context.lang, each) for each in statuses]
         filled = [column for column in range(len(rows[0]) - 1) if any(row[column] for row in rows)]
-        states = [Text(row[-1], "red" if each.cause else "green") for row, each in zip(rows, statuses, strict=True)]
+        states = [Styled(row[-1], "red" if each.cause else "green") for row, each in zip(rows, statuses, strict=True)]
         Screen(context.lang).table(
             [gauge_wording.STATUS_COLUMNS[column] for column in (*filled, -1)],
             ([*(row[column] for column in filled), state] for row, state in zip(rows, states, strict=True)),

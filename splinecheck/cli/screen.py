@@ -1,13 +1,9 @@
 """Cards, verdicts and lists for people at a terminal."""
 
+import sys
 from collections.abc import Iterable, Sequence
 
-from rich import box
-from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table
-from rich.text import Text
-
+from splinecheck.cli.console import Console, Styled
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Result, Verdict
 from splinecheck.reports import card, wording
@@ -18,32 +14,22 @@ STYLES |= {"good": "green", "failed": "red", "suspect": "yellow", "guarded": "ye
 
 
 class Screen:
-    """Markup is off throughout, so that users' text stays text."""
-
     def __init__(self, lang: Language, *, stderr: bool = False) -> None:
         self.lang = lang
-        self._console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-        if not self._console.is_terminal:
-            self._console.width = 120
+        self._console = Console(sys.stderr if stderr else sys.stdout)
 
     def say(self, code: str, /, style: str = "", **params: object) -> None:
         self.line(say(self.lang, code, **params), style)
 
     def line(self, text: str = "", style: str = "", end: str = "\n") -> None:
-        self._console.print(Text(text, style), end=end, soft_wrap=True)
+        self._console.line(text, style, end)
 
-    def table(self, header: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[str | Styled]]) -> None:
         """A heading with a dot in it is a code of the catalogue."""
         self.grid([say(self.lang, code) if "." in code else code for code in header], rows)
 
-    def grid(self, header: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
-        """A narrow window folds a cell, and never cuts a figure short."""
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for heading in header:
-            table.add_column(heading, overflow="fold")
-        for row in rows:
-            table.add_row(*row)
-        self._console.print(table)
+    def grid(self, header: Sequence[str], rows: Iterable[Sequence[str | Styled]]) -> None:
+        self._console.table(header, rows)
 
     def heading(self, specification: Specification) -> None:
         lang = self.lang
@@ -74,7 +60,7 @@ class Screen:
         self.messages("certificate.notes", verdict.notes)
         if names := wording.not_checked(self.lang, specification, verdict):
             self.line()
-            self._console.print(Text(f"{say(self.lang, 'term.not_checked')}: {'; '.join(names)}."))
+            self._console.paragraph(f"{say(self.lang, 'term.not_checked')}: {'; '.join(names)}.")
 
     def messages(self, heading: str, messages: Sequence[Message]) -> None:
         if messages:
@@ -82,20 +68,16 @@ class Screen:
             self.line(f"{say(self.lang, heading)}:", "bold")
             self._bullets(messages)
 
-    def decision(self, decision: str) -> Text:
-        return Text(say(self.lang, f"term.{decision}"), STYLES[decision])
+    def decision(self, decision: str) -> Styled:
+        return Styled(say(self.lang, f"term.{decision}"), STYLES[decision])
 
     def bullets(self, lines: Iterable[str]) -> None:
-        grid = Table.grid(padding=(0, 1))
-        grid.add_column()
-        grid.add_column(overflow="fold")
         for line in lines:
-            grid.add_row("-", line)
-        self._console.print(Padding(grid, (0, 0, 0, 2), expand=False))
+            self._console.paragraph(line, "  - ")
 
     def _bullets(self, messages: Iterable[Message]) -> None:
         self.bullets(wording.with_clause(self.lang, message) for message in messages)
 
-    def _result_row(self, specification: Specification, result: Result) -> list[str | Text]:
+    def _result_row(self, specification: Specification, result: Result) -> list[str | Styled]:
         *cells, status = card.result_row(self.lang, specification, result)
-        return [*cells, Text(status, STYLES.get(result.status, ""))]
+        return [*cells, Styled(status, STYLES.get(result.status, ""))]

@@ -15,7 +15,7 @@ EXIT_STATUS = {"accept": 0, "reject": 1, "incomplete": 3, "inconclusive": 3}
 # For the signs that cp866 and cp1251 lack.
 _PLAIN = {"×": "x", "µ": "u", "β": "beta", "Ø": "D", "…": "..", "—": "-", "−": "-", "–": "-", "≤": "<=", "≥": ">="}
 _PLAIN |= {"«": '"', "»": '"', "“": '"', "”": '"', "•": "*", "·": "*", "±": "+/-", "α": "alpha", "\u00a0": " "}
-_PLAIN |= {"σ": "sigma", "τ": "tau", "χ": "chi", "Δ": "delta", "γ": "gamma", "²": "2", "→": "->"}
+_PLAIN |= {"σ": "sigma", "τ": "tau", "χ": "chi", "Δ": "delta", "γ": "gamma", "²": "2", "→": "->", "─": "-"}
 
 
 def prepare_streams() -> None:
