@@ -58,15 +58,15 @@ class _Judgement:
         requirements = self._specification.requirements
         unmet = tuple(need for need in requirements if max(counts[name] for name in need.names) < need.positions)
         decision, reasons, lesser = self._decide(counts, unmet)
-        deciding = [name for name, item in self._items.items() if item.decides]
+        toleranced = [name for name, item in self._items.items() if _has_tolerance(item)]
         return Verdict(
             decision,
             tuple(reasons),
             tuple(self._results),
             notes=(*lesser, *self._notes, *self._standing_notes(decision, counts)),
             disposition=_disposition(self._findings["failed"]),
-            checked=tuple(name for name in deciding if counts[name]),
-            not_checked=tuple(name for name in deciding if not counts[name]),
+            checked=tuple(name for name in toleranced if counts[name]),
+            not_checked=tuple(name for name in toleranced if not counts[name]),
             unmet=unmet,
         )
 
@@ -83,7 +83,7 @@ class _Judgement:
             return "incomplete", lacking + faults, guarded
         if guarded:
             return "inconclusive", guarded, faults
-        return "accept", _grounds(self._specification.requirements, counts), faults
+        return "accept", _grounds(self._specification, counts), faults
 
     def _assess_all(self) -> None:
         observations = self._evidence.observations
@@ -185,15 +185,24 @@ def _positions(observations: Sequence[Observation]) -> list[int]:
     return positions
 
 
-def _grounds(requirements: Sequence[Requirement], counts: Counter[str]) -> list[Reason]:
+def _has_tolerance(item: Characteristic | LimitGauge) -> bool:
+    """A diameter in an old OST field has one on the drawing, though its limits are not at hand."""
+    return item.decides or (isinstance(item, Characteristic) and bool(item.field) and not item.flank)
+
+
+def _grounds(specification: Specification, counts: Counter[str]) -> list[Reason]:
     """Why a part is accepted. Readings that prove both limits of a size, and meet the plan too, are one reason."""
     grounds: list[Reason] = []
     proved: set[str] = set()
-    for need in requirements:
+    gauges = {gauge.name for gauge in specification.gauges}
+    for need in specification.requirements:
         reason = _about("met", need, counts)
         if reason.characteristic in proved:
             continue
-        if need.subject in ("go_limit", "nogo_limit") and reason.characteristic == need.names[0]:
+        side, _, sort = need.subject.partition("_")
+        if sort in ("side", "limit") and reason.characteristic in gauges:
+            reason = replace(reason, code=f"rule.met_{side}_by_gauge")
+        elif sort == "limit":
             reason = replace(reason, code="rule.met_size")
             proved.add(reason.characteristic)
         grounds.append(reason)

@@ -20,7 +20,7 @@ def title(lang: Language, specification: Specification) -> str:
 
 
 def columns(specification: Specification) -> list[str]:
-    named = [f"certificate.column_{name}" for name in ("characteristic", "nominal", "limits")]
+    named = [wording.column(specification, name) for name in ("characteristic", "nominal", "limits")]
     return ["", *named, *(["K"] if any(size.flank for size in specification.characteristics) else [])]
 
 

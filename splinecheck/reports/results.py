@@ -48,7 +48,7 @@ class Results:
                     starts.append(len(rows))
                     rows += self._rows(item)
         if rows:
-            header = [voice.lines(f"certificate.column_{column}") for column in _COLUMNS]
+            header = [voice.lines(wording.column(specification, column)) for column in _COLUMNS]
             table = blocks.grid(header, rows, list(_COLUMNS.values()), starts + headings)
             table.setStyle([("SPAN", (0, row + 1), (-1, row + 1)) for row in headings])
             yield from blocks.heading(voice.line("certificate.results"))
@@ -110,8 +110,9 @@ class Results:
         if not first:
             return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]
         limits = partial(wording.deciding_limits, item=item)
+        description = partial(_description, item=item, name_mm=wording.lacks_unit(self._specification))
         return [
-            paragraph(voice.each(partial(_description, item=item)), 8),
+            paragraph(voice.each(description), 8),
             paragraph(wording.nominal(voice.lang, item), 8, centred=True),
             paragraph(voice.each(limits) if isinstance(item, LimitGauge) else limits(voice.lang), 8, centred=True),
         ]
@@ -130,7 +131,7 @@ class Results:
         ]
 
 
-def _description(lang: Language, item: Characteristic | LimitGauge) -> str:
+def _description(lang: Language, item: Characteristic | LimitGauge, name_mm: bool) -> str:
     parts = [wording.name_with_label(lang, item)]
     if isinstance(item, Characteristic):
         parts.append(say(lang, "certificate.worst_tooth") if item.pattern else wording.set_up(lang, item))
@@ -138,4 +139,6 @@ def _description(lang: Language, item: Characteristic | LimitGauge) -> str:
             parts.append(f"K\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.flank.coefficient)}")
         if item.uncertainty:
             parts.append(f"U\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.uncertainty)}")
+        if name_mm and item.unit == "mm":
+            parts.append(say(lang, "term.mm"))
     return wording.capitalised(", ".join(filter(None, parts)), item)

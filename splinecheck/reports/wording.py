@@ -19,6 +19,17 @@ def method(lang: Language, specification: Specification) -> str:
     return say(lang, specification.method_code)
 
 
+def lacks_unit(specification: Specification) -> bool:
+    """A file may give figures and no unit."""
+    return not all(size.unit for size in specification.characteristics)
+
+
+def column(specification: Specification, name: str) -> str:
+    """The code of a column's heading, which names millimetres unless a figure's unit is unknown."""
+    bare = name in ("nominal", "limits", "value") and lacks_unit(specification)
+    return f"certificate.{'bare' if bare else 'column'}_{name}"
+
+
 def joint_heading(lang: Language, joint: Joint) -> str:
     """Its title or its kind, and its designation: "Bearing seat (seat): 55k6 GOST 25346"."""
     what = joint.title or say(lang, f"term.{joint.part}")
@@ -114,6 +125,8 @@ def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:
         return f"{label(lang, item)} ({joint})" if (joint := joint_name(item.name)) else label(lang, item)
     if item.label.startswith(("gost6528.", "calibration.")) and item.name not in ("MA", "MB", "l", "dp"):
         return label(lang, item)  # the name is only that word again
+    if item.title:  # free words, which the name may repeat and cannot simply follow
+        return item.title if item.name.lower() in item.title.lower().split() else f"{item.title} ({item.name})"
     return f"{label(lang, item)} {symbol(item.name)}".strip()
 
 
@@ -127,5 +140,5 @@ def _figure(lang: Language, figure: Decimal, size: Characteristic) -> str:
 
 
 def _unit(lang: Language, size: Characteristic) -> str:
-    name = {"mm": "", "deg": "", "um": say(lang, "term.um")}.get(size.unit, size.unit)
-    return f" {name}".rstrip()
+    names = {"mm": "", "deg": "", "um": say(lang, "term.um"), "mm/m": say(lang, "term.mm_per_m")}
+    return f" {names.get(size.unit, size.unit)}".rstrip()

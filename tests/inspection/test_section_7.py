@@ -102,7 +102,7 @@ THREE = ["125.99"] * 3
         ({"Ma": "125.9"}, "standard", SCRAP, "material_gone"),
         ({"Ma": ["125.9", "0.002"]}, "standard", SCRAP, "material_gone"),
         ({"Ma": "125.9", "go": "stops"}, "standard", SCRAP, "material_gone"),
-        ({"go": "enters", "nogo": ["stops"] * 3}, "standard", ACCEPT, "met_nogo_side"),
+        ({"go": "enters", "nogo": ["stops"] * 3}, "standard", ACCEPT, "met_nogo_by_gauge"),
         ({"go": "enters", "nogo": ["stops"] * 2}, "standard", INCOMPLETE, "missing_nogo_side"),
         ({"go": "enters", "nogo": ["stops"] * 3 + ["enters"]}, "standard", SCRAP, "nogo_enters"),
         ({"go": "enters", "nogo": ["stops"] * 3, "Ma": "125.9"}, "standard", SCRAP, "material_gone"),
@@ -111,7 +111,7 @@ THREE = ["125.99"] * 3
         ({"go": "enters", "Ma": THREE, "nogo_complex": "stops"}, "a", ACCEPT, "met_nogo_complex"),
         ({"go": "enters", "Ma": THREE, "nogo_complex": "enters"}, "a", SCRAP, "nogo_enters"),
         ({"Ma": THREE[:2]}, "b", INCOMPLETE, "missing_go_side"),
-        ({"go_element": ["enters"] * 3, "nogo": ["stops"] * 3}, "b", ACCEPT, "met_go_side"),
+        ({"go_element": ["enters"] * 3, "nogo": ["stops"] * 3}, "b", ACCEPT, "met_go_by_gauge"),
         ({"Ma": THREE, "go_element": "stops"}, "b", REWORK, "go_stops"),
         # At 100 to 200 mm, module 2 to 4, grade 8: Fr 32 µm. da is 119.4 h12.
         ({"go": "enters", "Ma": THREE, "Fr": "32 мкм"}, "standard", ACCEPT, "met_go_gauge"),
