@@ -1,9 +1,16 @@
 import re
+from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 import splinecheck
+from splinecheck.inspection.evidence import Evidence, Observation
+from splinecheck.inspection.judge import judge
+from splinecheck.inspection.record import Record
+from splinecheck.reports.certificate import Subject, render
+from tests.ledgers import findings
 from tests.support import pdf_pages, pdf_text
 
 GOOD = {"go": "enters", "Ma": ["125.990", "125.985", "125.992"]}
@@ -86,3 +93,16 @@ def test_method_b_and_a_correction_for_temperature_are_stated():
     text = pdf_text(certify({"Ma": GOOD["Ma"]}, method="b", temperature=20, part_temperature=25)[1])
     assert "form and position of the teeth went unchecked" in text
     assert "corrected to 20 °C" in text
+
+
+def test_a_retake_shows_with_the_reading_that_it_replaced_and_its_reason():
+    found = findings("S-1")
+    thin = Observation("Ma", Decimal("125.901"))
+    again = Observation("Ma", Decimal("125.991"), replaces=4, reason="a chip <under> the roller")
+    evidence = Evidence((*found.evidence.observations, thin, again))
+    found = replace(found, evidence=evidence, verdict=judge(found.specification, evidence))
+    record = Record(**vars(found), id="A-1", hash="0" * 64, previous_hash="", supersedes="")
+    Path("out.pdf").write_bytes(render([Subject(record)], ["en"]))
+    text = pdf_text("out.pdf")
+    wanted = ["Certificate of acceptance", "125.901", "125.991", "Reason: a chip <under> the roller"]
+    assert [each for each in wanted if each not in text] == []
