@@ -13,7 +13,7 @@ _CHOICES = ("method", "roller", "teeth", "span_teeth", "root", "exact", "uncerta
 
 def add_choices(parser: Parser) -> None:
     parser.add("--plan", metavar="FILE")
-    parser.add("--method", choices=METHODS, type=str.lower)
+    parser.add("--method", choices=METHODS, type=_method)
     parser.add("--roller", metavar="MM")
     parser.add("--teeth", metavar="Z", type=int)
     parser.add("--span-teeth", metavar="ZW", type=int)
@@ -21,6 +21,11 @@ def add_choices(parser: Parser) -> None:
     parser.add("--exact", action="store_true", default=None)
     parser.add("--uncertainty", metavar="MM")
     parser.add("--guard-band", metavar="R")
+
+
+def _method(typed: str) -> str:
+    """The standard names its methods with the Cyrillic letters А and В."""
+    return {"а": "a", "в": "b", "б": "b"}.get(typed.lower(), typed.lower())
 
 
 def add_evidence(parser: Parser) -> None:

@@ -53,7 +53,10 @@ class Screen:
         self.heading(specification)
         if verdict.results:
             self.line()
-            self.table(card.RESULT_COLUMNS, (self._result_row(specification, result) for result in verdict.results))
+            self.table(
+                card.result_columns(specification),
+                (self._result_row(specification, result) for result in verdict.results),
+            )
         self.line()
         self.line(wording.decision(self.lang, verdict), f"bold {STYLES[verdict.decision]}")
         self._bullets(verdict.reasons)

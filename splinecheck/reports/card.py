@@ -8,11 +8,6 @@ from splinecheck.lengths import signed
 from splinecheck.reports import wording
 from splinecheck.texts import Language, Message, citation, number, say
 
-RESULT_COLUMNS = (
-    "",
-    *(f"certificate.column_{name}" for name in ("position", "value", "deviation", "limits", "status")),
-)
-
 
 def title(lang: Language, specification: Specification) -> str:
     about = [say(lang, f"term.{specification.part}"), f"z = {specification.teeth}" if specification.teeth else ""]
@@ -58,6 +53,10 @@ def required(specification: Specification) -> list[Message]:
     ]
     patterns = ((size.name, size.pattern) for size in specification.characteristics if size.pattern)
     return needs + [Message.of("rule.need_pattern", name=name, **vars(pattern)) for name, pattern in patterns]
+
+
+def result_columns(specification: Specification) -> tuple[str, ...]:
+    return "", *(wording.column(specification, name) for name in ("position", "value", "deviation", "limits", "status"))
 
 
 def result_row(lang: Language, specification: Specification, result: Result) -> list[str]:

@@ -1,7 +1,8 @@
 """The catalogue of texts for people, in Russian and English.
 
 The code `topic.name` is the table `[name]` of `topic.toml`. In a text, `{x:n}` is a number, written with the
-language's decimal sign, and `{x:t}` is another code. Records store codes, so a released code is never removed.
+language's decimal sign, `{x:t}` is another code, and `{x:c}` is designations. Records store codes, so a released
+code is never removed.
 """
 
 import re
@@ -82,4 +83,6 @@ class _Formatter(string.Formatter):
     def format_field(self, value: str, format_spec: str) -> str:
         if format_spec == "n":
             return number(self._lang, value)
+        if format_spec == "c":
+            return "; ".join(citation(self._lang, each) for each in value.split("; "))
         return _template(value, self._lang) if format_spec == "t" else value

@@ -85,7 +85,11 @@ class _Certificate:
     def _results(self) -> Iterator[Flowable]:
         lot, voice = self._lot, self._voice
         if lot.checked:
-            columns = {"certificate.column_characteristic": 0.42, "certificate.column_limits": 0.21}
+            bare = any(isinstance(each.item, Characteristic) and not each.item.unit for each in lot.checked)
+            columns = {
+                "certificate.column_characteristic": 0.42,
+                f"certificate.{'bare' if bare else 'column'}_limits": 0.21,
+            }
             columns |= {"lot.found": 0.23, "lot.checked_on": 0.14}
             yield from sections.listing(voice, "lot.results", columns, list(map(self._result, lot.checked)))
         if any("(" in wording.deciding_limits("en", each.item) for each in lot.checked):

@@ -14,6 +14,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Record, Standing
 from splinecheck.reports.exports import aqdef, cells, qif, table
 from splinecheck.texts import Language, say
+from splinecheck.workflows.records import as_registered
 
 Format = Literal["csv", "xlsx", "aqdef", "qif"]
 SUFFIXES: dict[Format, str] = {"csv": ".csv", "xlsx": ".xlsx", "aqdef": ".dfq", "qif": ".qif"}
@@ -24,7 +25,7 @@ def export(ledger: Ledger, wanted: Filter, format: Format, lang: Language) -> tu
     counted = Counter[str]()
 
     def chosen() -> Iterator[tuple[Record, Standing]]:
-        for record, standing in ledger.stream(replace(wanted, up_to=ledger.last_number())):
+        for record, standing in ledger.stream(replace(as_registered(ledger, wanted), up_to=ledger.last_number())):
             if not standing.void or wanted.standing == "voided":
                 counted["records"] += 1
                 yield record, standing
