@@ -66,6 +66,19 @@ def test_a_station_works_on_while_the_server_is_down(server, postgres, ledger, c
     assert cli("ledger", "deliver", "--db", postgres, "--json").json["waiting"] == 0
 
 
+def test_a_server_that_stops_answering_counts_as_down(postgres, ledger, monkeypatch):
+    outbox = outbox_of(ledger)
+    outbox.store(findings("1"))
+    with Ledger(postgres) as other, other.database.writing(), monkeypatch.context() as patch:
+        patch.setattr("splinecheck.db.backends.postgresql._ANSWER_SECONDS", 0.2)
+        with pytest.raises(SplinecheckError) as error:
+            ledger.append(findings("2"))  # the server says nothing while the other holds the lock
+        assert error.value.code == "ledger.unreachable"
+        assert outbox.store(findings("2")).id == ""
+    assert outbox.deliver().waiting == 0
+    assert serials(ledger) == ["1", "2"]
+
+
 def test_events_are_read_from_a_copy_while_the_server_is_down(server, ledger):
     outbox = outbox_of(ledger)
     notes = []

@@ -1,18 +1,22 @@
 """A plant's shared ledger on a PostgreSQL server."""
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, TypeVar
 
 import psycopg
 import sqlalchemy as sa
 from psycopg import pq
+from psycopg.abc import PQGen
 from psycopg.conninfo import make_conninfo
 from sqlalchemy.exc import ArgumentError
 
 from splinecheck.errors import SplinecheckError
+
+T = TypeVar("T")
 
 _LOCK = 6033_80  # any number, as long as every release uses the same
 
@@ -20,6 +24,7 @@ _LOCK = 6033_80  # any number, as long as every release uses the same
 _PATIENCE = {"connect_timeout": "3", "keepalives_idle": "5", "keepalives_interval": "2", "tcp_user_timeout": "15000"}
 _ADDRESS = ("host", "hostaddr", "port", "dbname", "service", "options")  # the keys that tell one ledger from another
 _REST_SECONDS = 10  # after a timeout, so that the steps of one inspection don't each wait for it again
+_ANSWER_SECONDS = 90  # longer than the wait for the lock
 _SESSION = (
     "SET lock_timeout = '60s';"
     "SET idle_in_transaction_session_timeout = '120s';"  # a station that dies in a write must not block the plant
@@ -36,6 +41,32 @@ _FAILURES = {  # by SQLSTATE
     "XX001": "ledger.damaged",
     "XX002": "ledger.damaged",
 }
+
+
+class _Connection(psycopg.Connection[Any]):
+    """A frozen server's system still answers keepalives, and libpq would wait for it for ever."""
+
+    is_migrating = False  # which takes as long as the ledger is large
+
+    def wait(self, gen: PQGen[T], *args: Any, **kwargs: Any) -> T:
+        try:
+            return super().wait(_within(math.inf if self.is_migrating else _ANSWER_SECONDS, gen), *args, **kwargs)
+        except TimeoutError:
+            self.close()
+            raise psycopg.OperationalError(f"no answer in {_ANSWER_SECONDS} s") from None
+
+
+def _within(seconds: float, exchange: PQGen[T]) -> PQGen[T]:
+    """psycopg resumes an exchange several times a second, even while nothing comes."""
+    deadline = time.monotonic() + seconds
+    try:
+        awaited = next(exchange)
+        while time.monotonic() < deadline:
+            awaited = exchange.send((yield awaited))
+    except StopIteration as end:
+        answer: T = end.value
+        return answer
+    raise TimeoutError
 
 
 class PostgreSQL:
@@ -64,7 +95,11 @@ class PostgreSQL:
     def locked(self) -> Iterator[sa.Connection]:
         with self.engine.begin() as connection:
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_LOCK})")
-            yield connection
+            driver: Any = connection.connection.driver_connection
+            try:
+                yield connection
+            finally:
+                driver.is_migrating = False
 
     def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
         if not rows:
@@ -79,6 +114,8 @@ class PostgreSQL:
             raise
 
     def back_up(self, connection: sa.Connection, revision: str) -> None:
+        driver: Any = connection.connection.driver_connection
+        driver.is_migrating = True  # until the lock is given up
         quote = connection.dialect.identifier_preparer.quote
         copy = f"backup_{revision}_{datetime.now(UTC):%Y%m%d_%H%M%S}"
         connection.exec_driver_sql(f"CREATE SCHEMA {copy}")
@@ -109,7 +146,7 @@ class PostgreSQL:
             raise self._error("ledger.refused", error) from None
 
     def _session(self, params: dict[str, Any]) -> psycopg.Connection[Any]:
-        connection = psycopg.connect(**params)
+        connection = _Connection.connect(**params)
         try:
             if connection.info.parameter_status("server_encoding") != "UTF8":
                 raise SplinecheckError("ledger.encoding", ledger=self.name)
