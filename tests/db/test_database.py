@@ -103,6 +103,17 @@ def release_with(change, tmp_path, monkeypatch):
     monkeypatch.setattr(schema, "REVISION", "9000")
 
 
+def backed_up(db, folder):
+    """The records in the copy that a migration left, as the release before it reads them."""
+    if "://" in db:
+        (copy,) = (f"{db}?options=-csearch_path%3D{name}" for name in tables(db, "schemas") if "backup" in name)
+    else:
+        (copy,) = map(str, folder.glob("ledger-backup-*.db"))
+    with Ledger(copy) as old:
+        assert verify(old).ok
+        return [each for each, _ in old.stream(Filter())]
+
+
 def test_a_migration_backs_up_first(db, tmp_path, monkeypatch):
     record = store(db)
     with monkeypatch.context() as patch:
@@ -111,13 +122,27 @@ def test_a_migration_backs_up_first(db, tmp_path, monkeypatch):
             assert ledger.get(record.id) == record
             ledger.append(findings("2"))
     assert "added" in tables(db)
-    if "://" in db:
-        (copy,) = (f"{db}?options=-csearch_path%3D{name}" for name in tables(db, "schemas") if "backup" in name)
-    else:
-        (copy,) = map(str, tmp_path.glob("ledger-backup-*.db"))
-    with Ledger(copy) as old:
-        assert verify(old).ok
-        assert [each for each, _ in old.stream(Filter())] == [record]
+    assert backed_up(db, tmp_path) == [record]
+
+
+def test_a_record_is_stored_in_the_transaction_that_migrates(db, tmp_path, monkeypatch):
+    record = store(db)
+    release_with("op.execute('CREATE TABLE added (x TEXT)')", tmp_path, monkeypatch)
+    assert store(db, "2").previous_hash == record.hash
+
+
+def test_a_migration_that_rebuilds_the_records_keeps_them_and_their_guards(db, tmp_path, monkeypatch):
+    stored = [store(db), store(db, "2")]
+    with monkeypatch.context() as patch:
+        release_with("from tests.db import trial_migration; trial_migration.upgrade()", tmp_path, patch)
+        with Ledger(db) as ledger:
+            assert [each for each, _ in ledger.stream(Filter(gauge="R-1"))] == stored
+            assert verify(ledger).ok
+    assert sql(db, "SELECT day FROM records") == [("2026-03-02",)] * 2
+    with pytest.raises(sa.exc.DBAPIError, match="append-only"):
+        sql(db, "UPDATE records SET verdict = 'x'")
+    assert refusal(db).code == "ledger.newer"
+    assert backed_up(db, tmp_path) == stored
 
 
 def test_a_migration_that_fails_changes_nothing(db, tmp_path, monkeypatch):
