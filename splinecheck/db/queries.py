@@ -15,12 +15,14 @@ from splinecheck.db.ids import record_id
 from splinecheck.db.schema import chains, record_equipment, records
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Standing, State
-from splinecheck.inspection.verdict import Decision
+from splinecheck.inspection.verdict import DECISIONS, Decision
 
 PAGE = 1000
 Index = Literal["number", "serial", "events"]
 _NUMBER = records.c.number
 _STATION = sa.select(chains.c.station).where(chains.c.code == records.c.chain).scalar_subquery().label("station")
+# No typed text can look like this, since JSON escapes its quotes.
+_SIMULATED = records.c.body.contains('"simulated":true').label("simulated")
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class Summary:
     supersedes: str
     hash: str
     standing: State
+    simulated: bool
 
 
 def used(equipment: str) -> sa.ColumnElement[bool]:
@@ -123,7 +126,7 @@ def inspections(
 ) -> Iterator[tuple[str, Any, Standing]]:
     """The id, the row and the standing of each match, in the order of storing, as the ledger was at the start."""
     up_to = last_number(database) if wanted.up_to is None else wanted.up_to
-    columns = (column for column in records.c if bodies or column is not records.c.body)
+    columns: list[Any] = [each if bodies or each is not records.c.body else _SIMULATED for each in records.c]
     query = sa.select(*columns, _STATION).where(*wanted.conditions())
     index: Index = "number" if wanted.serial is None else "serial"
     for rows in pages(database, query, *_span(database, wanted, up_to), newest_first=newest_first, by=index):
@@ -139,10 +142,13 @@ def find(database: Database, wanted: Filter, *, newest_first: bool = False) -> I
     for id, row, now in inspections(database, wanted, bodies=False, newest_first=newest_first):
         try:
             time = datetime.fromisoformat(row.time)
-        except ValueError:
-            raise SplinecheckError("ledger.altered", id=id) from None
+        except (ValueError, TypeError):
+            time = None
+        if time is None or row.verdict not in DECISIONS:
+            raise SplinecheckError("ledger.altered", id=id)
         of_part = row.serial, row.designation, row.verdict, row.part_number, row.lot
-        yield Summary(id, time, *of_part, row.operator, row.station, row.supersedes, row.hash, now.state)
+        of_record = row.operator, row.station, row.supersedes, row.hash
+        yield Summary(id, time, *of_part, *of_record, now.state, row.simulated)
 
 
 def _span(database: Database, wanted: Filter, up_to: int) -> tuple[int, int]:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from splinecheck.db.ledger import Ledger
-from tests.ledgers import NOON, THIN, findings
+from tests.ledgers import NOON, THIN, findings, sql, unguard
 from tests.support import pdf_text
 
 
@@ -41,3 +41,19 @@ def test_certificates_by_id(stored, cli):
     assert all(words in superseded for words in (stored[0].hash, stored[2].id, "NOT A CERTIFICATE"))
     assert cli("certificate 1 4 -o both.pdf").status == 2
     assert not Path("both.pdf").exists()
+
+
+def test_a_simulated_record_is_listed_as_such(db, cli):
+    with Ledger(db) as ledger:
+        ledger.append(findings("1", simulated=True))
+        ledger.append(findings("2", operator='"simulated":true'))
+    assert [line["simulated"] for line in cli("records", "--db", db, "--json").lines] == [True, False]
+    assert ["simulated" in line for line in cli("records", "--db", db).out.splitlines()[-2:]] == [True, False]
+
+
+@pytest.mark.parametrize("column", ["time", "verdict"])
+def test_a_list_names_a_record_whose_column_is_nonsense(stored, db, cli, column):
+    unguard(db)
+    sql(db, f"UPDATE records SET {column} = 'x' WHERE number = 2")
+    run = cli("records")
+    assert (run.status, stored[1].id in run.err) == (2, True)

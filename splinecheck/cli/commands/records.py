@@ -58,10 +58,15 @@ def _show(screen: Screen, found: list[Summary], more: bool) -> None:
                 each.serial,
                 citation(screen.lang, each.designation),
                 screen.decision(each.verdict),
-                "" if each.standing == "current" else say(screen.lang, f"ledger.{each.standing}"),
+                ", ".join(say(screen.lang, f"ledger.{mark}") for mark in _marks(each)),
             ]
             for each in found
         ),
     )
     if more:
         screen.say("cli.more_records", count=len(found))
+
+
+def _marks(record: Summary) -> list[str]:
+    standing: list[str] = [] if record.standing == "current" else [record.standing]
+    return [*standing, "simulated"] if record.simulated else standing
