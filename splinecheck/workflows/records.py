@@ -28,7 +28,7 @@ def record_filter(
             raise SplinecheckError("config.choice", value=exact[key], choices=", ".join(choices))
     texts: dict[str, Any] = {key: plain_text(text, "ledger.filter") for key, text in exact.items() if text is not None}
     return Filter(
-        designations=None if designation is None else standards.canonical(designation),
+        designations=None if designation is None else _designations(designation),
         since=_midnight(since) if since else None,
         before=_midnight(until + timedelta(days=1)) if until else None,
         **texts,
@@ -58,6 +58,14 @@ def as_registered(ledger: Ledger, wanted: Filter) -> Filter:
 def list_records(location: str, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
     with open_ledger(location) as ledger:
         yield from ledger.find(as_registered(ledger, wanted), newest_first=newest_first)
+
+
+def _designations(typed: str) -> tuple[str, ...]:
+    """A part that was judged by its file's own limits has no standard's designation."""
+    from splinecheck.workflows.files.own_limits import BY_FILE  # brings numpy, which is slow to import
+
+    text = typed.strip()
+    return (plain_text(text, "ledger.filter"),) if text.startswith(BY_FILE) else standards.canonical(typed)
 
 
 def _midnight(day: date) -> datetime:

@@ -1,5 +1,6 @@
 """`records` and `certificate`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -57,3 +58,10 @@ def test_a_list_names_a_record_whose_column_is_nonsense(stored, db, cli, column)
     sql(db, f"UPDATE records SET {column} = 'x' WHERE number = 2")
     run = cli("records")
     assert (run.status, stored[1].id in run.err) == (2, True)
+
+
+def test_parts_judged_by_a_files_own_limits_are_found_by_their_designation(stored, db, cli):
+    part = findings("9")
+    with Ledger(db) as ledger:
+        ledger.append(replace(part, specification=replace(part.specification, designation="file #0123456789")))
+    assert cli("records", "--designation", "file #0123456789", "--json").json["serial"] == "9"
