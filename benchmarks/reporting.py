@@ -23,7 +23,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.inspection.record import Part
-from splinecheck.workflows.audit_report import audit_report, write_audit_report
+from splinecheck.workflows.quality.audit_report import audit_report, write_audit_report
 from tests.ledgers import NOON
 from tests.production import GOOD, inspected, shaft_readings, store
 

@@ -142,7 +142,7 @@ def certificate(
 
 def demo(out: PathLike | None = None, *, lang: Language | Literal["both"] = "both") -> list[Json]:
     """Inspect simulated parts, and leave a ledger and their PDFs in a folder."""
-    from splinecheck.workflows.demo import run_demo  # it loads nearly every library
+    from splinecheck.workflows.demo.parts import run_demo  # it loads nearly every library
 
     return [json_lines.document(record, path) for record, path in run_demo(out, _languages(lang)).parts]
 

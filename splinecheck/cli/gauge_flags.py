@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from splinecheck.cli.parser import Parser
 from splinecheck.gauges.item import CONDITIONS
-from splinecheck.workflows.gauge_fields import Fields
+from splinecheck.workflows.lab.gauge_fields import Fields
 
 LIMIT_FIELDS = ("limits", "tolerances", "teeth", "error")
 _METAVARS = {"teeth": "Z", "tolerances": "Z=…,Y=…,H=…", "humidity": "PERCENT", "country": "CODE"}

@@ -8,7 +8,7 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.db.ledger import Ledger
 from splinecheck.workflows import outbox
-from splinecheck.workflows.register import Desk
+from splinecheck.workflows.lab.register import Desk
 from splinecheck.workflows.station import circumstances_of
 
 

@@ -11,7 +11,7 @@ from splinecheck.db.events import StoredEvent
 from splinecheck.gauges.history import Status
 from splinecheck.gauges.records import Calibration
 from splinecheck.gauges.specification import fails_only_as_new
-from splinecheck.reports import gauge_json, gauge_wording
+from splinecheck.reports.lab import gauge_json, gauge_wording
 
 
 def show_statuses(args: argparse.Namespace, context: Context, statuses: Sequence[Status]) -> int:

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from splinecheck.config import toml_file
-from splinecheck.config.home import home as home
-from splinecheck.config.home import settings_file
+from splinecheck.config.home import home, settings_file
 from splinecheck.config.wiring import Wiring, check_connection, check_description, check_together
 from splinecheck.drivers.connection import KEYBOARD, SIMULATED_PORT, Connection
 from splinecheck.drivers.protocols import own_spelling

@@ -12,6 +12,7 @@ from splinecheck.texts import Message
 
 Outcome = Literal["enters", "stops"]
 Method = Literal["standard", "a", "b"]
+BY_FILE = "file #"  # with a number, the designation of a part that is judged by its file's own limits
 METHODS: tuple[Method, ...] = ("standard", "a", "b")
 
 # An external size shrinks as material is removed and an internal one grows; for a length we cannot tell.

@@ -12,9 +12,9 @@ from splinecheck.inspection.record import Findings
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Result
 from splinecheck.reports import blocks, wording
+from splinecheck.reports.drawings.zones import can_draw, zones
 from splinecheck.reports.pages import WIDTH
 from splinecheck.reports.style import GREY, INK, NAVY, STATUS_COLOURS, Voice, paragraph
-from splinecheck.reports.zones import can_draw, zones
 from splinecheck.texts import Language, number, say
 
 _COLUMNS = {"characteristic": 0.27, "nominal": 0.11, "limits": 0.17, "position": 0.05, "value": 0.125}

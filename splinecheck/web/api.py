@@ -22,18 +22,19 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import State
 from splinecheck.inspection.specification import Method
 from splinecheck.inspection.verdict import Decision
-from splinecheck.reports import gauge_json, json_lines
+from splinecheck.reports import json_lines
+from splinecheck.reports.lab import gauge_json
 from splinecheck.web import api_models as models
 from splinecheck.web.pages.files import imports
 from splinecheck.web.pages.lab import Reader
 from splinecheck.web.site import Anyone, Auditor, Operator, Visit, download, keep_upload, scratch
 from splinecheck.workflows import job as jobs
-from splinecheck.workflows import register
 from splinecheck.workflows.bench.set_up import plans_in
 from splinecheck.workflows.calculators import CALCULATORS, calculate
 from splinecheck.workflows.certificates import certificate_of
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.lab import register
 from splinecheck.workflows.records import as_registered, read_day, record_filter
 from splinecheck.workflows.station import heading, open_station
 from splinecheck.workflows.verification import verification_json, verify

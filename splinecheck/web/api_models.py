@@ -92,6 +92,7 @@ class Summary(Answer):
     designation: str
     verdict: Decision
     standing: State
+    simulated: bool
 
 
 class Import(Answer):

@@ -10,9 +10,9 @@ from splinecheck.config.planned import options_of
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Result
-from splinecheck.reports import zones
 from splinecheck.reports.audit.drawings import run_chart
-from splinecheck.reports.set_up import Touch, set_up
+from splinecheck.reports.drawings import zones
+from splinecheck.reports.drawings.set_up import Touch, set_up
 from splinecheck.reports.style import Voice
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_outlines import outlines

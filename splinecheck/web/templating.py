@@ -11,12 +11,13 @@ from reportlab.graphics.shapes import Drawing
 from splinecheck.drivers.files.problems import BadRows
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import METHODS
-from splinecheck.reports import card, gauge_wording, wording
+from splinecheck.reports import card, wording
 from splinecheck.reports.audit import phrases
-from splinecheck.reports.svg import as_svg
+from splinecheck.reports.drawings.svg import as_svg
+from splinecheck.reports.lab import gauge_wording
 from splinecheck.texts import Language, Message, citation, is_known, say
 from splinecheck.version import __version__
-from splinecheck.workflows.guard import GaugeRefused
+from splinecheck.workflows.lab.guard import GaugeRefused
 
 
 def template(name: str, lang: Language) -> Template:

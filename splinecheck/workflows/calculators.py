@@ -68,13 +68,13 @@ class Calculation:
     # reportlab is slow to import, and most calculations draw nothing.
     def svg(self) -> str:
         """Empty where the subject has no tolerance zones."""
-        from splinecheck.reports.fit_zones import fit_zones
-        from splinecheck.reports.svg import as_svg
+        from splinecheck.reports.drawings.fit_zones import fit_zones
+        from splinecheck.reports.drawings.svg import as_svg
 
         return as_svg(fit_zones(self.sheet.panels, self.lang)) if self.sheet.panels else ""
 
     def pdf(self) -> bytes:
-        from splinecheck.reports.fit_zones import sheet_pdf
+        from splinecheck.reports.drawings.fit_zones import sheet_pdf
 
         return sheet_pdf(self.title, self.sheet, self.given, self.notes, self.lang)
 

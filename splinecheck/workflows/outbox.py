@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from splinecheck.config.settings import home
+from splinecheck.config.home import home
 from splinecheck.db.format import digest
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import WAITING, Outbox

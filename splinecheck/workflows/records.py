@@ -12,6 +12,7 @@ from splinecheck.db.queries import Filter, Summary
 from splinecheck.db.register import Register
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import STATES
+from splinecheck.inspection.specification import BY_FILE
 from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.workflows.outbox import open_ledger
 from splinecheck.workflows.station import plain_text
@@ -62,8 +63,6 @@ def list_records(location: str, wanted: Filter, *, newest_first: bool = False) -
 
 def _designations(typed: str) -> tuple[str, ...]:
     """A part that was judged by its file's own limits has no standard's designation."""
-    from splinecheck.workflows.files.own_limits import BY_FILE  # brings numpy, which is slow to import
-
     text = typed.strip()
     return (plain_text(text, "ledger.filter"),) if text.startswith(BY_FILE) else standards.canonical(typed)
 

@@ -16,9 +16,9 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record
 from splinecheck.version import __version__
-from splinecheck.workflows.guard import Guard, Permission
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
+from splinecheck.workflows.lab.guard import Guard, Permission
 from splinecheck.workflows.outbox import outbox_of
 
 _LONGEST_TEXT = 200

@@ -5,13 +5,12 @@ import os
 import subprocess
 import sys
 from decimal import Decimal
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from splinecheck.cli import commands
 from tests.support import ROOT, pdf_pages
+from tests.surface import every_command
 
 GOOD = "go=enters Ma=125.990 Ma=125,985 Ma=125.992"
 
@@ -31,6 +30,7 @@ def test_the_card_for_people(cli):
     [
         (GOOD, "accept", 0),
         ("ПР=проходит Ма=125,99 ма=125,99 MA=125,99", "accept", 0),
+        ("Ma=125.99 Ma=125.99 Ma=125.99 --method В", "accept", 0),
         (f"{GOOD} Ma=125.9", "reject", 1),
         ("Ma=125.99", "incomplete", 3),
         (f"{GOOD} Ma=125.958 --uncertainty 0.004", "inconclusive", 3),
@@ -75,14 +75,7 @@ def test_bad_input_gets_one_line_that_names_it_and_stores_nothing(cli, home, arg
     assert not list(home.glob("*.db"))
 
 
-def every_command(module=commands, path=()):
-    yield " ".join(path)
-    for name in getattr(module, "COMMANDS", ()):
-        file = name.replace("-", "_") + ("_" if name == "import" else "")
-        yield from every_command(import_module(f"{module.__name__}.{file}"), (*path, name))
-
-
-@pytest.mark.parametrize("command", list(every_command()))
+@pytest.mark.parametrize("command", [" ".join(path) for path, _ in every_command()])
 def test_every_command_has_help_in_both_languages(cli, monkeypatch, command):
     english = cli(f"{command} --help")
     monkeypatch.setenv("SPLINECHECK_LANG", "ru")

@@ -8,9 +8,9 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Circumstances
-from splinecheck.workflows.guard import GaugeRefused, Guard, Permission
 from splinecheck.workflows.job import open_job
-from splinecheck.workflows.register import Desk, due
+from splinecheck.workflows.lab.guard import GaugeRefused, Guard, Permission
+from splinecheck.workflows.lab.register import Desk, due
 from tests.ledgers import findings
 
 WHO = Circumstances("Inspector A", "Bench 1")

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from splinecheck.gauges.item import Item
-from splinecheck.workflows.gauge_fields import as_fields, described, parse_kind
+from splinecheck.workflows.lab.gauge_fields import as_fields, described, parse_kind
 
 TABLE = """Реестр калибров цеха 4
 Инв. №;Наименование;Обозначение;Периодичность, мес;Дата поверки;Сертификат;Погрешность, мкм;Состояние;Цена

@@ -9,7 +9,7 @@ from splinecheck.gauges.item import Item
 from splinecheck.gauges.recall import first_doubt, last_failure, spread
 from splinecheck.gauges.records import OutsideCalibration
 from splinecheck.gauges.wear import Point, forecast
-from splinecheck.workflows.gauge_demo import PLUG, tell_gauge_life
+from splinecheck.workflows.demo.gauge_life import PLUG, tell_gauge_life
 from tests.ledgers import NOON, findings
 from tests.support import pdf_text
 

@@ -12,8 +12,8 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.texts import Message
 from splinecheck.workflows import rulings
-from splinecheck.workflows.lot import lot_standing
-from splinecheck.workflows.register import Desk
+from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.quality.lot import lot_standing
 from tests.ledgers import NOON, sql, unguard
 from tests.production import ENGINEER, GOOD, THIN, inspected, specification, store
 from tests.support import pdf_pages, pdf_text

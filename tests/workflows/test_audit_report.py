@@ -17,9 +17,9 @@ from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.texts import Message
 from splinecheck.workflows import rulings
-from splinecheck.workflows.audit_report import audit_report
-from splinecheck.workflows.register import Desk
-from splinecheck.workflows.trend import recent_run
+from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.quality.audit_report import audit_report
+from splinecheck.workflows.quality.trend import recent_run
 from tests.ledgers import NOON
 from tests.production import ENGINEER, GOOD, THIN, inspected, shaft_readings, specification, store
 

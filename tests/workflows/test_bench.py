@@ -14,7 +14,7 @@ from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
-from splinecheck.workflows.calibration import Order
+from splinecheck.workflows.lab.calibration import Order
 
 GOOD = ("enters", "125.990", "125,985", "125.992")
 

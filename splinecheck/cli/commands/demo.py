@@ -12,7 +12,7 @@ from splinecheck.cli.terminal import print_json
 from splinecheck.inspection.record import Record
 from splinecheck.reports import json_lines, wording
 from splinecheck.texts import LANGUAGES, citation, say
-from splinecheck.workflows.demo import LEDGER, Demo, run_demo
+from splinecheck.workflows.demo.parts import LEDGER, Demo, run_demo
 
 
 def configure(parser: Parser) -> None:
@@ -48,7 +48,7 @@ def _serve(demo: Demo, args: argparse.Namespace, context: Context) -> int:
     from splinecheck.config.accounts import Accounts
     from splinecheck.web.address import Address
     from splinecheck.web.site import Site
-    from splinecheck.workflows.demo_bench import open_demo_bench
+    from splinecheck.workflows.demo.bench import open_demo_bench
 
     address = Address(port=args.http_port)
     address.check(has_accounts=False)

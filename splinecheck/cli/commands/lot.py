@@ -11,8 +11,8 @@ from splinecheck.reports.lot.as_json import lot_json
 from splinecheck.reports.lot.document import state_code
 from splinecheck.reports.lot.model import Lot
 from splinecheck.texts import say
-from splinecheck.workflows.lot import lot_standing, write_lot
 from splinecheck.workflows.outbox import open_ledger
+from splinecheck.workflows.quality.lot import lot_standing, write_lot
 
 _SHOWN = 20
 

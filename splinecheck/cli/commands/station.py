@@ -7,7 +7,7 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.serving import add_serving, serve
 from splinecheck.config.accounts import Accounts
-from splinecheck.config.settings import home
+from splinecheck.config.home import home
 from splinecheck.errors import SplinecheckError
 from splinecheck.web.address import Address
 from splinecheck.web.site import Site

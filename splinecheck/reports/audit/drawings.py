@@ -8,8 +8,8 @@ from reportlab.graphics.shapes import Drawing
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import Cause, ChartName, Measured, Process
-from splinecheck.reports.charts import Level, Series, control_chart, histogram_chart, line_chart, pareto_chart
-from splinecheck.reports.plot import Pair, figure
+from splinecheck.reports.drawings.charts import Level, Series, control_chart, histogram_chart, line_chart, pareto_chart
+from splinecheck.reports.drawings.plot import Pair, figure
 from splinecheck.reports.style import GREY, RED
 from splinecheck.texts import Language, say
 

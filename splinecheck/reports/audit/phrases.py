@@ -6,7 +6,7 @@ from datetime import date
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.reports import wording
 from splinecheck.reports.audit.model import AuditReport, Cause, GaugeUse, Process, Product, Scope
-from splinecheck.reports.plot import figure
+from splinecheck.reports.drawings.plot import figure
 from splinecheck.statistics.capability import FEWEST_PARTS, Estimate
 from splinecheck.texts import Language, Message, citation, say
 

@@ -8,8 +8,8 @@ from reportlab.platypus import Flowable, Spacer
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.audit import drawings, phrases
 from splinecheck.reports.audit.model import ChartName, Process
+from splinecheck.reports.drawings.plot import figure
 from splinecheck.reports.pages import WIDTH
-from splinecheck.reports.plot import figure
 from splinecheck.reports.style import GREY, Voice, paragraph
 from splinecheck.statistics.capability import Indices
 from splinecheck.statistics.control import BY_CHANCE, RULES

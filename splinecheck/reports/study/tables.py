@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from splinecheck.reports.plot import figure
+from splinecheck.reports.drawings.plot import figure
 from splinecheck.reports.study.model import BiasStudy, GaugeRR, Method
 from splinecheck.texts import Language, Message, say
 

@@ -9,8 +9,8 @@ from splinecheck.reports.audit import drawings
 from splinecheck.reports.lot import document as lot_document
 from splinecheck.web.pages.records import asked_for
 from splinecheck.web.site import Auditor, Fields, download, scratch
-from splinecheck.workflows.audit_report import audit_report, write_audit_report
-from splinecheck.workflows.lot import lot_standing
+from splinecheck.workflows.quality.audit_report import audit_report, write_audit_report
+from splinecheck.workflows.quality.lot import lot_standing
 from splinecheck.workflows.records import TEXT_FILTERS
 from splinecheck.workflows.verification import verify
 

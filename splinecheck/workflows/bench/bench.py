@@ -18,13 +18,13 @@ from splinecheck.workflows.bench.journal import Journal
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.view import Notice, Stage, View
 from splinecheck.workflows.bench.work import GaugeWork, PartWork, Work, taken_up
-from splinecheck.workflows.calibration import Order
-from splinecheck.workflows.guard import GaugeRefused, Permission
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.intake import News, is_withdrawal
+from splinecheck.workflows.lab.calibration import Order
+from splinecheck.workflows.lab.guard import GaugeRefused, Permission
 from splinecheck.workflows.outbox import stranded
+from splinecheck.workflows.quality.trend import recent_run
 from splinecheck.workflows.station import Station, circumstances_of, plain_text
-from splinecheck.workflows.trend import recent_run
 
 T = TypeVar("T")
 

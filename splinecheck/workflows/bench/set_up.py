@@ -8,9 +8,9 @@ from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.lengths import parse_number
-from splinecheck.workflows.guard import GaugeRefused, Permission
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.job import Job, open_job
+from splinecheck.workflows.lab.guard import GaugeRefused, Permission
 from splinecheck.workflows.station import Heading, heading
 
 GAUGE_FIELDS = ("go_gauge", "nogo_gauge", "nogo_complex_gauge", "rollers")

@@ -10,11 +10,11 @@ from splinecheck.inspection.verdict import Result, Verdict
 from splinecheck.texts import Message
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.work import Ticket
-from splinecheck.workflows.guard import GaugeRefused
 from splinecheck.workflows.inspection import Step
 from splinecheck.workflows.instruments import State
 from splinecheck.workflows.job import Job
-from splinecheck.workflows.trend import Run
+from splinecheck.workflows.lab.guard import GaugeRefused
+from splinecheck.workflows.quality.trend import Run
 
 # idle: nothing is set up; scan: waits for a serial number; reason: for the reason of a retake; master: for a check
 # on a master; measure: for a step's result; review: all is measured and not yet stored; verdict: it is stored.

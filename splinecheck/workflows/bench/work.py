@@ -7,12 +7,12 @@ from splinecheck.config.settings import Settings
 from splinecheck.db.queries import Filter
 from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.bench.set_up import SetUp
-from splinecheck.workflows.calibration import Calibrating, Order
 from splinecheck.workflows.files.completion import complete
-from splinecheck.workflows.guard import Permission
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.job import Job
-from splinecheck.workflows.register import Desk
+from splinecheck.workflows.lab.calibration import Calibrating, Order
+from splinecheck.workflows.lab.guard import Permission
+from splinecheck.workflows.lab.register import Desk
 from splinecheck.workflows.station import Heading, Station, circumstances_of
 
 

@@ -25,7 +25,7 @@ from splinecheck.workflows.files.forms import each_filled_in
 from splinecheck.workflows.files.judging import JudgedFile, JudgedPart, judge_file
 from splinecheck.workflows.files.repeats import KIND, Import, repeated_parts
 from splinecheck.workflows.files.request import Request
-from splinecheck.workflows.guard import Guard, Permission
+from splinecheck.workflows.lab.guard import Guard, Permission
 from splinecheck.workflows.station import circumstances_of, plain_text
 
 Progress = Callable[[int, int], None]  # parts stored so far, of how many

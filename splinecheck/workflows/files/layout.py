@@ -10,10 +10,10 @@ from splinecheck.drivers.files.hints import matches
 from splinecheck.drivers.files.results import Measured, Results
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
-from splinecheck.inspection.specification import Specification
+from splinecheck.inspection.specification import BY_FILE, Specification
 from splinecheck.standards import canonical
 from splinecheck.texts import Message
-from splinecheck.workflows.files.own_limits import BY_FILE, own_specification
+from splinecheck.workflows.files.own_limits import own_specification
 from splinecheck.workflows.files.request import Request
 from splinecheck.workflows.job import Job, open_job
 

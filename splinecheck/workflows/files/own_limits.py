@@ -7,12 +7,11 @@ from decimal import Decimal
 
 from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, quantity
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.specification import Characteristic, Requirement, Specification
+from splinecheck.inspection.specification import BY_FILE, Characteristic, Requirement, Specification
 from splinecheck.lengths import pad
 from splinecheck.standards.sizes import with_suspect_bounds
 from splinecheck.texts import Message
 
-BY_FILE = "file #"  # with a number, it stands for the designation
 _CLAUSE = "file"
 _UNKNOWN = "?"
 

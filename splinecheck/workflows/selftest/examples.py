@@ -11,7 +11,7 @@ from splinecheck.reports import json_lines
 from splinecheck.reports.validation import Comparison
 from splinecheck.workflows import job
 from splinecheck.workflows.calculators import calculate
-from splinecheck.workflows.gauge_limits import gauge_cards
+from splinecheck.workflows.lab.gauge_limits import gauge_cards
 
 
 def published(name: str) -> dict[str, Any]:

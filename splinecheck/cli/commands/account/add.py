@@ -8,7 +8,7 @@ from splinecheck.cli.commands.account.list import show
 from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.config.accounts import ROLES, Accounts
-from splinecheck.config.settings import home
+from splinecheck.config.home import home
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import say
 from splinecheck.workflows.station import plain_text

@@ -8,7 +8,7 @@ from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.config.accounts import Account, Accounts
-from splinecheck.config.settings import home
+from splinecheck.config.home import home
 from splinecheck.texts import say
 
 

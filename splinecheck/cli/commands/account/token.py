@@ -6,7 +6,7 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.terminal import print_json
 from splinecheck.config.accounts import Accounts
-from splinecheck.config.settings import home
+from splinecheck.config.home import home
 
 
 def configure(parser: Parser) -> None:

@@ -11,8 +11,8 @@ from splinecheck.cli.terminal import print_json
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.as_json import report_json
 from splinecheck.reports.audit.model import AuditReport
-from splinecheck.workflows.audit_report import SUBGROUP, write_audit_report
 from splinecheck.workflows.outbox import open_ledger
+from splinecheck.workflows.quality.audit_report import SUBGROUP, write_audit_report
 
 _MOST_CAUSES = 5
 

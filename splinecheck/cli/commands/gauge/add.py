@@ -8,7 +8,7 @@ from splinecheck.cli.gauge_ledger import add_ledger, open_desk
 from splinecheck.cli.gauge_screen import show_statuses
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
-from splinecheck.workflows.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS
+from splinecheck.workflows.lab.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS
 
 _FLAGS = [name for name in (*ITEM_FIELDS, *OUTSIDE_FIELDS) if name not in ("kind", "designation")]
 

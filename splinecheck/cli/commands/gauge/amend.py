@@ -8,7 +8,7 @@ from splinecheck.cli.gauge_ledger import add_ledger, open_desk
 from splinecheck.cli.gauge_screen import show_calibration
 from splinecheck.cli.parser import Parser
 from splinecheck.inspection.entry import split_entry
-from splinecheck.workflows.calibration import PAPERWORK_FIELDS, amend
+from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, amend
 
 
 def configure(parser: Parser) -> None:

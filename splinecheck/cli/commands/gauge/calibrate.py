@@ -11,9 +11,9 @@ from splinecheck.cli.measuring import add_instruments, should_ask, wiring_of
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.inspection.entry import split_entry
-from splinecheck.workflows.calibration import PAPERWORK_FIELDS, Calibrating, Order
-from splinecheck.workflows.calibration_file import readings_in
 from splinecheck.workflows.job import Entry
+from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, Calibrating, Order
+from splinecheck.workflows.lab.calibration_file import readings_in
 from splinecheck.workflows.station import open_instruments, permission
 
 

@@ -7,8 +7,8 @@ from splinecheck.cli.gauge_ledger import add_ledger, open_ledger
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
-from splinecheck.reports import gauge_wording
-from splinecheck.workflows.gauge_documents import write_calibrations
+from splinecheck.reports.lab import gauge_wording
+from splinecheck.workflows.lab.gauge_documents import write_calibrations
 
 
 def configure(parser: Parser) -> None:

@@ -10,7 +10,7 @@ from splinecheck.cli.terminal import EXIT_STATUS, print_json
 from splinecheck.gauges.specification import fails_only_as_new
 from splinecheck.inspection.entry import split_words
 from splinecheck.reports import json_lines
-from splinecheck.workflows.gauge_limits import check_gauge, gauge_cards
+from splinecheck.workflows.lab.gauge_limits import check_gauge, gauge_cards
 
 
 def configure(parser: Parser) -> None:

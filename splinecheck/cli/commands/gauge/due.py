@@ -7,7 +7,7 @@ from splinecheck.cli.gauge_ledger import add_ledger, open_ledger
 from splinecheck.cli.gauge_screen import show_statuses
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
-from splinecheck.workflows.register import DUE_DAYS, due
+from splinecheck.workflows.lab.register import DUE_DAYS, due
 
 
 def configure(parser: Parser) -> None:

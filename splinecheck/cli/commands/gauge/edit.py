@@ -7,7 +7,7 @@ from splinecheck.cli.gauge_flags import add_fields, fields_of
 from splinecheck.cli.gauge_ledger import add_ledger, open_desk
 from splinecheck.cli.gauge_screen import show_statuses
 from splinecheck.cli.parser import Parser
-from splinecheck.workflows.gauge_fields import ITEM_FIELDS
+from splinecheck.workflows.lab.gauge_fields import ITEM_FIELDS
 
 
 def configure(parser: Parser) -> None:

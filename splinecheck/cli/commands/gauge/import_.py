@@ -7,7 +7,7 @@ from splinecheck.cli.gauge_ledger import add_ledger, open_desk
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
-from splinecheck.workflows.register_file import load_register
+from splinecheck.workflows.lab.register_file import load_register
 
 
 def configure(parser: Parser) -> None:

@@ -12,7 +12,7 @@ from splinecheck.lengths import signed
 from splinecheck.reports import json_lines, wording
 from splinecheck.standards import gost24853
 from splinecheck.texts import Language, Message, number
-from splinecheck.workflows.gauge_limits import GaugeCard, gauge_cards
+from splinecheck.workflows.lab.gauge_limits import GaugeCard, gauge_cards
 
 
 def configure(parser: Parser) -> None:

@@ -7,8 +7,8 @@ from splinecheck.cli.gauge_ledger import add_ledger, open_ledger
 from splinecheck.cli.gauge_screen import show_statuses
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
-from splinecheck.workflows.gauge_fields import parse_kind
-from splinecheck.workflows.register import statuses
+from splinecheck.workflows.lab.gauge_fields import parse_kind
+from splinecheck.workflows.lab.register import statuses
 
 
 def configure(parser: Parser) -> None:

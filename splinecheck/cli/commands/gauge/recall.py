@@ -9,10 +9,10 @@ from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.disk import write_whole
-from splinecheck.reports import gauge_json, gauge_wording
-from splinecheck.workflows.gauge_documents import recall_pdf
-from splinecheck.workflows.gauge_fields import parse_day
-from splinecheck.workflows.recall import recall
+from splinecheck.reports.lab import gauge_json, gauge_wording
+from splinecheck.workflows.lab.gauge_documents import recall_pdf
+from splinecheck.workflows.lab.gauge_fields import parse_day
+from splinecheck.workflows.lab.recall import recall
 
 
 def configure(parser: Parser) -> None:

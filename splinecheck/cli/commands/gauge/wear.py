@@ -9,9 +9,9 @@ from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.disk import write_whole
-from splinecheck.reports import gauge_json, gauge_wording
-from splinecheck.workflows.gauge_documents import wear_pdf
-from splinecheck.workflows.gauge_wear import wear
+from splinecheck.reports.lab import gauge_json, gauge_wording
+from splinecheck.workflows.lab.gauge_documents import wear_pdf
+from splinecheck.workflows.lab.gauge_wear import wear
 
 
 def configure(parser: Parser) -> None:

@@ -5,7 +5,7 @@ import argparse
 from splinecheck.cli.commands.study import common
 from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
-from splinecheck.workflows.studies import study_bias
+from splinecheck.workflows.quality.studies import study_bias
 
 
 def configure(parser: Parser) -> None:

@@ -11,7 +11,7 @@ from splinecheck.reports.study.as_json import study_json
 from splinecheck.reports.study.model import About, BiasStudy, GaugeRR
 from splinecheck.reports.study.tables import conclusion, findings
 from splinecheck.texts import say
-from splinecheck.workflows.studies import write_study
+from splinecheck.workflows.quality.studies import write_study
 
 _OUTCOMES = {"acceptable": (0, "green"), "unacceptable": (1, "red"), "marginal": (3, "yellow")}
 

@@ -5,7 +5,7 @@ import argparse
 from splinecheck.cli.commands.study import common
 from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
-from splinecheck.workflows.studies import study_linearity
+from splinecheck.workflows.quality.studies import study_linearity
 
 
 def configure(parser: Parser) -> None:

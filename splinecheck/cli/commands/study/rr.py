@@ -6,7 +6,7 @@ from splinecheck.cli.commands.study import common
 from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.reports.study.model import METHODS
-from splinecheck.workflows.studies import study_gauge_rr
+from splinecheck.workflows.quality.studies import study_gauge_rr
 
 
 def configure(parser: Parser) -> None:

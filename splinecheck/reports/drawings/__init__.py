@@ -1,0 +1,1 @@
+"""Drawings, which serve a PDF and, as SVG, a page."""

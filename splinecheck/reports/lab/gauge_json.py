@@ -1,0 +1,63 @@
+"""The objects that the `gauge` commands print with `--json`. Add to these keys, never rename them."""
+
+from splinecheck.gauges.history import Change, Check, Status
+from splinecheck.gauges.recall import Recalled
+from splinecheck.gauges.records import Budget, Issued
+from splinecheck.gauges.wear import Forecast, Wear
+from splinecheck.reports import json_lines
+from splinecheck.reports.json_lines import Json
+from splinecheck.reports.lab import gauge_wording
+from splinecheck.texts import Language
+
+
+def status(now: Status, lang: Language) -> Json:
+    item = vars(now.item) | {"limits": [str(limit) for limit in now.item.limits]}
+    cause = {"code": now.cause.code, "text": now.cause.text(lang)} if now.cause else None
+    last = {"calibrated": now.check and now.check.day, "certificate": now.check and now.check.certificate}
+    return item | last | {"state": now.state, "cause": cause, "due": now.due, "uses_left": now.uses_left}
+
+
+def check(each: Check) -> Json:
+    about = {"certificate": each.certificate, "laboratory": each.laboratory, "references": each.references}
+    return {"id": each.id, "day": each.day, "verdict": each.decision, "outside": not each.own, **about}
+
+
+def change(each: Change) -> Json:
+    return {"id": each.id, "time": each.time, "by": each.by, **vars(each.content)}
+
+
+def calibration(stored: Issued, lang: Language) -> Json:
+    record = stored.content
+    return {
+        "id": stored.id,
+        "gauge": record.item.id,
+        "kind": record.item.kind,
+        "condition": record.condition,
+        "hash": stored.hash,
+        "amends": record.amends,
+        "as_found": record.as_found,
+        **json_lines.verdict(record.specification, record.verdict, lang),
+        "decision_rule": gauge_wording.decision_rule(record).text(lang),
+        "references": [each.item.id for each in record.references],
+        "uncertainty": {budget.characteristic: _budget(budget) for budget in record.budgets},
+    }
+
+
+def recalled(part: Recalled) -> Json:
+    return vars(part) | {"gauge": part.chain[-1]}
+
+
+def wear(trend: Wear, lang: Language) -> Json:
+    def forecast(each: Forecast) -> Json:
+        rate = -each.line.slope if each.line else None
+        why_not = each.why_not.text(lang) if each.why_not else None
+        return {"rate_um": rate, "expected": each.expected, "earliest": each.earliest, "why_not": why_not}
+
+    about = {"gauge": trend.id, "characteristic": trend.characteristic, "uses": trend.uses}
+    forecasts = {"by_uses": forecast(trend.by_uses), "by_days": forecast(trend.by_days)}
+    return about | {"points": [vars(point) | {"days": trend.days(point)} for point in trend.points]} | forecasts
+
+
+def _budget(budget: Budget) -> Json:
+    lines = [vars(each) | {"contribution": each.length} for each in budget.contributions]
+    return {name: value for name, value in vars(budget).items() if name != "characteristic"} | {"contributions": lines}

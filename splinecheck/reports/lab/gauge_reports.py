@@ -1,0 +1,81 @@
+"""The wear of a gauge as charts and a report, and the list of a recall."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from functools import partial
+
+from reportlab.graphics.shapes import Drawing
+from reportlab.platypus import Flowable, Spacer
+
+from splinecheck.gauges.history import Status
+from splinecheck.gauges.recall import Recall
+from splinecheck.gauges.wear import Forecast, Wear
+from splinecheck.reports import blocks
+from splinecheck.reports.drawings.charts import Level, Series, line_chart
+from splinecheck.reports.drawings.plot import Pair
+from splinecheck.reports.lab import gauge_wording
+from splinecheck.reports.pages import WIDTH, Document, render_pdf
+from splinecheck.reports.style import AMBER, GREY, NAVY, RED, Voice, paragraph
+from splinecheck.texts import Language, citation, say
+
+_CHART = (WIDTH, 170.0)
+_DATE_TICKS = 4
+
+
+def wear_charts(wear: Wear, size: Pair, lang: Language) -> tuple[Drawing, Drawing]:
+    """Against uses, and against time."""
+    days = [wear.days(point) for point in wear.points]
+    last = max(days[-1], int(wear.by_days.expected or 0))
+    marks = sorted({last * step // _DATE_TICKS for step in range(_DATE_TICKS + 1)})
+    ticks = [(mark, f"{wear.points[0].day + timedelta(days=mark)}") for mark in marks]
+    limit = [Level(0, say(lang, "wear.limit"))]
+    titles = [say(lang, f"wear.chart_{axis}", name=wear.characteristic) for axis in ("uses", "days")]
+    return (
+        line_chart(_series(wear, [point.uses for point in wear.points], wear.by_uses), limit, size, lang, titles[0]),
+        line_chart(_series(wear, days, wear.by_days), limit, size, lang, titles[1], ticks),
+    )
+
+
+def wear_report(status: Status, wears: Sequence[Wear], languages: Sequence[Language], simulated: bool) -> bytes:
+    voice = Voice(languages)
+    story: list[Flowable] = []
+    for wear in wears:
+        header = [voice.lines(code) for code in gauge_wording.WEAR_COLUMNS]
+        story += blocks.heading(wear.characteristic)
+        story += blocks.bullets(zip(*(gauge_wording.wear_findings(lang, wear) for lang in languages), strict=True))
+        for chart in wear_charts(wear, _CHART, voice.lang):
+            story += [Spacer(0, 6), chart, Spacer(0, 4)]
+        story.append(blocks.table(header, list(gauge_wording.wear_rows(voice.lang, wear)), [0.2] * 5))
+    return _render("wear.title", status, [*story, *blocks.remark(voice.lines("wear.method"))], voice, simulated)
+
+
+def recall_report(recall: Recall, languages: Sequence[Language], simulated: bool) -> bytes:
+    voice = Voice(languages)
+    story = [paragraph(f"{recall.time:%Y-%m-%d %H:%M}", colour=GREY), Spacer(0, 6)]
+    bullets = blocks.bullets(zip(*(gauge_wording.recall_findings(lang, recall) for lang in languages), strict=True))
+    rows = [gauge_wording.recall_row(voice.lang, part, recall.time.tzinfo) for part in recall.parts]
+    header = [voice.lines(code) for code in gauge_wording.RECALL_COLUMNS]
+    table = [blocks.table(header, rows, (0.15, 0.15, 0.13, 0.21, 0.08, 0.16, 0.12))] if rows else []
+    heading = blocks.heading(voice.line("recall.parts")) if rows else []
+    ending = blocks.remark(voice.lines("recall.scope"))
+    return _render("recall.title", recall.status, [*story, *bullets, *heading, *table, *ending], voice, simulated)
+
+
+def _render(title: str, status: Status, story: Sequence[Flowable], voice: Voice, simulated: bool) -> bytes:
+    item, name = status.item, voice.lines(title)
+    what = " / ".join(voice.each(partial(gauge_wording.item_name, item=item)))
+    about = ", ".join(filter(None, (what, citation(voice.lang, item.designation))))
+    stamp = [item.id, voice.line(f"register.state_{status.state}")]
+    head = blocks.title(about, name, stamp, RED if status.cause else NAVY)
+    warning = voice.line("certificate.simulated") if simulated else ""
+    return render_pdf([Document(f"{' / '.join(name)}: {item.id}", [head, *story], warning)], voice)
+
+
+def _series(wear: Wear, xs: Sequence[int], forecast: Forecast) -> list[Series]:
+    points = [(float(x), float(point.reserve_um)) for x, point in zip(xs, wear.points, strict=True)]
+    series = [Series(points, "dots", marked=[index for index, (_, left) in enumerate(points) if left < 0])]
+    if line := forecast.line:
+        series.insert(0, Series([(x, line.at(x)) for x in (xs[0], xs[-1])], "line", GREY))
+        if forecast.expected is not None:
+            series.insert(0, Series([(x, line.at(x)) for x in (xs[-1], forecast.expected)], "dashed", AMBER))
+    return series

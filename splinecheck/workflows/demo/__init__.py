@@ -1,0 +1,1 @@
+"""The whole job on simulated instruments, in a folder of its own."""

@@ -1,0 +1,115 @@
+"""A simulated gauge's life: accepted new, used, found worn, blocked, and its parts recalled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from splinecheck.config.settings import Laboratory, Settings
+from splinecheck.db.ledger import Ledger
+from splinecheck.disk import write_whole
+from splinecheck.inspection.record import Findings, Part
+from splinecheck.texts import Language, Message, say
+from splinecheck.version import __version__
+from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.job import open_job
+from splinecheck.workflows.lab.calibration import Calibrating, Order
+from splinecheck.workflows.lab.gauge_documents import recall_pdf, wear_pdf, write_calibrations
+from splinecheck.workflows.lab.gauge_wear import wear
+from splinecheck.workflows.lab.guard import GaugeRefused, Guard
+from splinecheck.workflows.lab.recall import recall
+from splinecheck.workflows.lab.register import Desk, local_now
+from splinecheck.workflows.station import circumstances_of
+
+# The plug of GOST 6528-53, 7: new up to 22.808, and worn at 22.795.
+PLUG, _HUB = "DEMO-PLUG", "Эв 20x1x18 S3"
+_MACHINE, _ROLLERS = "DEMO-LENGTH", "DEMO-ROLLERS"
+_AS_NEW = (("profile", "0.002"), ("pitch", "0.003"), ("lead", "0.002"), ("de", "17.9"))
+_DAYS, _PARTS = 90, 6  # between two calibrations
+_GOOD = ("22.8068 22.8071 22.8069", "22.8035 22.8039 22.8037", "22.8006 22.8004 22.8009")
+_WORN = "22.7942 22.7946 22.7953"
+
+
+@dataclass(frozen=True)
+class Chapter:
+    messages: tuple[Message, ...]
+    files: tuple[Path, ...] = ()
+
+
+def tell_gauge_life(ledger: Ledger, folder: Path, languages: Sequence[Language]) -> list[Chapter]:
+    """The ledger must not hold this story yet. It begins nine months ago, and ends now."""
+    life = _Life(ledger, folder, languages)
+    life.register()
+    chapters = [life.calibrate("gauge_demo.accepted", _GOOD[0])]
+    for readings in _GOOD[1:]:
+        life.use()
+        chapters.append(life.calibrate("gauge_demo.still_good", readings))
+    chapters.append(life.forecast())
+    life.use()
+    return [*chapters, life.calibrate("gauge_demo.worn", _WORN), life.refusal(), life.recall()]
+
+
+class _Life:
+    def __init__(self, ledger: Ledger, folder: Path, languages: Sequence[Language]) -> None:
+        self._ledger, self._folder, self._languages = ledger, folder, languages
+        self._time, self._count = local_now() - timedelta(days=len(_GOOD) * _DAYS, minutes=1), 0
+        lab = Laboratory(self._say("address"), authorised_by=self._say("head"))
+        self._settings = Settings(self._say("laboratory"), "DEMO-LAB", self._say("calibrator"), laboratory=lab)
+        self._desk = Desk(ledger, replace(circumstances_of(self._settings, None), simulated=True), self._tick)
+
+    def register(self) -> None:
+        outside = {"calibrated": f"{self._time.date()}", "laboratory": self._say("outside"), "interval_days": "365"}
+        machine = {"name": self._say("machine"), "error": "0.5um", "resolution": "0.1um", "repeatability": "0.2um"}
+        self._desk.add(
+            _MACHINE, {"kind": "instrument", "certificate": "DEMO-1", "uncertainty": "0.3um"} | machine | outside
+        )
+        rollers = {"kind": "roller", "designation": "2.311", "size": "2.311", "uncertainty": "0.3um"}
+        self._desk.add(_ROLLERS, rollers | outside | {"certificate": "DEMO-2"})
+        self._desk.add(PLUG, {"kind": "plug", "designation": _HUB, "interval_days": "120"})
+
+    def calibrate(self, code: str, readings: str) -> Chapter:
+        given = [("MB", value) for value in readings.split()] + [*(() if self._count else _AS_NEW)]
+        order = Order(PLUG, (_MACHINE, _ROLLERS), "20.2", paperwork={"humidity": "50"})
+        id = Calibrating(self._desk, self._settings, order, given).store().id
+        forms = (False,) if self._count else (False, True)
+        written = [write_calibrations(self._ledger, [id], self._folder, self._languages, dcc)[0][1] for dcc in forms]
+        return Chapter((Message.of(code, id=PLUG, day=self._time.date(), parts=self._count),), tuple(written))
+
+    def use(self) -> None:
+        for _ in range(_PARTS):
+            self._time += timedelta(days=_DAYS // _PARTS)
+            self._inspect()
+
+    def forecast(self) -> Chapter:
+        path = self._folder / f"{PLUG}_wear.pdf"
+        write_whole(path, wear_pdf(self._ledger, wear(self._ledger, PLUG), self._languages))
+        return Chapter((Message("gauge_demo.forecast"),), (path,))
+
+    def refusal(self) -> Chapter:
+        try:
+            self._inspect()
+        except GaugeRefused as refusal:
+            return Chapter((Message("gauge_demo.blocked"), *refusal.causes))
+        raise AssertionError("the register let a worn gauge through")
+
+    def recall(self) -> Chapter:
+        found, path = recall(self._ledger, PLUG), self._folder / f"{PLUG}_recall.pdf"
+        write_whole(path, recall_pdf(self._ledger, found, self._languages))
+        return Chapter((Message.of("gauge_demo.recalled", parts=len(found.parts)),), (path,))
+
+    def _inspect(self) -> None:
+        sizes = (f"15.7{10 + (7 * self._count + 3 * position) % 17}" for position in range(3))
+        work, now = Inspection(open_job(_HUB), [("go", "enters"), *(("MA", size) for size in sizes)]), self._tick()
+        named = replace(self._desk.who, gauges={"go": PLUG})
+        circumstances = Guard(self._ledger).admit(work.specification, named, ("go", "MA"), now)
+        self._count += 1
+        judged = work.specification, work.evidence, work.verdict
+        when = now.astimezone(UTC), (now.utcoffset() or timedelta()) // timedelta(minutes=1)
+        self._ledger.append(Findings(Part(f"DEMO-HUB-{self._count:02d}"), *judged, circumstances, *when, __version__))
+
+    def _tick(self) -> datetime:
+        self._time += timedelta(milliseconds=100)
+        return self._time
+
+    def _say(self, name: str) -> str:
+        return say(self._languages[0], f"gauge_demo.{name}")

@@ -1,0 +1,86 @@
+"""A month of simulated work, so that the demo's charts, reports and register have something to show."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from splinecheck.config.settings import Settings
+from splinecheck.db.ledger import Ledger
+from splinecheck.disk import write_whole
+from splinecheck.inspection.record import Findings
+from splinecheck.lengths import round_to
+from splinecheck.texts import Language, say
+from splinecheck.version import __version__
+from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.job import Entry, Job, open_job
+from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.station import circumstances_of, heading
+
+# By part number: the designation, and the number, the kind and the days since calibration of its complex gauge.
+_PRODUCTS = {
+    "DEMO-SHAFT": ("120x3x8f", "DEMO-GO-SHAFT", "ring", 60),
+    "DEMO-HUB": ("120x3x9H", "DEMO-GO-HUB", "plug", 350),
+    "DEMO-OVERDUE": ("50x2x9g", "DEMO-GO-OLD", "ring", 400),
+}
+MICROMETER = "DEMO-MICROMETER"
+_DAYS, _PARTS_A_DAY = 30, 4
+_TOOL_LIFE = 41  # parts; the month ends late in a tool's life, so the bench warns of drift
+
+
+def write_plans(folder: Path, lang: Language) -> None:
+    for number, (designation, gauge, _, _) in _PRODUCTS.items():
+        about = f'designation = "{designation}"\npart_number = "{number}"\nrevision = "A"\n'
+        write_whole(
+            folder / f"{number}.toml", f'# {say(lang, "demo.plan")}\n{about}\n[gauges]\ngo = "{gauge}"\n'.encode()
+        )
+
+
+def simulate_month(ledger: Ledger, settings: Settings, plans: Path) -> None:
+    now = datetime.now(UTC).astimezone()
+    who = replace(circumstances_of(settings, None), simulated=True)
+    desk = Desk(ledger, who, lambda: now - timedelta(days=_DAYS + 1))
+
+    def register(number: str, age: int, **fields: str) -> None:
+        day = f"{now - timedelta(days=age):%Y-%m-%d}"
+        desk.add(number, fields | {"interval_days": "365", "calibrated": day, "certificate": "DEMO"})
+
+    register(MICROMETER, 100, kind="instrument", error="2um", resolution="1um", uncertainty="1um")
+    for designation, gauge, kind, age in _PRODUCTS.values():
+        register(gauge, age, kind=kind, designation=designation)
+    jobs = [open_job(None, plans / f"{number}.toml") for number in list(_PRODUCTS)[:2]]
+    month = sorted((each for job in jobs for each in _month(job, settings, now)), key=lambda each: each.time)
+    with ledger.appending(who.station) as chain:
+        for findings in month:
+            chain.add(findings)
+
+
+def _month(job: Job, settings: Settings, now: datetime) -> Iterator[Findings]:
+    """The shaft's teeth thicken as its hob wears. The hub's broach is steady, but for a stray part."""
+    chance, size = random.Random(job.plan.part_number), job.part().characteristics[0]
+    assert size.flank
+    low, high = size.flank.zone.element_limits
+    is_shaft, width = size.kind == "external", float(high - low)
+
+    def findings(serial: str, time: datetime, level: float) -> Findings:
+        """`level` runs from 0 at the lower limit to 1 at the upper one."""
+        stops = level > 1.3 if is_shaft else level < -0.3
+        entries: list[Entry] = [("go", "stops" if stops else "enters")]
+        entries += [(size.name, low + round_to(chance.gauss(level, 0.03) * width)) for _ in range(3)]
+        inspection = Inspection(job, entries)
+        head = heading(inspection, settings, serial=serial, lot=f"DEMO-W{time:%V}")
+        judged = inspection.specification, inspection.evidence, inspection.verdict
+        offset = (time.utcoffset() or timedelta()) // timedelta(minutes=1)
+        circumstances = replace(head.circumstances, simulated=True)
+        return Findings(head.part, *judged, circumstances, time.astimezone(UTC), offset, __version__)
+
+    for index in range(_DAYS * _PARTS_A_DAY):
+        day, turn = divmod(index, _PARTS_A_DAY)
+        time = (now - timedelta(days=_DAYS - day)).replace(hour=8 + 2 * turn, minute=chance.randrange(60))
+        level = chance.gauss(0.15 + 0.78 * (index % _TOOL_LIFE) / _TOOL_LIFE if is_shaft else 0.5, 0.05)
+        stray = {13: 1.5, 44: -0.15, 70: 1.6}.get(index) if is_shaft else {29: -0.5, 83: 1.12}.get(index)
+        serial = f"DEMO-{'S' if is_shaft else 'H'}{index + 1:03d}"
+        yield (first := findings(serial, time, level if stray is None else stray))
+        if first.verdict.disposition == "rework":
+            yield findings(serial, time + timedelta(hours=1), 0.5)

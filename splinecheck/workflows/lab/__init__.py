@@ -1,0 +1,1 @@
+"""The register of gauges, its guard, calibration, wear and recall."""

@@ -1,0 +1,239 @@
+"""Calibrating a gauge, a step at a time, and amending a calibration."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from datetime import UTC, timedelta
+from decimal import Decimal
+
+from splinecheck.config.plan import Plan
+from splinecheck.config.settings import Settings
+from splinecheck.db.events import StoredEvent
+from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.history import History
+from splinecheck.gauges.item import CONDITIONS, Condition
+from splinecheck.gauges.measurement import Bench
+from splinecheck.gauges.records import Calibration, Paperwork
+from splinecheck.gauges.specification import POSITIONS, gauge_specification, is_working_size, roller_sensitivity
+from splinecheck.inspection.evidence import Evidence
+from splinecheck.inspection.record import Part
+from splinecheck.inspection.specification import Specification
+from splinecheck.lengths import Number, parse_length, parse_number
+from splinecheck.texts import Message
+from splinecheck.version import __version__
+from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.instruments import Instruments
+from splinecheck.workflows.job import Entry, Job, observations
+from splinecheck.workflows.lab.calibration_file import Filed
+from splinecheck.workflows.lab.gauge_fields import Fields, parse_day
+from splinecheck.workflows.lab.guard import Permission, permit
+from splinecheck.workflows.lab.references import choose
+from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.station import plain_text
+
+PAPERWORK_FIELDS = tuple(each.name for each in fields(Paperwork))
+_TEMPERATURE_DIFFERENCE = Decimal("0.5")  # K
+_TAPER_BASE = Decimal(15)  # mm: the least l2 of GOST 6528-53, table 3
+
+
+@dataclass(frozen=True)
+class Order:
+    """What the calibrator says before measuring. None leaves the choice to the program."""
+
+    number: str
+    references: Sequence[str]  # numbers in the register, or NAME=NUMBER for one characteristic's instrument
+    temperature: Number | None  # of the room and the instrument
+    gauge_temperature: Number | None = None
+    temperature_difference: Number | None = None
+    condition: Condition | None = None  # new, unless it has passed before
+    after_repair: bool = False
+    guard_band: Number | None = None  # r in w = r·U
+    roller: Number | None = None
+    taper_base: Number | None = None
+    positions: int | None = None
+    paperwork: Fields = field(default_factory=dict)
+    permission: Permission | None = None
+
+
+class Calibrating(Inspection):
+    """An inspection of a gauge. Whatever is wrong with the order or the references is raised before any measuring."""
+
+    def __init__(
+        self,
+        desk: Desk,
+        settings: Settings,
+        order: Order,
+        given: Sequence[Entry] = (),
+        confirm: bool = False,
+        instruments: Instruments | None = None,
+        filed: Filed | None = None,
+    ) -> None:
+        history = desk.register.history(order.number)
+        self._desk, self._instruments, self.item = desk, instruments, history.item
+        self._unattended, self._filed = False, filed
+        given = [*(filed.entries if filed else ()), *given]
+        self.condition, self._as_found = _condition(history, order), _as_found(history, order)
+        self._paperwork = _paperwork(_usual_paperwork(settings, history), order.paperwork, desk)
+        positions = int(_within(order.positions, POSITIONS, 1, 100))
+        usual = gauge_specification(self.item, self.condition, None, positions)
+        roller = None if order.roller is None else parse_length(order.roller)
+        chosen = choose(desk, self.item, usual, order.references, self._connected(usual, given), roller)
+        self._overrides = permit(chosen.causes, order.permission)
+        specification = gauge_specification(self.item, self.condition, chosen.rollers, positions)
+        self._bench = Bench(
+            self.item,
+            chosen.references,
+            _within(order.temperature_difference, _TEMPERATURE_DIFFERENCE, 0, 20),
+            _within(order.taper_base, _TAPER_BASE, 1, 1000) if "taper" in specification.items else None,
+        )
+        for need in specification.requirements:
+            self._bench.instruments_for(need.names[0])
+        if order.temperature is None:
+            raise SplinecheckError("calibration.no_temperature")
+        specification = replace(specification, guard_band=_within(order.guard_band, 0, 0, 10) or None)
+        job = Job((specification,), Plan(designation=specification.designation), None)
+        super().__init__(job, given, job.temperatures(order.temperature, order.gauge_temperature), confirm)
+
+    def steps(self) -> list[Step]:
+        sizes = self.specification.characteristics
+        skipped = {size.name for size in sizes if self._unattended and not is_working_size(size)}
+        return [step for step in super().steps() if step.item.name not in skipped]
+
+    def collect(self) -> None:
+        """With nobody to ask, poll the working sizes only: a size taken for a profile error would fail a good gauge."""
+        self._unattended = True
+        try:
+            if self._instruments:
+                self._instruments.collect(self)
+        finally:
+            self._unattended = False
+
+    def store(self) -> StoredEvent[Calibration]:
+        links = self._instruments.finish(self) if self._instruments else []
+        if not self.evidence.observations and not self.evidence.faults:
+            raise SplinecheckError("calibration.nothing_measured", id=self.item.id, name=self.steps()[0].item.name)
+        who, now, bench = self._desk.who, self._desk.clock(), self._bench
+        circumstances = replace(
+            who,
+            instruments={link.identity: str(link) for link in links},
+            simulated=who.simulated or any(link.simulated for link in links),
+            source=self._filed.source if self._filed else None,
+            overrides=self._overrides,
+            remarks=(
+                *self._remarks(),
+                *(self._filed.remarks if self._filed else ()),
+                *(self._instruments.remarks(links) if self._instruments else ()),
+            ),
+        )
+        calibration = Calibration(
+            *(Part(self.item.id, name=self.item.name), self.specification, self.evidence, self.verdict, circumstances),
+            *(now.astimezone(UTC), (now.utcoffset() or timedelta()) // timedelta(minutes=1), __version__),
+            item=self.item,
+            condition=self.condition,
+            references=bench.references,
+            budgets=self.budgets,
+            temperature_difference=bench.temperature_difference,
+            paperwork=self._paperwork,
+            taper_base=bench.taper_base,
+            as_found=self._as_found,
+        )
+        return self._desk.register.calibration(self._desk.write(self.item, calibration).id)
+
+    def _connected(self, specification: Specification, given: Sequence[Entry]) -> dict[str, str]:
+        typed = {each.name for each in observations(specification, given, False)}
+        sizes = (size for size in specification.characteristics if is_working_size(size) and size.name not in typed)
+        routed = self._instruments.routed if self._instruments else lambda _: []
+        return {size.name: state.id for size in sizes for state in routed(Step(size, 1, 1))[:1]}
+
+    def _remarks(self) -> list[Message]:
+        named = any(each.kind == "roller" for each in self._bench.references)
+        flank = self.specification.characteristics[0].flank
+        name = self.specification.characteristics[0].name
+        over_rollers = flank and flank.roller and roller_sensitivity(self.item, name, flank.roller)
+        remarks = [Message("calibration.rollers_assumed")] if over_rollers and not named else []
+        if "taper" in self.verdict.checked:
+            remarks.append(Message.of("calibration.taper_base", base=self._bench.taper_base))
+        return remarks
+
+    def _update(self, evidence: Evidence) -> None:
+        self.specification, self.budgets, self.verdict = self._bench.assess(self.specification, evidence)
+        self.evidence = evidence
+
+
+def amend(
+    desk: Desk, typed_id: str, reason: str, paperwork: Fields, entries: Sequence[Entry] = (), confirm: bool = False
+) -> StoredEvent[Calibration]:
+    """A new record that cites the old. The entries replace every reading of their names, and all is judged again."""
+    reason = plain_text(reason, "term.reason", required=True)
+    stored = desk.register.calibration(typed_id)
+    old = stored.content
+    new = replace(old, paperwork=_paperwork(old.paperwork, paperwork, desk))
+    if entries:
+        evidence = _with_readings(old.specification, old.evidence, entries, confirm)
+        bench = Bench(old.item, old.references, old.temperature_difference, old.taper_base)
+        specification, budgets, verdict = bench.assess(old.specification, evidence)
+        new = replace(new, evidence=evidence, specification=specification, budgets=budgets, verdict=verdict)
+    if new == old:
+        raise SplinecheckError("calibration.nothing_amended")
+    with desk.ledger.database.writing():
+        if (latest := desk.register.latest_version(stored)).id != stored.id:
+            raise SplinecheckError("calibration.amended_already", id=stored.id, latest=latest.id)
+        written = desk.write(old.item, replace(new, amends=stored.id, amendment_reason=reason, version=__version__))
+    return desk.register.calibration(written.id)
+
+
+def _with_readings(
+    specification: Specification, evidence: Evidence, entries: Sequence[Entry], confirm: bool
+) -> Evidence:
+    fresh = observations(specification, entries, confirm)
+    kept = [index for index, old in enumerate(evidence.observations) if all(old.name != new.name for new in fresh)]
+    left = (evidence.observations[index] for index in kept)
+    moved = (each if each.replaces is None else replace(each, replaces=kept.index(each.replaces)) for each in left)
+    return replace(evidence, observations=(*moved, *fresh))
+
+
+def _condition(history: History, order: Order) -> Condition:
+    """A new gauge that failed stays new, or its second try would be judged by the wear limit."""
+    if order.condition not in (None, *CONDITIONS):
+        raise SplinecheckError("config.choice", value=order.condition, choices=", ".join(CONDITIONS))
+    served = any(check.decision == "accept" for check in history.checks) and not order.after_repair
+    return order.condition or ("in_service" if served else "new")
+
+
+def _as_found(history: History, order: Order) -> str:
+    if not order.after_repair:
+        return ""
+    last = next((check for check in reversed(history.checks) if check.decision != "incomplete"), None)
+    if not last or not last.own:
+        raise SplinecheckError("calibration.no_as_found", id=history.item.id)
+    return last.id
+
+
+def _usual_paperwork(settings: Settings, history: History) -> Paperwork:
+    """A gauge with no other owner is the laboratory's own."""
+    lab, owner = settings.laboratory, history.item.owner
+    customer = (owner, "") if owner else (settings.organisation, lab.address)
+    return Paperwork(settings.organisation, lab.address, lab.country, *customer, lab.authorised_by)
+
+
+def _paperwork(known: Paperwork, given: Fields, desk: Desk) -> Paperwork:
+    def text(name: str) -> str:
+        typed = given.get(name)
+        return plain_text(getattr(known, name) if typed is None else typed, f"calibration.{name}")
+
+    country = text("country").upper()
+    if not re.fullmatch(r"[A-Z]{2}", country):
+        raise SplinecheckError("calibration.bad_country", value=country)
+    received = parse_day(day) if (day := given.get("received")) else known.received
+    if received and received > desk.clock().date():
+        raise SplinecheckError("calibration.bad_received", day=received)
+    humidity = _within(percent, 0, 0, 100) if (percent := given.get("humidity")) else known.humidity
+    names = text("customer"), text("customer_address"), text("authorised_by")
+    return Paperwork(text("laboratory"), text("address"), country, *names, received, humidity)
+
+
+def _within(given: Number | None, usual: Decimal | int, low: int, high: int) -> Decimal:
+    value = Decimal(usual) if given is None else parse_number(given)
+    if not low <= value <= high:
+        raise SplinecheckError("config.range", value=value, low=low, high=high)
+    return value

@@ -1,0 +1,95 @@
+"""What a calibration relies on: instruments, standards, rollers and a ring's master, each fit at the time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.history import Status
+from splinecheck.gauges.item import FREE_KINDS, Item, key
+from splinecheck.gauges.records import Reference
+from splinecheck.gauges.specification import Rollers, parts_checked, roller_sensitivity
+from splinecheck.gauges.suitability import mismatch, wrong_kind
+from splinecheck.inspection.entry import resolve_name
+from splinecheck.inspection.specification import Specification
+from splinecheck.texts import Message
+from splinecheck.workflows.lab.guard import GaugeRefused
+from splinecheck.workflows.lab.register import Desk
+
+
+@dataclass(frozen=True)
+class Chosen:
+    references: tuple[Reference, ...]
+    rollers: Rollers | None
+    causes: tuple[Message, ...]  # for which they are refused, unless somebody allows them
+
+
+def choose(
+    desk: Desk,
+    item: Item,
+    specification: Specification,
+    named: Sequence[str],
+    connected: Mapping[str, str],
+    roller: Decimal | None,
+) -> Chosen:
+    """`named` are numbers, or NAME=NUMBER. `connected` gives the instrument on a port for each characteristic."""
+    tied: dict[str, list[str]] = {}
+    for entry in named:
+        name, _, number = entry.rpartition("=")
+        tied.setdefault(key(number), []).extend([resolve_name(specification, name)] if name else [])
+        desk.register.history(number)
+    for name, number in connected.items():
+        if tied.get(key(number)) != [] and desk.register.find(number):
+            tied.setdefault(key(number), []).append(name)
+    if key(item.id) in tied:
+        raise SplinecheckError("calibration.own_reference", id=item.id)
+    statuses = [desk.status(number) for number in tied]
+    _check_master(item, specification, [each for each in statuses if each.item.kind == "master"])
+    causes = [each.cause for each in statuses if each.cause]
+    for status in statuses:
+        if status.item.kind == "roller":
+            causes += _roller_faults(item, specification, status.item, roller)
+        elif status.item.kind not in FREE_KINDS and (item.kind, status.item.kind) != ("ring", "master"):
+            causes.append(wrong_kind(status.item, item.id))
+    references = tuple(replace(_reference(each), measures=tuple(tied[key(each.item.id)])) for each in statuses)
+    return Chosen(references, _rollers(references, roller), tuple(causes))
+
+
+def _check_master(item: Item, specification: Specification, masters: Sequence[Status]) -> None:
+    """Nobody can allow this by exception: without a good master, a ring's distance means nothing."""
+    if item.kind != "ring":
+        return
+    if not masters and "l" in specification.items:
+        raise SplinecheckError("calibration.no_master", id=item.id)
+    for master in masters:
+        if cause := master.cause or mismatch(master.item, parts_checked(item)[0], "go"):
+            raise GaugeRefused([cause], "calibration.bad_master")
+
+
+def _roller_faults(item: Item, specification: Specification, rollers: Item, chosen: Decimal | None) -> list[Message]:
+    diameter = Decimal(rollers.designation)
+    sizes = [size for size in specification.characteristics if roller_sensitivity(item, size.name, diameter)]
+    if not sizes:
+        return [wrong_kind(rollers, item.id)]
+    needed = chosen or (sizes[0].flank.roller if sizes[0].flank else diameter)
+    return (
+        [] if needed == diameter else [Message.of("register.wrong_roller", id=rollers.id, has=diameter, needs=needed)]
+    )
+
+
+def _rollers(references: Sequence[Reference], chosen: Decimal | None) -> Rollers | None:
+    sets = [each for each in references if each.kind == "roller"]
+    if len(sets) > 1:
+        raise SplinecheckError("calibration.two_rollers", ids=", ".join(each.item.id for each in sets))
+    if not sets:
+        return Rollers(chosen, chosen) if chosen else None
+    nominal = Decimal(sets[0].item.designation)
+    return Rollers(nominal, sets[0].size or nominal)
+
+
+def _reference(status: Status) -> Reference:
+    if not (check := status.check):
+        return Reference(status.item)
+    return Reference(
+        status.item, (), check.certificate, check.laboratory, check.day, status.due, check.size, check.uncertainty
+    )

@@ -1,0 +1,1 @@
+"""Quality reports, lots, studies and the warning of drift."""

@@ -1,0 +1,84 @@
+"""One characteristic's readings, gathered part by part, and what they say of the process."""
+
+from collections import deque
+from collections.abc import Sequence
+from datetime import date
+from statistics import fmean
+
+from splinecheck.inspection.record import Record
+from splinecheck.inspection.specification import Characteristic
+from splinecheck.inspection.verdict import Result
+from splinecheck.reports.audit.model import ChartName, Measured, Process, Product
+from splinecheck.statistics.capability import Capability, capability
+from splinecheck.statistics.control import POINTS_KEPT, ControlChart, ewma, individuals, is_steady, mean_and_range
+from splinecheck.statistics.histogram import Tally
+from splinecheck.statistics.spread import Spread, spread
+from splinecheck.workflows.quality.audit_scratch import Column, Scratch
+
+FEWEST_FOR_CHARTS, FEWEST_SUBGROUPS = 10, 5
+
+
+def comparable(size: Characteristic) -> tuple[object, ...]:
+    """Readings go together where this is equal: another roller gives another size, and other limits another Cpk."""
+    set_up = (size.flank.roller, size.flank.span_teeth) if size.flank else None
+    return size.name, size.unit, set_up, size.min, size.max, size.deciding_limits
+
+
+def measured(record: Record, results: Sequence[Result]) -> Measured | None:
+    """Of one characteristic. Retaken and suspect readings are left out, as they are of the verdict."""
+    if not (values := [float(result.value) for result in results if result.counts]):
+        return None
+    return Measured(record.id, record.part.serial, len(values), min(values), round(fmean(values), 9), max(values))
+
+
+class Gathering:
+    def __init__(self, product: Product, size: Characteristic, scratch: Scratch, series: int) -> None:
+        self.product, self.size, self.series, self._scratch = product, size, series, scratch
+        self._lower, self._upper = (None if limit is None else float(limit) for limit in size.deciding_limits)
+        self._tally = Tally(self._lower, self._upper)
+        self.readings = self._outside = self._retaken = self._suspect = 0
+        self._days: set[date] = set()
+
+    def add(self, record: Record, results: Sequence[Result]) -> None:
+        self._retaken += sum(result.status == "replaced" for result in results)
+        self._suspect += sum(result.status == "suspect" for result in results)
+        if part := measured(record, results):
+            self.readings += part.readings
+            self._outside += any(result.status == "failed" for result in results)
+            self._days.add(record.local_time.date())
+            self._scratch.add_measured(self.series, record.time, part)
+            for result in results:
+                if result.counts:
+                    self._tally.add(float(result.value))
+
+    def process(self, subgroup: int) -> Process:
+        connection, series = self._scratch.connection, self.series
+        smallest, means, largest = (Column(connection, series, name) for name in ("smallest", "mean", "largest"))
+        low, middle, high = spread(smallest), spread(means), spread(largest)
+        charts = _charts(means, middle, subgroup)
+        facing = [side for side, limit in ((low, self._lower), (high, self._upper)) if limit is not None]
+        # Where a rule counts teeth in classes, the distance from the outer limit doesn't tell whether a disc passes.
+        found = Capability(withheld="pattern") if self.size.pattern else capability(low, high, self._lower, self._upper)
+        return Process(
+            *(self.product, self.size, self.readings, self._outside, self._retaken, self._suspect),
+            period=(min(self._days), max(self._days)),
+            extremes=(min(smallest), max(largest)),
+            means=middle,
+            within_part=high.mean - low.mean,
+            capability=found,
+            histogram=self._tally.histogram(),
+            recent=tuple(deque(self._scratch.measured(series), POINTS_KEPT)),
+            charts=charts,
+            steady=is_steady(middle, charts["individuals"]) if charts else None,
+            skewed=any(side.skewed for side in facing),
+        )
+
+
+def _charts(means: Column, about: Spread, subgroup: int) -> dict[ChartName, ControlChart]:
+    charts: dict[ChartName, ControlChart] = {}
+    if about.count >= FEWEST_FOR_CHARTS and about.overall:
+        charts["individuals"], charts["moving_range"] = individuals(means)
+        charts["ewma"] = ewma(means, about.mean, about.within)
+        if about.count >= FEWEST_SUBGROUPS * subgroup:
+            charts["mean"], charts["range"] = mean_and_range(means, subgroup)
+    return charts

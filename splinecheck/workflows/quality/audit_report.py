@@ -1,0 +1,112 @@
+"""Work out a quality report from the ledger, and write it."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.queries import Filter
+from splinecheck.disk import write_whole
+from splinecheck.errors import SplinecheckError
+from splinecheck.reports.audit import document, workbook
+from splinecheck.reports.audit.model import AuditReport, LedgerCheck, Measured, PartOutcome, Scope
+from splinecheck.texts import Language
+from splinecheck.workflows.quality.audit_scratch import open_scratch
+from splinecheck.workflows.quality.audit_tally import AuditTally
+from splinecheck.workflows.records import as_registered
+from splinecheck.workflows.verification import verify
+
+SUBGROUP = 5
+_EXACT = ("part_number", "lot", "serial", "station", "operator", "gauge")
+
+
+@dataclass(frozen=True)
+class _Worked:
+    """A report, with the rows behind it, which are on disk."""
+
+    report: AuditReport
+    parts: Iterator[PartOutcome]
+    measured: Sequence[Iterator[Measured]]  # for each of the report's processes
+
+
+def audit_report(
+    ledger: Ledger, wanted: Filter, *, organisation: str = "", subgroup: int = SUBGROUP, check: bool = True
+) -> AuditReport:
+    """`check` verifies the whole ledger. A screen may go without, and the report then says so."""
+    with _work(ledger, wanted, organisation, subgroup, check) as worked:
+        return worked.report
+
+
+def write_audit_report(
+    ledger: Ledger,
+    wanted: Filter,
+    outputs: Sequence[str | os.PathLike[str]],
+    languages: Sequence[Language],
+    *,
+    organisation: str = "",
+    subgroup: int = SUBGROUP,
+) -> AuditReport:
+    """Each output is a .pdf or an .xlsx. A workbook is in the first language only."""
+    paths = list(map(Path, outputs))
+    for path in paths:
+        if path.suffix.lower() not in (".pdf", ".xlsx"):
+            raise SplinecheckError("audit.unknown_format", file=path)
+    with _work(ledger, wanted, organisation, subgroup, check=True) as worked:
+        contents: dict[str, bytes] = {}
+        for path in paths:
+            suffix = path.suffix.lower()
+            if suffix not in contents:
+                contents[suffix] = (
+                    document.render(worked.report, languages)
+                    if suffix == ".pdf"
+                    else workbook.render(worked.report, worked.parts, worked.measured, languages[0])
+                )
+            write_whole(path, contents[suffix])
+        return worked.report
+
+
+@contextmanager
+def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, check: bool) -> Iterator[_Worked]:
+    if not 2 <= subgroup <= 10:
+        raise SplinecheckError("config.range", value=subgroup, low=2, high=10)
+    if wanted.verdict or wanted.standing:
+        raise SplinecheckError("audit.by_outcome")
+    if wanted.since and wanted.before and wanted.since >= wanted.before:
+        raise SplinecheckError("audit.backwards")
+    if not ledger.database.exists():
+        raise SplinecheckError("ledger.missing", ledger=ledger.database.name)
+    wanted = as_registered(ledger, wanted)
+    # Fixed before the check, so that the heads vouch for every record that is counted while stations go on working.
+    wanted = replace(wanted, up_to=ledger.last_number() if wanted.up_to is None else wanted.up_to)
+    now = datetime.now().astimezone()
+    empty = AuditReport(_scope(wanted), now, organisation, subgroup, _check(ledger) if check else None)
+    with open_scratch() as scratch:
+        try:
+            tally = AuditTally(ledger, wanted.up_to, scratch, now)
+            for record, standing in ledger.stream(wanted):
+                tally.add(record, standing)
+        except SplinecheckError as error:
+            if error.code != "ledger.altered":
+                raise
+            yield _Worked(replace(empty, unreadable=error.message), iter(()), ())
+        else:
+            measured = [scratch.measured(each.series) for each in tally.gatherings()]
+            yield _Worked(tally.filled(empty), scratch.parts(), measured)
+
+
+def _check(ledger: Ledger) -> LedgerCheck:
+    found = verify(ledger)
+    heads = tuple((head.station, str(head)) for head in found.heads)
+    problems, changed = tuple(found.problems), tuple(found.changed)
+    return LedgerCheck(found.records, heads, problems, found.problem_count, changed, found.changed_count)
+
+
+def _scope(wanted: Filter) -> Scope:
+    exact = {"designation": "; ".join(wanted.designations)} if wanted.designations is not None else {}
+    exact |= {name: value for name in _EXACT if (value := getattr(wanted, name)) is not None}
+    since = wanted.since and wanted.since.astimezone().date()
+    until = wanted.before and (wanted.before - timedelta(microseconds=1)).astimezone().date()
+    return Scope(since, until, exact)

@@ -1,0 +1,165 @@
+"""Certify the parts of a lot that stand accepted."""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.queries import Filter, Summary
+from splinecheck.disk import write_whole
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.record import Record, Standing
+from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.reports import wording
+from splinecheck.reports.audit.model import Product, RulingOn
+from splinecheck.reports.lot.document import render
+from splinecheck.reports.lot.model import Checked, Lot, LotPart, Mark, State
+from splinecheck.texts import LANGUAGES, Language, Message
+from splinecheck.workflows.quality.audit_gauges import Equipment
+from splinecheck.workflows.quality.audit_process import comparable
+from splinecheck.workflows.quality.audit_tally import final_state, ruling_on
+from splinecheck.workflows.records import record_filter
+
+_WARNINGS = ("rule.check_go_gauge", "rule.exact_differs", "rule.linear_differs", "rule.accepted_on_span")
+
+
+def lot_standing(
+    ledger: Ledger, name: str, *, designation: str | None = None, part_number: str | None = None, organisation: str = ""
+) -> list[Lot]:
+    """One for each product that has parts in the lot."""
+    if not name.strip():
+        raise SplinecheckError("lot.no_name")
+    wanted = replace(record_filter(designation, lot=name, part_number=part_number), up_to=ledger.last_number())
+    now = datetime.now().astimezone()
+    gatherings: dict[Product, _Gathering] = {}
+    for record, standing in ledger.stream(wanted):
+        product = Product(record.specification.designation, record.part.number)
+        if product not in gatherings:
+            gatherings[product] = _Gathering(Equipment(ledger, now), _refusals(ledger, wanted, product))
+        gatherings[product].add(record, standing)
+    lots = [own.lot(name.strip(), product, now, organisation) for product, own in sorted(gatherings.items())]
+    if not any(lot.parts for lot in lots):
+        raise SplinecheckError("lot.empty", lot=name, ledger=ledger.database.name)
+    return [lot for lot in lots if lot.parts]
+
+
+def write_lot(lots: Sequence[Lot], output: str | os.PathLike[str], languages: Sequence[Language]) -> Path:
+    """Into `output` if it ends in .pdf, else into that folder."""
+    path = Path(output)
+    if path.suffix.lower() != ".pdf" or path.is_dir():
+        name = re.sub(r"[^\w-]+", "_", lots[0].name)[:40]
+        path /= f"{lots[0].number}_{name}.pdf"
+    write_whole(path, render(lots, languages))
+    return path
+
+
+def _refusals(ledger: Ledger, wanted: Filter, product: Product) -> dict[str, list[Summary]]:
+    """By serial number: records in force that don't accept a part, and lack a lot or a part number to tell it by.
+
+    The ledger takes a re-inspection at which the lot was not typed for another part, and would leave this one accepted.
+    """
+    found = defaultdict(list)
+    for lot in ("", wanted.lot):
+        for verdict in ("reject", "incomplete", "inconclusive"):
+            like = Filter(
+                None, (product.designation,), lot=lot, verdict=verdict, standing="current", up_to=wanted.up_to
+            )
+            for each in ledger.find(like):
+                if not product.part_number or each.part_number in ("", product.part_number):
+                    found[each.serial].append(each)
+    return found
+
+
+class _Gathering:
+    def __init__(self, equipment: Equipment, refusals: dict[str, list[Summary]]) -> None:
+        self._equipment, self._refusals = equipment, refusals
+        self._parts: list[LotPart] = []
+        self._rulings: list[RulingOn] = []
+        self._checked: dict[object, Checked] = {}
+        self._not_checked: dict[Language, Counter[str]] = {lang: Counter() for lang in LANGUAGES}
+        self._messages: dict[str, list[Message]] = {"term.method": [], "certificate.decision_rule": [], "notes": []}
+        self._simulated = False
+
+    def add(self, record: Record, standing: Standing) -> None:
+        in_force = not standing.void and not standing.later_id
+        if (ruling := ruling_on(record, standing)) and (standing.void or in_force):
+            self._rulings.append(ruling)
+        if not in_force:
+            return
+        self._simulated |= record.circumstances.simulated
+        state, reasons = self._state(record, standing)
+        marks: dict[Mark, object] = {
+            "repeated": not standing.is_first,
+            "retaken": any(each.reason for each in record.evidence.observations),
+            "noted": any(note.code in _WARNINGS for note in record.verdict.notes),
+            "override": record.circumstances.overrides,
+        }
+        if state in ("accept", "conceded"):
+            marks["in_doubt"] = self._equipment.add(record, in_use=True)
+            self._add_results(record)
+            self._add_terms(record)
+        about = record.part, record.id, record.hash, record.local_time, record.circumstances.operator
+        self._parts.append(LotPart(*about, state, tuple(mark for mark in marks if marks[mark]), reasons))
+
+    def lot(self, name: str, product: Product, now: datetime, organisation: str) -> Lot:
+        terms = {code: tuple(messages) for code, messages in self._messages.items()}
+        return Lot(
+            *(name, product, now, organisation),
+            parts=tuple(sorted(self._parts, key=lambda each: _natural(each.part.serial))),
+            checked=tuple(self._checked.values()),
+            notes=terms.pop("notes"),
+            terms=terms,
+            not_checked=self._not_checked,
+            gauges=self._equipment.gauges,
+            overrides=self._equipment.overrides,
+            rulings=tuple(self._rulings),
+            simulated=self._simulated,
+        )
+
+    def _state(self, record: Record, standing: Standing) -> tuple[State, tuple[Message, ...]]:
+        state = final_state(record, standing)
+        later = (each for each in self._refusals.get(record.part.serial, ()) if each.time > record.time)
+        if state in ("accept", "conceded") and (other := next(later, None)):
+            return "disputed", (Message.of("lot.namesake", id=other.id, verdict=f"term.{other.verdict}"),)
+        one_of_each = {(reason.code, reason.characteristic): reason for reason in record.verdict.reasons}
+        return state, () if state == "accept" else tuple(one_of_each.values())
+
+    def _add_results(self, record: Record) -> None:
+        items = record.specification.items
+        for lang, counts in self._not_checked.items():
+            counts.update(wording.not_checked(lang, record.specification, record.verdict))
+        for name in record.verdict.checked:
+            item = items[name]
+            kind = comparable(item) if isinstance(item, Characteristic) else name
+            checked = self._checked.setdefault(kind, Checked(item))
+            checked.parts += 1
+            for value in (each.value for each in record.verdict.results if each.characteristic == name and each.counts):
+                if isinstance(value, Decimal):
+                    known = [each for each in (value, checked.smallest, checked.largest) if each is not None]
+                    checked.smallest, checked.largest = min(known), max(known)
+                elif value not in checked.outcomes:
+                    checked.outcomes += (value,)
+
+    def _add_terms(self, record: Record) -> None:
+        specification, r = record.specification, record.specification.guard_band
+        found = (
+            [Message(specification.method_code)],
+            [Message.of("certificate.guard_band", r=r) if r else Message("certificate.simple")],
+            [*specification.notes, *(n for name in record.verdict.checked for n in _notes(specification.items[name]))],
+        )
+        for known, messages in zip(self._messages.values(), found, strict=True):
+            known.extend(message for message in messages if message not in known)
+
+
+def _notes(item: Characteristic | LimitGauge) -> tuple[Message, ...]:
+    return item.notes if isinstance(item, Characteristic) else ()
+
+
+def _natural(serial: str) -> list[tuple[int, str]]:
+    """So that 9 comes before 10."""
+    return [(len(run), run) if run.isdecimal() else (0, run) for run in re.findall(r"\d+|\D+", serial)]

@@ -1,0 +1,153 @@
+"""Study a measuring system from a table of readings. Nothing is stored in the ledger."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from splinecheck.disk import write_whole
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.lengths import Number, parse_length
+from splinecheck.reports.study.document import render
+from splinecheck.reports.study.model import METHODS, About, BiasStudy, GaugeRR, Method
+from splinecheck.statistics.bias import bias, linearity
+from splinecheck.statistics.control import mean_and_range
+from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Readings, by_anova, by_average_and_range
+from splinecheck.texts import Language, Message
+from splinecheck.workflows.quality.study_file import Entry, StudyFile, read_study
+from splinecheck.workflows.station import plain_text
+
+File = str | os.PathLike[str]
+
+# What AIAG MSA advises.
+_PARTS, _READINGS, _REFERENCES = 10, 10, 5
+_MOST_TRIALS = 50
+
+
+def study_gauge_rr(path: File, about: About, method: Method = "anova", encoding: str | None = None) -> GaugeRR:
+    if method not in METHODS:
+        raise SplinecheckError("config.choice", value=method, choices=", ".join(METHODS))
+    file = _read(path, about, encoding)
+    with blame(file=os.fspath(path)):
+        appraisers, parts, readings = _crossed(file.entries)
+        results = by_anova(readings), by_average_and_range(readings)
+    in_order = [value for own in readings for trials in own for value in trials]
+    charts = mean_and_range(in_order, len(readings[0][0]))
+    study = GaugeRR(about, file.source, _now(), (), appraisers, parts, readings, *results, method, *charts)
+    return replace(study, notes=(*_gauge_rr_notes(study), *file.notes))
+
+
+def study_bias(path: File, about: About, reference: Number | None = None, encoding: str | None = None) -> BiasStudy:
+    """The reference is given here, or in a column of the file."""
+    given = None if reference is None else float(parse_length(reference))
+    file = _read(path, about, encoding)
+    with blame(file=os.fspath(path)):
+        readings = _by_reference(file.entries, given)
+        if len(readings) > 1 or given not in (None, *readings):
+            raise SplinecheckError("study.several_references")
+        if 1 < len({entry.part for entry in file.entries}) < len(file.entries):
+            raise SplinecheckError("study.several_parts")
+        biases = tuple(bias(values, size) for size, values in readings.items())
+    study = BiasStudy(about, file.source, _now(), (), readings, biases, None)
+    return replace(study, notes=(*_bias_notes(study), *file.notes))
+
+
+def study_linearity(path: File, about: About, encoding: str | None = None) -> BiasStudy:
+    file = _read(path, about, encoding)
+    with blame(file=os.fspath(path)):
+        readings = _by_reference(file.entries, None)
+        found = linearity(readings)
+    study = BiasStudy(about, file.source, _now(), (), readings, found.biases, found)
+    return replace(study, notes=(*_bias_notes(study), *file.notes))
+
+
+def write_study(study: GaugeRR | BiasStudy, output: File, languages: Sequence[Language]) -> Path:
+    path = Path(output)
+    if path.suffix.lower() != ".pdf":
+        raise SplinecheckError("study.not_pdf", file=path)
+    write_whole(path, render(study, languages))
+    return path
+
+
+def _read(path: File, about: About, encoding: str | None) -> StudyFile:
+    if about.tolerance is not None and not about.tolerance > 0:
+        raise SplinecheckError("study.tolerance_sign")
+    plain_text(about.gauge, "certificate.instrument")
+    plain_text(about.characteristic, "study.characteristic")
+    plain_text(about.operator, "term.operator")
+    return read_study(path, encoding)
+
+
+def _now() -> datetime:
+    return datetime.now().astimezone()
+
+
+def _crossed(entries: Sequence[Entry]) -> tuple[tuple[str, ...], tuple[str, ...], Readings]:
+    """Both methods need every appraiser to measure every part equally often."""
+    if not all(entry.part for entry in entries):
+        raise SplinecheckError("study.no_parts")
+    cells: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for entry in entries:
+        cells[entry.appraiser, entry.part].append(entry.value)
+    appraisers, parts = (tuple(dict.fromkeys(names)) for names in zip(*cells, strict=True))
+    ((usual, _),) = Counter(map(len, cells.values())).most_common(1)
+    if usual > _MOST_TRIALS:
+        raise SplinecheckError("study.too_many_trials", trials=usual, most=_MOST_TRIALS)
+    for appraiser in appraisers:
+        for part in parts:
+            if (have := len(cells[appraiser, part])) != usual:
+                cell = _cell(appraiser, part)
+                raise SplinecheckError("study.unbalanced", cell=cell, have=have, usual=usual)
+    return appraisers, parts, [[cells[appraiser, part] for part in parts] for appraiser in appraisers]
+
+
+def _by_reference(entries: Sequence[Entry], given: float | None) -> dict[float, list[float]]:
+    readings: dict[float, list[float]] = defaultdict(list)
+    for entry in entries:
+        reference = given if entry.reference is None else entry.reference
+        if reference is None:
+            raise SplinecheckError("study.no_reference")
+        readings[reference].append(entry.value)
+    return dict(readings)
+
+
+def _cell(appraiser: str, part: str) -> str:
+    return f"{part} ({appraiser})" if appraiser else part
+
+
+def _gauge_rr_notes(study: GaugeRR) -> Iterator[Message]:
+    wild = [
+        _cell(appraiser, part)
+        for appraiser, own in zip(study.appraisers, study.readings, strict=True)
+        for part, trials in zip(study.parts, own, strict=True)
+        if max(trials) - min(trials) > study.ranges.upper
+    ]
+    if study.about.tolerance and study.anova.percent(study.anova.tv, study.about.tolerance) < 1:
+        yield Message("study.wide_tolerance")
+    if wild:
+        yield Message.of("study.wild_ranges", cells="; ".join(wild[:20]))
+    if len({found.grade(study.about.tolerance) for found in study.methods.values()}) > 1:
+        yield Message("study.methods_differ")
+    if (ndc := study.methods[study.method].ndc) < FEWEST_CATEGORIES:
+        yield Message.of("study.few_categories", ndc=ndc, fewest=FEWEST_CATEGORIES)
+    if len(study.parts) < _PARTS:
+        yield Message.of("study.few_parts", usual=_PARTS)
+    if len(study.appraisers) == 1:
+        yield Message("study.one_appraiser")
+    else:
+        yield Message("study.pooled" if study.anova.pooled else "study.interaction")
+
+
+def _bias_notes(study: BiasStudy) -> Iterator[Message]:
+    tolerance = study.about.tolerance
+    if tolerance and 6 * max(each.repeatability for each in study.biases) > 0.3 * tolerance:
+        yield Message("study.poor_repeatability")
+    if min(each.count for each in study.biases) < _READINGS:
+        yield Message.of("study.few_readings", usual=_READINGS)
+    if study.linearity and len(study.biases) < _REFERENCES:
+        yield Message.of("study.few_references", usual=_REFERENCES)
+    if study.linearity and not study.linearity.significant and any(each.significant for each in study.biases):
+        yield Message("study.not_straight")
+    yield Message("study.reference_exact")
