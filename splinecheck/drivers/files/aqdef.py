@@ -236,7 +236,14 @@ def _limits(keys: Keys) -> Keys:
         return nominal + number_in(keys[offset]) if keys.get(offset) and nominal is not None else None
 
     low, high = limit("K2110", "K2112", "K2120"), limit("K2111", "K2113", "K2121")
-    return {"nominal": written(nominal), "min": written(low), "max": written(high)}
+    limits = {"nominal": written(nominal), "min": written(low), "max": written(high)}
+    adrift = (
+        nominal is None
+        and low is None
+        and high is None
+        and any(keys.get(key, "").strip("0.,+-") for key in ("K2112", "K2113"))
+    )
+    return limits | {"kind": "required"} if adrift else limits  # deviations from a nominal that isn't given
 
 
 def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:

@@ -1,6 +1,7 @@
 """Zeiss Calypso table files: `_chr.txt` with the characteristics, and `_hdr.txt` with the run's data."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from splinecheck.drivers.files.dates import time_stamp
 from splinecheck.drivers.files.hints import Hints
@@ -57,6 +58,9 @@ def _measured(number: int, row: Row, serial_field: str) -> Measured:
         number_in(row[name]) if row.get(name) else None
         for name in ("actual", "nominal", "lowertol", "uppertol", "exceed")
     )
+    is_form = row.get("idsymbol", "").startswith("gdt") and not nominal and not lower
+    nominal = Decimal(0) if is_form else nominal
+    adrift = nominal is None and bool(lower or upper)  # deviations from a nominal that isn't given
     low, high = (
         None
         if offset is None or nominal is None or abs(offset) >= _NO_LIMIT or row.get(kind) == _NATURAL_BOUNDARY
@@ -65,7 +69,6 @@ def _measured(number: int, row: Row, serial_field: str) -> Measured:
     )
     if not lower and not upper:  # reported with no tolerance
         low = high = None
-    is_form = row.get("idsymbol", "").startswith("gdt") and not nominal and not lower
     time = time_stamp(f"{row.get('date', '')} {row.get('time', '')}")
     return Measured(
         number,
@@ -83,6 +86,6 @@ def _measured(number: int, row: Row, serial_field: str) -> Measured:
         nominal=written(nominal),
         min="" if is_form else written(low),
         max=written(high),
-        kind=("bonus" if row.get("mmc", "").strip("0.,") else "form") if is_form else "",
+        kind=("bonus" if row.get("mmc", "").strip("0.,") else "form") if is_form else "required" if adrift else "",
         verdict="" if "exceed" not in row or (low is None and high is None) else "reject" if exceed else "accept",
     )

@@ -97,7 +97,7 @@ class _Output:
             elif kind in ("T", "TA"):
                 self._add_tolerance(kind, self._tolerance(row, label, [cell.upper() for cell in cells]))
             else:
-                self._fields[kind] = match[4].strip(" '")
+                self._add_field(kind, match[4].strip(" '"))
             return
         word, _, rest = (part.strip() for part in re.sub("=", "/", statement, count=1).partition("/"))
         if word.upper() == "OUTPUT" and (features := re.findall(r"(?i)\bFA?\((.*?)\)\s*(?:,|$)", rest)):
@@ -110,6 +110,12 @@ class _Output:
             self._fields[word.upper()] = rest
         elif re.match(r"(?i)TA\s*\(", statement):
             raise SplinecheckError("file.dmis_statement", statement=statement[:80])
+
+    def _add_field(self, kind: str, text: str) -> None:
+        earlier = self._fields.get(kind, text)
+        if kind == self._serial_field and earlier != text and len(self.values) > self._first:
+            raise SplinecheckError("file.dmis_two_serials", first=earlier, second=text)
+        self._fields[kind] = text
 
     def _tolerance(self, row: int, label: str, cells: list[str]) -> _Tolerance:
         type = cells[0]
@@ -148,10 +154,11 @@ class _Output:
             nominal = actual - reported
         base = nominal or Decimal(0)
         # Some programs turn the sign of a deviation, so FA is preferred, unless it is in another system of axes.
-        if actual is None or abs(abs(actual - base) - abs(reported)) > _ROUNDING * (
-            1 if self._unit == "mm" else Decimal("0.1")
-        ):
+        rounding = _ROUNDING if self._unit == "mm" else _ROUNDING / 10
+        if actual is None or (result.type in _AXES and abs(abs(actual - base) - abs(reported)) > rounding):
             actual = base + reported
+        if len(limits) == 1:  # nothing says which side it limits
+            value = replace(value, kind="required")
         low, high = (written(base + each) for each in limits[:2]) if len(limits) > 1 else ("", "")
         return replace(
             value, value=written(actual), deviation=written(reported), nominal=written(nominal), min=low, max=high
