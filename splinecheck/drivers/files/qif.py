@@ -223,8 +223,8 @@ class _Reader:
         )
         if text_at(tolerance.element, "DefinedAsLimit").lower() in ("true", "1"):
             return low, high, ""
-        if target is None:
-            return None, None, ""
+        if target is None:  # deviations from a nominal that isn't given
+            return None, None, "required" if low or high else ""
         return None if low is None else target + low, None if high is None else target + high, ""
 
     def _follow(self, place: _Place, path: str) -> _Place:

@@ -199,12 +199,18 @@ class _Sheet:
         def beside(nominal: str, deviation: str) -> str:
             return written(number_in(nominal) + number_in(deviation)) if nominal and plain(deviation) else ""
 
+        def adrift(nominal: str, *deviations: str) -> str:
+            return "required" if any(deviations) and not nominal else ""
+
         value_unit = split_unit(self._table.header[self._roles["value"]])[1] if "value" in self._roles else ""
         for role in columns.keys() & {"nominal", "min", "max", "lower", "upper"}:
             unit = split_unit(self._table.header[self._roles[role]])[1]
             if unit and unit != (value_unit or "mm"):
                 raise SplinecheckError("file.mixed_units", first=unit, second=value_unit or "mm")
             columns[role] = self._derived(plain, columns[role])
+        if (deviations := columns.keys() & {"lower", "upper"}) and not columns.keys() & {"min", "max"}:
+            nominal = columns.get("nominal") or Column.filled("", len(self._table.numbers))
+            columns["kind"] = self._derived(adrift, nominal, *(columns[role] for role in deviations))
         for limit, deviation in (("min", "lower"), ("max", "upper")):
             offsets = columns.pop(deviation, None)
             if offsets and "nominal" in columns and limit not in columns:

@@ -7,7 +7,25 @@ import pytest
 
 FLAT = "T(F)=TOL/FLAT,0.1\nTA(F)=TOL/FLAT,0.01\n"
 CIRCLE = "F(C)=FEAT/CIRCLE,OUTER,CART,0,0,0,0,0,1,20\nFA(C)=FEAT/CIRCLE,OUTER,CART,0,0,0,0,0,1,20.3\n"
-CALYPSO = "planid\tpartnb\tid\tidsymbol\tactual\tnominal\tuppertol\tlowertol\texceed\nP\t1\tA\tdiameter\t10\t10\t0.1\t-0.1\t\n"
+CALYPSO = "planid\tpartnb\tid\tidsymbol\tactual\tnominal\tuppertol\tlowertol\texceed\n"
+CALYPSO += "P\t1\tA\tdiameter\t10\t10\t0.1\t-0.1\t\n"
+QIF = """<QIFDocument xmlns="http://qifstandards.org/xsd/qif3"><Characteristics>
+<CharacteristicDefinitions><DiameterCharacteristicDefinition id="1"><Tolerance><MaxValue>0.1</MaxValue>
+<MinValue>-0.1</MinValue><DefinedAsLimit>false</DefinedAsLimit></Tolerance></DiameterCharacteristicDefinition>
+</CharacteristicDefinitions><CharacteristicNominals>
+<DiameterCharacteristicNominal id="2"><CharacteristicDefinitionId>1</CharacteristicDefinitionId>
+<TargetValue>10</TargetValue></DiameterCharacteristicNominal>
+<DiameterCharacteristicNominal id="3"><CharacteristicDefinitionId>1</CharacteristicDefinitionId>
+</DiameterCharacteristicNominal></CharacteristicNominals><CharacteristicItems>
+<DiameterCharacteristicItem id="4"><CharacteristicNominalId>2</CharacteristicNominalId></DiameterCharacteristicItem>
+<DiameterCharacteristicItem id="5"><CharacteristicNominalId>3</CharacteristicNominalId></DiameterCharacteristicItem>
+</CharacteristicItems></Characteristics><Results><MeasurementResultsSet><MeasurementResults id="6">
+<MeasuredCharacteristics><CharacteristicMeasurements>
+<DiameterCharacteristicMeasurement id="7"><CharacteristicItemId>4</CharacteristicItemId><Value>10</Value>
+</DiameterCharacteristicMeasurement>
+<DiameterCharacteristicMeasurement id="8"><CharacteristicItemId>5</CharacteristicItemId><Value>20.3</Value>
+</DiameterCharacteristicMeasurement></CharacteristicMeasurements></MeasuredCharacteristics>
+</MeasurementResults></MeasurementResultsSet></Results></QIFDocument>"""
 
 
 def dmis(body):
@@ -24,6 +42,8 @@ def checked(cli, name, content):
     [
         ("a.dmo", dmis(f"{FLAT}{CIRCLE}T(D)=TOL/DIAM,,0.1\nTA(D)=TOL/DIAM,0.3\n"), "incomplete"),
         ("a.dfq", "K0100 2\nK2002/1 A\nK2111/1 1\nK2002/2 B\nK2113/2 0.02\nK0001/1 0.5\nK0001/2 0.3\n", "incomplete"),
+        ("a.csv", "serial,characteristic,value,nominal,lower tol,upper tol\n1,A,9,9,-1,1\n1,B,20,,-1,1", "incomplete"),
+        ("a.qif", QIF, "incomplete"),
         ("a_chr.txt", f"{CALYPSO}P\t1\tB\tdiameter\t20.3\t\t0.1\t-0.1\t\nEND\n", "incomplete"),
         ("a_chr.txt", f"{CALYPSO}P\t1\tB\tgdtFlat\t0.3\t\t0.1\t\t0.2\nEND\n", "reject"),
     ],
