@@ -8,6 +8,7 @@ import pytest
 from tests.support import SHARED
 
 FORMATS = SHARED / "formats"
+pytestmark = pytest.mark.skipif(not FORMATS.is_dir(), reason="the reference material is not in ../shared")
 EXPECTED = json.loads((FORMATS / "expected.json").read_text(encoding="utf-8"))["files"] if FORMATS.is_dir() else {}
 REFUSED = {
     "aqdef/dfq-converter/MESSDATE.dfq": "separators between characteristics (0x0F) are lost",
