@@ -6,6 +6,9 @@ import tomllib
 
 import pytest
 
+from splinecheck.reports import card, wording
+from splinecheck.reports.audit import phrases
+from splinecheck.reports.lab import gauge_wording
 from splinecheck.workflows.calculators import CALCULATORS
 from tests.support import ROOT
 
@@ -45,6 +48,22 @@ def test_a_record_shows_its_trail_and_takes_a_concession(client):
     client.post(f"/records/{second['id']}/concede", data={"by": "Engineer B", "reason": "fits its own hub"})
     page = client.get(f"/records/{second['id']}").text
     assert all(text in page for text in (first["id"], first["hash"], "Engineer B: fits its own hub"))
+
+
+def test_a_record_shows_who_allowed_a_refused_gauge(client, cli):
+    cli("gauge add K-1 ring 120x3x8f --calibrated 2020-01-01 --interval-days 365")
+    allowed = "--gauge go=K-1 --override-by Engineer --override-reason rechecked"
+    id = cli(f"inspect 120x3x8f --serial 1 go=stops {allowed} --json").json["id"]
+    assert "Allowed by Engineer: rechecked" in client.get(f"/records/{id}").text
+
+
+@pytest.mark.parametrize("module", [card, gauge_wording, phrases, wording])
+def test_the_templates_call_only_what_exists(module):
+    """No linter reads them, and a rare branch would fail only before a user."""
+    text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "splinecheck/web/templates").iterdir())
+    called = re.findall(rf"""(?<![\w."']){module.__name__.rpartition(".")[2]}\.(\w+)""", text)
+    assert called
+    assert [name for name in called if not hasattr(module, name)] == []
 
 
 def test_a_register_is_loaded_edited_and_a_gauge_withdrawn(client):
