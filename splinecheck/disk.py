@@ -1,6 +1,7 @@
 """Files are written whole or not at all."""
 
 import os
+import re
 import secrets
 from pathlib import Path
 
@@ -25,6 +26,11 @@ def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
         _sync_folder(path.parent)
     except OSError as error:
         raise SplinecheckError("cli.cannot_write", file=path, cause=error.strerror) from error
+
+
+def in_file_name(text: str) -> str:
+    """Users' text as a part of a file's name."""
+    return re.sub(r"[^\w-]+", "_", text)[:40]
 
 
 def _sync_folder(folder: Path) -> None:

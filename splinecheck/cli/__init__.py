@@ -11,7 +11,7 @@ from types import ModuleType
 from splinecheck.cli import commands
 from splinecheck.cli.context import Context, early_language
 from splinecheck.cli.parser import Parser, summary_code
-from splinecheck.cli.terminal import EXIT_ERROR, prepare_streams
+from splinecheck.cli.terminal import EXIT_ERROR, prepare_streams, printable
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language, say
 from splinecheck.version import __version__
@@ -74,5 +74,5 @@ def _overview(path: list[str], names: Sequence[str], lang: Language) -> str:
 def _fail(sentence: str) -> int:
     """A complaint about the arguments can repeat a database's URL, so its password is hidden."""
     sentence = re.sub(r"(://[^\s:/@]*:)\S*(?=@)|(password=)[^\s&]*", r"\1\2***", sentence, flags=re.IGNORECASE)
-    print("".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in sentence), file=sys.stderr)
+    print(printable(sentence), file=sys.stderr)
     return EXIT_ERROR

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from splinecheck.cli.terminal import EXIT_ERROR, EXIT_STATUS
+from splinecheck.cli.terminal import EXIT_ERROR, EXIT_STATUS, printable
 from splinecheck.drivers.files.column import Column
 from splinecheck.drivers.files.problems import BadRows
 from splinecheck.drivers.files.reader import Source, gather
@@ -68,10 +68,6 @@ def tell(lines: Iterable[str]) -> None:
 
 def show_notices(source: Source, notices: Iterable[Message], lang: Language) -> None:
     tell(f"{source.path}: {each.text(lang)}" for each in notices)
-
-
-def printable(text: str) -> str:
-    return text if text.isprintable() else "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
 
 
 def show_parts(

@@ -11,6 +11,7 @@ from splinecheck.db.events import StoredEvent
 from splinecheck.gauges.history import Status
 from splinecheck.gauges.records import Calibration
 from splinecheck.gauges.specification import fails_only_as_new
+from splinecheck.reports import wording
 from splinecheck.reports.lab import gauge_json, gauge_wording
 
 
@@ -39,7 +40,7 @@ def show_calibration(args: argparse.Namespace, context: Context, stored: StoredE
     if record.budgets:
         rows = (gauge_wording.summary_row(lang, record.specification, budget) for budget in record.budgets)
         screen.table(gauge_wording.SUMMARY_COLUMNS, rows)
-    screen.say("calibration.rule", rule=gauge_wording.decision_rule(record).text(lang))
+    screen.say("calibration.rule", rule=wording.decision_rule(record.specification).text(lang))
     screen.messages("certificate.notes", record.circumstances.remarks)
     screen.messages("certificate.overridden", [each.cause for each in record.circumstances.overrides])
     screen.line()

@@ -32,6 +32,10 @@ def print_json(objects: Iterable[Mapping[str, Any]]) -> None:
         print(json.dumps(content, ensure_ascii=not is_utf8, default=jsonable))
 
 
+def printable(text: str) -> str:
+    return text if text.isprintable() else "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
 def _plain(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     return "".join(_PLAIN.get(letter, "?") for letter in error.object[error.start : error.end]), error.end

@@ -1,7 +1,7 @@
 """A finished inspection, with all that is needed to judge it again. Stored by field name, like the specification."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta, timezone
 from typing import Literal
 
 from splinecheck.inspection.evidence import Evidence
@@ -67,6 +67,11 @@ class Findings:
     @property
     def local_time(self) -> datetime:
         return self.time.astimezone(timezone(timedelta(minutes=self.utc_offset_minutes)))
+
+
+def utc_and_offset(local: datetime) -> tuple[datetime, int]:
+    """A time on a station's clock as Findings keep it: the inverse of `local_time`."""
+    return local.astimezone(UTC), (local.utcoffset() or timedelta()) // timedelta(minutes=1)
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,8 @@ from splinecheck.inspection.specification import LimitGauge
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.pages import Document, render_pdf
 from splinecheck.reports.results import Results
-from splinecheck.reports.style import AMBER, GREEN, GREY, NAVY, RED, Voice, paragraph
+from splinecheck.reports.style import AMBER, DECISION_COLOURS, GREY, NAVY, RED, Voice, paragraph
 from splinecheck.texts import Language, Message, citation, say
-
-_COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ class _Certificate:
         if now.void or (decision == "accept" and not self._certifies):
             yield blocks.banner(headline, voice.lines("certificate.withdrawn"), GREY)
         else:
-            yield blocks.banner(headline, voice.lines(f"certificate.statement_{decision}"), _COLOURS[decision])
+            yield blocks.banner(headline, voice.lines(f"certificate.statement_{decision}"), DECISION_COLOURS[decision])
         for override in self._record.circumstances.overrides:
             lines = voice.each(partial(wording.override, override=override))
             yield blocks.banner(voice.line("certificate.overridden"), lines, AMBER)
@@ -91,7 +89,7 @@ class _Certificate:
         yield "term.serial", [part.serial]
         yield "term.lot", [part.lot]
         yield "term.method", voice.lines(specification.method_code)
-        yield "certificate.decision_rule", self._decision_rule()
+        yield "certificate.decision_rule", voice.each(wording.decision_rule(specification).text)
         for code, file in (("term.plan", circumstances.plan), ("certificate.source", circumstances.source)):
             yield code, [f"{file.name} (SHA-256 {file.sha256[:12]}…)" if file else ""]
         yield "term.operator", [circumstances.operator]
@@ -100,10 +98,6 @@ class _Certificate:
         yield "certificate.gauges", self._gauges()
         yield "certificate.temperature", self._temperatures()
         yield "certificate.supersedes", [record.supersedes]
-
-    def _decision_rule(self) -> list[str]:
-        r = self._specification.guard_band
-        return self._voice.lines("certificate.guard_band", r=r) if r else self._voice.lines("certificate.simple")
 
     def _instruments(self) -> list[str]:
         named = [f"{id} ({how})" for id, how in self._record.circumstances.instruments.items()]

@@ -19,6 +19,7 @@ REGULAR, BOLD = "OpenSans", "OpenSans-Bold"
 
 INK, GREY, RULE, PANEL = map(HexColor, ("#1b2430", "#5c6773", "#c9d0d8", "#f2f4f7"))
 NAVY, GREEN, RED, AMBER = map(HexColor, ("#1d3a5f", "#1c6b3c", "#b3261e", "#9a5b00"))
+DECISION_COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
 STATUS_COLOURS = {"good": GREEN, "failed": RED, "suspect": AMBER, "guarded": AMBER, "reference": GREY, "replaced": GREY}
 
 _SUBSTITUTES = {"⌀": "Ø", "∅": "Ø"}

@@ -30,6 +30,11 @@ def column(specification: Specification, name: str) -> str:
     return f"certificate.{'bare' if bare else 'column'}_{name}"
 
 
+def decision_rule(specification: Specification) -> Message:
+    r = specification.guard_band
+    return Message.of("certificate.guard_band", r=r) if r else Message("certificate.simple")
+
+
 def joint_heading(lang: Language, joint: Joint) -> str:
     """Its title or its kind, and its designation: "Bearing seat (seat): 55k6 GOST 25346"."""
     what = joint.title or say(lang, f"term.{joint.part}")

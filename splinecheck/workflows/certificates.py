@@ -1,12 +1,11 @@
 """Turn stored records into PDF files."""
 
 import os
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from splinecheck.db.ledger import Ledger
-from splinecheck.disk import write_whole
+from splinecheck.disk import in_file_name, write_whole
 from splinecheck.inspection.record import Record
 from splinecheck.reports.certificate import Subject, render
 from splinecheck.texts import Language
@@ -36,7 +35,7 @@ def certificate_of(ledger: Ledger, id: str, languages: Sequence[Language]) -> tu
 def file_name(subject: Subject) -> str:
     """The id comes first, so a serial number can make neither a path nor a name that Windows reserves."""
     record = subject.record
-    serial = re.sub(r"[^\w-]+", "_", record.part.serial)[:40]
+    serial = in_file_name(record.part.serial)
     return f"{record.id}_{serial}_{'void' if subject.standing.void else record.verdict.decision}.pdf"
 
 

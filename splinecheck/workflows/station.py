@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
@@ -14,7 +14,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import Outbox
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
-from splinecheck.inspection.record import Circumstances, Findings, Part, Record
+from splinecheck.inspection.record import Circumstances, Findings, Part, Record, utc_and_offset
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
@@ -107,8 +107,7 @@ class Station:
             remarks=(*given.remarks, *self.instruments.remarks(links)),
         )
         circumstances = self._guard(heading).admit(inspection.specification, circumstances, used)
-        now = datetime.now(UTC)
-        offset = (now.astimezone().utcoffset() or timedelta()) // timedelta(minutes=1)
+        now, offset = utc_and_offset(datetime.now(UTC).astimezone())
         judged = inspection.specification, inspection.evidence, inspection.verdict
         return self.outbox.store(Findings(heading.part, *judged, circumstances, now, offset, __version__))
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from splinecheck.cli.choices import add_choices
 from splinecheck.cli.context import Context
 from splinecheck.cli.file_flags import add_file_flags, request_of
-from splinecheck.cli.files import each_source, printable, show_error, show_parts, tell
+from splinecheck.cli.files import each_source, show_error, show_parts, tell
 from splinecheck.cli.parser import Parser
+from splinecheck.cli.terminal import printable
 from splinecheck.drivers.files.reader import Source, gather
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import split_entry

@@ -6,10 +6,10 @@ from itertools import islice
 
 from splinecheck.cli.context import Context
 from splinecheck.cli.file_flags import add_file_flags, request_of
-from splinecheck.cli.files import each_source, printable, show_notices
+from splinecheck.cli.files import each_source, show_notices
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
-from splinecheck.cli.terminal import print_json
+from splinecheck.cli.terminal import print_json, printable
 from splinecheck.drivers.files.reader import Source
 from splinecheck.texts import Language, number, say
 from splinecheck.workflows.files.reading import Held, held_in, read_results

@@ -13,10 +13,9 @@ from splinecheck.reports import blocks, wording
 from splinecheck.reports.lab import gauge_wording
 from splinecheck.reports.pages import Document, render_pdf
 from splinecheck.reports.results import Results
-from splinecheck.reports.style import AMBER, GREEN, GREY, NAVY, RED, Voice, paragraph
+from splinecheck.reports.style import AMBER, DECISION_COLOURS, GREY, NAVY, RED, Voice, paragraph
 from splinecheck.texts import Language, Message, citation, number, say
 
-_COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
 _REFERENCE_COLUMNS = {"id": 0.14, "name": 0.27, "certificate": 0.25, "calibrated": 0.12, "valid_until": 0.12}
 _REFERENCE_COLUMNS |= {"uncertainty": 0.1}
 _SUMMARY_SHARES = (0.36, 0.16, 0.11, 0.08, 0.08, 0.21)
@@ -83,7 +82,7 @@ class _Certificate:
             yield blocks.banner(voice.line("calibration.amendment"), [*lines, *self._changes()], NAVY)
         decision = record.verdict.decision
         lines = voice.each(gauge_wording.conformity(record).text)
-        colour = GREY if subject.replaced_by else _COLOURS[decision]
+        colour = GREY if subject.replaced_by else DECISION_COLOURS[decision]
         yield blocks.banner(voice.line(f"calibration.verdict_{decision}"), lines, colour)
         for each in record.circumstances.overrides:
             lines = voice.each(partial(wording.override, override=each))
@@ -109,7 +108,7 @@ class _Certificate:
         yield "calibration.performed", [f"{record.local_time:%Y-%m-%d %H:%M %Z}"]
         yield "calibration.issued", [f"{self._subject.issued}"]
         yield "term.method", voice.each(partial(gauge_wording.method, record=record))
-        yield "certificate.decision_rule", voice.each(gauge_wording.decision_rule(record).text)
+        yield "certificate.decision_rule", voice.each(wording.decision_rule(record.specification).text)
         yield "calibration.conditions", voice.each(partial(gauge_wording.conditions, record=record))
         source = record.circumstances.source
         yield "certificate.source", [f"{source.name} (SHA-256 {source.sha256[:12]}…)" if source else ""]

@@ -86,7 +86,7 @@ class _Writer:
     def _statements(self) -> Iterator[Any]:
         record, subject = self._record, self._subject
         verdict = [DCC.conformity(word)] if (word := _CONFORMITY.get(record.verdict.decision)) else []
-        rule = DCC.convention(gauge_wording.decision_rule(record).text(self._languages[0]))
+        rule = DCC.convention(wording.decision_rule(record.specification).text(self._languages[0]))
         declared = self._text("declaration", gauge_wording.conformity(record).text)
         yield DCC.statement(rule, declared, *verdict, refType="basic_conformity")
         messages = [Message("certificate.simulated")] if record.circumstances.simulated else []

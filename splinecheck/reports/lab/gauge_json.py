@@ -4,9 +4,8 @@ from splinecheck.gauges.history import Change, Check, Status
 from splinecheck.gauges.recall import Recalled
 from splinecheck.gauges.records import Budget, Issued
 from splinecheck.gauges.wear import Forecast, Wear
-from splinecheck.reports import json_lines
+from splinecheck.reports import json_lines, wording
 from splinecheck.reports.json_lines import Json
-from splinecheck.reports.lab import gauge_wording
 from splinecheck.texts import Language
 
 
@@ -37,7 +36,7 @@ def calibration(stored: Issued, lang: Language) -> Json:
         "amends": record.amends,
         "as_found": record.as_found,
         **json_lines.verdict(record.specification, record.verdict, lang),
-        "decision_rule": gauge_wording.decision_rule(record).text(lang),
+        "decision_rule": wording.decision_rule(record.specification).text(lang),
         "references": [each.item.id for each in record.references],
         "uncertainty": {budget.characteristic: _budget(budget) for budget in record.budgets},
     }

@@ -83,11 +83,6 @@ def norms(record: Calibration) -> list[str]:
     return list(dict.fromkeys(size.clause.split(",")[0] for size in record.specification.characteristics))
 
 
-def decision_rule(record: Calibration) -> Message:
-    r = record.specification.guard_band
-    return Message.of("certificate.guard_band", r=r) if r else Message("certificate.simple")
-
-
 def conformity(record: Calibration) -> Message:
     return Message.of(
         f"calibration.statement_{record.verdict.decision}", limits=f"calibration.limits_{record.condition}"

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from splinecheck.config.settings import Laboratory, Settings
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import write_whole
-from splinecheck.inspection.record import Findings, Part
+from splinecheck.inspection.record import Findings, Part, utc_and_offset
 from splinecheck.texts import Language, Message, say
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
@@ -104,7 +104,7 @@ class _Life:
         circumstances = Guard(self._ledger).admit(work.specification, named, ("go", "MA"), now)
         self._count += 1
         judged = work.specification, work.evidence, work.verdict
-        when = now.astimezone(UTC), (now.utcoffset() or timedelta()) // timedelta(minutes=1)
+        when = utc_and_offset(now)
         self._ledger.append(Findings(Part(f"DEMO-HUB-{self._count:02d}"), *judged, circumstances, *when, __version__))
 
     def _tick(self) -> datetime:

@@ -9,7 +9,7 @@ from pathlib import Path
 from splinecheck.config.settings import Settings
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import write_whole
-from splinecheck.inspection.record import Findings
+from splinecheck.inspection.record import Findings, utc_and_offset
 from splinecheck.lengths import round_to
 from splinecheck.texts import Language, say
 from splinecheck.version import __version__
@@ -71,9 +71,8 @@ def _month(job: Job, settings: Settings, now: datetime) -> Iterator[Findings]:
         inspection = Inspection(job, entries)
         head = heading(inspection, settings, serial=serial, lot=f"DEMO-W{time:%V}")
         judged = inspection.specification, inspection.evidence, inspection.verdict
-        offset = (time.utcoffset() or timedelta()) // timedelta(minutes=1)
         circumstances = replace(head.circumstances, simulated=True)
-        return Findings(head.part, *judged, circumstances, time.astimezone(UTC), offset, __version__)
+        return Findings(head.part, *judged, circumstances, *utc_and_offset(time), __version__)
 
     for index in range(_DAYS * _PARTS_A_DAY):
         day, turn = divmod(index, _PARTS_A_DAY)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import partial
 from itertools import repeat
 
@@ -18,7 +18,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.drivers.files.column import Codes, Column, distinct
 from splinecheck.drivers.files.reader import Loaded
 from splinecheck.errors import blame
-from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile
+from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile, utc_and_offset
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.files.forms import each_filled_in
@@ -116,8 +116,8 @@ class _Drafts:
     def __init__(
         self, judged: JudgedFile, chain: Chain, answers: list[Circumstances], answer_of: Codes, now: datetime
     ) -> None:
-        self._judged, self._chain, self._answers, self._answer_of, self._now = judged, chain, answers, answer_of, now
-        self._offset = (now.astimezone().utcoffset() or timedelta()) // timedelta(minutes=1)
+        self._judged, self._chain, self._answers, self._answer_of = judged, chain, answers, answer_of
+        self._now, self._offset = utc_and_offset(now.astimezone())
         self._hashes: dict[int, str] = {}
         plan = judged.request.job.plan if judged.request.job else None
         texts = (plan.part_number, plan.revision, plan.part_name) if plan else ("", "", "")

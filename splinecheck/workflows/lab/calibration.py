@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
-from datetime import UTC, timedelta
 from decimal import Decimal
 
 from splinecheck.config.plan import Plan
@@ -16,7 +15,7 @@ from splinecheck.gauges.measurement import Bench
 from splinecheck.gauges.records import Calibration, Paperwork
 from splinecheck.gauges.specification import POSITIONS, gauge_specification, is_working_size, roller_sensitivity
 from splinecheck.inspection.evidence import Evidence
-from splinecheck.inspection.record import Part
+from splinecheck.inspection.record import Part, utc_and_offset
 from splinecheck.inspection.specification import Specification
 from splinecheck.lengths import Number, parse_length, parse_number
 from splinecheck.texts import Message
@@ -127,7 +126,7 @@ class Calibrating(Inspection):
         )
         calibration = Calibration(
             *(Part(self.item.id, name=self.item.name), self.specification, self.evidence, self.verdict, circumstances),
-            *(now.astimezone(UTC), (now.utcoffset() or timedelta()) // timedelta(minutes=1), __version__),
+            *(*utc_and_offset(now), __version__),
             item=self.item,
             condition=self.condition,
             references=bench.references,

@@ -1,7 +1,6 @@
 """Calibration certificates, and reports of wear and of a recall, as files."""
 
 import os
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
@@ -9,7 +8,7 @@ from typing import Literal
 from splinecheck.db.ids import parse_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
-from splinecheck.disk import write_whole
+from splinecheck.disk import in_file_name, write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import History
 from splinecheck.gauges.recall import Recall
@@ -73,7 +72,7 @@ def write_calibrations(
 
 
 def file_name(about: Subject, form: Form) -> str:
-    number = re.sub(r"[^\w-]+", "_", about.stored.content.item.id)[:40]
+    number = in_file_name(about.stored.content.item.id)
     return f"{about.stored.id}_{number}_calibration.{form}"
 
 

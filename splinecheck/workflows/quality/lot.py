@@ -11,7 +11,7 @@ from pathlib import Path
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter, Summary
-from splinecheck.disk import write_whole
+from splinecheck.disk import in_file_name, write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic, LimitGauge
@@ -52,7 +52,7 @@ def write_lot(lots: Sequence[Lot], output: str | os.PathLike[str], languages: Se
     """Into `output` if it ends in .pdf, else into that folder."""
     path = Path(output)
     if path.suffix.lower() != ".pdf" or path.is_dir():
-        name = re.sub(r"[^\w-]+", "_", lots[0].name)[:40]
+        name = in_file_name(lots[0].name)
         path /= f"{lots[0].number}_{name}.pdf"
     write_whole(path, render(lots, languages))
     return path
@@ -146,10 +146,10 @@ class _Gathering:
                     checked.outcomes += (value,)
 
     def _add_terms(self, record: Record) -> None:
-        specification, r = record.specification, record.specification.guard_band
+        specification = record.specification
         found = (
             [Message(specification.method_code)],
-            [Message.of("certificate.guard_band", r=r) if r else Message("certificate.simple")],
+            [wording.decision_rule(specification)],
             [*specification.notes, *(n for name in record.verdict.checked for n in _notes(specification.items[name]))],
         )
         for known, messages in zip(self._messages.values(), found, strict=True):

@@ -7,6 +7,7 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from splinecheck.inspection.entry import split_entry
 from splinecheck.reports import json_lines
 from splinecheck.reports.validation import Comparison
 from splinecheck.workflows import job
@@ -37,5 +38,5 @@ def _answer(example: dict[str, Any]) -> Any:
     opened = job.open_job(designation, method=example.get("method"))
     if "entries" not in example:
         return json_lines.card(opened.part(), "en")["characteristics"]
-    entries = [tuple(entry.split("=")) for entry in example["entries"].split()]
+    entries = list(map(split_entry, example["entries"].split()))
     return json_lines.verdict(*job.check(opened, entries, None, False), "en")
