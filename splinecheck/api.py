@@ -15,7 +15,7 @@ from splinecheck.drivers.connection import Unit
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Method
 from splinecheck.inspection.verdict import Decision
-from splinecheck.lengths import Number
+from splinecheck.parsing.numbers import Number
 from splinecheck.reports import json_lines
 from splinecheck.reports.json_lines import Json
 from splinecheck.standards.options import Root

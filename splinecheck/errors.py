@@ -1,4 +1,4 @@
-"""The one error that users see."""
+"""The errors that users see. One that a caller must tell from the others has a type of its own."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +24,38 @@ class SplinecheckError(Exception):
 
     def __str__(self) -> str:
         return self.text()
+
+
+class UnknownName(SplinecheckError):
+    """The part has no characteristic or gauge of that name."""
+
+
+class MatingName(SplinecheckError):
+    """The name belongs to the mating part."""
+
+
+class LedgerError(SplinecheckError):
+    """The ledger failed, through no fault of the input."""
+
+
+class LedgerUnavailable(LedgerError):
+    """The ledger takes nothing now, and may later: it is busy, full or out of reach."""
+
+
+class LedgerUnreachable(LedgerUnavailable):
+    """The server does not answer."""
+
+
+class LedgerUnreadable(LedgerError):
+    """The database is damaged, another program's, or a newer release's."""
+
+
+class RecordNotFound(LedgerError):
+    """The ledger has no record with that id."""
+
+
+class RecordAltered(LedgerError):
+    """A stored record is not what its hash says."""
 
 
 @contextmanager

@@ -12,13 +12,13 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, split_entry
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Reason, Result
+from splinecheck.parsing.text import plain_text
 from splinecheck.reports import wording
 from splinecheck.texts import say
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import News
 from splinecheck.workflows.mastering import outcome
-from splinecheck.workflows.station import plain_text
 
 T = TypeVar("T")
 

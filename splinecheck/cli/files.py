@@ -11,10 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from splinecheck.cli.terminal import EXIT_ERROR, EXIT_STATUS, printable
-from splinecheck.drivers.files.column import Column
-from splinecheck.drivers.files.problems import BadRows
-from splinecheck.drivers.files.reader import Source, gather
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Column
+from splinecheck.formats.problems import BadRows
+from splinecheck.formats.reader import Source, gather
 from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.reports import json_lines, wording
 from splinecheck.texts import Language, Message, citation, say

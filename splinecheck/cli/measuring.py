@@ -8,14 +8,9 @@ from splinecheck.config.settings import Settings, port_named
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import INSTRUMENT_UNITS
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import parse_number
+from splinecheck.parsing.numbers import parse_number
+from splinecheck.parsing.units import unit_named
 from splinecheck.workflows.inspection import Inspection
-
-_UNITS = {"inch": "in", "мм": "mm", "µm": "um", "мкм": "um"}
-
-
-def unit_named(typed: str) -> str:
-    return _UNITS.get(typed.lower(), typed.lower())
 
 
 def seconds(typed: str | None) -> float | None:

@@ -12,7 +12,7 @@ from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.joints import with_joint
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification
-from splinecheck.lengths import pad, parse_number
+from splinecheck.parsing.numbers import pad, parse_number
 from splinecheck.standards.gost25346 import STANDARD, Field
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import in_field, with_suspect_bounds

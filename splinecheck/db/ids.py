@@ -3,7 +3,7 @@
 import re
 import secrets
 
-from splinecheck.inspection.entry import LOOKALIKES
+from splinecheck.parsing.lookalikes import LOOKALIKES
 
 _ALPHABET = "23456789ACDEFGHJKMNPQRTUVWXYZ"  # nothing that is misread on paper
 

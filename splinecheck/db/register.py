@@ -14,8 +14,9 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import IS_EVENT, record_equipment, records
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import Change, Check, History, Status
-from splinecheck.gauges.item import Item, key
+from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
+from splinecheck.parsing.lookalikes import identity_key
 
 Content = Item | StateChange | Calibration | OutsideCalibration
 CALIBRATION = "calibration"
@@ -30,9 +31,9 @@ KINDS: Mapping[str, type[Content]] = {
 def event(item: Item, content: Content, time: datetime, operator: str) -> Event[Content]:
     kind = next(kind for kind, form in KINDS.items() if isinstance(content, form))
     if not isinstance(content, Calibration):
-        return Event(kind, content, time, operator, key(item.id), item.designation)
+        return Event(kind, content, time, operator, identity_key(item.id), item.designation)
     return Event(
-        *(kind, content, time, operator, key(item.id), item.designation),
+        *(kind, content, time, operator, identity_key(item.id), item.designation),
         verdict=content.verdict.decision,
         supersedes=content.amends,
         equipment=tuple(each.item.id for each in content.references),
@@ -47,7 +48,7 @@ class Register:
         return next(self.ledger.events({"gauge": Item}), None) is None
 
     def find(self, number: str) -> History | None:
-        return _history(self.ledger.events(KINDS, subject=key(number)))
+        return _history(self.ledger.events(KINDS, subject=identity_key(number)))
 
     def history(self, number: str) -> History:
         if found := self.find(number):
@@ -89,7 +90,7 @@ class Register:
         found: defaultdict[str, list[str]] = defaultdict(list)
         with self.ledger.database.reading() as connection:
             for number in connection.scalars(sa.select(record_equipment.c.equipment).distinct()):
-                found[key(number)].append(number)
+                found[identity_key(number)].append(number)
         return dict(found)
 
     def calibration(self, typed_id: str) -> StoredEvent[Calibration]:

@@ -9,7 +9,7 @@ from typing import Literal, Required, TypedDict
 from splinecheck.design.fits import Band, Fit, fit_of
 from splinecheck.design.given import Given, mistake, rounded
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import Number
+from splinecheck.parsing.numbers import Number
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.tables import Row, read_table
 from splinecheck.texts import Message

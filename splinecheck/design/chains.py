@@ -11,7 +11,7 @@ from splinecheck.design.fits import Band
 from splinecheck.design.given import Given, rounded
 from splinecheck.design.links import Link, parse_closing, parse_link
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import Number, pad, trim
+from splinecheck.parsing.numbers import Number, pad, trim
 from splinecheck.standards.gost25346 import UNITS_IN_GRADE, Field, tolerance_um, tolerance_unit_um
 from splinecheck.texts import Message
 

@@ -7,7 +7,7 @@ from typing import Literal, Required, TypedDict
 
 from splinecheck.design.given import Given, mistake, rounded
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import Number
+from splinecheck.parsing.numbers import Number
 from splinecheck.standards.ost03743.disc import Disc, parse
 from splinecheck.texts import Message
 

@@ -10,7 +10,7 @@ from splinecheck import standards
 from splinecheck.design.given import Given, rounded
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.lengths import MICROMETRE, trim
+from splinecheck.parsing.numbers import MICROMETRE, trim
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.options import Options
 from splinecheck.texts import Message

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import Number, parse_number, round_to, trim
+from splinecheck.parsing.numbers import Number, parse_number, round_to, trim
 
 
 class Given:

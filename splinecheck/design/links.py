@@ -7,7 +7,7 @@ from typing import Literal
 
 from splinecheck.design.fits import Band
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import MICROMETRE, parse_number, trim
+from splinecheck.parsing.numbers import MICROMETRE, parse_number, trim
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.spelling import SIZE, normalise
 

@@ -10,7 +10,7 @@ from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.protocol import Protocol, Status, Value, decimals_of
 from splinecheck.drivers.widths import Widths
-from splinecheck.lengths import UNITS
+from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.texts import Message
 
 ATTEMPTS = 3
@@ -123,7 +123,7 @@ class Instrument:
     def _size(self, value: Value, frame: Frame) -> Size:
         unit = value.unit or self.connection.unit
         assert unit
-        return Size(self.connection.zero + value.number * UNITS[unit], value.source or frame.data, value.label)
+        return Size(self.connection.zero + value.number * MILLIMETRES_IN[unit], value.source or frame.data, value.label)
 
 
 def shown(frame: bytes) -> str:

@@ -7,7 +7,8 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import Limit
 from splinecheck.inspection.specification import Characteristic, Kind
-from splinecheck.lengths import pad, parse_length, parse_number
+from splinecheck.parsing.numbers import pad, parse_number
+from splinecheck.parsing.units import parse_length
 from splinecheck.standards.gost24853 import SYMBOLS
 
 CLAUSE = "drawing"

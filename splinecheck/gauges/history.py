@@ -9,7 +9,7 @@ from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
 from splinecheck.gauges.specification import is_working_size
 from splinecheck.inspection.verdict import Decision
-from splinecheck.lengths import pad, round_to
+from splinecheck.parsing.numbers import pad, round_to
 from splinecheck.texts import Message
 
 State = Literal["good", "uncalibrated", "overdue", "worn", "failed", "withdrawn"]

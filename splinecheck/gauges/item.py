@@ -4,13 +4,9 @@ The ledger stores these classes by their field names and leaves out defaults. So
 its default, and a new field needs a default.
 """
 
-import re
-import unicodedata
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, get_args
-
-from splinecheck.inspection.entry import LOOKALIKES
 
 Kind = Literal[
     "plug",
@@ -69,9 +65,3 @@ class Item:
     @property
     def tolerances_text(self) -> str:
         return "; ".join(f"{symbol}={value:f}" for symbol, value in self.tolerances.items())
-
-
-def key(number: str) -> str:
-    """One spelling of a gauge's number, so that К-1 in Cyrillic is not a way round a blocked K-1."""
-    text = unicodedata.normalize("NFKC", number).upper().translate(LOOKALIKES)
-    return re.sub(r"[‐‑‒–—−]", "-", "".join(text.split()))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from splinecheck.gauges.history import Check, History, Status
-from splinecheck.gauges.item import Item, key
+from splinecheck.gauges.item import Item
 from splinecheck.inspection.record import State
+from splinecheck.parsing.lookalikes import identity_key
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,11 @@ def spread(first: Doubt, histories: Sequence[History]) -> list[Doubt]:
 
 
 def _relied_on(check: Check, doubt: Doubt) -> bool:
-    return check.decision == "accept" and key(doubt.item.id) in map(key, check.references) and doubt.covers(check.time)
+    return (
+        check.decision == "accept"
+        and identity_key(doubt.item.id) in map(identity_key, check.references)
+        and doubt.covers(check.time)
+    )
 
 
 def _next_pass(history: History, after: Check, tainted: set[str]) -> Check | None:

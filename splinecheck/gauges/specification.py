@@ -11,7 +11,8 @@ from splinecheck.gauges import drawing
 from splinecheck.gauges.item import FREE_KINDS, Condition, Item, Kind
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification, within
 from splinecheck.inspection.verdict import Verdict
-from splinecheck.lengths import pad, parse_length, round_to, trim
+from splinecheck.parsing.numbers import pad, round_to, trim
+from splinecheck.parsing.units import parse_length
 from splinecheck.standards import gost6033_51, gost6528, gost24853
 from splinecheck.standards.gost6033_51.spline import Spline, spline_of
 from splinecheck.standards.gost25346 import Field

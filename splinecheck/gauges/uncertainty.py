@@ -12,7 +12,7 @@ from scipy.special import ndtr, stdtr
 from splinecheck.gauges.records import Budget, Contribution, Reference, Source
 from splinecheck.inspection.evidence import Temperatures
 from splinecheck.inspection.specification import Characteristic
-from splinecheck.lengths import round_to, trim
+from splinecheck.parsing.numbers import round_to, trim
 from splinecheck.standards.gost6528 import ROLLER_TOLERANCE
 
 _COVERAGE_PERCENT = 95.45  # that of k = 2 in a normal distribution

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from splinecheck.gauges.history import History
 from splinecheck.gauges.records import Calibration
-from splinecheck.lengths import MICROMETRE
+from splinecheck.parsing.numbers import MICROMETRE
 from splinecheck.texts import Message
 
 if TYPE_CHECKING:

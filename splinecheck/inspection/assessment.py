@@ -13,9 +13,9 @@ from splinecheck.inspection.specification import (
     Specification,
     within,
 )
-from splinecheck.inspection.units import written
 from splinecheck.inspection.verdict import Disposition, Reason, Status
-from splinecheck.lengths import INCH, MICROMETRE, pad, round_to
+from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
+from splinecheck.parsing.units import INCH, written
 from splinecheck.texts import Message, as_params
 
 

@@ -16,8 +16,8 @@ from splinecheck.inspection.assessment import Assessment, Reading
 from splinecheck.inspection.evidence import Evidence, Temperatures
 from splinecheck.inspection.judge import with_other_limits
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.inspection.units import written
 from splinecheck.inspection.verdict import Reason, Verdict
+from splinecheck.parsing.units import written
 
 Figure = Literal["taken", "at_20", "deviation", "shown"]  # the forms in which evidence and a verdict quote a reading
 FIGURES: tuple[Figure, ...] = ("taken", "at_20", "deviation", "shown")

@@ -4,15 +4,13 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import MatingName, SplinecheckError, UnknownName
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
-from splinecheck.inspection.units import parse_value
-from splinecheck.lengths import Number
-
-# Cyrillic letters that look the same as Latin ones. Lower-case н and п are left out: each could be two letters.
-LOOKALIKES = str.maketrans("АВЕКМНОРСТУХаекорсухіІ", "ABEKMHOPCTYXaekopcyxiI")
+from splinecheck.parsing.lookalikes import LOOKALIKES
+from splinecheck.parsing.numbers import Number
+from splinecheck.parsing.units import parse_value
 
 _ALIASES = {"fβ": "Fbeta", "fb": "Fbeta", "пр": "go", "не": "nogo", "no-go": "nogo", "mi": "M1", "м1": "M1", "ма": "Ma"}
 _ALIASES |= {"мв": "MB", "мк": "MK", "зазор": "gap", "симметричность": "symmetry", "α1": "alpha1"}
@@ -53,8 +51,8 @@ def resolve_name(specification: Specification, typed: str) -> str:
         return own[0]
     if own and specification.joints:
         raise SplinecheckError("input.which_joint", name=typed.strip(), names=", ".join(own))
-    code = "input.mating_name" if found and not own else "input.unknown_name"
-    raise SplinecheckError(code, name=typed, part=f"term.{specification.part}", names=", ".join(names))
+    error, code = (MatingName, "input.mating_name") if found and not own else (UnknownName, "input.unknown_name")
+    raise error(code, name=typed, part=f"term.{specification.part}", names=", ".join(names))
 
 
 def part_measured(specifications: Sequence[Specification], typed_names: Sequence[str]) -> Specification:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Result
-from splinecheck.lengths import signed
+from splinecheck.parsing.numbers import signed
 from splinecheck.reports import wording
 from splinecheck.texts import Language, Message, citation, number, say
 

@@ -9,7 +9,7 @@ from splinecheck.design.chains import Chain
 from splinecheck.design.face_strength import FaceStrength
 from splinecheck.design.fits import Band, Fit, JointFits
 from splinecheck.design.press_fits import PressFit
-from splinecheck.lengths import signed, trim
+from splinecheck.parsing.numbers import signed, trim
 from splinecheck.texts import Language, citation, is_known, number, say
 
 

@@ -8,7 +8,7 @@ from typing import Self
 
 from reportlab.platypus import Flowable
 
-from splinecheck.lengths import round_to, trim
+from splinecheck.parsing.numbers import round_to, trim
 from splinecheck.reports import blocks
 from splinecheck.reports.json_lines import Json
 from splinecheck.reports.pages import Document, render_pdf

@@ -5,9 +5,9 @@ from decimal import Decimal
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.record import Override
 from splinecheck.inspection.specification import Characteristic, Joint, LimitGauge, Outcome, Specification, Zone
-from splinecheck.inspection.units import written
 from splinecheck.inspection.verdict import Reason, Result, Verdict
-from splinecheck.lengths import round_to, signed
+from splinecheck.parsing.numbers import round_to, signed
+from splinecheck.parsing.units import written
 from splinecheck.texts import Language, Message, citation, number, say
 
 

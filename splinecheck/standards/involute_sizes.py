@@ -7,7 +7,7 @@ from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Flank, Zone
-from splinecheck.lengths import MICROMETRE, round_to
+from splinecheck.parsing.numbers import MICROMETRE, round_to
 from splinecheck.standards.involute import Involute, Outline, RollerSeat
 from splinecheck.standards.options import Options
 from splinecheck.standards.tables import Row, read_table

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from splinecheck.inspection.specification import Specification
-from splinecheck.lengths import trim
+from splinecheck.parsing.numbers import trim
 from splinecheck.standards.gost25346 import STANDARD, Field, parse_fit
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges

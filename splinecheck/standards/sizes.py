@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.inspection.specification import Characteristic, Kind, LimitGauge, Requirement
-from splinecheck.lengths import pad
+from splinecheck.parsing.numbers import pad
 from splinecheck.standards.gost25346 import Field
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from splinecheck.inspection.entry import LOOKALIKES
+from splinecheck.parsing.lookalikes import LOOKALIKES
 
 DIAMETER_SIGN = "[Øø⌀∅Фф]"
 SIZE = r"[0-9]{1,4}(?:\.[0-9]{1,3})?"

@@ -8,8 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 from reportlab.graphics.shapes import Drawing
 
-from splinecheck.drivers.files.problems import BadRows
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.problems import BadRows
 from splinecheck.inspection.specification import METHODS
 from splinecheck.reports import card, wording
 from splinecheck.reports.audit import phrases

@@ -19,7 +19,8 @@ from splinecheck.inspection.entry import observe, resolve_name
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
-from splinecheck.lengths import UNITS, parse_length, parse_number
+from splinecheck.parsing.numbers import parse_number
+from splinecheck.parsing.units import MILLIMETRES_IN, parse_length
 from splinecheck.texts import Message
 from splinecheck.workflows import intake
 from splinecheck.workflows.inspection import Inspection, Step
@@ -303,5 +304,5 @@ def _is_bare(text: str) -> bool:
 
 def _as_shown(link: Connection, typed: str) -> Decimal:
     """The length for which a number copied from the instrument's display stands."""
-    shown = parse_number(typed) * UNITS[link.unit or "mm"] if _is_bare(typed) else parse_length(typed)
+    shown = parse_number(typed) * MILLIMETRES_IN[link.unit or "mm"] if _is_bare(typed) else parse_length(typed)
     return shown + link.zero

@@ -16,7 +16,8 @@ from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import METHODS, Specification
 from splinecheck.inspection.verdict import Verdict
-from splinecheck.lengths import Number, parse_length, parse_number
+from splinecheck.parsing.numbers import Number, parse_number
+from splinecheck.parsing.units import parse_length
 from splinecheck.standards.options import ROOTS
 
 Entry = tuple[str, Number]

@@ -10,7 +10,7 @@ from pathlib import Path
 from splinecheck.disk import write_whole
 from splinecheck.drivers.connection import Connection
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import MICROMETRE, signed, trim
+from splinecheck.parsing.numbers import MICROMETRE, signed, trim
 from splinecheck.texts import Message
 
 _PASSED, _FAILED = "instrument.master_passed", "instrument.master_failed"

@@ -1,6 +1,5 @@
 """Look up stored records, as people ask for them."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -14,8 +13,9 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import STATES
 from splinecheck.inspection.specification import BY_FILE
 from splinecheck.inspection.verdict import DECISIONS
+from splinecheck.parsing.dates import parse_day
+from splinecheck.parsing.text import plain_text
 from splinecheck.workflows.outbox import open_ledger
-from splinecheck.workflows.station import plain_text
 
 TEXT_FILTERS = ("serial", "designation", "part_number", "lot", "operator", "station", "gauge")
 
@@ -37,16 +37,7 @@ def record_filter(
 
 
 def read_day(text: str | None) -> date | None:
-    """2026-12-31 or 31.12.2026."""
-    if text is None:
-        return None
-    try:
-        day = date.fromisoformat(re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})$", r"\3-\2-\1", text))
-    except ValueError:
-        day = date.min
-    if not 1971 <= day.year <= 2999:  # what Windows can put into local time
-        raise SplinecheckError("cli.date", value=text)
-    return day
+    return None if text is None else parse_day(text)
 
 
 def as_registered(ledger: Ledger, wanted: Filter) -> Filter:

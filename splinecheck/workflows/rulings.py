@@ -13,10 +13,11 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Record, Ruling, Standing
+from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.job import Entry, observations
-from splinecheck.workflows.station import plain_text, station_name
+from splinecheck.workflows.station import station_name
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import getpass
 import platform
-import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
@@ -12,16 +11,14 @@ from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import Outbox
-from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record, utc_and_offset
+from splinecheck.parsing.text import plain_text
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.lab.guard import Guard, Permission
 from splinecheck.workflows.outbox import outbox_of
-
-_LONGEST_TEXT = 200
 
 
 @dataclass(frozen=True)
@@ -130,16 +127,6 @@ def open_station(ledger_location: str, wiring: Wiring, *, patient: bool = False)
         outbox = outbox_of(ledger)
         outbox.open()
         yield Station(ledger, instruments, outbox)
-
-
-def plain_text(text: str, what: str, *, required: bool = False) -> str:
-    """One line of printable text. `what` is its name in the catalogue."""
-    text = unicodedata.normalize("NFC", text).strip()
-    if required and not text:
-        raise SplinecheckError("input.empty_text", what=what)
-    if len(text) > _LONGEST_TEXT or any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text):
-        raise SplinecheckError("input.bad_text", what=what, longest=_LONGEST_TEXT)
-    return text
 
 
 def _login() -> str:

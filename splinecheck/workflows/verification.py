@@ -15,7 +15,7 @@ from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import records
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.entry import LOOKALIKES
+from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.texts import Language, Message
 
 __all__ = ["Head", "Verification", "heads_in", "verification_json", "verify"]

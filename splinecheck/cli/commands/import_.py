@@ -13,10 +13,10 @@ from splinecheck.cli.file_flags import add_file_flags, request_of
 from splinecheck.cli.files import each_source, show_error, show_parts, tell
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.terminal import printable
-from splinecheck.drivers.files.reader import Source, gather
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.reader import Source, gather
 from splinecheck.inspection.entry import split_entry
-from splinecheck.lengths import parse_number
+from splinecheck.parsing.numbers import parse_number
 from splinecheck.standards import canonical
 from splinecheck.texts import Language, say
 from splinecheck.workflows.files.importing import Imported, Importer, Progress

@@ -10,7 +10,7 @@ from splinecheck.cli.files import each_source, show_notices
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json, printable
-from splinecheck.drivers.files.reader import Source
+from splinecheck.formats.reader import Source
 from splinecheck.texts import Language, number, say
 from splinecheck.workflows.files.reading import Held, held_in, read_results
 

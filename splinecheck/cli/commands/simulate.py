@@ -11,7 +11,7 @@ from contextlib import suppress
 
 from splinecheck.cli.context import Context
 from splinecheck.cli.keyboard import Keyboard
-from splinecheck.cli.measuring import at_terminal, seconds, unit_named
+from splinecheck.cli.measuring import at_terminal, seconds
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
@@ -25,7 +25,8 @@ from splinecheck.drivers.protocols.described import Described
 from splinecheck.drivers.simulator import Reply, SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import split_entry
-from splinecheck.lengths import parse_number
+from splinecheck.parsing.numbers import parse_number
+from splinecheck.parsing.units import unit_named
 
 _DEFAULT_VALUES = ("125.990", "125.985", "125.992")  # a good shaft of GOST 6033-80, appendix 4
 

@@ -7,7 +7,7 @@ from reportlab.graphics.shapes import Drawing, Line, Rect
 from reportlab.lib.colors import HexColor
 from reportlab.platypus import Flowable, Spacer
 
-from splinecheck.lengths import signed
+from splinecheck.parsing.numbers import signed
 from splinecheck.reports import blocks
 from splinecheck.reports.drawings.sketch import Sketch
 from splinecheck.reports.pages import WIDTH, Document, render_pdf

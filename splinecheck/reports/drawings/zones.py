@@ -9,7 +9,7 @@ from reportlab.lib.colors import HexColor, white
 
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
-from splinecheck.lengths import MICROMETRE, signed, trim
+from splinecheck.parsing.numbers import MICROMETRE, signed, trim
 from splinecheck.reports import wording
 from splinecheck.reports.drawings.disc import disc
 from splinecheck.reports.drawings.sketch import Sketch

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from splinecheck.drivers.files.aqdef import DESIGNATION_NOTE, GAUGE_NOTE, RECORD_NOTE
+from splinecheck.formats.aqdef import DESIGNATION_NOTE, GAUGE_NOTE, RECORD_NOTE
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
 from splinecheck.reports.exports.contents import measured_at, standing_results

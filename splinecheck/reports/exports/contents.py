@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.verdict import Result
-from splinecheck.lengths import round_to
+from splinecheck.parsing.numbers import round_to
 
 _FINEST = Decimal("1e-12")  # with three digits before the point, all that a spreadsheet keeps
 

@@ -7,8 +7,8 @@ from itertools import count
 
 from lxml import etree
 
-from splinecheck.drivers.files.markup import Element
-from splinecheck.drivers.files.qif import APPLICATION, NOT_STATED
+from splinecheck.formats.markup import Element
+from splinecheck.formats.qif import APPLICATION, NOT_STATED
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Specification
 from splinecheck.inspection.verdict import Result

@@ -12,7 +12,7 @@ from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Budget, Calibration, Reference
 from splinecheck.inspection.specification import Characteristic, within
 from splinecheck.inspection.verdict import Result
-from splinecheck.lengths import round_to, trim
+from splinecheck.parsing.numbers import round_to, trim
 from splinecheck.reports import wording
 from splinecheck.reports.lab import gauge_wording
 from splinecheck.reports.lab.calibration import Subject

@@ -10,7 +10,7 @@ from splinecheck.gauges.recall import Recall, Recalled
 from splinecheck.gauges.records import Budget, Calibration, Contribution
 from splinecheck.gauges.wear import Wear
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.lengths import MICROMETRE, round_to, trim
+from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
 from splinecheck.reports import wording
 from splinecheck.texts import Language, Message, citation, number, say
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from splinecheck.lengths import pad
+from splinecheck.parsing.numbers import pad
 from splinecheck.reports import blocks
 from splinecheck.reports.pages import WIDTH, Document, render_pdf
 from splinecheck.reports.study.drawings import study_charts

@@ -7,7 +7,7 @@ from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.lengths import pad, trim
+from splinecheck.parsing.numbers import pad, trim
 from splinecheck.standards.gost25346 import Field, parse_fit
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Literal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import trim
+from splinecheck.parsing.numbers import trim
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.spelling import DIAMETER_SIGN, SIZE, normalise, without_standard
 from splinecheck.standards.tables import Row, band, read_table

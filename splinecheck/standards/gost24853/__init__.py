@@ -7,7 +7,7 @@ from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Kind
-from splinecheck.lengths import MICROMETRE, pad, trim
+from splinecheck.parsing.numbers import MICROMETRE, pad, trim
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.tables import Row, read_table
 

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Self
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import MICROMETRE, pad, trim
+from splinecheck.parsing.numbers import MICROMETRE, pad, trim
 from splinecheck.standards.tables import Row, band, read_table
 
 STANDARD = "GOST 25346"

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Kind, LimitGauge, Requirement, Specification
-from splinecheck.lengths import pad, trim
+from splinecheck.parsing.numbers import pad, trim
 from splinecheck.standards.gost6033_51.designation import STANDARD, Designation, parse
 from splinecheck.standards.gost6033_51.spline import Spline, spline_of
 from splinecheck.standards.involute import Outline

@@ -8,7 +8,7 @@ from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Zone
-from splinecheck.lengths import trim
+from splinecheck.parsing.numbers import trim
 from splinecheck.standards.spelling import normalise, without_standard
 from splinecheck.standards.tables import Row, read_table
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic
-from splinecheck.lengths import MICROMETRE, round_to, trim
+from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
 from splinecheck.standards.gost6033_51.designation import Designation
 from splinecheck.standards.involute import Involute, Outline, nominal_width
 from splinecheck.standards.involute_sizes import (

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.lengths import MICROMETRE, trim
+from splinecheck.parsing.numbers import MICROMETRE, trim
 from splinecheck.standards.gost6033_80 import methods
 from splinecheck.standards.gost6033_80.designation import STANDARD, Designation, parse
 from splinecheck.standards.gost6033_80.diameters import diameters

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import trim
+from splinecheck.parsing.numbers import trim
 from splinecheck.standards.gost6033_80.tolerances import FlankField
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.spelling import normalise, without_standard

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic
-from splinecheck.lengths import pad
+from splinecheck.parsing.numbers import pad
 from splinecheck.standards.gost6033_80.designation import STANDARD
 from splinecheck.standards.gost6033_80.spline import Spline
 from splinecheck.standards.gost25346 import Field

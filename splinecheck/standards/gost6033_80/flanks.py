@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Zone
-from splinecheck.lengths import pad, round_to, trim
+from splinecheck.parsing.numbers import pad, round_to, trim
 from splinecheck.standards.gost6033_80.designation import STANDARD
 from splinecheck.standards.gost6033_80.spline import Spline, series
 from splinecheck.standards.involute_sizes import FlankZone, Printed

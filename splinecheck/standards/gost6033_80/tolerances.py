@@ -7,7 +7,7 @@ from typing import Self
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Zone
-from splinecheck.lengths import trim
+from splinecheck.parsing.numbers import trim
 from splinecheck.standards.tables import Row, band, read_table
 from splinecheck.texts import Message
 

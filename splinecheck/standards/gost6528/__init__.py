@@ -6,7 +6,7 @@ from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Kind, Zone
-from splinecheck.lengths import MICROMETRE, pad, round_to
+from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
 from splinecheck.standards.gost6033_51.designation import Designation, row_for_module
 from splinecheck.standards.gost6033_51.spline import Spline
 from splinecheck.standards.involute_sizes import FlankZone

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Pattern, Requirement, Specification
-from splinecheck.inspection.units import degrees
-from splinecheck.lengths import pad
+from splinecheck.parsing.numbers import pad
+from splinecheck.parsing.units import degrees
 from splinecheck.standards.options import Options
 from splinecheck.standards.ost03743.disc import STANDARD, Disc, parse
 from splinecheck.standards.sizes import with_deviations

@@ -8,8 +8,8 @@ from decimal import Decimal
 from functools import cache
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.units import written
-from splinecheck.lengths import round_to, trim
+from splinecheck.parsing.numbers import round_to, trim
+from splinecheck.parsing.units import written
 from splinecheck.standards.spelling import DIAMETER_SIGN, SIZE, normalise
 from splinecheck.standards.tables import Row, read_table
 from splinecheck.texts import Message

@@ -8,8 +8,8 @@ from typing import Any
 from fastapi import APIRouter, UploadFile
 from fastapi.responses import Response
 
-from splinecheck.drivers.files.reader import gather
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.reader import gather
 from splinecheck.web.pages.records import asked_for
 from splinecheck.web.site import Auditor, Fields, Visit, download, keep_upload, scratch
 from splinecheck.workflows.bench.set_up import plans_in

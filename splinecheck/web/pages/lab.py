@@ -9,11 +9,12 @@ from fastapi.responses import Response
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import CONDITIONS, KINDS, MEASURING_KINDS
+from splinecheck.parsing.dates import parse_day
 from splinecheck.reports.lab.gauge_reports import wear_charts
 from splinecheck.web.site import Fields, Metrologist, Visit, download, keep_upload, link, scratch, see, visitor
 from splinecheck.workflows.lab import gauge_documents, register
 from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, Order
-from splinecheck.workflows.lab.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS, as_fields, parse_day
+from splinecheck.workflows.lab.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS, as_fields
 from splinecheck.workflows.lab.gauge_wear import wear
 from splinecheck.workflows.lab.recall import recall
 from splinecheck.workflows.lab.register_file import load_register

@@ -12,6 +12,7 @@ from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, split_entry
 from splinecheck.inspection.evidence import Observation
+from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.workflows.bench import slips
 from splinecheck.workflows.bench.journal import Journal
@@ -24,7 +25,7 @@ from splinecheck.workflows.lab.calibration import Order
 from splinecheck.workflows.lab.guard import GaugeRefused, Permission
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.quality.trend import recent_run
-from splinecheck.workflows.station import Station, circumstances_of, plain_text
+from splinecheck.workflows.station import Station, circumstances_of
 
 T = TypeVar("T")
 

@@ -7,7 +7,7 @@ from typing import Self
 from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
-from splinecheck.lengths import parse_number
+from splinecheck.parsing.numbers import parse_number
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.job import Job, open_job
 from splinecheck.workflows.lab.guard import GaugeRefused, Permission

@@ -10,7 +10,7 @@ from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.specification import Characteristic
-from splinecheck.lengths import round_to
+from splinecheck.parsing.numbers import round_to
 from splinecheck.workflows.bench.bench import Bench
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.demo.month import MICROMETER

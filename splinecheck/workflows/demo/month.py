@@ -10,7 +10,7 @@ from splinecheck.config.settings import Settings
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import write_whole
 from splinecheck.inspection.record import Findings, utc_and_offset
-from splinecheck.lengths import round_to
+from splinecheck.parsing.numbers import round_to
 from splinecheck.texts import Language, say
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection

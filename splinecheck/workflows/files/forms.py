@@ -13,8 +13,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from splinecheck.drivers.files.column import Codes, Column, distinct
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Codes, Column, distinct
 from splinecheck.inspection.batch import FIGURES, Figure, is_understood, with_marks
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.workflows.files.judging import JudgedFile, JudgedPart

@@ -15,10 +15,11 @@ from splinecheck.db.chain import Chain
 from splinecheck.db.events import Event, StoredEvent
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
-from splinecheck.drivers.files.column import Codes, Column, distinct
-from splinecheck.drivers.files.reader import Loaded
 from splinecheck.errors import blame
+from splinecheck.formats.column import Codes, Column, distinct
+from splinecheck.formats.reader import Loaded
 from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile, utc_and_offset
+from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.files.forms import each_filled_in
@@ -26,7 +27,7 @@ from splinecheck.workflows.files.judging import JudgedFile, JudgedPart, judge_fi
 from splinecheck.workflows.files.repeats import KIND, Import, repeated_parts
 from splinecheck.workflows.files.request import Request
 from splinecheck.workflows.lab.guard import Guard, Permission
-from splinecheck.workflows.station import circumstances_of, plain_text
+from splinecheck.workflows.station import circumstances_of
 
 Progress = Callable[[int, int], None]  # parts stored so far, of how many
 

@@ -7,11 +7,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from splinecheck.drivers.files.column import Codes, Mask, distinct, distinct_runs
-from splinecheck.drivers.files.problems import BadRows
-from splinecheck.drivers.files.reader import Loaded
-from splinecheck.drivers.files.results import Results
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.formats.column import Codes, Mask, distinct, distinct_runs
+from splinecheck.formats.problems import BadRows
+from splinecheck.formats.reader import Loaded
+from splinecheck.formats.results import Results
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Outcome, Specification

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from splinecheck.drivers.files.headings import spellings
-from splinecheck.drivers.files.hints import matches
-from splinecheck.drivers.files.results import Measured, Results
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.headings import spellings
+from splinecheck.formats.hints import matches
+from splinecheck.formats.results import Measured, Results
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.specification import BY_FILE, Specification
 from splinecheck.standards import canonical

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, quantity
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.results import Measured, quantity
 from splinecheck.inspection.specification import BY_FILE, Characteristic, Requirement, Specification
-from splinecheck.lengths import pad
+from splinecheck.parsing.numbers import pad
+from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.standards.sizes import with_suspect_bounds
 from splinecheck.texts import Message
 

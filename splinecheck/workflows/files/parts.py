@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from splinecheck.drivers.files.column import Codes, Column, distinct
-from splinecheck.drivers.files.hints import matches
-from splinecheck.drivers.files.problems import Problem
-from splinecheck.drivers.files.reader import Loaded
-from splinecheck.drivers.files.results import Results
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Codes, Column, distinct
+from splinecheck.formats.hints import matches
+from splinecheck.formats.problems import Problem
+from splinecheck.formats.reader import Loaded
+from splinecheck.formats.results import Results
 from splinecheck.texts import Message
 from splinecheck.workflows.files.request import Request, serial_in
 
@@ -146,7 +146,7 @@ def _plain(results: Results, role: str) -> Column:
     whole = "".join(column.texts)
     if whole.isprintable() and unicodedata.is_normalized("NFC", whole) and max(map(len, column.texts)) <= _SURELY_SHORT:
         return column
-    from splinecheck.workflows.station import plain_text  # it brings in the database, which is slow to import
+    from splinecheck.parsing.text import plain_text  # it brings in the database, which is slow to import
 
     return derived(results, column, lambda text: plain_text(text, f"term.{role}"))
 

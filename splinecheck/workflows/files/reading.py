@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from splinecheck.drivers.files.problems import BadRows
-from splinecheck.drivers.files.reader import Loaded
-from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, Results, quantity
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.formats.problems import BadRows
+from splinecheck.formats.reader import Loaded
+from splinecheck.formats.results import Measured, Results, quantity
+from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.workflows.files.parts import with_serials
 from splinecheck.workflows.files.request import Request
 

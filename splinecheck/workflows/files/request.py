@@ -8,11 +8,11 @@ from typing import Any
 
 from splinecheck.config.mapping import FileMapping
 from splinecheck.config.plan import Plan
-from splinecheck.drivers.files.hints import Hints
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.formats.hints import Hints
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Temperatures
-from splinecheck.lengths import Number
+from splinecheck.parsing.numbers import Number
 from splinecheck.workflows.job import Job, open_job
 
 SERIAL_MARK = "{serial}"

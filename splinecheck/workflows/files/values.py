@@ -5,14 +5,15 @@ from decimal import Decimal
 
 import numpy as np
 
-from splinecheck.drivers.files.column import Codes, Column, Mask, distinct
-from splinecheck.drivers.files.results import MILLIMETRES_IN, Results, plain_numbers, quantity
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Codes, Column, Mask, distinct
+from splinecheck.formats.results import Results, plain_numbers, quantity
 from splinecheck.inspection.batch import Figure, Readings
 from splinecheck.inspection.entry import observe
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
+from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.texts import Message
 from splinecheck.workflows.files.request import Request
 

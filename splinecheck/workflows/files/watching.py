@@ -7,10 +7,10 @@ from itertools import count
 from pathlib import Path
 
 from splinecheck.disk import write_whole
-from splinecheck.drivers.files.problems import BadRows
-from splinecheck.drivers.files.reader import Source, gather
-from splinecheck.drivers.files.source import is_open_for_writing
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.problems import BadRows
+from splinecheck.formats.reader import Source, gather
+from splinecheck.formats.source import is_open_for_writing
 from splinecheck.texts import Language
 from splinecheck.workflows.files.importing import Imported, Importer
 

@@ -17,18 +17,20 @@ from splinecheck.gauges.specification import POSITIONS, gauge_specification, is_
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.record import Part, utc_and_offset
 from splinecheck.inspection.specification import Specification
-from splinecheck.lengths import Number, parse_length, parse_number
+from splinecheck.parsing.dates import parse_day
+from splinecheck.parsing.numbers import Number, parse_number
+from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.units import parse_length
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.job import Entry, Job, observations
 from splinecheck.workflows.lab.calibration_file import Filed
-from splinecheck.workflows.lab.gauge_fields import Fields, parse_day
+from splinecheck.workflows.lab.gauge_fields import Fields
 from splinecheck.workflows.lab.guard import Permission, permit
 from splinecheck.workflows.lab.references import choose
 from splinecheck.workflows.lab.register import Desk
-from splinecheck.workflows.station import plain_text
 
 PAPERWORK_FIELDS = tuple(each.name for each in fields(Paperwork))
 _TEMPERATURE_DIFFERENCE = Decimal("0.5")  # K

@@ -5,17 +5,19 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from splinecheck.drivers.files.headings import spellings
-from splinecheck.drivers.files.hints import Hints
-from splinecheck.drivers.files.problems import BadRows
-from splinecheck.drivers.files.reader import gather
-from splinecheck.drivers.files.results import MILLIMETRES_IN, Measured, quantity, unit_named
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.gauges.item import Item, key
+from splinecheck.formats.headings import spellings
+from splinecheck.formats.hints import Hints
+from splinecheck.formats.problems import BadRows
+from splinecheck.formats.reader import gather
+from splinecheck.formats.results import Measured, quantity
+from splinecheck.gauges.item import Item
 from splinecheck.gauges.specification import gauge_specification
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import Specification
+from splinecheck.parsing.lookalikes import identity_key
+from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 from splinecheck.texts import Message
 from splinecheck.workflows.job import Entry
 
@@ -61,7 +63,7 @@ def readings_in(path: str | os.PathLike[str], item: Item, encoding: str | None =
 
 def _own(measured: list[Measured], item: Item) -> list[Measured]:
     """With those that have no serial number, which may be this gauge's too."""
-    own = [each for each in measured if key(each.serial) in (key(item.id), "")]
+    own = [each for each in measured if identity_key(each.serial) in (identity_key(item.id), "")]
     if any(each.serial for each in own):
         return own
     raise SplinecheckError("calibration.file_other_gauge", id=item.id, found=_listed([e.serial for e in measured]))

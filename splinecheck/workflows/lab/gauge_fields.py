@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +12,10 @@ from splinecheck.gauges.drawing import parse_limits, parse_tolerances
 from splinecheck.gauges.item import KINDS, Item, Kind
 from splinecheck.gauges.records import OutsideCalibration
 from splinecheck.gauges.specification import gauge_specification, proper_designation
-from splinecheck.lengths import pad, parse_length, parse_number, trim
+from splinecheck.parsing.dates import parse_day
+from splinecheck.parsing.numbers import pad, parse_number, trim
+from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.units import parse_length
 from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
 from splinecheck.standards.gost6528 import ROLLER_TOLERANCE
 from splinecheck.texts import as_params
@@ -108,15 +111,7 @@ def parse_kind(text: str) -> Kind:
     raise SplinecheckError("register.kind", value=text, kinds=", ".join(KINDS))
 
 
-def parse_day(text: str, day_first: bool | None = None) -> date:
-    from splinecheck.drivers.files.dates import parse_time
-
-    return parse_time(text, day_first=day_first).date()
-
-
 def _text(text: str, name: str) -> str:
-    from splinecheck.workflows.station import plain_text  # slow to import, and `gauge limits` stores no text
-
     return plain_text(text, f"register.field_{name}")
 
 

@@ -9,7 +9,8 @@ from splinecheck.gauges.item import FREE_KINDS, Condition, Item
 from splinecheck.gauges.specification import Rollers, gauge_specification, parts_checked, proper_designation
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Verdict
-from splinecheck.lengths import Number, parse_length
+from splinecheck.parsing.numbers import Number
+from splinecheck.parsing.units import parse_length
 from splinecheck.workflows.job import Entry, Job, check
 from splinecheck.workflows.lab.gauge_fields import Fields, with_fields
 

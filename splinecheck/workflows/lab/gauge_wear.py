@@ -6,7 +6,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.wear import Point, Wear, forecast, present_life, reserve_um
-from splinecheck.lengths import MICROMETRE
+from splinecheck.parsing.numbers import MICROMETRE
 from splinecheck.workflows.lab.register import local_now
 
 

@@ -5,8 +5,8 @@ from datetime import date, datetime, time
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.db.register import Register
-from splinecheck.gauges.item import key
 from splinecheck.gauges.recall import Recall, Recalled, first_doubt, last_failure, spread
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.workflows.lab.register import local_now
 
 
@@ -22,7 +22,7 @@ def recall(ledger: Ledger, number: str, since: date | None = None, now: datetime
     doubts, spellings = spread(first, register.histories()), register.spellings()
     parts: dict[str, Recalled] = {}
     for doubt in doubts:
-        for spelling in spellings.get(key(doubt.item.id), ()):
+        for spelling in spellings.get(identity_key(doubt.item.id), ()):
             for each in ledger.find(Filter(gauge=spelling, since=doubt.since, before=doubt.until)):
                 # A part that was let through by concession is in service too.
                 if each.standing == "conceded" or (each.verdict == "accept" and each.standing != "voided"):

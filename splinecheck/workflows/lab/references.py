@@ -6,12 +6,13 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import Status
-from splinecheck.gauges.item import FREE_KINDS, Item, key
+from splinecheck.gauges.item import FREE_KINDS, Item
 from splinecheck.gauges.records import Reference
 from splinecheck.gauges.specification import Rollers, parts_checked, roller_sensitivity
 from splinecheck.gauges.suitability import mismatch, wrong_kind
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.specification import Specification
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.texts import Message
 from splinecheck.workflows.lab.guard import GaugeRefused
 from splinecheck.workflows.lab.register import Desk
@@ -36,12 +37,12 @@ def choose(
     tied: dict[str, list[str]] = {}
     for entry in named:
         name, _, number = entry.rpartition("=")
-        tied.setdefault(key(number), []).extend([resolve_name(specification, name)] if name else [])
+        tied.setdefault(identity_key(number), []).extend([resolve_name(specification, name)] if name else [])
         desk.register.history(number)
     for name, number in connected.items():
-        if tied.get(key(number)) != [] and desk.register.find(number):
-            tied.setdefault(key(number), []).append(name)
-    if key(item.id) in tied:
+        if tied.get(identity_key(number)) != [] and desk.register.find(number):
+            tied.setdefault(identity_key(number), []).append(name)
+    if identity_key(item.id) in tied:
         raise SplinecheckError("calibration.own_reference", id=item.id)
     statuses = [desk.status(number) for number in tied]
     _check_master(item, specification, [each for each in statuses if each.item.kind == "master"])
@@ -51,7 +52,7 @@ def choose(
             causes += _roller_faults(item, specification, status.item, roller)
         elif status.item.kind not in FREE_KINDS and (item.kind, status.item.kind) != ("ring", "master"):
             causes.append(wrong_kind(status.item, item.id))
-    references = tuple(replace(_reference(each), measures=tuple(tied[key(each.item.id)])) for each in statuses)
+    references = tuple(replace(_reference(each), measures=tuple(tied[identity_key(each.item.id)])) for each in statuses)
     return Chosen(references, _rollers(references, roller), tuple(causes))
 
 

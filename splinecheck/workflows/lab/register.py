@@ -13,8 +13,8 @@ from splinecheck.gauges.history import History, Status
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import StateChange
 from splinecheck.inspection.record import Circumstances
+from splinecheck.parsing.text import plain_text
 from splinecheck.workflows.lab.gauge_fields import Fields, described, outside_calibration
-from splinecheck.workflows.station import plain_text
 
 DUE_DAYS = 30
 _DUE_SHARE = 10  # a gauge is listed once a tenth of its uses, or less, is left

@@ -6,18 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from splinecheck.db.register import Content
-from splinecheck.drivers.files import source
-from splinecheck.drivers.files.dates import day_comes_first
-from splinecheck.drivers.files.problems import BadRows, Problem
-from splinecheck.drivers.files.results import quantity
-from splinecheck.drivers.files.table import fold, read_table
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.formats import source
+from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.results import quantity
+from splinecheck.formats.table import fold, read_table
 from splinecheck.gauges.history import Check, History
-from splinecheck.gauges.item import Item, key
+from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import OutsideCalibration, StateChange
+from splinecheck.parsing.dates import day_comes_first
+from splinecheck.parsing.lookalikes import identity_key
+from splinecheck.parsing.text import plain_text
 from splinecheck.workflows.lab.gauge_fields import described, outside_calibration
 from splinecheck.workflows.lab.register import Desk
-from splinecheck.workflows.station import plain_text
 
 _CHECK = r"(калибровки|поверки|проверки|аттестации)"
 _INTERVAL = rf"(calibration )?(interval|period)|(меж\w+ )?интервал|периодичность( {_CHECK})?|мпи"
@@ -124,17 +125,17 @@ def _cell(text: str, name: str, unit: str) -> str:
 
 
 def _changes(desk: Desk, rows: dict[int, dict[str, str]]) -> list[tuple[Item, bool, list[Content]]]:
-    known = {key(history.item.id): history for history in desk.register.histories()}
+    known = {identity_key(history.item.id): history for history in desk.register.histories()}
     day_first = day_comes_first(row.get(name, "") for row in rows.values() for name in ("calibrated", "valid_until"))
     changes, seen = [], set()
     problems: list[Problem] = []
     for number, row in rows.items():
         try:
             id = plain_text(row.get("id", ""), "term.gauge", required=True)
-            if key(id) in seen:
+            if identity_key(id) in seen:
                 raise SplinecheckError("register.row_twice", id=id)
-            seen.add(key(id))
-            history = known.get(key(id))
+            seen.add(identity_key(id))
+            history = known.get(identity_key(id))
             item = _item(id, row, history)
             changes.append((item, bool(history), list(_news(desk, item, row, history, day_first))))
         except SplinecheckError as error:

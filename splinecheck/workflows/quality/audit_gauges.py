@@ -7,9 +7,9 @@ from datetime import datetime
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
 from splinecheck.gauges.history import History
-from splinecheck.gauges.item import key
 from splinecheck.gauges.recall import Doubt, first_doubt, spread
 from splinecheck.inspection.record import Record
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.reports.audit.model import GaugeUse, OverrideUse
 
 
@@ -17,10 +17,10 @@ class Equipment:
     def __init__(self, ledger: Ledger, now: datetime) -> None:
         self._register, self._now = Register(ledger), now
         histories = self._register.histories()
-        self._histories = {key(history.item.id): history for history in histories}
+        self._histories = {identity_key(history.item.id): history for history in histories}
         self._doubts: dict[str, list[Doubt]] = defaultdict(list)
         for doubt in _doubts(histories):
-            self._doubts[key(doubt.item.id)].append(doubt)
+            self._doubts[identity_key(doubt.item.id)].append(doubt)
         self._uses: dict[str, GaugeUse] = {}
         self._overrides: dict[tuple[str, ...], OverrideUse] = {}
 
@@ -35,7 +35,9 @@ class Equipment:
     def add(self, record: Record, in_use: bool) -> bool:
         """`in_use`: the part is in use on the strength of this record. Returns whether that is now in doubt."""
         circumstances, doubted = record.circumstances, False
-        for name, number in {key(n): n for n in (*circumstances.gauges.values(), *circumstances.instruments)}.items():
+        for name, number in {
+            identity_key(n): n for n in (*circumstances.gauges.values(), *circumstances.instruments)
+        }.items():
             history = self._histories.get(name)
             if name not in self._uses:
                 status = self._register.status(history, self._now) if history else None

@@ -9,7 +9,9 @@ from pathlib import Path
 
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.lengths import Number, parse_length
+from splinecheck.parsing.numbers import Number
+from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.units import parse_length
 from splinecheck.reports.study.document import render
 from splinecheck.reports.study.model import METHODS, About, BiasStudy, GaugeRR, Method
 from splinecheck.statistics.bias import bias, linearity
@@ -17,7 +19,6 @@ from splinecheck.statistics.control import mean_and_range
 from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Readings, by_anova, by_average_and_range
 from splinecheck.texts import Language, Message
 from splinecheck.workflows.quality.study_file import Entry, StudyFile, read_study
-from splinecheck.workflows.station import plain_text
 
 File = str | os.PathLike[str]
 

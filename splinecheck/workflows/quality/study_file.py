@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from splinecheck.drivers.files.problems import BadRows, Problem
-from splinecheck.drivers.files.results import MILLIMETRES_IN, quantity, unit_named
-from splinecheck.drivers.files.source import load
-from splinecheck.drivers.files.table import Table, fold, read_table
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.results import quantity
+from splinecheck.formats.source import load
+from splinecheck.formats.table import Table, fold, read_table
 from splinecheck.inspection.record import SourceFile
+from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 from splinecheck.texts import Message
 
 _UNIT = r"(?: (?P<unit>mm|мм|um|μm|мкм|in|inch))?"

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from splinecheck.drivers.files.table import read_table
+from splinecheck.formats.table import read_table
 from splinecheck.reports.exports import cells
 
 FORMULA = '=HYPERLINK("a";"<b>")'

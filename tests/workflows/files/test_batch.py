@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from splinecheck.db import format
-from splinecheck.drivers.files.reader import Loaded, Source
+from splinecheck.formats.reader import Loaded, Source
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.reports import json_lines

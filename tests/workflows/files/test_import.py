@@ -9,7 +9,7 @@ from splinecheck.config.settings import Settings
 from splinecheck.db import format
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
-from splinecheck.drivers.files.reader import Source
+from splinecheck.formats.reader import Source
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Findings
 from splinecheck.workflows.files import forms

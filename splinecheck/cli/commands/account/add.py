@@ -10,8 +10,8 @@ from splinecheck.cli.parser import Parser
 from splinecheck.config.accounts import ROLES, Accounts
 from splinecheck.config.home import home
 from splinecheck.errors import SplinecheckError
+from splinecheck.parsing.text import plain_text
 from splinecheck.texts import say
-from splinecheck.workflows.station import plain_text
 
 
 def configure(parser: Parser) -> None:

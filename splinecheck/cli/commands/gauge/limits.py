@@ -8,7 +8,7 @@ from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.inspection.specification import Characteristic
-from splinecheck.lengths import signed
+from splinecheck.parsing.numbers import signed
 from splinecheck.reports import json_lines, wording
 from splinecheck.standards import gost24853
 from splinecheck.texts import Language, Message, number

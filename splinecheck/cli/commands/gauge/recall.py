@@ -9,9 +9,9 @@ from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.disk import write_whole
+from splinecheck.parsing.dates import parse_day
 from splinecheck.reports.lab import gauge_json, gauge_wording
 from splinecheck.workflows.lab.gauge_documents import recall_pdf
-from splinecheck.workflows.lab.gauge_fields import parse_day
 from splinecheck.workflows.lab.recall import recall
 
 

@@ -6,7 +6,7 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
-from splinecheck.lengths import parse_length
+from splinecheck.parsing.units import parse_length
 from splinecheck.reports.study.as_json import study_json
 from splinecheck.reports.study.model import About, BiasStudy, GaugeRR
 from splinecheck.reports.study.tables import conclusion, findings

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from splinecheck.drivers.files import aqdef, calypso, dmis, results_table
-from splinecheck.drivers.files.hints import Hints
-from splinecheck.drivers.files.results import Results
-from splinecheck.drivers.files.source import as_utf8, load
-from splinecheck.drivers.files.table import WORKBOOK_MARKS
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.formats import aqdef, calypso, dmis, results_table
+from splinecheck.formats.hints import Hints
+from splinecheck.formats.results import Results
+from splinecheck.formats.source import as_utf8, load
+from splinecheck.formats.table import WORKBOOK_MARKS
 
 FilePath = str | os.PathLike[str]
 
@@ -63,7 +63,7 @@ class Loaded:
             return self._read_text(as_utf8(self.content, hints.encoding), hints)
 
     def _read_xml(self) -> Results:
-        from splinecheck.drivers.files import dcc, markup, qif  # lxml is slow to import
+        from splinecheck.formats import dcc, markup, qif  # lxml is slow to import
 
         root = markup.parse(self.content)
         if markup.name_of(root) == qif.ROOT:
@@ -136,7 +136,7 @@ def _head(path: Path) -> bytes:
 
 
 def _holds_results(path: Path) -> bool:
-    from splinecheck.drivers.files import markup, qif
+    from splinecheck.formats import markup, qif
 
     try:
         root = markup.parse(load(path))

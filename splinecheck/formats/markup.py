@@ -4,8 +4,8 @@ import re
 
 from lxml import etree
 
-from splinecheck.drivers.files.source import MEGABYTE, as_utf8
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.source import MEGABYTE, as_utf8
 
 Element = etree._Element
 

@@ -5,19 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from splinecheck.drivers.files.dates import time_stamp
-from splinecheck.drivers.files.markup import Element, find, line_of, name_of, text_at
-from splinecheck.drivers.files.problems import Problem
-from splinecheck.drivers.files.results import (
-    MILLIMETRES_IN,
-    Measured,
-    Results,
-    check_count,
-    number_in,
-    unit_named,
-    written,
-)
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.markup import Element, find, line_of, name_of, text_at
+from splinecheck.formats.problems import Problem
+from splinecheck.formats.results import Measured, Results, check_count, number_in, written
+from splinecheck.parsing.dates import time_stamp
+from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 from splinecheck.texts import Message
 
 _VERDICTS = {"PASS": "accept", "FAIL": "reject", "REWORK": "reject"}

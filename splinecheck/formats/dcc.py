@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from splinecheck.drivers.files.markup import Element, find, line_of, name_of, text_at
-from splinecheck.drivers.files.results import Measured, Results, number_in, written
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.markup import Element, find, line_of, name_of, text_at
+from splinecheck.formats.results import Measured, Results, number_in, written
 
 ROOT = "digitalCalibrationCertificate"
 

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from splinecheck.drivers.files.reader import Loaded, Source, gather
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.reader import Loaded, Source, gather
 from splinecheck.workflows.files.judging import judge_file
 from splinecheck.workflows.files.reading import read_results
 from splinecheck.workflows.files.request import Request

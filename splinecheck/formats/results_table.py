@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from splinecheck.drivers.files.column import Column, distinct
-from splinecheck.drivers.files.dates import day_comes_first, parse_time
-from splinecheck.drivers.files.headings import (
+from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Column, distinct
+from splinecheck.formats.headings import (
     is_remark,
     is_row_number,
     is_symbol,
@@ -17,10 +17,11 @@ from splinecheck.drivers.files.headings import (
     spellings,
     split_unit,
 )
-from splinecheck.drivers.files.hints import Hints, matches
-from splinecheck.drivers.files.results import Results, number_in, quantity, unit_named, written
-from splinecheck.drivers.files.table import Table, fold, read_tables
-from splinecheck.errors import SplinecheckError
+from splinecheck.formats.hints import Hints, matches
+from splinecheck.formats.results import Results, number_in, quantity, written
+from splinecheck.formats.table import Table, fold, read_tables
+from splinecheck.parsing.dates import day_comes_first, parse_time
+from splinecheck.parsing.units import unit_named
 from splinecheck.texts import Message
 
 _NAME_BESIDE_VALUE = ("name", "имя", "наименование", "размер", "контролируемый размер")

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from splinecheck.drivers.files.dates import time_stamp
-from splinecheck.drivers.files.hints import Hints
-from splinecheck.drivers.files.problems import Problem
-from splinecheck.drivers.files.results import Measured, Results, number_in, quantity, unit_named, written
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.hints import Hints
+from splinecheck.formats.problems import Problem
+from splinecheck.formats.results import Measured, Results, number_in, quantity, written
+from splinecheck.parsing.dates import time_stamp
+from splinecheck.parsing.units import unit_named
 
 _LABELLED = re.compile(r"([A-Z]+)\s*\(([^=]*)\)\s*=\s*([A-Z]+)\s*/(.*)", re.IGNORECASE)
 _STATEMENT = re.compile(r"\s*(?:[A-Z]+\s*\(.*\)\s*=|[A-Z]{2,}\s*[/=]|ENDFIL)", re.IGNORECASE)

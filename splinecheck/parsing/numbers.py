@@ -1,4 +1,4 @@
-"""Lengths are exact decimals in millimetres, so that no binary float decides a verdict."""
+"""Numbers are exact decimals, so that no binary float decides a verdict."""
 
 import re
 from decimal import ROUND_HALF_UP, Decimal
@@ -8,29 +8,17 @@ from splinecheck.errors import SplinecheckError
 Number = Decimal | float | int | str
 
 MICROMETRE = Decimal("0.001")
-INCH = Decimal("25.4")
-UNITS = {"mm": Decimal(1), "um": MICROMETRE, "in": INCH}
 
-_UNIT_SPELLINGS = {"": "mm", "мм": "mm", "µm": "um", "μm": "um", "мкм": "um", "inch": "in", '"': "in"}
 # The digits are bounded so that arithmetic on a reading stays within Decimal's 28 places.
 _NUMBER = re.compile(r"([+-]?(?:[0-9]{1,9}(?:\.[0-9]{1,17})?|\.[0-9]{1,17}))\s*(\D*)")
 
 
 def parse_number(value: Number) -> Decimal:
     """A finite number, with a decimal point or comma. A float counts as the digits that Python prints for it."""
-    amount, suffix = _split(value)
+    amount, suffix = split_number(value)
     if suffix:
         raise SplinecheckError("input.not_a_number", value=value)
     return amount
-
-
-def parse_length(value: Number) -> Decimal:
-    """A length in mm, from a number with an optional unit: `125,985`, `40 мкм`, `4.9602in`."""
-    amount, suffix = _split(value)
-    unit = _UNIT_SPELLINGS.get(suffix.lower(), suffix.lower())
-    if unit not in UNITS:
-        raise SplinecheckError("input.not_a_number", value=value)
-    return amount * UNITS[unit]
 
 
 def round_to(value: Decimal | float, step: Decimal = MICROMETRE) -> Decimal:
@@ -54,7 +42,8 @@ def signed(value: Decimal) -> str:
     return f"{value:+f}" if value else "0"
 
 
-def _split(value: Number) -> tuple[Decimal, str]:
+def split_number(value: Number) -> tuple[Decimal, str]:
+    """Return the number, and whatever follows it."""
     written = value if isinstance(value, str) else str(value)
     if isinstance(value, Decimal | float) and abs(Decimal(written).adjusted()) < 20:
         written = f"{Decimal(written):f}"

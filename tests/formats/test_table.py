@@ -8,13 +8,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from splinecheck.drivers.files import source, workbook
-from splinecheck.drivers.files.dates import day_comes_first, parse_time
-from splinecheck.drivers.files.delimited import split
-from splinecheck.drivers.files.problems import BadRows
-from splinecheck.drivers.files.source import as_utf8, load
-from splinecheck.drivers.files.table import fold, read_table
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats import source, workbook
+from splinecheck.formats.delimited import split
+from splinecheck.formats.problems import BadRows
+from splinecheck.formats.source import as_utf8, load
+from splinecheck.formats.table import fold, read_table
+from splinecheck.parsing.dates import day_comes_first, parse_time
 
 
 def rows_of(content):

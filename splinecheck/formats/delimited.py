@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from splinecheck.drivers.files.column import Codes, Column, distinct
-from splinecheck.drivers.files.problems import BadRows
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Codes, Column, distinct
+from splinecheck.formats.problems import BadRows
 from splinecheck.texts import Message
 
 MOST_CELLS = 32_000_000

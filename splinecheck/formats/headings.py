@@ -2,8 +2,8 @@
 
 import re
 
-from splinecheck.drivers.files.results import MILLIMETRES_IN, unit_named
-from splinecheck.drivers.files.table import fold
+from splinecheck.formats.table import fold
+from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 
 # Where a table has two columns for one role, the word that stands first here wins.
 _WORDS = {

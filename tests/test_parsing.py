@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import parse_length, round_to
+from splinecheck.parsing.numbers import round_to
+from splinecheck.parsing.units import parse_length
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,42 @@
-"""The few characteristics that are not lengths: an angle in degrees, a roughness in micrometres."""
+"""Units, and values that carry one. A length is kept in millimetres, an angle in degrees."""
 
 import re
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.lengths import MICROMETRE, Number, pad, parse_length, parse_number, round_to, trim
+from splinecheck.parsing.numbers import MICROMETRE, Number, pad, parse_number, round_to, split_number, trim
+
+INCH = Decimal("25.4")
+MILLIMETRES_IN = {"mm": Decimal(1), "um": MICROMETRE, "cm": Decimal(10), "m": Decimal(1000), "in": INCH}
+_SPELLINGS = {
+    "mm": "mm мм millimeter millimetre millimeters millimetres",
+    "um": "um µm μm мкм micron microns micrometer micrometre",
+    "cm": "cm см centimeter centimetre",
+    "m": "m м meter metre",
+    "in": 'in inch inches " ″ дюйм дюйма дюймов дюймы zoll',
+    "deg": "deg degree degrees ° grad град",
+}
+_UNIT_OF = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+# No gauge shows metres or centimetres, so a typed `m` is a slip for `mm`.
+_TYPED_UNITS = ("mm", "um", "in")
 
 _MILLIONTH = Decimal("0.000001")
 _PART = r"[0-9]{1,3}(?:[.,][0-9]{1,6})?"
 _ANGLE = re.compile(rf"""({_PART})[°º:d](?:({_PART})(?:['′’:m](?:({_PART})(?:["″”s]|'')?)?)?)?""")
+
+
+def unit_named(text: str) -> str:
+    """Return our spelling of a unit of length or angle, and any other text as it is."""
+    return _UNIT_OF.get(text.strip("[]() ").lower().removesuffix("."), text)
+
+
+def parse_length(value: Number) -> Decimal:
+    """Return a length in mm, from a number with an optional unit: `125,985`, `40 мкм`, `4.9602in`."""
+    amount, suffix = split_number(value)
+    unit = unit_named(suffix) or "mm"
+    if unit not in _TYPED_UNITS:
+        raise SplinecheckError("input.not_a_number", value=value)
+    return amount * MILLIMETRES_IN[unit]
 
 
 def parse_value(value: Number, unit: str) -> Decimal:

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from splinecheck.drivers.files.dates import time_stamp
-from splinecheck.drivers.files.hints import Hints
-from splinecheck.drivers.files.problems import Problem
-from splinecheck.drivers.files.results import Measured, Results, check_count, number_in, unit_named, written
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.hints import Hints
+from splinecheck.formats.problems import Problem
+from splinecheck.formats.results import Measured, Results, check_count, number_in, written
+from splinecheck.parsing.dates import time_stamp
+from splinecheck.parsing.units import unit_named
 from splinecheck.texts import Message
 
 BETWEEN_CHARACTERISTICS, BETWEEN_FIELDS = "\x0f", "\x14"

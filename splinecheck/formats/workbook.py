@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from splinecheck.drivers.files.column import Column
-from splinecheck.drivers.files.delimited import Grid, check_size, clean
-from splinecheck.drivers.files.source import MEGABYTE
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Column
+from splinecheck.formats.delimited import Grid, check_size, clean
+from splinecheck.formats.source import MEGABYTE
 
 LARGEST_UNPACKED = 1024 * MEGABYTE
 

@@ -8,31 +8,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from splinecheck.drivers.files.column import Codes, Column, Mask
-from splinecheck.drivers.files.problems import Problem
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Codes, Column, Mask
+from splinecheck.formats.problems import Problem
+from splinecheck.parsing.units import unit_named
 from splinecheck.texts import Message
 
 MOST_VALUES = 4_000_000  # of a CMM's file, counting those that are missing
 
 _PAGE = 10_000
 _FINEST = Decimal("1e-17")  # as many places as a typed length may have
-_UNITS = {
-    "mm": "mm мм millimeter millimetre millimeters millimetres",
-    "um": "um µm μm мкм micron microns micrometer micrometre",
-    "cm": "cm см centimeter centimetre",
-    "m": "m м meter metre",
-    "in": 'in inch inches " ″ дюйм дюймы zoll',
-    "deg": "deg degree degrees ° grad град",
-}
-_UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings.split()}
-MILLIMETRES_IN = {
-    "mm": Decimal(1),
-    "um": Decimal("0.001"),
-    "cm": Decimal(10),
-    "m": Decimal(1000),
-    "in": Decimal("25.4"),
-}
 _PLAIN_NUMBERS = re.compile(r"(?:[0-9]{1,4}+(?:\.[0-9]{1,10}+)?\n)*+")
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?)\s*([^\d.+-]\D*)?")
 
@@ -115,11 +100,6 @@ class Results:
 def check_count(values: int) -> None:
     if values > MOST_VALUES:
         raise SplinecheckError("file.too_many_values", limit=MOST_VALUES // 10**6)
-
-
-def unit_named(text: str) -> str:
-    """Our spelling of a unit of length or angle; any other as it is."""
-    return _UNIT_OF.get(text.strip("[]() ").lower().removesuffix("."), text)
 
 
 def quantity(text: str) -> tuple[Decimal, str] | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from splinecheck.errors import SplinecheckError
 
@@ -30,6 +30,10 @@ def parse_time(text: str, *, day_first: bool | None = None) -> datetime:
     if time is None or time.year not in _YEARS:
         raise SplinecheckError("file.date", value=text)
     return time
+
+
+def parse_day(text: str, day_first: bool | None = None) -> date:
+    return parse_time(text, day_first=day_first).date()
 
 
 def time_stamp(text: str, *, day_first: bool | None = None) -> str:

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from splinecheck.drivers.files.column import Codes, Column, Mask
-from splinecheck.drivers.files.delimited import Grid, clean, split
-from splinecheck.drivers.files.problems import BadRows, Problem
-from splinecheck.drivers.files.source import as_utf8
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.column import Codes, Column, Mask
+from splinecheck.formats.delimited import Grid, clean, split
+from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.source import as_utf8
 from splinecheck.texts import Message
 
 IsHeading = Callable[[str], bool]
@@ -82,7 +82,7 @@ def fold(heading: str) -> str:
 
 
 def _of_workbook(content: bytes, is_heading: IsHeading) -> list[Table]:
-    from splinecheck.drivers.files.workbook import sheets  # slow to import
+    from splinecheck.formats.workbook import sheets  # slow to import
 
     scored = []
     for name, grid in sheets(content):

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from splinecheck.drivers.files.dates import time_stamp
-from splinecheck.drivers.files.hints import Hints
-from splinecheck.drivers.files.problems import Problem
-from splinecheck.drivers.files.results import Measured, Results, number_in, unit_named, written
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.hints import Hints
+from splinecheck.formats.problems import Problem
+from splinecheck.formats.results import Measured, Results, number_in, written
+from splinecheck.parsing.dates import time_stamp
+from splinecheck.parsing.units import unit_named
 
 Row = dict[str, str]
 

@@ -1,0 +1,1 @@
+"""Numbers, units, dates, plain text and look-alike letters: each is read here and nowhere else."""

@@ -1,0 +1,26 @@
+"""Names, numbers of parts and reasons, as people type them."""
+
+import re
+import unicodedata
+
+from splinecheck.errors import SplinecheckError
+
+_LONGEST_TEXT = 200
+
+
+def plain_text(text: str, what: str, *, required: bool = False) -> str:
+    """Return one line of printable text. `what` is its name in the catalogue."""
+    text = unicodedata.normalize("NFC", text).strip()
+    if required and not text:
+        raise SplinecheckError("input.empty_text", what=what)
+    if len(text) > _LONGEST_TEXT or any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text):
+        raise SplinecheckError("input.bad_text", what=what, longest=_LONGEST_TEXT)
+    return text
+
+
+def reason_in_words(text: str) -> str:
+    """Return a reason that has a word in it. A dot, a reading or the next part's number is none."""
+    reason = plain_text(text, "term.reason", required=True)
+    if not any(re.search(r"[^\W\d_]{3}", word) and not re.search(r"\d", word) for word in reason.split()):
+        raise SplinecheckError("input.reason_in_words")
+    return reason
