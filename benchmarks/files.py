@@ -16,7 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 
 SIZES = ("20x1", "35x1.5", "50x2", "80x2.5", "120x3")
 FIELDS = ("9H", "7H", "8f", "9g")
@@ -32,7 +32,7 @@ with sqlite3.connect(sys.argv[2]) as db:
 def write_table(path: Path, rows: int, places: int) -> None:
     chance = random.Random(6033)
     designations = [f"{size}x{field}" for size in SIZES for field in FIELDS]
-    sizes = {each: open_job(each).part().characteristics[0] for each in designations}
+    sizes = {each: open_routine(each).part().characteristics[0] for each in designations}
     with path.open("w", encoding="utf-8") as file:
         file.write("serial,designation,characteristic,value\n")
         for serial in range(rows // 4):

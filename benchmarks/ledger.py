@@ -31,9 +31,9 @@ from splinecheck.db import format
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.reports import style
-from splinecheck.reports.certificate import Subject, render
+from splinecheck.reports.certificate import PartCertificate, render
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import heading, open_station
 from tests.ledgers import GOOD, SHAFT, findings
 
@@ -71,14 +71,14 @@ def compare(name: str, ours: Callable[[], object], base: Callable[[], object], t
 
 
 def store(folder: Path) -> None:
-    job, settings, serials = open_job(SHAFT), Settings(operator="Inspector A"), itertools.count()
+    routine, settings, serials = open_routine(SHAFT), Settings(operator="Inspector A"), itertools.count()
     with (
         open_station(str(folder / "ours.db"), Wiring()) as station,
         closing(sqlite3.connect(folder / "bare.db")) as bare,
     ):
 
         def ours() -> None:
-            inspection = Inspection(job, [("go", "enters"), *[("Ma", GOOD)] * 3])
+            inspection = Inspection(routine, [("go", "enters"), *[("Ma", GOOD)] * 3])
             station.store(inspection, heading(inspection, settings, serial=str(next(serials))))
 
         def base() -> None:
@@ -117,7 +117,7 @@ def find(small: str, large: str) -> None:
 def certificate(location: str) -> None:
     def ours() -> None:
         record = ledger.get("1")
-        render([Subject(record, ledger.standing(record))], ["ru"])
+        render([PartCertificate(record, ledger.standing(record))], ["ru"])
 
     def base() -> None:
         rows = [[f"Размер {row}.{column}" for column in range(7)] for row in range(30)]

@@ -16,7 +16,7 @@ from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 
 PARTS, IDLE_SECONDS, TARGET_MS = 500, 5, 10
 SIZE = Decimal("125.990")
@@ -31,9 +31,9 @@ def send(gauge: SimulatedGauge) -> float:
 
 
 def judged(gauge: SimulatedGauge, instruments: Instruments) -> list[float]:
-    job, times = open_job("120x3x8f"), []
+    routine, times = open_routine("120x3x8f"), []
     for _ in range(PARTS):
-        inspection = Inspection(job, [("go", "enters")])
+        inspection = Inspection(routine, [("go", "enters")])
         while steps := inspection.steps():
             instruments.begin(inspection)
             start = send(gauge)

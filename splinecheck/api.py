@@ -20,13 +20,13 @@ from splinecheck.reports import json_lines
 from splinecheck.reports.json_lines import Json
 from splinecheck.standards.options import Root
 from splinecheck.texts import LANGUAGES, Language
-from splinecheck.workflows import job as jobs
+from splinecheck.workflows import routine as jobs
 from splinecheck.workflows import station as stations
 from splinecheck.workflows.certificates import write_certificates
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import Readings
 from splinecheck.workflows.records import list_records, record_filter
+from splinecheck.workflows.routine import TypedReadings
 
 __all__ = ["SplinecheckError", "certificate", "check", "demo", "inspect", "limits", "records"]
 
@@ -50,12 +50,12 @@ def limits(
     designation: str | None = None, *, plan: PathLike | None = None, lang: Language = "en", **choices: Unpack[Choices]
 ) -> list[Json]:
     """The inspection card of each part: one, or a hub and a shaft."""
-    return [json_lines.card(each, _language(lang)) for each in _job(designation, plan, choices).specifications]
+    return [json_lines.card(each, _language(lang)) for each in _routine(designation, plan, choices).specifications]
 
 
 def check(
     designation: str | None,
-    readings: Readings,
+    readings: TypedReadings,
     *,
     plan: PathLike | None = None,
     temperature: Number | None = None,
@@ -65,14 +65,16 @@ def check(
     **choices: Unpack[Choices],
 ) -> Json:
     """Judge readings and gauge results, and store nothing."""
-    job = _job(designation, plan, choices)
-    judged = jobs.check(job, jobs.entries_of(readings), job.temperatures(temperature, part_temperature), confirm)
+    routine = _routine(designation, plan, choices)
+    judged = jobs.check(
+        routine, jobs.entries_of(readings), routine.temperatures(temperature, part_temperature), confirm
+    )
     return json_lines.verdict(*judged, _language(lang))
 
 
 def inspect(
     designation: str | None,
-    readings: Readings | None = None,
+    readings: TypedReadings | None = None,
     *,
     serial: str,
     lot: str | None = None,
@@ -92,9 +94,9 @@ def inspect(
     **choices: Unpack[Choices],
 ) -> Json:
     """Poll the instrument for the readings not given, judge, and store. Returns once the record is on disk."""
-    lang, settings, job = _language(lang), load_settings(config), _job(designation, plan, choices)
-    temperatures = job.temperatures(temperature, part_temperature)
-    inspection = Inspection(job, jobs.entries_of(readings or {}), temperatures, confirm, measure)
+    lang, settings, routine = _language(lang), load_settings(config), _routine(designation, plan, choices)
+    temperatures = routine.temperatures(temperature, part_temperature)
+    inspection = Inspection(routine, jobs.entries_of(readings or {}), temperatures, confirm, measure)
     heading = stations.heading(inspection, settings, serial=serial, lot=lot, operator=operator, gauges=gauges)
     with stations.open_station(
         settings.ledger(db), settings.wiring(port=port, protocol=protocol, unit=unit)
@@ -147,10 +149,10 @@ def demo(out: PathLike | None = None, *, lang: Language | Literal["both"] = "bot
     return [json_lines.document(record, path) for record, path in run_demo(out, _languages(lang)).parts]
 
 
-def _job(designation: str | None, plan: PathLike | None, choices: Choices) -> jobs.Job:
+def _routine(designation: str | None, plan: PathLike | None, choices: Choices) -> jobs.Routine:
     if unknown := choices.keys() - Choices.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    return jobs.open_job(designation, plan, **choices)
+    return jobs.open_routine(designation, plan, **choices)
 
 
 def _language(lang: str) -> Language:

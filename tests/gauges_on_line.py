@@ -12,7 +12,7 @@ from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.protocols.described import Description
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 
 # Ma of the shaft 120×3×8f may be 125.957 to 126.017 (GOST 6033-80, appendix 4).
 GOOD = [Decimal("125.991"), Decimal("125.985"), Decimal("125.972")]
@@ -50,15 +50,15 @@ DESCRIBED = {
 
 
 def shaft(*entries, **choices):
-    return Inspection(open_job("120x3x8f", **choices), [("go", "enters"), *entries])
+    return Inspection(open_routine("120x3x8f", **choices), [("go", "enters"), *entries])
 
 
 def readings(inspection, name="Ma"):
     return [each.value for each in inspection.evidence.observations if each.name == name]
 
 
-def codes(news):
-    return [getattr(each, "code", "result").removeprefix("instrument.") for each in news]
+def codes(feedback):
+    return [getattr(each, "code", "result").removeprefix("instrument.") for each in feedback]
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from splinecheck.db.database import Database
 from splinecheck.inspection.record import Circumstances, Findings, Part
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 
 # GOST 6033-80, appendix 4: Ma of this shaft lies from 125.957 to 126.017.
 SHAFT, GOOD, THIN = "120x3x8f", "125.990", "125.900"
@@ -18,7 +18,7 @@ NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)
 
 @cache
 def _judged(size):
-    inspection = Inspection(open_job(SHAFT, None), [("go", "enters"), *[("Ma", size)] * 3])
+    inspection = Inspection(open_routine(SHAFT, None), [("go", "enters"), *[("Ma", size)] * 3])
     return inspection.specification, inspection.evidence, inspection.verdict
 
 

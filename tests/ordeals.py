@@ -17,7 +17,7 @@ from pathlib import Path
 from splinecheck.cli import main
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
-from splinecheck.workflows.keeping import backup
+from splinecheck.workflows.backups import backup
 from splinecheck.workflows.verification import verify
 
 ROOT = Path(__file__).resolve().parent.parent

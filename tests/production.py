@@ -7,7 +7,7 @@ from functools import cache
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Circumstances, Findings, Part
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.rulings import Authority
 from tests.ledgers import NOON, SHAFT
 
@@ -17,7 +17,7 @@ ENGINEER = Authority("Engineer A", "Fits its hub", "Permit 7", "Office")
 
 @cache
 def specification(designation=SHAFT, **choices):
-    return open_job(designation, None, **choices).part()
+    return open_routine(designation, None, **choices).part()
 
 
 def inspected(serial, *readings, go="enters", name="Ma", spec=None, minute=0, lot="", number="", **circumstances):

@@ -6,7 +6,7 @@ from splinecheck.cli.parser import Parser
 from splinecheck.inspection.entry import split_words
 from splinecheck.inspection.specification import METHODS
 from splinecheck.standards.options import ROOTS
-from splinecheck.workflows.job import Entry, Job, open_job
+from splinecheck.workflows.routine import Routine, TypedEntry, open_routine
 
 _CHOICES = ("method", "roller", "teeth", "span_teeth", "root", "exact", "uncertainty", "guard_band")
 
@@ -35,10 +35,10 @@ def add_evidence(parser: Parser) -> None:
     parser.add("--confirm", action="store_true")
 
 
-def job_of(args: argparse.Namespace, designation: str | None) -> Job:
-    return open_job(designation, args.plan, **{name: getattr(args, name) for name in _CHOICES})
+def job_of(args: argparse.Namespace, designation: str | None) -> Routine:
+    return open_routine(designation, args.plan, **{name: getattr(args, name) for name in _CHOICES})
 
 
-def job_and_entries(args: argparse.Namespace) -> tuple[Job, list[Entry]]:
+def job_and_entries(args: argparse.Namespace) -> tuple[Routine, list[TypedEntry]]:
     designation, entries = split_words(args.words)
     return job_of(args, designation or None), [*entries]

@@ -17,7 +17,7 @@ from splinecheck.reports import wording
 from splinecheck.texts import say
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.intake import News
+from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.mastering import outcome
 
 T = TypeVar("T")
@@ -124,10 +124,10 @@ class Dialogue:
     def _poll(self, step: Step) -> None:
         """An impatient second Enter would read the same position again as the next."""
         asked = time.monotonic()
-        news = self._instruments.poll(self.inspection, step)
+        feedback = self._instruments.poll(self.inspection, step)
         if time.monotonic() - asked > _SLOW:
             discard_typed()
-        self._tell(news)
+        self._tell(feedback)
 
     def _command(self, line: str, retaking: bool = False) -> bool:
         """What may be typed at any prompt."""
@@ -173,8 +173,8 @@ class Dialogue:
         if not self._command(line):
             raise SplinecheckError("dialogue.not_taken", text=line)
 
-    def _tell(self, news: News) -> None:
-        for each in news:
+    def _tell(self, feedback: Feedback) -> None:
+        for each in feedback:
             if isinstance(each, Result):
                 self._show(each)
             else:

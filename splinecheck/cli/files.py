@@ -14,7 +14,7 @@ from splinecheck.cli.terminal import EXIT_ERROR, EXIT_STATUS, printable
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.column import Column
 from splinecheck.formats.problems import BadRows
-from splinecheck.formats.reader import Source, gather
+from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.reports import json_lines, wording
 from splinecheck.texts import Language, Message, citation, say
@@ -27,7 +27,7 @@ _WIDEST_SERIAL = 32
 _WARNINGS = ("rule.check_go_gauge", "rule.exact_differs", "rule.linear_differs", "file.bonus", "file.flagged")
 
 
-def each_source(paths: Sequence[str], lang: Language, handle: Callable[[Source], int]) -> int:
+def each_source(paths: Sequence[str], lang: Language, handle: Callable[[ResultsFile], int]) -> int:
     """A bad file is reported, and the others are still handled."""
     statuses = []
     for source in gather(_expanded(paths)):
@@ -66,12 +66,12 @@ def tell(lines: Iterable[str]) -> None:
     sys.stderr.writelines(f"{printable(line)}\n" for line in lines)
 
 
-def show_notices(source: Source, notices: Iterable[Message], lang: Language) -> None:
+def show_notices(source: ResultsFile, notices: Iterable[Message], lang: Language) -> None:
     tell(f"{source.path}: {each.text(lang)}" for each in notices)
 
 
 def show_parts(
-    source: Source,
+    source: ResultsFile,
     judged: JudgedFile,
     args: argparse.Namespace,
     lang: Language,

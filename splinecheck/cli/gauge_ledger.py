@@ -8,7 +8,7 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.db.ledger import Ledger
 from splinecheck.workflows import outbox
-from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.station import circumstances_of
 
 
@@ -24,6 +24,6 @@ def open_ledger(args: argparse.Namespace, context: Context) -> AbstractContextMa
 
 
 @contextmanager
-def open_desk(args: argparse.Namespace, context: Context) -> Iterator[Desk]:
+def open_desk(args: argparse.Namespace, context: Context) -> Iterator[Registrar]:
     with open_ledger(args, context) as ledger:
-        yield Desk(ledger, circumstances_of(context.settings, args.operator))
+        yield Registrar(ledger, circumstances_of(context.settings, args.operator))

@@ -8,14 +8,14 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import EXIT_STATUS, print_json
 from splinecheck.db.events import StoredEvent
-from splinecheck.gauges.history import Status
+from splinecheck.gauges.history import Fitness
 from splinecheck.gauges.records import Calibration
 from splinecheck.gauges.specification import fails_only_as_new
 from splinecheck.reports import wording
 from splinecheck.reports.lab import gauge_json, gauge_wording
 
 
-def show_statuses(args: argparse.Namespace, context: Context, statuses: Sequence[Status]) -> int:
+def show_statuses(args: argparse.Namespace, context: Context, statuses: Sequence[Fitness]) -> int:
     if args.json:
         print_json(gauge_json.status(each, context.lang) for each in statuses)
     elif statuses:
@@ -29,7 +29,7 @@ def show_statuses(args: argparse.Namespace, context: Context, statuses: Sequence
     return 0
 
 
-def show_calibration(args: argparse.Namespace, context: Context, stored: StoredEvent[Calibration], now: Status) -> int:
+def show_calibration(args: argparse.Namespace, context: Context, stored: StoredEvent[Calibration], now: Fitness) -> int:
     record, lang = stored.content, context.lang
     if args.json:
         print_json([gauge_json.calibration(stored, lang) | {"state": now.state, "due": now.due}])

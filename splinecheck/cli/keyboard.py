@@ -23,7 +23,7 @@ def discard_typed() -> None:
             termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
-class Keyboard:
+class TypedLines:
     def __init__(self, on_line: Callable[[], None]) -> None:
         self._on_line = on_line
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()

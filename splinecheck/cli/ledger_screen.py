@@ -10,7 +10,7 @@ from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.db.ledger import Ledger
 from splinecheck.texts import Language, Message, say
-from splinecheck.workflows.keeping import merge
+from splinecheck.workflows.backups import merge
 from splinecheck.workflows.rulings import Authority, authority
 from splinecheck.workflows.verification import Verification, verification_json
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from splinecheck.cli.keyboard import Keyboard, discard_typed
+from splinecheck.cli.keyboard import TypedLines, discard_typed
 from splinecheck.cli.screen import Screen
 from splinecheck.drivers.port import SLICE
 from splinecheck.errors import SplinecheckError
@@ -23,19 +23,19 @@ _GOOD_NEWS = ("instrument.master_passed", "instrument.restored")
 class Prompt:
     def __init__(self, instruments: Instruments, screen: Screen) -> None:
         self._instruments, self._screen = instruments, screen
-        self._keyboard = Keyboard(instruments.wake)
+        self._keyboard = TypedLines(instruments.wake)
         if any(state.types for state in instruments.states()):
             discard_typed()  # a keyboard wedge may have been pressed before this part
 
     def next(self, listen: Callable[[], list[T]]) -> str | list[T]:
         """A typed line, or else the first news that `listen` brings."""
         self._screen.line("> ", end="")
-        while not (news := listen()):
+        while not (feedback := listen()):
             if (line := self._keyboard.line()) is not None:
                 return line
             self._instruments.wait(SLICE)
         self._screen.line()
-        return news
+        return feedback
 
     def tell(self, messages: Sequence[Message]) -> None:
         for message in messages:
@@ -53,9 +53,9 @@ class Prompt:
         told: list[Message] = []
         with suppress(EOFError, KeyboardInterrupt):
             while not outcome(told):
-                news = self._try_master(id, inspection)
-                self.tell(news)
-                told += news
+                feedback = self._try_master(id, inspection)
+                self.tell(feedback)
+                told += feedback
         return told
 
     def _try_master(self, id: str, inspection: Inspection | None) -> list[Message]:

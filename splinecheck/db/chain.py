@@ -42,7 +42,7 @@ class Place(NamedTuple):
 _place = partial(tuple.__new__, Place)  # without a call in Python for each
 
 
-class Chain:
+class HashChain:
     """One station's chain, while a transaction holds the ledger's write lock."""
 
     def __init__(self, backend: Backend, connection: sa.Connection, station: str) -> None:

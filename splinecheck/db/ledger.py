@@ -10,7 +10,7 @@ from typing import Any, Self
 import sqlalchemy as sa
 
 from splinecheck.db import format, queries, standing
-from splinecheck.db.chain import Chain
+from splinecheck.db.chain import HashChain
 from splinecheck.db.database import Database
 from splinecheck.db.events import StoredEvent, T
 from splinecheck.db.ids import parse_id, record_id
@@ -38,10 +38,10 @@ class Ledger:
         self.database.close()
 
     @contextmanager
-    def appending(self, station: str) -> Iterator[Chain]:
+    def appending(self, station: str) -> Iterator[HashChain]:
         """All or nothing, and on disk when the block ends. Within it no one else writes, and reads see what it adds."""
         with self.database.writing() as connection:
-            yield Chain(self.database.backend, connection, station)
+            yield HashChain(self.database.backend, connection, station)
 
     def append(self, findings: Findings) -> Record:
         with self.appending(findings.circumstances.station) as chain:

@@ -13,7 +13,7 @@ from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import IS_EVENT, record_equipment, records
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.history import Change, Check, History, Status
+from splinecheck.gauges.history import Change, Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
 from splinecheck.parsing.lookalikes import identity_key
@@ -47,19 +47,19 @@ class Register:
     def is_empty(self) -> bool:
         return next(self.ledger.events({"gauge": Item}), None) is None
 
-    def find(self, number: str) -> History | None:
+    def find(self, number: str) -> GaugeHistory | None:
         return _history(self.ledger.events(KINDS, subject=identity_key(number)))
 
-    def history(self, number: str) -> History:
+    def history(self, number: str) -> GaugeHistory:
         if found := self.find(number):
             return found
         raise SplinecheckError("register.unknown", id=number, ledger=self.ledger.database.name)
 
-    def histories(self) -> list[History]:
+    def histories(self) -> list[GaugeHistory]:
         """Of every item, in the order of registering."""
         return _histories(self.ledger.events(KINDS))
 
-    def statuses(self, time: datetime) -> list[Status]:
+    def statuses(self, time: datetime) -> list[Fitness]:
         """Of every item. A calibration is slow to read, so only those that can decide a state are read."""
         others = self.ledger.events({kind: form for kind, form in KINDS.items() if kind != CALIBRATION})
         found = []
@@ -70,7 +70,7 @@ class Register:
             found.append(self.status(history if is_plain else self.history(history.item.id), time))
         return found
 
-    def status(self, history: History, time: datetime, coming: int = 1) -> Status:
+    def status(self, history: GaugeHistory, time: datetime, coming: int = 1) -> Fitness:
         """`time` is on the local clock. Uses are counted only where they can make the gauge due."""
         check = history.last_check(time)
         uses = self.uses(history.item, check.time, time) if check and history.item.interval_uses else None
@@ -118,14 +118,14 @@ class Register:
         return [*last.values(), *(id for id in standing if rows[id].supersedes)]
 
 
-def _histories(events: Iterable[StoredEvent[Content]]) -> list[History]:
+def _histories(events: Iterable[StoredEvent[Content]]) -> list[GaugeHistory]:
     grouped: defaultdict[str, list[StoredEvent[Content]]] = defaultdict(list)
     for each in events:
         grouped[each.subject].append(each)
     return [history for own in grouped.values() if (history := _history(own))]
 
 
-def _history(events: Iterable[StoredEvent[Content]]) -> History | None:
+def _history(events: Iterable[StoredEvent[Content]]) -> GaugeHistory | None:
     item, changes = None, []
     checks: list[Check] = []
     for each in events:
@@ -136,4 +136,4 @@ def _history(events: Iterable[StoredEvent[Content]]) -> History | None:
             changes.append(Change(each.id, each.time, each.operator, content))
         else:
             checks = [check for check in checks if check.id != each.supersedes] + [Check(each.id, each.time, content)]
-    return History(item, tuple(sorted(checks, key=lambda check: check.time)), tuple(changes)) if item else None
+    return GaugeHistory(item, tuple(sorted(checks, key=lambda check: check.time)), tuple(changes)) if item else None

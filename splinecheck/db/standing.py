@@ -47,22 +47,22 @@ class Grounds:
     replacement: str = ""
 
 
-class Inspected(NamedTuple):
+class PastInspection(NamedTuple):
     as_of: str
     number: int
     id: str
     verdict: Decision
 
 
-class History:
+class PartHistory:
     """Of one part."""
 
     def __init__(self) -> None:
-        self.inspections: list[Inspected] = []
+        self.inspections: list[PastInspection] = []
         self.voids: dict[str, Ruling] = {}  # by the id of the record that each is about
         self.concessions: list[tuple[str, Ruling]] = []
 
-    def valid(self) -> list[Inspected]:
+    def valid(self) -> list[PastInspection]:
         """Oldest first."""
         return sorted(each for each in self.inspections if each.id not in self.voids)
 
@@ -85,12 +85,12 @@ def identity(row: Any) -> Identity:
 
 def histories(
     connection: sa.Connection, parts: Iterable[Identity], up_to: int | None = None
-) -> dict[Identity, History]:
+) -> dict[Identity, PartHistory]:
     """Of those parts that the ledger knows. Takes some thousands at a time."""
     wanted = dict.fromkeys(parts)
     if len(wanted) > _MANY and not _any_between(connection, [str(part[0]) for part in wanted]):
         return {}
-    found: dict[Identity, History] = defaultdict(History)
+    found: dict[Identity, PartHistory] = defaultdict(PartHistory)
     pairs = json.dumps([(part[0], part[3]) for part in wanted], ensure_ascii=False, default=str)
     rows: Sequence[Any] = connection.execute(_OF_PARTS[connection.dialect.name], {"pairs": pairs}).all()
     for row in rows:
@@ -99,7 +99,7 @@ def histories(
             continue
         id = record_id(chain, sequence)
         if kind == format.INSPECTION:
-            found[part].inspections.append(Inspected(as_of, number, id, verdict))
+            found[part].inspections.append(PastInspection(as_of, number, id, verdict))
         elif kind == VOID:
             found[part].voids.setdefault(*_ruling(id, body, hash))
         elif kind == CONCESSION:

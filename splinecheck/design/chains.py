@@ -39,7 +39,7 @@ class Closing:
 
 
 @dataclass(frozen=True)
-class Chain:
+class DimensionChain:
     method: str
     nominal: Decimal
     risk_percent: Decimal
@@ -72,7 +72,7 @@ class _Sum:
         return value.sqrt() if self.power == 2 else value
 
 
-def calculate(given: Given) -> Chain:
+def calculate(given: Given) -> DimensionChain:
     links = _links(given.text("links").split())
     required = parse_closing(given.text("closing")) if "closing" in given else None
     method, risk = given.text("method", "worst"), given.between("risk", "0.0001", 50, "0.27")
@@ -92,7 +92,9 @@ def calculate(given: Given) -> Chain:
     wanted = _closing(nominal, required.middle, required.tolerance) if required else None
     closings = {name: _closing(nominal, middle, width) for name, width in widths.items()}
     notes = tuple(_notes(method, closings[method], wanted, holds))
-    return Chain(method, nominal, risk, t, units, grade, tuple(links), wanted, **closings, holds=holds, notes=notes)
+    return DimensionChain(
+        method, nominal, risk, t, units, grade, tuple(links), wanted, **closings, holds=holds, notes=notes
+    )
 
 
 def _links(words: Sequence[str]) -> list[Link]:

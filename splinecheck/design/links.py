@@ -11,7 +11,7 @@ from splinecheck.parsing.numbers import MICROMETRE, parse_number, trim
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.spelling import SIZE, normalise
 
-Role = Literal["given", "allotted", "dependent"]
+LinkRole = Literal["given", "allotted", "dependent"]
 
 _DEVIATION = r"[+-]?[0-9]{1,3}(?:\.[0-9]{1,5})?"
 _LINK = re.compile(rf"([+-]?)({SIZE})(.*)", re.DOTALL)
@@ -28,7 +28,7 @@ class Link:
     field: str = ""
     lower_um: Decimal = Decimal(0)
     upper_um: Decimal = Decimal(0)
-    role: Role = "given"
+    role: LinkRole = "given"
 
     @property
     def tolerance(self) -> Decimal:

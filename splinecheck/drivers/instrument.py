@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Frame
-from splinecheck.drivers.protocol import Protocol, Status, Value, decimals_of
+from splinecheck.drivers.protocol import DeviceStatus, Protocol, Value, decimals_of
 from splinecheck.drivers.widths import Widths
 from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.texts import Message
@@ -27,7 +27,7 @@ class Size:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Indication:
     """One size, or all those of a report."""
 
     instrument: "Instrument"
@@ -46,7 +46,7 @@ class Notice:
     withdraws: tuple[bytes, ...] = ()  # frames that are readings no longer
 
 
-Signal = Reading | Notice
+Signal = Indication | Notice
 
 
 class Instrument:
@@ -72,9 +72,9 @@ class Instrument:
         for widths in self._widths.values():
             widths.new_part()
 
-    def is_on(self, item: Value | Status) -> bool:
+    def is_on(self, item: Value | DeviceStatus) -> bool:
         """With no channel set, a part is measured on the channel that gave its first reading."""
-        is_irregular = isinstance(item, Status) and item.is_irregular
+        is_irregular = isinstance(item, DeviceStatus) and item.is_irregular
         own = self._adopted if self.channel is None and not is_irregular else self.channel
         return item.channel is None or own is None or item.channel == own
 
@@ -98,7 +98,7 @@ class Instrument:
         if all(is_whole for is_whole, _ in admitted) and not any(v.source in withdrawn for v in values if v.source):
             self._adopted = values[0].channel
             is_double = self._repeats == 1 and not self.request  # more of the same are a stream
-            yield Reading(self, tuple(self._size(value, frame) for value in values), frame.began, hasty, is_double)
+            yield Indication(self, tuple(self._size(value, frame) for value in values), frame.began, hasty, is_double)
         else:
             yield self.notice("instrument.width", frame.data)
 

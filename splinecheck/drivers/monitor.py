@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.port import SLICE, Port, has_line_settings
-from splinecheck.drivers.protocol import Content, Line, Protocol, Value
+from splinecheck.drivers.protocol import Content, LineSettings, Protocol, Value
 
 # Seconds.
 _POLL_EVERY = 1.0
@@ -19,7 +19,7 @@ _PROBE = 0.6
 @dataclass(frozen=True)
 class Finding:
     protocol: str
-    line: Line
+    line: LineSettings
     frame: bytes
 
 
@@ -28,7 +28,7 @@ class Unknown(Protocol):
 
     terminator = re.compile(rb"\n|\r(?=[^\n])")
 
-    def __init__(self, line: Line, pulse: float | None = None) -> None:
+    def __init__(self, line: LineSettings, pulse: float | None = None) -> None:
         self.line, self.pulse, self.pause = line, pulse, 0.1
 
     def decode(self, frame: bytes) -> Content:
@@ -38,7 +38,9 @@ class Unknown(Protocol):
         return f"{value.number}\r\n".encode()
 
 
-def watch(name: str, line: Line, protocol: Protocol, requests: Sequence[bytes], seconds: float) -> Iterator[Frame]:
+def watch(
+    name: str, line: LineSettings, protocol: Protocol, requests: Sequence[bytes], seconds: float
+) -> Iterator[Frame]:
     """Every frame for so many seconds, while the requests are sent in turn."""
     frames: queue.SimpleQueue[Frame] = queue.SimpleQueue()
     with closing(Port(name, line, protocol, lambda _, frame: frames.put(frame))) as port:
@@ -66,11 +68,11 @@ def speakers(frame: bytes, protocols: Mapping[str, Protocol]) -> dict[str, Value
 
 def detect(name: str, protocols: Mapping[str, Protocol], seconds: float, baudrate: int | None = None) -> list[Finding]:
     """Go round the protocols' line settings, each with its requests, until a reading comes."""
-    groups: dict[tuple[Line, float | None], dict[str, Protocol]] = {}
+    groups: dict[tuple[LineSettings, float | None], dict[str, Protocol]] = {}
     is_serial = has_line_settings(name)
     for known, protocol in protocols.items():
         line = replace(protocol.line, baudrate=baudrate or protocol.line.baudrate)
-        groups.setdefault((line, protocol.pulse) if is_serial else (Line(9600), None), {})[known] = protocol
+        groups.setdefault((line, protocol.pulse) if is_serial else (LineSettings(9600), None), {})[known] = protocol
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         for (line, pulse), group in groups.items():

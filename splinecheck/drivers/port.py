@@ -12,7 +12,7 @@ from serial.urlhandler import protocol_socket
 
 from splinecheck.drivers import usb
 from splinecheck.drivers.framing import Frame, Framer
-from splinecheck.drivers.protocol import Line, Protocol, Status
+from splinecheck.drivers.protocol import DeviceStatus, LineSettings, Protocol
 from splinecheck.errors import SplinecheckError
 
 if sys.platform == "win32":
@@ -26,7 +26,7 @@ else:
 # A mistyped URL gives the other two.
 _OPEN_ERRORS: tuple[type[Exception], ...] = (*_PORT_ERRORS, ValueError, TypeError)
 
-LOST, RESTORED = Status("instrument.lost"), Status("instrument.restored")
+LOST, RESTORED = DeviceStatus("instrument.lost"), DeviceStatus("instrument.restored")
 
 # Seconds.
 SLICE = 0.2  # of any long wait, which neither closing nor, on Windows, Ctrl+C could break
@@ -37,7 +37,9 @@ _LARGEST_READ = 65536
 
 
 class Port:
-    def __init__(self, name: str, line: Line, protocol: Protocol, deliver: Callable[["Port", Frame], None]) -> None:
+    def __init__(
+        self, name: str, line: LineSettings, protocol: Protocol, deliver: Callable[["Port", Frame], None]
+    ) -> None:
         self.name, self.line, self.protocol, self._deliver = name, line, protocol, deliver
         self.framer = Framer(protocol)
         self._serial: serial.Serial | None = None
@@ -136,7 +138,7 @@ def has_line_settings(name: str) -> bool:
     return not (name.lower().startswith("socket://") or usb.device_of(name).startswith("/dev/pts/"))
 
 
-def _opened(device: str, line: Line) -> serial.Serial:
+def _opened(device: str, line: LineSettings) -> serial.Serial:
     # Some C libraries refuse to open a pseudo-terminal with parity.
     bits, parity, stop = line.format if has_line_settings(device) else "8N1"
     port = serial.serial_for_url(

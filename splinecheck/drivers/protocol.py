@@ -18,7 +18,7 @@ JUNK_BEFORE_SIGN = re.compile(rb"(?s).*[^ -~](?=[+-])")
 
 
 @dataclass(frozen=True)
-class Line:
+class LineSettings:
     baudrate: int
     format: LineFormat = "8N1"  # data bits, parity, stop bits
     dtr: bool = True
@@ -39,7 +39,7 @@ class Value:
 
 
 @dataclass(frozen=True)
-class Status:
+class DeviceStatus:
     """Whatever is not a number. `code` names it in the catalogue."""
 
     code: str
@@ -47,17 +47,17 @@ class Status:
     is_irregular: bool = False  # its frame is not of the documented length, so its channel may be misread
 
 
-MALFORMED = Status("instrument.malformed")
-ENDLESS = Status("instrument.endless")
-IDENTITY = Status("instrument.identity")
+MALFORMED = DeviceStatus("instrument.malformed")
+ENDLESS = DeviceStatus("instrument.endless")
+IDENTITY = DeviceStatus("instrument.identity")
 CANCELLED = "instrument.cancelled"
 LOW_BATTERY = "instrument.low_battery"
 
-Content = list[Value | Status]
+Content = list[Value | DeviceStatus]
 
 
 class Protocol(ABC):
-    line: Line
+    line: LineSettings
     terminator = re.compile(rb"\r")
     junk: re.Pattern[bytes] | None = None  # all that stands before a frame, where its start cannot be mistaken
     longest = 128  # bytes; more than this with no terminator is noise

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from splinecheck.drivers.connection import KEYBOARD, Connection
 from splinecheck.drivers.framing import Frame
-from splinecheck.drivers.instrument import ATTEMPTS, Instrument, Notice, Reading, Signal
+from splinecheck.drivers.instrument import ATTEMPTS, Indication, Instrument, Notice, Signal
 from splinecheck.drivers.port import LOST, RESTORED, SLICE, Port
 from splinecheck.drivers.protocol import (
     CANCELLED,
@@ -16,9 +16,9 @@ from splinecheck.drivers.protocol import (
     IDENTITY,
     LOW_BATTERY,
     MALFORMED,
-    Line,
+    DeviceStatus,
+    LineSettings,
     Protocol,
-    Status,
     Value,
 )
 from splinecheck.drivers.protocols import protocol_named
@@ -150,7 +150,7 @@ class Rack:
         deadline, has_failed = time.monotonic() + instrument.timeout, False
         while time.monotonic() < deadline:
             for signal in self.receive(deadline):
-                is_early = isinstance(signal, Reading) and signal.began < asked
+                is_early = isinstance(signal, Indication) and signal.began < asked
                 signals.append(_spared(signal) if is_early else signal)
                 code = signal.message.code if isinstance(signal, Notice) and signal.instrument is instrument else None
                 if code == RESTORED.code and instrument.request:
@@ -175,7 +175,7 @@ class Rack:
                 signals += self.receive(deadline)
             if len(instrument.owed) == owed:
                 instrument.owed.clear()
-        own = [each for each in signals if isinstance(each, Reading) and _is_reading(each, instrument)]
+        own = [each for each in signals if isinstance(each, Indication) and _is_reading(each, instrument)]
         answer = _answer_among(own, self._asked.get(instrument, 0.0))
         return [each if each is answer else _spared(each) for each in signals]
 
@@ -194,9 +194,9 @@ class Rack:
         if strays and not any(shares.values()) and frame.began >= self._step_began:
             yield from (each.notice(OTHER_CHANNEL, frame.data, channel=strays[0].channel) for each in sharing)
 
-    def _hear(self, instrument: Instrument, frame: Frame, content: Sequence[Value | Status]) -> Iterator[Signal]:
+    def _hear(self, instrument: Instrument, frame: Frame, content: Sequence[Value | DeviceStatus]) -> Iterator[Signal]:
         values = [item for item in content if isinstance(item, Value)]
-        status = next((item for item in content if isinstance(item, Status)), None)
+        status = next((item for item in content if isinstance(item, DeviceStatus)), None)
         if status and status.code in CHANGES:
             yield self._change(instrument, status.code)
             return
@@ -234,7 +234,7 @@ class Rack:
         return instrument.owed
 
 
-def line_of(link: Connection, protocol: Protocol) -> Line:
+def line_of(link: Connection, protocol: Protocol) -> LineSettings:
     line = protocol.line
     return replace(line, baudrate=link.baudrate or line.baudrate, format=link.format or line.format)
 
@@ -244,7 +244,7 @@ def is_fault(notice: Notice) -> bool:
     return not notice.withdraws and notice.message.code not in (*CHANGES, OTHER_CHANNEL)
 
 
-def _answer_among(readings: Sequence[Reading], asked: float) -> Reading:
+def _answer_among(readings: Sequence[Indication], asked: float) -> Indication:
     """The last, unless the last poll was answered at once and nothing followed for a time."""
     first, *later = readings
     is_clear = first.began - asked < PROMPT and all(each.began - first.began > 2 * _GRACE for each in later)
@@ -252,7 +252,7 @@ def _answer_among(readings: Sequence[Reading], asked: float) -> Reading:
 
 
 def _is_reading(signal: Signal, instrument: Instrument) -> bool:
-    return isinstance(signal, Reading) and signal.instrument is instrument and not signal.spare
+    return isinstance(signal, Indication) and signal.instrument is instrument and not signal.spare
 
 
 def _is_cancel(signal: Signal) -> bool:
@@ -260,4 +260,4 @@ def _is_cancel(signal: Signal) -> bool:
 
 
 def _spared(signal: Signal) -> Signal:
-    return replace(signal, spare=True) if isinstance(signal, Reading) else signal
+    return replace(signal, spare=True) if isinstance(signal, Indication) else signal

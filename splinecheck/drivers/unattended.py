@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from splinecheck.drivers.instrument import Instrument, Notice, Reading, Signal
+from splinecheck.drivers.instrument import Indication, Instrument, Notice, Signal
 from splinecheck.drivers.rack import NOTHING_SENT, PROMPT, SILENT, Rack
 
 _AT_ONCE = 0.05  # seconds; no hand presses a button twice so fast
@@ -20,7 +20,7 @@ class Feed:
 
     def __init__(self, rack: Rack, instrument: Instrument, rewind: Callable[[], None]) -> None:
         self._rack, self._instrument, self._rewind = rack, instrument, rewind
-        self._heard: list[Reading] = []
+        self._heard: list[Indication] = []
         self._first_asked: float | None = None
         self._may_rewind = True
 
@@ -39,7 +39,7 @@ class Feed:
     def _poll(self) -> list[Signal]:
         asked = time.monotonic()
         signals = self._rack.poll(self._instrument)
-        own = [each for each in signals if isinstance(each, Reading) and each.instrument is self._instrument]
+        own = [each for each in signals if isinstance(each, Indication) and each.instrument is self._instrument]
         self._heard += own
         if self._first_asked is None:
             self._first_asked = asked
@@ -51,7 +51,7 @@ class Feed:
         return signals
 
 
-def _without_doubles(heard: list[Reading]) -> list[Reading]:
+def _without_doubles(heard: list[Indication]) -> list[Indication]:
     """Equal frames at once may be a backlog that came in one piece, but not if other frames came in their own time."""
     doubles = [
         each

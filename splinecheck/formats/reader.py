@@ -22,19 +22,19 @@ _FAMILIES = {".dfx": (".dfd",), "chr.txt": ("hdr.txt", "fet.txt")}
 
 
 @dataclass(frozen=True)
-class Source:
+class ResultsFile:
     """A file of results, with the files that it cannot be read without."""
 
     path: Path
     companions: tuple[Path, ...] = ()
 
-    def open(self) -> "Loaded":
-        return Loaded(self, load(self.path), {path: load(path) for path in self.companions})
+    def open(self) -> "LoadedFile":
+        return LoadedFile(self, load(self.path), {path: load(path) for path in self.companions})
 
 
 @dataclass(frozen=True)
-class Loaded:
-    source: Source
+class LoadedFile:
+    source: ResultsFile
     content: bytes
     companions: dict[Path, bytes]
 
@@ -90,7 +90,7 @@ class Loaded:
         return next((content for path, content in self.companions.items() if path.name.lower().endswith(ending)), b"")
 
 
-def gather(paths: Sequence[FilePath]) -> list[Source]:
+def gather(paths: Sequence[FilePath]) -> list[ResultsFile]:
     """Any file of a family stands for the family. A QIF file with no results is a companion of those that have them."""
     sources = list(dict.fromkeys(_family(Path(path)) for path in paths))
     xml = [each.path for each in sources if _is_xml(_head(each.path))] if len(sources) > 1 else []
@@ -100,14 +100,14 @@ def gather(paths: Sequence[FilePath]) -> list[Source]:
     return [replace(each, companions=plans) if each.path in xml else each for each in sources if each.path not in plans]
 
 
-def _family(path: Path) -> Source:
+def _family(path: Path) -> ResultsFile:
     for main, others in _FAMILIES.items():
         for ending in (main, *others):
             if path.name.lower().endswith(ending) and path.is_file():
                 found = {each: _sibling(path, path.name[: -len(ending)], each) for each in (main, *others)}
                 if values := found.pop(main):
-                    return Source(values, tuple(filter(None, found.values())))
-    return Source(path)
+                    return ResultsFile(values, tuple(filter(None, found.values())))
+    return ResultsFile(path)
 
 
 def _sibling(path: Path, stem: str, ending: str) -> Path | None:

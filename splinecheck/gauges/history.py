@@ -12,7 +12,7 @@ from splinecheck.inspection.verdict import Decision
 from splinecheck.parsing.numbers import pad, round_to
 from splinecheck.texts import Message
 
-State = Literal["good", "uncalibrated", "overdue", "worn", "failed", "withdrawn"]
+GaugeState = Literal["good", "uncalibrated", "overdue", "worn", "failed", "withdrawn"]
 _SET_THE_LIMITS = ("kind", "designation", "teeth", "limits", "tolerances", "error")
 
 
@@ -84,9 +84,9 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Status:
+class Fitness:
     item: Item
-    state: State
+    state: GaugeState
     check: Check | None  # the last calibration that came to a verdict
     due: date | None = None  # the last day of use
     uses: int | None = None  # since that calibration; none where they were not counted
@@ -98,7 +98,7 @@ class Status:
 
 
 @dataclass(frozen=True)
-class History:
+class GaugeHistory:
     item: Item
     checks: tuple[Check, ...]  # in the order of time
     changes: tuple[Change, ...]
@@ -119,13 +119,13 @@ class History:
         last = next((change for change in reversed(self.changes) if change.time <= time), None)
         return last if last and last.content.withdrawn else None
 
-    def status(self, time: datetime, uses: int | None = None, coming: int = 1) -> Status:
+    def status(self, time: datetime, uses: int | None = None, coming: int = 1) -> Fitness:
         """`time` is on the local clock. `coming` uses must still fit within the interval."""
         item, check = self.item, self.last_check(time)
         due = due_day(item, check.day, check.content) if check and check.decision == "accept" else None
 
-        def unfit(state: State, code: str, **params: object) -> Status:
-            return Status(item, state, check, due, uses, Message.of(code, id=item.id, **params))
+        def unfit(state: GaugeState, code: str, **params: object) -> Fitness:
+            return Fitness(item, state, check, due, uses, Message.of(code, id=item.id, **params))
 
         if change := self.withdrawal(time):
             day = change.time.astimezone(time.tzinfo).date()
@@ -142,7 +142,7 @@ class History:
             return unfit("overdue", "register.is_overdue", day=due)
         if item.interval_uses and uses is not None and uses + coming > item.interval_uses:
             return unfit("overdue", "register.is_used_up", uses=uses + coming, interval=item.interval_uses)
-        return Status(item, "good", check, due, uses)
+        return Fitness(item, "good", check, due, uses)
 
 
 def due_day(item: Item, calibrated: date, calibration: Calibration | OutsideCalibration) -> date | None:

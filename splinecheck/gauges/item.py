@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, get_args
 
-Kind = Literal[
+ItemKind = Literal[
     "plug",
     "master",
     "ring",
@@ -22,9 +22,9 @@ Kind = Literal[
     "standard",
     "other",
 ]
-KINDS: tuple[Kind, ...] = get_args(Kind)
-MEASURING_KINDS: tuple[Kind, ...] = ("instrument", "standard")
-FREE_KINDS: tuple[Kind, ...] = (*MEASURING_KINDS, "other")  # their designation may be any text
+KINDS: tuple[ItemKind, ...] = get_args(ItemKind)
+MEASURING_KINDS: tuple[ItemKind, ...] = ("instrument", "standard")
+FREE_KINDS: tuple[ItemKind, ...] = (*MEASURING_KINDS, "other")  # their designation may be any text
 
 Condition = Literal["new", "in_service"]
 CONDITIONS: tuple[Condition, ...] = get_args(Condition)
@@ -47,7 +47,7 @@ class Limit:
 @dataclass(frozen=True)
 class Item:
     id: str
-    kind: Kind
+    kind: ItemKind
     designation: str = ""  # of the part that it checks; of rollers, their diameter
     name: str = ""
     teeth: int | None = None  # of a special size

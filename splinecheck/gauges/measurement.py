@@ -16,7 +16,7 @@ from splinecheck.inspection.verdict import Verdict
 
 
 @dataclass(frozen=True)
-class Bench:
+class MeasuringSetup:
     """A gauge, and what it is measured with."""
 
     item: Item

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from splinecheck.gauges.history import Check, History, Status
+from splinecheck.gauges.history import Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.inspection.record import State
 from splinecheck.parsing.lookalikes import identity_key
@@ -40,21 +40,21 @@ class Recalled:
 
 @dataclass(frozen=True)
 class Recall:
-    status: Status
+    status: Fitness
     failure: Check | None
     doubts: tuple[Doubt, ...]  # the first is of the item itself
     parts: tuple[Recalled, ...]
     time: datetime  # on the local clock
 
 
-def last_failure(history: History, now: datetime) -> Check | None:
+def last_failure(history: GaugeHistory, now: datetime) -> Check | None:
     """None for a gauge that never failed, or was withdrawn after it was found good again: then the doubt is new."""
     failure = next((each for each in reversed(history.checks) if each.decision in ("reject", "inconclusive")), None)
     mended = failure and _next_pass(history, failure, set())
     return None if mended and history.withdrawal(now) else failure
 
 
-def first_doubt(history: History, failure: Check | None, since: datetime | None = None) -> Doubt:
+def first_doubt(history: GaugeHistory, failure: Check | None, since: datetime | None = None) -> Doubt:
     """From the last good calibration before the failure, to the first one after it."""
     earlier = history.checks[: history.checks.index(failure)] if failure else history.checks
     good = [each.time for each in earlier if each.decision == "accept"]
@@ -62,7 +62,7 @@ def first_doubt(history: History, failure: Check | None, since: datetime | None 
     return Doubt(history.item, since or max(good, default=None), _return(mended), (history.item.id,))
 
 
-def spread(first: Doubt, histories: Sequence[History]) -> list[Doubt]:
+def spread(first: Doubt, histories: Sequence[GaugeHistory]) -> list[Doubt]:
     """A gauge that passed against one in doubt is in doubt too, until it passes against a sound one."""
     doubts = [first]
     tainted: set[str] = set()
@@ -93,7 +93,7 @@ def _relied_on(check: Check, doubt: Doubt) -> bool:
     )
 
 
-def _next_pass(history: History, after: Check, tainted: set[str]) -> Check | None:
+def _next_pass(history: GaugeHistory, after: Check, tainted: set[str]) -> Check | None:
     later = history.checks[history.checks.index(after) + 1 :]
     return next((each for each in later if each.decision == "accept" and each.id not in tainted), None)
 

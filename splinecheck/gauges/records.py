@@ -5,10 +5,10 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, Protocol
 
-from splinecheck.gauges.item import Condition, Item, Kind
+from splinecheck.gauges.item import Condition, Item, ItemKind
 from splinecheck.inspection.record import Findings
 
-Source = Literal[
+BudgetSource = Literal[
     "error", "calibration", "resolution", "repeatability", "rollers", "temperature_difference", "expansion"
 ]
 
@@ -38,7 +38,7 @@ class OutsideCalibration:
 class Contribution:
     """One line of an uncertainty budget."""
 
-    source: Source
+    source: BudgetSource
     standard: Decimal  # the standard uncertainty of the input, in mm, K or 10⁻⁶/K
     sensitivity: Decimal  # mm for each unit of the input
     freedom: int | None = None  # none for infinitely many degrees
@@ -77,7 +77,7 @@ class Reference:
     uncertainty: Decimal | None = None  # U at k = 2
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> ItemKind:
         return self.item.kind
 
 

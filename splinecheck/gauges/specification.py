@@ -8,7 +8,7 @@ from decimal import Decimal
 from splinecheck import standards
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges import drawing
-from splinecheck.gauges.item import FREE_KINDS, Condition, Item, Kind
+from splinecheck.gauges.item import FREE_KINDS, Condition, Item, ItemKind
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification, within
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import pad, round_to, trim
@@ -27,7 +27,7 @@ _NEVER_WEAR = ("tip", "de", "taper")
 _ONCE = (*_NEVER_WEAR, "l")
 _FOR_INTERNAL, _FOR_EXTERNAL = ("plug",), ("master", "ring", "snap", "check")
 _OVER_ROLLERS, _BETWEEN_ROLLERS = ("MB", "MK", "Ma"), ("MA", "M1")
-_GOST_6528: dict[Kind, Callable[[Spline], gost6528.Sizes]] = {
+_GOST_6528: dict[ItemKind, Callable[[Spline], gost6528.Sizes]] = {
     "plug": gost6528.plug,
     "master": gost6528.master,
     "ring": gost6528.ring,

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from splinecheck import standards
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.item import FREE_KINDS, Item, Kind
+from splinecheck.gauges.item import FREE_KINDS, Item, ItemKind
 from splinecheck.inspection.joints import all_joints, joint_name
 from splinecheck.inspection.specification import Characteristic, Joint, Specification
 from splinecheck.standards import gost6033_51, gost6033_80
@@ -13,13 +13,13 @@ from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
 from splinecheck.standards.options import Options
 from splinecheck.texts import Message
 
-_SPLINE_KINDS: dict[str, tuple[Kind, ...]] = {
+_SPLINE_KINDS: dict[str, tuple[ItemKind, ...]] = {
     "go": ("plug", "ring"),
     "go_element": ("go_element",),
     "nogo": ("nogo",),
     "nogo_complex": ("nogo_complex",),
 }
-_PLAIN_KINDS: dict[str, tuple[Kind, ...]] = {
+_PLAIN_KINDS: dict[str, tuple[ItemKind, ...]] = {
     "go": ("plug", "ring", "snap", "go_element"),
     "nogo": ("plug", "ring", "snap", "nogo"),
 }

@@ -9,7 +9,7 @@ from decimal import ROUND_CEILING, Decimal
 from GTC import reporting, ureal
 from scipy.special import ndtr, stdtr
 
-from splinecheck.gauges.records import Budget, Contribution, Reference, Source
+from splinecheck.gauges.records import Budget, BudgetSource, Contribution, Reference
 from splinecheck.inspection.evidence import Temperatures
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.numbers import round_to, trim
@@ -105,7 +105,7 @@ def _temperature(length: Decimal, setup: Setup) -> Iterator[Contribution]:
     yield _line("expansion", _EXPANSION_BOUND / _ROOT_3, per_kelvin * from_20)
 
 
-def _line(source: Source, standard: Decimal, sensitivity: Decimal, equipment: str = "") -> Contribution:
+def _line(source: BudgetSource, standard: Decimal, sensitivity: Decimal, equipment: str = "") -> Contribution:
     return Contribution(source, _figures(standard, 4), _figures(sensitivity, 4), equipment=equipment)
 
 

@@ -6,13 +6,13 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from splinecheck.gauges.history import History
+from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.records import Calibration
 from splinecheck.parsing.numbers import MICROMETRE
 from splinecheck.texts import Message
 
 if TYPE_CHECKING:
-    from splinecheck.statistics.line import Line
+    from splinecheck.statistics.line import Regression
 
 _FEWEST_POINTS = 3
 _ONE_SIDED_95 = 0.90  # as a two-sided confidence
@@ -20,7 +20,7 @@ _REACH = 2  # a forecast looks no further ahead than this many times the span of
 
 
 @dataclass(frozen=True)
-class Point:
+class WearPoint:
     calibration: str
     day: date
     uses: int  # since the first point
@@ -32,7 +32,7 @@ class Point:
 class Forecast:
     """Along one axis: uses, or days since the first point."""
 
-    line: "Line | None" = None  # none where the data show no trend
+    line: "Regression | None" = None  # none where the data show no trend
     expected: float | None = None  # where the line reaches the wear limit
     earliest: float | None = None  # where its lower 95 % confidence bound does
     why_not: Message | None = None
@@ -42,16 +42,16 @@ class Forecast:
 class Wear:
     id: str
     characteristic: str
-    points: tuple[Point, ...]
+    points: tuple[WearPoint, ...]
     uses: int  # since the first point, by now
     by_uses: Forecast
     by_days: Forecast
 
-    def days(self, point: Point) -> int:
+    def days(self, point: WearPoint) -> int:
         return (point.day - self.points[0].day).days
 
 
-def present_life(history: History) -> list[tuple[str, Calibration]]:
+def present_life(history: GaugeHistory) -> list[tuple[str, Calibration]]:
     """The calibrations with a verdict since the gauge was last new or repaired, by their ids."""
     life: list[tuple[str, Calibration]] = []
     for check in history.checks:
@@ -72,7 +72,7 @@ def reserve_um(calibration: Calibration, name: str) -> Decimal | None:
     return (min(values) - size.worn if size.kind == "external" else size.worn - max(values)) / MICROMETRE
 
 
-def forecast(xs: Sequence[int], points: Sequence[Point]) -> Forecast:
+def forecast(xs: Sequence[int], points: Sequence[WearPoint]) -> Forecast:
     """Only for wear that stands out of both the scatter and the uncertainty, and only as far as the data reach."""
     from splinecheck.statistics.line import fit, student  # scipy is slow to import
 
@@ -93,7 +93,7 @@ def forecast(xs: Sequence[int], points: Sequence[Point]) -> Forecast:
     return Forecast(line, expected, _first_crossing(blurred, t, xs[-1], expected))
 
 
-def _first_crossing(line: "Line", t: float, low: float, high: float) -> float:
+def _first_crossing(line: "Regression", t: float, low: float, high: float) -> float:
     """By bisection: the bound is concave, so it falls through zero once."""
     while high - low > 0.01:
         middle = (low + high) / 2

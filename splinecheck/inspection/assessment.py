@@ -44,7 +44,7 @@ def assess_gauge(gauge: LimitGauge, outcome: Outcome, position: int) -> Assessme
 
 
 @dataclass(frozen=True)
-class Reading:
+class CorrectedReading:
     """A size at 20 °C, ready to be assessed."""
 
     specification: Specification

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from splinecheck.inspection.assessment import Assessment, Reading
+from splinecheck.inspection.assessment import Assessment, CorrectedReading
 from splinecheck.inspection.evidence import Evidence, Temperatures
 from splinecheck.inspection.judge import with_other_limits
 from splinecheck.inspection.specification import Characteristic, Specification
@@ -39,7 +39,7 @@ def is_understood(specification: Specification, size: Characteristic) -> bool:
 
 
 @dataclass(frozen=True)
-class Readings:
+class ReadingColumn:
     """Values of one characteristic, as they were taken."""
 
     specification: Specification
@@ -86,7 +86,7 @@ class Readings:
         steps, step_of = np.unique(rounded + 0.0, return_inverse=True)  # the sum turns -0 into 0
         found: list[str] = np.array([f"{each / 100:.2f}" for each in steps.tolist()], object)[step_of].tolist()
         for index in np.flatnonzero((abs(hundredths - rounded) > 0.499) | (abs(floats) > 1e5)).tolist():
-            found[index] = str(Reading(self.specification, self.size, values[index], 0, False).deviation_um())
+            found[index] = str(CorrectedReading(self.specification, self.size, values[index], 0, False).deviation_um())
         return found
 
     def _assessor(self) -> Callable[[int], tuple[Hashable, Hashable]]:
@@ -99,7 +99,7 @@ class Readings:
             limits.append((other, other.characteristic(self.size.name)))
 
         def assess(index: int) -> tuple[Hashable, Hashable]:
-            readings = [Reading(*each, self._at_20(self.values[index]), 0, self.confirmed) for each in limits]
+            readings = [CorrectedReading(*each, self._at_20(self.values[index]), 0, self.confirmed) for each in limits]
             if readings[0].remarks():
                 return index, None
             found = [_apart_from_value(reading.assess(entered)) for reading in readings for entered in ways]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.assessment import Assessment, Reading, assess_gauge, shown
+from splinecheck.inspection.assessment import Assessment, CorrectedReading, assess_gauge, shown
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.pattern import assess_pattern
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, Specification
@@ -113,7 +113,7 @@ class _Judgement:
             raise SplinecheckError("input.too_many_teeth", name=name, teeth=item.pattern.teeth)
         if self._evidence.temperatures and item.kind != "form" and item.unit == "mm":
             value = self._evidence.temperatures.at_20(value)
-        reading = Reading(self._specification, item, value, position, observation.confirmed)
+        reading = CorrectedReading(self._specification, item, value, position, observation.confirmed)
         assessment = reading.assess(entered)
         self._notes += reading.remarks()
         return Result(name, position, value, assessment.status, reading.deviation_um()), assessment

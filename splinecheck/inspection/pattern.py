@@ -8,7 +8,7 @@ from splinecheck.inspection.specification import Characteristic, Pattern
 from splinecheck.inspection.verdict import Reason, Status
 from splinecheck.texts import as_params
 
-Readings = Mapping[int, Decimal]  # by tooth, from 1
+ToothReadings = Mapping[int, Decimal]  # by tooth, from 1
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Breach:
     teeth: frozenset[int]
 
 
-def assess_pattern(size: Characteristic, readings: Readings, width: Decimal) -> tuple[Status, list[Breach]]:
+def assess_pattern(size: Characteristic, readings: ToothReadings, width: Decimal) -> tuple[Status, list[Breach]]:
     """Under a guard band of this width, the rule must give one answer with all readings moved up and moved down."""
     found = [
         list(_breaches(size, {tooth: value + shift for tooth, value in readings.items()}))
@@ -45,7 +45,7 @@ def sectors(teeth: Collection[int], count: int) -> list[list[int]]:
     return runs
 
 
-def _breaches(size: Characteristic, readings: Readings) -> Iterator[Breach]:
+def _breaches(size: Characteristic, readings: ToothReadings) -> Iterator[Breach]:
     pattern = size.pattern
     assert pattern
     over_fine = frozenset(tooth for tooth, value in readings.items() if value > pattern.fine)

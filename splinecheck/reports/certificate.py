@@ -11,42 +11,46 @@ from splinecheck.inspection.record import Record, Ruling, Standing
 from splinecheck.inspection.specification import LimitGauge
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.pages import Document, render_pdf
-from splinecheck.reports.results import Results
-from splinecheck.reports.style import AMBER, DECISION_COLOURS, GREY, NAVY, RED, Voice, paragraph
+from splinecheck.reports.results import ResultRows
+from splinecheck.reports.style import AMBER, DECISION_COLOURS, GREY, NAVY, RED, Translator, paragraph
 from splinecheck.texts import Language, Message, citation, say
 
 
 @dataclass(frozen=True)
-class Subject:
+class PartCertificate:
     """A record, and what has become of it since."""
 
     record: Record
     standing: Standing = field(default_factory=Standing)
 
 
-def render(subjects: Sequence[Subject], languages: Sequence[Language]) -> bytes:
-    voice = Voice(languages)
-    return render_pdf([_Certificate(subject, voice).document() for subject in subjects], voice)
+def render(subjects: Sequence[PartCertificate], languages: Sequence[Language]) -> bytes:
+    translator = Translator(languages)
+    return render_pdf([_Certificate(subject, translator).document() for subject in subjects], translator)
 
 
 class _Certificate:
-    def __init__(self, subject: Subject, voice: Voice) -> None:
-        self._standing, self._record, self._voice = subject.standing, subject.record, voice
+    def __init__(self, subject: PartCertificate, translator: Translator) -> None:
+        self._standing, self._record, self._translator = subject.standing, subject.record, translator
         self._verdict, self._specification = subject.record.verdict, subject.record.specification
         # A part that has since been found wanting must not get a fresh certificate from its old record.
         stands = not subject.standing.void and subject.standing.later_verdict in (None, "accept")
         self._certifies = self._verdict.decision == "accept" and stands
 
     def document(self) -> Document:
-        voice, record = self._voice, self._record
-        name = voice.lines("certificate.certificate" if self._certifies else "certificate.report")
-        numbered = say(voice.lang, "certificate.number", id=record.id)
+        translator, record = self._translator, self._record
+        name = translator.lines("certificate.certificate" if self._certifies else "certificate.report")
+        numbered = say(translator.lang, "certificate.number", id=record.id)
         stamp = [numbered, f"{record.local_time:%Y-%m-%d %H:%M %Z}"]
-        results = Results(record, voice)
+        results = ResultRows(record, translator)
         sections = (
             [blocks.title(record.circumstances.organisation, name, stamp, NAVY if self._certifies else RED)],
             self._banners(),
-            [blocks.particulars([(voice.lines(code), value) for code, value in self._particulars() if any(value)])],
+            [
+                blocks.particulars(
+                    [(translator.lines(code), value) for code, value in self._particulars() if any(value)]
+                )
+            ],
             results.table(),
             results.zones(),
             results.discs(),
@@ -55,41 +59,45 @@ class _Certificate:
             self._messages("certificate.notes", (*self._verdict.notes, *record.circumstances.remarks)),
         )
         story = blocks.sealed(sections, self._seal())
-        warning = voice.line("certificate.simulated") if record.circumstances.simulated else ""
-        watermark = [] if self._certifies else voice.lines("certificate.watermark")
+        warning = translator.line("certificate.simulated") if record.circumstances.simulated else ""
+        watermark = [] if self._certifies else translator.lines("certificate.watermark")
         return Document(f"{' / '.join(name)} {numbered}", story, warning, watermark)
 
     def _banners(self) -> Iterator[Flowable]:
-        voice, now, decision = self._voice, self._standing, self._verdict.decision
+        translator, now, decision = self._translator, self._standing, self._verdict.decision
         if now.void:
-            yield blocks.banner(voice.line("ruling.banner_void"), voice.each(partial(_grounds, ruling=now.void)), RED)
+            yield blocks.banner(
+                translator.line("ruling.banner_void"), translator.each(partial(_grounds, ruling=now.void)), RED
+            )
         elif now.concession and not now.later_id:
-            grounds = voice.each(partial(_grounds, ruling=now.concession))
-            yield blocks.banner(voice.line("ruling.banner_concession"), grounds, AMBER)
+            grounds = translator.each(partial(_grounds, ruling=now.concession))
+            yield blocks.banner(translator.line("ruling.banner_concession"), grounds, AMBER)
         if now.later_id:
-            later = voice.lines("certificate.later", id=now.later_id, verdict=f"term.{now.later_verdict}")
-            yield blocks.banner(voice.line("certificate.superseded"), later, AMBER)
-        headline = " / ".join(voice.each(partial(wording.decision, verdict=self._verdict)))
+            later = translator.lines("certificate.later", id=now.later_id, verdict=f"term.{now.later_verdict}")
+            yield blocks.banner(translator.line("certificate.superseded"), later, AMBER)
+        headline = " / ".join(translator.each(partial(wording.decision, verdict=self._verdict)))
         if now.void or (decision == "accept" and not self._certifies):
-            yield blocks.banner(headline, voice.lines("certificate.withdrawn"), GREY)
+            yield blocks.banner(headline, translator.lines("certificate.withdrawn"), GREY)
         else:
-            yield blocks.banner(headline, voice.lines(f"certificate.statement_{decision}"), DECISION_COLOURS[decision])
+            yield blocks.banner(
+                headline, translator.lines(f"certificate.statement_{decision}"), DECISION_COLOURS[decision]
+            )
         for override in self._record.circumstances.overrides:
-            lines = voice.each(partial(wording.override, override=override))
-            yield blocks.banner(voice.line("certificate.overridden"), lines, AMBER)
+            lines = translator.each(partial(wording.override, override=override))
+            yield blocks.banner(translator.line("certificate.overridden"), lines, AMBER)
 
     def _particulars(self) -> Iterator[tuple[str, Sequence[str]]]:
-        record, voice, specification = self._record, self._voice, self._specification
+        record, translator, specification = self._record, self._translator, self._specification
         part, circumstances = record.part, record.circumstances
         teeth = f", z = {specification.teeth}" if specification.teeth else ""
-        yield "term.part", [(part.name or voice.line(f"term.{specification.part}")) + teeth]
-        yield "term.designation", [citation(voice.lang, specification.designation)]
+        yield "term.part", [(part.name or translator.line(f"term.{specification.part}")) + teeth]
+        yield "term.designation", [citation(translator.lang, specification.designation)]
         yield "term.part_number", [part.number]
         yield "term.revision", [part.revision]
         yield "term.serial", [part.serial]
         yield "term.lot", [part.lot]
-        yield "term.method", voice.lines(specification.method_code)
-        yield "certificate.decision_rule", voice.each(wording.decision_rule(specification).text)
+        yield "term.method", translator.lines(specification.method_code)
+        yield "certificate.decision_rule", translator.each(wording.decision_rule(specification).text)
         for code, file in (("term.plan", circumstances.plan), ("certificate.source", circumstances.source)):
             yield code, [f"{file.name} (SHA-256 {file.sha256[:12]}…)" if file else ""]
         yield "term.operator", [circumstances.operator]
@@ -104,7 +112,7 @@ class _Certificate:
         observations = self._record.evidence.observations
         unnamed = any(isinstance(each.value, Decimal) and not each.instrument for each in observations)
         if unnamed and not self._record.circumstances.source:
-            named.append(self._voice.line("certificate.typed"))
+            named.append(self._translator.line("certificate.typed"))
         return ["; ".join(named)]
 
     def _gauges(self) -> list[str]:
@@ -118,33 +126,37 @@ class _Certificate:
             names = dict.fromkeys([*used, *gauges])
             return "; ".join(f"{wording.name_with_label(lang, items[n])}: {gauges.get(n, unnamed)}" for n in names)
 
-        return self._voice.each(listed)
+        return self._translator.each(listed)
 
     def _temperatures(self) -> list[str]:
         if temperatures := self._record.evidence.temperatures:
-            return self._voice.lines("certificate.corrected", **vars(temperatures))
-        return [self._voice.line("certificate.not_recorded")]
+            return self._translator.lines("certificate.corrected", **vars(temperatures))
+        return [self._translator.line("certificate.not_recorded")]
 
     def _messages(self, heading: str, messages: Sequence[Message]) -> Iterator[Flowable]:
         if messages:
-            yield from blocks.heading(self._voice.line(heading))
-            yield from blocks.bullets(self._voice.each(partial(wording.with_clause, message=each)) for each in messages)
+            yield from blocks.heading(self._translator.line(heading))
+            yield from blocks.bullets(
+                self._translator.each(partial(wording.with_clause, message=each)) for each in messages
+            )
 
     def _not_checked(self) -> Iterator[Flowable]:
-        names = self._voice.each(lambda lang: "; ".join(wording.not_checked(lang, self._specification, self._verdict)))
+        names = self._translator.each(
+            lambda lang: "; ".join(wording.not_checked(lang, self._specification, self._verdict))
+        )
         if any(names):
-            yield from blocks.heading(self._voice.line("term.not_checked"))
+            yield from blocks.heading(self._translator.line("term.not_checked"))
             yield paragraph(names, 8)
 
     def _seal(self) -> Flowable:
-        voice, record = self._voice, self._record
+        translator, record = self._translator, self._record
         signatories = [
-            (voice.line("term.operator"), record.circumstances.operator),
-            (voice.line("certificate.head"), ""),
+            (translator.line("term.operator"), record.circumstances.operator),
+            (translator.line("certificate.head"), ""),
         ]
-        digest = [f"{voice.line('certificate.hash')}, splinecheck {record.version}", record.hash]
+        digest = [f"{translator.line('certificate.hash')}, splinecheck {record.version}", record.hash]
         code = f"splinecheck:{record.id}:{record.hash}"
-        return blocks.seal(signatories, voice.line("certificate.signature"), digest, code)
+        return blocks.seal(signatories, translator.line("certificate.signature"), digest, code)
 
 
 def _grounds(lang: Language, ruling: Ruling) -> str:

@@ -12,7 +12,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, NextPageTemplate, PageBreak, PageTemplate
 
-from splinecheck.reports.style import AMBER, BOLD, GREY, REGULAR, RULE, Voice, printable, register_fonts
+from splinecheck.reports.style import AMBER, BOLD, GREY, REGULAR, RULE, Translator, printable, register_fonts
 from splinecheck.version import __version__
 
 rl_config.useA85 = 0  # binary streams are smaller, and quicker to write
@@ -33,7 +33,7 @@ class Document:
     keywords: str = ""  # in the file's properties, where a program finds them without reading the pages
 
 
-def render_pdf(documents: Sequence[Document], voice: Voice) -> bytes:
+def render_pdf(documents: Sequence[Document], translator: Translator) -> bytes:
     register_fonts()
     templates = [_Pages(index, document) for index, document in enumerate(documents)]
     story = list(documents[0].story)
@@ -43,7 +43,7 @@ def render_pdf(documents: Sequence[Document], voice: Voice) -> bytes:
     class NumberedCanvas(Canvas):
         def save(self) -> None:
             for template in templates:
-                template.fill_in_page_numbers(self, voice)
+                template.fill_in_page_numbers(self, translator)
             super().save()
 
     output = io.BytesIO()
@@ -77,12 +77,14 @@ class _Pages(PageTemplate):
         self._draw_watermark(canv)
         canv.restoreState()
 
-    def fill_in_page_numbers(self, canvas: Canvas, voice: Voice) -> None:
+    def fill_in_page_numbers(self, canvas: Canvas, translator: Translator) -> None:
         for page in range(1, self._count + 1):
             canvas.beginForm(f"{self.name}page{page}")
             canvas.setFillColor(GREY)
             canvas.setFont(REGULAR, 7)
-            canvas.drawRightString(_LEFT + WIDTH, 9.5 * mm, voice.line("certificate.page", page=page, of=self._count))
+            canvas.drawRightString(
+                _LEFT + WIDTH, 9.5 * mm, translator.line("certificate.page", page=page, of=self._count)
+            )
             canvas.endForm()
 
     def _draw_watermark(self, canvas: Canvas) -> None:

@@ -14,7 +14,7 @@ from splinecheck.inspection.verdict import Result
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.drawings.zones import can_draw, zones
 from splinecheck.reports.pages import WIDTH
-from splinecheck.reports.style import GREY, INK, NAVY, STATUS_COLOURS, Voice, paragraph
+from splinecheck.reports.style import GREY, INK, NAVY, STATUS_COLOURS, Translator, paragraph
 from splinecheck.texts import Language, number, say
 
 _COLUMNS = {"characteristic": 0.27, "nominal": 0.11, "limits": 0.17, "position": 0.05, "value": 0.125}
@@ -25,9 +25,9 @@ Judged = list[tuple[Observation, Result]]
 Row = list[blocks.Cell]
 
 
-class Results:
-    def __init__(self, findings: Findings, voice: Voice) -> None:
-        self._specification, self._voice = findings.specification, voice
+class ResultRows:
+    def __init__(self, findings: Findings, translator: Translator) -> None:
+        self._specification, self._translator = findings.specification, translator
         self._judged: dict[str, Judged] = {name: [] for name in findings.specification.items}
         pairs = zip(findings.evidence.observations, findings.verdict.results, strict=True)
         for observation, result in sorted(pairs, key=lambda pair: pair[1].position):
@@ -35,23 +35,23 @@ class Results:
 
     def table(self) -> Iterator[Flowable]:
         """A part with several joints names each of them, whether it was measured or not."""
-        specification, voice = self._specification, self._voice
+        specification, translator = self._specification, self._translator
         rows: list[Row] = []
         starts, headings = [], []
         for joint in all_joints(specification):
             if specification.joints:
                 headings.append(len(rows))
-                title = paragraph(wording.joint_heading(voice.lang, joint), 8, bold=True, colour=NAVY)
+                title = paragraph(wording.joint_heading(translator.lang, joint), 8, bold=True, colour=NAVY)
                 rows.append([title, *[""] * (len(_COLUMNS) - 1)])
             for name, item in specification.items.items():
                 if self._judged[name] and (not specification.joints or joint_name(name) == joint.name):
                     starts.append(len(rows))
                     rows += self._rows(item)
         if rows:
-            header = [voice.lines(wording.column(specification, column)) for column in _COLUMNS]
+            header = [translator.lines(wording.column(specification, column)) for column in _COLUMNS]
             table = blocks.grid(header, rows, list(_COLUMNS.values()), starts + headings)
             table.setStyle([("SPAN", (0, row + 1), (-1, row + 1)) for row in headings])
-            yield from blocks.heading(voice.line("certificate.results"))
+            yield from blocks.heading(translator.line("certificate.results"))
             yield table
 
     def zones(self) -> Iterator[Flowable]:
@@ -63,30 +63,32 @@ class Results:
         drawn = drawn or [size for size in sizes if size.flank][:1]
         if not drawn:
             return
-        yield from blocks.heading(self._voice.line("certificate.zones"), room=140)
+        yield from blocks.heading(self._translator.line("certificate.zones"), room=140)
         for size in drawn:
             yield self._drawing(size)
             yield Spacer(0, 3)
         if flanks := [size.flank for size in drawn if size.flank]:
             code = "legend_gauge" if any(flank.go_gauge for flank in flanks) else "legend_element"
-            yield paragraph(self._voice.lines(f"certificate.{code}"), 7, colour=GREY)
+            yield paragraph(self._translator.lines(f"certificate.{code}"), 7, colour=GREY)
 
     def discs(self) -> Iterator[Flowable]:
         """A face spline has up to 192 gaps, so they go round a picture and into a table of their own."""
         for size in self._specification.characteristics:
             if size.pattern and self._judged[size.name]:
-                yield from blocks.heading(f"{self._voice.line('certificate.gaps_heading')}: {size.name}", room=240)
+                yield from blocks.heading(f"{self._translator.line('certificate.gaps_heading')}: {size.name}", room=240)
                 yield self._drawing(size)
-                yield KeepTogether([paragraph(self._voice.line("certificate.gaps"), 7, colour=GREY), self._gaps(size)])
+                yield KeepTogether(
+                    [paragraph(self._translator.line("certificate.gaps"), 7, colour=GREY), self._gaps(size)]
+                )
 
     def _drawing(self, size: Characteristic) -> Flowable:
-        return zones(size, [result for _, result in self._judged[size.name]], WIDTH, self._voice)
+        return zones(size, [result for _, result in self._judged[size.name]], WIDTH, self._translator)
 
     def _gaps(self, size: Characteristic) -> Flowable:
         assert size.pattern
         cells: list[list[Flowable]] = [[] for _ in range(size.pattern.teeth)]
         for _, result in self._judged[size.name]:
-            text = wording.value(self._voice.lang, result.value)
+            text = wording.value(self._translator.lang, result.value)
             colour, good = STATUS_COLOURS[result.status], result.status == "good"
             shown = f"({text})" if result.status == "replaced" else text
             cell = paragraph(shown, 7.5, bold=result.counts and not good, colour=INK if good else colour, centred=True)
@@ -106,27 +108,29 @@ class Results:
             yield [*self._requirement_cells(item, first=not row), *self._result_cells(item, observation, result)]
 
     def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> Row:
-        voice = self._voice
+        translator = self._translator
         if not first:
             return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]
         limits = partial(wording.deciding_limits, item=item)
         description = partial(_description, item=item, name_mm=wording.lacks_unit(self._specification))
         return [
-            paragraph(voice.each(description), 8),
-            paragraph(wording.nominal(voice.lang, item), 8, centred=True),
-            paragraph(voice.each(limits) if isinstance(item, LimitGauge) else limits(voice.lang), 8, centred=True),
+            paragraph(translator.each(description), 8),
+            paragraph(wording.nominal(translator.lang, item), 8, centred=True),
+            paragraph(
+                translator.each(limits) if isinstance(item, LimitGauge) else limits(translator.lang), 8, centred=True
+            ),
         ]
 
     def _result_cells(self, item: Characteristic | LimitGauge, observation: Observation, result: Result) -> Row:
-        voice, value = self._voice, partial(wording.value, observed=result.value, item=item)
-        values = [value(voice.lang)] if isinstance(result.value, Decimal) else voice.each(value)
+        translator, value = self._translator, partial(wording.value, observed=result.value, item=item)
+        values = [value(translator.lang)] if isinstance(result.value, Decimal) else translator.each(value)
         if observation.value != result.value:
-            values.append(f"({wording.value(voice.lang, observation.value)})")
-        status = voice.lines(f"term.status_{result.status}")
+            values.append(f"({wording.value(translator.lang, observation.value)})")
+        status = translator.lines(f"term.status_{result.status}")
         return [
             paragraph(str(result.position), 8, centred=True),
             paragraph(values, 8, bold=result.status != "replaced", centred=True),
-            paragraph(wording.deviation(voice.lang, result), 8, centred=True),
+            paragraph(wording.deviation(translator.lang, result), 8, centred=True),
             paragraph(" / ".join(status), 7.5, colour=STATUS_COLOURS[result.status], centred=True),
         ]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from splinecheck.design.bearings import BearingSeats
-from splinecheck.design.chains import Chain
+from splinecheck.design.chains import DimensionChain
 from splinecheck.design.face_strength import FaceStrength
 from splinecheck.design.fits import Band, Fit, JointFits
 from splinecheck.design.press_fits import PressFit
@@ -14,7 +14,7 @@ from splinecheck.texts import Language, citation, is_known, number, say
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
 
@@ -31,7 +31,7 @@ class Panel:
 @dataclass(frozen=True)
 class Sheet:
     subject: str
-    tables: Sequence[Table]
+    tables: Sequence[SheetTable]
     panels: Sequence[Panel] = ()
 
 
@@ -53,13 +53,13 @@ def of_press_fit(result: PressFit, lang: Language) -> Sheet:
     bands = [Band(fit.name, -fit.clearance_max_um, -fit.clearance_min_um) for fit in result.fits]
     if bands:
         rows = [[band.field, number(lang, band.lower), number(lang, band.upper)] for band in bands]
-        tables.append(Table(_words(lang, "standard_fit least_interference greatest_interference"), rows))
+        tables.append(SheetTable(_words(lang, "standard_fit least_interference greatest_interference"), rows))
     allowed = Band(say(lang, "calc.allowed"), result.interference_min_um, result.interference_max_um)
     panels = [Panel(say(lang, "calc.interferences"), [allowed, *bands])] if result.holds else []
     return Sheet(f"Ø{number(lang, result.diameter)}", tables, panels)
 
 
-def of_chain(result: Chain, lang: Language) -> Sheet:
+def of_chain(result: DimensionChain, lang: Language) -> Sheet:
     links = [
         [
             link.name,
@@ -77,8 +77,8 @@ def of_chain(result: Chain, lang: Language) -> Sheet:
         for name, c in closings.items()
     ]
     tables = [
-        Table(_words(lang, "link size deviations tolerance role"), links),
-        Table(_words(lang, "closing deviations tolerance limits"), rows),
+        SheetTable(_words(lang, "link size deviations tolerance role"), links),
+        SheetTable(_words(lang, "closing deviations tolerance limits"), rows),
         _figures(result, lang, "risk_percent t units grade"),
     ]
     subject = say(lang, "calc.closing_size", nominal=result.nominal)
@@ -92,23 +92,23 @@ def of_face_strength(result: FaceStrength, lang: Language) -> Sheet:
     stresses = _figures(result, lang, "crushing_by_torque crushing_by_preload crushing shear").rows
     sizes = _figures(result, lang, "mean_diameter overlap mean_thickness")
     rows = [*sizes.rows, *([f"{name}, {unit}", value] for name, value in stresses)]
-    return Sheet(citation(lang, result.designation), [Table(sizes.header, rows)])
+    return Sheet(citation(lang, result.designation), [SheetTable(sizes.header, rows)])
 
 
-def _figures(result: object, lang: Language, names: str) -> Table:
+def _figures(result: object, lang: Language, names: str) -> SheetTable:
     values = {name: getattr(result, name) for name in names.split()}
     rows = [
         [say(lang, f"calc.{name}"), number(lang, str(value))] for name, value in values.items() if value is not None
     ]
-    return Table(_words(lang, "quantity value"), rows)
+    return SheetTable(_words(lang, "quantity value"), rows)
 
 
-def _fits_table(fits: Sequence[Fit], lang: Language) -> Table:
+def _fits_table(fits: Sequence[Fit], lang: Language) -> SheetTable:
     """A column for each fit. A row that none of them has is left out."""
     columns = [dict(_fit_cells(fit, lang)) for fit in fits]
     rows = [[say(lang, f"calc.{name}"), *(column[name] or "—" for column in columns)] for name in columns[0]]
     header = [say(lang, "calc.quantity"), *(_fit_title(fit, lang) for fit in fits)]
-    return Table(header, [row for row in rows if set(row[1:]) != {"—"}])
+    return SheetTable(header, [row for row in rows if set(row[1:]) != {"—"}])
 
 
 def _fit_cells(fit: Fit, lang: Language) -> Iterator[tuple[str, str]]:

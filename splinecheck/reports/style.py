@@ -63,7 +63,7 @@ def paragraph(
 
 
 @dataclass(frozen=True)
-class Voice:
+class Translator:
     """The languages of one document."""
 
     languages: Sequence[Language]

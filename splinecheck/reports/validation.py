@@ -12,7 +12,7 @@ from splinecheck.parsing.numbers import round_to, trim
 from splinecheck.reports import blocks
 from splinecheck.reports.json_lines import Json
 from splinecheck.reports.pages import Document, render_pdf
-from splinecheck.reports.style import GREEN, NAVY, RED, Voice
+from splinecheck.reports.style import GREEN, NAVY, RED, Translator
 from splinecheck.texts import Language, Message, codes_in, number, say
 from splinecheck.version import __version__
 
@@ -118,44 +118,44 @@ class Validation:
 
 
 def render(validation: Validation, languages: Sequence[Language]) -> bytes:
-    voice = Voice(languages)
-    name, stamp = voice.lines("selftest.title"), f"{validation.time:%Y-%m-%d %H:%M %Z}"
-    headline = voice.line("selftest.agrees" if validation.ok else "selftest.differs").upper()
+    translator = Translator(languages)
+    name, stamp = translator.lines("selftest.title"), f"{validation.time:%Y-%m-%d %H:%M %Z}"
+    headline = translator.line("selftest.agrees" if validation.ok else "selftest.differs").upper()
     about = {"selftest.program": f"splinecheck {__version__}", "term.station": validation.station}
     sections = (
         [
             blocks.title(validation.organisation, name, [stamp], NAVY),
-            blocks.banner(headline, voice.each(validation.conclusion().text), GREEN if validation.ok else RED),
-            blocks.particulars([(voice.lines(code), [value]) for code, value in about.items()]),
+            blocks.banner(headline, translator.each(validation.conclusion().text), GREEN if validation.ok else RED),
+            blocks.particulars([(translator.lines(code), [value]) for code, value in about.items()]),
             *blocks.remark([validation.system]),
         ],
-        _groups(validation, voice),
-        _listed(voice, "selftest.mismatches", validation.findings()),
-        _misprints(validation, voice),
-        _listed(voice, "selftest.other_misprints", [Message(code) for code in codes_in("misprint")]),
-        _listed(voice, "selftest.interpretations", [Message(code) for code in codes_in("interpretation")]),
-        _listed(voice, "selftest.scope", [Message("selftest.not_shown")]),
+        _groups(validation, translator),
+        _listed(translator, "selftest.mismatches", validation.findings()),
+        _misprints(validation, translator),
+        _listed(translator, "selftest.other_misprints", [Message(code) for code in codes_in("misprint")]),
+        _listed(translator, "selftest.interpretations", [Message(code) for code in codes_in("interpretation")]),
+        _listed(translator, "selftest.scope", [Message("selftest.not_shown")]),
     )
-    signatories = [(voice.line("selftest.made_by"), ""), (voice.line("selftest.approved_by"), "")]
-    story = blocks.sealed(sections, blocks.signatures(signatories, voice.line("certificate.signature")))
-    return render_pdf([Document(f"{' / '.join(name)}, splinecheck {__version__}, {stamp}", story)], voice)
+    signatories = [(translator.line("selftest.made_by"), ""), (translator.line("selftest.approved_by"), "")]
+    story = blocks.sealed(sections, blocks.signatures(signatories, translator.line("certificate.signature")))
+    return render_pdf([Document(f"{' / '.join(name)}, splinecheck {__version__}, {stamp}", story)], translator)
 
 
-def _groups(validation: Validation, voice: Voice) -> Iterator[Flowable]:
+def _groups(validation: Validation, translator: Translator) -> Iterator[Flowable]:
     rows = []
     for group in validation.groups:
-        name, *figures, result = zip(*(group.row(lang) for lang in voice.languages), strict=True)
+        name, *figures, result = zip(*(group.row(lang) for lang in translator.languages), strict=True)
         rows.append([name, *(each[:1] for each in figures), result])
-    yield from blocks.heading(voice.line("certificate.results"))
-    yield blocks.table([voice.lines(code) for code in COLUMNS], rows, (0.52, 0.09, 0.13, 0.11, 0.15))
+    yield from blocks.heading(translator.line("certificate.results"))
+    yield blocks.table([translator.lines(code) for code in COLUMNS], rows, (0.52, 0.09, 0.13, 0.11, 0.15))
 
 
-def _misprints(validation: Validation, voice: Voice) -> Iterator[Flowable]:
+def _misprints(validation: Validation, translator: Translator) -> Iterator[Flowable]:
     """Two to a row, since there are dozens."""
     cells = [
         [
             [f"{'6033-80' if '1980' in group.name else '6528-53'}, {each.what}"],
-            *([number(voice.lang, x)] for x in figures),
+            *([number(translator.lang, x)] for x in figures),
         ]
         for group in validation.groups
         for each in group.comparisons
@@ -166,13 +166,13 @@ def _misprints(validation: Validation, voice: Voice) -> Iterator[Flowable]:
         return
     half = (len(cells) + 1) // 2
     rows = [left + right for left, right in zip(cells[:half], [*cells[half:], [[""]] * 3], strict=False)]
-    header = [voice.lines(f"selftest.{name}") for name in ("figure", "printed", "computed")]
-    yield from blocks.heading(voice.line("selftest.misprints"))
+    header = [translator.lines(f"selftest.{name}") for name in ("figure", "printed", "computed")]
+    yield from blocks.heading(translator.line("selftest.misprints"))
     yield blocks.table(header * 2, rows, (0.26, 0.12, 0.12) * 2)
-    yield from blocks.remark(voice.lines("selftest.misprints_legend"))
+    yield from blocks.remark(translator.lines("selftest.misprints_legend"))
 
 
-def _listed(voice: Voice, heading: str, messages: Sequence[Message]) -> Iterator[Flowable]:
+def _listed(translator: Translator, heading: str, messages: Sequence[Message]) -> Iterator[Flowable]:
     if messages:
-        yield from blocks.heading(voice.line(heading))
-        yield from blocks.bullets(voice.each(message.text) for message in messages)
+        yield from blocks.heading(translator.line(heading))
+        yield from blocks.bullets(translator.each(message.text) for message in messages)

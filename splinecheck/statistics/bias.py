@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.statistics import CONFIDENCE
-from splinecheck.statistics.line import Line, fit, student
+from splinecheck.statistics.line import Regression, fit, student
 from splinecheck.statistics.spread import spread
 
 
@@ -26,7 +26,7 @@ class Bias:
 
 @dataclass(frozen=True)
 class Linearity:
-    line: Line  # of the bias against the reference
+    line: Regression  # of the bias against the reference
     biases: tuple[Bias, ...]  # by rising reference
     t_critical: float
 

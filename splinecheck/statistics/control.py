@@ -23,7 +23,7 @@ EWMA_WEIGHT = 0.3
 
 
 @dataclass(frozen=True)
-class Point:
+class ChartPoint:
     number: int  # from 1, in the whole series
     value: float
     broken: tuple[Rule, ...] = ()
@@ -34,7 +34,7 @@ class ControlChart:
     centre: float
     lower: float
     upper: float
-    points: tuple[Point, ...]  # the last POINTS_KEPT
+    points: tuple[ChartPoint, ...]  # the last POINTS_KEPT
     signals: dict[Rule, int]  # over the whole series, for each rule that the chart applies
 
     @property
@@ -95,19 +95,19 @@ def _ranges(ranges: Iterable[float], mean: float, size: int, first: int = 1) -> 
 
 def _against_limits(values: Iterable[float], centre: float, lower: float, upper: float, first: int = 1) -> ControlChart:
     points = (
-        Point(number, value, ("beyond",) if lower < upper and not lower <= value <= upper else ())
+        ChartPoint(number, value, ("beyond",) if lower < upper and not lower <= value <= upper else ())
         for number, value in enumerate(values, first)
     )
     return _chart(points, centre, lower, upper, RULES[:1])
 
 
 def _with_run_rules(values: Iterable[float], centre: float, sigma: float) -> ControlChart:
-    def points() -> Iterator[Point]:
+    def points() -> Iterator[ChartPoint]:
         scores: deque[float] = deque(maxlen=8)
         for number, value in enumerate(values, 1):
             # Rounded, or the noise of binary fractions would put a point on the centre line to one side of it.
             scores.append(round((value - centre) / sigma, 6) if sigma else 0)
-            yield Point(number, value, tuple(_broken(list(scores))))
+            yield ChartPoint(number, value, tuple(_broken(list(scores))))
 
     return _chart(points(), centre, centre - 3 * sigma, centre + 3 * sigma, RULES)
 
@@ -128,8 +128,10 @@ def _broken(scores: Sequence[float]) -> Iterator[Rule]:
         yield "six_in_a_trend"
 
 
-def _chart(points: Iterable[Point], centre: float, lower: float, upper: float, rules: Sequence[Rule]) -> ControlChart:
-    kept: deque[Point] = deque(maxlen=POINTS_KEPT)
+def _chart(
+    points: Iterable[ChartPoint], centre: float, lower: float, upper: float, rules: Sequence[Rule]
+) -> ControlChart:
+    kept: deque[ChartPoint] = deque(maxlen=POINTS_KEPT)
     signals: Counter[Rule] = Counter()
     for point in points:
         kept.append(point)

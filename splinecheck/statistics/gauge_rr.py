@@ -13,7 +13,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.statistics import CONFIDENCE
 from splinecheck.statistics.ranges import d2, d2_star
 
-Readings = Sequence[Sequence[Sequence[float]]]  # [appraiser][part][trial]
+Trials = Sequence[Sequence[Sequence[float]]]  # [appraiser][part][trial]
 Grade = Literal["acceptable", "marginal", "unacceptable"]
 FEWEST_CATEGORIES = 5
 
@@ -52,7 +52,7 @@ class Components:
 
 
 @dataclass(frozen=True)
-class Source:
+class VarianceSource:
     """A row of the analysis of variance."""
 
     name: Literal["part", "appraiser", "interaction", "equipment"]
@@ -68,7 +68,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Anova(Components):
-    sources: tuple[Source, ...]
+    sources: tuple[VarianceSource, ...]
     pooled: bool  # the interaction was not significant, and went into repeatability
 
 
@@ -79,7 +79,7 @@ class AverageAndRange(Components):
     part_range: float  # Rp
 
 
-def by_average_and_range(readings: Readings) -> AverageAndRange:
+def by_average_and_range(readings: Trials) -> AverageAndRange:
     data = _checked(readings)
     appraisers, parts, trials = data.shape
     mean_range = float(np.ptp(data, axis=2).mean())
@@ -91,14 +91,16 @@ def by_average_and_range(readings: Readings) -> AverageAndRange:
     return AverageAndRange(ev, av, part_range * k3, mean_range, appraiser_range, part_range)
 
 
-def by_anova(readings: Readings) -> Anova:
+def by_anova(readings: Trials) -> Anova:
     """Parts and appraisers are random effects. A variance that comes out negative counts as nought."""
     data = _checked(readings)
     appraisers, parts, trials = data.shape
     part, appraiser, interaction, equipment = _sources(data)
     interaction = _tested(interaction, equipment)
     pooled = interaction.p is None or interaction.p > 1 - CONFIDENCE
-    together = Source("equipment", interaction.freedom + equipment.freedom, interaction.squares + equipment.squares)
+    together = VarianceSource(
+        "equipment", interaction.freedom + equipment.freedom, interaction.squares + equipment.squares
+    )
     error, baseline = (together, together) if pooled else (equipment, interaction)
     of_appraisers = max(0, appraiser.mean_square - baseline.mean_square) / (parts * trials)
     of_interaction = (baseline.mean_square - error.mean_square) / trials
@@ -112,7 +114,7 @@ def by_anova(readings: Readings) -> Anova:
     )
 
 
-def _sources(data: NDArray[np.float64]) -> tuple[Source, Source, Source, Source]:
+def _sources(data: NDArray[np.float64]) -> tuple[VarianceSource, VarianceSource, VarianceSource, VarianceSource]:
     appraisers, parts, trials = data.shape
     data = data - data.mean()
     cells = data.mean(axis=2, keepdims=True)
@@ -122,21 +124,23 @@ def _sources(data: NDArray[np.float64]) -> tuple[Source, Source, Source, Source]
         return float((effect**2).mean() * data.size)
 
     return (
-        Source("part", parts - 1, squares(of_part)),
-        Source("appraiser", appraisers - 1, squares(of_appraiser)),
-        Source("interaction", (parts - 1) * (appraisers - 1), squares(cells - of_part - of_appraiser)),
-        Source("equipment", appraisers * parts * (trials - 1), squares(data - cells)),
+        VarianceSource("part", parts - 1, squares(of_part)),
+        VarianceSource("appraiser", appraisers - 1, squares(of_appraiser)),
+        VarianceSource("interaction", (parts - 1) * (appraisers - 1), squares(cells - of_part - of_appraiser)),
+        VarianceSource("equipment", appraisers * parts * (trials - 1), squares(data - cells)),
     )
 
 
-def _tested(source: Source, error: Source) -> Source:
+def _tested(source: VarianceSource, error: VarianceSource) -> VarianceSource:
     if not source.freedom:
         return source
     f = source.mean_square / error.mean_square
-    return Source(source.name, source.freedom, source.squares, f, float(fdtrc(source.freedom, error.freedom, f)))
+    return VarianceSource(
+        source.name, source.freedom, source.squares, f, float(fdtrc(source.freedom, error.freedom, f))
+    )
 
 
-def _checked(readings: Readings) -> NDArray[np.float64]:
+def _checked(readings: Trials) -> NDArray[np.float64]:
     data = np.array(readings, dtype=np.float64)
     if min(data.shape[1:]) < 2:
         raise SplinecheckError("study.too_small", parts=data.shape[1], trials=data.shape[2])

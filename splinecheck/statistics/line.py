@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 
 @dataclass(frozen=True)
-class Line:
+class Regression:
     slope: float
     intercept: float
     scatter: float  # the standard deviation about the line
@@ -29,13 +29,13 @@ class Line:
         return self.scatter / math.sqrt(self.squares_x)
 
 
-def fit(xs: Sequence[float], ys: Sequence[float]) -> Line:
+def fit(xs: Sequence[float], ys: Sequence[float]) -> Regression:
     """Needs three points, and two different x."""
     slope, intercept = linear_regression(xs, ys)
     residue = math.fsum((y - intercept - slope * x) ** 2 for x, y in zip(xs, ys, strict=True))
     mean_x = fmean(xs)
     squares_x = math.fsum((x - mean_x) ** 2 for x in xs)
-    return Line(slope, intercept, math.sqrt(residue / (len(xs) - 2)), len(xs), mean_x, squares_x)
+    return Regression(slope, intercept, math.sqrt(residue / (len(xs) - 2)), len(xs), mean_x, squares_x)
 
 
 def student(freedom: int, confidence: float) -> float:

@@ -28,7 +28,7 @@ from splinecheck.web import api_models as models
 from splinecheck.web.pages.files import imports
 from splinecheck.web.pages.lab import Reader
 from splinecheck.web.site import Anyone, Auditor, Operator, Visit, download, keep_upload, scratch
-from splinecheck.workflows import job as jobs
+from splinecheck.workflows import routine as jobs
 from splinecheck.workflows.bench.set_up import plans_in
 from splinecheck.workflows.calculators import CALCULATORS, calculate
 from splinecheck.workflows.certificates import certificate_of
@@ -83,19 +83,19 @@ def limits(
     teeth: int | None = None,
 ) -> Response:
     """The inspection card. A joint gives two. Any role."""
-    job = _job(visit, designation, plan, method=method, roller=roller, teeth=teeth)
-    return _answer([json_lines.card(each, visit.lang) for each in job.specifications])
+    routine = _routine(visit, designation, plan, method=method, roller=roller, teeth=teeth)
+    return _answer([json_lines.card(each, visit.lang) for each in routine.specifications])
 
 
-@router.post("/check", response_model=models.Verdict)
-def check(visit: Anyone, body: models.Measured) -> Response:
+@router.post("/check", response_model=models.VerdictAnswer)
+def check(visit: Anyone, body: models.CheckRequest) -> Response:
     """Judge, and store nothing. Any role."""
     inspection = _inspection(visit, body)
     return _answer(json_lines.verdict(inspection.specification, inspection.verdict, visit.lang))
 
 
-@router.post("/records", response_model=models.Record, status_code=201)
-def inspect(visit: Operator, body: models.Inspected) -> Response:
+@router.post("/records", response_model=models.RecordAnswer, status_code=201)
+def inspect(visit: Operator, body: models.InspectionRequest) -> Response:
     """Judge and store, under the guard of the register of gauges. The bench's instruments are not used. Operator."""
     inspection = _inspection(visit, body)
     if not inspection.evidence.observations:  # it would supersede the part's last record
@@ -110,7 +110,7 @@ def inspect(visit: Operator, body: models.Inspected) -> Response:
         return _answer(json_lines.record(station.store(inspection, head), visit.lang), 201)
 
 
-@router.get("/records", response_model=list[models.Summary])
+@router.get("/records", response_model=list[models.SummaryAnswer])
 def records(
     visit: Auditor,
     serial: str | None = None,
@@ -134,7 +134,7 @@ def records(
     return _answer([asdict(each) for each in islice(found, last)][::-1])
 
 
-@router.get("/records/{id}", response_model=models.Record)
+@router.get("/records/{id}", response_model=models.RecordAnswer)
 def record(visit: Auditor, id: str) -> Response:
     """One record, with its `standing`: current, superseded, voided or conceded. Auditor."""
     found = visit.ledger.get(id)
@@ -147,7 +147,7 @@ def certificate(visit: Anyone, id: str) -> Response:
     return download(*certificate_of(visit.ledger, id, visit.languages))
 
 
-@router.post("/imports", response_model=models.Import)
+@router.post("/imports", response_model=models.ImportAnswer)
 def import_file(
     visit: Auditor,
     content: Annotated[bytes, Body(media_type="application/octet-stream")],
@@ -161,7 +161,7 @@ def import_file(
 ) -> Response:
     """Judge and store all the parts in a file, or none. `name` is the file's. Auditor."""
     if plan:
-        _job(visit, designation or None, plan)
+        _routine(visit, designation or None, plan)
     about = {"what": plan or designation, "serial": serial, "lot": lot, "unit": unit, "encoding": encoding}
     with scratch() as folder:
         (outcome,) = imports(visit, [keep_upload(folder, name, content)], about)
@@ -181,7 +181,7 @@ def gauges(visit: Reader, due: Annotated[int | None, Query(ge=0, le=36500)] = No
     return _answer([gauge_json.status(each, visit.lang) for each in found])
 
 
-@router.get("/audit/verify", response_model=models.Verification)
+@router.get("/audit/verify", response_model=models.VerificationAnswer)
 def audit_verify(visit: Auditor) -> Response:
     """Check the whole ledger. Auditor."""
     return _answer(verification_json(verify(visit.ledger), visit.ledger.database.name, visit.lang))
@@ -197,17 +197,17 @@ def calc(visit: Anyone, name: str, inputs: dict[str, models.Value]) -> Response:
     return _answer(calculate(name, inputs, visit.lang).json)
 
 
-def _job(visit: Visit, designation: str | None, plan: str | None, **choices: Any) -> jobs.Job:
+def _routine(visit: Visit, designation: str | None, plan: str | None, **choices: Any) -> jobs.Routine:
     plans = plans_in(visit.bench.plans)
     if plan is not None and plan not in plans:
         raise SplinecheckError("config.choice", value=plan, choices=", ".join(plans) or "—")
-    return jobs.open_job(designation, None if plan is None else plans[plan], **choices)
+    return jobs.open_routine(designation, None if plan is None else plans[plan], **choices)
 
 
-def _inspection(visit: Visit, body: models.Measured) -> Inspection:
-    job = _job(visit, body.designation, body.plan, method=body.method, roller=body.roller, teeth=body.teeth)
-    temperatures = job.temperatures(body.temperature, body.part_temperature)
-    return Inspection(job, jobs.entries_of(body.readings), temperatures, body.confirm)
+def _inspection(visit: Visit, body: models.CheckRequest) -> Inspection:
+    routine = _routine(visit, body.designation, body.plan, method=body.method, roller=body.roller, teeth=body.teeth)
+    temperatures = routine.temperatures(body.temperature, body.part_temperature)
+    return Inspection(routine, jobs.entries_of(body.readings), temperatures, body.confirm)
 
 
 def _answer(content: object, status: int = 200) -> Response:

@@ -12,7 +12,7 @@ from splinecheck.inspection.verdict import Decision
 Value = StrictFloat | StrictInt | StrictStr
 
 
-class Measured(BaseModel):
+class CheckRequest(BaseModel):
     """A designation or a plan, and what was observed."""
 
     model_config = ConfigDict(extra="forbid")
@@ -31,7 +31,7 @@ class Measured(BaseModel):
     confirm: bool = Field(False, description="Suspect readings are right, and so reject.")
 
 
-class Inspected(Measured):
+class InspectionRequest(CheckRequest):
     serial: str
     lot: str | None = None
     operator: str | None = Field(None, description="Only where there are no accounts. Else it is the account's name.")
@@ -61,31 +61,31 @@ class Card(Answer):
     characteristics: dict[str, Limits]
 
 
-class Reason(Problem):
+class ReasonAnswer(Problem):
     clause: str
 
 
-class Reading(Answer):
+class ReadingAnswer(Answer):
     characteristic: str
     value: float
     deviation_um: float | None
 
 
-class Verdict(Answer):
+class VerdictAnswer(Answer):
     designation: str
     verdict: Decision
-    reasons: list[Reason]
+    reasons: list[ReasonAnswer]
     notes: list[str]
-    readings: list[Reading]
+    readings: list[ReadingAnswer]
 
 
-class Record(Verdict):
+class RecordAnswer(VerdictAnswer):
     id: str = Field(description="Empty while the record waits on the station for an unreachable server.")
     serial: str
     hash: str
 
 
-class Summary(Answer):
+class SummaryAnswer(Answer):
     id: str
     time: datetime
     serial: str
@@ -95,7 +95,7 @@ class Summary(Answer):
     simulated: bool
 
 
-class Import(Answer):
+class ImportAnswer(Answer):
     added: int = Field(description="Parts. None are added that this file, or an earlier version of it, gave before.")
     first_id: str | None
     last_id: str | None
@@ -108,7 +108,7 @@ class Gauge(Answer):
     state: str
 
 
-class Verification(Answer):
+class VerificationAnswer(Answer):
     ok: bool
     records: int
     problems: list[dict[str, Any]]

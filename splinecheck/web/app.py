@@ -13,8 +13,8 @@ from starlette.exceptions import HTTPException
 from splinecheck.errors import SplinecheckError
 from splinecheck.version import __version__
 from splinecheck.web import api
-from splinecheck.web.guard import LARGEST_UPLOAD, Guard
-from splinecheck.web.pages import bench, door, files, lab, records, reports, tools
+from splinecheck.web.pages import bench, files, lab, records, reports, sign_in, tools
+from splinecheck.web.request_filter import LARGEST_UPLOAD, RequestFilter
 from splinecheck.web.site import Site, Visit, see
 
 _FONTS = {"regular": ttf_opensans.OPENSANS_REGULAR, "bold": ttf_opensans.OPENSANS_BOLD}
@@ -27,8 +27,8 @@ def create_app(site: Site) -> FastAPI:
     # FastAPI's own pages of documentation load from the internet.
     app = FastAPI(title="splinecheck", version=__version__, description=api.__doc__, openapi_url=None)
     app.state.site = site
-    app.add_middleware(Guard, address=site.address)
-    for module in (door, bench, lab, records, reports, files, tools):
+    app.add_middleware(RequestFilter, address=site.address)
+    for module in (sign_in, bench, lab, records, reports, files, tools):
         app.include_router(module.router, include_in_schema=False)
     app.include_router(api.router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

@@ -13,13 +13,13 @@ from splinecheck.inspection.verdict import Result
 from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.reports.drawings import zones
 from splinecheck.reports.drawings.set_up import Touch, set_up
-from splinecheck.reports.style import Voice
+from splinecheck.reports.style import Translator
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_outlines import outlines
 from splinecheck.texts import Language, say
 from splinecheck.web.templating import inline
 from splinecheck.workflows.bench.view import View
-from splinecheck.workflows.job import Job
+from splinecheck.workflows.routine import Routine
 
 _ZONES_WIDTH, _RUN_SIZES = 270, {"scan": (300.0, 190.0), "verdict": (330.0, 100.0)}
 _DISC_WIDTH = 480  # with room for its legend
@@ -27,11 +27,11 @@ _NOTHING = Markup()
 
 
 def set_up_picture(
-    job: Job, designation: str, item: Characteristic | LimitGauge, position: int, lang: Language
+    routine: Routine, designation: str, item: Characteristic | LimitGauge, position: int, lang: Language
 ) -> Markup:
     """Empty unless the item belongs to an involute spline."""
     joint, _, name = item.name.rpartition(".")
-    demands = job.plan.joints[joint] if joint else job.plan
+    demands = routine.plan.joints[joint] if joint else routine.plan
     try:
         (outline,) = outlines(demands.designation if joint else designation, options_of(demands))
     except (SplinecheckError, ValueError):  # no spline, or something that only a file or a drawing describes
@@ -52,7 +52,7 @@ def zones_picture(item: Characteristic | LimitGauge, results: Sequence[Result], 
     if not isinstance(item, Characteristic) or not zones.can_draw(item):
         return _NOTHING
     own = [result for result in results if result.characteristic == item.name]
-    return inline(zones.zones(item, own, _DISC_WIDTH if item.pattern else width, Voice([lang])))
+    return inline(zones.zones(item, own, _DISC_WIDTH if item.pattern else width, Translator([lang])))
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,13 @@ class Pictures:
 
     def set_up(self) -> Markup:
         view = self.view
-        if not view.job or not view.specification:
+        if not view.routine or not view.specification:
             return _NOTHING
         first = next(iter(view.specification.characteristics), None)
         item, position = (view.step.item, view.step.position) if view.step else (first, 1)
         if not item or (view.is_calibration and not (isinstance(item, Characteristic) and item.flank)):
             return _NOTHING
-        return set_up_picture(view.job, view.specification.designation, item, position, self.lang)
+        return set_up_picture(view.routine, view.specification.designation, item, position, self.lang)
 
     def zones(self, but_for_step: bool) -> Markup:
         """Of the size that failed, else of the one that was read last, else of the one to be read."""

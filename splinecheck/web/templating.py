@@ -17,7 +17,7 @@ from splinecheck.reports.drawings.svg import as_svg
 from splinecheck.reports.lab import gauge_wording
 from splinecheck.texts import Language, Message, citation, is_known, say
 from splinecheck.version import __version__
-from splinecheck.workflows.lab.guard import GaugeRefused
+from splinecheck.workflows.lab.gauge_control import GaugeRefused
 
 
 def template(name: str, lang: Language) -> Template:

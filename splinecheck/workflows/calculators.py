@@ -62,7 +62,7 @@ class Calculation:
     notes: list[str]
     holds: bool | None  # whether the design meets what was asked of it; None if nothing was
     json: Json
-    given: sheets.Table
+    given: sheets.SheetTable
     lang: Language
 
     # reportlab is slow to import, and most calculations draw nothing.
@@ -100,7 +100,7 @@ def calculate(name: str, inputs: Mapping[str, object], lang: Language) -> Calcul
         notes,
         getattr(result, "holds", None),
         asdict(result) | {"notes": notes},
-        sheets.Table([say(lang, "calc.inputs"), ""], rows),
+        sheets.SheetTable([say(lang, "calc.inputs"), ""], rows),
         lang,
     )
 

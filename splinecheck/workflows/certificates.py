@@ -7,7 +7,7 @@ from pathlib import Path
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import in_file_name, write_whole
 from splinecheck.inspection.record import Record
-from splinecheck.reports.certificate import Subject, render
+from splinecheck.reports.certificate import PartCertificate, render
 from splinecheck.texts import Language
 
 
@@ -32,12 +32,12 @@ def certificate_of(ledger: Ledger, id: str, languages: Sequence[Language]) -> tu
     return file_name(subject), render([subject], languages)
 
 
-def file_name(subject: Subject) -> str:
+def file_name(subject: PartCertificate) -> str:
     """The id comes first, so a serial number can make neither a path nor a name that Windows reserves."""
     record = subject.record
     serial = in_file_name(record.part.serial)
     return f"{record.id}_{serial}_{'void' if subject.standing.void else record.verdict.decision}.pdf"
 
 
-def _subject(ledger: Ledger, record: Record) -> Subject:
-    return Subject(record, ledger.standing(record))
+def _subject(ledger: Ledger, record: Record) -> PartCertificate:
+    return PartCertificate(record, ledger.standing(record))

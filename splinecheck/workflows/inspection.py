@@ -12,7 +12,7 @@ from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement
 from splinecheck.inspection.verdict import Result
 from splinecheck.texts import Message
-from splinecheck.workflows.job import Entry, Job, observations
+from splinecheck.workflows.routine import Routine, TypedEntry, observations
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,15 @@ class Step:
 class Inspection:
     def __init__(
         self,
-        job: Job,
-        given: Sequence[Entry] = (),
+        routine: Routine,
+        given: Sequence[TypedEntry] = (),
         temperatures: Temperatures | None = None,
         confirm: bool = False,
         measure: str | None = None,
     ) -> None:
         """`measure` names what the operator would rather use where there is a choice: W, say, or nogo."""
-        self.job = job
-        self.specification = specification = job.part([name for name, _ in given] + ([measure] if measure else []))
+        self.routine = routine
+        self.specification = specification = routine.part([name for name, _ in given] + ([measure] if measure else []))
         self._preferred = resolve_name(specification, measure) if measure else None
         if self._preferred and not any(self._preferred in need.names for need in specification.requirements):
             raise SplinecheckError("input.measure", name=self._preferred)
@@ -49,9 +49,9 @@ class Inspection:
         """Go on from saved evidence."""
         self._update(evidence)
 
-    def adopt(self, job: Job) -> None:
+    def adopt(self, routine: Routine) -> None:
         """The same part under other limits."""
-        self.job, self.specification = job, job.part()
+        self.routine, self.specification = routine, routine.part()
         self._update(self.evidence)
 
     def steps(self) -> list[Step]:

@@ -9,7 +9,7 @@ from functools import partial
 
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import KEYBOARD, Connection, Master
-from splinecheck.drivers.instrument import ATTEMPTS, Instrument, Notice, Reading, Signal
+from splinecheck.drivers.instrument import ATTEMPTS, Indication, Instrument, Notice, Signal
 from splinecheck.drivers.port import LOST
 from splinecheck.drivers.protocol import IDENTITY
 from splinecheck.drivers.rack import OTHER_CHANNEL, Rack, is_fault
@@ -24,7 +24,7 @@ from splinecheck.parsing.units import MILLIMETRES_IN, parse_length
 from splinecheck.texts import Message
 from splinecheck.workflows import intake
 from splinecheck.workflows.inspection import Inspection, Step
-from splinecheck.workflows.intake import News
+from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.mastering import Checks
 
 _HASTY = "instrument.hasty"
@@ -74,40 +74,40 @@ class Instruments:
         self._rack.begin_step()
         self._told.clear()
 
-    def listen(self, inspection: Inspection | None, step: Step | None, seconds: float = 0) -> News:
+    def listen(self, inspection: Inspection | None, step: Step | None, seconds: float = 0) -> Feedback:
         """Take what a data button or a foot switch sends in this time. Returns at the first news."""
         deadline = time.monotonic() + seconds
         while signals := self._rack.receive(deadline):
-            news = [each for each in self._apply(inspection, step, self._pressed(signals)) if self._is_fresh(each)]
-            if news or time.monotonic() > deadline + _FLOOD:
-                return news
+            feedback = [each for each in self._apply(inspection, step, self._pressed(signals)) if self._is_fresh(each)]
+            if feedback or time.monotonic() > deadline + _FLOOD:
+                return feedback
         return []
 
-    def poll(self, inspection: Inspection, step: Step) -> News:
+    def poll(self, inspection: Inspection, step: Step) -> Feedback:
         """Ask the step's instrument. Of one that streams, take the next frame."""
         routed = self._routed(step)
         if not (instrument := next((each for each in routed if _can_poll(each)), None)):
             return [each.notice("instrument.press").message for each in routed[:1]]
         return self._fetch(inspection, step, instrument, lambda: self._rack.poll(instrument))
 
-    def enter(self, inspection: Inspection, step: Step, text: str) -> News:
+    def enter(self, inspection: Inspection, step: Step, text: str) -> Feedback:
         """A typed value. Where a keyboard wedge measures the step, only a number with a unit is a person's."""
         wedge = next((each for each in self._routed(step) if each.connection.protocol == KEYBOARD), None)
         if wedge and _is_bare(text):
             return self._apply(inspection, step, self._pressed(self._rack.typed(wedge, text.strip())))
         return [inspection.add(observe(inspection.specification, step.item.name, text), step)]
 
-    def collect(self, inspection: Inspection) -> News:
+    def collect(self, inspection: Inspection) -> Feedback:
         """With nobody to ask: take each missing reading once, and give up an instrument at its first failure."""
         if self._inspection not in (None, inspection):  # the first part began when the ports were opened
             self.begin(inspection)
         self._inspection = inspection
-        news = self._collect(inspection)
+        feedback = self._collect(inspection)
         taken = inspection.evidence.observations
         last = next((each for each in self._rack.instruments if taken and each.id == taken[-1].instrument), None)
         if last and last.protocol.can_cancel:
-            news += self._linger(inspection)
-        return news if inspection.evidence.observations == taken else news + self.collect(inspection)
+            feedback += self._linger(inspection)
+        return feedback if inspection.evidence.observations == taken else feedback + self.collect(inspection)
 
     def check_master(
         self, id: str, inspection: Inspection | None = None, *, listen: float | None = None, typed: str | None = None
@@ -127,9 +127,9 @@ class Instruments:
             return [instrument.notice("instrument.press").message]
         notices = [each for each in signals if isinstance(each, Notice)]
         heard = self._apply(inspection, None, notices, about=instrument)
-        news = [each for each in heard if isinstance(each, Message) and (listen is None or self._is_fresh(each))]
-        own = [each for each in signals if isinstance(each, Reading) and each.instrument is instrument]
-        return news + (self._judge_master(inspection, link, own[0].sizes[0].length) if own else [])
+        feedback = [each for each in heard if isinstance(each, Message) and (listen is None or self._is_fresh(each))]
+        own = [each for each in signals if isinstance(each, Indication) and each.instrument is instrument]
+        return feedback + (self._judge_master(inspection, link, own[0].sizes[0].length) if own else [])
 
     def finish(self, inspection: Inspection) -> list[Connection]:
         """Hear a last "data cancelled" before a part is stored. Returns the instruments that took part in it."""
@@ -141,8 +141,8 @@ class Instruments:
     def remarks(self, links: Iterable[Connection]) -> list[Message]:
         return [remark for link in links for remark in self._checks.remarks(link)]
 
-    def _collect(self, inspection: Inspection) -> News:
-        news: News = []
+    def _collect(self, inspection: Inspection) -> Feedback:
+        feedback: Feedback = []
         failed: set[Instrument] = set()
         goals = {x.item.name: _count(inspection, x) + x.positions - x.position + 1 for x in inspection.steps()}
         feeds: dict[str, Feed] = {}
@@ -157,18 +157,18 @@ class Instruments:
                 feeds = {name: Feed(self._rack, instrument, partial(_rewind, inspection, inspection.evidence))}
             before = _count(inspection, step)
             heard = self._fetch(inspection, step, instrument, partial(feeds[name].next, goals[name] - before))
-            news += heard
+            feedback += heard
             if _count(inspection, step) == before and not any(map(intake.is_cancelling, heard)):
                 failed.add(instrument)
-        return news
+        return feedback
 
-    def _linger(self, inspection: Inspection) -> News:
+    def _linger(self, inspection: Inspection) -> Feedback:
         """A last reading may yet be cancelled."""
-        news: News = []
+        feedback: Feedback = []
         taken, deadline = inspection.evidence.observations, time.monotonic() + _LINGER
         while inspection.evidence.observations == taken and (left := deadline - time.monotonic()) > 0:
-            news += self.listen(inspection, None, left)
-        return news
+            feedback += self.listen(inspection, None, left)
+        return feedback
 
     def _wired(self, steps: Sequence[Step], failed: Collection[Instrument]) -> Iterator[tuple[Step, Instrument]]:
         for step in steps:
@@ -178,7 +178,7 @@ class Instruments:
 
     def _fetch(
         self, inspection: Inspection, step: Step, instrument: Instrument, ask: Callable[[], list[Signal]]
-    ) -> News:
+    ) -> Feedback:
         if self._checks.is_due(instrument.connection):
             return self._refuse_unchecked(inspection, instrument)
         return self._apply(inspection, step, _answers(ask(), instrument))
@@ -199,21 +199,21 @@ class Instruments:
         step: Step | None,
         signals: Sequence[Signal],
         about: Instrument | None = None,
-    ) -> News:
-        news: News = []
+    ) -> Feedback:
+        feedback: Feedback = []
         in_use = [about] if about else self._in_use(inspection, step)
         for signal in signals:
             before = inspection.evidence.observations if inspection else ()
             if isinstance(signal, Notice):
-                news += self._notice(inspection, signal, signal.instrument in in_use)
+                feedback += self._notice(inspection, signal, signal.instrument in in_use)
                 step = intake.follow(step, before, inspection.evidence.observations) if step and inspection else step
             elif inspection and step:
-                news += self._reading(inspection, step, signal, signal.instrument in in_use)
+                feedback += self._reading(inspection, step, signal, signal.instrument in in_use)
             else:
-                news.append(signal.instrument.notice("instrument.unasked").message)
-        return [each for index, each in enumerate(news) if each not in news[:index]]
+                feedback.append(signal.instrument.notice("instrument.unasked").message)
+        return [each for index, each in enumerate(feedback) if each not in feedback[:index]]
 
-    def _reading(self, inspection: Inspection, step: Step, reading: Reading, in_use: bool) -> News:
+    def _reading(self, inspection: Inspection, step: Step, reading: Indication, in_use: bool) -> Feedback:
         instrument = reading.instrument
         if not in_use:
             return [instrument.notice("instrument.not_routed").message]
@@ -221,39 +221,39 @@ class Instruments:
             return self._refuse_unchecked(inspection, instrument)
         return intake.take(inspection, step, reading)
 
-    def _notice(self, inspection: Inspection | None, notice: Notice, in_use: bool) -> News:
+    def _notice(self, inspection: Inspection | None, notice: Notice, in_use: bool) -> Feedback:
         message, link = notice.message, notice.instrument.connection
         if notice.withdraws:
             return intake.withdraw(inspection, notice)
         if message.code == _HASTY:
             return [message] if in_use else []
         # A gauge that has been without power may have lost its zero.
-        news: News = [*self._checks.void(link)] if message.code in (LOST.code, IDENTITY.code) else []
+        feedback: Feedback = [*self._checks.void(link)] if message.code in (LOST.code, IDENTITY.code) else []
         is_failure = is_fault(notice) or message.code in (LOST.code, OTHER_CHANNEL)
         if is_failure and in_use and inspection:
-            return news + intake.note_fault(inspection, message)
-        return [*news, message] if in_use or not is_failure or message.code == LOST.code else news
+            return feedback + intake.note_fault(inspection, message)
+        return [*feedback, message] if in_use or not is_failure or message.code == LOST.code else feedback
 
-    def _is_fresh(self, news: Result | Message) -> bool:
+    def _is_fresh(self, feedback: Result | Message) -> bool:
         """Noise, or a gauge that streams, would repeat a message without end."""
-        if isinstance(news, Result) or intake.is_withdrawal(news):
+        if isinstance(feedback, Result) or intake.is_withdrawal(feedback):
             return True
-        key, now = (news.params.get("instrument", ""), news.code), time.monotonic()
+        key, now = (feedback.params.get("instrument", ""), feedback.code), time.monotonic()
         last, self._told[key] = self._told.get(key), now
         return last is None or now - last > _REPEAT
 
-    def _refuse_unchecked(self, inspection: Inspection, instrument: Instrument) -> News:
+    def _refuse_unchecked(self, inspection: Inspection, instrument: Instrument) -> Feedback:
         master = instrument.connection.master
         assert master
         return intake.note_fault(inspection, instrument.notice("instrument.master_due", master=master.id).message)
 
     def _judge_master(self, inspection: Inspection | None, link: Connection, length: Decimal) -> list[Message]:
         """Nobody knows when an instrument that fails went wrong, so none of its readings of this part stands."""
-        news = self._checks.judge(link, length)
+        feedback = self._checks.judge(link, length)
         if inspection and self._checks.is_due(link):
             own = [i for i, each in enumerate(inspection.evidence.observations) if each.instrument == link.identity]
-            news += inspection.withdraw(own, "instrument.master_withdrawn")
-        return news
+            feedback += inspection.withdraw(own, "instrument.master_withdrawn")
+        return feedback
 
     def _in_use(self, inspection: Inspection | None, step: Step | None) -> list[Instrument]:
         """A part's first report is welcome at any step."""

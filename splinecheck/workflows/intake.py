@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from splinecheck.drivers.instrument import Notice, Reading, Size
+from splinecheck.drivers.instrument import Indication, Notice, Size
 from splinecheck.drivers.protocol import CANCELLED, IDENTITY, LOW_BATTERY
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
@@ -14,14 +14,14 @@ from splinecheck.texts import Message
 from splinecheck.workflows.inspection import Inspection, Step
 
 # For a screen to show: a result that is now in the inspection, or a message.
-News = list[Result | Message]
+Feedback = list[Result | Message]
 
 _RECOVERED, _RECOVERED_FRAME = "instrument.recovered", "instrument.recovered_frame"
 _MATING, _NOTHING_TO_CANCEL = "instrument.mating_label", "instrument.nothing_to_cancel"
 _MOST_FAULTS = 5  # of one instrument on one record; noise could make thousands
 
 
-def take(inspection: Inspection, step: Step, reading: Reading) -> News:
+def take(inspection: Inspection, step: Step, reading: Indication) -> Feedback:
     instrument = reading.instrument
     observations, skipped = [], {}
     for size in reading.sizes:
@@ -35,17 +35,17 @@ def take(inspection: Inspection, step: Step, reading: Reading) -> News:
             skipped[size.label] = instrument.notice(_MATING, label=size.label).message
     try:
         _check_lengths(inspection, observations)
-        news: News = [*inspection.add_all(observations, step)]
+        feedback: Feedback = [*inspection.add_all(observations, step)]
     except SplinecheckError:
         frames = b" ".join(size.frame for size in reading.sizes)
         return note_fault(inspection, instrument.notice("instrument.impossible", frames).message)
     _recover(inspection, instrument.id)
     for fault in skipped.values():
-        news += note_fault(inspection, fault)
-    return news
+        feedback += note_fault(inspection, fault)
+    return feedback
 
 
-def note_fault(inspection: Inspection, fault: Message) -> News:
+def note_fault(inspection: Inspection, fault: Message) -> Feedback:
     """On record, one of each kind."""
     faults = inspection.evidence.faults
     if not any(each.code == fault.code and _is_of(each, fault.params["instrument"]) for each in faults):
@@ -53,18 +53,18 @@ def note_fault(inspection: Inspection, fault: Message) -> News:
     return [fault]
 
 
-def withdraw(inspection: Inspection | None, notice: Notice) -> News:
+def withdraw(inspection: Inspection | None, notice: Notice) -> Feedback:
     frames = {frame.decode("latin-1") for frame in notice.withdraws}
     taken = inspection.evidence.observations if inspection else ()
     own = [i for i, each in enumerate(taken) if each.instrument == notice.instrument.id and each.frame in frames]
     code = notice.message.code
-    news: News = [*inspection.withdraw(own[-1:] if code == CANCELLED else own, code)] if inspection else []
-    return news or ([notice.instrument.notice(_NOTHING_TO_CANCEL).message] if code == CANCELLED else [])
+    feedback: Feedback = [*inspection.withdraw(own[-1:] if code == CANCELLED else own, code)] if inspection else []
+    return feedback or ([notice.instrument.notice(_NOTHING_TO_CANCEL).message] if code == CANCELLED else [])
 
 
-def warnings(news: News) -> list[Message]:
+def warnings(feedback: Feedback) -> list[Message]:
     """What an instrument needs seen to. It is not on the part's record, since it spoils no reading."""
-    found = [each for each in news if isinstance(each, Message) and each.code in (LOW_BATTERY, IDENTITY.code)]
+    found = [each for each in feedback if isinstance(each, Message) and each.code in (LOW_BATTERY, IDENTITY.code)]
     return [each for index, each in enumerate(found) if each not in found[:index]]
 
 
@@ -72,8 +72,8 @@ def is_withdrawal(fault: Message) -> bool:
     return "value" in fault.params
 
 
-def is_cancelling(news: Result | Message) -> bool:
-    return isinstance(news, Message) and (is_withdrawal(news) or news.code == _NOTHING_TO_CANCEL)
+def is_cancelling(feedback: Result | Message) -> bool:
+    return isinstance(feedback, Message) and (is_withdrawal(feedback) or feedback.code == _NOTHING_TO_CANCEL)
 
 
 def follow(step: Step, before: Sequence[Observation], after: Sequence[Observation]) -> Step:
@@ -85,7 +85,7 @@ def follow(step: Step, before: Sequence[Observation], after: Sequence[Observatio
     return replace(step, replaces=index, reason="" if index is None else step.reason)
 
 
-def _observation(name: str, size: Size, reading: Reading) -> Observation:
+def _observation(name: str, size: Size, reading: Indication) -> Observation:
     return Observation(name, size.length, instrument=reading.instrument.id, frame=size.frame.decode("latin-1"))
 
 

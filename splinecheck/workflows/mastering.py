@@ -48,10 +48,10 @@ class Checks:
         if abs(deviation) <= link.master.tolerance:
             unsaved = self._note(link, _Check(_setup(link), _now(), deviation))
             return [*self.remarks(link), *unsaved]
-        news = [_about(_FAILED, link, deviation, _now())]
+        feedback = [_about(_FAILED, link, deviation, _now())]
         if good := self._passed.get(link.identity):
-            news.append(_about("instrument.master_recall", link, good.deviation, good.time))
-        return news + self.void(link)
+            feedback.append(_about("instrument.master_recall", link, good.deviation, good.time))
+        return feedback + self.void(link)
 
     def void(self, link: Connection) -> list[Message]:
         check = self._passed.get(link.identity)
@@ -88,9 +88,9 @@ class Checks:
             return {}
 
 
-def outcome(news: Sequence[Message]) -> bool | None:
+def outcome(feedback: Sequence[Message]) -> bool | None:
     """Whether the last check among these messages was passed. None if there was none."""
-    return next((each.code == _PASSED for each in reversed(news) if each.code in (_PASSED, _FAILED)), None)
+    return next((each.code == _PASSED for each in reversed(feedback) if each.code in (_PASSED, _FAILED)), None)
 
 
 def _now() -> datetime:

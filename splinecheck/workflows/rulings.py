@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from splinecheck.config.settings import Settings
 from splinecheck.db.events import Event
 from splinecheck.db.ledger import Ledger
-from splinecheck.db.standing import CONCESSION, VOID, Grounds, Inspected, histories, identity
+from splinecheck.db.standing import CONCESSION, VOID, Grounds, PastInspection, histories, identity
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
@@ -16,7 +16,7 @@ from splinecheck.inspection.record import Record, Ruling, Standing
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.version import __version__
-from splinecheck.workflows.job import Entry, observations
+from splinecheck.workflows.routine import TypedEntry, observations
 from splinecheck.workflows.station import station_name
 
 
@@ -65,7 +65,7 @@ def correct(
     ledger: Ledger,
     typed_id: str,
     who: Authority,
-    entries: Sequence[Entry] = (),
+    entries: Sequence[TypedEntry] = (),
     *,
     serial: str | None = None,
     lot: str | None = None,
@@ -88,7 +88,7 @@ def correct(
         return stored, _rule(ledger, VOID, old.id, who, replacement=stored.id)
 
 
-def last_inspection(ledger: Ledger, id: str) -> Inspected | None:
+def last_inspection(ledger: Ledger, id: str) -> PastInspection | None:
     """Of the part of a record. Voiding may bring an earlier one back into force."""
     part = identity(ledger.row(id)[1])
     with ledger.database.reading() as connection:

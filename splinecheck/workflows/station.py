@@ -17,12 +17,12 @@ from splinecheck.parsing.text import plain_text
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.lab.guard import Guard, Permission
+from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
 from splinecheck.workflows.outbox import outbox_of
 
 
 @dataclass(frozen=True)
-class Heading:
+class RecordHeader:
     """What a record says besides its evidence. It is checked before any measuring, so that no work is wasted."""
 
     part: Part
@@ -41,8 +41,8 @@ def heading(
     gauges: Mapping[str, str] | None = None,
     override_by: str | None = None,
     override_reason: str | None = None,
-) -> Heading:
-    plan, specification = inspection.job.plan, inspection.specification
+) -> RecordHeader:
+    plan, specification = inspection.routine.plan, inspection.specification
     named = [*plan.gauges.items(), *(gauges or {}).items()]
     part = Part(
         plain_text(serial, "term.serial", required=True),
@@ -52,8 +52,8 @@ def heading(
         plain_text(lot or "", "term.lot"),
     )
     ids = {resolve_name(specification, name): plain_text(id, "term.gauge", required=True) for name, id in named}
-    circumstances = replace(circumstances_of(settings, operator), plan=inspection.job.plan_file, gauges=ids)
-    return Heading(part, circumstances, settings.require_gauges, permission(override_by, override_reason))
+    circumstances = replace(circumstances_of(settings, operator), plan=inspection.routine.plan_file, gauges=ids)
+    return RecordHeader(part, circumstances, settings.require_gauges, permission(override_by, override_reason))
 
 
 def circumstances_of(settings: Settings, operator: str | None = None) -> Circumstances:
@@ -80,18 +80,20 @@ class Station:
     instruments: Instruments
     outbox: Outbox
 
-    def admit(self, inspection: Inspection, heading: Heading) -> None:
+    def admit(self, inspection: Inspection, heading: RecordHeader) -> None:
         """Before any measuring: take the rollers' calibrated diameter, and refuse a gauge that is unfit."""
         guard, given = self._guard(heading), heading.circumstances
-        if (job := guard.with_rollers(inspection.job, inspection.specification, given.gauges)) is not inspection.job:
-            inspection.adopt(job)
+        if (
+            routine := guard.with_rollers(inspection.routine, inspection.specification, given.gauges)
+        ) is not inspection.routine:
+            inspection.adopt(routine)
         steps = inspection.steps()
         used = {each.name for each in inspection.evidence.observations} | {step.item.name for step in steps}
         gauges = {name: id for name, id in given.gauges.items() if name in used}
         instruments = {each.id: "" for step in steps for each in self.instruments.routed(step)[:1]}
         guard.admit(inspection.specification, replace(given, gauges=gauges, instruments=instruments), used)
 
-    def store(self, inspection: Inspection, heading: Heading) -> Record:
+    def store(self, inspection: Inspection, heading: RecordHeader) -> Record:
         """A record names only the gauges and the instruments that took part in it. It has no id if it waits."""
         links = self.instruments.finish(inspection)
         used = {each.name for each in inspection.evidence.observations}
@@ -108,8 +110,8 @@ class Station:
         judged = inspection.specification, inspection.evidence, inspection.verdict
         return self.outbox.store(Findings(heading.part, *judged, circumstances, now, offset, __version__))
 
-    def _guard(self, heading: Heading) -> Guard:
-        return Guard(self.ledger, heading.strict, heading.permission)
+    def _guard(self, heading: RecordHeader) -> GaugeControl:
+        return GaugeControl(self.ledger, heading.strict, heading.permission)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.workflows.demo.shaft import inspect_shaft
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import open_station
 from tests.support import ROOT, pdf_text
 
@@ -35,7 +35,7 @@ def plan(text, encoding="utf-8"):
 @pytest.mark.parametrize("path", sorted(PLANS.glob("*.toml")), ids=lambda path: path.name)
 def test_an_example_plan_can_be_followed_step_by_step_to_acceptance(cli, path):
     assert cli("limits", "--plan", path, "--lang", "ru").status == 0
-    inspection = Inspection(open_job(None, path))
+    inspection = Inspection(open_routine(None, path))
     while steps := inspection.steps():
         item = steps[0].item
         value = item.must if not steps[0].is_reading else (item.min + item.max) / 2 if item.min else item.max / 4

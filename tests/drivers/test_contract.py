@@ -37,9 +37,9 @@ def collect(name, replies, *, before=None, pushes=None):
             pusher = threading.Thread(target=push, args=(gauge, replies if pushes else []))
             gauge.load(*([] if pushes else replies))
             pusher.start()
-            news = instruments.collect(inspection)
+            feedback = instruments.collect(inspection)
             pusher.join()
-    return inspection, codes(news)
+    return inspection, codes(feedback)
 
 
 def push(gauge, replies):
@@ -66,10 +66,10 @@ def survives(fault, reported, *, position=1):
         replies = (
             frames(name, *GOOD[:position]) + spoilt(name, fault, GOOD[position]) + frames(name, *GOOD[position + 1 :])
         )
-        inspection, news = collect(name, replies)
+        inspection, feedback = collect(name, replies)
         assert readings(inspection) == GOOD
         assert inspection.verdict.decision == "accept"
-        assert not reported or set(news) & set(reported.split())
+        assert not reported or set(feedback) & set(reported.split())
 
     case.fault = fault
     return case

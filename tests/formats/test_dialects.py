@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.reader import Loaded, Source, gather
+from splinecheck.formats.reader import LoadedFile, ResultsFile, gather
 from splinecheck.workflows.files.judging import judge_file
 from splinecheck.workflows.files.reading import read_results
 from splinecheck.workflows.files.request import Request
@@ -60,7 +60,7 @@ def values(text, *fields):
 
 
 def parts(text):
-    return list(judge_file(Loaded(Source(Path("results")), text.encode(), {}), Request()))
+    return list(judge_file(LoadedFile(ResultsFile(Path("results")), text.encode(), {}), Request()))
 
 
 def refusal(text):

@@ -8,9 +8,9 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Circumstances
-from splinecheck.workflows.job import open_job
-from splinecheck.workflows.lab.guard import GaugeRefused, Guard, Permission
-from splinecheck.workflows.lab.register import Desk, due
+from splinecheck.workflows.lab.gauge_control import GaugeControl, GaugeRefused, Permission
+from splinecheck.workflows.lab.register import Registrar, due
+from splinecheck.workflows.routine import open_routine
 from tests.ledgers import findings
 
 WHO = Circumstances("Inspector A", "Bench 1")
@@ -18,19 +18,19 @@ NOW = datetime.fromisoformat("2026-03-02T12:00+03:00")
 
 
 @pytest.fixture
-def desk():
+def registrar():
     with Ledger("ledger.db") as ledger:
-        yield Desk(ledger, WHO, lambda: NOW)
+        yield Registrar(ledger, WHO, lambda: NOW)
 
 
-def add(desk, kind, designation, number="K-1", **fields):
-    return desk.add(number, {"kind": kind, "designation": designation, "calibrated": "2026-01-01"} | fields)
+def add(registrar, kind, designation, number="K-1", **fields):
+    return registrar.add(number, {"kind": kind, "designation": designation, "calibrated": "2026-01-01"} | fields)
 
 
-def causes(desk, designation, time=NOW, strict=False, parts=1, used=None, **gauges):
-    part = open_job(designation).part()
+def causes(registrar, designation, time=NOW, strict=False, parts=1, used=None, **gauges):
+    part = open_routine(designation).part()
     try:
-        Guard(desk.ledger, strict).admit(part, replace(WHO, gauges=gauges), used or gauges, time, parts)
+        GaugeControl(registrar.ledger, strict).admit(part, replace(WHO, gauges=gauges), used or gauges, time, parts)
     except GaugeRefused as refusal:
         assert refusal.text("ru") != refusal.text("en")  # noqa: PT017
         return [cause.code.removeprefix("register.") for cause in refusal.causes]
@@ -65,22 +65,22 @@ def causes(desk, designation, time=NOW, strict=False, parts=1, used=None, **gaug
         ("other", "25H8", "go", "25H7", ["wrong_size"]),
     ],
 )
-def test_kind_size_and_class(desk, kind, made_for, name, part, expected):
-    add(desk, kind, made_for)
-    assert causes(desk, part, **{name: "K-1"}) == expected
+def test_kind_size_and_class(registrar, kind, made_for, name, part, expected):
+    add(registrar, kind, made_for)
+    assert causes(registrar, part, **{name: "K-1"}) == expected
 
 
-def test_grades_by_clause_7_4(desk):
-    add(desk, "plug", "120x3x9H", grade="4")
-    add(desk, "plug", "120x3x9H", "K-2", grade="3")
-    assert causes(desk, "120x3x9H", go="K-1") == causes(desk, "120x3x7H", go="K-2") == []
-    assert causes(desk, "120x3x7H", go="K-1") == causes(desk, "120x3x5H", go="K-2") == ["too_coarse"]
+def test_grades_by_clause_7_4(registrar):
+    add(registrar, "plug", "120x3x9H", grade="4")
+    add(registrar, "plug", "120x3x9H", "K-2", grade="3")
+    assert causes(registrar, "120x3x9H", go="K-1") == causes(registrar, "120x3x7H", go="K-2") == []
+    assert causes(registrar, "120x3x7H", go="K-1") == causes(registrar, "120x3x5H", go="K-2") == ["too_coarse"]
 
 
-def test_the_state_at_the_time_of_use_decides(desk):
-    add(desk, "ring", "120x3x8f", interval_days="90")  # 1 January + 90 days is 1 April
-    desk.set_withdrawn("K-1", True, "dropped")
-    replace(desk, clock=lambda: NOW + timedelta(days=2)).set_withdrawn("K-1", False, "undamaged")
+def test_the_state_at_the_time_of_use_decides(registrar):
+    add(registrar, "ring", "120x3x8f", interval_days="90")  # 1 January + 90 days is 1 April
+    registrar.set_withdrawn("K-1", True, "dropped")
+    replace(registrar, clock=lambda: NOW + timedelta(days=2)).set_withdrawn("K-1", False, "undamaged")
     expected = {
         "2025-12-31T23:59": ["is_uncalibrated"],
         "2026-03-02T11:59": [],
@@ -88,58 +88,64 @@ def test_the_state_at_the_time_of_use_decides(desk):
         "2026-04-01T23:59": [],
         "2026-04-02T00:00": ["is_overdue"],
     }
-    found = {time: causes(desk, "120x3x8f", datetime.fromisoformat(f"{time}+03:00"), go="K-1") for time in expected}
+    found = {
+        time: causes(registrar, "120x3x8f", datetime.fromisoformat(f"{time}+03:00"), go="K-1") for time in expected
+    }
     assert found == expected
 
 
-def test_a_failure_outranks_a_pass_of_its_day_and_survives_a_return(desk):
-    add(desk, "ring", "120x3x8f")
-    desk.record("K-1", {"calibrated": "2026-02-01"}, passed=False)
-    desk.record("K-1", {"calibrated": "2026-02-01"}, passed=True)
-    desk.set_withdrawn("K-1", True, "failed")
-    desk.set_withdrawn("K-1", False, "needed")
-    assert causes(desk, "120x3x8f", go="K-1") == ["is_failed"]
-    desk.record("K-1", {"calibrated": "2026-02-02"}, passed=True)
-    assert causes(desk, "120x3x8f", go="K-1") == []
+def test_a_failure_outranks_a_pass_of_its_day_and_survives_a_return(registrar):
+    add(registrar, "ring", "120x3x8f")
+    registrar.record("K-1", {"calibrated": "2026-02-01"}, passed=False)
+    registrar.record("K-1", {"calibrated": "2026-02-01"}, passed=True)
+    registrar.set_withdrawn("K-1", True, "failed")
+    registrar.set_withdrawn("K-1", False, "needed")
+    assert causes(registrar, "120x3x8f", go="K-1") == ["is_failed"]
+    registrar.record("K-1", {"calibrated": "2026-02-02"}, passed=True)
+    assert causes(registrar, "120x3x8f", go="K-1") == []
 
 
 def test_an_interval_in_uses(db):
     with Ledger(db) as ledger:
-        desk = Desk(ledger, WHO, lambda: NOW + timedelta(days=1))
-        add(desk, "ring", "120x3x8f", interval_uses="3")
-        later = desk.clock()
+        registrar = Registrar(ledger, WHO, lambda: NOW + timedelta(days=1))
+        add(registrar, "ring", "120x3x8f", interval_uses="3")
+        later = registrar.clock()
         for serial in "12":
             ledger.append(findings(serial, gauges={"go": "K-1"}))
-        assert (causes(desk, "120x3x8f", later, go="K-1"), due(ledger, 30, later)) == ([], [])
-        assert causes(desk, "120x3x8f", later, parts=2, go="K-1") == ["is_used_up"]
+        assert (causes(registrar, "120x3x8f", later, go="K-1"), due(ledger, 30, later)) == ([], [])
+        assert causes(registrar, "120x3x8f", later, parts=2, go="K-1") == ["is_used_up"]
         ledger.append(findings("3", gauges={"go": "K-1"}))
-        assert causes(desk, "120x3x8f", later, go="K-1") == ["is_used_up"]
+        assert causes(registrar, "120x3x8f", later, go="K-1") == ["is_used_up"]
         assert [(each.state, each.uses_left) for each in due(ledger, 30, later)] == [("overdue", 0)]
-        desk.record("K-1", {"calibrated": "2026-03-03"}, passed=True)
-        assert causes(desk, "120x3x8f", later, go="K-1") == []
+        registrar.record("K-1", {"calibrated": "2026-03-03"}, passed=True)
+        assert causes(registrar, "120x3x8f", later, go="K-1") == []
 
 
-def test_another_spelling_is_the_same_gauge(desk):
-    add(desk, "ring", "120x3x8f")
-    admitted = Guard(desk.ledger).admit(open_job("120x3x8f").part(), replace(WHO, gauges={"go": "к – 1"}), ["go"], NOW)
+def test_another_spelling_is_the_same_gauge(registrar):
+    add(registrar, "ring", "120x3x8f")
+    admitted = GaugeControl(registrar.ledger).admit(
+        open_routine("120x3x8f").part(), replace(WHO, gauges={"go": "к – 1"}), ["go"], NOW
+    )
     assert admitted.gauges == {"go": "K-1"}
     with pytest.raises(SplinecheckError, match="in the register already"):
-        add(desk, "ring", "120x3x8f", "К-1")
+        add(registrar, "ring", "120x3x8f", "К-1")
 
 
-def test_an_unknown_gauge_matters_only_where_there_is_a_register(desk):
-    part, named = open_job("120x3x8f").part(), replace(WHO, gauges={"go": "K-9"})
-    assert Guard(desk.ledger, strict=True).admit(part, named, ["go"]) == named
-    assert causes(desk, "120x3x8f", strict=True, used=["go", "Ma"]) == ["unnamed"]
-    add(desk, "ring", "120x3x8f")
-    assert [each.code for each in Guard(desk.ledger).admit(part, named, ["go"]).remarks] == ["register.not_registered"]
-    assert causes(desk, "120x3x8f", strict=True, go="K-9") == ["not_registered"]
+def test_an_unknown_gauge_matters_only_where_there_is_a_register(registrar):
+    part, named = open_routine("120x3x8f").part(), replace(WHO, gauges={"go": "K-9"})
+    assert GaugeControl(registrar.ledger, strict=True).admit(part, named, ["go"]) == named
+    assert causes(registrar, "120x3x8f", strict=True, used=["go", "Ma"]) == ["unnamed"]
+    add(registrar, "ring", "120x3x8f")
+    assert [each.code for each in GaugeControl(registrar.ledger).admit(part, named, ["go"]).remarks] == [
+        "register.not_registered"
+    ]
+    assert causes(registrar, "120x3x8f", strict=True, go="K-9") == ["not_registered"]
 
 
-def test_an_override_records_each_cause(desk):
-    add(desk, "ring", "120x3x9g", interval_days="1")
-    guard = Guard(desk.ledger, permission=Permission("Head B", "urgent"))
-    admitted = guard.admit(open_job("120x3x8f").part(), replace(WHO, gauges={"go": "K-1"}), ["go"], NOW)
+def test_an_override_records_each_cause(registrar):
+    add(registrar, "ring", "120x3x9g", interval_days="1")
+    guard = GaugeControl(registrar.ledger, permission=Permission("Head B", "urgent"))
+    admitted = guard.admit(open_routine("120x3x8f").part(), replace(WHO, gauges={"go": "K-1"}), ["go"], NOW)
     assert [(each.gauge, each.cause.code, each.by) for each in admitted.overrides] == [
         ("K-1", "register.is_overdue", "Head B"),
         ("K-1", "register.wrong_size", "Head B"),
@@ -148,10 +154,12 @@ def test_an_override_records_each_cause(desk):
         Permission("Head B", " ")
 
 
-def test_a_calibrated_roller_moves_the_nominal_size(desk):
-    add(desk, "roller", "6", size="6.001")
-    job = open_job("120x3x8f")
-    size = Guard(desk.ledger).with_rollers(job, job.part(), {"Ma": "K-1"}).part().characteristic("Ma")
+def test_a_calibrated_roller_moves_the_nominal_size(registrar):
+    add(registrar, "roller", "6", size="6.001")
+    routine = open_routine("120x3x8f")
+    size = (
+        GaugeControl(registrar.ledger).with_rollers(routine, routine.part(), {"Ma": "K-1"}).part().characteristic("Ma")
+    )
     # Appendix 4: Ma = 126.095 and Ka = 1.52, so 1 µm on the rollers adds 1 + 1.52 / cos 30° = 2.8 µm.
     assert size.flank.roller == D("6.001")
     assert abs(size.nominal - D("126.0978")) <= D("0.001")

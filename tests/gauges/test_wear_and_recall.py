@@ -4,11 +4,11 @@ from decimal import Decimal as D
 import pytest
 
 from splinecheck.db.ledger import Ledger
-from splinecheck.gauges.history import Check, History
+from splinecheck.gauges.history import Check, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.recall import first_doubt, last_failure, spread
 from splinecheck.gauges.records import OutsideCalibration
-from splinecheck.gauges.wear import Point, forecast
+from splinecheck.gauges.wear import WearPoint, forecast
 from splinecheck.workflows.demo.gauge_life import PLUG, tell_gauge_life
 from tests.ledgers import NOON, findings
 from tests.support import pdf_text
@@ -16,7 +16,7 @@ from tests.support import pdf_text
 
 def forecast_of(xs, reserves, uncertainty="0.5"):
     points = [
-        Point("", date(2026, 1, 1), x, D(str(left)), D(uncertainty)) for x, left in zip(xs, reserves, strict=True)
+        WearPoint("", date(2026, 1, 1), x, D(str(left)), D(uncertainty)) for x, left in zip(xs, reserves, strict=True)
     ]
     return forecast(xs, points)
 
@@ -54,7 +54,7 @@ def history(number, *checks):
         Check(f"{number}{day}", time, OutsideCalibration(time.date(), time, passed, reference=against))
         for time, (day, passed, against) in zip(times, checks, strict=True)
     )
-    return History(Item(number, "other"), tuple(made), ())
+    return GaugeHistory(Item(number, "other"), tuple(made), ())
 
 
 def periods(failed, *others):

@@ -12,7 +12,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.texts import Message
 from splinecheck.workflows import rulings
-from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.quality.lot import lot_standing
 from tests.ledgers import NOON, sql, unguard
 from tests.production import ENGINEER, GOOD, THIN, inspected, specification, store
@@ -110,11 +110,11 @@ def test_with_no_accepted_part_it_is_no_certificate(cli, ledger):
 
 
 def test_a_gauge_that_failed_since_is_announced(cli, ledger):
-    desk = Desk(ledger, Circumstances("Metrologist A", "Lab"), lambda: NOON + timedelta(days=5))
-    desk.add("K", {"calibrated": "2026-01-01"})
+    registrar = Registrar(ledger, Circumstances("Metrologist A", "Lab"), lambda: NOON + timedelta(days=5))
+    registrar.add("K", {"calibrated": "2026-01-01"})
     store(ledger, [part("A", gauges={"go": "K"}), part("B")])
     before = cli("lot L1 -o lot.pdf --json")
-    desk.record("K", {"calibrated": "2026-03-06"}, passed=False)
+    registrar.record("K", {"calibrated": "2026-03-06"}, passed=False)
     after = cli("lot L1 -o lot.pdf --json")
     assert [each["marks"] for each in after.json["parts"]] == [["in_doubt"], []]
     assert (before.status, after.status) == (0, 3)

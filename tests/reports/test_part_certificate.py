@@ -9,7 +9,7 @@ import splinecheck
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Record
-from splinecheck.reports.certificate import Subject, render
+from splinecheck.reports.certificate import PartCertificate, render
 from tests.ledgers import findings
 from tests.support import pdf_pages, pdf_text
 
@@ -102,7 +102,7 @@ def test_a_retake_shows_with_the_reading_that_it_replaced_and_its_reason():
     evidence = Evidence((*found.evidence.observations, thin, again))
     found = replace(found, evidence=evidence, verdict=judge(found.specification, evidence))
     record = Record(**vars(found), id="A-1", hash="0" * 64, previous_hash="", supersedes="")
-    Path("out.pdf").write_bytes(render([Subject(record)], ["en"]))
+    Path("out.pdf").write_bytes(render([PartCertificate(record)], ["en"]))
     text = pdf_text("out.pdf")
     wanted = ["Certificate of acceptance", "125.901", "125.991", "Reason: a chip <under> the roller"]
     assert [each for each in wanted if each not in text] == []

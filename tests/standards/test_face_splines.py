@@ -10,7 +10,7 @@ from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.standards.ost03743 import parse
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 from tests.support import pdf_text, reference
 
 DISC = "100x48x60 r0.4 ОСТ 1 03743-74"
@@ -26,7 +26,7 @@ def gaps(teeth=48, **at):
 
 
 def judged(values, designation=DISC, **choices):
-    specification = open_job(designation, **choices).part()
+    specification = open_routine(designation, **choices).part()
     return judge(specification, Evidence(tuple(Observation("gap", D(value)) for value in values)))
 
 
@@ -115,14 +115,14 @@ def test_a_guard_band_covers_the_shares_too():
 
 def test_an_offending_tooth_is_taken_again_only_for_a_reason():
     taken = tuple(Observation("gap", D(value)) for value in gaps(middle=[5, 6]))
-    specification = open_job(DISC).part()
+    specification = open_routine(DISC).part()
     for reason, decision in (("", "reject"), ("a burr was removed", "accept")):
         retake = Observation("gap", D("0.02"), replaces=5, reason=reason)
         assert judge(specification, Evidence((*taken, retake))).decision == decision
 
 
 def test_the_inspection_leads_round_the_disc_and_forgives_a_slip():
-    inspection = Inspection(open_job("60x12x60 r0.4"))
+    inspection = Inspection(open_routine("60x12x60 r0.4"))
     inspection.add(Observation("gap", D("0.05")), inspection.steps()[0])
     inspection.add(Observation("gap", D("0.03")), inspection.retake_step(0))
     for tooth, value in enumerate(gaps(12, middle=[4, 9])[1:], 2):

@@ -17,7 +17,7 @@ from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.texts import Message
 from splinecheck.workflows import rulings
-from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.quality.audit_report import audit_report
 from splinecheck.workflows.quality.trend import recent_run
 from tests.ledgers import NOON
@@ -156,14 +156,14 @@ def test_other_rollers_methods_and_part_numbers_are_never_pooled(ledger):
 
 
 def test_gauges_overdue_in_doubt_unregistered_and_overridden(ledger):
-    desk = Desk(ledger, Circumstances("Metrologist A", "Lab"), lambda: NOON + timedelta(days=5))
-    desk.add("OLD", {"calibrated": "2026-01-01", "interval_days": "30"})
-    desk.add("WORN", {"calibrated": "2026-01-01", "interval_days": "365"})
+    registrar = Registrar(ledger, Circumstances("Metrologist A", "Lab"), lambda: NOON + timedelta(days=5))
+    registrar.add("OLD", {"calibrated": "2026-01-01", "interval_days": "30"})
+    registrar.add("WORN", {"calibrated": "2026-01-01", "interval_days": "365"})
     permitted = (Override("OLD", Message.of("register.is_overdue", id="OLD", day="2026-01-31"), "Chief A", "Urgent"),)
     findings = [inspected(serial, *GOOD, gauges={"go": "OLD"}, overrides=permitted) for serial in "AB"]
     findings += [inspected(serial, *GOOD, gauges={"go": "WORN", "Ma": "STRAY"}) for serial in "CD"]
     stored = store(ledger, [*findings, inspected("E", *THIN, gauges={"go": "WORN"}), inspected("D", *GOOD, minute=1)])
-    desk.record("WORN", {"calibrated": "2026-03-06"}, passed=False)
+    registrar.record("WORN", {"calibrated": "2026-03-06"}, passed=False)
     found = report(ledger)
     assert report(ledger, gauge="wоrn").inspections == 3  # with a Cyrillic о
     uses = [(u.number, u.status and u.status.state, u.inspections, u.unfit, u.in_doubt) for u in found.gauges]

@@ -14,7 +14,7 @@ from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
-from splinecheck.workflows.lab.calibration import Order
+from splinecheck.workflows.lab.calibration import CalibrationOrder
 
 GOOD = ("enters", "125.990", "125,985", "125.992")
 
@@ -226,7 +226,7 @@ def test_the_bench_completes_a_part_that_a_cmm_measured(bench, cli):
 def test_a_calibration_survives_a_restart_and_waits_for_its_review(bench, start, cli):
     cli("gauge add M instrument --error 0.001 --resolution 0.0001 --calibrated 2020-01-01")
     cli("gauge", "add", "P", "plug", "Эв 20x1x18 S3")
-    bench.calibrate(Order("P", ["M"], "20", condition="in_service"), "")
+    bench.calibrate(CalibrationOrder("P", ["M"], "20", condition="in_service"), "")
     enter(bench, "22.801", "22.802")
     bench = start()
     assert enter(bench, "22.803").stage == "review"

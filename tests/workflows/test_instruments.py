@@ -9,13 +9,13 @@ from decimal import Decimal
 import pytest
 
 from splinecheck.drivers.connection import Connection, Master
-from splinecheck.drivers.instrument import Reading
+from splinecheck.drivers.instrument import Indication
 from splinecheck.drivers.protocols.described import Described, Description
 from splinecheck.drivers.rack import _answer_among
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.workflows import mastering
 from splinecheck.workflows.inspection import Inspection, Step
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 from tests.gauges_on_line import BAD, GOOD, bench, codes, readings, shaft
 
 A, B, C = GOOD
@@ -32,7 +32,7 @@ def press(instruments, gauge, inspection, reply, step=None):
 
 def with_diameter(tmp_path):
     (tmp_path / "plan.toml").write_text('designation = "120x3x8f"\n[require]\nda = 1\n', encoding="utf-8")
-    return Inspection(open_job(None, tmp_path / "plan.toml"), [("go", "enters")])
+    return Inspection(open_routine(None, tmp_path / "plan.toml"), [("go", "enters")])
 
 
 def test_gauges_on_one_port_are_routed_by_channel(tmp_path):
@@ -72,14 +72,14 @@ def test_an_answer_that_is_owed_to_an_earlier_step_is_not_a_press():
 
 @pytest.mark.parametrize(("times", "counts"), [((0.01, 1.0), 0), ((0.01, 0.2), 1), ((0.5, 2.5), 1)])
 def test_of_two_answers_the_last_counts_unless_it_straggles_after_a_prompt_one(times, counts):
-    answers = [Reading(None, (), began) for began in times]
+    answers = [Indication(None, (), began) for began in times]
     assert _answer_among(answers, asked=0) is answers[counts]
 
 
 def test_an_instrument_is_not_asked_for_an_angle_or_a_roughness():
-    job = open_job("100x48x60 r0.4 ОСТ 1 03743-74")
+    routine = open_routine("100x48x60 r0.4 ОСТ 1 03743-74")
     with bench(Connection(protocol="keyboard", unit="mm")) as instruments:
-        items = job.part().items
+        items = routine.part().items
         assert [len(instruments.routed(Step(items[name], 1, 1))) for name in ("gap", "alpha1", "Ra")] == [1, 0, 0]
 
 
@@ -134,7 +134,7 @@ def test_a_press_with_no_step_is_told_and_not_taken():
 
 
 def test_a_part_can_be_inspected_by_limit_gauges_alone():
-    assert [step.is_reading for step in Inspection(open_job("25g6"), measure="nogo").steps()] == [False, False]
+    assert [step.is_reading for step in Inspection(open_routine("25g6"), measure="nogo").steps()] == [False, False]
 
 
 def test_cancelling_a_retake_brings_back_what_it_replaced():
@@ -175,7 +175,7 @@ REPORT = (
 
 
 def report(text, description=CMM):
-    inspection = Inspection(open_job("120x3x8f"))
+    inspection = Inspection(open_routine("120x3x8f"))
     with SimulatedGauge(Described(description)) as cmm:
         link = cmm.connection(protocol="cmm", unit=None)
         with bench(link, protocols={"cmm": description}) as instruments:
@@ -184,8 +184,8 @@ def report(text, description=CMM):
 
 
 def test_one_report_fills_several_characteristics():
-    inspection, news = report(REPORT)
-    assert news == ["result"] * 5 + ["mating_label"]
+    inspection, feedback = report(REPORT)
+    assert feedback == ["result"] * 5 + ["mating_label"]
     assert [readings(inspection, name) for name in ("Ma", "W", "da")] == [GOOD, [Decimal("59.65")], [Decimal("119.35")]]
     assert inspection.evidence.observations[0].frame == "Ma = 125.991"
 
@@ -208,8 +208,8 @@ def test_a_report_may_end_in_silence_and_share_a_line():
     ],
 )
 def test_one_bad_line_spoils_the_whole_report(old, new, code):
-    inspection, news = report(REPORT.replace(old, new))
-    assert (news, inspection.evidence.observations) == ([code], ())
+    inspection, feedback = report(REPORT.replace(old, new))
+    assert (feedback, inspection.evidence.observations) == ([code], ())
 
 
 def test_an_implied_point():
@@ -222,8 +222,8 @@ def test_a_keyboard_wedge_has_its_unit_and_a_person_writes_theirs():
     with bench(Connection(protocol="keyboard", unit="in", id="K", debounce=0)) as instruments:
         instruments.begin(inspection := shaft())
         typed = ("4.96025", "4.9605", "496025", "4ю96000", "125,972 мм")
-        news = [codes(instruments.enter(inspection, inspection.steps()[0], text)) for text in typed]
-    assert news == [["result"], ["width"], ["malformed"], ["result"], ["result"]]
+        feedback = [codes(instruments.enter(inspection, inspection.steps()[0], text)) for text in typed]
+    assert feedback == [["result"], ["width"], ["malformed"], ["result"], ["result"]]
     assert readings(inspection) == [Decimal("125.99035"), Decimal("125.984"), C]
     assert [each.instrument for each in inspection.evidence.observations[1:]] == ["K", "K", ""]
 
@@ -262,8 +262,8 @@ def test_the_check_at_the_interval_catches_a_gauge_that_was_zeroed_anew(comparat
     monkeypatch.setattr(mastering, "_now", lambda: datetime.now(UTC) + timedelta(minutes=31))
     assert instruments.state("C").master_due
     gauge.press(Decimal("0.040"))
-    news = instruments.check_master("C", inspection, listen=15)
-    assert codes(news) == ["master_failed", "master_recall", "master_withdrawn"]
+    feedback = instruments.check_master("C", inspection, listen=15)
+    assert codes(feedback) == ["master_failed", "master_recall", "master_withdrawn"]
     assert readings(inspection) == [A]
 
 
@@ -289,6 +289,6 @@ def test_a_check_outlasts_the_run_but_not_other_settings_an_earlier_clock_or_a_d
 
 
 def test_an_inspection_is_restored_from_its_evidence():
-    first, again = shaft(("Ma", A)), Inspection(open_job("120x3x8f"))
+    first, again = shaft(("Ma", A)), Inspection(open_routine("120x3x8f"))
     again.restore(first.evidence)
     assert (again.verdict, again.steps()) == (first.verdict, first.steps())

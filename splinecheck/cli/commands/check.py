@@ -10,7 +10,7 @@ from splinecheck.cli.terminal import EXIT_STATUS, print_json
 from splinecheck.errors import SplinecheckError
 from splinecheck.reports import json_lines
 from splinecheck.texts import Language
-from splinecheck.workflows.job import check
+from splinecheck.workflows.routine import check
 
 
 def configure(parser: Parser) -> None:
@@ -28,9 +28,9 @@ def run(args: argparse.Namespace, context: Context) -> int:
     for flag in ("encoding", "unit", "ignore", "serial"):
         if getattr(args, flag):
             raise SplinecheckError("file.needs_file", flag=f"--{flag}")
-    job, entries = job_and_entries(args)
+    routine, entries = job_and_entries(args)
     specification, verdict = check(
-        job, entries, job.temperatures(args.temperature, args.part_temperature), args.confirm
+        routine, entries, routine.temperatures(args.temperature, args.part_temperature), args.confirm
     )
     if args.json:
         print_json([json_lines.verdict(specification, verdict, context.lang)])

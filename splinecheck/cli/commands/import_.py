@@ -14,7 +14,7 @@ from splinecheck.cli.files import each_source, show_error, show_parts, tell
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.terminal import printable
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.reader import Source, gather
+from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.inspection.entry import split_entry
 from splinecheck.parsing.numbers import parse_number
 from splinecheck.standards import canonical
@@ -57,7 +57,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         if args.watch:
             return _watch(paths, importer, args, context.lang)
 
-        def take(source: Source) -> int:
+        def take(source: ResultsFile) -> int:
             with _progress(source, context.lang) as progress:
                 imported = importer.take(source.open(), progress)
             return _show(source, imported, importer, args, context.lang)
@@ -75,7 +75,7 @@ def _paths_and_designation(args: argparse.Namespace) -> tuple[list[str], str | N
     return args.files, args.designation
 
 
-def _show(source: Source, imported: Imported, importer: Importer, args: argparse.Namespace, lang: Language) -> int:
+def _show(source: ResultsFile, imported: Imported, importer: Importer, args: argparse.Namespace, lang: Language) -> int:
     status = show_parts(source, imported.judged, args, lang, imported.places) if imported.judged else 0
     said = [say(lang, "file.repeated_parts", file=source.path, count=imported.repeated)] if imported.repeated else []
     if imported.event:
@@ -91,7 +91,7 @@ def _show(source: Source, imported: Imported, importer: Importer, args: argparse
 
 
 @contextmanager
-def _progress(source: Source, lang: Language) -> Iterator[Progress]:
+def _progress(source: ResultsFile, lang: Language) -> Iterator[Progress]:
     """On standard error: one line that a terminal rewrites, or a line for each tenth."""
     at_terminal, told = sys.stderr.isatty(), 0
 

@@ -37,9 +37,9 @@ def configure(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    job, entries = job_and_entries(args)
-    temperatures = job.temperatures(args.temperature, args.part_temperature)
-    inspection = Inspection(job, entries, temperatures, args.confirm, args.measure)
+    routine, entries = job_and_entries(args)
+    temperatures = routine.temperatures(args.temperature, args.part_temperature)
+    inspection = Inspection(routine, entries, temperatures, args.confirm, args.measure)
     settings, gauges = context.settings, dict(map(split_entry, args.gauge))
     about = {name: getattr(args, name) for name in ("serial", "lot", "operator", "override_by", "override_reason")}
     head = heading(inspection, settings, gauges=gauges, **about)
@@ -53,9 +53,9 @@ def run(args: argparse.Namespace, context: Context) -> int:
             dialogue = Dialogue(inspection, station.instruments, Screen(context.lang, stderr=True))
             record = dialogue.lead(lambda: station.store(inspection, head))
         else:
-            news = station.instruments.collect(inspection)
+            feedback = station.instruments.collect(inspection)
             record = station.store(inspection, head)
-            for warning in warnings(news):
+            for warning in warnings(feedback):
                 Screen(context.lang, stderr=True).line(warning.text(context.lang), "yellow")
     _show(record, station, context.lang, args.json)
     return EXIT_STATUS[record.verdict.decision]

@@ -16,7 +16,7 @@ from splinecheck.cli.terminal import EXIT_STATUS, print_json
 from splinecheck.drivers import monitor, usb
 from splinecheck.drivers.connection import KEYBOARD, Connection
 from splinecheck.drivers.instrument import Instrument, shown
-from splinecheck.drivers.protocol import CANCELLED, Line, Protocol, Status, Value
+from splinecheck.drivers.protocol import CANCELLED, DeviceStatus, LineSettings, Protocol, Value
 from splinecheck.drivers.protocols import PROTOCOLS, protocol_named
 from splinecheck.drivers.rack import line_of
 from splinecheck.errors import SplinecheckError
@@ -65,7 +65,7 @@ def _watch(args: argparse.Namespace, context: Context) -> int:
     screen, protocols = Screen(context.lang), _protocols(context)
     link = _link(args, context)
     protocol = protocol_named(link.protocol, context.settings.protocols) if link.protocol else None
-    framing = protocol or monitor.Unknown(Line(9600))
+    framing = protocol or monitor.Unknown(LineSettings(9600))
     request = Instrument(link, framing).request if args.poll else b""
     if args.poll and not request:
         raise SplinecheckError("instrument.cannot_poll")
@@ -126,12 +126,12 @@ def _master(args: argparse.Namespace, context: Context) -> int:
 def _check(instruments: Instruments, prompt: Prompt, id: str) -> bool | None:
     """None if the master was not measured."""
     if at_terminal():
-        news = prompt.check_master(id)
+        feedback = prompt.check_master(id)
     else:
         instruments.begin(None)
-        news = instruments.check_master(id)
-        prompt.tell(news)
-    return outcome(news)
+        feedback = instruments.check_master(id)
+        prompt.tell(feedback)
+    return outcome(feedback)
 
 
 _ACTIONS = {"list": _list, "watch": _watch, "detect": _detect, "master": _master}
@@ -154,7 +154,7 @@ def _link(args: argparse.Namespace, context: Context) -> Connection:
     return replace(links[0] if links else Connection(), **{k: v for k, v in flags.items() if v is not None})
 
 
-def _meaning(lang: Language, item: Value | Status, link: Connection, frame: bytes) -> str:
+def _meaning(lang: Language, item: Value | DeviceStatus, link: Connection, frame: bytes) -> str:
     if isinstance(item, Value):
         return _value(lang, item, link)
     code = "instrument.cancel_pressed" if item.code == CANCELLED else item.code

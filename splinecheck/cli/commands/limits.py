@@ -19,7 +19,7 @@ def configure(parser: Parser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     jobs = [job_of(args, designation) for designation in split_designations(args.designations)] or [job_of(args, None)]
-    specifications = [specification for job in jobs for specification in job.specifications]
+    specifications = [specification for routine in jobs for specification in routine.specifications]
     if args.json:
         print_json(json_lines.card(specification, context.lang) for specification in specifications)
     else:

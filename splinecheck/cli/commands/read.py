@@ -10,7 +10,7 @@ from splinecheck.cli.files import each_source, show_notices
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json, printable
-from splinecheck.formats.reader import Source
+from splinecheck.formats.reader import ResultsFile
 from splinecheck.texts import Language, number, say
 from splinecheck.workflows.files.reading import Held, held_in, read_results
 
@@ -41,7 +41,7 @@ def configure(parser: Parser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     request = request_of(args, None)
 
-    def show(source: Source) -> int:
+    def show(source: ResultsFile) -> int:
         results = read_results(source.open(), request)
         show_notices(source, results.notices, context.lang)
         held = held_in(results, request)

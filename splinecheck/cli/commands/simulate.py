@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from splinecheck.cli.context import Context
-from splinecheck.cli.keyboard import Keyboard
+from splinecheck.cli.keyboard import TypedLines
 from splinecheck.cli.measuring import at_terminal, seconds
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
@@ -107,7 +107,7 @@ def _announce(args: argparse.Namespace, gauge: SimulatedGauge, screen: Screen) -
 def _serve(gauge: SimulatedGauge, every: float, end: float) -> None:
     """Enter is the data button. It also presses itself at intervals, while somebody is connected."""
     typed = threading.Event()
-    keyboard = Keyboard(typed.set) if at_terminal() else None
+    keyboard = TypedLines(typed.set) if at_terminal() else None
     last = time.monotonic()
     while (now := time.monotonic()) < end:
         if not gauge.connected.is_set():

@@ -10,10 +10,10 @@ from splinecheck.drivers.protocol import (
     MALFORMED,
     VERBATIM,
     Content,
-    Line,
+    DeviceStatus,
     LineFormat,
+    LineSettings,
     Protocol,
-    Status,
     Unit,
     Value,
     decimals_of,
@@ -57,7 +57,7 @@ class Described(Protocol):
         self._pattern, self._ignore, self._error = (_compiled(about, key) for key in ("pattern", "ignore", "error"))
         groups = self._pattern.groupindex
         self._check(about)
-        self.line = Line(about.baudrate, about.format, about.dtr, about.rts)
+        self.line = LineSettings(about.baudrate, about.format, about.dtr, about.rts)
         self.has_unit = "unit" in groups or about.unit is not None
         self.labelled = "label" in groups
         if "channel" in groups:
@@ -90,7 +90,7 @@ class Described(Protocol):
                 return [MALFORMED]
             lines = lines[starts[-1] + 1 :]
         content = [each for line in lines for each in self._line(line.strip("\r\n\f"))]
-        faults: Content = [each for each in content if isinstance(each, Status)]
+        faults: Content = [each for each in content if isinstance(each, DeviceStatus)]
         return faults[:1] or content
 
     def encode(self, value: Value) -> bytes:
@@ -132,7 +132,7 @@ class Described(Protocol):
     def _line(self, line: str) -> Content:
         about = self._about
         if about.error and self._error.fullmatch(line):
-            return [Status("instrument.system_error")]
+            return [DeviceStatus("instrument.system_error")]
         parts = line.split(about.separator) if about.separator else [line]
         results = [self._result(part) for part in parts if part.strip()]
         # A result comes first, so that a loose `ignore` cannot hide one.
@@ -140,7 +140,7 @@ class Described(Protocol):
             return []
         return [each for each in results if each is not None]
 
-    def _result(self, text: str) -> Value | Status | None:
+    def _result(self, text: str) -> Value | DeviceStatus | None:
         about = self._about
         if not (match := self._pattern.fullmatch(text)):
             return MALFORMED

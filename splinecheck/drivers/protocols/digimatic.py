@@ -2,7 +2,7 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Content, Line, Protocol, Value, decimal, decimals_of
+from splinecheck.drivers.protocol import MALFORMED, Content, LineSettings, Protocol, Value, decimal, decimals_of
 
 # Header, sign, six digits, decimals, unit. Any other header, such as Digimatic 2's, is refused.
 _READING = re.compile(rb"FFFF([08])([0-9]{6})([0-5])([0-7])\r?\n")
@@ -11,7 +11,7 @@ _INCH = b"1567"
 
 
 class Digimatic(Protocol):
-    line = Line(9600)
+    line = LineSettings(9600)
     terminator = re.compile(rb"\n")
     junk = re.compile(rb"(?s).+(?=FFFF)")
     has_unit = True

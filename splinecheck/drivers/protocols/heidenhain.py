@@ -6,10 +6,10 @@ from splinecheck.drivers.protocol import (
     JUNK_BEFORE_SIGN,
     MALFORMED,
     Content,
-    Line,
+    DeviceStatus,
+    LineSettings,
     Mode,
     Protocol,
-    Status,
     Value,
     decimal,
     written,
@@ -24,7 +24,7 @@ _DISPLAY = re.compile(rb"\x02((?=.{10,13}\r) *[+-]? *[0-9]+\.[0-9]+ *)\r\n")
 class Nd281(Protocol):
     """The ND 221 B and ND 281 B: 17 bytes, in fixed columns."""
 
-    line = Line(9600, "7E2")
+    line = LineSettings(9600, "7E2")
     terminator = re.compile(rb"\n")
     junk = JUNK_BEFORE_SIGN
     has_unit = True
@@ -37,7 +37,7 @@ class Nd281(Protocol):
         if not (reading := _READING.fullmatch(frame)):
             return [MALFORMED]
         if reading[2] == b"?":
-            return [Status("instrument.system_error")]
+            return [DeviceStatus("instrument.system_error")]
         return [Value(decimal(reading[1]), unit="in" if reading[2] == b'"' else "mm", mode=_MODES[reading[3]])]
 
     def encode(self, value: Value) -> bytes:
@@ -48,7 +48,7 @@ class Nd281(Protocol):
 class Nd287(Protocol):
     """The ND 287, asked for its display, which may hold a dialogue or an error in place of a number."""
 
-    line = Line(9600, "7E2")
+    line = LineSettings(9600, "7E2")
     terminator = re.compile(rb"\n")
     junk = re.compile(rb"(?s).+(?=\x02)")
     error = b"\x02  ERROR 51 \r\n"

@@ -2,14 +2,23 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Content, Line, Protocol, Value, decimal, decimals_of, written
+from splinecheck.drivers.protocol import (
+    MALFORMED,
+    Content,
+    LineSettings,
+    Protocol,
+    Value,
+    decimal,
+    decimals_of,
+    written,
+)
 
 # In the Russian layout the key of the point types ю.
 _TYPED = re.compile(r"([+-]?[0-9]{1,9})[.,юЮ]([0-9]{1,9})\r")
 
 
 class Keyboard(Protocol):
-    line = Line(0)
+    line = LineSettings(0)
 
     def decode(self, frame: bytes) -> Content:
         if not (typed := _TYPED.fullmatch(frame.decode(errors="replace"))):

@@ -6,9 +6,9 @@ from splinecheck.drivers.protocol import (
     IDENTITY,
     MALFORMED,
     Content,
-    Line,
+    DeviceStatus,
+    LineSettings,
     Protocol,
-    Status,
     Unit,
     Value,
     decimal,
@@ -30,7 +30,7 @@ _IDENTITY = re.compile(rb"MAHR GMBH,[ -~]*\r")
 class C1202(Protocol):
     """Three features on a line, `1 +125.990 mm;2 ERR6;3 -000.004 mm =`. A feature is a channel."""
 
-    line = Line(9600, "7E2")
+    line = LineSettings(9600, "7E2")
     junk = re.compile(rb"(?s).*[^ -~](?=1 )")
     channels = range(1, 4)
     default_channel = 1
@@ -55,7 +55,7 @@ class C1202(Protocol):
 class Opto(Protocol):
     """OPTORSS and OPTORSD: `125.990 mm`."""
 
-    line = Line(9600, "7E2")
+    line = LineSettings(9600, "7E2")
     has_unit = True
     identity = b"MAHR GMBH,C1208\r\n"
 
@@ -74,7 +74,7 @@ class Opto(Protocol):
 class M1240(Protocol):
     """`M1, 125.990`, with no unit."""
 
-    line = Line(9600, "7E2")
+    line = LineSettings(9600, "7E2")
     junk = re.compile(rb"(?s).+(?=M1, )")
 
     def request(self, channel: int | None) -> bytes:
@@ -88,11 +88,13 @@ class M1240(Protocol):
         return f"M1, {written(value.number, 8).lstrip('+')}\r".encode()
 
 
-def _feature(part: bytes) -> Value | Status:
+def _feature(part: bytes) -> Value | DeviceStatus:
     if angle := _ANGLE.fullmatch(part):
-        return Status("instrument.not_a_length", int(angle[1]))
+        return DeviceStatus("instrument.not_a_length", int(angle[1]))
     if not (feature := _FEATURE.fullmatch(part)):
         return MALFORMED
     if feature[4]:
-        return Status("instrument.disabled" if feature[4] == _DISABLED else "instrument.system_error", int(feature[1]))
+        return DeviceStatus(
+            "instrument.disabled" if feature[4] == _DISABLED else "instrument.system_error", int(feature[1])
+        )
     return Value(decimal(feature[2]), int(feature[1]), _UNITS[feature[3]], len(feature[2]))

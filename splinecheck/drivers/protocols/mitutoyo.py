@@ -2,7 +2,16 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Content, Line, Protocol, Status, Value, decimal, written
+from splinecheck.drivers.protocol import (
+    MALFORMED,
+    Content,
+    DeviceStatus,
+    LineSettings,
+    Protocol,
+    Value,
+    decimal,
+    written,
+)
 
 # The number is 8 characters wide, or 9 on the IT-007R.
 _READING = re.compile(rb"0([0-9])A([+-](?=[0-9.]{8,9}\r)[0-9]+\.[0-9]+)\r")
@@ -12,7 +21,7 @@ _ERRORS = {b"1": "instrument.no_data", b"2": "instrument.format_error", b"9": "i
 
 
 class Mitutoyo(Protocol):
-    line = Line(9600)
+    line = LineSettings(9600)
     junk = re.compile(rb"(?s).+(?=0[0-9]A)")
     channels = range(10)
     default_channel = 1
@@ -25,7 +34,7 @@ class Mitutoyo(Protocol):
         if reading := _READING.fullmatch(frame):
             return [Value(decimal(reading[2]), int(reading[1]), width=len(reading[2]))]
         if error := _ERROR.fullmatch(frame):
-            return [Status(_ERRORS[error[2]], int(error[1]))]
+            return [DeviceStatus(_ERRORS[error[2]], int(error[1]))]
         return [MALFORMED]
 
     def encode(self, value: Value) -> bytes:

@@ -2,7 +2,17 @@
 
 import re
 
-from splinecheck.drivers.protocol import IDENTITY, MALFORMED, Content, Line, Protocol, Status, Value, decimal, written
+from splinecheck.drivers.protocol import (
+    IDENTITY,
+    MALFORMED,
+    Content,
+    DeviceStatus,
+    LineSettings,
+    Protocol,
+    Value,
+    decimal,
+    written,
+)
 
 _READING = re.compile(rb"([1-4]) MW ?([+-](?=[0-9.]{8} )[0-9]+\.[0-9]+) (mm|inch) *\r\n")
 # A failed read has another type, and a number that is no reading: `3 TO 999999.99 mm`.
@@ -11,7 +21,7 @@ _IDENTITY = re.compile(rb"MUX[0-9] V[0-9.]+ *\r\n")
 
 
 class Mw(Protocol):
-    line = Line(9600)
+    line = LineSettings(9600)
     terminator = re.compile(rb"\n")
     junk = re.compile(rb"(?s).+(?=[1-4] MW)")
     channels = range(1, 5)
@@ -27,7 +37,7 @@ class Mw(Protocol):
         if reading := _READING.fullmatch(frame):
             return [Value(decimal(reading[2]), int(reading[1]), "mm" if reading[3] == b"mm" else "in")]
         if failed := _FAILED.fullmatch(frame):
-            return [Status("instrument.no_data", int(failed[1]))]
+            return [DeviceStatus("instrument.no_data", int(failed[1]))]
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 
     def encode(self, value: Value) -> bytes:

@@ -7,9 +7,9 @@ from splinecheck.drivers.protocol import (
     JUNK_BEFORE_SIGN,
     MALFORMED,
     Content,
-    Line,
+    DeviceStatus,
+    LineSettings,
     Protocol,
-    Status,
     Value,
     decimal,
     written,
@@ -30,7 +30,7 @@ class Sylvac(Protocol):
 
     def __init__(self, *, simplex: bool) -> None:
         # The control lines power the plug. RTS is a simplex cable's positive supply, and a duplex one's negative.
-        self.line = Line(4800, "7E2", rts=simplex)
+        self.line = LineSettings(4800, "7E2", rts=simplex)
         # Sylvac needs 110 ms or more, and TESA 50 to 500.
         self.pulse = 0.15 if simplex else None
 
@@ -42,7 +42,7 @@ class Sylvac(Protocol):
         if reading := self._reading.fullmatch(frame):
             return [Value(decimal(reading[1]), width=len(reading[1]))]
         if error := _ERROR.fullmatch(frame):
-            return [Status(_ERRORS.get(error[1], "instrument.system_error"))]
+            return [DeviceStatus(_ERRORS.get(error[1], "instrument.system_error"))]
         if frame == _REQUEST:  # the UniCal echoes
             return []
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]

@@ -7,9 +7,9 @@ from splinecheck.drivers.protocol import (
     LOW_BATTERY,
     MALFORMED,
     Content,
-    Line,
+    DeviceStatus,
+    LineSettings,
     Protocol,
-    Status,
     Unit,
     Value,
     decimal,
@@ -35,7 +35,7 @@ _LISTING = re.compile(rb"[RT]I1[0-9A-F]+\r")
 
 
 class UWave(Protocol):
-    line = Line(57600)
+    line = LineSettings(57600)
     junk = re.compile(rb"(?s).+(?=[DS]T1)")
     channels = range(100)
     has_unit = True
@@ -48,7 +48,9 @@ class UWave(Protocol):
             return [Value(decimal(reading[2]), int(reading[1]), _UNITS.get(reading[3]))]
         if (status := _STATUS.fullmatch(frame)) and status[2] != _END_OF_LISTING:
             channel = None if status[1] == b"FF" else int(status[1])
-            return [Status(_CODES.get(status[2], "instrument.system_error"), channel, len(frame) != _STATUS_LENGTH)]
+            return [
+                DeviceStatus(_CODES.get(status[2], "instrument.system_error"), channel, len(frame) != _STATUS_LENGTH)
+            ]
         return [] if status or _LISTING.fullmatch(frame) else [MALFORMED]
 
     def encode(self, value: Value) -> bytes:

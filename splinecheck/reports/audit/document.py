@@ -10,7 +10,7 @@ from splinecheck.reports.audit import drawings, phrases, sections
 from splinecheck.reports.audit.model import FINALS, AuditReport, Cause, Process, RulingOn, Yields
 from splinecheck.reports.audit.process_pages import process_section
 from splinecheck.reports.pages import WIDTH, Document, render_pdf
-from splinecheck.reports.style import AMBER, GREEN, GREY, INK, NAVY, RED, Voice, paragraph
+from splinecheck.reports.style import AMBER, GREEN, GREY, INK, NAVY, RED, Translator, paragraph
 from splinecheck.statistics.capability import Estimate
 from splinecheck.texts import Language, Message
 from splinecheck.version import __version__
@@ -20,45 +20,47 @@ _METHOD = ("parts", "yield", "readings", "indices", "charts")
 
 
 def render(report: AuditReport, languages: Sequence[Language]) -> bytes:
-    voice = Voice(languages)
-    return render_pdf([_Report(report, voice).document()], voice)
+    translator = Translator(languages)
+    return render_pdf([_Report(report, translator).document()], translator)
 
 
 class _Report:
-    def __init__(self, report: AuditReport, voice: Voice) -> None:
-        self._report, self._voice = report, voice
+    def __init__(self, report: AuditReport, translator: Translator) -> None:
+        self._report, self._translator = report, translator
 
     def document(self) -> Document:
-        report, voice = self._report, self._voice
-        name, stamp = voice.lines("audit.title"), f"{report.time:%Y-%m-%d %H:%M %Z}"
-        scope = zip(*(phrases.scope(lang, report.scope) for lang in voice.languages), strict=True)
-        asked = [(voice.lines(pairs[0][0]), list(dict.fromkeys(value for _, value in pairs))) for pairs in scope]
-        signatories = [(voice.line("audit.made_by"), ""), (voice.line("audit.manager"), "")]
+        report, translator = self._report, self._translator
+        name, stamp = translator.lines("audit.title"), f"{report.time:%Y-%m-%d %H:%M %Z}"
+        scope = zip(*(phrases.scope(lang, report.scope) for lang in translator.languages), strict=True)
+        asked = [(translator.lines(pairs[0][0]), list(dict.fromkeys(value for _, value in pairs))) for pairs in scope]
+        signatories = [(translator.line("audit.made_by"), ""), (translator.line("audit.manager"), "")]
         body = (
             [blocks.title(report.organisation, name, [stamp], NAVY), self._banner(), blocks.particulars(asked)],
             () if report.unreadable else self._findings(),
             self._check(),
             self._method(),
         )
-        signatures = blocks.signatures(signatories, voice.line("certificate.signature"), [f"splinecheck {__version__}"])
+        signatures = blocks.signatures(
+            signatories, translator.line("certificate.signature"), [f"splinecheck {__version__}"]
+        )
         story = [*blocks.sealed(body, signatures), *self._appendix()]
-        warning = voice.line("certificate.simulated") if 0 < report.simulated == report.inspections else ""
+        warning = translator.line("certificate.simulated") if 0 < report.simulated == report.inspections else ""
         heads = " ".join(head for _, head in report.check.heads) if report.check else ""
         return Document(f"{' / '.join(name)}, {stamp}", story, warning, keywords=heads)
 
     def _banner(self) -> Flowable:
-        report, voice, state = self._report, self._voice, phrases.check_state(self._report)
-        lines = voice.lines(f"{state}_detail", count=report.check.records if report.check else 0)
+        report, translator, state = self._report, self._translator, phrases.check_state(self._report)
+        lines = translator.lines(f"{state}_detail", count=report.check.records if report.check else 0)
         if report.unreadable:
-            lines = [*voice.each(report.unreadable.text), *voice.lines("audit.no_statistics")]
+            lines = [*translator.each(report.unreadable.text), *translator.lines("audit.no_statistics")]
         return blocks.banner(
-            voice.line(state).upper(), lines, RED if not report.ok else GREEN if report.check else GREY
+            translator.line(state).upper(), lines, RED if not report.ok else GREEN if report.check else GREY
         )
 
     def _findings(self) -> Iterator[Flowable]:
-        report, voice = self._report, self._voice
+        report, translator = self._report, self._translator
         if not report.inspections and not report.rulings:
-            yield from blocks.heading(voice.line("cli.no_records"))
+            yield from blocks.heading(translator.line("cli.no_records"))
             return
         yield self._tiles()
         yield from self._messages("audit.attention", list(phrases.attention(report)))
@@ -66,35 +68,35 @@ class _Report:
         yield from self._causes("audit.causes", report.causes)
         yield from self._causes("audit.gaps", report.gaps)
         yield from self._capabilities()
-        yield from sections.gauges(voice, report.gauges)
-        yield from sections.overrides(voice, report.overrides[:_MOST_ROWS])
+        yield from sections.gauges(translator, report.gauges)
+        yield from sections.overrides(translator, report.overrides[:_MOST_ROWS])
         yield from self._more(len(report.overrides) - _MOST_ROWS)
         yield from self._rulings("audit.concessions", [each for each in report.rulings if each.kind == "concession"])
         yield from self._rulings("audit.voids", [each for each in report.rulings if each.kind != "concession"])
 
     def _tiles(self) -> Flowable:
-        report, voice, yields = self._report, self._voice, self._report.yields
+        report, translator, yields = self._report, self._translator, self._report.yields
 
         def share(code: str, estimate: Estimate | None) -> tuple[list[str], str, list[str]]:
-            ends = [phrases.percent(voice.lang, end) for end in (estimate.low, estimate.high)] if estimate else []
-            interval = voice.lines("audit.interval", ends=" … ".join(ends)) if ends else [""]
-            return voice.lines(code), phrases.share(voice.lang, estimate), interval
+            ends = [phrases.percent(translator.lang, end) for end in (estimate.low, estimate.high)] if estimate else []
+            interval = translator.lines("audit.interval", ends=" … ".join(ends)) if ends else [""]
+            return translator.lines(code), phrases.share(translator.lang, estimate), interval
 
-        counts = voice.lines("audit.of_inspections", count=report.inspections, repeats=report.repeats)
-        ways = voice.lines(
+        counts = translator.lines("audit.of_inspections", count=report.inspections, repeats=report.repeats)
+        ways = translator.lines(
             "audit.dispositions", rework=yields.dispositions["rework"], scrap=yields.dispositions["scrap"]
         )
         return blocks.tiles(
             [
-                (voice.lines("audit.parts"), str(yields.parts), counts),
+                (translator.lines("audit.parts"), str(yields.parts), counts),
                 share("audit.first_pass", yields.first_pass),
                 share("audit.final_yield", yields.final_yield),
-                (voice.lines("audit.rejected_first"), str(yields.first["reject"]), ways),
+                (translator.lines("audit.rejected_first"), str(yields.first["reject"]), ways),
             ]
         )
 
     def _yields(self) -> Iterator[Flowable]:
-        report, lang = self._report, self._voice.lang
+        report, lang = self._report, self._translator.lang
 
         def row(name: blocks.Lines, yields: Yields) -> sections.Row:
             shares = (phrases.share(lang, each) for each in (yields.first_pass, yields.final_yield))
@@ -102,14 +104,16 @@ class _Report:
 
         rows = [row(phrases.product(lang, product), yields) for product, yields in report.products.items()]
         if len(rows) > 1:
-            rows.append(row(self._voice.lines("audit.total"), report.yields))
+            rows.append(row(self._translator.lines("audit.total"), report.yields))
         columns = {"audit.product": 0.27, "audit.parts": 0.08, "audit.first_pass": 0.105, "audit.final_yield": 0.105}
-        return sections.listing(self._voice, "audit.yields", columns | {f"audit.now_{n}": 0.088 for n in FINALS}, rows)
+        return sections.listing(
+            self._translator, "audit.yields", columns | {f"audit.now_{n}": 0.088 for n in FINALS}, rows
+        )
 
     def _causes(self, heading: str, causes: Sequence[tuple[Cause, int]]) -> Iterator[Flowable]:
         if causes:
-            chart = drawings.causes_chart(causes, WIDTH, self._voice.lang)
-            yield from blocks.heading(self._voice.line(heading), room=chart.height + 40)
+            chart = drawings.causes_chart(causes, WIDTH, self._translator.lang)
+            yield from blocks.heading(self._translator.line(heading), room=chart.height + 40)
             yield chart
 
     def _capabilities(self) -> Iterator[Flowable]:
@@ -117,55 +121,55 @@ class _Report:
             columns = {"certificate.column_characteristic": 0.4, "audit.parts": 0.08, "audit.cpk": 0.18}
             columns |= {"audit.ppk": 0.18, "audit.process": 0.16}
             rows = [self._capability(number, process) for number, process in enumerate(processes, 1)]
-            yield from sections.listing(self._voice, "audit.capability", columns, rows)
-            yield from blocks.remark(self._voice.lines("audit.capability_legend"))
+            yield from sections.listing(self._translator, "audit.capability", columns, rows)
+            yield from blocks.remark(self._translator.lines("audit.capability_legend"))
 
     def _capability(self, number: int, process: Process) -> sections.Row:
-        voice, least = self._voice, process.capability.cpk_and_ppk
-        names = voice.each(partial(phrases.characteristic, size=process.size))
+        translator, least = self._translator, process.capability.cpk_and_ppk
+        names = translator.each(partial(phrases.characteristic, size=process.size))
         colours = [AMBER if each and each.value < phrases.CAPABLE else INK for each in least]
         return [
-            [f"{number}. {names[0]}", *names[1:], phrases.product(voice.lang, process.product)],
+            [f"{number}. {names[0]}", *names[1:], phrases.product(translator.lang, process.product)],
             str(process.means.count),
             *(
-                paragraph(phrases.index(voice.lang, each), 7.5, colour=colour, centred=True)
+                paragraph(phrases.index(translator.lang, each), 7.5, colour=colour, centred=True)
                 for each, colour in zip(least, colours, strict=True)
             ),
-            voice.lines(phrases.steadiness(process)),
+            translator.lines(phrases.steadiness(process)),
         ]
 
     def _rulings(self, heading: str, found: Sequence[RulingOn]) -> Iterator[Flowable]:
-        yield from sections.rulings(self._voice, heading, found[:_MOST_ROWS])
+        yield from sections.rulings(self._translator, heading, found[:_MOST_ROWS])
         yield from self._more(len(found) - _MOST_ROWS)
 
     def _check(self) -> Iterator[Flowable]:
-        voice, check = self._voice, self._report.check
+        translator, check = self._translator, self._report.check
         if not check:
             return
         yield from self._messages("audit.problems", check.problems, check.problem_count)
         yield from self._messages("audit.changed", check.changed, check.changed_count)
         rows: list[sections.Row] = [[station, head] for station, head in check.heads]
-        yield from sections.listing(voice, "audit.heads", {"term.station": 0.2, "audit.head": 0.8}, rows)
-        yield from blocks.remark(voice.lines("audit.heads_legend"))
+        yield from sections.listing(translator, "audit.heads", {"term.station": 0.2, "audit.head": 0.8}, rows)
+        yield from blocks.remark(translator.lines("audit.heads_legend"))
 
     def _messages(self, heading: str, messages: Sequence[Message], count: int = 0) -> Iterator[Flowable]:
         if shown := messages[:_MOST_MESSAGES]:
-            yield from blocks.heading(self._voice.line(heading))
-            yield from blocks.bullets(self._voice.each(message.text) for message in shown)
+            yield from blocks.heading(self._translator.line(heading))
+            yield from blocks.bullets(self._translator.each(message.text) for message in shown)
             yield from self._more(count - len(shown))
 
     def _more(self, count: int) -> list[Flowable]:
-        return blocks.remark(self._voice.lines("audit.more", count=count)) if count > 0 else []
+        return blocks.remark(self._translator.lines("audit.more", count=count)) if count > 0 else []
 
     def _method(self) -> Iterator[Flowable]:
         if self._report.inspections:
-            yield from blocks.heading(self._voice.line("audit.method"))
+            yield from blocks.heading(self._translator.line("audit.method"))
             for name in _METHOD if self._report.processes else _METHOD[:2]:
-                yield from blocks.remark(self._voice.lines(f"audit.method_{name}"))
+                yield from blocks.remark(self._translator.lines(f"audit.method_{name}"))
 
     def _appendix(self) -> Iterator[Flowable]:
         for number, process in enumerate(self._report.processes, 1):
             if number == 1:
                 yield PageBreak()
-                yield paragraph(self._voice.line("audit.appendix"), 11, bold=True, colour=NAVY)
-            yield from process_section(process, number, self._report.subgroup, self._voice)
+                yield paragraph(self._translator.line("audit.appendix"), 11, bold=True, colour=NAVY)
+            yield from process_section(process, number, self._report.subgroup, self._translator)

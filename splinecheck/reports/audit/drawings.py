@@ -7,7 +7,7 @@ from reportlab.graphics.shapes import Drawing
 
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.reports.audit import phrases
-from splinecheck.reports.audit.model import Cause, ChartName, Measured, Process
+from splinecheck.reports.audit.model import Cause, ChartName, PartValue, Process
 from splinecheck.reports.drawings.charts import Level, Series, control_chart, histogram_chart, line_chart, pareto_chart
 from splinecheck.reports.drawings.plot import Pair, figure
 from splinecheck.reports.style import GREY, RED
@@ -17,7 +17,7 @@ _MOST_CAUSES = 12
 
 
 def run_chart(
-    size: Characteristic, parts: Sequence[Measured], room: Pair, lang: Language, first: int = 1, title: str = ""
+    size: Characteristic, parts: Sequence[PartValue], room: Pair, lang: Language, first: int = 1, title: str = ""
 ) -> Drawing:
     """Each part's mean, and a stroke from its smallest reading to its largest, against the limits."""
     lower, upper = size.deciding_limits

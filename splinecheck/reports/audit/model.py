@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
-from splinecheck.gauges.history import Status
+from splinecheck.gauges.history import Fitness
 from splinecheck.inspection.record import Override, Ruling
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Decision, Disposition
@@ -50,7 +50,7 @@ class PartOutcome(NamedTuple):
     final: Final
 
 
-class Measured(NamedTuple):
+class PartValue(NamedTuple):
     """One characteristic on one part: a point of the charts."""
 
     record: str
@@ -109,7 +109,7 @@ class Process:
     within_part: float  # the mean range of the positions on one part
     capability: Capability
     histogram: Histogram
-    recent: tuple[Measured, ...]  # the parts that the charts show
+    recent: tuple[PartValue, ...]  # the parts that the charts show
     charts: dict[ChartName, ControlChart]
     steady: bool | None  # none where there are too few parts to say
     skewed: bool
@@ -118,7 +118,7 @@ class Process:
 @dataclass
 class GaugeUse:
     number: str
-    status: Status | None  # today; none if it is not in the register
+    status: Fitness | None  # today; none if it is not in the register
     inspections: int = 0
     unfit: int = 0  # of these, how many were made while its calibration didn't hold
     in_doubt: int = 0  # acceptances that a later failed calibration calls into question

@@ -10,7 +10,7 @@ from splinecheck.reports.audit import drawings, phrases
 from splinecheck.reports.audit.model import ChartName, Process
 from splinecheck.reports.drawings.plot import figure
 from splinecheck.reports.pages import WIDTH
-from splinecheck.reports.style import GREY, Voice, paragraph
+from splinecheck.reports.style import GREY, Translator, paragraph
 from splinecheck.statistics.capability import Indices
 from splinecheck.statistics.control import BY_CHANCE, RULES
 
@@ -24,20 +24,20 @@ _ROWS: dict[tuple[ChartName, ...], float] = {  # and their heights
 _MOST_NAMED = 12
 
 
-def process_section(process: Process, number: int, subgroup: int, voice: Voice) -> Iterator[Flowable]:
-    lang = voice.lang
-    name = " / ".join(voice.each(partial(phrases.characteristic, size=process.size)))
+def process_section(process: Process, number: int, subgroup: int, translator: Translator) -> Iterator[Flowable]:
+    lang = translator.lang
+    name = " / ".join(translator.each(partial(phrases.characteristic, size=process.size)))
     yield from blocks.heading(f"{number}. {name}", room=600 if process.charts else 250)
     days = " — ".join(dict.fromkeys(map(str, process.period)))
     yield paragraph(f"{phrases.product(lang, process.product)}; {days}", 8.5, colour=GREY)
     yield Spacer(0, 3)
-    yield _figures(process, voice)
+    yield _figures(process, translator)
     if process.capability.within and process.capability.overall:
         yield Spacer(0, 5)
-        yield _indices(process.capability.within, process.capability.overall, voice)
+        yield _indices(process.capability.within, process.capability.overall, translator)
     yield Spacer(0, 3)
-    yield from blocks.bullets(voice.each(caution.text) for caution in phrases.cautions(process))
-    squeeze = 1 if len(voice.languages) == 1 else 0.82  # two languages need more of the page for words
+    yield from blocks.bullets(translator.each(caution.text) for caution in phrases.cautions(process))
+    squeeze = 1 if len(translator.languages) == 1 else 0.82  # two languages need more of the page for words
     half = (_HALF, 112 * squeeze)
     yield blocks.side_by_side(
         drawings.process_histogram(process, half, lang), drawings.process_run(process, half, lang)
@@ -48,12 +48,12 @@ def process_section(process: Process, number: int, subgroup: int, voice: Voice) 
             yield blocks.side_by_side(*(drawings.process_chart(process, each, room, lang) for each in names))
     if process.charts:
         yield Spacer(0, 5)
-        yield _signals(process, subgroup, voice)
-        yield from _named_points(process, voice)
+        yield _signals(process, subgroup, translator)
+        yield from _named_points(process, translator)
 
 
-def _figures(process: Process, voice: Voice) -> Flowable:
-    lang, means, size = voice.lang, process.means, process.size
+def _figures(process: Process, translator: Translator) -> Flowable:
+    lang, means, size = translator.lang, process.means, process.size
 
     def length(value: float) -> str:
         return figure(lang, value, 4)
@@ -69,39 +69,39 @@ def _figures(process: Process, voice: Voice) -> Flowable:
         "within_part": length(process.within_part) if process.readings > means.count else "—",
     }
     shares = (0.17, 0.08, 0.09, 0.1, 0.19, 0.1, 0.15, 0.12)
-    return blocks.table([voice.lines(f"audit.{name}") for name in cells], [list(cells.values())], shares)
+    return blocks.table([translator.lines(f"audit.{name}") for name in cells], [list(cells.values())], shares)
 
 
-def _indices(within: Indices, overall: Indices, voice: Voice) -> Flowable:
-    index = partial(phrases.index, voice.lang)
+def _indices(within: Indices, overall: Indices, translator: Translator) -> Flowable:
+    index = partial(phrases.index, translator.lang)
     rows: list[list[blocks.Lines | Flowable]] = [
         [
-            voice.lines(f"audit.indices_{name}"),
+            translator.lines(f"audit.indices_{name}"),
             *(index(each) for each in (indices.potential, indices.lower, indices.upper)),
             paragraph(index(indices.least), 7.5, bold=True, centred=True),
         ]
         for name, indices in (("within", within), ("overall", overall))
     ]
-    header = [voice.lines("audit.index"), *([f"Cp{end}, Pp{end}"] for end in ("", "l", "u", "k"))]
+    header = [translator.lines("audit.index"), *([f"Cp{end}, Pp{end}"] for end in ("", "l", "u", "k"))]
     return blocks.table(header, rows, (0.28, 0.18, 0.18, 0.18, 0.18))
 
 
-def _signals(process: Process, subgroup: int, voice: Voice) -> Flowable:
+def _signals(process: Process, subgroup: int, translator: Translator) -> Flowable:
     """Beside each count stands what chance alone would give, or a long steady run would look alarming."""
     rows = [
         [
-            voice.lines(f"audit.signals_{name}", size=subgroup),
-            *(f"{chart.signals[rule]} ({figure(voice.lang, BY_CHANCE[rule] * chart.count, 1)})" for rule in RULES),
+            translator.lines(f"audit.signals_{name}", size=subgroup),
+            *(f"{chart.signals[rule]} ({figure(translator.lang, BY_CHANCE[rule] * chart.count, 1)})" for rule in RULES),
         ]
         for name, chart in process.charts.items()
         if name in ("individuals", "mean")
     ]
-    header = [voice.lines("audit.signals"), *(voice.lines(f"audit.rule_{rule}") for rule in RULES)]
+    header = [translator.lines("audit.signals"), *(translator.lines(f"audit.rule_{rule}") for rule in RULES)]
     return blocks.table(header, rows, (0.25, *[0.15] * len(RULES)))
 
 
-def _named_points(process: Process, voice: Voice) -> Iterator[Flowable]:
+def _named_points(process: Process, translator: Translator) -> Iterator[Flowable]:
     pairs = zip(process.charts["individuals"].points, process.recent, strict=True)
     beyond = [f"{part.serial} ({point.number})" for point, part in pairs if "beyond" in point.broken]
     if beyond:
-        yield from blocks.remark(voice.lines("audit.beyond_parts", parts="; ".join(beyond[-_MOST_NAMED:])))
+        yield from blocks.remark(translator.lines("audit.beyond_parts", parts="; ".join(beyond[-_MOST_NAMED:])))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain
 
 from splinecheck.reports.audit import phrases
-from splinecheck.reports.audit.model import FINALS, AuditReport, Measured, PartOutcome, Process, Yields
+from splinecheck.reports.audit.model import FINALS, AuditReport, PartOutcome, PartValue, Process, Yields
 from splinecheck.reports.exports.cells import Cell, xlsx_bytes
 from splinecheck.statistics.capability import Estimate
 from splinecheck.statistics.control import RULES
@@ -17,7 +17,7 @@ _PROCESS = ("audit.number", *_PRODUCT, "certificate.column_characteristic")
 
 
 def render(
-    report: AuditReport, parts: Iterable[PartOutcome], measured: Sequence[Iterable[Measured]], lang: Language
+    report: AuditReport, parts: Iterable[PartOutcome], measured: Sequence[Iterable[PartValue]], lang: Language
 ) -> bytes:
     book = _Book(report, lang)
     sheets = {
@@ -163,7 +163,7 @@ class _Book:
         for part in parts:
             yield (*part[:8], words[part.first], part.final_id, words[part.final])
 
-    def measured(self, series: Sequence[Iterable[Measured]]) -> Rows:
+    def measured(self, series: Sequence[Iterable[PartValue]]) -> Rows:
         figures = ("term.record", "term.serial", "readings", "smallest", "mean", "largest")
         yield self._words("number", "certificate.column_characteristic", "point", *figures)
         for number, (process, parts) in enumerate(zip(self._report.processes, series, strict=True), 1):

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 from reportlab.graphics.shapes import Drawing
 from reportlab.lib.colors import HexColor
 
-from splinecheck.reports.drawings.plot import Level as Level
 from splinecheck.reports.drawings.plot import (
+    Canvas,
     Pair,
     Plot,
-    Sheet,
     Ticks,
     figure,
     round_ticks,
@@ -19,6 +18,7 @@ from splinecheck.reports.drawings.plot import (
     shortened,
     text_width,
 )
+from splinecheck.reports.drawings.plot import Level as Level
 from splinecheck.reports.drawings.plot import Series as Series
 from splinecheck.reports.style import AMBER, GREEN, INK, RED
 from splinecheck.texts import Language, say
@@ -97,7 +97,7 @@ def histogram_chart(
 
 def pareto_chart(counts: Sequence[tuple[str, int]], width: float, lang: Language) -> Drawing:
     """Bars in the order given, each with its count, its share and the running share. The height follows."""
-    sheet = Sheet(width, _ROW * (len(counts) + 1))
+    sheet = Canvas(width, _ROW * (len(counts) + 1))
     total, most = sum(count for _, count in counts), max((count for _, count in counts), default=1)
     start, end = width * 0.46, width - 135
     columns = (width - 95, width - 55, width)

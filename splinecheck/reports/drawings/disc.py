@@ -10,7 +10,7 @@ from reportlab.lib.colors import Color, HexColor, white
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
 from splinecheck.reports.drawings.sketch import Sketch
-from splinecheck.reports.style import GREY, INK, PANEL, RED, RULE, Voice
+from splinecheck.reports.style import GREY, INK, PANEL, RED, RULE, Translator
 from splinecheck.texts import number
 
 _HEIGHT, _INNER, _OUTER = 204, 34, 82
@@ -19,17 +19,17 @@ _OFF_SCALE = 1.1  # of the greatest gap allowed
 _COLOURS = (*map(HexColor, ("#a9d6b6", "#e9b949", "#c2620a")), RED)
 
 
-def disc(size: Characteristic, results: Sequence[Result], width: float, voice: Voice) -> Drawing:
+def disc(size: Characteristic, results: Sequence[Result], width: float, translator: Translator) -> Drawing:
     """Tooth 1 is at the top, and the others follow clockwise. A bar is as long as its tooth's gap."""
-    return _Disc(size, results, width, voice).drawing
+    return _Disc(size, results, width, translator).drawing
 
 
 class _Disc(Sketch):
-    def __init__(self, size: Characteristic, results: Sequence[Result], width: float, voice: Voice) -> None:
+    def __init__(self, size: Characteristic, results: Sequence[Result], width: float, translator: Translator) -> None:
         assert size.pattern
         assert size.max
         super().__init__(width, _HEIGHT)
-        self._pattern, self._voice = size.pattern, voice
+        self._pattern, self._translator = size.pattern, translator
         self._limits = (size.pattern.fine, size.pattern.middle, size.max)
         self._x, self._y = width * 0.24, _HEIGHT / 2
         self._gaps = {each.position: Decimal(each.value) for each in results if each.counts}
@@ -60,7 +60,7 @@ class _Disc(Sketch):
 
     def _draw_legend(self, x: float) -> None:
         pattern, tiers = self._pattern, [self._tier(gap) for gap in self._gaps.values()]
-        fine, middle, coarse = (number(self._voice.lang, limit) for limit in self._limits)
+        fine, middle, coarse = (number(self._translator.lang, limit) for limit in self._limits)
         entries = (
             (f"≤ {fine}", "at_least", pattern.teeth - pattern.most_over_fine),
             (f"{fine} … {middle}", "the_rest", 0),
@@ -71,9 +71,11 @@ class _Disc(Sketch):
             y = self._y + 62 - 27 * tier
             self.add(Rect, x, y - 2, 10, 10, fillColor=_COLOURS[tier], strokeColor=None)
             self.text(x + 16, y, span, "start", bold=True)
-            self._lines(x + 72, y, self._voice.lines(f"certificate.teeth_{rule}", have=tiers.count(tier), count=count))
-        self._lines(x, self._y - 52, self._voice.lines("certificate.legend_disc"), GREY)
-        self._lines(x, self._y - 74, self._voice.lines("certificate.legend_dot"), GREY)
+            self._lines(
+                x + 72, y, self._translator.lines(f"certificate.teeth_{rule}", have=tiers.count(tier), count=count)
+            )
+        self._lines(x, self._y - 52, self._translator.lines("certificate.legend_disc"), GREY)
+        self._lines(x, self._y - 74, self._translator.lines("certificate.legend_dot"), GREY)
 
     def _lines(self, x: float, y: float, lines: Sequence[str], colour: Color = INK) -> None:
         for row, line in enumerate(lines):

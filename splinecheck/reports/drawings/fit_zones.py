@@ -11,8 +11,8 @@ from splinecheck.parsing.numbers import signed
 from splinecheck.reports import blocks
 from splinecheck.reports.drawings.sketch import Sketch
 from splinecheck.reports.pages import WIDTH, Document, render_pdf
-from splinecheck.reports.sheets import Panel, Sheet, Table
-from splinecheck.reports.style import GREY, INK, NAVY, Voice
+from splinecheck.reports.sheets import Panel, Sheet, SheetTable
+from splinecheck.reports.style import GREY, INK, NAVY, Translator
 from splinecheck.texts import Language, number, say
 
 _FIRST, _OTHER = HexColor("#cfdff2"), HexColor("#f6dfb8")
@@ -28,7 +28,7 @@ def fit_zones(panels: Sequence[Panel], lang: Language) -> Drawing:
     return sketch.drawing
 
 
-def sheet_pdf(title: str, sheet: Sheet, given: Table, notes: Sequence[str], lang: Language) -> bytes:
+def sheet_pdf(title: str, sheet: Sheet, given: SheetTable, notes: Sequence[str], lang: Language) -> bytes:
     story: list[Flowable] = [blocks.title("", [title, sheet.subject], "", NAVY)]
     for table in (given, *sheet.tables):
         others = len(table.header) - 1
@@ -39,7 +39,7 @@ def sheet_pdf(title: str, sheet: Sheet, given: Table, notes: Sequence[str], lang
         story += [*blocks.heading(say(lang, "certificate.zones"), _HEIGHT + 30), fit_zones(sheet.panels, lang)]
     if notes:
         story += [*blocks.heading(say(lang, "certificate.notes")), *blocks.bullets([note] for note in notes)]
-    return render_pdf([Document(title, story)], Voice([lang]))
+    return render_pdf([Document(title, story)], Translator([lang]))
 
 
 def _draw_panel(sketch: Sketch, panel: Panel, left: float, width: float, lang: Language) -> None:

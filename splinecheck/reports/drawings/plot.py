@@ -71,7 +71,7 @@ def shortened(text: str, width: float) -> str:
     return cut if cut == text else f"{cut}…"
 
 
-class Sheet:
+class Canvas:
     """A drawing, in points."""
 
     def __init__(self, width: float, height: float) -> None:
@@ -94,7 +94,7 @@ class Sheet:
         self.add(Rect, *corner, *size, fillColor=colour, strokeColor=None)
 
 
-class Plot(Sheet):
+class Plot(Canvas):
     """A sheet with axes, and `right` points of room for the labels of levels."""
 
     def __init__(self, size: Pair, title: str, xs: Pair, ys: Pair, right: float, top: float = 13) -> None:

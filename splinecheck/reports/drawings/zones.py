@@ -13,7 +13,7 @@ from splinecheck.parsing.numbers import MICROMETRE, signed, trim
 from splinecheck.reports import wording
 from splinecheck.reports.drawings.disc import disc
 from splinecheck.reports.drawings.sketch import Sketch
-from splinecheck.reports.style import GREY, INK, STATUS_COLOURS, Voice
+from splinecheck.reports.style import GREY, INK, STATUS_COLOURS, Translator
 from splinecheck.texts import number, say
 
 _TOTAL, _ELEMENT = HexColor("#e3ebf5"), HexColor("#cfe8d6")
@@ -21,11 +21,11 @@ _ROW, _MOST_ROWS_HEIGHT, _BELOW, _ABOVE = 9.5, 120, 22, 36
 _MARGIN = 0.3  # of T, on each side
 
 
-def zones(size: Characteristic, results: Sequence[Result], width: float, voice: Voice) -> Drawing:
+def zones(size: Characteristic, results: Sequence[Result], width: float, translator: Translator) -> Drawing:
     """The axis is the size itself, so the picture agrees with the verdict under linear and exact limits alike."""
     if size.flank and size.flank.zone.go_total == size.flank.zone.go_element:
         size = replace(size, flank=None)  # a gauge has no Te, and in service its limits are not those of its zone
-    return disc(size, results, width, voice) if size.pattern else _Zones(size, results, width, voice).drawing
+    return disc(size, results, width, translator) if size.pattern else _Zones(size, results, width, translator).drawing
 
 
 def can_draw(size: Characteristic) -> bool:
@@ -55,8 +55,8 @@ def _limits(size: Characteristic) -> list[_Limit]:
 
 
 class _Zones(Sketch):
-    def __init__(self, size: Characteristic, results: Sequence[Result], width: float, voice: Voice) -> None:
-        self._size, self._limits, self._width, self._voice = size, _limits(size), width, voice
+    def __init__(self, size: Characteristic, results: Sequence[Result], width: float, translator: Translator) -> None:
+        self._size, self._limits, self._width, self._translator = size, _limits(size), width, translator
         low, high = sorted((float(self._limits[0].size), float(self._limits[-1].size)))
         self._from, self._to = low - (high - low) * _MARGIN, high + (high - low) * _MARGIN
         self._row = min(_ROW, _MOST_ROWS_HEIGHT / max(len(results), 1))
@@ -68,7 +68,7 @@ class _Zones(Sketch):
             self._draw_reading(result, self._top - 3 - self._row * (row + 0.5))
 
     def _draw_zones(self) -> None:
-        size, lang, (*edges, no_go) = self._size, self._voice.lang, self._limits
+        size, lang, (*edges, no_go) = self._size, self._translator.lang, self._limits
         bars = (("T", _TOTAL, 23), ("Te", _ELEMENT, 11)) if size.flank else (("T", _ELEMENT, 11),)
         for edge, (name, colour, rise) in zip(edges, bars, strict=True):
             left, right = sorted((self._x(edge.size), self._x(no_go.size)))
@@ -80,12 +80,12 @@ class _Zones(Sketch):
         ends = ("certificate.material_gone", "certificate.material_left")
         left_end, right_end = ends if size.kind == "external" else reversed(ends)
         for x, anchor, code in ((0, "start", left_end), (self._width, "end", right_end)):
-            lines = self._voice.lines(code)
+            lines = self._translator.lines(code)
             for row, line in enumerate(lines if len(lines) > 1 else lines[0].split()):
                 self.text(x, self._top + 13 - 8 * row, line, anchor, colour=GREY)
 
     def _draw_limits(self) -> None:
-        lang = self._voice.lang
+        lang = self._translator.lang
         self.add(Line, 0, _BELOW, self._width, _BELOW, strokeColor=GREY, strokeWidth=0.5)
         for limit in self._limits:
             pen = {"strokeWidth": 1.1} if limit.decides else {"strokeWidth": 0.5, "strokeDashArray": [2, 2]}
@@ -108,7 +108,7 @@ class _Zones(Sketch):
         else:
             self.add(Polygon, [x - 3.3, y, x, y + 3.3, x + 3.3, y, x, y - 3.3], **paint)
         if self._row == _ROW:
-            text = f"{result.position}: {wording.value(self._voice.lang, result.value)}"
+            text = f"{result.position}: {wording.value(self._translator.lang, result.value)}"
             on_left = x > self._width * 0.85
             self.text(x + (-7 if on_left else 7), y - 2.4, text, "end" if on_left else "start", colour=colour)
 

@@ -15,7 +15,7 @@ from splinecheck.inspection.verdict import Result
 from splinecheck.parsing.numbers import round_to, trim
 from splinecheck.reports import wording
 from splinecheck.reports.lab import gauge_wording
-from splinecheck.reports.lab.calibration import Subject
+from splinecheck.reports.lab.calibration import CalibrationCertificate
 from splinecheck.texts import Language, Message, say
 
 _SPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si", "xsi": "http://www.w3.org/2001/XMLSchema-instance"}
@@ -32,13 +32,13 @@ _NANOMETRE = Decimal("0.000001")
 Element = etree._Element
 
 
-def render(subject: Subject, languages: Sequence[Language]) -> bytes:
+def render(subject: CalibrationCertificate, languages: Sequence[Language]) -> bytes:
     root = _Writer(subject, languages).certificate()
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
 class _Writer:
-    def __init__(self, subject: Subject, languages: Sequence[Language]) -> None:
+    def __init__(self, subject: CalibrationCertificate, languages: Sequence[Language]) -> None:
         self._subject, self._languages, self._record = subject, languages, subject.stored.content
 
     def certificate(self) -> Element:

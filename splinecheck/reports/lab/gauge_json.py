@@ -1,6 +1,6 @@
 """The objects that the `gauge` commands print with `--json`. Add to these keys, never rename them."""
 
-from splinecheck.gauges.history import Change, Check, Status
+from splinecheck.gauges.history import Change, Check, Fitness
 from splinecheck.gauges.recall import Recalled
 from splinecheck.gauges.records import Budget, Issued
 from splinecheck.gauges.wear import Forecast, Wear
@@ -9,7 +9,7 @@ from splinecheck.reports.json_lines import Json
 from splinecheck.texts import Language
 
 
-def status(now: Status, lang: Language) -> Json:
+def status(now: Fitness, lang: Language) -> Json:
     item = vars(now.item) | {"limits": [str(limit) for limit in now.item.limits]}
     cause = {"code": now.cause.code, "text": now.cause.text(lang)} if now.cause else None
     last = {"calibrated": now.check and now.check.day, "certificate": now.check and now.check.certificate}

@@ -7,7 +7,7 @@ from functools import partial
 from reportlab.graphics.shapes import Drawing
 from reportlab.platypus import Flowable, Spacer
 
-from splinecheck.gauges.history import Status
+from splinecheck.gauges.history import Fitness
 from splinecheck.gauges.recall import Recall
 from splinecheck.gauges.wear import Forecast, Wear
 from splinecheck.reports import blocks
@@ -15,7 +15,7 @@ from splinecheck.reports.drawings.charts import Level, Series, line_chart
 from splinecheck.reports.drawings.plot import Pair
 from splinecheck.reports.lab import gauge_wording
 from splinecheck.reports.pages import WIDTH, Document, render_pdf
-from splinecheck.reports.style import AMBER, GREY, NAVY, RED, Voice, paragraph
+from splinecheck.reports.style import AMBER, GREY, NAVY, RED, Translator, paragraph
 from splinecheck.texts import Language, citation, say
 
 _CHART = (WIDTH, 170.0)
@@ -36,39 +36,41 @@ def wear_charts(wear: Wear, size: Pair, lang: Language) -> tuple[Drawing, Drawin
     )
 
 
-def wear_report(status: Status, wears: Sequence[Wear], languages: Sequence[Language], simulated: bool) -> bytes:
-    voice = Voice(languages)
+def wear_report(status: Fitness, wears: Sequence[Wear], languages: Sequence[Language], simulated: bool) -> bytes:
+    translator = Translator(languages)
     story: list[Flowable] = []
     for wear in wears:
-        header = [voice.lines(code) for code in gauge_wording.WEAR_COLUMNS]
+        header = [translator.lines(code) for code in gauge_wording.WEAR_COLUMNS]
         story += blocks.heading(wear.characteristic)
         story += blocks.bullets(zip(*(gauge_wording.wear_findings(lang, wear) for lang in languages), strict=True))
-        for chart in wear_charts(wear, _CHART, voice.lang):
+        for chart in wear_charts(wear, _CHART, translator.lang):
             story += [Spacer(0, 6), chart, Spacer(0, 4)]
-        story.append(blocks.table(header, list(gauge_wording.wear_rows(voice.lang, wear)), [0.2] * 5))
-    return _render("wear.title", status, [*story, *blocks.remark(voice.lines("wear.method"))], voice, simulated)
+        story.append(blocks.table(header, list(gauge_wording.wear_rows(translator.lang, wear)), [0.2] * 5))
+    return _render(
+        "wear.title", status, [*story, *blocks.remark(translator.lines("wear.method"))], translator, simulated
+    )
 
 
 def recall_report(recall: Recall, languages: Sequence[Language], simulated: bool) -> bytes:
-    voice = Voice(languages)
+    translator = Translator(languages)
     story = [paragraph(f"{recall.time:%Y-%m-%d %H:%M}", colour=GREY), Spacer(0, 6)]
     bullets = blocks.bullets(zip(*(gauge_wording.recall_findings(lang, recall) for lang in languages), strict=True))
-    rows = [gauge_wording.recall_row(voice.lang, part, recall.time.tzinfo) for part in recall.parts]
-    header = [voice.lines(code) for code in gauge_wording.RECALL_COLUMNS]
+    rows = [gauge_wording.recall_row(translator.lang, part, recall.time.tzinfo) for part in recall.parts]
+    header = [translator.lines(code) for code in gauge_wording.RECALL_COLUMNS]
     table = [blocks.table(header, rows, (0.15, 0.15, 0.13, 0.21, 0.08, 0.16, 0.12))] if rows else []
-    heading = blocks.heading(voice.line("recall.parts")) if rows else []
-    ending = blocks.remark(voice.lines("recall.scope"))
-    return _render("recall.title", recall.status, [*story, *bullets, *heading, *table, *ending], voice, simulated)
+    heading = blocks.heading(translator.line("recall.parts")) if rows else []
+    ending = blocks.remark(translator.lines("recall.scope"))
+    return _render("recall.title", recall.status, [*story, *bullets, *heading, *table, *ending], translator, simulated)
 
 
-def _render(title: str, status: Status, story: Sequence[Flowable], voice: Voice, simulated: bool) -> bytes:
-    item, name = status.item, voice.lines(title)
-    what = " / ".join(voice.each(partial(gauge_wording.item_name, item=item)))
-    about = ", ".join(filter(None, (what, citation(voice.lang, item.designation))))
-    stamp = [item.id, voice.line(f"register.state_{status.state}")]
+def _render(title: str, status: Fitness, story: Sequence[Flowable], translator: Translator, simulated: bool) -> bytes:
+    item, name = status.item, translator.lines(title)
+    what = " / ".join(translator.each(partial(gauge_wording.item_name, item=item)))
+    about = ", ".join(filter(None, (what, citation(translator.lang, item.designation))))
+    stamp = [item.id, translator.line(f"register.state_{status.state}")]
     head = blocks.title(about, name, stamp, RED if status.cause else NAVY)
-    warning = voice.line("certificate.simulated") if simulated else ""
-    return render_pdf([Document(f"{' / '.join(name)}: {item.id}", [head, *story], warning)], voice)
+    warning = translator.line("certificate.simulated") if simulated else ""
+    return render_pdf([Document(f"{' / '.join(name)}: {item.id}", [head, *story], warning)], translator)
 
 
 def _series(wear: Wear, xs: Sequence[int], forecast: Forecast) -> list[Series]:

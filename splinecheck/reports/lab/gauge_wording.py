@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta, tzinfo
 from decimal import Decimal
 
-from splinecheck.gauges.history import History, Status
+from splinecheck.gauges.history import Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.recall import Recall, Recalled
 from splinecheck.gauges.records import Budget, Calibration, Contribution
@@ -42,14 +42,14 @@ def item_name(lang: Language, item: Item) -> str:
     return item.name or kind[:1].upper() + kind[1:]
 
 
-def status_row(lang: Language, status: Status) -> list[str]:
+def status_row(lang: Language, status: Fitness) -> list[str]:
     item, left = status.item, status.uses_left
     dates = f"{status.check.day if status.check else ''}", f"{status.due or ''}"
     about = item_name(lang, item), citation(lang, item.designation), item.place
     return [item.id, *about, *dates, "" if left is None else str(left), say(lang, f"register.state_{status.state}")]
 
 
-def particulars(lang: Language, status: Status) -> list[tuple[str, str]]:
+def particulars(lang: Language, status: Fitness) -> list[tuple[str, str]]:
     """All that is known of an item, by name."""
     item = status.item
     cells = dict(zip(STATUS_COLUMNS, status_row(lang, status), strict=True))
@@ -62,7 +62,7 @@ def particulars(lang: Language, status: Status) -> list[tuple[str, str]]:
     return [(say(lang, code), value) for code, value in cells.items() if value]
 
 
-def history_rows(lang: Language, history: History) -> list[list[str]]:
+def history_rows(lang: Language, history: GaugeHistory) -> list[list[str]]:
     rows = [
         (each.time, [f"{each.day}", each.id, say(lang, f"term.{each.decision}"), papers, ", ".join(each.references)])
         for each in history.checks

@@ -8,26 +8,30 @@ from reportlab.graphics.shapes import Drawing
 from splinecheck.reports.drawings.charts import Level, Series, control_levels, histogram_chart, line_chart
 from splinecheck.reports.drawings.plot import Pair, figure, shortened
 from splinecheck.reports.study.model import BiasStudy, GaugeRR
-from splinecheck.reports.style import AMBER, GREEN, GREY, Voice
+from splinecheck.reports.style import AMBER, GREEN, GREY, Translator
 from splinecheck.statistics.bias import Linearity
 from splinecheck.statistics.control import ControlChart
 from splinecheck.statistics.histogram import Tally
 
 
-def study_charts(study: GaugeRR | BiasStudy, width: float, voice: Voice) -> list[Drawing]:
+def study_charts(study: GaugeRR | BiasStudy, width: float, translator: Translator) -> list[Drawing]:
     if isinstance(study, GaugeRR):
         return [
-            _by_appraiser(study, study.ranges, lambda trials: max(trials) - min(trials), (width, 115), voice),
-            _by_appraiser(study, study.means, fmean, (width, 115), voice),
-            _by_part(study, (width, 115), voice),
+            _by_appraiser(study, study.ranges, lambda trials: max(trials) - min(trials), (width, 115), translator),
+            _by_appraiser(study, study.means, fmean, (width, 115), translator),
+            _by_part(study, (width, 115), translator),
         ]
     if study.linearity:
-        return [_linearity(study, study.linearity, (width, 170), voice)]
-    return [_histogram(study, (width, 130), voice)]
+        return [_linearity(study, study.linearity, (width, 170), translator)]
+    return [_histogram(study, (width, 130), translator)]
 
 
 def _by_appraiser(
-    study: GaugeRR, chart: ControlChart, statistic: Callable[[Sequence[float]], float], size: Pair, voice: Voice
+    study: GaugeRR,
+    chart: ControlChart,
+    statistic: Callable[[Sequence[float]], float],
+    size: Pair,
+    translator: Translator,
 ) -> Drawing:
     """Only ranges are marked: means beyond the limits are wanted, since the gauge then tells the parts apart."""
     step, of_ranges = len(study.parts) + 1, chart is study.ranges
@@ -38,11 +42,11 @@ def _by_appraiser(
         series.append(Series(list(enumerate(values, index * step)), marked=marked))
     room = size[0] * 0.7 / len(study.appraisers)
     ticks = [(index * step + step / 2 - 1, shortened(name, room)) for index, name in enumerate(study.appraisers)]
-    title = voice.line("study.chart_ranges" if of_ranges else "study.chart_means")
-    return line_chart(series, control_levels(chart, voice.lang), size, voice.lang, title, ticks)
+    title = translator.line("study.chart_ranges" if of_ranges else "study.chart_means")
+    return line_chart(series, control_levels(chart, translator.lang), size, translator.lang, title, ticks)
 
 
-def _by_part(study: GaugeRR, size: Pair, voice: Voice) -> Drawing:
+def _by_part(study: GaugeRR, size: Pair, translator: Translator) -> Drawing:
     """Each appraiser's readings stand a little apart, about the mean of the part."""
     count = len(study.appraisers)
     means = [fmean(fmean(parts[part]) for parts in study.readings) for part in range(len(study.parts))]
@@ -53,11 +57,11 @@ def _by_part(study: GaugeRR, size: Pair, voice: Voice) -> Drawing:
         for value in trials
     ]
     ticks = [(index, shortened(name, 40)) for index, name in enumerate(study.parts)]
-    title = voice.line("study.chart_parts")
-    return line_chart([Series(points, "dots")], [Level(0, "", GREEN)], size, voice.lang, title, ticks)
+    title = translator.line("study.chart_parts")
+    return line_chart([Series(points, "dots")], [Level(0, "", GREEN)], size, translator.lang, title, ticks)
 
 
-def _linearity(study: BiasStudy, found: Linearity, size: Pair, voice: Voice) -> Drawing:
+def _linearity(study: BiasStudy, found: Linearity, size: Pair, translator: Translator) -> Drawing:
     first, last = found.biases[0].reference, found.biases[-1].reference
     xs = [first + (last - first) * step / 30 for step in range(31)]
     series = [
@@ -65,14 +69,14 @@ def _linearity(study: BiasStudy, found: Linearity, size: Pair, voice: Voice) -> 
         *(Series([(x, found.band(x)[edge]) for x in xs], "dashed", AMBER) for edge in (0, 1)),
         Series([(x, found.line.at(x)) for x in xs], "line"),
     ]
-    zero = Level(0, voice.lines("study.no_bias")[0], GREEN)
-    return line_chart(series, [zero], size, voice.lang, voice.line("study.chart_linearity"))
+    zero = Level(0, translator.lines("study.no_bias")[0], GREEN)
+    return line_chart(series, [zero], size, translator.lang, translator.line("study.chart_linearity"))
 
 
-def _histogram(study: BiasStudy, size: Pair, voice: Voice) -> Drawing:
+def _histogram(study: BiasStudy, size: Pair, translator: Translator) -> Drawing:
     ((reference, values),) = study.readings.items()
     tally = Tally(None, None)
     for value in values:
         tally.add(value)
-    level = Level(reference, figure(voice.lang, reference, 4), GREEN)
-    return histogram_chart(tally.histogram(), [level], size, voice.lang, voice.line("study.chart_bias"))
+    level = Level(reference, figure(translator.lang, reference, 4), GREEN)
+    return histogram_chart(tally.histogram(), [level], size, translator.lang, translator.line("study.chart_bias"))

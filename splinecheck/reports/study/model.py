@@ -7,7 +7,7 @@ from typing import Literal
 from splinecheck.inspection.record import SourceFile
 from splinecheck.statistics.bias import Bias, Linearity
 from splinecheck.statistics.control import ControlChart
-from splinecheck.statistics.gauge_rr import Anova, AverageAndRange, Components, Grade, Readings
+from splinecheck.statistics.gauge_rr import Anova, AverageAndRange, Components, Grade, Trials
 from splinecheck.texts import Message
 
 Method = Literal["anova", "range"]
@@ -37,7 +37,7 @@ class Study:
 class GaugeRR(Study):
     appraisers: tuple[str, ...]
     parts: tuple[str, ...]
-    readings: Readings
+    readings: Trials
     anova: Anova
     average_and_range: AverageAndRange
     method: Method  # the one that decides

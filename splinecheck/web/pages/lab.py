@@ -13,7 +13,7 @@ from splinecheck.parsing.dates import parse_day
 from splinecheck.reports.lab.gauge_reports import wear_charts
 from splinecheck.web.site import Fields, Metrologist, Visit, download, keep_upload, link, scratch, see, visitor
 from splinecheck.workflows.lab import gauge_documents, register
-from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, Order
+from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, CalibrationOrder
 from splinecheck.workflows.lab.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS, as_fields
 from splinecheck.workflows.lab.gauge_wear import wear
 from splinecheck.workflows.lab.recall import recall
@@ -53,13 +53,13 @@ def edit_form(visit: Metrologist, number: str = "") -> Response:
 def change(
     visit: Metrologist, change: Literal["add", "edit", "record", "withdraw", "restore"], fields: Fields
 ) -> Response:
-    desk, number = _desk(visit), fields.get("number", "")
+    registrar, number = _registrar(visit), fields.get("number", "")
     if change in ("add", "edit"):
-        status = (desk.add if change == "add" else desk.edit)(number, fields)
+        status = (registrar.add if change == "add" else registrar.edit)(number, fields)
     elif change == "record":
-        status = desk.record(number, fields, passed=fields.get("verdict") == "accept")
+        status = registrar.record(number, fields, passed=fields.get("verdict") == "accept")
     else:
-        status = desk.set_withdrawn(number, change == "withdraw", fields.get("reason", ""))
+        status = registrar.set_withdrawn(number, change == "withdraw", fields.get("reason", ""))
     return see(link("/lab/gauge", number=status.item.id))
 
 
@@ -67,7 +67,7 @@ def change(
 def load(visit: Metrologist, file: UploadFile, fields: Fields) -> Response:
     with scratch() as folder:
         path = keep_upload(folder, file.filename, file.file.read())
-        loaded = load_register(_desk(visit), path, fields.get("encoding") or None)
+        loaded = load_register(_registrar(visit), path, fields.get("encoding") or None)
     return visit.page("loaded", loaded=loaded)
 
 
@@ -87,7 +87,7 @@ def calibrate(visit: Metrologist, fields: Fields) -> Response:
     given = {name: text for name, text in fields.items() if text}
     by, reason = visit.name or given.get("operator", ""), given.get("override_reason")
     numbers: dict[str, Any] = {name: given.get(name) for name in _NUMBERS}
-    order = Order(
+    order = CalibrationOrder(
         given.get("number", ""),
         [text for name, text in given.items() if name.startswith("reference")],
         given.get("temperature"),
@@ -123,5 +123,5 @@ def certificate(visit: Reader, id: str, form: gauge_documents.Form) -> Response:
     )
 
 
-def _desk(visit: Visit) -> register.Desk:
-    return register.Desk(visit.ledger, circumstances_of(visit.settings, visit.name))
+def _registrar(visit: Visit) -> register.Registrar:
+    return register.Registrar(visit.ledger, circumstances_of(visit.settings, visit.name))

@@ -26,11 +26,13 @@ _EXAMPLES = {
 def card(visit: Anyone, what: str = "", method: str = "", roller: str = "", teeth: str = "") -> Response:
     cards = []
     with visit.noting():
-        job = SetUp(what.strip(), method, "", roller.strip(), teeth.strip()).job(visit.bench.plans) if what else None
-        for specification in job.specifications if job else ():
-            assert job
+        routine = (
+            SetUp(what.strip(), method, "", roller.strip(), teeth.strip()).routine(visit.bench.plans) if what else None
+        )
+        for specification in routine.specifications if routine else ():
+            assert routine
             first = specification.characteristics[0]
-            picture = set_up_picture(job, specification.designation, first, 1, visit.lang)
+            picture = set_up_picture(routine, specification.designation, first, 1, visit.lang)
             drawn = zones_picture(first, [], _ZONES_WIDTH, visit.lang)
             cards.append((specification, picture, drawn))
     return visit.page("card", cards=cards, plans=plans_in(visit.bench.plans))

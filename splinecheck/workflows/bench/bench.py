@@ -20,9 +20,9 @@ from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.view import Notice, Stage, View
 from splinecheck.workflows.bench.work import GaugeWork, PartWork, Work, taken_up
 from splinecheck.workflows.inspection import Inspection, Step
-from splinecheck.workflows.intake import News, is_withdrawal
-from splinecheck.workflows.lab.calibration import Order
-from splinecheck.workflows.lab.guard import GaugeRefused, Permission
+from splinecheck.workflows.intake import Feedback, is_withdrawal
+from splinecheck.workflows.lab.calibration import CalibrationOrder
+from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.quality.trend import recent_run
 from splinecheck.workflows.station import Station, circumstances_of
@@ -70,14 +70,14 @@ class Bench:
     def choose(self, set_up: SetUp) -> None:
         with self._lock:
             self._check_hands_free()
-            blank = set_up.inspection(set_up.job(self.plans))
+            blank = set_up.inspection(set_up.routine(self.plans))
             set_up.heading(blank, self.settings, "-", set_up.operator)
             with self._action():
                 self._set_up, self._blank = set_up, blank
                 self._hold(None)
                 self._chart()
 
-    def calibrate(self, order: Order, by: str) -> None:
+    def calibrate(self, order: CalibrationOrder, by: str) -> None:
         with self._lock:
             self._check_hands_free()
             work = GaugeWork.begin(order, circumstances_of(self.settings, by).operator, self.station, self.settings)
@@ -140,13 +140,13 @@ class Bench:
         with self._lock:
             inspection, view = self._work.inspection if self._work else None, self.view
             if view.stage == "master":
-                news: Sequence[object] = self._instruments.check_master(view.routed[0].id, inspection, listen=0)
+                feedback: Sequence[object] = self._instruments.check_master(view.routed[0].id, inspection, listen=0)
             else:
                 closed = view.is_calibration and self._stored is not None
-                news = self._instruments.listen(None if closed else inspection, view.step)
-            if news or tuple(self._instruments.states()) != view.instruments:
-                with self._action(keep_notices=not news):
-                    self._notices += [each for each in news if isinstance(each, Message)]
+                feedback = self._instruments.listen(None if closed else inspection, view.step)
+            if feedback or tuple(self._instruments.states()) != view.instruments:
+                with self._action(keep_notices=not feedback):
+                    self._notices += [each for each in feedback if isinstance(each, Message)]
 
     def deliver(self) -> None:
         """Hand waiting records to the server. It may take seconds to time out, so the bench is not held meanwhile."""
@@ -164,39 +164,39 @@ class Bench:
             return
         slips.check_serial(serial, self.view)
         self._hold(None)  # if this part is refused, the last one's verdict must not pass for its own
-        set_up, job = self._set_up, self._set_up.job(self.plans)  # the plan may have a new revision
+        set_up, routine = self._set_up, self._set_up.routine(self.plans)  # the plan may have a new revision
 
         def begin(permission: Permission | None) -> PartWork:
-            inspection = set_up.inspection(job)
+            inspection = set_up.inspection(routine)
             head = set_up.heading(inspection, self.settings, serial, by or set_up.operator)
             return PartWork.begin(set_up, inspection, replace(head, permission=permission), self.station)
 
-        self._blank = set_up.inspection(job)
+        self._blank = set_up.inspection(routine)
         self._hold(work := self._guarded(begin))
         self._notices += work.ticket.heading.circumstances.remarks if work.ticket.heading else ()
 
     def _answer(self, text: str, work: Work) -> None:
         inspection, view = work.inspection, self.view
-        news: News = []
+        feedback: Feedback = []
         if view.stage == "reason" and self._retake:
             slips.check_reason(text)
             self._retake = self._retake[0], plain_text(text, "term.reason")
         elif view.stage == "master":
             slips.check_reading(text)
-            news += self._instruments.check_master(view.routed[0].id, inspection, typed=text or None)
+            feedback += self._instruments.check_master(view.routed[0].id, inspection, typed=text or None)
         elif "=" in text:
             if view.is_calibration and self._stored is not None:
                 raise SplinecheckError("bench.calibration_stored")
             inspection.add(observe(inspection.specification, *split_entry(text)))
         elif view.step:
-            news = self._measure(text, inspection, view.step)
+            feedback = self._measure(text, inspection, view.step)
         elif not text:
             self._store()
         else:
             raise SplinecheckError("bench.store_first")
-        self._notices += [each for each in news if isinstance(each, Message)]
+        self._notices += [each for each in feedback if isinstance(each, Message)]
 
-    def _measure(self, text: str, inspection: Inspection, step: Step) -> News:
+    def _measure(self, text: str, inspection: Inspection, step: Step) -> Feedback:
         if not step.is_reading:
             slips.check_outcome(text)
         elif text:
@@ -254,7 +254,7 @@ class Bench:
         sizes = {size.name for size in inspection.specification.characteristics}
         if name := next((each for each in names if each in sizes), None):
             with suppress(SplinecheckError):  # a chart is no reason to stop work
-                number = inspection.job.plan.part_number
+                number = inspection.routine.plan.part_number
                 run = recent_run(self.station.ledger, inspection.specification, name, part_number=number)
         self.view = replace(self.view, run=run)
 
@@ -271,7 +271,7 @@ class Bench:
         except SplinecheckError as error:
             self._notices += [error, Message.of("bench.set_aside", file=self._journal.set_aside())]
         if self._set_up:
-            self._blank = self._set_up.inspection(self._set_up.job(self.plans))
+            self._blank = self._set_up.inspection(self._set_up.routine(self.plans))
             self._chart()
 
     @contextmanager
@@ -338,7 +338,7 @@ class Bench:
                 turn=self.view.version + 1 if is_new else self.view.turn,
                 stage=stage,
                 set_up=self._set_up,
-                job=inspection.job if inspection else None,
+                routine=inspection.routine if inspection else None,
                 specification=inspection.specification if inspection else None,
                 ticket=work.ticket if work else None,
                 verdict=work.inspection.verdict if work else None,

@@ -9,9 +9,9 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.parsing.numbers import parse_number
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import Job, open_job
-from splinecheck.workflows.lab.guard import GaugeRefused, Permission
-from splinecheck.workflows.station import Heading, heading
+from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
+from splinecheck.workflows.routine import Routine, open_routine
+from splinecheck.workflows.station import RecordHeader, heading
 
 GAUGE_FIELDS = ("go_gauge", "nogo_gauge", "nogo_complex_gauge", "rollers")
 
@@ -41,19 +41,19 @@ class SetUp:
     permission: Permission | None = None  # to use gauges that the register refuses
     allowed: frozenset[tuple[str, str]] = frozenset()  # what it covers: a cause's code, and the gauge
 
-    def job(self, plans: Path) -> Job:
+    def routine(self, plans: Path) -> Routine:
         plan = plans_in(plans).get(self.what)
         teeth = parse_number(self.teeth) if self.teeth else None
         if teeth is not None and teeth != int(teeth):
             raise SplinecheckError("bench.teeth", value=self.teeth)
         choices = {"method": self.method or None, "roller": self.roller or None}
-        return open_job(None if plan else self.what, plan, teeth=None if teeth is None else int(teeth), **choices)
+        return open_routine(None if plan else self.what, plan, teeth=None if teeth is None else int(teeth), **choices)
 
-    def inspection(self, job: Job) -> Inspection:
-        temperatures = job.temperatures(self.temperature or None, self.part_temperature or None)
-        return Inspection(job, temperatures=temperatures, measure=self.measure or None)
+    def inspection(self, routine: Routine) -> Inspection:
+        temperatures = routine.temperatures(self.temperature or None, self.part_temperature or None)
+        return Inspection(routine, temperatures=temperatures, measure=self.measure or None)
 
-    def heading(self, inspection: Inspection, settings: Settings, serial: str, operator: str) -> Heading:
+    def heading(self, inspection: Inspection, settings: Settings, serial: str, operator: str) -> RecordHeader:
         gauges = self._gauges(inspection)
         return heading(inspection, settings, serial=serial, lot=self.lot, operator=operator, gauges=gauges)
 

@@ -12,9 +12,9 @@ from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.work import Ticket
 from splinecheck.workflows.inspection import Step
 from splinecheck.workflows.instruments import State
-from splinecheck.workflows.job import Job
-from splinecheck.workflows.lab.guard import GaugeRefused
+from splinecheck.workflows.lab.gauge_control import GaugeRefused
 from splinecheck.workflows.quality.trend import Run
+from splinecheck.workflows.routine import Routine
 
 # idle: nothing is set up; scan: waits for a serial number; reason: for the reason of a retake; master: for a check
 # on a master; measure: for a step's result; review: all is measured and not yet stored; verdict: it is stored.
@@ -28,7 +28,7 @@ class View:
     turn: int = 0  # the version at which the bench began to ask its present question
     stage: Stage = "idle"
     set_up: SetUp | None = None
-    job: Job | None = None
+    routine: Routine | None = None
     specification: Specification | None = None
     ticket: Ticket | None = None
     verdict: Verdict | None = None

@@ -9,11 +9,11 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import Job
-from splinecheck.workflows.lab.calibration import Calibrating, Order
-from splinecheck.workflows.lab.guard import Permission
-from splinecheck.workflows.lab.register import Desk
-from splinecheck.workflows.station import Heading, Station, circumstances_of
+from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection
+from splinecheck.workflows.lab.gauge_control import Permission
+from splinecheck.workflows.lab.register import Registrar
+from splinecheck.workflows.routine import Routine
+from splinecheck.workflows.station import RecordHeader, Station, circumstances_of
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,10 @@ class Ticket:
 
     serial: str
     operator: str
-    job: Job | None = None
-    heading: Heading | None = None
+    job: Routine | None = None  # stored under this name
+    heading: RecordHeader | None = None
     inherited: int = 0  # observations that came from an imported file, and are on record already
-    order: Order | None = None  # of a calibration
+    order: CalibrationOrder | None = None  # of a calibration
 
 
 class Work(Protocol):
@@ -49,11 +49,14 @@ class PartWork:
     station: Station
 
     @classmethod
-    def begin(cls, set_up: SetUp, fresh: Inspection, head: Heading, station: Station) -> Self:
+    def begin(cls, set_up: SetUp, fresh: Inspection, head: RecordHeader, station: Station) -> Self:
         inspection, head = complete(station.ledger, fresh, head, measure=set_up.measure or None)
         station.admit(inspection, head)
-        job, inherited = replace(inspection.job, specifications=(inspection.specification,)), inspection.evidence
-        ticket = Ticket(head.part.serial, head.circumstances.operator, job, head, len(inherited.observations))
+        routine, inherited = (
+            replace(inspection.routine, specifications=(inspection.specification,)),
+            inspection.evidence,
+        )
+        ticket = Ticket(head.part.serial, head.circumstances.operator, routine, head, len(inherited.observations))
         return cls(ticket, inspection, station)
 
     def store(self, permission: Permission | None) -> str:
@@ -69,20 +72,20 @@ class PartWork:
 @dataclass(frozen=True)
 class GaugeWork:
     ticket: Ticket
-    inspection: Calibrating
-    desk: Desk
+    inspection: GaugeInspection
+    registrar: Registrar
 
     @classmethod
-    def begin(cls, order: Order, by: str, at: Station, settings: Settings) -> Self:
-        desk = Desk(at.ledger, circumstances_of(settings, by))
-        calibrating = Calibrating(desk, settings, order, instruments=at.instruments)
-        return cls(Ticket(calibrating.item.id, by, order=order), calibrating, desk)
+    def begin(cls, order: CalibrationOrder, by: str, at: Station, settings: Settings) -> Self:
+        registrar = Registrar(at.ledger, circumstances_of(settings, by))
+        calibrating = GaugeInspection(registrar, settings, order, instruments=at.instruments)
+        return cls(Ticket(calibrating.item.id, by, order=order), calibrating, registrar)
 
     def store(self, permission: Permission | None) -> str:
         return self.inspection.store().id
 
     def stored_already(self) -> str | None:
-        checks = self.desk.register.history(self.ticket.serial).checks
+        checks = self.registrar.register.history(self.ticket.serial).checks
         return next((each.id for each in checks if each.own and each.own.evidence == self.inspection.evidence), None)
 
 

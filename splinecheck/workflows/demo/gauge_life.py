@@ -12,13 +12,13 @@ from splinecheck.inspection.record import Findings, Part, utc_and_offset
 from splinecheck.texts import Language, Message, say
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import open_job
-from splinecheck.workflows.lab.calibration import Calibrating, Order
+from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection
+from splinecheck.workflows.lab.gauge_control import GaugeControl, GaugeRefused
 from splinecheck.workflows.lab.gauge_documents import recall_pdf, wear_pdf, write_calibrations
 from splinecheck.workflows.lab.gauge_wear import wear
-from splinecheck.workflows.lab.guard import GaugeRefused, Guard
 from splinecheck.workflows.lab.recall import recall
-from splinecheck.workflows.lab.register import Desk, local_now
+from splinecheck.workflows.lab.register import Registrar, local_now
+from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import circumstances_of
 
 # The plug of GOST 6528-53, 7: new up to 22.808, and worn at 22.795.
@@ -55,22 +55,22 @@ class _Life:
         self._time, self._count = local_now() - timedelta(days=len(_GOOD) * _DAYS, minutes=1), 0
         lab = Laboratory(self._say("address"), authorised_by=self._say("head"))
         self._settings = Settings(self._say("laboratory"), "DEMO-LAB", self._say("calibrator"), laboratory=lab)
-        self._desk = Desk(ledger, replace(circumstances_of(self._settings, None), simulated=True), self._tick)
+        self._registrar = Registrar(ledger, replace(circumstances_of(self._settings, None), simulated=True), self._tick)
 
     def register(self) -> None:
         outside = {"calibrated": f"{self._time.date()}", "laboratory": self._say("outside"), "interval_days": "365"}
         machine = {"name": self._say("machine"), "error": "0.5um", "resolution": "0.1um", "repeatability": "0.2um"}
-        self._desk.add(
+        self._registrar.add(
             _MACHINE, {"kind": "instrument", "certificate": "DEMO-1", "uncertainty": "0.3um"} | machine | outside
         )
         rollers = {"kind": "roller", "designation": "2.311", "size": "2.311", "uncertainty": "0.3um"}
-        self._desk.add(_ROLLERS, rollers | outside | {"certificate": "DEMO-2"})
-        self._desk.add(PLUG, {"kind": "plug", "designation": _HUB, "interval_days": "120"})
+        self._registrar.add(_ROLLERS, rollers | outside | {"certificate": "DEMO-2"})
+        self._registrar.add(PLUG, {"kind": "plug", "designation": _HUB, "interval_days": "120"})
 
     def calibrate(self, code: str, readings: str) -> Chapter:
         given = [("MB", value) for value in readings.split()] + [*(() if self._count else _AS_NEW)]
-        order = Order(PLUG, (_MACHINE, _ROLLERS), "20.2", paperwork={"humidity": "50"})
-        id = Calibrating(self._desk, self._settings, order, given).store().id
+        order = CalibrationOrder(PLUG, (_MACHINE, _ROLLERS), "20.2", paperwork={"humidity": "50"})
+        id = GaugeInspection(self._registrar, self._settings, order, given).store().id
         forms = (False,) if self._count else (False, True)
         written = [write_calibrations(self._ledger, [id], self._folder, self._languages, dcc)[0][1] for dcc in forms]
         return Chapter((Message.of(code, id=PLUG, day=self._time.date(), parts=self._count),), tuple(written))
@@ -99,9 +99,9 @@ class _Life:
 
     def _inspect(self) -> None:
         sizes = (f"15.7{10 + (7 * self._count + 3 * position) % 17}" for position in range(3))
-        work, now = Inspection(open_job(_HUB), [("go", "enters"), *(("MA", size) for size in sizes)]), self._tick()
-        named = replace(self._desk.who, gauges={"go": PLUG})
-        circumstances = Guard(self._ledger).admit(work.specification, named, ("go", "MA"), now)
+        work, now = Inspection(open_routine(_HUB), [("go", "enters"), *(("MA", size) for size in sizes)]), self._tick()
+        named = replace(self._registrar.who, gauges={"go": PLUG})
+        circumstances = GaugeControl(self._ledger).admit(work.specification, named, ("go", "MA"), now)
         self._count += 1
         judged = work.specification, work.evidence, work.verdict
         when = utc_and_offset(now)

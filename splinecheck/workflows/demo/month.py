@@ -14,8 +14,8 @@ from splinecheck.parsing.numbers import round_to
 from splinecheck.texts import Language, say
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import Entry, Job, open_job
-from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.lab.register import Registrar
+from splinecheck.workflows.routine import Routine, TypedEntry, open_routine
 from splinecheck.workflows.station import circumstances_of, heading
 
 # By part number: the designation, and the number, the kind and the days since calibration of its complex gauge.
@@ -40,25 +40,25 @@ def write_plans(folder: Path, lang: Language) -> None:
 def simulate_month(ledger: Ledger, settings: Settings, plans: Path) -> None:
     now = datetime.now(UTC).astimezone()
     who = replace(circumstances_of(settings, None), simulated=True)
-    desk = Desk(ledger, who, lambda: now - timedelta(days=_DAYS + 1))
+    registrar = Registrar(ledger, who, lambda: now - timedelta(days=_DAYS + 1))
 
     def register(number: str, age: int, **fields: str) -> None:
         day = f"{now - timedelta(days=age):%Y-%m-%d}"
-        desk.add(number, fields | {"interval_days": "365", "calibrated": day, "certificate": "DEMO"})
+        registrar.add(number, fields | {"interval_days": "365", "calibrated": day, "certificate": "DEMO"})
 
     register(MICROMETER, 100, kind="instrument", error="2um", resolution="1um", uncertainty="1um")
     for designation, gauge, kind, age in _PRODUCTS.values():
         register(gauge, age, kind=kind, designation=designation)
-    jobs = [open_job(None, plans / f"{number}.toml") for number in list(_PRODUCTS)[:2]]
-    month = sorted((each for job in jobs for each in _month(job, settings, now)), key=lambda each: each.time)
+    jobs = [open_routine(None, plans / f"{number}.toml") for number in list(_PRODUCTS)[:2]]
+    month = sorted((each for routine in jobs for each in _month(routine, settings, now)), key=lambda each: each.time)
     with ledger.appending(who.station) as chain:
         for findings in month:
             chain.add(findings)
 
 
-def _month(job: Job, settings: Settings, now: datetime) -> Iterator[Findings]:
+def _month(routine: Routine, settings: Settings, now: datetime) -> Iterator[Findings]:
     """The shaft's teeth thicken as its hob wears. The hub's broach is steady, but for a stray part."""
-    chance, size = random.Random(job.plan.part_number), job.part().characteristics[0]
+    chance, size = random.Random(routine.plan.part_number), routine.part().characteristics[0]
     assert size.flank
     low, high = size.flank.zone.element_limits
     is_shaft, width = size.kind == "external", float(high - low)
@@ -66,9 +66,9 @@ def _month(job: Job, settings: Settings, now: datetime) -> Iterator[Findings]:
     def findings(serial: str, time: datetime, level: float) -> Findings:
         """`level` runs from 0 at the lower limit to 1 at the upper one."""
         stops = level > 1.3 if is_shaft else level < -0.3
-        entries: list[Entry] = [("go", "stops" if stops else "enters")]
+        entries: list[TypedEntry] = [("go", "stops" if stops else "enters")]
         entries += [(size.name, low + round_to(chance.gauss(level, 0.03) * width)) for _ in range(3)]
-        inspection = Inspection(job, entries)
+        inspection = Inspection(routine, entries)
         head = heading(inspection, settings, serial=serial, lot=f"DEMO-W{time:%V}")
         judged = inspection.specification, inspection.evidence, inspection.verdict
         circumstances = replace(head.circumstances, simulated=True)

@@ -21,7 +21,7 @@ from splinecheck.workflows.demo.gauge_life import PLUG, Chapter, tell_gauge_life
 from splinecheck.workflows.demo.month import MICROMETER, simulate_month, write_plans
 from splinecheck.workflows.demo.shaft import inspect_shaft
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import Station, heading, open_station
 
 _FOLDER = "splinecheck-demo"
@@ -77,7 +77,7 @@ def run_demo(out: str | os.PathLike[str] | None, languages: Sequence[Language], 
 
 
 def _inspect(station: Station, gauge: SimulatedGauge, settings: Settings, part: _Part, number: int) -> Record:
-    inspection = Inspection(open_job(part.designation, uncertainty=part.uncertainty), [("go", part.go)])
+    inspection = Inspection(open_routine(part.designation, uncertainty=part.uncertainty), [("go", part.go)])
     gauges = {"go": f"DEMO-GO-{inspection.specification.part.upper()}"}
     head = heading(inspection, settings, serial=f"DEMO-{number:03d}", gauges=gauges)
     gauge.load(*map(Decimal, part.readings.split()))

@@ -8,7 +8,7 @@ from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.record import Record
 from splinecheck.texts import Language, say
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import planned_job
+from splinecheck.workflows.routine import planned_job
 from splinecheck.workflows.station import Station, heading
 
 # The gauges and the caliper are read by eye, and the micrometer is polled for the rest, in the order of work.

@@ -11,12 +11,16 @@ from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.record import Record
 from splinecheck.texts import Message
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.station import Heading
+from splinecheck.workflows.station import RecordHeader
 
 
 def complete(
-    ledger: Ledger, inspection: Inspection, heading: Heading, wanted: bool | None = None, measure: str | None = None
-) -> tuple[Inspection, Heading]:
+    ledger: Ledger,
+    inspection: Inspection,
+    heading: RecordHeader,
+    wanted: bool | None = None,
+    measure: str | None = None,
+) -> tuple[Inspection, RecordHeader]:
     """The inspection with the imported evidence before its own, and the heading that cites the file and its record.
 
     Unless `wanted` says otherwise, that is done if the part's record is incomplete and no readings were given here.
@@ -42,7 +46,7 @@ def complete(
     return _continued(found[0], inspection, measure), _citing(found[0], heading)
 
 
-def _imported(ledger: Ledger, inspection: Inspection, heading: Heading) -> list[Record]:
+def _imported(ledger: Ledger, inspection: Inspection, heading: RecordHeader) -> list[Record]:
     """The bench need not repeat a lot or a part number that the file gave."""
     part = heading.part
     wanted = Filter(
@@ -58,21 +62,21 @@ def _imported(ledger: Ledger, inspection: Inspection, heading: Heading) -> list[
 
 def _continued(earlier: Record, inspection: Inspection, measure: str | None) -> Inspection:
     """By the earlier record's limits, so that leaving out the plan at the bench drops none of its demands."""
-    job, before, now = inspection.job, earlier.evidence, inspection.evidence
-    is_bare = job.plan == Plan(designation=job.plan.designation)
-    same_plan = job.plan_file is not None and job.plan_file == earlier.circumstances.plan
+    routine, before, now = inspection.routine, earlier.evidence, inspection.evidence
+    is_bare = routine.plan == Plan(designation=routine.plan.designation)
+    same_plan = routine.plan_file is not None and routine.plan_file == earlier.circumstances.plan
     if not (is_bare or same_plan or inspection.specification == earlier.specification):
         raise SplinecheckError("file.complete_other_limits", id=earlier.id)
     has_readings = any(isinstance(each.value, Decimal) for each in now.observations)
     if has_readings and now.temperatures != before.temperatures:
         raise SplinecheckError("file.complete_temperature", id=earlier.id)
     evidence = Evidence((*before.observations, *now.observations), before.temperatures, before.faults)
-    continued = Inspection(replace(job, specifications=(earlier.specification,)), measure=measure)
+    continued = Inspection(replace(routine, specifications=(earlier.specification,)), measure=measure)
     continued.restore(evidence)
     return continued
 
 
-def _citing(earlier: Record, heading: Heading) -> Heading:
+def _citing(earlier: Record, heading: RecordHeader) -> RecordHeader:
     before, now = earlier.circumstances, heading.circumstances
     assert before.source
     taken = {each.name for each in earlier.evidence.observations}

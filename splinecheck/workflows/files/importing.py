@@ -11,22 +11,22 @@ import numpy as np
 
 from splinecheck.config.settings import Settings
 from splinecheck.db import format
-from splinecheck.db.chain import Chain
+from splinecheck.db.chain import HashChain
 from splinecheck.db.events import Event, StoredEvent
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.errors import blame
 from splinecheck.formats.column import Codes, Column, distinct
-from splinecheck.formats.reader import Loaded
+from splinecheck.formats.reader import LoadedFile
 from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile, utc_and_offset
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.files.forms import each_filled_in
 from splinecheck.workflows.files.judging import JudgedFile, JudgedPart, judge_file
-from splinecheck.workflows.files.repeats import KIND, Import, repeated_parts
+from splinecheck.workflows.files.repeats import KIND, ImportNote, repeated_parts
 from splinecheck.workflows.files.request import Request
-from splinecheck.workflows.lab.guard import Guard, Permission
+from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
 from splinecheck.workflows.station import circumstances_of
 
 Progress = Callable[[int, int], None]  # parts stored so far, of how many
@@ -34,7 +34,7 @@ Progress = Callable[[int, int], None]  # parts stored so far, of how many
 
 @dataclass(frozen=True)
 class Imported:
-    event: StoredEvent[Import] | None  # of this import, or of the same file's earlier one; none if all parts repeat
+    event: StoredEvent[ImportNote] | None  # of this import, or of the same file's earlier one; none if all parts repeat
     judged: JudgedFile | None = None  # the parts that were added, if any were
     places: Mapping[str, Column] | None = None  # id, hash and supersedes, for each of them
     repeated: int = 0  # parts that an earlier version of the file had given
@@ -48,13 +48,13 @@ class Importer:
     operator: str | None = None  # for parts whose file names none
     permission: Permission | None = None
 
-    def take(self, loaded: Loaded, progress: Progress | None = None) -> Imported:
+    def take(self, loaded: LoadedFile, progress: Progress | None = None) -> Imported:
         source = SourceFile(_printable(loaded.source.path.name), loaded.sha256())
         if earlier := self._earlier(source):
             return Imported(earlier)
-        plan_file = self.request.job.plan_file if self.request.job else None
+        plan_file = self.request.routine.plan_file if self.request.routine else None
         common = replace(circumstances_of(self.settings, self.operator), plan=plan_file, source=source)
-        guard = Guard(self.ledger, self.settings.require_gauges, self.permission)
+        guard = GaugeControl(self.ledger, self.settings.require_gauges, self.permission)
         judged = judge_file(loaded, self.request, guard.with_rollers)
         repeated = repeated_parts(self.ledger, judged, source.name)
         if repeated.all():
@@ -68,7 +68,7 @@ class Importer:
                 return Imported(earlier)
             now = datetime.now(UTC)
             places = chain.extend(_Drafts(judged, chain, *admitted, now).all(progress))
-            note = Import(source.name, len(places), places[0].id, places[-1].id)
+            note = ImportNote(source.name, len(places), places[0].id, places[-1].id)
             event = chain.add_event(Event(KIND, note, now, common.operator, source.sha256))
         codes = np.arange(len(places))
         ids, hashes, _, superseded = zip(*places, strict=True)
@@ -77,18 +77,18 @@ class Importer:
             event, judged, {name: Column(list(texts), codes) for name, texts in columns.items()}, int(repeated.sum())
         )
 
-    def _earlier(self, source: SourceFile) -> StoredEvent[Import] | None:
+    def _earlier(self, source: SourceFile) -> StoredEvent[ImportNote] | None:
         """An import whose records have all been voided does not count, so that a wrong one can be made again."""
-        events = list(self.ledger.events({KIND: Import}, subject=source.sha256))
+        events = list(self.ledger.events({KIND: ImportNote}, subject=source.sha256))
         return next((each for each in reversed(events) if not self._is_void(each.content)), None)
 
-    def _is_void(self, note: Import) -> bool:
+    def _is_void(self, note: ImportNote) -> bool:
         chain, _, first = note.first_id.partition("-")
         ids = (record_id(chain, int(first) + offset) for offset in range(note.parts))
         return all(self.ledger.standing(self.ledger.get(id)).void for id in ids)
 
 
-def _admitted(judged: JudgedFile, guard: Guard, common: Circumstances) -> tuple[list[Circumstances], Codes]:
+def _admitted(judged: JudgedFile, guard: GaugeControl, common: Circumstances) -> tuple[list[Circumstances], Codes]:
     """Ask the register about each layout's gauges for each day of their use. Gives the answers, and each part's."""
     if not guard.strict and not any(each.gauges or each.instruments for each in judged.layouts):
         return [common], np.zeros(len(judged), np.intp)
@@ -115,12 +115,12 @@ def _admitted(judged: JudgedFile, guard: Guard, common: Circumstances) -> tuple[
 
 class _Drafts:
     def __init__(
-        self, judged: JudgedFile, chain: Chain, answers: list[Circumstances], answer_of: Codes, now: datetime
+        self, judged: JudgedFile, chain: HashChain, answers: list[Circumstances], answer_of: Codes, now: datetime
     ) -> None:
         self._judged, self._chain, self._answers, self._answer_of = judged, chain, answers, answer_of
         self._now, self._offset = utc_and_offset(now.astimezone())
         self._hashes: dict[int, str] = {}
-        plan = judged.request.job.plan if judged.request.job else None
+        plan = judged.request.routine.plan if judged.request.routine else None
         texts = (plan.part_number, plan.revision, plan.part_name) if plan else ("", "", "")
         self._number, self._revision, self._name = map(
             plain_text, texts, ("term.part_number", "term.revision", "term.part")

@@ -10,7 +10,7 @@ import numpy as np
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats.column import Codes, Mask, distinct, distinct_runs
 from splinecheck.formats.problems import BadRows
-from splinecheck.formats.reader import Loaded
+from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.results import Results
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
@@ -106,7 +106,7 @@ class JudgedFile:
         return JudgedPart(serial, number, lot, operator, time, *judged, layout.file_verdict, remarks)
 
 
-def judge_file(loaded: Loaded, request: Request, with_rollers: WithRollers | None = None) -> JudgedFile:
+def judge_file(loaded: LoadedFile, request: Request, with_rollers: WithRollers | None = None) -> JudgedFile:
     """Raises BadRows with every row that cannot be understood."""
     with blame(file=str(loaded.source.path)):
         results = with_serials(loaded.read(request.hints), loaded, request)
@@ -178,7 +178,7 @@ def _check_something_decides(results: Results, layouts: list[Layout], items: lis
     if not any(size.decides or size.notes for size in sizes):
         elsewhere = next((each for each in results.notices if each.code == "file.qif_external"), None)
         raise SplinecheckError(elsewhere.code, **elsewhere.params) if elsewhere else SplinecheckError("file.no_limits")
-    if request.job and not items and not any(each.faults for each in layouts):
+    if request.routine and not items and not any(each.faults for each in layouts):
         theirs, ours = listing(results["characteristic"].texts), ", ".join(specifications[0].items)
         raise SplinecheckError("file.nothing_mapped", theirs=theirs, ours=ours)
 

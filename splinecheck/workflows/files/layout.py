@@ -15,9 +15,9 @@ from splinecheck.standards import canonical
 from splinecheck.texts import Message
 from splinecheck.workflows.files.own_limits import own_specification
 from splinecheck.workflows.files.request import Request
-from splinecheck.workflows.job import Job, open_job
+from splinecheck.workflows.routine import Routine, open_routine
 
-WithRollers = Callable[[Job, Specification, Mapping[str, str]], Job]
+WithRollers = Callable[[Routine, Specification, Mapping[str, str]], Routine]
 
 _NAMES_LISTED = 12
 _UNKNOWN = "input.unknown_name"
@@ -42,37 +42,39 @@ class Interpreter:
         self._format, self._is_table = results.format, results.format == "table"
         self._has_limits = not {"min", "max"}.isdisjoint(results.columns)
         self._unit = request.mapping.unit or ("mm" if self._is_table and not any(results["unit"].texts) else "")
-        self._jobs: dict[str, Job | SplinecheckError] = {}
+        self._jobs: dict[str, Routine | SplinecheckError] = {}
         self._known: dict[object, Specification] = {}
         self._resolved: dict[tuple[int, str], str] = {}
         self._ours = cache(self._in_plan)
 
     def designation(self, typed: str) -> str:
         """One spelling for all the ways to write it."""
-        job = self._request.job
+        routine = self._request.routine
         if not typed or re.fullmatch(rf"{BY_FILE}[0-9]{{10}}", typed):
-            return "" if job else typed
+            return "" if routine else typed
         try:
-            if job:
-                if {each.designation for each in job.specifications}.isdisjoint(canonical(typed)):
-                    raise SplinecheckError("file.other_designation", own=typed, given=job.specifications[0].designation)
+            if routine:
+                if {each.designation for each in routine.specifications}.isdisjoint(canonical(typed)):
+                    raise SplinecheckError(
+                        "file.other_designation", own=typed, given=routine.specifications[0].designation
+                    )
                 return ""
-            job = open_job(typed, None, **self._request.choices)
+            routine = open_routine(typed, None, **self._request.choices)
         except SplinecheckError as error:
             self._jobs[typed] = error
             return typed
-        proper = "\0".join(each.designation for each in job.specifications)
-        self._jobs.setdefault(proper, job)
+        proper = "\0".join(each.designation for each in routine.specifications)
+        self._jobs.setdefault(proper, routine)
         return proper
 
     def layout(self, rows: Sequence[Measured]) -> Layout:
         layout = Layout(names=[""] * len(rows))
-        job = self._jobs.get(rows[0].designation, self._request.job)
+        routine = self._jobs.get(rows[0].designation, self._request.routine)
         try:
-            if isinstance(job, SplinecheckError):
-                raise job.with_traceback(None)
-            if job:
-                self._by_job(layout, rows, job)
+            if isinstance(routine, SplinecheckError):
+                raise routine.with_traceback(None)
+            if routine:
+                self._by_job(layout, rows, routine)
             else:
                 self._by_own_limits(layout, rows)
         except SplinecheckError as error:
@@ -104,10 +106,12 @@ class Interpreter:
         layout.remarks += [Message.of("file.unit_unstated", names=listing(unstated))] if unstated else []
         layout.instruments = {row.gauge: self._format for row in rows if row.gauge}
 
-    def _by_job(self, layout: Layout, rows: Sequence[Measured], job: Job) -> None:
+    def _by_job(self, layout: Layout, rows: Sequence[Measured], routine: Routine) -> None:
         typed = [spellings(self._ours(row.characteristic, row.number))[-1] for row in rows]
         specification = (
-            job.part(typed + [row.characteristic for row in rows]) if len(job.specifications) > 1 else job.part()
+            routine.part(typed + [row.characteristic for row in rows])
+            if len(routine.specifications) > 1
+            else routine.part()
         )
         left_out = []
         for place, row in enumerate(rows):
@@ -126,18 +130,20 @@ class Interpreter:
             layout.remarks += (
                 [Message.of(code, names=listing([row.characteristic for row in listed]))] if listed else []
             )
-        self._name_gauges(layout, rows, job, specification)
+        self._name_gauges(layout, rows, routine, specification)
         if self._with_rollers and layout.gauges:
             key = id(specification), *layout.gauges.items()
             if key not in self._known:
-                changed = self._with_rollers(job, specification, layout.gauges)
-                self._known[key] = specification if changed is job else changed.part()
+                changed = self._with_rollers(routine, specification, layout.gauges)
+                self._known[key] = specification if changed is routine else changed.part()
             specification = self._known[key]
         layout.specification = specification
 
-    def _name_gauges(self, layout: Layout, rows: Sequence[Measured], job: Job, specification: Specification) -> None:
+    def _name_gauges(
+        self, layout: Layout, rows: Sequence[Measured], routine: Routine, specification: Specification
+    ) -> None:
         """A number that stands beside several characteristics is an instrument's."""
-        for name, number in (*job.plan.gauges.items(), *self._request.gauges.items()):
+        for name, number in (*routine.plan.gauges.items(), *self._request.gauges.items()):
             if name not in specification.mating_names:  # a file may hold both hubs and shafts
                 layout.gauges[resolve_name(specification, name)] = number
         pairs = dict.fromkeys(

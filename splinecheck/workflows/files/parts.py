@@ -11,7 +11,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.formats.column import Codes, Column, distinct
 from splinecheck.formats.hints import matches
 from splinecheck.formats.problems import Problem
-from splinecheck.formats.reader import Loaded
+from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.results import Results
 from splinecheck.texts import Message
 from splinecheck.workflows.files.request import Request, serial_in
@@ -37,7 +37,7 @@ class Parts:
         return np.repeat(per_part, np.diff(self.starts))
 
 
-def with_serials(results: Results, loaded: Loaded, request: Request) -> Results:
+def with_serials(results: Results, loaded: LoadedFile, request: Request) -> Results:
     """From where the plan or the user says that they are. Otherwise they stay as the file has them."""
     mapping, count = request.mapping, len(results.rows)
     if mapping.serial:
@@ -60,7 +60,7 @@ def with_serials(results: Results, loaded: Loaded, request: Request) -> Results:
     return results.having(serial=Column.filled(given, len(results.rows)))
 
 
-def split_parts(results: Results, loaded: Loaded, request: Request) -> Parts:
+def split_parts(results: Results, loaded: LoadedFile, request: Request) -> Parts:
     """A table's rows with one serial number, designation, part number and lot are one part, wherever they stand."""
     results = _named(results, loaded)
     keys = ["serial", "run"]
@@ -89,7 +89,7 @@ def split_parts(results: Results, loaded: Loaded, request: Request) -> Parts:
     return Parts(results, starts, labels)
 
 
-def _named(results: Results, loaded: Loaded) -> Results:
+def _named(results: Results, loaded: LoadedFile) -> Results:
     """A part with no serial number is named after its file, and after the file's hash, since a CMM reuses names."""
     serials = results["serial"]
     unnamed = serials.equals("")

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats.problems import BadRows
-from splinecheck.formats.reader import Loaded
+from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.results import Measured, Results, quantity
 from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.workflows.files.parts import with_serials
@@ -36,7 +36,7 @@ class Held:
     row: int
 
 
-def read_results(loaded: Loaded, request: Request) -> Results:
+def read_results(loaded: LoadedFile, request: Request) -> Results:
     with blame(file=str(loaded.source.path)):
         results = with_serials(loaded.read(request.hints), loaded, request)
         if results.problems:

@@ -20,7 +20,7 @@ _PROBES = 5
 
 
 @dataclass(frozen=True)
-class Import:
+class ImportNote:
     """The ledger's note that a file was imported. Its subject is the file's hash."""
 
     name: str
@@ -41,7 +41,7 @@ def repeated_parts(ledger: Ledger, judged: JudgedFile, name: str) -> Mask:
     ):
         return np.zeros(len(judged), np.bool_)
     known: set[Hashable] = set()
-    for event in list(ledger.events({KIND: Import})):
+    for event in list(ledger.events({KIND: ImportNote})):
         if event.content.name == name:
             known |= _known(
                 ledger.stream(Filter(since=event.time, before=event.time + timedelta(microseconds=1))), name

@@ -13,15 +13,15 @@ from splinecheck.formats.hints import Hints
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Temperatures
 from splinecheck.parsing.numbers import Number
-from splinecheck.workflows.job import Job, open_job
+from splinecheck.workflows.routine import Routine, open_routine
 
 SERIAL_MARK = "{serial}"
 
 
 @dataclass(frozen=True)
 class Request:
-    job: Job | None = None  # with none, each part's designation or limits come from the file
-    choices: Mapping[str, Any] = field(default_factory=dict)  # as for `open_job`
+    routine: Routine | None = None  # with none, each part's designation or limits come from the file
+    choices: Mapping[str, Any] = field(default_factory=dict)  # as for `open_routine`
     mapping: FileMapping = field(default_factory=FileMapping)
     encoding: str | None = None
     serial: str = ""  # of a file that holds one part and does not name it
@@ -32,7 +32,7 @@ class Request:
 
     @property
     def hints(self) -> Hints:
-        own = [name for each in (self.job.specifications if self.job else ()) for name in each.items]
+        own = [name for each in (self.routine.specifications if self.routine else ()) for name in each.items]
         theirs = [name for names in self.mapping.names.values() for name in names]
         return Hints(self.encoding, self.mapping.serial, (*own, *theirs))
 
@@ -52,15 +52,15 @@ def open_request(
     confirm: bool = False,
     **choices: Any,
 ) -> Request:
-    job = open_job(designation, plan, **choices) if designation or plan else None
-    mapping = job.plan.file if job else FileMapping()
-    if job and plan:
+    routine = open_routine(designation, plan, **choices) if designation or plan else None
+    mapping = routine.plan.file if routine else FileMapping()
+    if routine and plan:
         with blame(file=os.fspath(plan)):
-            _check(mapping, job)
+            _check(mapping, routine)
     stated: dict[str, Any] = {"unit": unit or mapping.unit, "ignore": (*mapping.ignore, *ignore)}
-    temperatures = (job or Job((), Plan(designation=""), None)).temperatures(temperature, part_temperature)
+    temperatures = (routine or Routine((), Plan(designation=""), None)).temperatures(temperature, part_temperature)
     about = (serial or "").strip(), (lot or "").strip(), gauges or {}
-    return Request(job, choices, replace(mapping, **stated), encoding, *about, temperatures, confirm)
+    return Request(routine, choices, replace(mapping, **stated), encoding, *about, temperatures, confirm)
 
 
 def serial_in(name: str, pattern: str) -> str:
@@ -74,10 +74,10 @@ def serial_in(name: str, pattern: str) -> str:
     return match[1]
 
 
-def _check(mapping: FileMapping, job: Job) -> None:
+def _check(mapping: FileMapping, routine: Routine) -> None:
     for name in mapping.names:
         with blame(f"file.names.{name}"):
-            resolve_name(job.part(), name)
+            resolve_name(routine.part(), name)
     with blame("file.serial_in_name"):
         if mapping.serial_in_name and (mapping.serial_in_name.count(SERIAL_MARK) != 1 or mapping.serial):
             raise SplinecheckError("file.serial_in_name")

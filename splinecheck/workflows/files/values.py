@@ -8,7 +8,7 @@ import numpy as np
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.column import Codes, Column, Mask, distinct
 from splinecheck.formats.results import Results, plain_numbers, quantity
-from splinecheck.inspection.batch import Figure, Readings
+from splinecheck.inspection.batch import Figure, ReadingColumn
 from splinecheck.inspection.entry import observe
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
@@ -25,7 +25,7 @@ class Values:
     codes: Codes  # for each row, which of the distinct values it has
     distinct: list[Outcome | Decimal]  # those of one item lie together
     classes: Codes  # of each distinct value; two items share none
-    readings: list[tuple[int, Readings]]  # for each item that is measured, with the index of its first value
+    readings: list[tuple[int, ReadingColumn]]  # for each item that is measured, with the index of its first value
 
     def alike(self, examples: Codes) -> Mask:
         """Which distinct values are of a class with any of these."""
@@ -67,7 +67,7 @@ def read_values(results: Results, items: list[Item], item_of_row: Codes, request
                     values.append(Decimal(0))
         if isinstance(item, Characteristic):
             amounts = [each for each in values[start:] if isinstance(each, Decimal)]
-            measured.append((start, Readings(specification, item, amounts, request.temperatures, request.confirm)))
+            measured.append((start, ReadingColumn(specification, item, amounts, request.temperatures, request.confirm)))
             classes += [start + each for each in measured[-1][1].classes()]
         else:
             classes += [values.index(each, start) for each in values[start:]]

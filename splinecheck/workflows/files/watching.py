@@ -9,7 +9,7 @@ from pathlib import Path
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.problems import BadRows
-from splinecheck.formats.reader import Source, gather
+from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.formats.source import is_open_for_writing
 from splinecheck.texts import Language
 from splinecheck.workflows.files.importing import Imported, Importer
@@ -37,7 +37,7 @@ Signature = tuple[tuple[Path, int, int], ...]  # of each file of a source: its s
 class Taken:
     """What became of one source. With an error and no `moved_to`, it stays where it is and is tried again."""
 
-    source: Source
+    source: ResultsFile
     imported: Imported | None = None
     error: SplinecheckError | None = None
     moved_to: Path | None = None
@@ -58,7 +58,7 @@ class Watcher:
             paths = sorted(path for path in self._folder.iterdir() if _is_candidate(path))
         except OSError as error:  # a network folder comes and goes
             yield from self._once(
-                Source(self._folder), SplinecheckError("file.unreadable", file=self._folder, cause=error.strerror)
+                ResultsFile(self._folder), SplinecheckError("file.unreadable", file=self._folder, cause=error.strerror)
             )
             return
         self._told.pop(self._folder, None)
@@ -69,7 +69,7 @@ class Watcher:
             if still >= self._quiet and (still >= _LONGEST_OPEN or not is_open_for_writing(signed[signature].path)):
                 yield from self._take(signed[signature], signature, patient=still < _PATIENCE * self._quiet)
 
-    def _take(self, source: Source, signature: Signature, *, patient: bool) -> Iterator[Taken]:
+    def _take(self, source: ResultsFile, signature: Signature, *, patient: bool) -> Iterator[Taken]:
         try:
             loaded = source.open()
             if _signature(source) != signature or (patient and loaded.may_be_unfinished()):
@@ -101,7 +101,7 @@ class Watcher:
             self._told.pop(source.path, None)
             yield Taken(source, taken.imported, taken.error, target)
 
-    def _move(self, source: Source, subfolder: str, error: SplinecheckError | None) -> Path:
+    def _move(self, source: ResultsFile, subfolder: str, error: SplinecheckError | None) -> Path:
         """Nothing is overwritten. A .dfd or a QIF plan serves later files too, so it is copied and stays."""
         files = (source.path, *source.companions)
         folders = (self._folder / subfolder / (str(number) if number > 1 else "") for number in count(1))
@@ -123,7 +123,7 @@ class Watcher:
                 write_whole(folder / path.name, path.read_bytes())
         return folder
 
-    def _once(self, source: Source, error: SplinecheckError) -> Iterator[Taken]:
+    def _once(self, source: ResultsFile, error: SplinecheckError) -> Iterator[Taken]:
         if self._told.get(source.path) != error.code:
             self._told[source.path] = error.code
             yield Taken(source, error=error)
@@ -138,13 +138,13 @@ def _is_candidate(path: Path) -> bool:
     )
 
 
-def _waits_for_results(source: Source, error: SplinecheckError) -> bool:
+def _waits_for_results(source: ResultsFile, error: SplinecheckError) -> bool:
     """A description, a header or a plan that came before its results stays for them."""
     describes = error.code == "file.no_results" and source.path.suffix.lower() in (".dfd", ".qif")
     return describes or error.code == "file.calypso_table"
 
 
-def _signature(source: Source) -> Signature:
+def _signature(source: ResultsFile) -> Signature:
     """Empty if a file has gone."""
     try:
         return tuple(

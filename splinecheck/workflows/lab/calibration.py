@@ -9,9 +9,9 @@ from splinecheck.config.plan import Plan
 from splinecheck.config.settings import Settings
 from splinecheck.db.events import StoredEvent
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.history import History
+from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.item import CONDITIONS, Condition
-from splinecheck.gauges.measurement import Bench
+from splinecheck.gauges.measurement import MeasuringSetup
 from splinecheck.gauges.records import Calibration, Paperwork
 from splinecheck.gauges.specification import POSITIONS, gauge_specification, is_working_size, roller_sensitivity
 from splinecheck.inspection.evidence import Evidence
@@ -25,12 +25,12 @@ from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.job import Entry, Job, observations
 from splinecheck.workflows.lab.calibration_file import Filed
+from splinecheck.workflows.lab.gauge_control import Permission, permit
 from splinecheck.workflows.lab.gauge_fields import Fields
-from splinecheck.workflows.lab.guard import Permission, permit
 from splinecheck.workflows.lab.references import choose
-from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.lab.register import Registrar
+from splinecheck.workflows.routine import Routine, TypedEntry, observations
 
 PAPERWORK_FIELDS = tuple(each.name for each in fields(Paperwork))
 _TEMPERATURE_DIFFERENCE = Decimal("0.5")  # K
@@ -38,7 +38,7 @@ _TAPER_BASE = Decimal(15)  # mm: the least l2 of GOST 6528-53, table 3
 
 
 @dataclass(frozen=True)
-class Order:
+class CalibrationOrder:
     """What the calibrator says before measuring. None leaves the choice to the program."""
 
     number: str
@@ -56,32 +56,32 @@ class Order:
     permission: Permission | None = None
 
 
-class Calibrating(Inspection):
+class GaugeInspection(Inspection):
     """An inspection of a gauge. Whatever is wrong with the order or the references is raised before any measuring."""
 
     def __init__(
         self,
-        desk: Desk,
+        registrar: Registrar,
         settings: Settings,
-        order: Order,
-        given: Sequence[Entry] = (),
+        order: CalibrationOrder,
+        given: Sequence[TypedEntry] = (),
         confirm: bool = False,
         instruments: Instruments | None = None,
         filed: Filed | None = None,
     ) -> None:
-        history = desk.register.history(order.number)
-        self._desk, self._instruments, self.item = desk, instruments, history.item
+        history = registrar.register.history(order.number)
+        self._registrar, self._instruments, self.item = registrar, instruments, history.item
         self._unattended, self._filed = False, filed
         given = [*(filed.entries if filed else ()), *given]
         self.condition, self._as_found = _condition(history, order), _as_found(history, order)
-        self._paperwork = _paperwork(_usual_paperwork(settings, history), order.paperwork, desk)
+        self._paperwork = _paperwork(_usual_paperwork(settings, history), order.paperwork, registrar)
         positions = int(_within(order.positions, POSITIONS, 1, 100))
         usual = gauge_specification(self.item, self.condition, None, positions)
         roller = None if order.roller is None else parse_length(order.roller)
-        chosen = choose(desk, self.item, usual, order.references, self._connected(usual, given), roller)
+        chosen = choose(registrar, self.item, usual, order.references, self._connected(usual, given), roller)
         self._overrides = permit(chosen.causes, order.permission)
         specification = gauge_specification(self.item, self.condition, chosen.rollers, positions)
-        self._bench = Bench(
+        self._bench = MeasuringSetup(
             self.item,
             chosen.references,
             _within(order.temperature_difference, _TEMPERATURE_DIFFERENCE, 0, 20),
@@ -92,8 +92,8 @@ class Calibrating(Inspection):
         if order.temperature is None:
             raise SplinecheckError("calibration.no_temperature")
         specification = replace(specification, guard_band=_within(order.guard_band, 0, 0, 10) or None)
-        job = Job((specification,), Plan(designation=specification.designation), None)
-        super().__init__(job, given, job.temperatures(order.temperature, order.gauge_temperature), confirm)
+        routine = Routine((specification,), Plan(designation=specification.designation), None)
+        super().__init__(routine, given, routine.temperatures(order.temperature, order.gauge_temperature), confirm)
 
     def steps(self) -> list[Step]:
         sizes = self.specification.characteristics
@@ -113,7 +113,7 @@ class Calibrating(Inspection):
         links = self._instruments.finish(self) if self._instruments else []
         if not self.evidence.observations and not self.evidence.faults:
             raise SplinecheckError("calibration.nothing_measured", id=self.item.id, name=self.steps()[0].item.name)
-        who, now, bench = self._desk.who, self._desk.clock(), self._bench
+        who, now, bench = self._registrar.who, self._registrar.clock(), self._bench
         circumstances = replace(
             who,
             instruments={link.identity: str(link) for link in links},
@@ -138,9 +138,9 @@ class Calibrating(Inspection):
             taper_base=bench.taper_base,
             as_found=self._as_found,
         )
-        return self._desk.register.calibration(self._desk.write(self.item, calibration).id)
+        return self._registrar.register.calibration(self._registrar.write(self.item, calibration).id)
 
-    def _connected(self, specification: Specification, given: Sequence[Entry]) -> dict[str, str]:
+    def _connected(self, specification: Specification, given: Sequence[TypedEntry]) -> dict[str, str]:
         typed = {each.name for each in observations(specification, given, False)}
         sizes = (size for size in specification.characteristics if is_working_size(size) and size.name not in typed)
         routed = self._instruments.routed if self._instruments else lambda _: []
@@ -162,29 +162,36 @@ class Calibrating(Inspection):
 
 
 def amend(
-    desk: Desk, typed_id: str, reason: str, paperwork: Fields, entries: Sequence[Entry] = (), confirm: bool = False
+    registrar: Registrar,
+    typed_id: str,
+    reason: str,
+    paperwork: Fields,
+    entries: Sequence[TypedEntry] = (),
+    confirm: bool = False,
 ) -> StoredEvent[Calibration]:
     """A new record that cites the old. The entries replace every reading of their names, and all is judged again."""
     reason = plain_text(reason, "term.reason", required=True)
-    stored = desk.register.calibration(typed_id)
+    stored = registrar.register.calibration(typed_id)
     old = stored.content
-    new = replace(old, paperwork=_paperwork(old.paperwork, paperwork, desk))
+    new = replace(old, paperwork=_paperwork(old.paperwork, paperwork, registrar))
     if entries:
         evidence = _with_readings(old.specification, old.evidence, entries, confirm)
-        bench = Bench(old.item, old.references, old.temperature_difference, old.taper_base)
+        bench = MeasuringSetup(old.item, old.references, old.temperature_difference, old.taper_base)
         specification, budgets, verdict = bench.assess(old.specification, evidence)
         new = replace(new, evidence=evidence, specification=specification, budgets=budgets, verdict=verdict)
     if new == old:
         raise SplinecheckError("calibration.nothing_amended")
-    with desk.ledger.database.writing():
-        if (latest := desk.register.latest_version(stored)).id != stored.id:
+    with registrar.ledger.database.writing():
+        if (latest := registrar.register.latest_version(stored)).id != stored.id:
             raise SplinecheckError("calibration.amended_already", id=stored.id, latest=latest.id)
-        written = desk.write(old.item, replace(new, amends=stored.id, amendment_reason=reason, version=__version__))
-    return desk.register.calibration(written.id)
+        written = registrar.write(
+            old.item, replace(new, amends=stored.id, amendment_reason=reason, version=__version__)
+        )
+    return registrar.register.calibration(written.id)
 
 
 def _with_readings(
-    specification: Specification, evidence: Evidence, entries: Sequence[Entry], confirm: bool
+    specification: Specification, evidence: Evidence, entries: Sequence[TypedEntry], confirm: bool
 ) -> Evidence:
     fresh = observations(specification, entries, confirm)
     kept = [index for index, old in enumerate(evidence.observations) if all(old.name != new.name for new in fresh)]
@@ -193,7 +200,7 @@ def _with_readings(
     return replace(evidence, observations=(*moved, *fresh))
 
 
-def _condition(history: History, order: Order) -> Condition:
+def _condition(history: GaugeHistory, order: CalibrationOrder) -> Condition:
     """A new gauge that failed stays new, or its second try would be judged by the wear limit."""
     if order.condition not in (None, *CONDITIONS):
         raise SplinecheckError("config.choice", value=order.condition, choices=", ".join(CONDITIONS))
@@ -201,7 +208,7 @@ def _condition(history: History, order: Order) -> Condition:
     return order.condition or ("in_service" if served else "new")
 
 
-def _as_found(history: History, order: Order) -> str:
+def _as_found(history: GaugeHistory, order: CalibrationOrder) -> str:
     if not order.after_repair:
         return ""
     last = next((check for check in reversed(history.checks) if check.decision != "incomplete"), None)
@@ -210,14 +217,14 @@ def _as_found(history: History, order: Order) -> str:
     return last.id
 
 
-def _usual_paperwork(settings: Settings, history: History) -> Paperwork:
+def _usual_paperwork(settings: Settings, history: GaugeHistory) -> Paperwork:
     """A gauge with no other owner is the laboratory's own."""
     lab, owner = settings.laboratory, history.item.owner
     customer = (owner, "") if owner else (settings.organisation, lab.address)
     return Paperwork(settings.organisation, lab.address, lab.country, *customer, lab.authorised_by)
 
 
-def _paperwork(known: Paperwork, given: Fields, desk: Desk) -> Paperwork:
+def _paperwork(known: Paperwork, given: Fields, registrar: Registrar) -> Paperwork:
     def text(name: str) -> str:
         typed = given.get(name)
         return plain_text(getattr(known, name) if typed is None else typed, f"calibration.{name}")
@@ -226,7 +233,7 @@ def _paperwork(known: Paperwork, given: Fields, desk: Desk) -> Paperwork:
     if not re.fullmatch(r"[A-Z]{2}", country):
         raise SplinecheckError("calibration.bad_country", value=country)
     received = parse_day(day) if (day := given.get("received")) else known.received
-    if received and received > desk.clock().date():
+    if received and received > registrar.clock().date():
         raise SplinecheckError("calibration.bad_received", day=received)
     humidity = _within(percent, 0, 0, 100) if (percent := given.get("humidity")) else known.humidity
     names = text("customer"), text("customer_address"), text("authorised_by")

@@ -19,14 +19,14 @@ from splinecheck.inspection.specification import Specification
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 from splinecheck.texts import Message
-from splinecheck.workflows.job import Entry
+from splinecheck.workflows.routine import TypedEntry
 
 _MOST_NAMES = 10
 
 
 @dataclass(frozen=True)
 class Filed:
-    entries: tuple[Entry, ...]
+    entries: tuple[TypedEntry, ...]
     source: SourceFile
     remarks: tuple[Message, ...]
 
@@ -76,7 +76,7 @@ def _name(specification: Specification, typed: str) -> str | None:
     return None
 
 
-def _entry(specification: Specification, name: str, measured: Measured) -> Entry:
+def _entry(specification: Specification, name: str, measured: Measured) -> TypedEntry:
     if measured.flag:
         raise SplinecheckError("calibration.file_flagged", name=name, flag=measured.flag)
     if not measured.value:

@@ -10,18 +10,18 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
 from splinecheck.disk import in_file_name, write_whole
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.history import History
+from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.recall import Recall
 from splinecheck.gauges.wear import Wear
 from splinecheck.reports.lab import calibration, gauge_reports
-from splinecheck.reports.lab.calibration import Subject
+from splinecheck.reports.lab.calibration import CalibrationCertificate
 from splinecheck.texts import Language
 from splinecheck.workflows.lab.register import life
 
 Form = Literal["pdf", "xml"]
 
 
-def subject(ledger: Ledger, typed: str) -> Subject:
+def subject(ledger: Ledger, typed: str) -> CalibrationCertificate:
     """Of a calibration's id, or of a gauge's number: then its last calibration here."""
     register = Register(ledger)
     if history := register.find(typed):
@@ -33,7 +33,7 @@ def subject(ledger: Ledger, typed: str) -> Subject:
         register.history(typed)
     stored = register.calibration(typed)
     content, latest = stored.content, register.latest_version(stored)
-    return Subject(
+    return CalibrationCertificate(
         stored,
         as_found=register.latest_version(register.calibration(content.as_found)) if content.as_found else None,
         amended=register.calibration(content.amends) if content.amends else None,
@@ -41,7 +41,7 @@ def subject(ledger: Ledger, typed: str) -> Subject:
     )
 
 
-def document(subjects: Sequence[Subject], form: Form, languages: Sequence[Language]) -> bytes:
+def document(subjects: Sequence[CalibrationCertificate], form: Form, languages: Sequence[Language]) -> bytes:
     """A PDF of any number of calibrations, or the DCC of one."""
     if form == "pdf":
         return calibration.render(subjects, languages)
@@ -56,7 +56,7 @@ def document(subjects: Sequence[Subject], form: Form, languages: Sequence[Langua
 
 def write_calibrations(
     ledger: Ledger, ids: Sequence[str], output: str | os.PathLike[str], languages: Sequence[Language], dcc: bool = False
-) -> list[tuple[Subject, Path]]:
+) -> list[tuple[CalibrationCertificate, Path]]:
     """Into one file if `output` ends in .pdf or .xml, else into a folder with a file for each."""
     subjects, target = [subject(ledger, id) for id in ids], Path(output)
     ending = "" if target.is_dir() else target.suffix.lower()
@@ -71,7 +71,7 @@ def write_calibrations(
     return [(each, path) for path, own in files.items() for each in own]
 
 
-def file_name(about: Subject, form: Form) -> str:
+def file_name(about: CalibrationCertificate, form: Form) -> str:
     number = in_file_name(about.stored.content.item.id)
     return f"{about.stored.id}_{number}_calibration.{form}"
 
@@ -85,5 +85,5 @@ def recall_pdf(ledger: Ledger, recall: Recall, languages: Sequence[Language]) ->
     return gauge_reports.recall_report(recall, languages, _is_simulated(life(ledger, recall.status.item.id)[1]))
 
 
-def _is_simulated(history: History) -> bool:
+def _is_simulated(history: GaugeHistory) -> bool:
     return any(check.own and check.own.circumstances.simulated for check in history.checks)

@@ -9,7 +9,7 @@ from typing import Any
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.drawing import parse_limits, parse_tolerances
-from splinecheck.gauges.item import KINDS, Item, Kind
+from splinecheck.gauges.item import KINDS, Item, ItemKind
 from splinecheck.gauges.records import OutsideCalibration
 from splinecheck.gauges.specification import gauge_specification, proper_designation
 from splinecheck.parsing.dates import parse_day
@@ -32,7 +32,7 @@ _MOST_DAYS, _MOST_COUNT = 36500, 10**9
 _LARGEST_ERROR = Decimal("0.5")  # mm; a greater one was meant in micrometres
 _DAYS_IN = {"d|д|сут": Decimal(1), "w|нед": Decimal(7), "m|мес": Decimal(365) / 12, "y|г|лет": Decimal(365)}
 # The first that matches. The trade's words, after our own.
-_KIND_WORDS: tuple[tuple[Kind, str], ...] = (
+_KIND_WORDS: tuple[tuple[ItemKind, str], ...] = (
     ("master", r"master|у\W?пр\b|контрольн\w+ (калибр\W)?пробк|(пробк\w+) контрольн"),
     ("check", r"check|контркалибр|контрольн\w+ калибр"),
     ("roller", r"roller|\bpins?\b|ролик|проволоч"),
@@ -100,7 +100,7 @@ def outside_calibration(
     return OutsideCalibration(day, since, passed, number, lab, against, until, size, uncertainty)
 
 
-def parse_kind(text: str) -> Kind:
+def parse_kind(text: str) -> ItemKind:
     word = " ".join(text.lower().split())
     for kind in KINDS:
         if word.replace("-", "_").replace(" ", "_") == kind:

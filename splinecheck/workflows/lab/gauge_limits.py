@@ -11,8 +11,8 @@ from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import Number
 from splinecheck.parsing.units import parse_length
-from splinecheck.workflows.job import Entry, Job, check
 from splinecheck.workflows.lab.gauge_fields import Fields, with_fields
+from splinecheck.workflows.routine import Routine, TypedEntry, check
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,10 @@ def gauge_cards(fields: Fields, condition: Condition = "new", roller: Number | N
     return [GaugeCard(each, part, gauge_specification(each, condition, rollers)) for part, each in items]
 
 
-def check_gauge(cards: Sequence[GaugeCard], entries: Sequence[Entry], confirm: bool = False) -> Verdict:
+def check_gauge(cards: Sequence[GaugeCard], entries: Sequence[TypedEntry], confirm: bool = False) -> Verdict:
     if len(cards) > 1:
         raise SplinecheckError("register.which_part", parts="; ".join(card.item.designation for card in cards))
     specification = cards[0].specification
-    return check(Job((specification,), Plan(designation=specification.designation), None), entries, None, confirm)[1]
+    return check(Routine((specification,), Plan(designation=specification.designation), None), entries, None, confirm)[
+        1
+    ]

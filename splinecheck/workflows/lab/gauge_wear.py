@@ -5,7 +5,7 @@ from datetime import datetime
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.wear import Point, Wear, forecast, present_life, reserve_um
+from splinecheck.gauges.wear import Wear, WearPoint, forecast, present_life, reserve_um
 from splinecheck.parsing.numbers import MICROMETRE
 from splinecheck.workflows.lab.register import local_now
 
@@ -23,7 +23,7 @@ def wear(ledger: Ledger, number: str, now: datetime | None = None) -> list[Wear]
             continue
         start = measured[0][1]
         points = tuple(
-            Point(
+            WearPoint(
                 *(id, each.local_time.date(), register.uses(item, start.time, each.time), left),
                 (each.specification.characteristic(name).uncertainty or 0) / MICROMETRE,
             )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.history import Status
+from splinecheck.gauges.history import Fitness
 from splinecheck.gauges.item import FREE_KINDS, Item
 from splinecheck.gauges.records import Reference
 from splinecheck.gauges.specification import Rollers, parts_checked, roller_sensitivity
@@ -14,8 +14,8 @@ from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.specification import Specification
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.texts import Message
-from splinecheck.workflows.lab.guard import GaugeRefused
-from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.lab.gauge_control import GaugeRefused
+from splinecheck.workflows.lab.register import Registrar
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Chosen:
 
 
 def choose(
-    desk: Desk,
+    registrar: Registrar,
     item: Item,
     specification: Specification,
     named: Sequence[str],
@@ -38,13 +38,13 @@ def choose(
     for entry in named:
         name, _, number = entry.rpartition("=")
         tied.setdefault(identity_key(number), []).extend([resolve_name(specification, name)] if name else [])
-        desk.register.history(number)
+        registrar.register.history(number)
     for name, number in connected.items():
-        if tied.get(identity_key(number)) != [] and desk.register.find(number):
+        if tied.get(identity_key(number)) != [] and registrar.register.find(number):
             tied.setdefault(identity_key(number), []).append(name)
     if identity_key(item.id) in tied:
         raise SplinecheckError("calibration.own_reference", id=item.id)
-    statuses = [desk.status(number) for number in tied]
+    statuses = [registrar.status(number) for number in tied]
     _check_master(item, specification, [each for each in statuses if each.item.kind == "master"])
     causes = [each.cause for each in statuses if each.cause]
     for status in statuses:
@@ -56,7 +56,7 @@ def choose(
     return Chosen(references, _rollers(references, roller), tuple(causes))
 
 
-def _check_master(item: Item, specification: Specification, masters: Sequence[Status]) -> None:
+def _check_master(item: Item, specification: Specification, masters: Sequence[Fitness]) -> None:
     """Nobody can allow this by exception: without a good master, a ring's distance means nothing."""
     if item.kind != "ring":
         return
@@ -88,7 +88,7 @@ def _rollers(references: Sequence[Reference], chosen: Decimal | None) -> Rollers
     return Rollers(nominal, sets[0].size or nominal)
 
 
-def _reference(status: Status) -> Reference:
+def _reference(status: Fitness) -> Reference:
     if not (check := status.check):
         return Reference(status.item)
     return Reference(

@@ -11,14 +11,14 @@ from splinecheck.formats import source
 from splinecheck.formats.problems import BadRows, Problem
 from splinecheck.formats.results import quantity
 from splinecheck.formats.table import fold, read_table
-from splinecheck.gauges.history import Check, History
+from splinecheck.gauges.history import Check, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import OutsideCalibration, StateChange
 from splinecheck.parsing.dates import day_comes_first
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.text import plain_text
 from splinecheck.workflows.lab.gauge_fields import described, outside_calibration
-from splinecheck.workflows.lab.register import Desk
+from splinecheck.workflows.lab.register import Registrar
 
 _CHECK = r"(калибровки|поверки|проверки|аттестации)"
 _INTERVAL = rf"(calibration )?(interval|period)|(меж\w+ )?интервал|периодичность( {_CHECK})?|мпи"
@@ -62,25 +62,25 @@ _LENGTHS = ("error", "resolution", "repeatability", "size", "uncertainty")
 
 
 @dataclass(frozen=True)
-class Loaded:
+class RegisterLoad:
     added: tuple[str, ...]
     updated: tuple[str, ...]
     unchanged: tuple[str, ...]
     ignored_columns: tuple[str, ...]
 
 
-def load_register(desk: Desk, path: str | os.PathLike[str], encoding: str | None = None) -> Loaded:
+def load_register(registrar: Registrar, path: str | os.PathLike[str], encoding: str | None = None) -> RegisterLoad:
     """All the rows or none. Loading a file again adds only what is new, and never puts a withdrawn gauge back."""
     content = source.load(path)
     with blame(file=os.fspath(path)):
         rows, ignored = _read(content, encoding)
-        _changes(desk, rows)  # so that a bad file leaves no empty ledger behind
-        with desk.ledger.database.writing():
-            changes = _changes(desk, rows)
+        _changes(registrar, rows)  # so that a bad file leaves no empty ledger behind
+        with registrar.ledger.database.writing():
+            changes = _changes(registrar, rows)
             for item, _, contents in changes:
                 for each in contents:
-                    desk.write(item, each)
-    return Loaded(
+                    registrar.write(item, each)
+    return RegisterLoad(
         added=tuple(item.id for item, known, _ in changes if not known),
         updated=tuple(item.id for item, known, contents in changes if known and contents),
         unchanged=tuple(item.id for item, _, contents in changes if not contents),
@@ -124,8 +124,8 @@ def _cell(text: str, name: str, unit: str) -> str:
     return f"{text} {unit}" if unit and text[-1].isdigit() else text
 
 
-def _changes(desk: Desk, rows: dict[int, dict[str, str]]) -> list[tuple[Item, bool, list[Content]]]:
-    known = {identity_key(history.item.id): history for history in desk.register.histories()}
+def _changes(registrar: Registrar, rows: dict[int, dict[str, str]]) -> list[tuple[Item, bool, list[Content]]]:
+    known = {identity_key(history.item.id): history for history in registrar.register.histories()}
     day_first = day_comes_first(row.get(name, "") for row in rows.values() for name in ("calibrated", "valid_until"))
     changes, seen = [], set()
     problems: list[Problem] = []
@@ -137,7 +137,7 @@ def _changes(desk: Desk, rows: dict[int, dict[str, str]]) -> list[tuple[Item, bo
             seen.add(identity_key(id))
             history = known.get(identity_key(id))
             item = _item(id, row, history)
-            changes.append((item, bool(history), list(_news(desk, item, row, history, day_first))))
+            changes.append((item, bool(history), list(_feedback(registrar, item, row, history, day_first))))
         except SplinecheckError as error:
             problems.append((number, error.message))
     if problems:
@@ -145,7 +145,7 @@ def _changes(desk: Desk, rows: dict[int, dict[str, str]]) -> list[tuple[Item, bo
     return changes
 
 
-def _item(id: str, row: dict[str, str], history: History | None) -> Item:
+def _item(id: str, row: dict[str, str], history: GaugeHistory | None) -> Item:
     if row.get("interval_days", "?")[-1].isdigit():
         raise SplinecheckError("register.interval_unit", value=row["interval_days"])
     if history:
@@ -153,10 +153,10 @@ def _item(id: str, row: dict[str, str], history: History | None) -> Item:
     return described(Item(id, "other"), {"kind": row.get("name", "")} | row)
 
 
-def _news(
-    desk: Desk, item: Item, row: dict[str, str], history: History | None, day_first: bool | None
+def _feedback(
+    registrar: Registrar, item: Item, row: dict[str, str], history: GaugeHistory | None, day_first: bool | None
 ) -> Iterator[Content]:
-    word, now = row.get("state", ""), desk.clock()
+    word, now = row.get("state", ""), registrar.clock()
     state = next((state for state, pattern in _STATES.items() if re.fullmatch(pattern, fold(word))), None)
     if not state:
         raise SplinecheckError("register.state", value=word)

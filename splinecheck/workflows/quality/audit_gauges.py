@@ -6,7 +6,7 @@ from datetime import datetime
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
-from splinecheck.gauges.history import History
+from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.recall import Doubt, first_doubt, spread
 from splinecheck.inspection.record import Record
 from splinecheck.parsing.lookalikes import identity_key
@@ -55,7 +55,7 @@ class Equipment:
         return doubted
 
 
-def _doubts(histories: list[History]) -> Iterator[Doubt]:
+def _doubts(histories: list[GaugeHistory]) -> Iterator[Doubt]:
     for history in histories:
         for check in history.checks:
             if check.decision in ("reject", "inconclusive"):

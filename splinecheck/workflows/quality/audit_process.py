@@ -8,12 +8,12 @@ from statistics import fmean
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
-from splinecheck.reports.audit.model import ChartName, Measured, Process, Product
+from splinecheck.reports.audit.model import ChartName, PartValue, Process, Product
 from splinecheck.statistics.capability import Capability, capability
 from splinecheck.statistics.control import POINTS_KEPT, ControlChart, ewma, individuals, is_steady, mean_and_range
 from splinecheck.statistics.histogram import Tally
 from splinecheck.statistics.spread import Spread, spread
-from splinecheck.workflows.quality.audit_scratch import Column, Scratch
+from splinecheck.workflows.quality.audit_scratch import Scratch, ScratchColumn
 
 FEWEST_FOR_CHARTS, FEWEST_SUBGROUPS = 10, 5
 
@@ -24,11 +24,11 @@ def comparable(size: Characteristic) -> tuple[object, ...]:
     return size.name, size.unit, set_up, size.min, size.max, size.deciding_limits
 
 
-def measured(record: Record, results: Sequence[Result]) -> Measured | None:
+def measured(record: Record, results: Sequence[Result]) -> PartValue | None:
     """Of one characteristic. Retaken and suspect readings are left out, as they are of the verdict."""
     if not (values := [float(result.value) for result in results if result.counts]):
         return None
-    return Measured(record.id, record.part.serial, len(values), min(values), round(fmean(values), 9), max(values))
+    return PartValue(record.id, record.part.serial, len(values), min(values), round(fmean(values), 9), max(values))
 
 
 class Gathering:
@@ -53,7 +53,7 @@ class Gathering:
 
     def process(self, subgroup: int) -> Process:
         connection, series = self._scratch.connection, self.series
-        smallest, means, largest = (Column(connection, series, name) for name in ("smallest", "mean", "largest"))
+        smallest, means, largest = (ScratchColumn(connection, series, name) for name in ("smallest", "mean", "largest"))
         low, middle, high = spread(smallest), spread(means), spread(largest)
         charts = _charts(means, middle, subgroup)
         facing = [side for side, limit in ((low, self._lower), (high, self._upper)) if limit is not None]
@@ -74,7 +74,7 @@ class Gathering:
         )
 
 
-def _charts(means: Column, about: Spread, subgroup: int) -> dict[ChartName, ControlChart]:
+def _charts(means: ScratchColumn, about: Spread, subgroup: int) -> dict[ChartName, ControlChart]:
     charts: dict[ChartName, ControlChart] = {}
     if about.count >= FEWEST_FOR_CHARTS and about.overall:
         charts["individuals"], charts["moving_range"] = individuals(means)

@@ -12,7 +12,7 @@ from splinecheck.db.queries import Filter
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.reports.audit import document, workbook
-from splinecheck.reports.audit.model import AuditReport, LedgerCheck, Measured, PartOutcome, Scope
+from splinecheck.reports.audit.model import AuditReport, LedgerCheck, PartOutcome, PartValue, Scope
 from splinecheck.texts import Language
 from splinecheck.workflows.quality.audit_scratch import open_scratch
 from splinecheck.workflows.quality.audit_tally import AuditTally
@@ -29,7 +29,7 @@ class _Worked:
 
     report: AuditReport
     parts: Iterator[PartOutcome]
-    measured: Sequence[Iterator[Measured]]  # for each of the report's processes
+    measured: Sequence[Iterator[PartValue]]  # for each of the report's processes
 
 
 def audit_report(

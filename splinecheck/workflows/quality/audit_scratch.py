@@ -8,18 +8,18 @@ from datetime import datetime
 from typing import Literal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.reports.audit.model import Measured, PartOutcome
+from splinecheck.reports.audit.model import PartOutcome, PartValue
 
 _TABLES = f"""
 CREATE TABLE parts ({", ".join(f'"{name}"' for name in PartOutcome._fields)});
-CREATE TABLE measured (series, time, arrival, {", ".join(Measured._fields)}, PRIMARY KEY (series, time, arrival))
+CREATE TABLE measured (series, time, arrival, {", ".join(PartValue._fields)}, PRIMARY KEY (series, time, arrival))
 WITHOUT ROWID;
 """
 _IN_ORDER = "FROM measured WHERE series = ? ORDER BY time, arrival"
 
 
 @dataclass(frozen=True)
-class Column:
+class ScratchColumn:
     """One figure of each part, in the order of time. It can be read again and again."""
 
     connection: sqlite3.Connection
@@ -41,7 +41,7 @@ class Scratch:
         row = [each.isoformat() if isinstance(each, datetime) else each for each in part]
         self.connection.execute(f"INSERT INTO parts VALUES ({', '.join('?' * len(row))})", row)
 
-    def add_measured(self, series: int, time: datetime, measured: Measured) -> None:
+    def add_measured(self, series: int, time: datetime, measured: PartValue) -> None:
         self._arrival += 1
         row = [series, time.timestamp(), self._arrival, *measured]
         self.connection.execute(f"INSERT INTO measured VALUES ({', '.join('?' * len(row))})", row)
@@ -50,9 +50,9 @@ class Scratch:
         for part in map(PartOutcome._make, self.connection.execute("SELECT * FROM parts ORDER BY rowid")):
             yield part._replace(time=datetime.fromisoformat(str(part.time)))
 
-    def measured(self, series: int) -> Iterator[Measured]:
-        rows = self.connection.execute(f"SELECT {', '.join(Measured._fields)} {_IN_ORDER}", [series])
-        return map(Measured._make, rows)
+    def measured(self, series: int) -> Iterator[PartValue]:
+        rows = self.connection.execute(f"SELECT {', '.join(PartValue._fields)} {_IN_ORDER}", [series])
+        return map(PartValue._make, rows)
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from splinecheck.reports.study.document import render
 from splinecheck.reports.study.model import METHODS, About, BiasStudy, GaugeRR, Method
 from splinecheck.statistics.bias import bias, linearity
 from splinecheck.statistics.control import mean_and_range
-from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Readings, by_anova, by_average_and_range
+from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Trials, by_anova, by_average_and_range
 from splinecheck.texts import Language, Message
 from splinecheck.workflows.quality.study_file import Entry, StudyFile, read_study
 
@@ -85,7 +85,7 @@ def _now() -> datetime:
     return datetime.now().astimezone()
 
 
-def _crossed(entries: Sequence[Entry]) -> tuple[tuple[str, ...], tuple[str, ...], Readings]:
+def _crossed(entries: Sequence[Entry]) -> tuple[tuple[str, ...], tuple[str, ...], Trials]:
     """Both methods need every appraiser to measure every part equally often."""
     if not all(entry.part for entry in entries):
         raise SplinecheckError("study.no_parts")

@@ -7,7 +7,7 @@ from itertools import islice
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.reports.audit.model import Measured
+from splinecheck.reports.audit.model import PartValue
 from splinecheck.statistics.drift import Drift, drift
 from splinecheck.workflows.quality.audit_process import comparable, measured
 
@@ -17,7 +17,7 @@ _LOOKED_AT = 4  # records for each part wanted: those further back say nothing o
 @dataclass(frozen=True)
 class Run:
     size: Characteristic
-    parts: tuple[Measured, ...]  # oldest first
+    parts: tuple[PartValue, ...]  # oldest first
     drift: Drift | None
 
 
@@ -33,7 +33,7 @@ def recent_run(
     """First inspections only, since a reworked part says nothing of the machine."""
     size = specification.characteristic(name)
     wanted = Filter(designations=(specification.designation,), part_number=part_number, station=station)
-    found: list[tuple[datetime, Measured]] = []
+    found: list[tuple[datetime, PartValue]] = []
     for summary in islice(ledger.find(wanted, newest_first=True), last * _LOOKED_AT):
         if summary.standing == "voided":
             continue

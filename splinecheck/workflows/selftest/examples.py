@@ -10,7 +10,7 @@ from typing import Any
 from splinecheck.inspection.entry import split_entry
 from splinecheck.reports import json_lines
 from splinecheck.reports.validation import Comparison
-from splinecheck.workflows import job
+from splinecheck.workflows import routine
 from splinecheck.workflows.calculators import calculate
 from splinecheck.workflows.lab.gauge_limits import gauge_cards
 
@@ -35,8 +35,8 @@ def _answer(example: dict[str, Any]) -> Any:
     if "gauge" in example:
         (card,) = gauge_cards({"kind": example["gauge"], "designation": designation})
         return json_lines.card(card.specification, "en")["characteristics"]
-    opened = job.open_job(designation, method=example.get("method"))
+    opened = routine.open_routine(designation, method=example.get("method"))
     if "entries" not in example:
         return json_lines.card(opened.part(), "en")["characteristics"]
     entries = list(map(split_entry, example["entries"].split()))
-    return json_lines.verdict(*job.check(opened, entries, None, False), "en")
+    return json_lines.verdict(*routine.check(opened, entries, None, False), "en")

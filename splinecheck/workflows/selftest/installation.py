@@ -14,7 +14,7 @@ from splinecheck.reports.validation import Comparison
 from splinecheck.standards.tables import read_table
 from splinecheck.workflows.certificates import certificate_of
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.job import open_job
+from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import heading, open_station
 from splinecheck.workflows.verification import verify
 
@@ -39,7 +39,7 @@ def tables_intact() -> Iterator[Comparison]:
 
 def whole_job() -> Iterator[Comparison]:
     """From a simulated micrometer, through a port and a ledger in a temporary folder, to a PDF."""
-    inspection = Inspection(open_job("120x3x8f"), [("go", "enters")])
+    inspection = Inspection(open_routine("120x3x8f"), [("go", "enters")])
     head = heading(inspection, Settings(station="selftest", operator="selftest"), serial="1")
     with tempfile.TemporaryDirectory() as folder, SimulatedGauge("mitutoyo") as gauge:
         gauge.load(*map(Decimal, _SENT))

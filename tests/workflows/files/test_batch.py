@@ -10,14 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from splinecheck.db import format
-from splinecheck.formats.reader import Loaded, Source
+from splinecheck.formats.reader import LoadedFile, ResultsFile
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.reports import json_lines
 from splinecheck.workflows.files.forms import filled_in
 from splinecheck.workflows.files.judging import judge_file
 from splinecheck.workflows.files.request import open_request
-from splinecheck.workflows.job import check, observations
+from splinecheck.workflows.routine import check, observations
 
 JOBS = [
     ("120x3x8f", {}),
@@ -63,11 +63,11 @@ def written(part, evidence, verdict):
 def assert_agrees(request, parts):
     rows = (f'"s""{index}";{name};{value}\n' for index, entries in enumerate(parts) for name, value in entries)
     judged = judge_file(
-        Loaded(Source(Path("a.csv")), f"serial;characteristic;value\n{''.join(rows)}".encode(), {}), request
+        LoadedFile(ResultsFile(Path("a.csv")), f"serial;characteristic;value\n{''.join(rows)}".encode(), {}), request
     )
     texts = filled_in(judged, lambda part, *_: written(part, part.evidence, part.verdict) + "\n", "ascii json")
     for index, (line, entries) in enumerate(zip(b"".join(texts).decode().splitlines(), parts, strict=True)):
-        specification, verdict = check(request.job, entries, request.temperatures, request.confirm)
+        specification, verdict = check(request.routine, entries, request.temperatures, request.confirm)
         evidence = Evidence(observations(specification, entries, request.confirm), request.temperatures)
         assert line == written(replace(judged.examples[0], serial=f's"{index}'), evidence, verdict)
     return judged
@@ -75,9 +75,9 @@ def assert_agrees(request, parts):
 
 @settings(max_examples=80)
 @given(st.sampled_from(JOBS), st.booleans(), st.sampled_from([None, None, "31.5"]), st.data())
-def test_any_parts_get_the_single_part_verdict_to_the_letter(job, confirm, warm, data):
-    request = open_request(job[0], confirm=confirm, temperature=warm and 20, part_temperature=warm, **job[1])
-    specification = request.job.part()
+def test_any_parts_get_the_single_part_verdict_to_the_letter(routine, confirm, warm, data):
+    request = open_request(routine[0], confirm=confirm, temperature=warm and 20, part_temperature=warm, **routine[1])
+    specification = request.routine.part()
     names = data.draw(st.lists(st.sampled_from(list(specification.items)), min_size=1, max_size=4))
     part = st.tuples(*(st.tuples(st.just(name), values_of(specification, name)) for name in names))
     assert_agrees(request, data.draw(st.lists(part, min_size=2, max_size=12)))
@@ -87,7 +87,7 @@ def test_any_parts_get_the_single_part_verdict_to_the_letter(job, confirm, warm,
 @pytest.mark.parametrize("confirm", [False, True])
 def test_on_and_beside_every_limit(designation, choices, confirm):
     request = open_request(designation, confirm=confirm, **choices)
-    specification = request.job.part()
+    specification = request.routine.part()
     size = specification.characteristics[0]
     middle = (size.name, f"{(size.min + size.max) / 2:f}")
     values = {f"{abs(edge + step):f}" for edge in edges(specification, size) for step in STEPS[:6]}

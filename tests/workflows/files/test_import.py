@@ -9,7 +9,7 @@ from splinecheck.config.settings import Settings
 from splinecheck.db import format
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
-from splinecheck.formats.reader import Source
+from splinecheck.formats.reader import ResultsFile
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Findings
 from splinecheck.workflows.files import forms
@@ -122,9 +122,9 @@ def test_an_import_that_is_interrupted_leaves_nothing_and_can_be_repeated(db, mo
     with Ledger(db) as ledger:
         importer = Importer(ledger, Settings(), Request())
         with pytest.raises(KeyboardInterrupt):
-            importer.take(Source(Path("a.csv")).open(), interrupt)
+            importer.take(ResultsFile(Path("a.csv")).open(), interrupt)
         assert not list(ledger.find(Filter()))
-        assert importer.take(Source(Path("a.csv")).open()).event.content.parts == 4500
+        assert importer.take(ResultsFile(Path("a.csv")).open()).event.content.parts == 4500
 
 
 def test_progress_goes_to_standard_error(cli, monkeypatch):

@@ -23,8 +23,8 @@ def configure(parser: Parser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     fields = {"kind": args.kind, "designation": " ".join(args.designation), **fields_of(args, _FLAGS)}
-    with open_desk(args, context) as desk:
-        status = desk.add(args.number, fields)
+    with open_desk(args, context) as registrar:
+        status = registrar.add(args.number, fields)
     if not args.json:
         Screen(context.lang).say("register.added", id=status.item.id)
     return show_statuses(args, context, [status])

@@ -22,6 +22,6 @@ def configure(parser: Parser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     entries = [split_entry(word) for word in args.entries]
-    with open_desk(args, context) as desk:
-        stored = amend(desk, args.id, args.reason, fields_of(args, PAPERWORK_FIELDS), entries, args.confirm)
-        return show_calibration(args, context, stored, desk.status(stored.content.item.id))
+    with open_desk(args, context) as registrar:
+        stored = amend(registrar, args.id, args.reason, fields_of(args, PAPERWORK_FIELDS), entries, args.confirm)
+        return show_calibration(args, context, stored, registrar.status(stored.content.item.id))

@@ -11,9 +11,9 @@ from splinecheck.cli.measuring import add_instruments, should_ask, wiring_of
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.inspection.entry import split_entry
-from splinecheck.workflows.job import Entry
-from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, Calibrating, Order
+from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, CalibrationOrder, GaugeInspection
 from splinecheck.workflows.lab.calibration_file import readings_in
+from splinecheck.workflows.routine import TypedEntry
 from splinecheck.workflows.station import open_instruments, permission
 
 
@@ -42,24 +42,26 @@ def configure(parser: Parser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     settings, order = context.settings, _order(args)
-    entries: list[Entry] = [split_entry(word) for word in args.entries]
-    with open_desk(args, context) as desk:
-        filed = readings_in(args.file, desk.register.history(args.number).item, args.encoding) if args.file else None
+    entries: list[TypedEntry] = [split_entry(word) for word in args.entries]
+    with open_desk(args, context) as registrar:
+        filed = (
+            readings_in(args.file, registrar.register.history(args.number).item, args.encoding) if args.file else None
+        )
         # A port that was named must be there. One from the settings may not be needed at all.
         with open_instruments(wiring_of(args, settings), patient=args.port is None) as instruments:
-            work = Calibrating(desk, settings, order, entries, args.confirm, instruments, filed)
-            desk.ledger.database.prepare()
+            work = GaugeInspection(registrar, settings, order, entries, args.confirm, instruments, filed)
+            registrar.ledger.database.prepare()
             if should_ask(args, work):
                 stored = Dialogue(work, instruments, Screen(context.lang, stderr=True)).lead(work.store)
             else:
                 work.collect()
                 stored = work.store()
-        return show_calibration(args, context, stored, desk.status(args.number))
+        return show_calibration(args, context, stored, registrar.status(args.number))
 
 
-def _order(args: argparse.Namespace) -> Order:
+def _order(args: argparse.Namespace) -> CalibrationOrder:
     names = ("gauge_temperature", "temperature_difference", "condition", "after_repair", "guard_band", "roller")
-    return Order(
+    return CalibrationOrder(
         *(args.number, args.reference, args.temperature),
         **{name: getattr(args, name) for name in (*names, "taper_base", "positions")},
         paperwork=fields_of(args, PAPERWORK_FIELDS),

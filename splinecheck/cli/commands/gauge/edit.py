@@ -17,5 +17,5 @@ def configure(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    with open_desk(args, context) as desk:
-        return show_statuses(args, context, [desk.edit(args.number, fields_of(args, ITEM_FIELDS))])
+    with open_desk(args, context) as registrar:
+        return show_statuses(args, context, [registrar.edit(args.number, fields_of(args, ITEM_FIELDS))])

@@ -17,8 +17,8 @@ def configure(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    with open_desk(args, context) as desk:
-        loaded = load_register(desk, args.file, args.encoding)
+    with open_desk(args, context) as registrar:
+        loaded = load_register(registrar, args.file, args.encoding)
     if args.json:
         print_json([vars(loaded)])
         return 0

@@ -18,6 +18,6 @@ def configure(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    with open_desk(args, context) as desk:
-        status = desk.record(args.number, fields_of(args, OUTSIDE_FIELDS), passed=not args.failed)
+    with open_desk(args, context) as registrar:
+        status = registrar.record(args.number, fields_of(args, OUTSIDE_FIELDS), passed=not args.failed)
     return show_statuses(args, context, [status])

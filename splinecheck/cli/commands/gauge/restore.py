@@ -9,5 +9,5 @@ from splinecheck.cli.gauge_screen import show_statuses
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    with open_desk(args, context) as desk:
-        return show_statuses(args, context, [desk.set_withdrawn(args.number, False, args.reason)])
+    with open_desk(args, context) as registrar:
+        return show_statuses(args, context, [registrar.set_withdrawn(args.number, False, args.reason)])

@@ -15,5 +15,5 @@ def configure(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    with open_desk(args, context) as desk:
-        return show_statuses(args, context, [desk.set_withdrawn(args.number, True, args.reason)])
+    with open_desk(args, context) as registrar:
+        return show_statuses(args, context, [registrar.set_withdrawn(args.number, True, args.reason)])

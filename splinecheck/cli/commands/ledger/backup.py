@@ -6,7 +6,7 @@ from splinecheck.cli.context import Context
 from splinecheck.cli.ledger_screen import report_verification
 from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
-from splinecheck.workflows.keeping import backup
+from splinecheck.workflows.backups import backup
 from splinecheck.workflows.outbox import open_ledger
 
 

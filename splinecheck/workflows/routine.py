@@ -20,12 +20,12 @@ from splinecheck.parsing.numbers import Number, parse_number
 from splinecheck.parsing.units import parse_length
 from splinecheck.standards.options import ROOTS
 
-Entry = tuple[str, Number]
-Readings = Mapping[str, Number | Iterable[Number]]
+TypedEntry = tuple[str, Number]
+TypedReadings = Mapping[str, Number | Iterable[Number]]
 
 
 @dataclass(frozen=True)
-class Job:
+class Routine:
     specifications: tuple[Specification, ...]  # a joint has two
     plan: Plan
     plan_file: SourceFile | None
@@ -46,7 +46,7 @@ class Job:
         )
 
 
-def open_job(designation: str | None, plan_path: str | os.PathLike[str] | None = None, **choices: Any) -> Job:
+def open_routine(designation: str | None, plan_path: str | os.PathLike[str] | None = None, **choices: Any) -> Routine:
     """`choices` are fields of Options, and `uncertainty` and `guard_band`; None stands for no choice."""
     chosen = _parse_choices(choices)
     if plan_path is None:
@@ -61,20 +61,20 @@ def open_job(designation: str | None, plan_path: str | os.PathLike[str] | None =
                 if getattr(plan, key) not in (None, value):
                     raise SplinecheckError("plan.overridden")
     plan = replace(plan, **chosen)
-    job = planned_job(plan, source)
+    routine = planned_job(plan, source)
     if designation is not None:
-        own = job.part().designation
+        own = routine.part().designation
         if own not in standards.canonical(designation):
             raise SplinecheckError("plan.other_designation", given=designation, planned=own)
-    return job
+    return routine
 
 
-def planned_job(plan: Plan, source: SourceFile | None = None) -> Job:
-    return Job(specify_plan(plan), replace(plan, gauges=all_gauges(plan)), source)
+def planned_job(plan: Plan, source: SourceFile | None = None) -> Routine:
+    return Routine(specify_plan(plan), replace(plan, gauges=all_gauges(plan)), source)
 
 
-def entries_of(readings: Readings) -> list[Entry]:
-    entries: list[Entry] = []
+def entries_of(readings: TypedReadings) -> list[TypedEntry]:
+    entries: list[TypedEntry] = []
     for name, values in readings.items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             entries.append((name, values))
@@ -83,16 +83,16 @@ def entries_of(readings: Readings) -> list[Entry]:
     return entries
 
 
-def observations(specification: Specification, entries: Iterable[Entry], confirm: bool) -> tuple[Observation, ...]:
+def observations(specification: Specification, entries: Iterable[TypedEntry], confirm: bool) -> tuple[Observation, ...]:
     taken = (observe(specification, name, value) for name, value in entries)
     return tuple(replace(each, confirmed=confirm and isinstance(each.value, Decimal)) for each in taken)
 
 
 def check(
-    job: Job, entries: Sequence[Entry], temperatures: Temperatures | None, confirm: bool
+    routine: Routine, entries: Sequence[TypedEntry], temperatures: Temperatures | None, confirm: bool
 ) -> tuple[Specification, Verdict]:
     """Judge, and store nothing."""
-    specification = job.part([name for name, _ in entries])
+    specification = routine.part([name for name, _ in entries])
     return specification, judge(specification, Evidence(observations(specification, entries, confirm), temperatures))
 
 

@@ -8,13 +8,13 @@ from decimal import Decimal
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.history import History
+from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.suitability import unsuitable
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.inspection.specification import Specification
 from splinecheck.texts import Language, Message, say
-from splinecheck.workflows.job import Job, planned_job
+from splinecheck.workflows.routine import Routine, planned_job
 
 _UNREACHABLE = "ledger.unreachable"
 
@@ -51,15 +51,15 @@ def permit(causes: Collection[Message], permission: Permission | None) -> tuple[
 
 
 @dataclass(frozen=True)
-class Guard:
+class GaugeControl:
     """With `strict`, every limit gauge must be named, and be in the register if the shop keeps one."""
 
     ledger: Ledger
     strict: bool = False
     permission: Permission | None = None
 
-    def with_rollers(self, job: Job, part: Specification, gauges: Mapping[str, str]) -> Job:
-        """The job over the calibrated diameter of the rollers that are named for this part, if any are."""
+    def with_rollers(self, routine: Routine, part: Specification, gauges: Mapping[str, str]) -> Routine:
+        """The routine over the calibrated diameter of the rollers that are named for this part, if any are."""
         actual = {
             joint_name(size.name): diameter
             for size in part.characteristics
@@ -67,10 +67,14 @@ class Guard:
             if (diameter := self._diameter(gauges[size.name], size.flank.roller)) != size.flank.roller
         }
         if not actual:
-            return job
-        joints = {name: replace(each, roller=actual.get(name, each.roller)) for name, each in job.plan.joints.items()}
-        plan = replace(job.plan, designation=part.designation, roller=actual.get("", job.plan.roller), joints=joints)
-        return planned_job(plan, job.plan_file)
+            return routine
+        joints = {
+            name: replace(each, roller=actual.get(name, each.roller)) for name, each in routine.plan.joints.items()
+        }
+        plan = replace(
+            routine.plan, designation=part.designation, roller=actual.get("", routine.plan.roller), joints=joints
+        )
+        return planned_job(plan, routine.plan_file)
 
     def admit(
         self,
@@ -120,7 +124,7 @@ class Guard:
             if gauge.decides and gauge.name in used and gauge.name not in named.gauges:
                 yield Message.of("register.unnamed", gauge=gauge.label, name=gauge.name)
 
-    def _find(self, number: str, doubts: list[Message], remarks: list[Message]) -> History | None:
+    def _find(self, number: str, doubts: list[Message], remarks: list[Message]) -> GaugeHistory | None:
         """Where nothing is known of a gauge although it should be, `doubts` is told why."""
         register = Register(self.ledger)
         try:
@@ -138,7 +142,7 @@ class Guard:
 
     def _faults(
         self,
-        history: History,
+        history: GaugeHistory,
         part: Specification,
         name: str | None,
         time: datetime,

@@ -24,7 +24,7 @@ _HEADERS = {
 }
 
 
-class Guard:
+class RequestFilter:
     def __init__(self, app: ASGIApp, address: Address) -> None:
         self._app, self._names = app, address.names
         self._public_host = urlsplit(address.url).netloc.lower()
