@@ -28,7 +28,7 @@ class ChainInputs(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Closing:
+class ClosingLink:
     """The closing link's deviations from the chain's nominal."""
 
     lower_um: Decimal
@@ -47,9 +47,9 @@ class DimensionChain:
     units: Decimal | None  # of tolerance, that each link can have
     grade: int | None
     links: tuple[Link, ...]
-    required: Closing | None
-    worst: Closing
-    probable: Closing
+    required: ClosingLink | None
+    worst: ClosingLink
+    probable: ClosingLink
     holds: bool | None
     notes: tuple[Message, ...]
 
@@ -137,12 +137,12 @@ def _middle(links: Sequence[Link]) -> Decimal:
     return sum((link.sign * link.middle for link in links), Decimal(0))
 
 
-def _closing(nominal: Decimal, middle: Decimal, width: Decimal) -> Closing:
+def _closing(nominal: Decimal, middle: Decimal, width: Decimal) -> ClosingLink:
     lower, upper = rounded(middle - width / 2), rounded(middle + width / 2)
-    return Closing(lower, upper, rounded(width), *(pad(nominal + each / 1000) for each in (lower, upper)))
+    return ClosingLink(lower, upper, rounded(width), *(pad(nominal + each / 1000) for each in (lower, upper)))
 
 
-def _notes(method: str, found: Closing, required: Closing | None, holds: bool | None) -> Iterator[Message]:
+def _notes(method: str, found: ClosingLink, required: ClosingLink | None, holds: bool | None) -> Iterator[Message]:
     if required:
         limits = {"min": found.min, "max": found.max, "low": required.min, "high": required.max}
         yield Message.of("calc.chain_holds" if holds else "calc.chain_fails", method=f"calc.by_{method}", **limits)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from splinecheck.drivers.protocol import ENDLESS, MALFORMED, Content, Protocol
+from splinecheck.drivers.protocol import ENDLESS, MALFORMED, Decoded, Protocol
 
 _LONGEST_GAP = 1.0  # seconds, after which the bytes so far may have been only noise
 _SPOILT = b"\0"  # no frame starts so
@@ -12,7 +12,7 @@ _SPOILT = b"\0"  # no frame starts so
 class Frame:
     data: bytes
     began: float  # by the monotonic clock
-    content: Content
+    content: Decoded
     ended: float = 0.0
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Frame
-from splinecheck.drivers.protocol import DeviceStatus, Protocol, Value, decimals_of
+from splinecheck.drivers.protocol import DeviceStatus, Protocol, Readout, decimals_of
 from splinecheck.drivers.widths import Widths
 from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.texts import Message
@@ -20,7 +20,7 @@ _LONGEST_SHOWN = 40
 
 
 @dataclass(frozen=True)
-class Size:
+class MeasuredSize:
     length: Decimal  # mm
     frame: bytes
     label: str = ""
@@ -31,7 +31,7 @@ class Indication:
     """One size, or all those of a report."""
 
     instrument: "Instrument"
-    sizes: tuple[Size, ...]
+    sizes: tuple[MeasuredSize, ...]
     began: float
     hasty: bool = False  # hard on the heels of the frame before: a bouncing switch, or a gauge that streams
     spare: bool = False  # it came during a poll, but not as the answer; or it is the double of a pushed frame
@@ -72,7 +72,7 @@ class Instrument:
         for widths in self._widths.values():
             widths.new_part()
 
-    def is_on(self, item: Value | DeviceStatus) -> bool:
+    def is_on(self, item: Readout | DeviceStatus) -> bool:
         """With no channel set, a part is measured on the channel that gave its first reading."""
         is_irregular = isinstance(item, DeviceStatus) and item.is_irregular
         own = self._adopted if self.channel is None and not is_irregular else self.channel
@@ -83,7 +83,7 @@ class Instrument:
         if is_reading or self.streams:
             self._last_began = max(self._last_began, frame.began)
 
-    def measure(self, frame: Frame, values: Sequence[Value]) -> Iterator[Signal]:
+    def measure(self, frame: Frame, values: Sequence[Readout]) -> Iterator[Signal]:
         hasty = frame.began - self._last_began < self.connection.debounce
         self._repeats = self._repeats + 1 if hasty and frame.data == self.last_frame else 0
         self.streams = hasty or not self.connection.push
@@ -106,7 +106,7 @@ class Instrument:
         about = {"frame": shown(frame[:_LONGEST_SHOWN])} if frame else {}
         return Notice(self, Message.of(code, instrument=self.id, **about, **params))
 
-    def _objection(self, value: Value, frame: Frame) -> Notice | None:
+    def _objection(self, value: Readout, frame: Frame) -> Notice | None:
         link = self.connection
         if not (value.unit or link.unit):
             return self.notice("instrument.frame_has_no_unit", frame.data)
@@ -116,14 +116,16 @@ class Instrument:
             return self.notice("instrument.decimals", frame.data, decimals=link.decimals)
         return None
 
-    def _admit(self, value: Value, frame: Frame) -> tuple[bool, list[bytes]]:
+    def _admit(self, value: Readout, frame: Frame) -> tuple[bool, list[bytes]]:
         width = value.width if self.connection.padded else decimals_of(value.number)
         return self._widths[value.label, value.unit].admit(width, value.number, value.source or frame.data)
 
-    def _size(self, value: Value, frame: Frame) -> Size:
+    def _size(self, value: Readout, frame: Frame) -> MeasuredSize:
         unit = value.unit or self.connection.unit
         assert unit
-        return Size(self.connection.zero + value.number * MILLIMETRES_IN[unit], value.source or frame.data, value.label)
+        return MeasuredSize(
+            self.connection.zero + value.number * MILLIMETRES_IN[unit], value.source or frame.data, value.label
+        )
 
 
 def shown(frame: bytes) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.port import SLICE, Port, has_line_settings
-from splinecheck.drivers.protocol import Content, LineSettings, Protocol, Value
+from splinecheck.drivers.protocol import Decoded, LineSettings, Protocol, Readout
 
 # Seconds.
 _POLL_EVERY = 1.0
@@ -17,13 +17,13 @@ _PROBE = 0.6
 
 
 @dataclass(frozen=True)
-class Finding:
+class Detection:
     protocol: str
     line: LineSettings
     frame: bytes
 
 
-class Unknown(Protocol):
+class UnknownProtocol(Protocol):
     """Cuts at any end of line or pause, and reads nothing."""
 
     terminator = re.compile(rb"\n|\r(?=[^\n])")
@@ -31,10 +31,10 @@ class Unknown(Protocol):
     def __init__(self, line: LineSettings, pulse: float | None = None) -> None:
         self.line, self.pulse, self.pause = line, pulse, 0.1
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         return []
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"{value.number}\r\n".encode()
 
 
@@ -55,18 +55,20 @@ def watch(
                 yield frames.get(timeout=SLICE)
 
 
-def speakers(frame: bytes, protocols: Mapping[str, Protocol]) -> dict[str, Value]:
+def speakers(frame: bytes, protocols: Mapping[str, Protocol]) -> dict[str, Readout]:
     """The protocols in which these bytes are a reading, with that reading."""
     found = {}
     for name, protocol in protocols.items():
         end = protocol.terminator.search(frame)
         content = protocol.decode(frame[: end.end()] if end else frame)
-        if value := next((item for item in content if isinstance(item, Value)), None):
+        if value := next((item for item in content if isinstance(item, Readout)), None):
             found[name] = value
     return found
 
 
-def detect(name: str, protocols: Mapping[str, Protocol], seconds: float, baudrate: int | None = None) -> list[Finding]:
+def detect(
+    name: str, protocols: Mapping[str, Protocol], seconds: float, baudrate: int | None = None
+) -> list[Detection]:
     """Go round the protocols' line settings, each with its requests, until a reading comes."""
     groups: dict[tuple[LineSettings, float | None], dict[str, Protocol]] = {}
     is_serial = has_line_settings(name)
@@ -79,7 +81,9 @@ def detect(name: str, protocols: Mapping[str, Protocol], seconds: float, baudrat
             requests = [*dict.fromkeys(filter(None, (each.request(each.default_channel) for each in group.values())))]
             requests.sort(key=lambda each: not each.endswith(b"\r"))  # one with no end would spoil the next
             stay = _PROBE * (len(requests) + 2) if is_serial else seconds
-            for frame in watch(name, line, Unknown(line, pulse), requests, min(stay, deadline - time.monotonic())):
+            for frame in watch(
+                name, line, UnknownProtocol(line, pulse), requests, min(stay, deadline - time.monotonic())
+            ):
                 if found := speakers(frame.data, group):
-                    return [Finding(each, line if is_serial else group[each].line, frame.data) for each in found]
+                    return [Detection(each, line if is_serial else group[each].line, frame.data) for each in found]
     return []

@@ -26,7 +26,7 @@ class LineSettings:
 
 
 @dataclass(frozen=True)
-class Value:
+class Readout:
     """A number from a whole, well-formed frame. None stands for what the frame does not say."""
 
     number: Decimal
@@ -53,7 +53,7 @@ IDENTITY = DeviceStatus("instrument.identity")
 CANCELLED = "instrument.cancelled"
 LOW_BATTERY = "instrument.low_battery"
 
-Content = list[Value | DeviceStatus]
+Decoded = list[Readout | DeviceStatus]
 
 
 class Protocol(ABC):
@@ -78,11 +78,11 @@ class Protocol(ABC):
         return b""
 
     @abstractmethod
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         """Read a frame with its terminator. Match all of it: what is not known is MALFORMED. An echo gives nothing."""
 
     @abstractmethod
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         """The frame that the instrument would send, for the simulator."""
 
 

@@ -19,7 +19,7 @@ from splinecheck.drivers.protocol import (
     DeviceStatus,
     LineSettings,
     Protocol,
-    Value,
+    Readout,
 )
 from splinecheck.drivers.protocols import protocol_named
 from splinecheck.drivers.protocols.described import Description
@@ -190,12 +190,14 @@ class Rack:
         for instrument, content in shares.items():
             if content:
                 yield from self._hear(instrument, frame, content)
-        strays = [item for item in frame.content if isinstance(item, Value)]
+        strays = [item for item in frame.content if isinstance(item, Readout)]
         if strays and not any(shares.values()) and frame.began >= self._step_began:
             yield from (each.notice(OTHER_CHANNEL, frame.data, channel=strays[0].channel) for each in sharing)
 
-    def _hear(self, instrument: Instrument, frame: Frame, content: Sequence[Value | DeviceStatus]) -> Iterator[Signal]:
-        values = [item for item in content if isinstance(item, Value)]
+    def _hear(
+        self, instrument: Instrument, frame: Frame, content: Sequence[Readout | DeviceStatus]
+    ) -> Iterator[Signal]:
+        values = [item for item in content if isinstance(item, Readout)]
         status = next((item for item in content if isinstance(item, DeviceStatus)), None)
         if status and status.code in CHANGES:
             yield self._change(instrument, status.code)

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any, Self
 
 from splinecheck.drivers.connection import Connection
-from splinecheck.drivers.protocol import Protocol, Unit, Value
+from splinecheck.drivers.protocol import Protocol, Readout, Unit
 from splinecheck.drivers.protocols import protocol_named
 
 # A number goes out as a proper frame. In a list, bytes go out as they are, a float is a pause in seconds,
@@ -54,7 +54,7 @@ class SimulatedGauge:
         return replace(Connection(self.url, self._name, self.unit, channel=channel, debounce=0, simulated=True), **keys)
 
     def frame(self, number: Decimal) -> bytes:
-        return self.protocol.encode(Value(number, self.channel, self.unit))
+        return self.protocol.encode(Readout(number, self.channel, self.unit))
 
     def load(self, *replies: Reply) -> None:
         self._replies.extend(replies)

@@ -8,7 +8,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Budget, Reference
 from splinecheck.gauges.specification import roller_sensitivity
-from splinecheck.gauges.uncertainty import Setup, budget
+from splinecheck.gauges.uncertainty import BudgetInputs, budget
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Characteristic, Specification
@@ -51,13 +51,13 @@ class MeasuringSetup:
                 raise SplinecheckError("calibration.no_uncertainty", id=each.item.id)
         return found
 
-    def _setup(self, specification: Specification, size: Characteristic, evidence: Evidence) -> Setup:
+    def _setup(self, specification: Specification, size: Characteristic, evidence: Evidence) -> BudgetInputs:
         assert evidence.temperatures
         rollers = next((each for each in self.references if each.kind == "roller"), None)
         roller = size.flank.roller if size.flank else Decimal(rollers.item.designation) if rollers else None
         sensitivity = roller_sensitivity(self.item, size.name, roller) if roller else None
         instruments = self.instruments_for(size.name)
-        setup = Setup(instruments, evidence.temperatures, self.temperature_difference, sensitivity, rollers)
+        setup = BudgetInputs(instruments, evidence.temperatures, self.temperature_difference, sensitivity, rollers)
         if size.name == "taper" and self.taper_base:
             # It is the difference of two sizes over rollers, turned into tooth thickness, for 1000 mm.
             flank = specification.characteristics[0].flank

@@ -22,7 +22,7 @@ _MILLIONTH = Decimal("0.000001")
 
 
 @dataclass(frozen=True)
-class Setup:
+class BudgetInputs:
     """How one characteristic is measured."""
 
     instruments: Sequence[Reference]
@@ -33,7 +33,7 @@ class Setup:
     scale: Decimal = Decimal(1)  # of a result that is derived from lengths, for each mm that the instrument errs
 
 
-def budget(size: Characteristic, values: Sequence[Decimal], setup: Setup) -> Budget:
+def budget(size: Characteristic, values: Sequence[Decimal], setup: BudgetInputs) -> Budget:
     """Every reading is judged, so this is the uncertainty of one reading and not of their mean."""
     contributions = (*_instruments(setup), *_repeatability(values, setup), *_rollers(setup))
     if size.kind != "form" and size.unit == "mm":
@@ -73,7 +73,7 @@ def conformance(value: float, standard: float, low: float | None, high: float | 
     return (1 if high is None else below(high)) - (0 if low is None else below(low))
 
 
-def _instruments(setup: Setup) -> Iterator[Contribution]:
+def _instruments(setup: BudgetInputs) -> Iterator[Contribution]:
     """Readings are not corrected, so an instrument's whole permissible error counts."""
     for each in setup.instruments:
         item = each.item
@@ -83,13 +83,13 @@ def _instruments(setup: Setup) -> Iterator[Contribution]:
         yield _line("repeatability", item.repeatability or Decimal(0), setup.scale, item.id)
 
 
-def _repeatability(values: Sequence[Decimal], setup: Setup) -> Iterator[Contribution]:
+def _repeatability(values: Sequence[Decimal], setup: BudgetInputs) -> Iterator[Contribution]:
     """Failing a study of the instrument, the scatter of the readings, which also holds the gauge's own form."""
     if len(values) > 1 and not any(each.item.repeatability for each in setup.instruments):
         yield Contribution("repeatability", _figures(statistics.stdev(values), 4), Decimal(1), len(values) - 1)
 
 
-def _rollers(setup: Setup) -> Iterator[Contribution]:
+def _rollers(setup: BudgetInputs) -> Iterator[Contribution]:
     """Both rollers are taken to err alike. One whose diameter is unknown may lie anywhere within its tolerance."""
     if setup.roller_sensitivity:
         rollers = setup.rollers
@@ -98,7 +98,7 @@ def _rollers(setup: Setup) -> Iterator[Contribution]:
         yield _line("rollers", standard, setup.roller_sensitivity, rollers.item.id if rollers else "")
 
 
-def _temperature(length: Decimal, setup: Setup) -> Iterator[Contribution]:
+def _temperature(length: Decimal, setup: BudgetInputs) -> Iterator[Contribution]:
     heat, per_kelvin = setup.temperatures, length * _MILLIONTH
     yield _line("temperature_difference", setup.temperature_difference / _ROOT_3, per_kelvin * heat.part_expansion)
     from_20 = ((heat.part - 20) ** 2 + (heat.instrument - 20) ** 2).sqrt()

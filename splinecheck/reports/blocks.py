@@ -13,7 +13,7 @@ from splinecheck.reports.pages import WIDTH
 from splinecheck.reports.style import GREY, INK, NAVY, PANEL, REGULAR, RULE, paragraph, printable
 
 Lines = Sequence[str]
-Cell = Flowable | list[Flowable] | str
+PdfCell = Flowable | list[Flowable] | str
 _TIGHT: list[Any] = [
     ("FONTNAME", (0, 0), (-1, -1), REGULAR),
     ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
@@ -28,7 +28,7 @@ _BULLET = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("TOPPADDING", (0, 0), (-1, -1),
 def title(organisation: str, name: Lines, number: str | Lines, colour: Color) -> Flowable:
     names: list[Flowable] = [paragraph(name[0], 16, bold=True, colour=colour)]
     names += [paragraph(line, 11, colour=colour) for line in name[1:]]
-    rows: list[list[Cell]] = [
+    rows: list[list[PdfCell]] = [
         [paragraph(organisation, 10, bold=True, colour=GREY), ""],
         [names, paragraph(number, 11, bold=True, centred=True)],
     ]
@@ -50,9 +50,9 @@ def banner(headline: str, lines: Lines, colour: Color) -> Flowable:
 
 def particulars(pairs: Sequence[tuple[Lines, Lines]]) -> Flowable:
     """Names and values, two pairs to a row."""
-    cells: list[list[Cell]] = [[paragraph(name, 7, colour=GREY), paragraph(value)] for name, value in pairs]
+    cells: list[list[PdfCell]] = [[paragraph(name, 7, colour=GREY), paragraph(value)] for name, value in pairs]
     half = (len(cells) + 1) // 2
-    blank: list[Cell] = ["", ""]
+    blank: list[PdfCell] = ["", ""]
     rows = [left + right for left, right in zip_longest(cells[:half], cells[half:], fillvalue=blank)]
     return _table(rows, (0.15, 0.35, 0.12, 0.38), [("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)])
 
@@ -63,7 +63,7 @@ def heading(text: str, room: float = 70) -> list[Flowable]:
 
 
 def grid(
-    header: Sequence[Lines], rows: Sequence[Sequence[Cell]], shares: Sequence[float], starts: Iterable[int]
+    header: Sequence[Lines], rows: Sequence[Sequence[PdfCell]], shares: Sequence[float], starts: Iterable[int]
 ) -> Table:
     """A table whose header repeats on each page, with a rule above each row in `starts`."""
     head = [paragraph(lines, 6.5, bold=True, centred=column > 0) for column, lines in enumerate(header)]
@@ -84,7 +84,7 @@ def table(header: Sequence[Lines], rows: Sequence[Sequence[Lines | Flowable]], s
 
 def tiles(figures: Sequence[tuple[Lines, str, Lines]]) -> Flowable:
     """Key figures side by side: a name, the figure, and a remark under it."""
-    row: list[Cell] = [
+    row: list[PdfCell] = [
         [
             paragraph(name, 7.5, colour=GREY, centred=True),
             paragraph(figure, 15, bold=True, colour=NAVY, centred=True),
@@ -113,7 +113,7 @@ def bullets(items: Iterable[Lines]) -> list[Flowable]:
 
 def signatures(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines = ()) -> Table:
     """Two lines to sign on, each with a role and a name."""
-    lines: list[list[Cell]] = [
+    lines: list[list[PdfCell]] = [
         [paragraph(role, 7, colour=GREY) for role, _ in signatories],
         [paragraph(name) for _, name in signatories],
         [paragraph(caption, 6, colour=GREY, centred=True) for _ in signatories],
@@ -144,7 +144,7 @@ def sealed(sections: Iterable[Iterable[Flowable]], seal: Flowable) -> list[Flowa
     return [*chain(*earlier), KeepTogether([*ending, seal])]
 
 
-def _plain(cell: Lines | Flowable, share: float, centred: bool) -> Cell:
+def _plain(cell: Lines | Flowable, share: float, centred: bool) -> PdfCell:
     """Text that fits on one line needs no paragraph, which makes a list of a thousand parts several times faster."""
     if isinstance(cell, Flowable):
         return cell
@@ -153,5 +153,5 @@ def _plain(cell: Lines | Flowable, share: float, centred: bool) -> Cell:
     return paragraph(cell or "", 7.5, centred=centred)
 
 
-def _table(rows: Sequence[Sequence[Cell]], shares: Sequence[float], style: Sequence[Any], **options: Any) -> Table:
+def _table(rows: Sequence[Sequence[PdfCell]], shares: Sequence[float], style: Sequence[Any], **options: Any) -> Table:
     return Table([list(row) for row in rows], [WIDTH * share for share in shares], style=[*_TIGHT, *style], **options)

@@ -22,7 +22,7 @@ _COLUMNS |= {"deviation": 0.145, "status": 0.13}
 _TEETH_IN_ROW = 12
 
 Judged = list[tuple[Observation, Result]]
-Row = list[blocks.Cell]
+Row = list[blocks.PdfCell]
 
 
 class ResultRows:

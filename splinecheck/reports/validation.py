@@ -49,7 +49,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Group:
+class ComparisonGroup:
     name: str
     comparisons: tuple[Comparison, ...]
     trouble: Message | None = None  # it could not be worked out at all
@@ -99,7 +99,7 @@ class Validation:
     organisation: str
     station: str
     system: str
-    groups: tuple[Group, ...]
+    groups: tuple[ComparisonGroup, ...]
 
     @property
     def ok(self) -> bool:

@@ -14,10 +14,10 @@ from splinecheck.statistics.ranges import d2, d3
 from splinecheck.statistics.spread import Spread, spread
 
 # The four Western Electric rules, and six points that rise or fall throughout.
-Rule = Literal["beyond", "two_of_three", "four_of_five", "eight_on_one_side", "six_in_a_trend"]
-RULES: tuple[Rule, ...] = ("beyond", "two_of_three", "four_of_five", "eight_on_one_side", "six_in_a_trend")
+RunRule = Literal["beyond", "two_of_three", "four_of_five", "eight_on_one_side", "six_in_a_trend"]
+RULES: tuple[RunRule, ...] = ("beyond", "two_of_three", "four_of_five", "eight_on_one_side", "six_in_a_trend")
 # The share of a steady normal process's points that each rule marks.
-BY_CHANCE: dict[Rule, float] = dict(zip(RULES, (0.0027, 0.0020, 0.0045, 0.0078, 0.0028), strict=True))
+BY_CHANCE: dict[RunRule, float] = dict(zip(RULES, (0.0027, 0.0020, 0.0045, 0.0078, 0.0028), strict=True))
 POINTS_KEPT = 250
 EWMA_WEIGHT = 0.3
 
@@ -26,7 +26,7 @@ EWMA_WEIGHT = 0.3
 class ChartPoint:
     number: int  # from 1, in the whole series
     value: float
-    broken: tuple[Rule, ...] = ()
+    broken: tuple[RunRule, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class ControlChart:
     lower: float
     upper: float
     points: tuple[ChartPoint, ...]  # the last POINTS_KEPT
-    signals: dict[Rule, int]  # over the whole series, for each rule that the chart applies
+    signals: dict[RunRule, int]  # over the whole series, for each rule that the chart applies
 
     @property
     def count(self) -> int:
@@ -112,7 +112,7 @@ def _with_run_rules(values: Iterable[float], centre: float, sigma: float) -> Con
     return _chart(points(), centre, centre - 3 * sigma, centre + 3 * sigma, RULES)
 
 
-def _broken(scores: Sequence[float]) -> Iterator[Rule]:
+def _broken(scores: Sequence[float]) -> Iterator[RunRule]:
     """The rules that the last score completes."""
     outward = [math.copysign(1, scores[-1]) * score for score in scores]
     if outward[-1] > 3:
@@ -129,10 +129,10 @@ def _broken(scores: Sequence[float]) -> Iterator[Rule]:
 
 
 def _chart(
-    points: Iterable[ChartPoint], centre: float, lower: float, upper: float, rules: Sequence[Rule]
+    points: Iterable[ChartPoint], centre: float, lower: float, upper: float, rules: Sequence[RunRule]
 ) -> ControlChart:
     kept: deque[ChartPoint] = deque(maxlen=POINTS_KEPT)
-    signals: Counter[Rule] = Counter()
+    signals: Counter[RunRule] = Counter()
     for point in points:
         kept.append(point)
         if point.broken:

@@ -14,7 +14,7 @@ from splinecheck.statistics import CONFIDENCE
 from splinecheck.statistics.ranges import d2, d2_star
 
 Trials = Sequence[Sequence[Sequence[float]]]  # [appraiser][part][trial]
-Grade = Literal["acceptable", "marginal", "unacceptable"]
+Acceptability = Literal["acceptable", "marginal", "unacceptable"]
 FEWEST_CATEGORIES = 5
 
 
@@ -43,7 +43,7 @@ class Components:
         """Of the total variation, or of the tolerance that six such deviations take up."""
         return 100 * sigma / (self.tv if tolerance is None else tolerance / 6)
 
-    def grade(self, tolerance: float | None = None) -> Grade:
+    def grade(self, tolerance: float | None = None) -> Acceptability:
         """Against the tolerance for a system that sorts parts; against the total for one that steers a process."""
         share = self.percent(self.grr, tolerance)
         if share > 30:

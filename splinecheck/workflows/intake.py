@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from splinecheck.drivers.instrument import Indication, Notice, Size
+from splinecheck.drivers.instrument import Indication, MeasuredSize, Notice
 from splinecheck.drivers.protocol import CANCELLED, IDENTITY, LOW_BATTERY
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
@@ -85,7 +85,7 @@ def follow(step: Step, before: Sequence[Observation], after: Sequence[Observatio
     return replace(step, replaces=index, reason="" if index is None else step.reason)
 
 
-def _observation(name: str, size: Size, reading: Indication) -> Observation:
+def _observation(name: str, size: MeasuredSize, reading: Indication) -> Observation:
     return Observation(name, size.length, instrument=reading.instrument.id, frame=size.frame.decode("latin-1"))
 
 

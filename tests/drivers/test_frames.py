@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Framer
 from splinecheck.drivers.instrument import Instrument, Notice
-from splinecheck.drivers.protocol import Value
+from splinecheck.drivers.protocol import Readout
 from splinecheck.drivers.protocols import protocol_named
 from tests.gauges_on_line import DESCRIBED, LAYOUTS
 
@@ -91,7 +91,7 @@ def lengths(name, pieces, **keys):
     framer, instrument = Framer(protocol), Instrument(Connection("port", name, **{"unit": "mm"} | keys), protocol)
     sizes = []
     for frame in [frame for piece in pieces for frame in framer.feed(piece, 1)]:
-        values = [item for item in frame.content if isinstance(item, Value) and instrument.is_on(item)]
+        values = [item for item in frame.content if isinstance(item, Readout) and instrument.is_on(item)]
         for signal in instrument.measure(frame, values) if values else ():
             if isinstance(signal, Notice):
                 sizes = [size for size in sizes if size.frame not in signal.withdraws]
@@ -166,7 +166,7 @@ numbers = st.decimals("0.001", "999.999", places=3)
 @given(names, numbers, st.booleans())
 def test_the_simulator_speaks_what_the_driver_reads(name, number, is_negative):
     number = -number if is_negative else number
-    assert lengths(name, [protocol_named(name, DESCRIBED).encode(Value(number, 1, "mm"))]) == [number]
+    assert lengths(name, [protocol_named(name, DESCRIBED).encode(Readout(number, 1, "mm"))]) == [number]
 
 
 @given(names, st.lists(numbers, min_size=1, max_size=5), st.sets(st.integers(1, 200)))

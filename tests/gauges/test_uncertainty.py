@@ -10,7 +10,7 @@ from scipy import integrate, stats
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Contribution, Reference
 from splinecheck.gauges.specification import roller_sensitivity
-from splinecheck.gauges.uncertainty import Setup, budget, combine, conformance
+from splinecheck.gauges.uncertainty import BudgetInputs, budget, combine, conformance
 from splinecheck.inspection.evidence import Temperatures
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.standards.involute import Involute
@@ -80,7 +80,7 @@ def test_degrees_of_freedom_by_welch_and_satterthwaite():
 def test_a_whole_budget():
     meter = Item("L", "instrument", error=D("0.0006"), resolution=D("0.001"), repeatability=D("0.0002"))
     heat = Temperatures(D(23), D(24), D("11.5"), D("11.5"))
-    setup = Setup([Reference(meter, uncertainty=D("0.0004"))], heat, D("0.5"), D("2.5"))
+    setup = BudgetInputs([Reference(meter, uncertainty=D("0.0004"))], heat, D("0.5"), D("2.5"))
     found = budget(SIZE, [D(100), D("100.004")], setup)
     root = math.sqrt(3)
     micrometres = {"error": 0.6 / root, "calibration": 0.2, "resolution": 0.5 / root, "repeatability": 0.2}
@@ -92,7 +92,7 @@ def test_a_whole_budget():
 
 
 def test_the_readings_own_scatter_serves_where_there_was_no_study():
-    setup = Setup(
+    setup = BudgetInputs(
         [Reference(Item("L", "instrument", error=D("0.000001")))], Temperatures(*map(D, (20, 20, 0, 0))), D(0)
     )
     found = budget(SIZE, [D("99.999"), D(100), D("100.001")], setup)

@@ -16,7 +16,7 @@ from splinecheck.cli.terminal import EXIT_STATUS, print_json
 from splinecheck.drivers import monitor, usb
 from splinecheck.drivers.connection import KEYBOARD, Connection
 from splinecheck.drivers.instrument import Instrument, shown
-from splinecheck.drivers.protocol import CANCELLED, DeviceStatus, LineSettings, Protocol, Value
+from splinecheck.drivers.protocol import CANCELLED, DeviceStatus, LineSettings, Protocol, Readout
 from splinecheck.drivers.protocols import PROTOCOLS, protocol_named
 from splinecheck.drivers.rack import line_of
 from splinecheck.errors import SplinecheckError
@@ -65,7 +65,7 @@ def _watch(args: argparse.Namespace, context: Context) -> int:
     screen, protocols = Screen(context.lang), _protocols(context)
     link = _link(args, context)
     protocol = protocol_named(link.protocol, context.settings.protocols) if link.protocol else None
-    framing = protocol or monitor.Unknown(LineSettings(9600))
+    framing = protocol or monitor.UnknownProtocol(LineSettings(9600))
     request = Instrument(link, framing).request if args.poll else b""
     if args.poll and not request:
         raise SplinecheckError("instrument.cannot_poll")
@@ -154,15 +154,15 @@ def _link(args: argparse.Namespace, context: Context) -> Connection:
     return replace(links[0] if links else Connection(), **{k: v for k, v in flags.items() if v is not None})
 
 
-def _meaning(lang: Language, item: Value | DeviceStatus, link: Connection, frame: bytes) -> str:
-    if isinstance(item, Value):
+def _meaning(lang: Language, item: Readout | DeviceStatus, link: Connection, frame: bytes) -> str:
+    if isinstance(item, Readout):
         return _value(lang, item, link)
     code = "instrument.cancel_pressed" if item.code == CANCELLED else item.code
     name = link.identity if item.channel is None else f"#{item.channel}"
     return say(lang, code, instrument=name, frame=shown(frame))
 
 
-def _value(lang: Language, value: Value, link: Connection) -> str:
+def _value(lang: Language, value: Readout, link: Connection) -> str:
     unit = value.unit or link.unit
     parts = [
         f"{value.label} =" if value.label else "",

@@ -19,7 +19,7 @@ from splinecheck.config.wiring import check_connection
 from splinecheck.drivers.connection import INSTRUMENT_UNITS, SIMULATED_PORT, Connection
 from splinecheck.drivers.faults import faults
 from splinecheck.drivers.port import SLICE
-from splinecheck.drivers.protocol import MALFORMED, Protocol, Value
+from splinecheck.drivers.protocol import MALFORMED, Protocol, Readout
 from splinecheck.drivers.protocols import protocol_named
 from splinecheck.drivers.protocols.described import Described
 from splinecheck.drivers.simulator import Reply, SimulatedGauge
@@ -65,12 +65,12 @@ def _frames(args: argparse.Namespace, protocol: Protocol, channel: int) -> Itera
     """A value that the frame cannot hold is refused, so that no fault is played by accident."""
     if isinstance(protocol, Described) and protocol.labelled:
         entries = map(split_entry, args.values or [f"Ma={value}" for value in _DEFAULT_VALUES])
-        report = [Value(parse_number(value), channel, args.unit, label=name) for name, value in entries]
+        report = [Readout(parse_number(value), channel, args.unit, label=name) for name, value in entries]
         frames = {" ".join(args.values): protocol.encode_report(report)}
         order = list(frames)
     else:
         order = args.values or list(_DEFAULT_VALUES)
-        frames = {value: protocol.encode(Value(parse_number(value), channel, args.unit)) for value in order}
+        frames = {value: protocol.encode(Readout(parse_number(value), channel, args.unit)) for value in order}
     for value, frame in frames.items():
         end = protocol.terminator.search(frame)
         if protocol.decode(frame[: end.end()] if end else frame) == [MALFORMED]:

@@ -9,13 +9,13 @@ from decimal import Decimal
 from splinecheck.drivers.protocol import (
     MALFORMED,
     VERBATIM,
-    Content,
+    Decoded,
     DeviceStatus,
     LineFormat,
     LineSettings,
     Protocol,
+    Readout,
     Unit,
-    Value,
     decimals_of,
 )
 from splinecheck.errors import SplinecheckError, blame
@@ -73,7 +73,7 @@ class Described(Protocol):
     def request(self, channel: int | None) -> bytes:
         return self._bytes(self._about.request.replace("{channel}", str(channel)))
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         """One bad line spoils a whole report, for it may have held the one size that fails."""
         about = self._about
         try:
@@ -90,13 +90,13 @@ class Described(Protocol):
                 return [MALFORMED]
             lines = lines[starts[-1] + 1 :]
         content = [each for line in lines for each in self._line(line.strip("\r\n\f"))]
-        faults: Content = [each for each in content if isinstance(each, DeviceStatus)]
+        faults: Decoded = [each for each in content if isinstance(each, DeviceStatus)]
         return faults[:1] or content
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return self.encode_report([value])
 
-    def encode_report(self, values: Sequence[Value]) -> bytes:
+    def encode_report(self, values: Sequence[Readout]) -> bytes:
         lines = [*map(self._imitate, values)]
         lines = [self._about.start, *lines, self._about.end] if self.labelled else lines
         return b"".join(self._bytes(line) + self._line_end for line in lines if line)
@@ -129,7 +129,7 @@ class Described(Protocol):
         else:
             self.terminator, self.pause = re.compile(rb"(?!)"), self._about.pause
 
-    def _line(self, line: str) -> Content:
+    def _line(self, line: str) -> Decoded:
         about = self._about
         if about.error and self._error.fullmatch(line):
             return [DeviceStatus("instrument.system_error")]
@@ -140,7 +140,7 @@ class Described(Protocol):
             return []
         return [each for each in results if each is not None]
 
-    def _result(self, text: str) -> Value | DeviceStatus | None:
+    def _result(self, text: str) -> Readout | DeviceStatus | None:
         about = self._about
         if not (match := self._pattern.fullmatch(text)):
             return MALFORMED
@@ -158,9 +158,9 @@ class Described(Protocol):
         number = Decimal(digits).scaleb(-(about.implied_decimals or 0))
         width = decimals_of(number) if about.implied_decimals is None else len(match["value"].lstrip("+-"))
         channel = int(found["channel"]) if self.channels else None
-        return Value(number, channel, unit, width, label=label, source=self._bytes(text) if label else b"")
+        return Readout(number, channel, unit, width, label=label, source=self._bytes(text) if label else b"")
 
-    def _imitate(self, value: Value) -> str:
+    def _imitate(self, value: Readout) -> str:
         """The example, with this value in place of its own."""
         text = self._about.example
         match = self._pattern.fullmatch(text)

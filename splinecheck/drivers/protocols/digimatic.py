@@ -2,7 +2,7 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Content, LineSettings, Protocol, Value, decimal, decimals_of
+from splinecheck.drivers.protocol import MALFORMED, Decoded, LineSettings, Protocol, Readout, decimal, decimals_of
 
 # Header, sign, six digits, decimals, unit. Any other header, such as Digimatic 2's, is refused.
 _READING = re.compile(rb"FFFF([08])([0-9]{6})([0-5])([0-7])\r?\n")
@@ -17,13 +17,13 @@ class Digimatic(Protocol):
     has_unit = True
     error = b"FFFFFFFFFFFFF\r\n"
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if not (reading := _READING.fullmatch(frame)):
             return [MALFORMED]
         number = decimal(reading[2]).scaleb(-int(reading[3]))
-        return [Value(-number if reading[1] == b"8" else number, unit="in" if reading[4] in _INCH else "mm")]
+        return [Readout(-number if reading[1] == b"8" else number, unit="in" if reading[4] in _INCH else "mm")]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         decimals = max(0, decimals_of(value.number))
         digits = int(abs(value.number).scaleb(decimals))
         return f"FFFF{8 if value.number < 0 else 0}{digits:06d}{decimals}{int(value.unit == 'in')}\r\n".encode()

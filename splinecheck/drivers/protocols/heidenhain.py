@@ -5,12 +5,12 @@ import re
 from splinecheck.drivers.protocol import (
     JUNK_BEFORE_SIGN,
     MALFORMED,
-    Content,
+    Decoded,
     DeviceStatus,
     LineSettings,
     Mode,
     Protocol,
-    Value,
+    Readout,
     decimal,
     written,
 )
@@ -33,14 +33,14 @@ class Nd281(Protocol):
     def request(self, channel: int | None) -> bytes:
         return b"\x02"
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if not (reading := _READING.fullmatch(frame)):
             return [MALFORMED]
         if reading[2] == b"?":
             return [DeviceStatus("instrument.system_error")]
-        return [Value(decimal(reading[1]), unit="in" if reading[2] == b'"' else "mm", mode=_MODES[reading[3]])]
+        return [Readout(decimal(reading[1]), unit="in" if reading[2] == b'"' else "mm", mode=_MODES[reading[3]])]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         unit = '"' if value.unit == "in" else " "
         return f"{written(value.number, 11, ' ')} {unit} A\r\n".encode()
 
@@ -56,9 +56,9 @@ class Nd287(Protocol):
     def request(self, channel: int | None) -> bytes:
         return b"\x1bA0100\r"
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         shown = _DISPLAY.fullmatch(frame)
-        return [Value(decimal(shown[1]), width=len(shown[1])) if shown else MALFORMED]
+        return [Readout(decimal(shown[1]), width=len(shown[1])) if shown else MALFORMED]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"\x02{written(value.number, 11, ' ')}\r\n".encode()

@@ -4,10 +4,10 @@ import re
 
 from splinecheck.drivers.protocol import (
     MALFORMED,
-    Content,
+    Decoded,
     LineSettings,
     Protocol,
-    Value,
+    Readout,
     decimal,
     decimals_of,
     written,
@@ -20,11 +20,11 @@ _TYPED = re.compile(r"([+-]?[0-9]{1,9})[.,юЮ]([0-9]{1,9})\r")
 class Keyboard(Protocol):
     line = LineSettings(0)
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if not (typed := _TYPED.fullmatch(frame.decode(errors="replace"))):
             return [MALFORMED]
         number = decimal(f"{typed[1]}.{typed[2]}".encode())
-        return [Value(number, width=decimals_of(number))]
+        return [Readout(number, width=decimals_of(number))]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"{written(value.number).lstrip('+')}\r".encode()

@@ -5,12 +5,12 @@ import re
 from splinecheck.drivers.protocol import (
     IDENTITY,
     MALFORMED,
-    Content,
+    Decoded,
     DeviceStatus,
     LineSettings,
     Protocol,
+    Readout,
     Unit,
-    Value,
     decimal,
     written,
 )
@@ -40,12 +40,12 @@ class C1202(Protocol):
     def request(self, channel: int | None) -> bytes:
         return b"?\r"
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         features = [_feature(part) for part in frame.removesuffix(b"\r").split(b";")]
         numbers = [feature.channel for feature in features]
         return [MALFORMED] if MALFORMED in features or len(set(numbers)) < len(numbers) else features
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         shown = f"{written(value.number, 8)} {_SPELLINGS[value.unit or 'mm']}"
         return (
             ";".join(f"{each} {shown if each == value.channel else 'ERR6'}" for each in self.channels).encode() + b"\r"
@@ -62,12 +62,12 @@ class Opto(Protocol):
     def request(self, channel: int | None) -> bytes:
         return b"?\r"
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if reading := _OPTO.fullmatch(frame):
-            return [Value(decimal(reading[1] + reading[2]), unit=_UNITS[reading[3]], width=len(reading[2]))]
+            return [Readout(decimal(reading[1] + reading[2]), unit=_UNITS[reading[3]], width=len(reading[2]))]
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"{written(value.number, 8).lstrip('+')} {_SPELLINGS[value.unit or 'mm']}\r\n".encode()
 
 
@@ -80,15 +80,15 @@ class M1240(Protocol):
     def request(self, channel: int | None) -> bytes:
         return b"M\r"
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         reading = _M1240.fullmatch(frame)
-        return [Value(decimal(reading[1] + reading[2]), width=len(reading[2])) if reading else MALFORMED]
+        return [Readout(decimal(reading[1] + reading[2]), width=len(reading[2])) if reading else MALFORMED]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"M1, {written(value.number, 8).lstrip('+')}\r".encode()
 
 
-def _feature(part: bytes) -> Value | DeviceStatus:
+def _feature(part: bytes) -> Readout | DeviceStatus:
     if angle := _ANGLE.fullmatch(part):
         return DeviceStatus("instrument.not_a_length", int(angle[1]))
     if not (feature := _FEATURE.fullmatch(part)):
@@ -97,4 +97,4 @@ def _feature(part: bytes) -> Value | DeviceStatus:
         return DeviceStatus(
             "instrument.disabled" if feature[4] == _DISABLED else "instrument.system_error", int(feature[1])
         )
-    return Value(decimal(feature[2]), int(feature[1]), _UNITS[feature[3]], len(feature[2]))
+    return Readout(decimal(feature[2]), int(feature[1]), _UNITS[feature[3]], len(feature[2]))

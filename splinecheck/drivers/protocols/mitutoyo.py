@@ -4,11 +4,11 @@ import re
 
 from splinecheck.drivers.protocol import (
     MALFORMED,
-    Content,
+    Decoded,
     DeviceStatus,
     LineSettings,
     Protocol,
-    Value,
+    Readout,
     decimal,
     written,
 )
@@ -30,12 +30,12 @@ class Mitutoyo(Protocol):
     def request(self, channel: int | None) -> bytes:
         return f"{channel}\r".encode()
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if reading := _READING.fullmatch(frame):
-            return [Value(decimal(reading[2]), int(reading[1]), width=len(reading[2]))]
+            return [Readout(decimal(reading[2]), int(reading[1]), width=len(reading[2]))]
         if error := _ERROR.fullmatch(frame):
             return [DeviceStatus(_ERRORS[error[2]], int(error[1]))]
         return [MALFORMED]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"0{value.channel}A{written(value.number, 9)}\r".encode()

@@ -5,11 +5,11 @@ import re
 from splinecheck.drivers.protocol import (
     IDENTITY,
     MALFORMED,
-    Content,
+    Decoded,
     DeviceStatus,
     LineSettings,
     Protocol,
-    Value,
+    Readout,
     decimal,
     written,
 )
@@ -33,12 +33,12 @@ class Mw(Protocol):
     def request(self, channel: int | None) -> bytes:
         return str(channel).encode()
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if reading := _READING.fullmatch(frame):
-            return [Value(decimal(reading[2]), int(reading[1]), "mm" if reading[3] == b"mm" else "in")]
+            return [Readout(decimal(reading[2]), int(reading[1]), "mm" if reading[3] == b"mm" else "in")]
         if failed := _FAILED.fullmatch(frame):
             return [DeviceStatus("instrument.no_data", int(failed[1]))]
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"{value.channel} MW{written(value.number, 9)} {'inch' if value.unit == 'in' else 'mm':6}\r\n".encode()

@@ -6,11 +6,11 @@ from splinecheck.drivers.protocol import (
     IDENTITY,
     JUNK_BEFORE_SIGN,
     MALFORMED,
-    Content,
+    Decoded,
     DeviceStatus,
     LineSettings,
     Protocol,
-    Value,
+    Readout,
     decimal,
     written,
 )
@@ -38,16 +38,16 @@ class Sylvac(Protocol):
         """A simplex gauge takes any command for a request, which serves on a port with no DTR."""
         return _REQUEST
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if reading := self._reading.fullmatch(frame):
-            return [Value(decimal(reading[1]), width=len(reading[1]))]
+            return [Readout(decimal(reading[1]), width=len(reading[1]))]
         if error := _ERROR.fullmatch(frame):
             return [DeviceStatus(_ERRORS.get(error[1], "instrument.system_error"))]
         if frame == _REQUEST:  # the UniCal echoes
             return []
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"{written(value.number, 8)}\r".encode()
 
 
@@ -55,5 +55,5 @@ class Tesa(Sylvac):
     # In inches the TT80 sends no digit before the point.
     _reading = re.compile(rb"( *[+\- ] *[0-9]{0,9}\.[0-9]{1,9}) ?[<=>]?\r")
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return super().encode(value) + b"\n"

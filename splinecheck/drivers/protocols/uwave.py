@@ -6,12 +6,12 @@ from splinecheck.drivers.protocol import (
     CANCELLED,
     LOW_BATTERY,
     MALFORMED,
-    Content,
+    Decoded,
     DeviceStatus,
     LineSettings,
     Protocol,
+    Readout,
     Unit,
-    Value,
     decimal,
     written,
 )
@@ -43,9 +43,9 @@ class UWave(Protocol):
     identity = b"TI1120000009241511\r"
     error = b"ST10001FFFFFFFFFF01\r"
 
-    def decode(self, frame: bytes) -> Content:
+    def decode(self, frame: bytes) -> Decoded:
         if reading := _READING.fullmatch(frame):
-            return [Value(decimal(reading[2]), int(reading[1]), _UNITS.get(reading[3]))]
+            return [Readout(decimal(reading[2]), int(reading[1]), _UNITS.get(reading[3]))]
         if (status := _STATUS.fullmatch(frame)) and status[2] != _END_OF_LISTING:
             channel = None if status[1] == b"FF" else int(status[1])
             return [
@@ -53,7 +53,7 @@ class UWave(Protocol):
             ]
         return [] if status or _LISTING.fullmatch(frame) else [MALFORMED]
 
-    def encode(self, value: Value) -> bytes:
+    def encode(self, value: Readout) -> bytes:
         return f"DT100{value.channel:02d}{written(value.number, 12)}{'I' if value.unit == 'in' else 'M'}\r".encode()
 
     def status(self, code: str, channel: int) -> bytes:

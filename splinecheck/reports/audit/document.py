@@ -98,7 +98,7 @@ class _Report:
     def _yields(self) -> Iterator[Flowable]:
         report, lang = self._report, self._translator.lang
 
-        def row(name: blocks.Lines, yields: Yields) -> sections.Row:
+        def row(name: blocks.Lines, yields: Yields) -> sections.ListingRow:
             shares = (phrases.share(lang, each) for each in (yields.first_pass, yields.final_yield))
             return [name, str(yields.parts), *shares, *(str(yields.final[each]) for each in FINALS)]
 
@@ -124,7 +124,7 @@ class _Report:
             yield from sections.listing(self._translator, "audit.capability", columns, rows)
             yield from blocks.remark(self._translator.lines("audit.capability_legend"))
 
-    def _capability(self, number: int, process: Process) -> sections.Row:
+    def _capability(self, number: int, process: Process) -> sections.ListingRow:
         translator, least = self._translator, process.capability.cpk_and_ppk
         names = translator.each(partial(phrases.characteristic, size=process.size))
         colours = [AMBER if each and each.value < phrases.CAPABLE else INK for each in least]
@@ -148,7 +148,7 @@ class _Report:
             return
         yield from self._messages("audit.problems", check.problems, check.problem_count)
         yield from self._messages("audit.changed", check.changed, check.changed_count)
-        rows: list[sections.Row] = [[station, head] for station, head in check.heads]
+        rows: list[sections.ListingRow] = [[station, head] for station, head in check.heads]
         yield from sections.listing(translator, "audit.heads", {"term.station": 0.2, "audit.head": 0.8}, rows)
         yield from blocks.remark(translator.lines("audit.heads_legend"))
 

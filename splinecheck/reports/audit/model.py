@@ -15,8 +15,8 @@ from splinecheck.statistics.histogram import Histogram
 from splinecheck.statistics.spread import Spread
 from splinecheck.texts import Message
 
-Final = Decision | Literal["conceded"]
-FINALS: tuple[Final, ...] = ("accept", "conceded", "reject", "inconclusive", "incomplete")
+FinalDecision = Decision | Literal["conceded"]
+FINALS: tuple[FinalDecision, ...] = ("accept", "conceded", "reject", "inconclusive", "incomplete")
 ChartName = Literal["individuals", "moving_range", "ewma", "mean", "range"]
 
 
@@ -47,7 +47,7 @@ class PartOutcome(NamedTuple):
     first_id: str
     first: Decision
     final_id: str
-    final: Final
+    final: FinalDecision
 
 
 class PartValue(NamedTuple):
@@ -64,7 +64,7 @@ class PartValue(NamedTuple):
 @dataclass
 class Yields:
     first: Counter[Decision] = field(default_factory=Counter)
-    final: Counter[Final] = field(default_factory=Counter)
+    final: Counter[FinalDecision] = field(default_factory=Counter)
     dispositions: Counter[Disposition | None] = field(default_factory=Counter)  # of those rejected at first
 
     @property

@@ -9,11 +9,11 @@ from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import GaugeUse, OverrideUse, RulingOn
 from splinecheck.reports.style import AMBER, GREEN, INK, RED, Translator, paragraph
 
-Row = Sequence[blocks.Lines | Flowable]
+ListingRow = Sequence[blocks.Lines | Flowable]
 
 
 def listing(
-    translator: Translator, heading: str, columns: Mapping[str, float], rows: Sequence[Row]
+    translator: Translator, heading: str, columns: Mapping[str, float], rows: Sequence[ListingRow]
 ) -> Iterator[Flowable]:
     """`columns` gives the code and the share of each. An empty list says so, since that is a finding too."""
     yield from blocks.heading(translator.line(heading), room=90 if rows else 45)
@@ -62,7 +62,7 @@ def rulings(translator: Translator, heading: str, found: Sequence[RulingOn]) -> 
     return listing(translator, heading, columns, rows)
 
 
-def _gauge(translator: Translator, use: GaugeUse) -> Row:
+def _gauge(translator: Translator, use: GaugeUse) -> ListingRow:
     status = use.status
     colour = AMBER if not status else GREEN if status.state == "good" else RED
     return [

@@ -11,7 +11,7 @@ from splinecheck.statistics.control import RULES
 from splinecheck.texts import Language, say
 from splinecheck.version import __version__
 
-Rows = Iterator[Sequence[Cell]]
+SheetRows = Iterator[Sequence[Cell]]
 _PRODUCT = ("term.designation", "term.part_number")
 _PROCESS = ("audit.number", *_PRODUCT, "certificate.column_characteristic")
 
@@ -44,7 +44,7 @@ class _Book:
     def __init__(self, report: AuditReport, lang: Language) -> None:
         self._report, self._lang = report, lang
 
-    def summary(self) -> Rows:
+    def summary(self) -> SheetRows:
         report, lang = self._report, self._lang
         yield [say(lang, "audit.title"), report.organisation]
         yield [say(lang, "term.date"), f"{report.time:%Y-%m-%d %H:%M %Z}, splinecheck {__version__}"]
@@ -59,7 +59,7 @@ class _Book:
         yield [*self._words("final_yield"), phrases.share(lang, report.yields.final_yield)]
         yield from ([*self._words("attention"), point.text(lang)] for point in phrases.attention(report))
 
-    def yields(self) -> Rows:
+    def yields(self) -> SheetRows:
         def row(yields: Yields) -> list[Cell]:
             shares = (_ends(each, 100) for each in (yields.first_pass, yields.final_yield))
             return [yields.parts, yields.judged, *chain(*shares), *(yields.final[each] for each in FINALS)]
@@ -69,7 +69,7 @@ class _Book:
         yield from ([*product, *row(yields)] for product, yields in self._report.products.items())
         yield [*self._words("total"), None, *row(self._report.yields)]
 
-    def causes(self) -> Rows:
+    def causes(self) -> SheetRows:
         yield [*self._words("term.reason", "chart.count"), f"{say(self._lang, 'chart.cumulative')}, %"]
         for heading, causes in (("causes", self._report.causes), ("gaps", self._report.gaps)):
             yield self._words(heading)
@@ -77,7 +77,7 @@ class _Book:
             for (cause, count), running in zip(causes, accumulate(count for _, count in causes), strict=True):
                 yield [phrases.cause(self._lang, cause), count, round(100 * running / total, 1)]
 
-    def capability(self) -> Rows:
+    def capability(self) -> SheetRows:
         figures = ("unit", "lower", "upper", "parts", "readings", "outside", "smallest", "largest", "mean")
         indices = chain(*map(self._with_ends, ("Cp", "Cpk", "Pp", "Ppk")))
         spreads = self._words("sigma_within", "sigma_overall")
@@ -94,7 +94,7 @@ class _Book:
                 " ".join(caution.text(self._lang) for caution in phrases.cautions(process)),
             ]
 
-    def charts(self) -> Rows:
+    def charts(self) -> SheetRows:
         levels = ("chart.lower", "chart.centre", "chart.upper")
         yield self._words(*_PROCESS, "chart", *levels, *(f"rule_{rule}" for rule in RULES))
         for name, process in self._processes():
@@ -102,7 +102,7 @@ class _Book:
                 limits = (round(each, 6) for each in (chart.lower, chart.centre, chart.upper))
                 yield [*name, *self._words(f"chart_{kind}"), *limits, *map(chart.signals.get, RULES)]
 
-    def histograms(self) -> Rows:
+    def histograms(self) -> SheetRows:
         yield self._words(*_PROCESS, "class_from", "class_to", "readings", "beyond_limits")
         for name, process in self._processes():
             histogram = process.histogram
@@ -112,7 +112,7 @@ class _Book:
             if histogram.above:
                 yield [*name, histogram.bars[-1].high, None, histogram.above]
 
-    def gauges(self) -> Rows:
+    def gauges(self) -> SheetRows:
         yield self._words("term.gauge", "state_today", "calibrated", "due", "inspections", "unfit", "in_doubt")
         for use in self._report.gauges:
             status = use.status
@@ -120,7 +120,7 @@ class _Book:
             counts = (use.unfit, use.in_doubt) if status else ()
             yield [use.number, *self._words(phrases.gauge_state(use)), *days, use.inspections, *counts]
 
-    def overrides(self) -> Rows:
+    def overrides(self) -> SheetRows:
         yield self._words("term.gauge", "refusal", "by", "term.reason", "inspections", "first_record", "last_record")
         for use in self._report.overrides:
             given = use.override
@@ -134,7 +134,7 @@ class _Book:
                 use.last_id,
             ]
 
-    def rulings(self) -> Rows:
+    def rulings(self) -> SheetRows:
         about = ("term.serial", "term.record", "term.verdict")
         yield self._words(*about, "ruling", "ruling_record", "term.date", "by", "term.reason", "document")
         for each in self._report.rulings:
@@ -145,7 +145,7 @@ class _Book:
                 *(ruling.id, ruling.time.astimezone(), ruling.by, ruling.reason, ruling.document),
             ]
 
-    def ledger(self) -> Rows:
+    def ledger(self) -> SheetRows:
         yield self._words("term.station", "head")
         if check := self._report.check:
             yield from check.heads
@@ -156,14 +156,14 @@ class _Book:
                 yield [*self._words(name), count]
                 yield from ([None, message.text(self._lang)] for message in found)
 
-    def parts(self, parts: Iterable[PartOutcome]) -> Rows:
+    def parts(self, parts: Iterable[PartOutcome]) -> SheetRows:
         about = ("term.lot", "term.serial", "term.date", "term.operator", "term.station")
         yield self._words(*_PRODUCT, *about, "first_record", "first_verdict", "last_record", "state_today")
         words = {each: say(self._lang, "audit.conceded" if each == "conceded" else f"term.{each}") for each in FINALS}
         for part in parts:
             yield (*part[:8], words[part.first], part.final_id, words[part.final])
 
-    def measured(self, series: Sequence[Iterable[PartValue]]) -> Rows:
+    def measured(self, series: Sequence[Iterable[PartValue]]) -> SheetRows:
         figures = ("term.record", "term.serial", "readings", "smallest", "mean", "largest")
         yield self._words("number", "certificate.column_characteristic", "point", *figures)
         for number, (process, parts) in enumerate(zip(self._report.processes, series, strict=True), 1):

@@ -29,8 +29,6 @@ _CONFORMITY = {"accept": "pass", "reject": "fail"}
 _REPAIR = {"as_found": "beforeRepair", "as_left": "afterRepair"}
 _NANOMETRE = Decimal("0.000001")
 
-Element = etree._Element
-
 
 def render(subject: CalibrationCertificate, languages: Sequence[Language]) -> bytes:
     root = _Writer(subject, languages).certificate()
@@ -41,7 +39,7 @@ class _Writer:
     def __init__(self, subject: CalibrationCertificate, languages: Sequence[Language]) -> None:
         self._subject, self._languages, self._record = subject, languages, subject.stored.content
 
-    def certificate(self) -> Element:
+    def certificate(self) -> etree._Element:
         record, papers = self._record, self._record.paperwork
         people = [("calibrated_by", record.circumstances.operator), ("authorised_by", papers.authorised_by)]
         administrative = DCC.administrativeData(
@@ -55,7 +53,7 @@ class _Writer:
         )
         stages = (self._measurement(stage, stored.content) for stage, stored in self._subject.stages)
         where = {f"{{{_SPACES['xsi']}}}schemaLocation": f"{_SPACES['dcc']} {_SPACES['dcc']}/v{_VERSION}/dcc.xsd"}
-        root: Element = DCC.digitalCalibrationCertificate(
+        root: etree._Element = DCC.digitalCalibrationCertificate(
             where, administrative, DCC.measurementResults(*stages), schemaVersion=_VERSION
         )
         return root

@@ -8,7 +8,7 @@ from reportlab.platypus import Flowable
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.audit import phrases, sections
-from splinecheck.reports.lot.model import MARKS, Checked, Lot, LotPart
+from splinecheck.reports.lot.model import MARKS, Lot, LotPart, LotResult
 from splinecheck.reports.pages import Document, render_pdf
 from splinecheck.reports.style import AMBER, GREEN, NAVY, RED, Translator, paragraph
 from splinecheck.texts import Language, citation, say
@@ -112,7 +112,7 @@ class _Certificate:
             for name, count in self._lot.not_checked[lang].items()
         )
 
-    def _result(self, checked: Checked) -> sections.Row:
+    def _result(self, checked: LotResult) -> sections.ListingRow:
         translator, item = self._translator, checked.item
         if isinstance(item, Characteristic):
             ends = (
@@ -130,7 +130,7 @@ class _Certificate:
 
     def _explained(self, heading: str, parts: Sequence[LotPart]) -> Iterator[Flowable]:
         translator = self._translator
-        rows: list[sections.Row] = [
+        rows: list[sections.ListingRow] = [
             [
                 part.part.serial,
                 part.id,

@@ -9,13 +9,13 @@ from typing import Literal
 
 from splinecheck.inspection.record import Part
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome
-from splinecheck.reports.audit.model import Final, GaugeUse, OverrideUse, Product, RulingOn
+from splinecheck.reports.audit.model import FinalDecision, GaugeUse, OverrideUse, Product, RulingOn
 from splinecheck.texts import Language, Message
 
 # Disputed: accepted here, but a later record without the lot or the part number may be of the same part.
-State = Final | Literal["disputed"]
-Mark = Literal["repeated", "retaken", "noted", "override", "in_doubt"]
-MARKS: tuple[Mark, ...] = ("repeated", "retaken", "noted", "override", "in_doubt")
+LotState = FinalDecision | Literal["disputed"]
+LotMark = Literal["repeated", "retaken", "noted", "override", "in_doubt"]
+MARKS: tuple[LotMark, ...] = ("repeated", "retaken", "noted", "override", "in_doubt")
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class LotPart:
     hash: str
     time: datetime
     operator: str
-    state: State
-    marks: tuple[Mark, ...]
+    state: LotState
+    marks: tuple[LotMark, ...]
     reasons: tuple[Message, ...]  # why it is not plainly accepted
 
     @property
@@ -42,7 +42,7 @@ class LotPart:
 
 
 @dataclass
-class Checked:
+class LotResult:
     """One characteristic or gauge, over the covered parts."""
 
     item: Characteristic | LimitGauge
@@ -59,7 +59,7 @@ class Lot:
     time: datetime
     organisation: str
     parts: tuple[LotPart, ...]
-    checked: tuple[Checked, ...]
+    checked: tuple[LotResult, ...]
     terms: dict[str, tuple[Message, ...]]  # the methods and the decision rules, by the code of their heading
     notes: tuple[Message, ...]
     not_checked: dict[Language, Counter[str]]  # what, and on how many of the covered parts
@@ -69,7 +69,7 @@ class Lot:
     simulated: bool
 
     @property
-    def counts(self) -> Counter[State]:
+    def counts(self) -> Counter[LotState]:
         return Counter(part.state for part in self.parts)
 
     @property

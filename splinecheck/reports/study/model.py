@@ -7,15 +7,15 @@ from typing import Literal
 from splinecheck.inspection.record import SourceFile
 from splinecheck.statistics.bias import Bias, Linearity
 from splinecheck.statistics.control import ControlChart
-from splinecheck.statistics.gauge_rr import Anova, AverageAndRange, Components, Grade, Trials
+from splinecheck.statistics.gauge_rr import Acceptability, Anova, AverageAndRange, Components, Trials
 from splinecheck.texts import Message
 
-Method = Literal["anova", "range"]
-METHODS: tuple[Method, ...] = ("anova", "range")
+StudyMethod = Literal["anova", "range"]
+METHODS: tuple[StudyMethod, ...] = ("anova", "range")
 
 
 @dataclass(frozen=True)
-class About:
+class StudySubject:
     """What was studied, and by whom."""
 
     gauge: str = ""
@@ -27,7 +27,7 @@ class About:
 
 @dataclass(frozen=True)
 class Study:
-    about: About
+    about: StudySubject
     source: SourceFile
     time: datetime
     notes: tuple[Message, ...]
@@ -40,7 +40,7 @@ class GaugeRR(Study):
     readings: Trials
     anova: Anova
     average_and_range: AverageAndRange
-    method: Method  # the one that decides
+    method: StudyMethod  # the one that decides
     means: ControlChart
     ranges: ControlChart
 
@@ -49,11 +49,11 @@ class GaugeRR(Study):
         return len(self.readings[0][0])
 
     @property
-    def methods(self) -> dict[Method, Components]:
+    def methods(self) -> dict[StudyMethod, Components]:
         return {"anova": self.anova, "range": self.average_and_range}
 
     @property
-    def grade(self) -> Grade:
+    def grade(self) -> Acceptability:
         return self.methods[self.method].grade(self.about.tolerance)
 
 
@@ -70,5 +70,5 @@ class BiasStudy(Study):
         return "linearity" if self.linearity else "bias"
 
     @property
-    def grade(self) -> Grade:
+    def grade(self) -> Acceptability:
         return "unacceptable" if (self.linearity or self.biases[0]).significant else "acceptable"

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from splinecheck.reports.drawings.plot import figure
-from splinecheck.reports.study.model import BiasStudy, GaugeRR, Method
+from splinecheck.reports.study.model import BiasStudy, GaugeRR, StudyMethod
 from splinecheck.texts import Language, Message, say
 
 COMPONENTS = ("ev", "av", "grr", "pv", "tv")
 
 
 @dataclass(frozen=True)
-class Figures:
+class StudyTable:
     """A table. The title and the header are codes of the catalogue."""
 
     title: str
@@ -30,13 +30,13 @@ def conclusion(study: GaugeRR | BiasStudy) -> Message:
     )
 
 
-def findings(study: GaugeRR | BiasStudy, lang: Language) -> list[Figures]:
+def findings(study: GaugeRR | BiasStudy, lang: Language) -> list[StudyTable]:
     if isinstance(study, GaugeRR):
         return [*(_components(study, method, lang) for method in study.methods), _anova(study, lang)]
     return [_biases(study, lang), *_line(study, lang)]
 
 
-def _components(study: GaugeRR, method: Method, lang: Language) -> Figures:
+def _components(study: GaugeRR, method: StudyMethod, lang: Language) -> StudyTable:
     found, tolerance = study.methods[method], study.about.tolerance
     header = ["study.source", "study.sigma", "study.share_variance", "study.share_total"]
     rows = []
@@ -47,10 +47,10 @@ def _components(study: GaugeRR, method: Method, lang: Language) -> Figures:
         rows.append([say(lang, f"study.{name}"), figure(lang, sigma, 6), *(figure(lang, each, 1) for each in shares)])
     header += ["study.share_tolerance"] if tolerance else []
     rows.append([say(lang, "study.ndc"), str(found.ndc), *[""] * (len(header) - 2)])
-    return Figures(f"study.{method}", header, rows)
+    return StudyTable(f"study.{method}", header, rows)
 
 
-def _anova(study: GaugeRR, lang: Language) -> Figures:
+def _anova(study: GaugeRR, lang: Language) -> StudyTable:
     """In µm², or a fine instrument's squares would be all noughts."""
     rows = [
         [
@@ -64,10 +64,10 @@ def _anova(study: GaugeRR, lang: Language) -> Figures:
         for source in study.anova.sources
     ]
     header = ["source", "freedom", "squares", "mean_square", "f", "p"]
-    return Figures("study.anova_table", [f"study.{name}" for name in header], rows)
+    return StudyTable("study.anova_table", [f"study.{name}" for name in header], rows)
 
 
-def _biases(study: BiasStudy, lang: Language) -> Figures:
+def _biases(study: BiasStudy, lang: Language) -> StudyTable:
     tolerance = study.about.tolerance
     rows = [
         [
@@ -83,10 +83,10 @@ def _biases(study: BiasStudy, lang: Language) -> Figures:
     ]
     header = ["reference", "count", "bias_mm", "interval", "sigma", "significant"]
     header += ["share_tolerance"] if tolerance else []
-    return Figures("study.bias", [f"study.{name}" for name in header], rows)
+    return StudyTable("study.bias", [f"study.{name}" for name in header], rows)
 
 
-def _line(study: BiasStudy, lang: Language) -> list[Figures]:
+def _line(study: BiasStudy, lang: Language) -> list[StudyTable]:
     if not (found := study.linearity):
         return []
     terms = (("slope", found.line.slope, found.t_slope), ("intercept", found.line.intercept, found.t_intercept))
@@ -94,4 +94,4 @@ def _line(study: BiasStudy, lang: Language) -> list[Figures]:
         [say(lang, f"study.{name}"), figure(lang, value, 6), figure(lang, t, 3), figure(lang, found.t_critical, 3)]
         for name, value, t in terms
     ]
-    return [Figures("study.line", [f"study.{name}" for name in ("term", "estimate", "t", "t_critical")], rows)]
+    return [StudyTable("study.line", [f"study.{name}" for name in ("term", "estimate", "t", "t_critical")], rows)]

@@ -10,7 +10,7 @@ from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Reason, Result
 from splinecheck.reports.audit import phrases
-from splinecheck.reports.audit.model import AuditReport, Cause, Final, PartOutcome, Product, RulingOn, Yields
+from splinecheck.reports.audit.model import AuditReport, Cause, FinalDecision, PartOutcome, Product, RulingOn, Yields
 from splinecheck.workflows.quality.audit_gauges import Equipment
 from splinecheck.workflows.quality.audit_process import Gathering, comparable
 from splinecheck.workflows.quality.audit_scratch import Scratch
@@ -83,7 +83,7 @@ class AuditTally:
         for name, (record, results) in sources.items():
             self._gathering(product, record.specification.characteristic(name)).add(record, results)
 
-    def _course(self, opening: Record, standing: Standing) -> tuple[Record, Final]:
+    def _course(self, opening: Record, standing: Standing) -> tuple[Record, FinalDecision]:
         """The part's first complete inspection, if it has one, and what it is today."""
         if not standing.later_id:
             return opening, final_state(opening, standing)
@@ -111,7 +111,7 @@ def ruling_on(record: Record, standing: Standing) -> RulingOn | None:
     return RulingOn(standing.concession, "concession", *about) if standing.concession else None
 
 
-def final_state(record: Record, standing: Standing) -> Final:
+def final_state(record: Record, standing: Standing) -> FinalDecision:
     return "conceded" if standing.concession else record.verdict.decision
 
 

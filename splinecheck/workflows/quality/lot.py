@@ -18,7 +18,7 @@ from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.reports import wording
 from splinecheck.reports.audit.model import Product, RulingOn
 from splinecheck.reports.lot.document import render
-from splinecheck.reports.lot.model import Checked, Lot, LotPart, Mark, State
+from splinecheck.reports.lot.model import Lot, LotMark, LotPart, LotResult, LotState
 from splinecheck.texts import LANGUAGES, Language, Message
 from splinecheck.workflows.quality.audit_gauges import Equipment
 from splinecheck.workflows.quality.audit_process import comparable
@@ -80,7 +80,7 @@ class _Gathering:
         self._equipment, self._refusals = equipment, refusals
         self._parts: list[LotPart] = []
         self._rulings: list[RulingOn] = []
-        self._checked: dict[object, Checked] = {}
+        self._checked: dict[object, LotResult] = {}
         self._not_checked: dict[Language, Counter[str]] = {lang: Counter() for lang in LANGUAGES}
         self._messages: dict[str, list[Message]] = {"term.method": [], "certificate.decision_rule": [], "notes": []}
         self._simulated = False
@@ -93,7 +93,7 @@ class _Gathering:
             return
         self._simulated |= record.circumstances.simulated
         state, reasons = self._state(record, standing)
-        marks: dict[Mark, object] = {
+        marks: dict[LotMark, object] = {
             "repeated": not standing.is_first,
             "retaken": any(each.reason for each in record.evidence.observations),
             "noted": any(note.code in _WARNINGS for note in record.verdict.notes),
@@ -121,7 +121,7 @@ class _Gathering:
             simulated=self._simulated,
         )
 
-    def _state(self, record: Record, standing: Standing) -> tuple[State, tuple[Message, ...]]:
+    def _state(self, record: Record, standing: Standing) -> tuple[LotState, tuple[Message, ...]]:
         state = final_state(record, standing)
         later = (each for each in self._refusals.get(record.part.serial, ()) if each.time > record.time)
         if state in ("accept", "conceded") and (other := next(later, None)):
@@ -136,7 +136,7 @@ class _Gathering:
         for name in record.verdict.checked:
             item = items[name]
             kind = comparable(item) if isinstance(item, Characteristic) else name
-            checked = self._checked.setdefault(kind, Checked(item))
+            checked = self._checked.setdefault(kind, LotResult(item))
             checked.parts += 1
             for value in (each.value for each in record.verdict.results if each.characteristic == name and each.counts):
                 if isinstance(value, Decimal):

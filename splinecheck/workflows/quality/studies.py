@@ -13,7 +13,7 @@ from splinecheck.parsing.numbers import Number
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import parse_length
 from splinecheck.reports.study.document import render
-from splinecheck.reports.study.model import METHODS, About, BiasStudy, GaugeRR, Method
+from splinecheck.reports.study.model import METHODS, BiasStudy, GaugeRR, StudyMethod, StudySubject
 from splinecheck.statistics.bias import bias, linearity
 from splinecheck.statistics.control import mean_and_range
 from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Trials, by_anova, by_average_and_range
@@ -27,7 +27,9 @@ _PARTS, _READINGS, _REFERENCES = 10, 10, 5
 _MOST_TRIALS = 50
 
 
-def study_gauge_rr(path: File, about: About, method: Method = "anova", encoding: str | None = None) -> GaugeRR:
+def study_gauge_rr(
+    path: File, about: StudySubject, method: StudyMethod = "anova", encoding: str | None = None
+) -> GaugeRR:
     if method not in METHODS:
         raise SplinecheckError("config.choice", value=method, choices=", ".join(METHODS))
     file = _read(path, about, encoding)
@@ -40,7 +42,9 @@ def study_gauge_rr(path: File, about: About, method: Method = "anova", encoding:
     return replace(study, notes=(*_gauge_rr_notes(study), *file.notes))
 
 
-def study_bias(path: File, about: About, reference: Number | None = None, encoding: str | None = None) -> BiasStudy:
+def study_bias(
+    path: File, about: StudySubject, reference: Number | None = None, encoding: str | None = None
+) -> BiasStudy:
     """The reference is given here, or in a column of the file."""
     given = None if reference is None else float(parse_length(reference))
     file = _read(path, about, encoding)
@@ -55,7 +59,7 @@ def study_bias(path: File, about: About, reference: Number | None = None, encodi
     return replace(study, notes=(*_bias_notes(study), *file.notes))
 
 
-def study_linearity(path: File, about: About, encoding: str | None = None) -> BiasStudy:
+def study_linearity(path: File, about: StudySubject, encoding: str | None = None) -> BiasStudy:
     file = _read(path, about, encoding)
     with blame(file=os.fspath(path)):
         readings = _by_reference(file.entries, None)
@@ -72,7 +76,7 @@ def write_study(study: GaugeRR | BiasStudy, output: File, languages: Sequence[La
     return path
 
 
-def _read(path: File, about: About, encoding: str | None) -> StudyFile:
+def _read(path: File, about: StudySubject, encoding: str | None) -> StudyFile:
     if about.tolerance is not None and not about.tolerance > 0:
         raise SplinecheckError("study.tolerance_sign")
     plain_text(about.gauge, "certificate.instrument")

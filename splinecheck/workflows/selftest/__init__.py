@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from importlib import metadata
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.reports.validation import Comparison, Group, Validation
+from splinecheck.reports.validation import Comparison, ComparisonGroup, Validation
 from splinecheck.texts import Message
 from splinecheck.workflows.selftest import answers, examples, installation, tables
 
@@ -36,10 +36,10 @@ def selftest(organisation: str, station: str) -> Validation:
     return Validation(datetime.now(UTC).astimezone(), organisation, station, system, groups)
 
 
-def _group(name: str, compare: Callable[[], Iterable[Comparison]]) -> Group:
+def _group(name: str, compare: Callable[[], Iterable[Comparison]]) -> ComparisonGroup:
     """A damaged table may stop the work itself, and that is a failed validation, not an error of the command."""
     try:
-        return Group(name, tuple(compare()))
+        return ComparisonGroup(name, tuple(compare()))
     except Exception as error:
         known = isinstance(error, SplinecheckError)
-        return Group(name, (), Message.of("selftest.stopped", cause=str(error) if known else repr(error)))
+        return ComparisonGroup(name, (), Message.of("selftest.stopped", cause=str(error) if known else repr(error)))

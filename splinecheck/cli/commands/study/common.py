@@ -8,7 +8,7 @@ from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.parsing.units import parse_length
 from splinecheck.reports.study.as_json import study_json
-from splinecheck.reports.study.model import About, BiasStudy, GaugeRR
+from splinecheck.reports.study.model import BiasStudy, GaugeRR, StudySubject
 from splinecheck.reports.study.tables import conclusion, findings
 from splinecheck.texts import say
 from splinecheck.workflows.quality.studies import write_study
@@ -27,10 +27,10 @@ def add_flags(parser: Parser) -> None:
     parser.add_language(both=True)
 
 
-def about(args: argparse.Namespace, context: Context) -> About:
+def about(args: argparse.Namespace, context: Context) -> StudySubject:
     tolerance = None if args.tolerance is None else float(parse_length(args.tolerance))
     operator = args.operator or context.settings.operator
-    return About(args.gauge, args.characteristic, tolerance, operator, context.settings.organisation)
+    return StudySubject(args.gauge, args.characteristic, tolerance, operator, context.settings.organisation)
 
 
 def finish(study: GaugeRR | BiasStudy, args: argparse.Namespace, context: Context) -> int:
