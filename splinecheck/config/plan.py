@@ -10,7 +10,7 @@ from typing import Literal
 from splinecheck.config import toml_file
 from splinecheck.config.mapping import FileMapping
 from splinecheck.inspection.record import SourceFile
-from splinecheck.inspection.specification import Kind
+from splinecheck.inspection.specification import SizeKind
 from splinecheck.standards.options import Options
 
 
@@ -19,7 +19,7 @@ class PlannedCharacteristic:
     """A further characteristic: by an ISO field, or by its own limits."""
 
     title: str = ""
-    kind: Kind | None = None
+    kind: SizeKind | None = None
     field: str = ""
     nominal: Decimal | None = None
     min: Decimal | None = None

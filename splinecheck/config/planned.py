@@ -13,7 +13,7 @@ from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.joints import with_joint
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import pad, parse_number
-from splinecheck.standards.gost25346 import STANDARD, Field
+from splinecheck.standards.gost25346 import NUMBER, Field
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import in_field, with_suspect_bounds
 from splinecheck.standards.spelling import DIAMETER_SIGN, normalise
@@ -141,7 +141,7 @@ def _in_iso_field(name: str, planned: PlannedCharacteristic, nominal: Decimal | 
     field, value = Field.parse(match[2]), pad(parse_number(match[1])) if match[1] else nominal
     if value is None or nominal not in (None, value):
         raise SplinecheckError("plan.field_nominal", field=field)
-    size = in_field(name, value, field, STANDARD)
+    size = in_field(name, value, field, NUMBER)
     if planned.kind not in (None, size.kind, "length"):
         raise SplinecheckError("plan.field_kind", field=field, kind=planned.kind)
     return replace(size, kind=planned.kind or size.kind, title=planned.title)

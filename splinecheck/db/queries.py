@@ -14,7 +14,7 @@ from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
 from splinecheck.db.schema import chains, record_equipment, records
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.record import Standing, State
+from splinecheck.inspection.record import RecordState, Standing
 from splinecheck.inspection.verdict import DECISIONS, Decision
 
 PAGE = 1000
@@ -39,7 +39,7 @@ class Filter:
     verdict: Decision | None = None
     since: datetime | None = None
     before: datetime | None = None
-    standing: State | None = None
+    standing: RecordState | None = None
     up_to: int | None = None  # the ledger as it was at this `last_number`
 
     def conditions(self) -> Iterator[sa.ColumnElement[bool]]:
@@ -76,7 +76,7 @@ class Summary:
     station: str
     supersedes: str
     hash: str
-    standing: State
+    standing: RecordState
     simulated: bool
 
 

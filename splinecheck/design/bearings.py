@@ -11,7 +11,7 @@ from splinecheck.design.given import Given, mistake, rounded
 from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import Number
 from splinecheck.standards.gost25346 import Field
-from splinecheck.standards.tables import Row, read_table
+from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
 _SIZES = ("bore", "outer_diameter", "width")
@@ -135,7 +135,7 @@ def _notes(seats: BearingSeats, given: Given) -> Iterator[Message]:
     yield Message("calc.normal_law")
 
 
-def _row(table: str, kind: str, diameter: Decimal) -> Row | None:
+def _row(table: str, kind: str, diameter: Decimal) -> TableRow | None:
     rows = [row for row in _table(table) if row["kind"] == kind]
     if diameter < Decimal(rows[0]["from"]):
         return None
@@ -143,5 +143,5 @@ def _row(table: str, kind: str, diameter: Decimal) -> Row | None:
 
 
 @cache
-def _table(name: str) -> list[Row]:
+def _table(name: str) -> list[TableRow]:
     return read_table(__file__, name)

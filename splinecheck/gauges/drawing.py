@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import Limit
-from splinecheck.inspection.specification import Characteristic, Kind
+from splinecheck.inspection.specification import Characteristic, SizeKind
 from splinecheck.parsing.numbers import pad, parse_number
 from splinecheck.parsing.units import parse_length
 from splinecheck.standards.gost24853 import SYMBOLS
@@ -46,7 +46,7 @@ def characteristic(limit: Limit, tabled: Characteristic | None) -> Characteristi
     return replace(size, kind=tabled.kind, label=tabled.label, field=tabled.field, unit=tabled.unit)
 
 
-def _kind(limit: Limit) -> Kind:
+def _kind(limit: Limit) -> SizeKind:
     if limit.min is None:
         return "form"
     if limit.worn is None:

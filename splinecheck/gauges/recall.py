@@ -6,7 +6,7 @@ from datetime import datetime
 
 from splinecheck.gauges.history import Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
-from splinecheck.inspection.record import State
+from splinecheck.inspection.record import RecordState
 from splinecheck.parsing.lookalikes import identity_key
 
 
@@ -34,7 +34,7 @@ class Recalled:
     designation: str
     part_number: str
     lot: str
-    standing: State  # superseded, if the part has been inspected again
+    standing: RecordState  # superseded, if the part has been inspected again
     chain: tuple[str, ...]
 
 

@@ -14,7 +14,7 @@ from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import pad, round_to, trim
 from splinecheck.parsing.units import parse_length
 from splinecheck.standards import gost6033_51, gost6528, gost24853
-from splinecheck.standards.gost6033_51.spline import Spline, spline_of
+from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.involute import PROFILE_ANGLE
 from splinecheck.standards.involute_outlines import outlines
@@ -27,7 +27,7 @@ _NEVER_WEAR = ("tip", "de", "taper")
 _ONCE = (*_NEVER_WEAR, "l")
 _FOR_INTERNAL, _FOR_EXTERNAL = ("plug",), ("master", "ring", "snap", "check")
 _OVER_ROLLERS, _BETWEEN_ROLLERS = ("MB", "MK", "Ma"), ("MA", "M1")
-_GOST_6528: dict[ItemKind, Callable[[Spline], gost6528.Sizes]] = {
+_GOST_6528: dict[ItemKind, Callable[[Spline1951], gost6528.Sizes]] = {
     "plug": gost6528.plug,
     "master": gost6528.master,
     "ring": gost6528.ring,
@@ -133,7 +133,7 @@ def _tabled(item: Item, part: Specification | None, rollers: Rollers | None) -> 
         limits = Decimal(0), pad(-item.error), pad(item.error)
         return (Characteristic("error", "length", drawing.CLAUSE, *limits, label="calibration.error"),)
     try:
-        if part and part.designation.endswith(gost6033_51.STANDARD) and item.kind in _GOST_6528:
+        if part and part.designation.endswith(gost6033_51.NUMBER) and item.kind in _GOST_6528:
             (drawn,) = gost6033_51.parse(part.designation) or ()
             options = Options(teeth=item.teeth, roller=rollers.actual if rollers else None)
             return _GOST_6528[item.kind](spline_of(drawn, options))

@@ -52,13 +52,13 @@ def mismatch(item: Item, specification: Specification, name: str) -> Message | N
     needed = _form(specification, name)
     if not own or not (own.designation == part.designation or (needed and needed == _form(own, role))):
         return Message.of("register.wrong_size", id=item.id, has=item.designation, needs=part.designation)
-    if part.designation.endswith(gost6033_51.STANDARD):
+    if part.designation.endswith(gost6033_51.NUMBER):
         (has,), (needs,) = (gost6033_51.parse(each) or () for each in (own.designation, part.designation))
         # Tables 1 and 2 of GOST 6528-53 give classes 3a and 4 the same complex gauges.
         same_gauge = role == "go" and "3" not in (has.accuracy, needs.accuracy)
         if CLASSES.index(has.accuracy) > CLASSES.index(needs.accuracy) and not same_gauge:
             return Message.of("register.too_coarse", id=item.id, has=has.accuracy, needs=needs.accuracy)
-    if item.grade and part.designation.endswith(gost6033_80.STANDARD):
+    if item.grade and part.designation.endswith(gost6033_80.NUMBER):
         (drawn,) = gost6033_80.parse(part.designation) or ()
         if drawn.flanks.grade < FINEST_PART_FOR_GAUGE[item.grade]:
             return Message.of("register.too_coarse", id=item.id, has=item.grade, needs=drawn.flanks.grade)
@@ -89,8 +89,8 @@ def _form(specification: Specification, name: str) -> tuple[object, ...] | None:
         return None
     # Only a complex gauge has the part's diameters. In GOST 6528-53 those follow the centring alone.
     limit, is_complex = getattr(flank.deviations_um, _LIMITS[role]), role == "go"
-    if joint.designation.endswith(gost6033_51.STANDARD):
+    if joint.designation.endswith(gost6033_51.NUMBER):
         (old,) = gost6033_51.parse(joint.designation) or ()
-        return gost6033_51.STANDARD, old.diameter, old.module, limit, is_complex and bool(old.fit)
+        return gost6033_51.NUMBER, old.diameter, old.module, limit, is_complex and bool(old.fit)
     (new,) = gost6033_80.parse(joint.designation) or ()
-    return gost6033_80.STANDARD, new.diameter, new.module, limit, is_complex and (new.centring, new.fit)
+    return gost6033_80.NUMBER, new.diameter, new.module, limit, is_complex and (new.centring, new.fit)

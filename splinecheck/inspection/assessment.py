@@ -13,7 +13,7 @@ from splinecheck.inspection.specification import (
     Specification,
     within,
 )
-from splinecheck.inspection.verdict import Disposition, Reason, Status
+from splinecheck.inspection.verdict import Disposition, Reason, ResultStatus
 from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
 from splinecheck.parsing.units import INCH, written
 from splinecheck.texts import Message, as_params
@@ -23,7 +23,7 @@ from splinecheck.texts import Message, as_params
 class Assessment:
     """The finding is a reason where the status is failed, suspect or guarded, and otherwise a note."""
 
-    status: Status
+    status: ResultStatus
     finding: Reason | None = None
 
 

@@ -10,7 +10,7 @@ from splinecheck.inspection.assessment import Assessment, CorrectedReading, asse
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.pattern import assess_pattern
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, Specification
-from splinecheck.inspection.verdict import Decision, Disposition, Reason, Result, Status, Verdict
+from splinecheck.inspection.verdict import Decision, Disposition, Reason, Result, ResultStatus, Verdict
 from splinecheck.texts import Message, as_params
 
 
@@ -45,7 +45,7 @@ class _Judgement:
         self._evidence = evidence
         self._items = specification.items
         self._results: list[Result] = []
-        self._findings: dict[Status, list[Reason]] = {"failed": [], "suspect": [], "guarded": []}
+        self._findings: dict[ResultStatus, list[Reason]] = {"failed": [], "suspect": [], "guarded": []}
         self._notes: list[Message] = []
         self._positions = _positions(evidence.observations)
         self._assess_all()

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from splinecheck.inspection.specification import Characteristic, Pattern
-from splinecheck.inspection.verdict import Reason, Status
+from splinecheck.inspection.specification import Characteristic, GapRule
+from splinecheck.inspection.verdict import Reason, ResultStatus
 from splinecheck.texts import as_params
 
 ToothReadings = Mapping[int, Decimal]  # by tooth, from 1
@@ -17,7 +17,7 @@ class Breach:
     teeth: frozenset[int]
 
 
-def assess_pattern(size: Characteristic, readings: ToothReadings, width: Decimal) -> tuple[Status, list[Breach]]:
+def assess_pattern(size: Characteristic, readings: ToothReadings, width: Decimal) -> tuple[ResultStatus, list[Breach]]:
     """Under a guard band of this width, the rule must give one answer with all readings moved up and moved down."""
     found = [
         list(_breaches(size, {tooth: value + shift for tooth, value in readings.items()}))
@@ -63,7 +63,7 @@ def _breaches(size: Characteristic, readings: ToothReadings) -> Iterator[Breach]
 
 
 def _crowding(
-    size: Characteristic, pattern: Pattern, over_fine: frozenset[int], over_middle: frozenset[int]
+    size: Characteristic, pattern: GapRule, over_fine: frozenset[int], over_middle: frozenset[int]
 ) -> Iterator[Breach]:
     runs = sectors(over_fine, pattern.teeth)
     groups = (

@@ -96,8 +96,8 @@ class Ruling:
     replacement: str = ""  # of a correction: the id of the record that stands in place of the void one
 
 
-State = Literal["current", "superseded", "voided", "conceded"]
-STATES: tuple[State, ...] = ("current", "superseded", "voided", "conceded")
+RecordState = Literal["current", "superseded", "voided", "conceded"]
+STATES: tuple[RecordState, ...] = ("current", "superseded", "voided", "conceded")
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class Standing:
     concession: Ruling | None = None
 
     @property
-    def state(self) -> State:
+    def state(self) -> RecordState:
         if self.void:
             return "voided"
         if self.later_id:

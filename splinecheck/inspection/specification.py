@@ -17,8 +17,8 @@ METHODS: tuple[Method, ...] = ("standard", "a", "b")
 
 # An external size shrinks as material is removed and an internal one grows; for a length we cannot tell.
 # A form error (or a runout) has only an upper limit, and is never suspect.
-Kind = Literal["external", "internal", "length", "form"]
-Subject = Literal[
+SizeKind = Literal["external", "internal", "length", "form"]
+RequirementSubject = Literal[
     "go_gauge",
     "go_side",
     "nogo_side",
@@ -67,7 +67,7 @@ class Flank:
 
 
 @dataclass(frozen=True)
-class Pattern:
+class GapRule:
     """How readings may be shared out among the teeth of a disc. Those over `fine` may not all lie in one sector."""
 
     teeth: int
@@ -82,7 +82,7 @@ class Characteristic:
     """Something that is measured. With no limits it is shown and never decides."""
 
     name: str
-    kind: Kind
+    kind: SizeKind
     clause: str
     nominal: Decimal | None = None
     min: Decimal | None = None
@@ -97,7 +97,7 @@ class Characteristic:
     worn: Decimal | None = None  # a gauge's wear limit; in service it replaces the limit on that side
     notes: tuple[Message, ...] = ()  # these reach a verdict only if the characteristic was measured
     unit: str = "mm"  # or "um", "deg", or whatever a file says; empty where it says nothing
-    pattern: Pattern | None = None  # position n is then tooth n
+    pattern: GapRule | None = None  # position n is then tooth n
 
     @property
     def decides(self) -> bool:
@@ -129,7 +129,7 @@ class LimitGauge:
 class Requirement:
     """Evidence without which a part is not accepted: `positions` results under any one of `names`."""
 
-    subject: Subject
+    subject: RequirementSubject
     names: tuple[str, ...]
     positions: int
     clause: str

@@ -10,7 +10,7 @@ from splinecheck.texts import Message
 Decision = Literal["accept", "reject", "incomplete", "inconclusive"]
 DECISIONS: tuple[Decision, ...] = ("accept", "reject", "incomplete", "inconclusive")
 Disposition = Literal["rework", "scrap"]
-Status = Literal["good", "failed", "suspect", "guarded", "reference", "replaced"]
+ResultStatus = Literal["good", "failed", "suspect", "guarded", "reference", "replaced"]
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Result:
     characteristic: str
     position: int
     value: Outcome | Decimal
-    status: Status
+    status: ResultStatus
     deviation_um: Decimal | None = None  # of e or s for a flank size, else from the nominal
 
     @property

@@ -22,7 +22,7 @@ _COLUMNS |= {"deviation": 0.145, "status": 0.13}
 _TEETH_IN_ROW = 12
 
 Judged = list[tuple[Observation, Result]]
-Row = list[blocks.PdfCell]
+CellRow = list[blocks.PdfCell]
 
 
 class ResultRows:
@@ -36,7 +36,7 @@ class ResultRows:
     def table(self) -> Iterator[Flowable]:
         """A part with several joints names each of them, whether it was measured or not."""
         specification, translator = self._specification, self._translator
-        rows: list[Row] = []
+        rows: list[CellRow] = []
         starts, headings = [], []
         for joint in all_joints(specification):
             if specification.joints:
@@ -93,21 +93,21 @@ class ResultRows:
             shown = f"({text})" if result.status == "replaced" else text
             cell = paragraph(shown, 7.5, bold=result.counts and not good, colour=INK if good else colour, centred=True)
             cells[result.position - 1].append(cell)
-        rows: list[Row] = [
+        rows: list[CellRow] = [
             [paragraph(f"{first + 1}–{first + _TEETH_IN_ROW}", 7, colour=GREY), *cells[first : first + _TEETH_IN_ROW]]
             for first in range(0, size.pattern.teeth, _TEETH_IN_ROW)
         ]
         header = [[""], *([str(column + 1)] for column in range(_TEETH_IN_ROW))]
         return blocks.grid(header, rows, [0.1, *[0.9 / _TEETH_IN_ROW] * _TEETH_IN_ROW], range(len(rows)))
 
-    def _rows(self, item: Characteristic | LimitGauge) -> Iterator[Row]:
+    def _rows(self, item: Characteristic | LimitGauge) -> Iterator[CellRow]:
         judged = self._judged[item.name]
         if isinstance(item, Characteristic) and item.pattern:
             judged = [max(judged, key=lambda pair: (pair[1].counts, pair[1].status != "good", pair[1].value))]
         for row, (observation, result) in enumerate(judged):
             yield [*self._requirement_cells(item, first=not row), *self._result_cells(item, observation, result)]
 
-    def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> Row:
+    def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> CellRow:
         translator = self._translator
         if not first:
             return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]
@@ -121,7 +121,7 @@ class ResultRows:
             ),
         ]
 
-    def _result_cells(self, item: Characteristic | LimitGauge, observation: Observation, result: Result) -> Row:
+    def _result_cells(self, item: Characteristic | LimitGauge, observation: Observation, result: Result) -> CellRow:
         translator, value = self._translator, partial(wording.value, observed=result.value, item=item)
         values = [value(translator.lang)] if isinstance(result.value, Decimal) else translator.each(value)
         if observation.value != result.value:

@@ -10,10 +10,10 @@ from splinecheck.inspection.specification import Characteristic, Flank, Zone
 from splinecheck.parsing.numbers import MICROMETRE, round_to
 from splinecheck.standards.involute import Involute, Outline, RollerSeat
 from splinecheck.standards.options import Options
-from splinecheck.standards.tables import Row, read_table
+from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
-Size = tuple[Decimal, Decimal]  # D and m
+DiameterAndModule = tuple[Decimal, Decimal]  # D and m
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class FlankZone:
 class Printed:
     """A size's row in the standard's tables. Off the series it is empty."""
 
-    row: Row
+    row: TableRow
     misprints: dict[str, str]  # quantity → the figure as printed
 
     def figure(self, quantity: str, computed: Decimal) -> Decimal:
@@ -110,23 +110,23 @@ class Printed:
 
 
 @cache
-def read_series(module_file: str) -> dict[Size, Row]:
+def read_series(module_file: str) -> dict[DiameterAndModule, TableRow]:
     return {(Decimal(row["D"]), Decimal(row["m"])): row for row in read_table(module_file, "sizes.tsv")}
 
 
 @cache
-def read_misprints(module_file: str) -> dict[Size, dict[str, str]]:
-    found: dict[Size, dict[str, str]] = {}
+def read_misprints(module_file: str) -> dict[DiameterAndModule, dict[str, str]]:
+    found: dict[DiameterAndModule, dict[str, str]] = {}
     for row in read_table(module_file, "misprints.tsv"):
         found.setdefault((Decimal(row["D"]), Decimal(row["m"])), {})[row["quantity"]] = row["printed"]
     return found
 
 
-def nearest_sizes(series: Iterable[Size], diameter: Decimal, module: Decimal) -> list[Size]:
+def nearest_sizes(series: Iterable[DiameterAndModule], diameter: Decimal, module: Decimal) -> list[DiameterAndModule]:
     return sorted(series, key=lambda size: abs(size[0] - diameter) / size[0] + abs(size[1] - module) / size[1])[:3]
 
 
-def check_teeth(outline: Outline, size: Size, natural: int) -> None:
+def check_teeth(outline: Outline, size: DiameterAndModule, natural: int) -> None:
     teeth = outline.involute.teeth
     if not 4 <= teeth <= 1000 or not outline.has_whole_teeth():
         raise SplinecheckError("gost6033.teeth", D=size[0], m=size[1], teeth=teeth, natural=max(4, natural))

@@ -3,19 +3,19 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from splinecheck.inspection.specification import Characteristic, Kind, LimitGauge, Requirement
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, SizeKind
 from splinecheck.parsing.numbers import pad
 from splinecheck.standards.gost25346 import Field
 
 
 def in_field(name: str, nominal: Decimal, field: Field, clause: str, label: str = "") -> Characteristic:
-    kind: Kind = "internal" if field.is_hole else "external"
+    kind: SizeKind = "internal" if field.is_hole else "external"
     size = Characteristic(name, kind, clause, pad(nominal), *field.limits(nominal), label=label, field=str(field))
     return with_suspect_bounds(size)
 
 
 def with_deviations(
-    name: str, kind: Kind, nominal: Decimal, deviations: tuple[Decimal, Decimal], clause: str, label: str
+    name: str, kind: SizeKind, nominal: Decimal, deviations: tuple[Decimal, Decimal], clause: str, label: str
 ) -> Characteristic:
     low, high = sorted(pad(nominal + deviation) for deviation in deviations)
     return with_suspect_bounds(Characteristic(name, kind, clause, pad(nominal), low, high, label=label))

@@ -19,7 +19,7 @@ from fastapi.security import HTTPBearer
 
 from splinecheck.config.wiring import Wiring
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.record import State
+from splinecheck.inspection.record import RecordState
 from splinecheck.inspection.specification import Method
 from splinecheck.inspection.verdict import Decision
 from splinecheck.reports import json_lines
@@ -121,7 +121,7 @@ def records(
     station: str | None = None,
     gauge: str | None = None,
     verdict: Decision | None = None,
-    standing: State | None = None,
+    standing: RecordState | None = None,
     since: date | None = None,
     until: date | None = None,
     last: Annotated[int, Query(ge=1, le=100_000)] = 1000,

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt, StrictStr
 
-from splinecheck.inspection.record import State
+from splinecheck.inspection.record import RecordState
 from splinecheck.inspection.specification import Method
 from splinecheck.inspection.verdict import Decision
 
@@ -91,7 +91,7 @@ class SummaryAnswer(Answer):
     serial: str
     designation: str
     verdict: Decision
-    standing: State
+    standing: RecordState
     simulated: bool
 
 

@@ -12,10 +12,10 @@ from splinecheck.standards.gost25346 import Field, parse_fit
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
 from splinecheck.standards.spelling import SIZE, normalise, without_standard
-from splinecheck.standards.tables import Row, band, read_table
+from splinecheck.standards.tables import TableRow, band, read_table
 from splinecheck.texts import Message
 
-STANDARD = "GOST 1139-80"
+NUMBER = "GOST 1139-80"
 _NAMES = ("d", "D", "b")
 _FIELD = r"[A-WYZa-wyz]{1,2}[0-9]{1,2}"  # no letter x, which stands between the terms
 _FORM = re.compile(r"([dDbB])-?([0-9]{1,2})" + rf"[xX]({SIZE})({_FIELD}(?:/{_FIELD})?)?" * 3)
@@ -24,9 +24,9 @@ _FREE_FIELDS = {("d", True): Field("H", "11"), ("D", True): Field("H", "12"), ("
 
 
 @dataclass(frozen=True)
-class Designation:
+class StraightSpline:
     centring: str  # d, D or b
-    size: Row
+    size: TableRow
     fields: dict[str, Field]
     is_hub: bool
 
@@ -37,10 +37,10 @@ class Designation:
         if self.centring != "d" and fields.get("d") == _FREE_FIELDS.get(("d", self.is_hub)):
             fields.pop("d", None)
         terms = "×".join(f"{self.size[name]}{fields.get(name, '')}" for name in _NAMES)
-        return f"{self.centring}-{self.size['z']}×{terms} {STANDARD}"
+        return f"{self.centring}-{self.size['z']}×{terms} {NUMBER}"
 
 
-def parse(typed: str) -> tuple[Designation, ...] | None:
+def parse(typed: str) -> tuple[StraightSpline, ...] | None:
     text = normalise(without_standard(typed, "1139", "80"))
     match = _FORM.fullmatch(text)
     if not match:
@@ -59,49 +59,49 @@ def parse(typed: str) -> tuple[Designation, ...] | None:
         if sides != parts and (name == centring or not set(sides) <= set(parts)):
             raise SplinecheckError("joint.straight_mixed", name=name)
     return tuple(
-        Designation(centring, size, {name: f for name, fit in fits.items() for f in fit if f.is_hole == hub}, hub)
+        StraightSpline(centring, size, {name: f for name, fit in fits.items() for f in fit if f.is_hole == hub}, hub)
         for hub in parts
     )
 
 
-def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specification, ...]:
+def specify(parts: tuple[StraightSpline, ...], options: Options) -> tuple[Specification, ...]:
     return tuple(map(_specification, parts))
 
 
-def _specification(designation: Designation) -> Specification:
+def _specification(designation: StraightSpline) -> Specification:
     size = designation.size
     tolerance = Decimal(band(_table("symmetry.tsv"), Decimal(size["b"]))["tolerance"])
     symmetry = Characteristic(
-        "symmetry", "form", f"{STANDARD}, table 7", Decimal(0), max=tolerance, label="joint.symmetry"
+        "symmetry", "form", f"{NUMBER}, table 7", Decimal(0), max=tolerance, label="joint.symmetry"
     )
     return Specification(
         str(designation),
         "hub" if designation.is_hub else "shaft",
         "standard",
         (*(_characteristic(designation, name) for name in _NAMES), symmetry),
-        limit_gauges(STANDARD, "term.go"),
-        both_limits("b", STANDARD),
+        limit_gauges(NUMBER, "term.go"),
+        both_limits("b", NUMBER),
         teeth=int(size["z"]),
         notes=(Message.of("joint.straight_series", series=f"joint.{size['series']}", centring=designation.centring),),
         method_label="joint.method_limits",
     )
 
 
-def _characteristic(designation: Designation, name: str) -> Characteristic:
+def _characteristic(designation: StraightSpline, name: str) -> Characteristic:
     nominal = Decimal(designation.size[name])
     label = {"d": "joint.inner", "D": "joint.outer", "b": "joint.space" if designation.is_hub else "joint.tooth"}[name]
     if field := designation.fields.get(name) or _FREE_FIELDS.get((name, designation.is_hub)):
-        return in_field(name, nominal, field, STANDARD, label)
+        return in_field(name, nominal, field, NUMBER, label)
     least = pad(Decimal(designation.size["d1"]))
-    root = with_suspect_bounds(Characteristic(name, "external", STANDARD, pad(nominal), least, pad(nominal)))
+    root = with_suspect_bounds(Characteristic(name, "external", NUMBER, pad(nominal), least, pad(nominal)))
     return replace(root, label=label, notes=(Message("joint.straight_root"),))
 
 
-def _series_size(*terms: str) -> Row:
-    def named(row: Row) -> tuple[str, ...]:
+def _series_size(*terms: str) -> TableRow:
+    def named(row: TableRow) -> tuple[str, ...]:
         return row["z"], row["d"], row["D"], row["b"]
 
-    def distance(row: Row) -> Decimal:
+    def distance(row: TableRow) -> Decimal:
         return sum((abs(Decimal(a) - Decimal(b)) for a, b in zip(named(row), terms, strict=True)), Decimal(0))
 
     nearest = min(_table("sizes.tsv"), key=distance)
@@ -111,5 +111,5 @@ def _series_size(*terms: str) -> Row:
 
 
 @cache
-def _table(name: str) -> list[Row]:
+def _table(name: str) -> list[TableRow]:
     return read_table(__file__, name)

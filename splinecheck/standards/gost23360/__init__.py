@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.standards.gost23360.designation import STANDARD, Designation, parse, section_for
+from splinecheck.standards.gost23360.designation import NUMBER, KeyedPart, parse, section_for
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_deviations
@@ -17,50 +17,50 @@ _OWN_NAMES = {"shaft": ("t1", "dt1", "l"), "hub": ("t2", "dt2"), "key": ("h", "l
 _ZERO = Decimal(0)
 
 
-def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specification, ...]:
+def specify(parts: tuple[KeyedPart, ...], options: Options) -> tuple[Specification, ...]:
     return tuple(map(_specification, parts))
 
 
-def _specification(designation: Designation) -> Specification:
+def _specification(designation: KeyedPart) -> Specification:
     part = designation.part
-    width = in_field("b", Decimal(designation.section["b"]), designation.field, STANDARD, "joint.width")
+    width = in_field("b", Decimal(designation.section["b"]), designation.field, NUMBER, "joint.width")
     others = dict.fromkeys(name for names in _OWN_NAMES.values() for name in names if name not in _OWN_NAMES[part])
     return Specification(
         str(designation),
         _PARTS[part],
         "standard",
         (width, *(_of_key(designation) if part == "key" else _of_keyway(designation))),
-        limit_gauges(STANDARD),
-        both_limits("b", STANDARD),
+        limit_gauges(NUMBER),
+        both_limits("b", NUMBER),
         mating_names=tuple(others),
         notes=tuple(_notes(designation)),
         method_label="joint.method_limits",
     )
 
 
-def _of_key(designation: Designation) -> Iterator[Characteristic]:
+def _of_key(designation: KeyedPart) -> Iterator[Characteristic]:
     height = Decimal(designation.section["h"])
-    yield in_field("h", height, Field("h", "9" if height <= 6 else "11"), STANDARD, "joint.height")
+    yield in_field("h", height, Field("h", "9" if height <= 6 else "11"), NUMBER, "joint.height")
     if designation.length:
-        yield in_field("l", designation.length, Field("h", "14"), STANDARD, "joint.length")
+        yield in_field("l", designation.length, Field("h", "14"), NUMBER, "joint.length")
 
 
-def _of_keyway(designation: Designation) -> Iterator[Characteristic]:
+def _of_keyway(designation: KeyedPart) -> Iterator[Characteristic]:
     """A deeper keyway has less material, so the depth is an internal size, and d − t1 an external one."""
     height, diameter, on_shaft = int(designation.section["h"]), designation.diameter, designation.part == "shaft"
     tolerance = Decimal("0.1" if height <= 6 else "0.2" if height <= 18 else "0.3")
     name = "t1" if on_shaft else "t2"
     depth = Decimal(designation.section[name])
-    yield with_deviations(name, "internal", depth, (_ZERO, tolerance), STANDARD, "joint.depth")
+    yield with_deviations(name, "internal", depth, (_ZERO, tolerance), NUMBER, "joint.depth")
     if diameter and on_shaft:
-        yield with_deviations("dt1", "external", diameter - depth, (-tolerance, _ZERO), STANDARD, "joint.dt1")
+        yield with_deviations("dt1", "external", diameter - depth, (-tolerance, _ZERO), NUMBER, "joint.dt1")
     elif diameter:
-        yield with_deviations("dt2", "internal", diameter + depth, (_ZERO, tolerance), STANDARD, "joint.dt2")
+        yield with_deviations("dt2", "internal", diameter + depth, (_ZERO, tolerance), NUMBER, "joint.dt2")
     if designation.length and on_shaft:
-        yield in_field("l", designation.length, Field("H", "15"), STANDARD, "joint.length")
+        yield in_field("l", designation.length, Field("H", "15"), NUMBER, "joint.length")
 
 
-def _notes(designation: Designation) -> Iterator[Message]:
+def _notes(designation: KeyedPart) -> Iterator[Message]:
     section, length = designation.section, designation.length
     if designation.diameter and (usual := section_for(designation.diameter)) != section:
         yield Message.of("joint.key_other_section", diameter=designation.diameter, b=usual["b"], h=usual["h"])

@@ -11,10 +11,10 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import trim
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.spelling import DIAMETER_SIGN, SIZE, normalise, without_standard
-from splinecheck.standards.tables import Row, band, read_table
+from splinecheck.standards.tables import TableRow, band, read_table
 
-STANDARD = "GOST 23360-78"
-Part = Literal["shaft", "hub", "key"]
+NUMBER = "GOST 23360-78"
+KeyedMember = Literal["shaft", "hub", "key"]
 
 _JOINTS = {"free": ("H9", "D10"), "normal": ("N9", "JS9"), "tight": ("P9", "P9")}
 _FIELDS = {"shaft": ("H9", "N9", "P9"), "hub": ("D10", "JS9", "P9")}
@@ -36,9 +36,9 @@ _FIGURES = {
 
 
 @dataclass(frozen=True)
-class Designation:
-    part: Part
-    section: Row
+class KeyedPart:
+    part: KeyedMember
+    section: TableRow
     field: Field  # of the width b
     diameter: Decimal | None
     length: Decimal | None
@@ -46,11 +46,11 @@ class Designation:
     def __str__(self) -> str:
         size = "×".join(map(str, filter(None, (self.section["b"], self.section["h"], self.length))))
         if self.part == "key":
-            return f"{size} {STANDARD}"
-        return f"{size} {f'Ø{self.diameter} ' if self.diameter else ''}{self.field} {self.part} {STANDARD}"
+            return f"{size} {NUMBER}"
+        return f"{size} {f'Ø{self.diameter} ' if self.diameter else ''}{self.field} {self.part} {NUMBER}"
 
 
-def parse(typed: str) -> tuple[Designation, ...] | None:
+def parse(typed: str) -> tuple[KeyedPart, ...] | None:
     bare = without_standard(typed, "23360", "78")
     if bare == typed and not re.search(r"(?i)\b(key|keyway|паз|шпон\w+)\b", typed):
         return None
@@ -62,11 +62,11 @@ def parse(typed: str) -> tuple[Designation, ...] | None:
         raise SplinecheckError("joint.key_form", word=terms.get("length") or terms["section"])
     section = _section(figures[:2], diameter)
     return tuple(
-        Designation(part, section, field, diameter, lengths[0] if lengths else None) for part, field in _parts(terms)
+        KeyedPart(part, section, field, diameter, lengths[0] if lengths else None) for part, field in _parts(terms)
     )
 
 
-def section_for(diameter: Decimal) -> Row:
+def section_for(diameter: Decimal) -> TableRow:
     if not 6 <= diameter <= 500:
         raise SplinecheckError("joint.key_diameter", diameter=diameter)
     return band(_sections(), diameter)
@@ -96,7 +96,7 @@ def _meaning(word: str) -> tuple[str, str]:
     raise SplinecheckError("joint.key_form", word=word)
 
 
-def _section(figures: list[Decimal], diameter: Decimal | None) -> Row:
+def _section(figures: list[Decimal], diameter: Decimal | None) -> TableRow:
     if not figures:
         if diameter is None:
             raise SplinecheckError("joint.key_size")
@@ -111,7 +111,7 @@ def _section(figures: list[Decimal], diameter: Decimal | None) -> Row:
     return sections[width, height]
 
 
-def _parts(terms: dict[str, str]) -> Iterator[tuple[Part, Field]]:
+def _parts(terms: dict[str, str]) -> Iterator[tuple[KeyedMember, Field]]:
     """One keyway, or the key alone, or the whole joint."""
     key = Field("h", "9")
     written, named = terms.get("field"), terms.get("part")
@@ -124,7 +124,7 @@ def _parts(terms: dict[str, str]) -> Iterator[tuple[Part, Field]]:
     if len(fields) == 1 and not named:
         fitting = [part for part, allowed in _FIELDS.items() if fields[0] in allowed]
         named = fitting[0] if len(fitting) == 1 else None
-    keyways: tuple[tuple[Part, str], ...] = (("shaft", fields[0]), ("hub", fields[-1]))
+    keyways: tuple[tuple[KeyedMember, str], ...] = (("shaft", fields[0]), ("hub", fields[-1]))
     for part, field in keyways:
         if named in (None, part):
             if field not in _FIELDS[part]:
@@ -135,5 +135,5 @@ def _parts(terms: dict[str, str]) -> Iterator[tuple[Part, Field]]:
 
 
 @cache
-def _sections() -> list[Row]:
+def _sections() -> list[TableRow]:
     return read_table(__file__, "sections.tsv")

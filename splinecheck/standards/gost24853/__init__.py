@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import cache
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.specification import Characteristic, Kind
+from splinecheck.inspection.specification import Characteristic, SizeKind
 from splinecheck.parsing.numbers import MICROMETRE, pad, trim
 from splinecheck.standards.gost25346 import Field
-from splinecheck.standards.tables import Row, read_table
+from splinecheck.standards.tables import TableRow, read_table
 
-STANDARD = "GOST 24853-81"
+NUMBER = "GOST 24853-81"
 SYMBOLS = ("Z", "Y", "H", "Hp", "alpha")  # for a snap gauge, Z, Y and H stand for Z1, Y1 and H1
 _LARGEST_WITHOUT_ALPHA = 180
 
@@ -27,7 +27,7 @@ class PlainGauges:
     def working(self) -> tuple[Characteristic, Characteristic]:
         """The GO and the NO-GO side of a plug or a snap gauge."""
         go, worn, no_go, width = self._layout("H")
-        kind: Kind = "external" if self.field.is_hole else "internal"
+        kind: SizeKind = "external" if self.field.is_hole else "internal"
         return _about("go", kind, go, width, worn), _about("nogo", kind, no_go, width)
 
     def checks(self) -> tuple[Characteristic, ...]:
@@ -66,12 +66,12 @@ def working_size(size: Characteristic) -> tuple[Decimal, Decimal]:
     return most, pad(least - most)
 
 
-def _about(name: str, kind: Kind, middle: Decimal, width: Decimal, worn: Decimal | None = None) -> Characteristic:
+def _about(name: str, kind: SizeKind, middle: Decimal, width: Decimal, worn: Decimal | None = None) -> Characteristic:
     low, high = pad(middle - width / 2), pad(middle + width / 2)
     label = f"gost6528.plain_{name}"
-    return Characteristic(name, kind, STANDARD, pad(middle), low, high, label=label, worn=worn and pad(worn))
+    return Characteristic(name, kind, NUMBER, pad(middle), low, high, label=label, worn=worn and pad(worn))
 
 
 @cache
-def _table() -> list[Row]:
+def _table() -> list[TableRow]:
     return read_table(__file__, "tolerances.tsv")

@@ -8,9 +8,9 @@ from typing import Self
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import MICROMETRE, pad, trim
-from splinecheck.standards.tables import Row, band, read_table
+from splinecheck.standards.tables import TableRow, band, read_table
 
-STANDARD = "GOST 25346"
+NUMBER = "GOST 25346"
 GRADES = ("01", *map(str, range(19)))
 _UPPER_LETTERS = ("a", "b", "c", "cd", "d", "e", "ef", "f", "fg", "g", "h")  # a shaft's tabled deviation is es
 LETTERS = (*_UPPER_LETTERS, "js", "j", "k", "m", "n", "p", "r", "s", "t", "u", "v", "x", "y", "z", "za", "zb", "zc")
@@ -115,5 +115,5 @@ def tolerance_unit_um(size: Decimal) -> Decimal:
 
 
 @cache
-def _table(name: str) -> list[Row]:
+def _table(name: str) -> list[TableRow]:
     return read_table(__file__, name)

@@ -5,23 +5,23 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.specification import Characteristic, Kind, LimitGauge, Requirement, Specification
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, SizeKind, Specification
 from splinecheck.parsing.numbers import pad, trim
-from splinecheck.standards.gost6033_51.designation import STANDARD, Designation, parse
-from splinecheck.standards.gost6033_51.spline import Spline, spline_of
+from splinecheck.standards.gost6033_51.designation import NUMBER, Designation1951, parse
+from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_sizes import FlankZone
 from splinecheck.standards.options import Options
 from splinecheck.texts import Message
 
-__all__ = ["STANDARD", "outline", "parse", "specify"]
+__all__ = ["NUMBER", "outline", "parse", "specify"]
 
 _POSITIONS = 3  # the standard names no number, so that of GOST 6033-80 is taken
-_RULE, _ELEMENT_GAUGES = f"{STANDARD}, appendix, 1", "GOST 6528-53, 3"
+_RULE, _ELEMENT_GAUGES = f"{NUMBER}, appendix, 1", "GOST 6528-53, 3"
 _ONLY_1980 = ("span_teeth", "tip_field", "heat_treated", "spline_length", "gauge_length", "gauge_grade")
 
 
-def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specification, ...]:
+def specify(parts: tuple[Designation1951, ...], options: Options) -> tuple[Specification, ...]:
     foreign = {key: key for key in _ONLY_1980 if getattr(options, key)}
     for key, choice in (foreign | {"method": "method a"} if options.method == "a" else foreign).items():
         with blame(key):
@@ -29,11 +29,11 @@ def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specifica
     return tuple(_specification(spline_of(part, options)) for part in parts)
 
 
-def outline(part: Designation, options: Options) -> Outline:
+def outline(part: Designation1951, options: Options) -> Outline:
     return spline_of(part, options).outline(internal=part.is_hub)
 
 
-def _specification(spline: Spline) -> Specification:
+def _specification(spline: Spline1951) -> Specification:
     part, method = spline.designation, spline.options.method or "standard"
     zone = FlankZone(spline.outline(internal=part.is_hub), part.deviations_um(), spline.options)
     flanks = [replace(size, field=part.flanks) for size in (spline.roller_size(zone, _RULE), zone.width(_RULE))]
@@ -61,15 +61,15 @@ def _specification(spline: Spline) -> Specification:
     )
 
 
-def _diameters(spline: Spline, outline: Outline) -> tuple[Characteristic, ...]:
+def _diameters(spline: Spline1951, outline: Outline) -> tuple[Characteristic, ...]:
     """Table 1. Only the form diameters have limits that need no OST table."""
     part = spline.designation
-    kind: Kind = "internal" if part.is_hub else "external"
+    kind: SizeKind = "internal" if part.is_hub else "external"
 
     def diameter(name: str, nominal: Decimal, field: str = "") -> Characteristic:
         notes = (Message.of("gost6033.ost_limits", name=name, field=field),) if field else ()
         label = f"gost6033.{name}"
-        return Characteristic(name, kind, f"{STANDARD}, table 1", pad(nominal), label=label, field=field, notes=notes)
+        return Characteristic(name, kind, f"{NUMBER}, table 1", pad(nominal), label=label, field=field, notes=notes)
 
     if part.is_hub:
         least = pad(spline.diameter_plus("-0.2" if part.fit else "0"))
@@ -80,7 +80,7 @@ def _diameters(spline: Spline, outline: Outline) -> tuple[Characteristic, ...]:
     return diameter("DB", outline.shaft_tip, part.fit or "Х3, С4"), diameter("dB", outline.root_diameter), form
 
 
-def _notes(spline: Spline) -> Iterator[Message]:
+def _notes(spline: Spline1951) -> Iterator[Message]:
     if spline.options.method == "b":
         yield Message("gost6033.form_unchecked")
     if spline.options.exact:

@@ -10,9 +10,9 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Zone
 from splinecheck.parsing.numbers import trim
 from splinecheck.standards.spelling import normalise, without_standard
-from splinecheck.standards.tables import Row, read_table
+from splinecheck.standards.tables import TableRow, read_table
 
-STANDARD = "GOST 6033-51"
+NUMBER = "GOST 6033-51"
 CLASSES = ("3", "3a", "4")  # from the finest
 
 _SIZE = r"(?P<D>[0-9]{1,4}(?:\.[0-9]{1,3})?)X(?P<m>[0-9]{1,2}(?:\.[0-9]{1,3})?)X(?P<z>[0-9]{1,3})"
@@ -25,7 +25,7 @@ _OST_FIELD = re.compile(r"(А|Г|Т|Н|П|С=В|С|В|Д|Х|Л|Ш)([1-5]А?)?")
 
 
 @dataclass(frozen=True)
-class Designation:
+class Designation1951:
     """One part: a hub or a shaft."""
 
     diameter: Decimal
@@ -52,10 +52,10 @@ class Designation:
 
     def __str__(self) -> str:
         size = f"{self.diameter}×{self.module}×{self.teeth}"
-        return " ".join(filter(None, ("Эв", size, self.fit, self.flanks, STANDARD)))
+        return " ".join(filter(None, ("Эв", size, self.fit, self.flanks, NUMBER)))
 
 
-def parse(typed: str) -> tuple[Designation, ...] | None:
+def parse(typed: str) -> tuple[Designation1951, ...] | None:
     """The hub and the shaft of a joint, or one of them. None if the text is of another standard, or of none."""
     text = unicodedata.normalize("NFKC", without_standard(typed, "6033", "51"))
     text = _THIRD_SIGN.sub(lambda sign: f"x{sign[2]} " if sign[2] else " ", text)
@@ -71,10 +71,10 @@ def parse(typed: str) -> tuple[Designation, ...] | None:
     hubs = [field[1:] in CLASSES for field in flanks]
     if hubs not in ([True], [False], [True, False]) or (fits and [fit[0] == "А" for fit in fits] != hubs):
         raise SplinecheckError("gost6033.mixed_1951", designation=typed)
-    return tuple(Designation(*size, field, fits[index] if fits else "") for index, field in enumerate(flanks))
+    return tuple(Designation1951(*size, field, fits[index] if fits else "") for index, field in enumerate(flanks))
 
 
-def row_for_module(rows: list[Row], module: Decimal) -> Row | None:
+def row_for_module(rows: list[TableRow], module: Decimal) -> TableRow | None:
     return next((row for row in rows if Decimal(row["from"]) <= module <= Decimal(row["upto"])), None)
 
 
@@ -95,5 +95,5 @@ def _diameter_field(text: str) -> str:
 
 
 @cache
-def _fields() -> list[Row]:
+def _fields() -> list[TableRow]:
     return read_table(__file__, "fields.tsv")

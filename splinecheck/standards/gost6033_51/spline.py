@@ -6,27 +6,27 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
-from splinecheck.standards.gost6033_51.designation import Designation
+from splinecheck.standards.gost6033_51.designation import Designation1951
 from splinecheck.standards.involute import Involute, Outline, nominal_width
 from splinecheck.standards.involute_sizes import (
+    DiameterAndModule,
     FlankZone,
     Printed,
-    Size,
     check_teeth,
     nearest_sizes,
     read_misprints,
     read_series,
 )
 from splinecheck.standards.options import Options
-from splinecheck.standards.tables import Row
+from splinecheck.standards.tables import TableRow
 from splinecheck.texts import Message
 
 _NOMINAL_STEP = Decimal("0.0001")  # as tables 4 and 5 print it
 
 
 @dataclass(frozen=True)
-class Spline:
-    designation: Designation
+class Spline1951:
+    designation: Designation1951
     options: Options
     printed: Printed
 
@@ -68,7 +68,7 @@ class Spline:
         return zone.characteristic(name, clause, nominal, replace(flank, roller=roller), notes)
 
 
-def spline_of(part: Designation, options: Options) -> Spline:
+def spline_of(part: Designation1951, options: Options) -> Spline1951:
     """A size off the series is more often a slip than a special, so its number of teeth must be given twice."""
     size = part.diameter, part.module
     with blame("teeth"):
@@ -76,16 +76,16 @@ def spline_of(part: Designation, options: Options) -> Spline:
             raise SplinecheckError("gost6033.teeth_differ", z=part.teeth, teeth=options.teeth)
     row = series().get(size)
     if row and int(row["z"]) == part.teeth:
-        return Spline(part, options, Printed(row, read_misprints(__file__).get(size, {})))
+        return Spline1951(part, options, Printed(row, read_misprints(__file__).get(size, {})))
     part.deviations_um()
     if options.teeth is None:
         near = [size] if row else nearest_sizes(series(), *size)
         nearest = ", ".join(f"{each[0]}×{each[1]}×{series()[each]['z']}" for each in near)
         raise SplinecheckError("gost6033.off_series_1951", D=size[0], m=size[1], z=part.teeth, nearest=nearest)
-    spline = Spline(part, options, Printed({}, {}))
+    spline = Spline1951(part, options, Printed({}, {}))
     check_teeth(spline.outline(internal=part.is_hub), size, int(part.diameter / part.module) - 1)
     return spline
 
 
-def series() -> dict[Size, Row]:
+def series() -> dict[DiameterAndModule, TableRow]:
     return read_series(__file__)

@@ -8,33 +8,33 @@ from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.parsing.numbers import MICROMETRE, trim
 from splinecheck.standards.gost6033_80 import methods
-from splinecheck.standards.gost6033_80.designation import STANDARD, Designation, parse
+from splinecheck.standards.gost6033_80.designation import NUMBER, Designation1980, parse
 from splinecheck.standards.gost6033_80.diameters import diameters
 from splinecheck.standards.gost6033_80.flanks import FlankSizes
-from splinecheck.standards.gost6033_80.spline import Spline, spline_of
+from splinecheck.standards.gost6033_80.spline import Spline1980, spline_of
 from splinecheck.standards.gost6033_80.tolerances import HUB_GRADES, FlankField, tolerances
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
 from splinecheck.texts import Message
 
-__all__ = ["STANDARD", "outline", "parse", "specify"]
+__all__ = ["NUMBER", "outline", "parse", "specify"]
 
 _TABLE_33 = ("7H", "9H", "11H", "9r", "8p", "7n", "8k", "7h", "9h", "9g", "7f", "8f", "9d", "10d", "11c", "11a")
 _CLAUSE_5_2_3 = ("9H", "11H", "9h", "9g", "9d", "11c", "11a")
 
 
-def specify(parts: tuple[Designation, ...], options: Options) -> tuple[Specification, ...]:
+def specify(parts: tuple[Designation1980, ...], options: Options) -> tuple[Specification, ...]:
     with blame("heat_treated"):
         if options.heat_treated and not parts[0].is_hub:
             raise SplinecheckError("gost6033.heat_treated")
     return tuple(_specification(part, options) for part in parts)
 
 
-def outline(part: Designation, options: Options) -> Outline:
+def outline(part: Designation1980, options: Options) -> Outline:
     return spline_of(part, options.teeth, options.root or "flat").outline
 
 
-def _specification(designation: Designation, options: Options) -> Specification:
+def _specification(designation: Designation1980, options: Options) -> Specification:
     spline = spline_of(designation, options.teeth, options.root or "flat")
     field = _flank_field(designation, options)
     methods.check_gauge_grade(options.gauge_grade, field.grade)
@@ -61,7 +61,7 @@ def _specification(designation: Designation, options: Options) -> Specification:
     )
 
 
-def _flank_field(designation: Designation, options: Options) -> FlankField:
+def _flank_field(designation: Designation1980, options: Options) -> FlankField:
     """The note to table 35 lets a heat-treated hub be two grades coarser."""
     field = designation.flanks
     if not (options.heat_treated and field.is_hub):
@@ -74,10 +74,10 @@ def _flank_field(designation: Designation, options: Options) -> FlankField:
 
 def _form_error(name: str, clause: str, limit_um: Decimal) -> Characteristic:
     limit = limit_um * MICROMETRE
-    return Characteristic(name, "form", f"{STANDARD}, {clause}", Decimal(0), max=limit, label=f"gost6033.{name}")
+    return Characteristic(name, "form", f"{NUMBER}, {clause}", Decimal(0), max=limit, label=f"gost6033.{name}")
 
 
-def _notes(spline: Spline, field: FlankField, options: Options) -> Iterator[Message]:
+def _notes(spline: Spline1980, field: FlankField, options: Options) -> Iterator[Message]:
     designation = spline.designation
     if options.method == "b":
         yield Message("gost6033.form_unchecked")

@@ -11,7 +11,7 @@ from splinecheck.standards.gost6033_80.tolerances import FlankField
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.spelling import normalise, without_standard
 
-STANDARD = "GOST 6033-80"
+NUMBER = "GOST 6033-80"
 Centring = Literal["flanks", "outer", "inner"]
 
 _TERMS = {
@@ -42,7 +42,7 @@ _SLIPS = (
 
 
 @dataclass(frozen=True)
-class Designation:
+class Designation1980:
     """One part: a hub or a shaft."""
 
     diameter: Decimal
@@ -57,10 +57,10 @@ class Designation:
 
     def __str__(self) -> str:
         terms = {"D": self.diameter, "m": self.module, "fit": self.fit, "flanks": self.flanks}
-        return f"{_FORMS[self.centring].replace('x', '×').format(**terms)} {STANDARD}"
+        return f"{_FORMS[self.centring].replace('x', '×').format(**terms)} {NUMBER}"
 
 
-def parse(typed: str) -> tuple[Designation, ...] | None:
+def parse(typed: str) -> tuple[Designation1980, ...] | None:
     """The hub and the shaft of a joint, or one of them. None if the text is of another standard, or of none."""
     text = normalise(without_standard(typed, "6033", "80"))
     if found := _match(text):
@@ -80,14 +80,14 @@ def _match(text: str) -> tuple[Centring, dict[str, str]] | None:
     return None
 
 
-def _parts(centring: Centring, terms: dict[str, str]) -> tuple[Designation, ...]:
+def _parts(centring: Centring, terms: dict[str, str]) -> tuple[Designation1980, ...]:
     flanks = [FlankField.parse(text) for text in _hub_first(terms["flanks"])]
     fits = [Field.parse(text) for text in _hub_first(terms["fit"])] if "fit" in terms else []
     if fits and [fit.is_hole for fit in fits] != [field.is_hub for field in flanks]:
         raise SplinecheckError("gost6033.mixed_parts", fit=terms["fit"], flanks=terms["flanks"])
     diameter, module = trim(Decimal(terms["D"])), trim(Decimal(terms["m"]))
     return tuple(
-        Designation(diameter, module, centring, field, fits[index] if fits else None)
+        Designation1980(diameter, module, centring, field, fits[index] if fits else None)
         for index, field in enumerate(flanks)
     )
 

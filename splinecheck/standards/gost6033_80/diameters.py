@@ -6,8 +6,8 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.numbers import pad
-from splinecheck.standards.gost6033_80.designation import STANDARD
-from splinecheck.standards.gost6033_80.spline import Spline
+from splinecheck.standards.gost6033_80.designation import NUMBER
+from splinecheck.standards.gost6033_80.spline import Spline1980
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.options import Options
 from splinecheck.texts import Message
@@ -17,7 +17,7 @@ _CENTRING_FIELDS = {"outer": ("H7", "H8", "n6", "js6", "h6", "g6", "f7"), "inner
 _CENTRING_NAMES = {"flanks": (), "outer": ("Df", "da"), "inner": ("Da", "df")}
 
 
-def diameters(spline: Spline, options: Options) -> tuple[Characteristic, Characteristic]:
+def diameters(spline: Spline1980, options: Options) -> tuple[Characteristic, Characteristic]:
     """The tip diameter and the root diameter."""
     tip, root = ("Da", "Df") if spline.designation.is_hub else ("da", "df")
     centring = _CENTRING_NAMES[spline.designation.centring]
@@ -35,24 +35,24 @@ def diameters(spline: Spline, options: Options) -> tuple[Characteristic, Charact
     )
 
 
-def _centring(spline: Spline, name: str) -> Characteristic:
+def _centring(spline: Spline1980, name: str) -> Characteristic:
     designation = spline.designation
     assert designation.fit
     clause = "table 37" if designation.centring == "outer" else "appendix 3"
-    size = replace(_in_field(spline, name, designation.fit), clause=f"{STANDARD}, {clause}")
+    size = replace(_in_field(spline, name, designation.fit), clause=f"{NUMBER}, {clause}")
     if size.field in _CENTRING_FIELDS[designation.centring]:
         return size
     return replace(size, notes=(Message.of("gost6033.special_centring_field", name=name, field=size.field),))
 
 
-def _tip(spline: Spline, name: str, field: str | None) -> Characteristic:
+def _tip(spline: Spline1980, name: str, field: str | None) -> Characteristic:
     if name == "Da":
         return _in_field(spline, name, Field.parse("H11"))
     size = _in_field(spline, name, Field.parse(field or "h12"))
     return size if field else replace(size, notes=(Message("gost6033.tip_field_assumed"),))
 
 
-def _root(spline: Spline, name: str, assumed: bool) -> Characteristic:
+def _root(spline: Spline1980, name: str, assumed: bool) -> Characteristic:
     nominal = _nominal(spline, name)
     if name == "df":
         size = _diameter(spline, name, None, nominal)
@@ -63,17 +63,17 @@ def _root(spline: Spline, name: str, assumed: bool) -> Characteristic:
     return replace(size, notes=(Message.of("gost6033.root_assumed", name=name),)) if assumed else size
 
 
-def _in_field(spline: Spline, name: str, field: Field) -> Characteristic:
+def _in_field(spline: Spline1980, name: str, field: Field) -> Characteristic:
     return replace(_diameter(spline, name, *field.limits(_nominal(spline, name))), field=str(field))
 
 
-def _diameter(spline: Spline, name: str, low: Decimal | None, high: Decimal | None) -> Characteristic:
+def _diameter(spline: Spline1980, name: str, low: Decimal | None, high: Decimal | None) -> Characteristic:
     """On a side with no limit, only a reading that is out by half is suspect: a zeroed gauge must not pass."""
     designation, nominal = spline.designation, _nominal(spline, name)
     return Characteristic(
         name,
         "internal" if designation.is_hub else "external",
-        f"{STANDARD}, {'appendix 3' if designation.centring == 'inner' else 'table 38'}",
+        f"{NUMBER}, {'appendix 3' if designation.centring == 'inner' else 'table 38'}",
         nominal,
         low,
         high,
@@ -83,5 +83,5 @@ def _diameter(spline: Spline, name: str, low: Decimal | None, high: Decimal | No
     )
 
 
-def _nominal(spline: Spline, name: str) -> Decimal:
+def _nominal(spline: Spline1980, name: str) -> Decimal:
     return pad({"Da": spline.hub_tip, "Df": spline.hub_root, "da": spline.shaft_tip, "df": spline.shaft_root}[name])

@@ -6,8 +6,8 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Zone
 from splinecheck.parsing.numbers import pad, round_to, trim
-from splinecheck.standards.gost6033_80.designation import STANDARD
-from splinecheck.standards.gost6033_80.spline import Spline, series
+from splinecheck.standards.gost6033_80.designation import NUMBER
+from splinecheck.standards.gost6033_80.spline import Spline1980, series
 from splinecheck.standards.involute_sizes import FlankZone, Printed
 from splinecheck.standards.options import Options
 from splinecheck.texts import Message
@@ -17,11 +17,11 @@ _COEFFICIENT_STEP = Decimal("0.01")
 
 
 class FlankSizes:
-    def __init__(self, spline: Spline, deviations_um: Zone, options: Options) -> None:
+    def __init__(self, spline: Spline1980, deviations_um: Zone, options: Options) -> None:
         self._spline, self._options = spline, options
         self._zone = FlankZone(spline.outline, deviations_um, options)
         self._printed = Printed(spline.printed, spline.misprints)
-        self._clause = f"{STANDARD}, 5.1.2, appendix 4" if options.method == "b" else f"{STANDARD}, 7.1, 7.4"
+        self._clause = f"{NUMBER}, 5.1.2, appendix 4" if options.method == "b" else f"{NUMBER}, 7.1, 7.4"
 
     def all(self) -> tuple[Characteristic, ...]:
         with blame("roller"):

@@ -2,12 +2,12 @@
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import LimitGauge, Method, Requirement
-from splinecheck.standards.gost6033_80.designation import STANDARD
+from splinecheck.standards.gost6033_80.designation import NUMBER
 from splinecheck.standards.options import Options
 
 _POSITIONS = 3  # 7.4
 FINEST_PART_FOR_GAUGE = {3: 6, 4: 8}  # 7.4: the gauge's grade → the part's
-_STANDARD, _METHOD_A, _METHOD_B = (f"{STANDARD}, {clause}" for clause in ("7.1, 7.4", "7.2", "5.1.2, appendix 4"))
+_STANDARD, _METHOD_A, _METHOD_B = (f"{NUMBER}, {clause}" for clause in ("7.1, 7.4", "7.2", "5.1.2, appendix 4"))
 
 
 def gauges(method: Method) -> tuple[LimitGauge, ...]:
@@ -33,7 +33,7 @@ def requirements(method: Method, flank_sizes: tuple[str, ...], options: Options)
     if method == "a":
         needs.append(Requirement("nogo_complex", ("nogo_complex",), 1, _METHOD_A))
     if short_gauge:
-        needs.append(Requirement("short_gauge", ("Fbeta",), 1, f"{STANDARD}, 7.4"))
+        needs.append(Requirement("short_gauge", ("Fbeta",), 1, f"{NUMBER}, 7.4"))
     return tuple(needs)
 
 

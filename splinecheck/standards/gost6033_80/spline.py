@@ -4,20 +4,26 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.standards.gost6033_80.designation import Designation
+from splinecheck.standards.gost6033_80.designation import Designation1980
 from splinecheck.standards.gost6033_80.tolerances import module_group
 from splinecheck.standards.involute import Involute, Outline, nominal_width
-from splinecheck.standards.involute_sizes import Size, check_teeth, nearest_sizes, read_misprints, read_series
+from splinecheck.standards.involute_sizes import (
+    DiameterAndModule,
+    check_teeth,
+    nearest_sizes,
+    read_misprints,
+    read_series,
+)
 from splinecheck.standards.options import Root
-from splinecheck.standards.tables import Row
+from splinecheck.standards.tables import TableRow
 
 
 @dataclass(frozen=True)
-class Spline:
-    designation: Designation
+class Spline1980:
+    designation: Designation1980
     teeth: int
     root: Root
-    printed: Row  # empty off the series
+    printed: TableRow  # empty off the series
     misprints: dict[str, str]  # quantity → the figure as printed
 
     @property
@@ -60,21 +66,21 @@ class Spline:
         return Outline(self.involute(), self.hub_tip, self.shaft_tip, root)
 
 
-def spline_of(designation: Designation, teeth: int | None, root: Root) -> Spline:
+def spline_of(designation: Designation1980, teeth: int | None, root: Root) -> Spline1980:
     size = designation.diameter, designation.module
     row = series().get(size)
     if row and teeth in (None, int(row["z"])):
-        return Spline(designation, int(row["z"]), root, row, read_misprints(__file__).get(size, {}))
+        return Spline1980(designation, int(row["z"]), root, row, read_misprints(__file__).get(size, {}))
     module_group(designation.module)
     if teeth is None:
         nearest = ", ".join(f"{each[0]}×{each[1]}" for each in nearest_sizes(series(), *size))
         raise SplinecheckError("gost6033.off_series", D=size[0], m=size[1], nearest=nearest)
-    spline = Spline(designation, teeth, root, {}, {})
+    spline = Spline1980(designation, teeth, root, {}, {})
     with blame("teeth"):
         check_teeth(spline.outline, size, int(spline.diameter_plus("-1.1") / designation.module))
     return spline
 
 
-def series() -> dict[Size, Row]:
+def series() -> dict[DiameterAndModule, TableRow]:
     """The printed tables, by diameter and module."""
     return read_series(__file__)

@@ -8,7 +8,7 @@ from typing import Self
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Zone
 from splinecheck.parsing.numbers import trim
-from splinecheck.standards.tables import Row, band, read_table
+from splinecheck.standards.tables import TableRow, band, read_table
 from splinecheck.texts import Message
 
 HUB_GRADES = (5, 6, 7, 9, 11)
@@ -77,15 +77,15 @@ def module_group(module: Decimal) -> str:
     raise SplinecheckError("gost6033.module", module=module)
 
 
-def _cell(table: str, key: str, module: Decimal, pitch_diameter: Decimal) -> Row:
+def _cell(table: str, key: str, module: Decimal, pitch_diameter: Decimal) -> TableRow:
     """The band of this pitch diameter, or the nearest one where the table is empty."""
     rows = _index(table)[key, module_group(module)]
     return band(rows, min(pitch_diameter, Decimal(rows[-1]["upto"] or pitch_diameter)))
 
 
 @cache
-def _index(table: str) -> dict[tuple[str, str], list[Row]]:
-    index: dict[tuple[str, str], list[Row]] = {}
+def _index(table: str) -> dict[tuple[str, str], list[TableRow]]:
+    index: dict[tuple[str, str], list[TableRow]] = {}
     for row in read_table(__file__, table):
         index.setdefault((row.get("grade") or row["letter"], row["modules"]), []).append(row)
     return index

@@ -5,17 +5,17 @@ from decimal import Decimal
 from functools import cache
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.specification import Characteristic, Kind, Zone
+from splinecheck.inspection.specification import Characteristic, SizeKind, Zone
 from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
-from splinecheck.standards.gost6033_51.designation import Designation, row_for_module
-from splinecheck.standards.gost6033_51.spline import Spline
+from splinecheck.standards.gost6033_51.designation import Designation1951, row_for_module
+from splinecheck.standards.gost6033_51.spline import Spline1951
 from splinecheck.standards.involute_sizes import FlankZone
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import with_suspect_bounds
-from splinecheck.standards.tables import Row, read_table
+from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
-STANDARD = "GOST 6528-53"
+NUMBER = "GOST 6528-53"
 ROLLER_TOLERANCE = MICROMETRE  # 21
 _LARGEST_DIAMETER = 150  # 1
 _TAPER = Decimal("0.35"), Decimal("0.40")  # 11: mm in 1000 mm
@@ -23,7 +23,7 @@ _TAPER = Decimal("0.35"), Decimal("0.40")  # 11: mm in 1000 mm
 Sizes = tuple[Characteristic, ...]
 
 
-def plug(spline: Spline) -> Sizes:
+def plug(spline: Spline1951) -> Sizes:
     """6 to 10. Every hub's total deviation is 0."""
     part = spline.designation
     row = _complex_row(part)
@@ -34,14 +34,14 @@ def plug(spline: Spline) -> Sizes:
     return size, *_form_errors(row, "8"), tip, _form_diameter(spline, "10")
 
 
-def master(spline: Spline) -> Sizes:
+def master(spline: Spline1951) -> Sizes:
     """11 and 13 to 17. MK is taken at l2 from the back face."""
     part = spline.designation
     row, total = _row("master.tsv", part), part.deviations_um().go_total
     lower, upper, worn = (total + Decimal(row[column]) for column in ("lower", "upper", "worn"))
     size = _working_size(spline, "external", "13, 14, table 3", lower, upper, worn, datum_um=total)
     section = Message.of("gost6528.section", l2=row["l2"])
-    taper = Characteristic("taper", "length", f"{STANDARD}, 11", None, *_TAPER, label="gost6528.taper", unit="mm/m")
+    taper = Characteristic("taper", "length", f"{NUMBER}, 11", None, *_TAPER, label="gost6528.taper", unit="mm/m")
     return (
         replace(size, name="MK", notes=(*size.notes, section)),
         with_suspect_bounds(taper),
@@ -51,16 +51,16 @@ def master(spline: Spline) -> Sizes:
     )
 
 
-def ring(spline: Spline) -> Sizes:
+def ring(spline: Spline1951) -> Sizes:
     """11, 12 and 18. As the ring wears it goes further on, and the distance falls."""
     row = _row("master.tsv", spline.designation)
-    least, most, clause = Decimal(row["l2"]), Decimal(row["l1"]), f"{STANDARD}, 12, table 3"
+    least, most, clause = Decimal(row["l2"]), Decimal(row["l1"]), f"{NUMBER}, 12, table 3"
     distance = Characteristic("l", "external", clause, None, least, most, label="gost6528.l", worn=Decimal(0))
     distance = replace(with_suspect_bounds(distance), notes=(Message("gost6528.on_good_master"),))
     return distance, _tip("internal", "18", pad(spline.diameter_plus("-2")), "А")
 
 
-def go_element(spline: Spline) -> Sizes:
+def go_element(spline: Spline1951) -> Sizes:
     """22. The field starts at the part's element limit on the GO side, and lies inside the part's own."""
     part = spline.designation
     row, limit = _row("element.tsv", part, part.accuracy), part.deviations_um().go_element
@@ -68,7 +68,7 @@ def go_element(spline: Spline) -> Sizes:
     return (_element_size(spline, min(limit, new), max(limit, new), worn, limit),)
 
 
-def nogo(spline: Spline) -> Sizes:
+def nogo(spline: Spline1951) -> Sizes:
     part = spline.designation
     half, limit = Decimal(_row("element.tsv", part, part.accuracy)["nogo"]), part.deviations_um().no_go
     return (_element_size(spline, limit - half, limit + half, None, limit),)
@@ -76,21 +76,23 @@ def nogo(spline: Spline) -> Sizes:
 
 def roller(diameter: Decimal) -> Sizes:
     low, high = pad(diameter - ROLLER_TOLERANCE), pad(diameter + ROLLER_TOLERANCE)
-    size = Characteristic("dp", "external", f"{STANDARD}, 21", pad(diameter), low, high, label="gost6528.dp")
+    size = Characteristic("dp", "external", f"{NUMBER}, 21", pad(diameter), low, high, label="gost6528.dp")
     return (with_suspect_bounds(size),)
 
 
-def _element_size(spline: Spline, lower: Decimal, upper: Decimal, worn: Decimal | None, at: Decimal) -> Characteristic:
+def _element_size(
+    spline: Spline1951, lower: Decimal, upper: Decimal, worn: Decimal | None, at: Decimal
+) -> Characteristic:
     """The gauge's faces stand in for the part's rollers, so its size is the part's MA or MB, read the other way."""
     is_hub = spline.designation.is_hub
-    kind: Kind = "external" if is_hub else "internal"
+    kind: SizeKind = "external" if is_hub else "internal"
     size = _working_size(spline, kind, "22, table 6", lower, upper, worn, datum_um=at, between=is_hub)
     return replace(size, label="gost6528.working_size")
 
 
 def _working_size(
-    spline: Spline,
-    kind: Kind,
+    spline: Spline1951,
+    kind: SizeKind,
     clause: str,
     lower_um: Decimal,
     upper_um: Decimal,
@@ -102,7 +104,7 @@ def _working_size(
     """The deviations are of the tooth thickness or space width. `datum_um` is the one that sets the nominal size."""
     most, least = (upper_um, lower_um) if kind == "external" else (lower_um, upper_um)
     zone = FlankZone(spline.outline(internal=between), Zone(most, most, most, least), Options(method="b"))
-    size = spline.roller_size(zone, f"{STANDARD}, {clause}")
+    size = spline.roller_size(zone, f"{NUMBER}, {clause}")
     assert size.flank
     assert size.nominal
     per_um = MICROMETRE * size.flank.coefficient
@@ -117,30 +119,30 @@ def _working_size(
     )
 
 
-def _form_errors(row: Row, clause: str) -> Sizes:
-    cited, limits = f"{STANDARD}, {clause}, table 2", {name: row[name] for name in ("profile", "pitch", "lead")}
+def _form_errors(row: TableRow, clause: str) -> Sizes:
+    cited, limits = f"{NUMBER}, {clause}, table 2", {name: row[name] for name in ("profile", "pitch", "lead")}
     return tuple(
         Characteristic(name, "form", cited, Decimal(0), max=Decimal(limit) * MICROMETRE, label=f"gost6528.{name}")
         for name, limit in limits.items()
     )
 
 
-def _tip(kind: Kind, clause: str, nominal: Decimal | None, field: str) -> Characteristic:
+def _tip(kind: SizeKind, clause: str, nominal: Decimal | None, field: str) -> Characteristic:
     """With no limits, since its field is an OST one."""
-    return Characteristic("tip", kind, f"{STANDARD}, {clause}", nominal, label="gost6528.tip", field=field)
+    return Characteristic("tip", kind, f"{NUMBER}, {clause}", nominal, label="gost6528.tip", field=field)
 
 
-def _form_diameter(spline: Spline, clause: str) -> Characteristic:
+def _form_diameter(spline: Spline1951, clause: str) -> Characteristic:
     most = pad(spline.diameter_plus("-2"))
-    size = Characteristic("de", "external", f"{STANDARD}, {clause}", most, max=most, label="gost6033.de")
+    size = Characteristic("de", "external", f"{NUMBER}, {clause}", most, max=most, label="gost6033.de")
     return replace(size, plausible_min=most / 2, plausible_max=most + spline.designation.module)
 
 
-def _complex_row(part: Designation) -> Row:
+def _complex_row(part: Designation1951) -> TableRow:
     return _row("complex.tsv", part, "3" if part.accuracy == "3" else "3a")
 
 
-def _row(table: str, part: Designation, accuracy: str | None = None) -> Row:
+def _row(table: str, part: Designation1951, accuracy: str | None = None) -> TableRow:
     row = row_for_module([row for row in _table(table) if row.get("class") == accuracy], part.module)
     if not row or part.diameter > _LARGEST_DIAMETER:
         raise SplinecheckError("gost6528.out_of_range", D=part.diameter, m=part.module)
@@ -148,5 +150,5 @@ def _row(table: str, part: Designation, accuracy: str | None = None) -> Row:
 
 
 @cache
-def _table(name: str) -> list[Row]:
+def _table(name: str) -> list[TableRow]:
     return read_table(__file__, name)

@@ -5,17 +5,17 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.specification import Characteristic, Pattern, Requirement, Specification
+from splinecheck.inspection.specification import Characteristic, GapRule, Requirement, Specification
 from splinecheck.parsing.numbers import pad
 from splinecheck.parsing.units import degrees
 from splinecheck.standards.options import Options
-from splinecheck.standards.ost03743.disc import STANDARD, Disc, parse
+from splinecheck.standards.ost03743.disc import NUMBER, Disc, parse
 from splinecheck.standards.sizes import with_deviations
 from splinecheck.texts import Message
 
 __all__ = ["parse", "specify"]
 
-_CLAUSE_9, _CLAUSE_7 = f"{STANDARD}, 9", f"{STANDARD}, 7"
+_CLAUSE_9, _CLAUSE_7 = f"{NUMBER}, 9", f"{NUMBER}, 7"
 
 
 def specify(parts: tuple[Disc, ...], options: Options) -> tuple[Specification, ...]:
@@ -36,7 +36,7 @@ def specify(parts: tuple[Disc, ...], options: Options) -> tuple[Specification, .
 
 def _gap(teeth: int) -> Characteristic:
     """At least 80 % of the teeth up to 0.04 mm, and at most 10 % over 0.07."""
-    pattern = Pattern(teeth, Decimal("0.04"), teeth * 20 // 100, Decimal("0.07"), teeth * 10 // 100)
+    pattern = GapRule(teeth, Decimal("0.04"), teeth * 20 // 100, Decimal("0.07"), teeth * 10 // 100)
     return Characteristic("gap", "form", _CLAUSE_9, Decimal(0), max=Decimal("0.12"), label="joint.gap", pattern=pattern)
 
 
@@ -54,11 +54,11 @@ def _tip_angle(disc: Disc) -> Characteristic:
     """Table 4 is the cone angle cut to whole minutes, +20′."""
     minutes = int(disc.cone_angle * 60)
     low, high = degrees(0, minutes), degrees(0, minutes + 20)
-    return Characteristic("alpha1", "length", f"{STANDARD}, 6", low, low, high, label="joint.tip_angle", unit="deg")
+    return Characteristic("alpha1", "length", f"{NUMBER}, 6", low, low, high, label="joint.tip_angle", unit="deg")
 
 
 def _roughness() -> Characteristic:
-    size = Characteristic("Ra", "form", f"{STANDARD}, 8", max=Decimal("2.5"), label="joint.roughness", unit="um")
+    size = Characteristic("Ra", "form", f"{NUMBER}, 8", max=Decimal("2.5"), label="joint.roughness", unit="um")
     return replace(size, notes=(Message("joint.roughness_critical"),))
 
 

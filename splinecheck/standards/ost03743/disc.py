@@ -11,14 +11,14 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import round_to, trim
 from splinecheck.parsing.units import written
 from splinecheck.standards.spelling import DIAMETER_SIGN, SIZE, normalise
-from splinecheck.standards.tables import Row, read_table
+from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
-STANDARD = "OST 1 03743-74"
+NUMBER = "OST 1 03743-74"
 _TEETH = {60: (12, 24, 48, 96, 192), 40: (48, 96, 144, 192)}  # table 2
 _RADII = {60: ("0.2", "0.4", "0.6", "0.8"), 40: ("0.4", "0.6", "0.8")}  # tables 5 and 6
 _HUNDREDTH = Decimal("0.01")
-_NUMBER = r"(?i)(?:по\s*)?(?:[оo][сcs][тt]\s*1?|\s1)?\s*03743(?:\s*[-‐‑‒–—−]\s*(?:19)?74)?\.?\s*$"
+_ENDING = r"(?i)(?:по\s*)?(?:[оo][сcs][тt]\s*1?|\s1)?\s*03743(?:\s*[-‐‑‒–—−]\s*(?:19)?74)?\.?\s*$"
 _FORM = re.compile(rf"(?i){DIAMETER_SIGN}?({SIZE})x([0-9]{{1,3}})x([0-9]{{2}})°?[.;]?r=?({SIZE})")
 
 
@@ -32,7 +32,7 @@ class Disc:
     radius: Decimal
 
     def __str__(self) -> str:
-        return f"{self.diameter}×{self.teeth}×{self.profile_angle} r{self.radius} {STANDARD}"
+        return f"{self.diameter}×{self.teeth}×{self.profile_angle} r{self.radius} {NUMBER}"
 
     @property
     def cone_angle(self) -> float:
@@ -87,7 +87,7 @@ class Disc:
         return math.sin(math.pi / 2 / self.teeth)
 
     @property
-    def _printed(self) -> Row:
+    def _printed(self) -> TableRow:
         return _sizes().get(tuple(map(str, (self.profile_angle, self.teeth, self.diameter, self.radius))), {})
 
     def _misprints(self) -> list[str]:
@@ -96,7 +96,7 @@ class Disc:
 
 
 def parse(typed: str) -> tuple[Disc, ...] | None:
-    bare = re.sub(_NUMBER, "", typed)
+    bare = re.sub(_ENDING, "", typed)
     match = _FORM.fullmatch(normalise(bare))
     if not match:
         if bare != typed or re.fullmatch(rf"(?i){SIZE}x[0-9]+x[46]0°?", normalise(bare)):
@@ -126,5 +126,5 @@ def _rounded(length: float) -> Decimal:
 
 
 @cache
-def _sizes() -> dict[tuple[str, ...], Row]:
+def _sizes() -> dict[tuple[str, ...], TableRow]:
     return {(row["gamma"], row["Z"], row["D"], row["r"]): row for row in read_table(__file__, "sizes.tsv")}

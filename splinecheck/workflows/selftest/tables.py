@@ -9,7 +9,7 @@ from splinecheck.standards.involute import Involute
 from splinecheck.standards.involute_outlines import outlines
 from splinecheck.standards.involute_sizes import read_misprints, read_series
 from splinecheck.standards.options import Options
-from splinecheck.standards.tables import Row, read_table
+from splinecheck.standards.tables import TableRow, read_table
 
 # Both editions were computed by hand, and that of 1951 less closely.
 _LENGTH_1980, _LENGTH_1951, _FACE = Decimal("0.0016"), Decimal("0.005"), Decimal("0.015")
@@ -49,7 +49,7 @@ def _compared(table: str, quantities: tuple[str, ...], tolerance: Decimal) -> It
             yield Comparison.of(what, row[name], computed[name], tolerance, misprint=name in misprints)
 
 
-def _geometry(row: Row) -> dict[str, float]:
+def _geometry(row: TableRow) -> dict[str, float]:
     is_1980 = "M1" in row
     joint = "{D}x{m}x9H/9h" if is_1980 else "Эв {D}x{m}x{z} S3/S3Х"
     involutes: list[Involute] = [each.involute for each in outlines(joint.format(**row), Options())]

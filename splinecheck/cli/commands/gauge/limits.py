@@ -78,4 +78,4 @@ def _row(size: Characteristic, lang: Language) -> list[str]:
 
 
 def _has_working_size(size: Characteristic) -> bool:
-    return size.clause == gost24853.STANDARD
+    return size.clause == gost24853.NUMBER
