@@ -13,7 +13,8 @@ from splinecheck.inspection.specification import Characteristic, Requirement, Sp
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import pad, round_to, trim
 from splinecheck.parsing.units import parse_length
-from splinecheck.standards import gost6033_51, gost6528, gost24853
+from splinecheck.standards import gost6033_51, gost24853
+from splinecheck.standards.gost6033_51 import gost6528
 from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.involute import PROFILE_ANGLE

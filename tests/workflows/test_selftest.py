@@ -28,7 +28,7 @@ def test_corrupted_figures_fail_it_and_are_named():
         ("standards/gost6033_80/sizes.tsv", "\t7.511\t", "\t7.514\t"),
         ("standards/gost6033_80/tolerances.tsv", "\t12\t8\t6\t13", "\t13\t8\t6\t13"),
         ("inspection/specification.py", "value >= low", "value >= low + 5"),
-        ("standards/gost6528/master.tsv", "\t", " "),
+        ("standards/gost6033_51/gost6528/master.tsv", "\t", " "),
     ):
         content = (copy / file).read_text(encoding="utf-8")
         assert right in content, file

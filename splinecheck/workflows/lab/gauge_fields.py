@@ -16,8 +16,8 @@ from splinecheck.parsing.dates import parse_day
 from splinecheck.parsing.numbers import pad, parse_number, trim
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import parse_length
+from splinecheck.standards.gost6033_51.gost6528 import ROLLER_TOLERANCE
 from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
-from splinecheck.standards.gost6528 import ROLLER_TOLERANCE
 from splinecheck.texts import as_params
 
 Fields = Mapping[str, str | None]  # by the names below. None leaves a field as it is, and an empty text clears it.
