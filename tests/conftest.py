@@ -1,4 +1,4 @@
-"""Fixtures for every test: an empty home for splinecheck, the shared material, databases, and the command line."""
+"""Fixtures for every test: an empty home for splinecheck, sample files, databases, and the command line."""
 
 import json
 import os
@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from splinecheck.cli import main
-from tests.support import SHARED
+from tests.support import HAS_SAMPLES, NO_SAMPLES, SHARED
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -19,7 +19,9 @@ settings.load_profile("seeded")
 
 
 def _no_skips_in_ci(report):
-    if report.skipped and os.environ.get("CI"):
+    """Only the want of third-party sample files excuses a test."""
+    excused = not HAS_SAMPLES and NO_SAMPLES in str(report.longrepr)
+    if report.skipped and os.environ.get("CI") and not excused:
         report.outcome = "failed"
         report.longrepr = f"A skipped test fails in CI: {report.longrepr}"
     return report
@@ -50,8 +52,9 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def shared() -> Path:
-    if not SHARED.is_dir():
-        pytest.skip("the reference material is not in ../shared")
+    """For tests of third-party files alone. Reference figures belong in tests/data."""
+    if not HAS_SAMPLES:
+        pytest.skip(NO_SAMPLES)
     return SHARED
 
 

@@ -1,41 +1,44 @@
-"""Our tables of keys and bearings against the scan of the manual, which gives each block of rows column by column."""
+"""Keys and bearings against the tables of the manual on fits and gauges."""
 
-import pytest
+from decimal import Decimal as D
 
-from splinecheck.design import bearings
-from splinecheck.standards import gost23360
-from splinecheck.standards.tables import read_table
-
-
-@pytest.fixture(scope="module")
-def manual(shared):
-    text = (shared / "standards" / "fits-and-gauges-manual.txt").read_text(encoding="utf-8")
-    return text.replace(",", ".").replace("–", "-")
+import splinecheck
+from tests.support import figures
 
 
-def cells(rows, *columns):
-    return " | ".join(column.format(**row) for column in columns for row in rows)
+def printed(table):
+    columns = figures("fits-manual.toml")[table]
+    cells = zip(*(map(D, column.split()) for column in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in cells]
 
 
-def test_table_v2_of_keys(manual):
-    rows = read_table(gost23360.__file__, "sections.tsv")
-    for first, last in ((0, 3), (3, 6), (6, 11), (11, 16), (16, 20), (20, 23), (23, 26)):
-        block = rows[first:last]
-        longest = cells(block, "{longest}") if first < 20 else "500"  # a merged cell
-        assert f"{block[-1]['upto']} | {cells(block, '{b} × {h}')}" in manual
-        assert f"{cells(block, '{shortest}')} | {longest} | {cells(block, '{t1}', '{t2}')}" in manual
+def seats(**bearing):
+    return splinecheck.calc.bearing(radial_load=100, chamfer="0.1", **bearing)
 
 
-def test_table_b3_of_bearings(manual):
-    rows = read_table(bearings.__file__, "bearings.tsv")
-    assert len(rows) == 34
-    for series in (rows[:17], rows[17:]):
-        assert cells(series, "…{number}", "{bore}", "{outer_diameter}", "{width}") in manual
+def test_table_v2_of_keys(cli):
+    for row in printed("keys"):
+        shaft, hub, key = (card["characteristics"] for card in splinecheck.limits(f"keyway {row['upto']} normal"))
+        found = [size["nominal"] for size in (key["b"], key["h"], shaft["t1"], hub["t2"])]
+        assert found == [row["b"], row["h"], row["t1"], row["t2"]]
+        lengths = row["shortest"] - 1, row["shortest"], row["longest"], row["longest"] + 1
+        cards = [cli(f"limits key {row['b']}x{row['h']}x{length} --json") for length in lengths]
+        assert [run.status == 0 and not run.json["notes"] for run in cards] == [False, True, True, False], row
 
 
-def test_tables_b1_and_b2_of_rings(manual):
-    rows = read_table(bearings.__file__, "rings.tsv")
-    inner, outer = ([row for row in rows if row["kind"] == kind] for kind in ("inner", "outer"))
-    for rings, columns in ((inner, ["{sixth}"]), (inner, ["{width}"]), (outer, ["{normal}", "{sixth}"])):
-        named = [row | {"normal": row["0"], "sixth": row["6"]} for row in rings]
-        assert f"0 | {cells(named, *columns)} |" in manual
+def test_table_b3_of_bearings():
+    for row in printed("bearings"):
+        assert seats(number=int(row.pop("number")), precision=6).items() >= row.items()
+
+
+def test_table_b1_of_inner_rings():
+    for row in printed("inner_rings"):
+        found = seats(bore=row["upto"], outer_diameter=300, width=20, precision=6, rotating="outer")
+        assert (found["inner_ring"]["hole_lower_um"], found["width_deviation_um"]) == (row["6"], row["width"])
+
+
+def test_table_b2_of_outer_rings():
+    for row in printed("outer_rings")[2:]:  # no seat is tabled for a ring small enough to fit the first two
+        for precision in "06":
+            found = seats(bore=20, outer_diameter=row["upto"], width=20, precision=precision, bore_deviation=-10)
+            assert found["outer_ring"]["shaft_lower_um"] == row[precision]

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 from splinecheck.drivers.simulator import SimulatedGauge
-from tests.support import pdf_pages, pdf_text
+from tests.support import HAS_SAMPLES, SHARED, pdf_pages, pdf_text
 
 FORM = "profile=2um pitch=3um lead=2um de=17.9"
 NEW, USED, WORN = (f"MB={size} MB={size} MB={size}" for size in ("22.806", "22.799", "22.794"))
@@ -42,14 +42,19 @@ def inspect(cli, serial, flags="--gauge go=P"):
     return cli(f"inspect Эв 20x1x18 S3 --serial {serial} go=enters MA=15.7 MA=15.7 MA=15.7 {flags} --json")
 
 
+def dcc_schema():
+    return etree.XMLSchema(etree.parse(SHARED / "formats/dcc/xsd/v3.3.0/dcc.xsd"))
+
+
 @pytest.fixture
-def dcc(cli, shared):
-    schema = etree.XMLSchema(etree.parse(shared / "formats/dcc/xsd/v3.3.0/dcc.xsd"))
+def dcc(cli):
+    """Reads a digital certificate, and holds it to the PTB's schema where that is at hand."""
 
     def read(id):
         assert cli(f"gauge certificate {id} -o out.xml --lang both").status == 0
         tree = etree.parse("out.xml")
-        schema.assertValid(tree)
+        if HAS_SAMPLES:
+            dcc_schema().assertValid(tree)
         assert set(tree.xpath("//@refId")) <= set(tree.xpath("//@id"))
         return lambda path: tree.xpath(path, namespaces=SPACES)
 
@@ -262,6 +267,12 @@ def test_a_repair_shows_both_sets_of_results(lab, dcc):
     found = dcc("P")
     assert found("//d:status/text()") == ["beforeRepair", "afterRepair"]
     assert found("//d:measurementResult[1]//d:conformity/text()") == ["fail"] * 3
+
+
+def test_the_dcc_is_valid_against_its_schema(lab, shared):
+    calibrate(lab, f"{NEW} {FORM}")
+    assert lab("gauge certificate P -o out.xml").status == 0
+    dcc_schema().assertValid(etree.parse("out.xml"))
 
 
 def test_the_dcc_holds_the_records_figures(lab, dcc):

@@ -111,8 +111,8 @@ def test_plain_plugs(limits):
     assert given == {"go": "25.0145 25.0235 25", "nogo": "25.1255 25.1345 -"}
 
 
-def test_grades_6_and_7_follow_the_reference(shared):
-    for row in reference(shared, "gost-24853-81-grades-6-7.tsv"):
+def test_grades_6_and_7_follow_the_reference():
+    for row in reference("gost-24853-81-grades-6-7.tsv"):
         size, z, y, h, alpha = D(row["upto_mm"]), *(D(row[key]) / 1000 for key in ("Z1", "Y1", "H1", "alpha"))
         go = gauge_specification(Item("", "snap", f"{size}h{row['grade']}")).characteristic("go")
         assert (go.min, go.max, go.worn) == (size - z - h / 2, size - z + h / 2, size + y - alpha)

@@ -1,6 +1,5 @@
 """Expected values are published (JCGM 100 and 106, ILAC G8), or derived here."""
 
-import json
 import math
 from decimal import Decimal as D
 
@@ -14,18 +13,19 @@ from splinecheck.gauges.uncertainty import BudgetInputs, budget, combine, confor
 from splinecheck.inspection.evidence import Temperatures
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.standards.involute import Involute
+from tests.support import figures
 
 SIZE = Characteristic("MB", "external", "", None, D("99.994"), D("100.006"))
 
 
 @pytest.fixture
-def published(shared):
-    return json.loads((shared / "reference" / "known-answers.json").read_text(encoding="utf-8"))["decision_rules"]
+def published():
+    return figures("known-answers.toml")["decision_rules"]
 
 
 def test_the_conformance_probabilities_of_jcgm_106(published):
     for case in published["jcgm106"]["conformance_probability"]:
-        found = conformance(case["y"], case["u"], case["lower"], case["upper"], None)
+        found = conformance(case["y"], case["u"], case.get("lower"), case.get("upper"), None)
         assert (round(found, 2), round(found, 4)) == (case["published"], case["recomputed"])
     case = published["jcgm106"]["guarded_rejection_8_3_3"]
     assert conformance(case["recomputed"], case["s"], case["limit"], None, case["dof"]) == pytest.approx(0.95, abs=1e-4)

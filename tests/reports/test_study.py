@@ -1,19 +1,18 @@
 """`study`, as its user runs it, on the data of AIAG MSA."""
 
-import json
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from tests.support import ROOT, pdf_text
+from tests.support import ROOT, figures, pdf_text
 
 EXAMPLES = ROOT / "config" / "studies"
 
 
 @pytest.fixture(scope="module")
-def aiag(shared):
-    return json.loads((shared / "reference" / "known-answers.json").read_text(encoding="utf-8"))["aiag_msa4"]
+def aiag():
+    return figures("known-answers.toml")["aiag_msa4"]
 
 
 def save(rows, name="t.csv"):

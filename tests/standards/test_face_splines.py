@@ -30,8 +30,8 @@ def judged(values, designation=DISC, **choices):
     return judge(specification, Evidence(tuple(Observation("gap", D(value)) for value in values)))
 
 
-def test_all_545_printed_rows_agree_with_table_1(shared):
-    rows = reference(shared, "ost-1-03743-74-sizes.tsv")
+def test_all_545_printed_rows_agree_with_table_1():
+    rows = reference("ost-1-03743-74-sizes.tsv")
     assert len(rows) == 545
     for row in rows:
         (disc,) = parse(f"{row['D']}x{row['Z']}x{row['gamma']} r{row['r']}")

@@ -11,22 +11,13 @@ from hypothesis import strategies as st
 from splinecheck import standards
 from splinecheck.errors import SplinecheckError
 from splinecheck.standards.gost25346 import GRADES, LETTERS, UNITS_IN_GRADE, Field, tolerance_um, tolerance_unit_um
+from tests.support import figures
 
 BANDS = [3, 6, 10, 18, 30, 50, 80, 120, 180, 250, 315, 400, 500]
 # The scan gives each block of rows column by column.
 LARGE = [[65, 80], [100, 120], [140, 160, 180], [200, 225, 250], [280, 315], [355, 400], [450, 500]]
 BLOCKS = [[3], [6, 10], [14, 18], [24, 30], [40, 50], *LARGE]
-
-
-@pytest.fixture(scope="module")
-def between(shared):
-    text = (shared / "standards" / "fits-and-gauges-manual.txt").read_text(encoding="utf-8").replace("–", "-")
-
-    def cut(start, end):
-        first = text.index(start)
-        return text[first : text.index(end, first)]
-
-    return cut
+PRINTED = figures("fits-manual.toml")["gost25346"]
 
 
 def deviations(field, size):
@@ -43,59 +34,58 @@ def column_by_column(fields, blocks, side):
                     continue
 
 
-def runs(figures):
+def runs(cells):
     """A merged cell is printed once, and a zero has no sign to find it by."""
-    return [figure for figure, _ in groupby(filter(None, figures))]
+    return [cell for cell, _ in groupby(filter(None, cells))]
 
 
-def printed(text, *misprints):
+def printed(table, *misprints):
+    text = " ".join(PRINTED[table].split())
     for wrong, right in misprints:
         assert text.count(wrong) == 1
         text = text.replace(wrong, right)
-    return runs(map(D, re.findall(r"[+-][0-9]+", text)))
+    return runs(map(D, text.split()))
 
 
-def test_table_a2_tolerances(between):
-    rows = between("До  3 0,3", "\n4 | 7 |").splitlines()
+def test_table_a2_tolerances():
     misprints = {(30, "13"): 330, (120, "01"): 1}  # printed as 0.32 mm and 1.1 µm
-    for size, row in zip(BANDS, rows, strict=True):
-        for index, (grade, cell) in enumerate(zip(GRADES, row.replace(",", ".").split()[-20:], strict=True)):
+    for size, row in zip(BANDS, PRINTED["tolerances"], strict=True):
+        for index, (grade, cell) in enumerate(zip(GRADES, row.split(), strict=True)):
             expected = misprints.get((size, grade), D(cell) * (1000 if index > 12 else 1))
             assert tolerance_um(D(size), grade) == expected, (size, grade)
 
 
-def test_table_a3_shafts_a_to_h(between):
+def test_table_a3_shafts_a_to_h():
     ours = column_by_column("a9 b9 c9 cd9 d9 e9 ef9 f9 fg9 g9 h9", BLOCKS, 1)
-    assert runs(ours) == printed(between("До  3 -270", "Продолжение"))
+    assert runs(ours) == printed("shafts_a_to_h")
 
 
-def test_table_a3_shafts_j_to_s(between):
+def test_table_a3_shafts_j_to_s():
     ours = column_by_column("j6 j7 j8 k6 k8 m6 n6 p6 r6 s6", [BANDS[:6], *LARGE], 0)
-    assert runs(ours) == printed(between("” 30 ” 50 | -2 | -2", "Окончание"), (" 23 +40", " +23 +40"))
+    assert runs(ours) == printed("shafts_j_to_s")
 
 
-def test_table_a3_shafts_t_to_zc(between):
+def test_table_a3_shafts_t_to_zc():
     rest = [24, 30, 40, 50, *(size for block in LARGE for size in block)]
     ours = column_by_column("t8 u8 v8 x8 y8 z8 za8 zb8 zc8", [*BLOCKS[:3], rest], 0)
-    misprints = ("-20 - -26 -32", "+20 - +26 +32"), ("+199", "+190")
-    assert runs(ours) == printed(between("До 3 - +18", "Таблица  А.4"), *misprints)
+    misprints = ("-20 -26 -32", "+20 +26 +32"), ("+199", "+190")
+    assert runs(ours) == printed("shafts_t_to_zc", *misprints)
 
 
-def test_table_a4_holes_a_to_h(between):
+def test_table_a4_holes_a_to_h():
     ours = column_by_column("A9 B9 C9 CD9 D9 E9 EF9 F9 FG9 G9 H9", [[3], [6, 10, 18, 30], *BLOCKS[4:]], 0)
-    assert runs(ours) == printed(between("До 3 +270", "Продолжение"), ("+32 | +10", "+32 | +40"))
+    assert runs(ours) == printed("holes_a_to_h", ("+25 +32 +10", "+25 +32 +40"))
 
 
-def test_table_a4_holes_j_and_p_to_z(between):
-    assert runs(column_by_column("J6 J7 J8", [BANDS], 1)) == printed(between("+2 | +5 | +5", "| 0 | -1+∆"))
+def test_table_a4_holes_j_and_p_to_z():
+    assert runs(column_by_column("J6 J7 J8", [BANDS], 1)) == printed("holes_j")
     ours = column_by_column("P8 R8 S8 T8 U8 V8 X8 Y8 Z8", BLOCKS, 1)
-    assert runs(ours) == printed(between("До 3 -6 -10", "Окончание"), ("-80 | -64", "-80 | -84"))
+    assert runs(ours) == printed("holes_p_to_z", ("-80 -64", "-80 -84"))
 
 
-def test_the_delta_rule(between):
-    lines = between("3 1 1 1 1,5", "Таблица  А.5").replace(",", ".").splitlines()
-    delta = {grade: [0, *map(D, line.split()[-12:])] for grade, line in enumerate(lines, 3)}
-    cells = list(map(D, re.findall(r"(-[0-9]+)\+∆", between("| 0 | -1+∆", "Продолжение"))))
+def test_the_delta_rule():
+    delta = {grade: [0, *map(D, line.split())] for grade, line in enumerate(PRINTED["delta"], 3)}
+    cells = list(map(D, PRINTED["holes_k_to_n"].split()))
     bases = {"K": [0, *cells[:12]], "M": [-2, *cells[12:24]], "N": [-4, *cells[24:]]}
     for index, size in enumerate(BANDS):
         for grade in range(3, 9):
@@ -109,10 +99,10 @@ def test_the_delta_rule(between):
                 assert deviations(f"{letter}{grade}", size)[1] == mirrored + delta[grade][index]
 
 
-def test_tables_a5_and_a6_units(between):
-    units = between("0,550,73", "\n").replace("0,550,73", "0,55 0,73").replace(",", ".").split()
+def test_tables_a5_and_a6_units():
+    units = PRINTED["tolerance_units"].split()
     assert [tolerance_unit_um(D(size)) for size in BANDS] == list(map(D, units))
-    counts = between("2,7 3,7 5 7", "\n").replace(",", ".").split()
+    counts = PRINTED["units_in_grade"].split()
     assert dict(enumerate(map(D, counts), 2)) == UNITS_IN_GRADE
 
 

@@ -26,10 +26,10 @@ def test_the_manuals_straight_sided_spline():
     assert shaft == {"d": "27.927 27.960", "D": "33.530 33.690", "b": "6.972 6.987", "symmetry": "None 0.015"}
 
 
-def test_every_size_of_the_three_series(shared):
-    rows = reference(shared, "gost-1139-80-symmetry.tsv")
+def test_every_size_of_the_three_series():
+    rows = reference("gost-1139-80-symmetry.tsv")
     symmetry = {b: D(row["tolerance"]) for row in rows for b in row["b_values"].split(";")}
-    sizes = reference(shared, "gost-1139-80-sizes.tsv")
+    sizes = reference("gost-1139-80-sizes.tsv")
     assert len(sizes) == 53
     for row in sizes:
         (shaft,) = standards.specify("b-{z}x{d}x{D}x{b}f8".format(**row), Options())

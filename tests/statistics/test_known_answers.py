@@ -1,7 +1,5 @@
 """The worked examples of AIAG MSA (4th edition) and of the NIST/SEMATECH e-Handbook."""
 
-import json
-
 import pytest
 
 from splinecheck.statistics.bias import bias, linearity
@@ -10,13 +8,14 @@ from splinecheck.statistics.control import ewma, first_shift, individuals
 from splinecheck.statistics.gauge_rr import by_anova, by_average_and_range
 from splinecheck.statistics.ranges import d2, d2_star
 from splinecheck.statistics.spread import Spread
+from tests.support import figures
 
 approx = pytest.approx
 
 
 @pytest.fixture(scope="module")
-def known(shared):
-    return json.loads((shared / "reference" / "known-answers.json").read_text(encoding="utf-8"))
+def known():
+    return figures("known-answers.toml")
 
 
 @pytest.fixture(scope="module")

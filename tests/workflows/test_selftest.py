@@ -7,7 +7,7 @@ from pathlib import Path
 
 from splinecheck.version import __version__
 from splinecheck.workflows.selftest.examples import published
-from tests.support import ROOT, pdf_text
+from tests.support import ROOT, figures, pdf_text
 
 
 def test_this_installation_agrees_and_the_report_says_what_was_compared(cli, home):
@@ -43,8 +43,8 @@ def test_corrupted_figures_fail_it_and_are_named():
     assert "Do not inspect with it" in pdf_text("report.pdf")
 
 
-def test_its_statistical_answers_are_the_published_ones(shared):
-    known = json.loads((shared / "reference" / "known-answers.json").read_text(encoding="utf-8"))["aiag_msa4"]["grr"]
+def test_its_statistical_answers_are_the_published_ones():
+    known = figures("known-answers.toml")["aiag_msa4"]["grr"]
     own = json.loads(json.dumps(published("answers.toml")["gauge_rr"], default=float))
     assert own["readings"] == list(known["data"].values())
     assert own["anova"].items() <= known["anova_interaction_pooled"].items()

@@ -36,13 +36,13 @@ def test_the_examples_of_clauses_19_and_20(cli):
     assert [str(mb[key]) for key in ("nominal", "min", "max", "roller")] == ["22.8015", "22.641", "22.721", "2.311"]
 
 
-def test_all_130_sizes_use_the_printed_figure_unless_it_is_listed(shared):
+def test_all_130_sizes_use_the_printed_figure_unless_it_is_listed():
     listed = {
         (row["D"], row["m"], row["quantity"]): D(row["geometry"])
-        for row in reference(shared, "printed-vs-geometry.tsv")
+        for row in reference("printed-vs-geometry.tsv")
         if row["standard"] == "6528-53"
     }
-    rows = reference(shared, "gost-6033-51-sizes.tsv")
+    rows = reference("gost-6033-51-sizes.tsv")
     assert len(rows) == len(series()) == 130
     for row in rows:
         for field, name, factor, part in (("S3", "MA", "A", "hub"), ("S3Х", "MB", "B", "shaft")):

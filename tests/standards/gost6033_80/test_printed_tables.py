@@ -16,13 +16,13 @@ def sizes(designation, **choices):
 
 
 @pytest.fixture(scope="module")
-def rows(shared):
-    return reference(shared, "gost-6033-80-sizes.tsv")
+def rows():
+    return reference("gost-6033-80-sizes.tsv")
 
 
 @pytest.fixture(scope="module")
-def listed(shared):
-    found = reference(shared, "printed-vs-geometry.tsv")
+def listed():
+    found = reference("printed-vs-geometry.tsv")
     return {(row["D"], row["m"], row["quantity"]): row for row in found if row["standard"] == "6033-80"}
 
 
@@ -104,14 +104,14 @@ def bands(rows, table):
         yield entry, max(inside)[1]
 
 
-def test_the_standard_fields(shared, rows):
-    for entry, size in bands(rows, reference(shared, "gost-6033-80-fields.tsv")):
+def test_the_standard_fields(rows):
+    for entry, size in bands(rows, reference("gost-6033-80-fields.tsv")):
         deviations = sizes(f"{size}x{entry['field']}")["e" if "H" in entry["field"] else "s"]["deviations_um"]
         assert deviations == {key: Decimal(entry[key]) for key in ("go_total", "go_element", "no_go")}, entry
 
 
-def test_the_tolerances_of_every_grade(shared, rows):
-    for entry, size in bands(rows, reference(shared, "gost-6033-80-tolerances.tsv")):
+def test_the_tolerances_of_every_grade(rows):
+    for entry, size in bands(rows, reference("gost-6033-80-tolerances.tsv")):
         card = sizes(f"{size}x{entry['grade']}h")
         zone = card["s"]["deviations_um"]
         found = (-zone["no_go"], zone["go_element"] - zone["no_go"], card["Fr"]["max"], card["Fbeta"]["max"])
@@ -119,8 +119,8 @@ def test_the_tolerances_of_every_grade(shared, rows):
         assert found == (total, element, runout / 1000, lead / 1000), entry
 
 
-def test_the_fundamental_deviation_of_every_letter(shared, rows):
-    for entry, size in bands(rows, reference(shared, "gost-6033-80-fundamental-deviations.tsv")):
+def test_the_fundamental_deviation_of_every_letter(rows):
+    for entry, size in bands(rows, reference("gost-6033-80-fundamental-deviations.tsv")):
         assert sizes(f"{size}x8{entry['letter']}")["s"]["deviations_um"]["go_total"] == Decimal(entry["es"]), entry
 
 
