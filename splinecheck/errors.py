@@ -34,8 +34,36 @@ class MatingName(SplinecheckError):
     """The name belongs to the mating part."""
 
 
+class NoHeader(SplinecheckError):
+    """No row of the table has a heading that its reader knows."""
+
+
+class NotTabulated(SplinecheckError):
+    """The standard has no gauge for a part of that size or field."""
+
+
+class SignInNeeded(SplinecheckError):
+    """The visitor has no session and no token."""
+
+
+class WrongPassword(SplinecheckError):
+    """No account has that name and password."""
+
+
+class LockedOut(SplinecheckError):
+    """Too many passwords were wrong."""
+
+
+class RoleNeeded(SplinecheckError):
+    """The account's roles don't allow this."""
+
+
+class PageNotFound(SplinecheckError):
+    """The station serves nothing at that address."""
+
+
 class LedgerError(SplinecheckError):
-    """The ledger failed, through no fault of the input."""
+    """The ledger could not do what was asked."""
 
 
 class LedgerUnavailable(LedgerError):

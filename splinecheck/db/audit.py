@@ -12,7 +12,7 @@ from splinecheck.db import format, queries, standing
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import chains, record_equipment, records
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerError, RecordAltered, SplinecheckError
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Specification
@@ -191,9 +191,9 @@ class _Audit:
             if row.kind != format.INSPECTION:  # which `_check_index` has reported
                 self._problem("verify.limits", id=id)
             return
-        except SplinecheckError as error:
-            if error.code.startswith("ledger."):
-                raise
+        except LedgerError:
+            raise
+        except SplinecheckError:
             today = "verify.no_verdict"
         if today != stored and not self._is_void(id, row):
             self._found.add_changed(Message.of("verify.verdict", id=id, serial=row.serial, stored=stored, today=today))
@@ -202,9 +202,7 @@ class _Audit:
         try:
             with self._ledger.database.reading() as connection:
                 known = standing.histories(connection, [standing.identity(row)], self._last)
-        except SplinecheckError as error:
-            if error.code != "ledger.altered":  # which is reported in its turn
-                raise
+        except RecordAltered:  # which is reported in its turn
             return False
         return any(id in history.voids for history in known.values())
 

@@ -10,7 +10,7 @@ from splinecheck.db import queries
 from splinecheck.db.database import Database
 from splinecheck.db.ids import record_id
 from splinecheck.db.schema import IS_EVENT, chains, record_equipment, records, specifications
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerError
 
 _NUMBER = records.c.number
 _ROWS = sa.select(records)
@@ -81,7 +81,7 @@ class _Copy:
         for row in rows:
             if there.get((row.chain, row.sequence), row.hash) != row.hash:
                 about = {"source": self._source.name, "ledger": self._target.name}
-                raise SplinecheckError("ledger.forked", id=record_id(row.chain, row.sequence), **about)
+                raise LedgerError("ledger.forked", id=record_id(row.chain, row.sequence), **about)
         return [row for row in rows if (row.chain, row.sequence) not in there]
 
     def add(self, rows: Sequence[Any], numbers: Sequence[int]) -> int:

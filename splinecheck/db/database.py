@@ -10,7 +10,7 @@ from sqlalchemy.exc import DBAPIError
 from splinecheck.db import migrations, schema
 from splinecheck.db.backends import open_backend
 from splinecheck.db.migrations import first
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerUnreadable
 
 
 class Database:
@@ -88,10 +88,10 @@ class Database:
         if not tables:
             return None
         if not {"alembic_version", schema.chains.name} <= set(tables):
-            raise SplinecheckError("ledger.not_a_ledger", ledger=self.name)
+            raise LedgerUnreadable("ledger.not_a_ledger", ledger=self.name)
         revision = _stamp(connection)
         if revision > schema.REVISION:
-            raise SplinecheckError("ledger.newer", ledger=self.name)
+            raise LedgerUnreadable("ledger.newer", ledger=self.name)
         return revision
 
     @contextmanager

@@ -16,7 +16,7 @@ from splinecheck.db.events import StoredEvent, T
 from splinecheck.db.ids import parse_id, record_id
 from splinecheck.db.queries import Filter, Summary
 from splinecheck.db.schema import IS_EVENT, chains, records, specifications
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerError, LedgerUnreachable, RecordAltered, RecordNotFound
 from splinecheck.inspection.record import Findings, Record, Standing
 from splinecheck.inspection.specification import Specification
 from splinecheck.texts import is_known
@@ -51,9 +51,7 @@ class Ledger:
         id, row = self.row(typed_id)
         if row.kind != format.INSPECTION:
             own = f"ledger.is_{row.kind}"
-            raise SplinecheckError(
-                own if is_known(own) else "ledger.other_kind", id=id, kind=row.kind, of=row.supersedes
-            )
+            raise LedgerError(own if is_known(own) else "ledger.other_kind", id=id, kind=row.kind, of=row.supersedes)
         return self._record(id, row)
 
     def find(self, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
@@ -70,7 +68,7 @@ class Ledger:
         with self.database.reading() as connection:
             found = standing.standings(connection, [identity])
         if record.id not in found:
-            raise SplinecheckError("ledger.altered", id=record.id)
+            raise RecordAltered("ledger.altered", id=record.id)
         return found[record.id]
 
     def last_number(self) -> int:
@@ -81,7 +79,7 @@ class Ledger:
         """`kinds` gives the class of each kind's content."""
         id, row = self.row(typed_id)
         if row.kind not in kinds:
-            raise SplinecheckError("ledger.other_kind", id=id, kind=row.kind)
+            raise LedgerError("ledger.other_kind", id=id, kind=row.kind)
         return self._event(row, kinds)
 
     def events(
@@ -90,8 +88,8 @@ class Ledger:
         """Of these kinds, in the order of storing."""
         try:
             last, self.copy_time = self.last_number(), None
-        except SplinecheckError as error:
-            if error.code != "ledger.unreachable" or not self.events_copy or not self.events_copy.exists():
+        except LedgerUnreachable:
+            if not self.events_copy or not self.events_copy.exists():
                 raise
             self.copy_time = datetime.fromtimestamp(self.events_copy.stat().st_mtime, UTC)
             with Ledger(str(self.events_copy)) as copy:
@@ -108,15 +106,16 @@ class Ledger:
         """The full id and the unchecked row of a record of any kind."""
         place = parse_id(typed_id)
         if not place or not self.database.exists():
-            raise SplinecheckError("ledger.no_record", id=typed_id, ledger=self.database.name)
+            raise RecordNotFound("ledger.no_record", id=typed_id, ledger=self.database.name)
         chain, sequence = place
         in_chain = records.c.chain == chain if chain else records.c.chain.in_(sa.select(chains.c.code))
         with self.database.reading() as connection:
             rows = connection.execute(sa.select(records).where(in_chain, records.c.sequence == sequence)).all()
         ids = [record_id(row.chain, row.sequence) for row in rows]
-        if len(rows) != 1:
-            code = "ledger.several_records" if rows else "ledger.no_record"
-            raise SplinecheckError(code, id=typed_id, ledger=self.database.name, ids=", ".join(ids))
+        if not rows:
+            raise RecordNotFound("ledger.no_record", id=typed_id, ledger=self.database.name)
+        if len(rows) > 1:
+            raise LedgerError("ledger.several_records", id=typed_id, ledger=self.database.name, ids=", ".join(ids))
         return ids[0], rows[0]
 
     def _record(self, id: str, row: Any) -> Record:
@@ -126,7 +125,7 @@ class Ledger:
                 return record
         except format.UNREADABLE:
             pass
-        raise SplinecheckError("ledger.altered", id=id)
+        raise RecordAltered("ledger.altered", id=id)
 
     def _event(self, row: Any, kinds: Mapping[str, type[T]]) -> StoredEvent[T]:
         id = record_id(row.chain, row.sequence)
@@ -136,7 +135,7 @@ class Ledger:
                 return event
         except format.UNREADABLE:
             pass
-        raise SplinecheckError("ledger.altered", id=id)
+        raise RecordAltered("ledger.altered", id=id)
 
     def _specification(self, hash: str) -> Specification:
         with self.database.reading() as connection:

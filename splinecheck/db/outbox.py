@@ -14,13 +14,12 @@ from splinecheck.db.database import Database
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import records
 from splinecheck.disk import write_whole
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerError, LedgerUnavailable, LedgerUnreadable, SplinecheckError
 from splinecheck.inspection.record import Findings, Record
 from splinecheck.texts import Message
 
 WAITING = "????????-??????-*.json"
 _BATCH = 200
-_PASSING = ("ledger.unreachable", "ledger.busy", "ledger.disk_full")
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,8 @@ class Outbox:
             self._ledger.events_copy = self._events
         try:
             self._ledger.database.prepare()
-        except SplinecheckError as error:
-            if not self._ledger.database.backend.is_server or error.code not in _PASSING:
+        except LedgerUnavailable:
+            if not self._ledger.database.backend.is_server:
                 raise
             self._keep(self.folder / "server.txt", self._ledger.database.name)
         else:
@@ -95,7 +94,7 @@ class Outbox:
             for start in range(0, len(files), _BATCH):
                 self._deliver(files[start : start + _BATCH])
         except OSError as error:
-            raise SplinecheckError("ledger.outbox_failed", folder=self.folder, cause=error.strerror) from error
+            raise LedgerError("ledger.outbox_failed", folder=self.folder, cause=error.strerror) from error
 
     def _deliver(self, files: list[Path]) -> None:
         added = 0
@@ -125,9 +124,7 @@ class Outbox:
         with closing(Database(str(self._events))) as copy:
             try:
                 return mirror_events(self._ledger.database, copy)
-            except SplinecheckError as error:
-                if error.code not in ("ledger.damaged", "ledger.not_a_ledger", "ledger.newer"):
-                    raise
+            except LedgerUnreadable:
                 return False
 
     def _keep(self, path: Path, text: str) -> None:
@@ -139,7 +136,7 @@ class Outbox:
                 "folder": self.folder,
                 "cause": error.message.params["cause"],
             }
-            raise SplinecheckError("ledger.nowhere", **about) from error
+            raise LedgerError("ledger.nowhere", **about) from error
 
 
 def _read(file: Path) -> Findings | None:

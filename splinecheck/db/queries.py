@@ -13,7 +13,7 @@ from splinecheck.db.database import Database
 from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
 from splinecheck.db.schema import chains, record_equipment, records
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import RecordAltered
 from splinecheck.inspection.record import RecordState, Standing
 from splinecheck.inspection.verdict import DECISIONS, Decision
 
@@ -145,7 +145,7 @@ def find(database: Database, wanted: Filter, *, newest_first: bool = False) -> I
         except (ValueError, TypeError):
             time = None
         if time is None or row.verdict not in DECISIONS:
-            raise SplinecheckError("ledger.altered", id=id)
+            raise RecordAltered("ledger.altered", id=id)
         of_part = row.serial, row.designation, row.verdict, row.part_number, row.lot
         of_record = row.operator, row.station, row.supersedes, row.hash
         yield Summary(id, time, *of_part, *of_record, now.state, row.simulated)

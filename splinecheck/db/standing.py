@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from splinecheck.db import format
 from splinecheck.db.ids import record_id
 from splinecheck.db.schema import records
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import RecordAltered
 from splinecheck.inspection.record import Ruling, Standing
 from splinecheck.inspection.verdict import Decision
 
@@ -123,7 +123,7 @@ def _any_between(connection: sa.Connection, serials: Sequence[str]) -> bool:
 
 def _ruling(id: str, body: str, hash: str) -> tuple[str, Ruling]:
     if format.digest(body) != hash:
-        raise SplinecheckError("ledger.altered", id=id)
+        raise RecordAltered("ledger.altered", id=id)
     stored = json.loads(body)
     index, grounds = stored["index"], format.adapter(Grounds).validate_python(stored["content"])
     who = datetime.fromisoformat(index["time"]), index["operator"]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import NoHeader, SplinecheckError
 from splinecheck.formats.column import Codes, Column, Mask
 from splinecheck.formats.delimited import Grid, clean, split
 from splinecheck.formats.problems import BadRows, Problem
@@ -72,7 +72,7 @@ def read_tables(content: bytes, is_heading: IsHeading, encoding: str | None = No
     else:
         tables = _of_text(as_utf8(content, encoding), is_heading)
     if not tables:
-        raise SplinecheckError("file.no_header")
+        raise NoHeader("file.no_header")
     return tables
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from splinecheck import standards
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import NotTabulated, SplinecheckError
 from splinecheck.gauges import drawing
 from splinecheck.gauges.item import FREE_KINDS, Condition, Item, ItemKind
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification, within
@@ -139,8 +139,8 @@ def _tabled(item: Item, part: Specification | None, rollers: Rollers | None) -> 
             options = Options(teeth=item.teeth, roller=rollers.actual if rollers else None)
             return _GOST_6528[item.kind](spline_of(drawn, options))
         return _plain(item, part) if part and part.part in ("hole", "shaft") and not part.teeth else ()
-    except SplinecheckError as error:
-        if item.limits and error.code in ("gost6528.out_of_range", "gost6528.plain_untabled"):
+    except NotTabulated:
+        if item.limits:
             return ()
         raise
 

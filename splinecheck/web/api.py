@@ -18,7 +18,7 @@ from fastapi.responses import Response
 from fastapi.security import HTTPBearer
 
 from splinecheck.config.wiring import Wiring
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import PageNotFound, SplinecheckError
 from splinecheck.inspection.record import RecordState
 from splinecheck.inspection.specification import Method
 from splinecheck.inspection.verdict import Decision
@@ -191,7 +191,7 @@ def audit_verify(visit: Auditor) -> Response:
 def calc(visit: Anyone, name: str, inputs: dict[str, models.Value]) -> Response:
     """`fit`, `bearing`, `press-fit`, `chain` or `face-strength`. Inputs are the flags, with `_` for `-`. Any role."""
     if name not in CALCULATORS:
-        raise SplinecheckError("web.not_found")
+        raise PageNotFound("web.not_found")
     if unknown := inputs.keys() - {each.name for each in CALCULATORS[name].inputs}:
         raise SplinecheckError("web.bad_request", what=min(unknown))
     return _answer(calculate(name, inputs, visit.lang).json)

@@ -10,7 +10,16 @@ from fastapi.responses import FileResponse, JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import (
+    LedgerUnreachable,
+    LockedOut,
+    PageNotFound,
+    RecordNotFound,
+    RoleNeeded,
+    SignInNeeded,
+    SplinecheckError,
+    WrongPassword,
+)
 from splinecheck.version import __version__
 from splinecheck.web import api
 from splinecheck.web.pages import bench, files, lab, records, reports, sign_in, tools
@@ -18,9 +27,15 @@ from splinecheck.web.request_filter import LARGEST_UPLOAD, RequestFilter
 from splinecheck.web.site import Site, Visit, see
 
 _FONTS = {"regular": ttf_opensans.OPENSANS_REGULAR, "bold": ttf_opensans.OPENSANS_BOLD}
-_STATUSES = {"account.sign_in_first": 401, "account.wrong": 401, "account.not_yours": 403, "account.locked": 429}
-_STATUSES |= {"ledger.no_record": 404, "web.not_found": 404, "web.too_large": 413, "ledger.unreachable": 503}
-_STATUSES |= {"cli.internal_error": 500}
+_STATUSES = {
+    SignInNeeded: 401,
+    WrongPassword: 401,
+    RoleNeeded: 403,
+    RecordNotFound: 404,
+    PageNotFound: 404,
+    LockedOut: 429,
+    LedgerUnreachable: 503,
+}
 
 
 def create_app(site: Site) -> FastAPI:
@@ -46,12 +61,12 @@ def _font(weight: str) -> FileResponse:
 
 def _explain(request: Request, raised: Exception) -> Response:
     """As JSON for the API, as a fragment for a form that waits on its page, and else as a page."""
-    visit, error = Visit(request), _as_error(raised)
-    status = _STATUSES.get(error.code, 400)
+    visit = Visit(request)
+    error, status = _as_error(raised)
     if request.url.path.startswith("/api/"):
         headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
         return JSONResponse({"code": error.code, "text": error.text(visit.lang)}, status, headers)
-    if error.code == "account.sign_in_first":
+    if isinstance(error, SignInNeeded):
         return see(f"/sign-in?next={quote(request.url.path, safe='')}" if request.method == "GET" else "/sign-in")
     with visit.noting():
         visit.admit()  # for the menu
@@ -59,15 +74,17 @@ def _explain(request: Request, raised: Exception) -> Response:
     return visit.page("error_text" if "x-fragment" in request.headers else "error", status)
 
 
-def _as_error(raised: Exception) -> SplinecheckError:
+def _as_error(raised: Exception) -> tuple[SplinecheckError, int]:
+    """The error to show, and its HTTP status."""
     if isinstance(raised, SplinecheckError):
-        return raised
+        return raised, _STATUSES.get(type(raised), 400)
     if isinstance(raised, RequestValidationError):
         first = raised.errors()[0]
-        return SplinecheckError("web.bad_request", what=f"{'.'.join(map(str, first['loc']))}: {first['msg']}")
+        return SplinecheckError("web.bad_request", what=f"{'.'.join(map(str, first['loc']))}: {first['msg']}"), 400
     if not isinstance(raised, HTTPException):
-        return SplinecheckError("cli.internal_error", cause=type(raised).__name__)
+        return SplinecheckError("cli.internal_error", cause=type(raised).__name__), 500
     if raised.status_code == 413:
-        return SplinecheckError("web.too_large", megabytes=LARGEST_UPLOAD >> 20)
-    code = "web.not_found" if raised.status_code in (404, 405) else "web.bad_request"
-    return SplinecheckError(code, what=raised.detail)
+        return SplinecheckError("web.too_large", megabytes=LARGEST_UPLOAD >> 20), 413
+    if raised.status_code in (404, 405):
+        return PageNotFound("web.not_found"), 404
+    return SplinecheckError("web.bad_request", what=raised.detail), 400

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from splinecheck.config.accounts import Account, Accounts
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LockedOut, WrongPassword
 
 SESSION_SECONDS = 12 * 3600  # a long shift
 _LOCK_SECONDS = 300
@@ -28,11 +28,11 @@ class Sessions:
             self._failures = [(when, who) for when, who in self._failures if now - when < _LOCK_SECONDS]
             for by, most in _ATTEMPTS.items():
                 if sum(who[by] == attempt[by] for _, who in self._failures) >= most:
-                    raise SplinecheckError("account.locked", minutes=_LOCK_SECONDS // 60)
+                    raise LockedOut("account.locked", minutes=_LOCK_SECONDS // 60)
             account = self._accounts.with_password(name, password)
             if not account:
                 self._failures.append((now, attempt))
-                raise SplinecheckError("account.wrong")
+                raise WrongPassword("account.wrong")
             key = secrets.token_urlsafe(32)
             self._open = {old: session for old, session in self._open.items() if session[1] > now}
             self._open[key] = account, now + SESSION_SECONDS

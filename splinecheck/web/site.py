@@ -14,7 +14,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from splinecheck.config.accounts import Account, Accounts, Role
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import write_whole
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import RoleNeeded, SignInNeeded, SplinecheckError
 from splinecheck.texts import LANGUAGES, Language
 from splinecheck.web.address import Address
 from splinecheck.web.sessions import Sessions
@@ -79,9 +79,9 @@ class Visit:
         else:
             self.account = site.sessions.account(self.request.cookies.get(SESSION_COOKIE, ""))
         if not self.is_admitted:
-            raise SplinecheckError("account.sign_in_first")
+            raise SignInNeeded("account.sign_in_first")
         if roles and not any(map(self.may, roles)):
-            raise SplinecheckError("account.not_yours", role=f"account.{roles[0]}")
+            raise RoleNeeded("account.not_yours", role=f"account.{roles[0]}")
 
     @property
     def is_admitted(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from splinecheck.drivers.instrument import Indication, MeasuredSize, Notice
 from splinecheck.drivers.protocol import CANCELLED, IDENTITY, LOW_BATTERY
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import MatingName, SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.specification import Characteristic
@@ -28,11 +28,10 @@ def take(inspection: Inspection, step: Step, reading: Indication) -> Feedback:
         try:
             name = resolve_name(inspection.specification, size.label) if size.label else step.item.name
             observations.append(_observation(name, size, reading))
-        except SplinecheckError as error:
-            if error.code != "input.mating_name":
-                # It may be a known label that has lost a letter.
-                return note_fault(inspection, instrument.notice("instrument.unknown_label", label=size.label).message)
+        except MatingName:
             skipped[size.label] = instrument.notice(_MATING, label=size.label).message
+        except SplinecheckError:  # it may be a known label that has lost a letter
+            return note_fault(inspection, instrument.notice("instrument.unknown_label", label=size.label).message)
     try:
         _check_lengths(inspection, observations)
         feedback: Feedback = [*inspection.add_all(observations, step)]

@@ -14,7 +14,7 @@ from splinecheck.db.audit import Head, Verification, audit
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import records
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import RecordAltered, RecordNotFound, SplinecheckError
 from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.texts import Language, Message
 
@@ -91,9 +91,7 @@ def _seal(typed: str, needs_id: bool) -> tuple[str, str]:
 def _head(ledger: Ledger, id: str, hash: str) -> tuple[bool, Message]:
     try:
         id, row = ledger.row(id)
-    except SplinecheckError as error:
-        if error.code != "ledger.no_record":
-            raise
+    except RecordNotFound:
         return False, Message.of("verify.cut", id=id)
     holds = format.digest(str(row.body)).startswith(hash)
     return holds, Message.of("verify.head_holds" if holds else "verify.rewritten", id=id)
@@ -112,9 +110,7 @@ def _certificate(ledger: Ledger, printed_id: str, hash: str) -> tuple[bool, Mess
         return _other_document(ledger, id, row)
     try:
         return _inspection(ledger, id)
-    except SplinecheckError as error:
-        if error.code != "ledger.altered":
-            raise
+    except RecordAltered as error:
         return False, error.message
 
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError
 
 from splinecheck.db.backends.sqlite import SQLite
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerError
 
 # A mistyped URL must not become a file that has the password in its name.
 _MISTYPED_URL = re.compile(r"postgres(ql)?(\+\w+)?:|password\s*=|[^/\\]{2}:[^/\\]*@", re.IGNORECASE)
@@ -34,7 +34,7 @@ class Backend(Protocol):
     def back_up(self, connection: sa.Connection, revision: str) -> None:
         """Before a migration, whose lock `connection` holds. The copy is a ledger that the old release can read."""
 
-    def explain(self, error: BaseException) -> SplinecheckError: ...
+    def explain(self, error: BaseException) -> LedgerError: ...
 
 
 def open_backend(location: str) -> Backend:
@@ -42,10 +42,10 @@ def open_backend(location: str) -> Backend:
     if url.drivername == "sqlite":
         return SQLite(url)
     if url.drivername not in ("postgresql", "postgres", "postgresql+psycopg", "postgresql+psycopg2"):
-        raise SplinecheckError("ledger.bad_location")
+        raise LedgerError("ledger.bad_location")
     # A bare @ in a password would put the rest of it into the name of the host, and so into messages.
     if location.count("@") > 1 or re.search(r"[?/].*@", location.partition("://")[2]):
-        raise SplinecheckError("ledger.bad_password")
+        raise LedgerError("ledger.bad_password")
     from splinecheck.db.backends.postgresql import PostgreSQL  # psycopg is slow to import
 
     return PostgreSQL(url)
@@ -53,8 +53,8 @@ def open_backend(location: str) -> Backend:
 
 def _url(location: str) -> sa.URL:
     if "://" not in location and _MISTYPED_URL.search(location):
-        raise SplinecheckError("ledger.bad_location")
+        raise LedgerError("ledger.bad_location")
     try:
         return sa.make_url(location) if "://" in location else sa.URL.create("sqlite", database=location)
     except (ArgumentError, ValueError):
-        raise SplinecheckError("ledger.bad_location") from None
+        raise LedgerError("ledger.bad_location") from None

@@ -14,7 +14,7 @@ from psycopg.abc import PQGen
 from psycopg.conninfo import make_conninfo
 from sqlalchemy.exc import ArgumentError
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerError, LedgerUnavailable, LedgerUnreachable, LedgerUnreadable
 
 T = TypeVar("T")
 
@@ -33,13 +33,13 @@ _SESSION = (
     "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
 )
 _FAILURES = {  # by SQLSTATE
-    "53100": "ledger.disk_full",
-    "55P03": "ledger.busy",
-    "42501": "ledger.no_right",
-    "25006": "ledger.no_right",
-    "3F000": "ledger.no_right",
-    "XX001": "ledger.damaged",
-    "XX002": "ledger.damaged",
+    "53100": (LedgerUnavailable, "ledger.disk_full"),
+    "55P03": (LedgerUnavailable, "ledger.busy"),
+    "42501": (LedgerError, "ledger.no_right"),
+    "25006": (LedgerError, "ledger.no_right"),
+    "3F000": (LedgerError, "ledger.no_right"),
+    "XX001": (LedgerUnreadable, "ledger.damaged"),
+    "XX002": (LedgerUnreadable, "ledger.damaged"),
 }
 
 
@@ -84,7 +84,7 @@ class PostgreSQL:
             # A write must see what was committed while it waited for the lock, whatever the server's default is.
             self.engine = sa.create_engine(url, pool_pre_ping=True, isolation_level="READ COMMITTED")
         except ArgumentError:
-            raise SplinecheckError("ledger.bad_location") from None
+            raise LedgerError("ledger.bad_location") from None
         self._silent_until = 0.0
         sa.event.listen(self.engine, "do_connect", self._connect)
 
@@ -122,10 +122,12 @@ class PostgreSQL:
         for table in map(quote, sa.inspect(connection).get_table_names()):
             connection.exec_driver_sql(f"CREATE TABLE {copy}.{table} AS TABLE {table}")
 
-    def explain(self, error: BaseException) -> SplinecheckError:
+    def explain(self, error: BaseException) -> LedgerError:
         state = getattr(error, "sqlstate", None) or ""
-        is_cut_off = state.startswith(("08", "57P")) or (not state and isinstance(error, psycopg.OperationalError))
-        return self._error("ledger.unreachable" if is_cut_off else _FAILURES.get(state, "ledger.failed"), error)
+        if state.startswith(("08", "57P")) or (not state and isinstance(error, psycopg.OperationalError)):
+            return LedgerUnreachable("ledger.unreachable", ledger=self.name, cause=self._cause(error))
+        kind, code = _FAILURES.get(state, (LedgerError, "ledger.failed"))
+        return kind(code, ledger=self.name, cause=self._cause(error))
 
     def _connect(self, _dialect: object, _record: object, _args: object, params: dict[str, Any]) -> Any:
         """A failure to connect has no code, so only a ping tells a wrong password from a server that is down."""
@@ -143,13 +145,13 @@ class PostgreSQL:
         try:
             return self._session(params)  # it may have come up just before the ping
         except psycopg.OperationalError as error:
-            raise self._error("ledger.refused", error) from None
+            raise LedgerError("ledger.refused", ledger=self.name, cause=self._cause(error)) from None
 
     def _session(self, params: dict[str, Any]) -> psycopg.Connection[Any]:
         connection = _Connection.connect(**params)
         try:
             if connection.info.parameter_status("server_encoding") != "UTF8":
-                raise SplinecheckError("ledger.encoding", ledger=self.name)
+                raise LedgerError("ledger.encoding", ledger=self.name)
             connection.execute(_SESSION)
             connection.commit()
         except BaseException:
@@ -157,8 +159,9 @@ class PostgreSQL:
             raise
         return connection
 
-    def _error(self, code: str, error: BaseException) -> SplinecheckError:
+    def _cause(self, error: BaseException) -> str:
+        """The first line of the driver's complaint, without the password."""
         cause = str(error)
         for password in self._passwords:
             cause = cause.replace(password, "***")
-        return SplinecheckError(code, ledger=self.name, cause=" ".join(cause.partition("\n")[0].split()))
+        return " ".join(cause.partition("\n")[0].split())

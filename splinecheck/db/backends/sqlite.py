@@ -12,17 +12,17 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerError, LedgerUnavailable, LedgerUnreadable
 
 _BUSY_SECONDS = 60
 _GROUP = 50  # rows to a statement
 _FAILURES = {
-    "SQLITE_READONLY": "ledger.read_only",
-    "SQLITE_CANTOPEN": "ledger.cannot_open",
-    "SQLITE_NOTADB": "ledger.not_a_ledger",
-    "SQLITE_CORRUPT": "ledger.damaged",
-    "SQLITE_FULL": "ledger.disk_full",
-    "SQLITE_BUSY": "ledger.busy",
+    "SQLITE_READONLY": (LedgerError, "ledger.read_only"),
+    "SQLITE_CANTOPEN": (LedgerError, "ledger.cannot_open"),
+    "SQLITE_NOTADB": (LedgerUnreadable, "ledger.not_a_ledger"),
+    "SQLITE_CORRUPT": (LedgerUnreadable, "ledger.damaged"),
+    "SQLITE_FULL": (LedgerUnavailable, "ledger.disk_full"),
+    "SQLITE_BUSY": (LedgerUnavailable, "ledger.busy"),
 }
 
 
@@ -35,7 +35,7 @@ class SQLite:
         # A database in memory would show verdicts as stored and then lose them.
         in_memory = not url.database or ":memory:" in url.database or url.query.get("mode") == "memory"
         if in_memory or url.host or url.username:
-            raise SplinecheckError("ledger.bad_location")
+            raise LedgerError("ledger.bad_location")
         self.path = Path((url.database or "").removeprefix("file:"))
         self.name = str(self.path)
         self.engine = sa.create_engine(url, connect_args={"timeout": _BUSY_SECONDS})
@@ -46,7 +46,7 @@ class SQLite:
         try:
             return self.path.exists()
         except OSError as error:
-            raise SplinecheckError("ledger.cannot_open", ledger=self.name) from error
+            raise LedgerError("ledger.cannot_open", ledger=self.name) from error
 
     @contextmanager
     def locked(self) -> Iterator[sa.Connection]:
@@ -73,9 +73,10 @@ class SQLite:
         with closing(sqlite3.connect(self.path)) as source, closing(sqlite3.connect(copy)) as target:
             source.backup(target)
 
-    def explain(self, error: BaseException) -> SplinecheckError:
+    def explain(self, error: BaseException) -> LedgerError:
         name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-        return SplinecheckError(_FAILURES.get(name, "ledger.failed"), ledger=self.name, cause=error)
+        kind, code = _FAILURES.get(name, (LedgerError, "ledger.failed"))
+        return kind(code, ledger=self.name, cause=error)
 
     def _check_writable(self) -> None:
         try:
@@ -83,9 +84,9 @@ class SQLite:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
             # The system lets an administrator write to a file that is marked read-only. We don't.
             elif not self.path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
-                raise SplinecheckError("ledger.read_only", ledger=self.name)
+                raise LedgerError("ledger.read_only", ledger=self.name)
         except OSError as error:
-            raise SplinecheckError("ledger.cannot_open", ledger=self.name) from error
+            raise LedgerError("ledger.cannot_open", ledger=self.name) from error
 
 
 @contextmanager

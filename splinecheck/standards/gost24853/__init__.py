@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import NotTabulated, SplinecheckError
 from splinecheck.inspection.specification import Characteristic, SizeKind
 from splinecheck.parsing.numbers import MICROMETRE, pad, trim
 from splinecheck.standards.gost25346 import Field
@@ -41,7 +41,7 @@ class PlainGauges:
         known = self._tabled_um() | dict(self.given_um)
         if missing := [symbol for symbol in ("Z", "Y", width, "alpha") if symbol not in known]:
             example = ",".join(f"{symbol}=…" for symbol in missing)
-            raise SplinecheckError("gost6528.plain_untabled", size=trim(self.size), field=self.field, example=example)
+            raise NotTabulated("gost6528.plain_untabled", size=trim(self.size), field=self.field, example=example)
         z, y, alpha, h = (known[symbol] * MICROMETRE for symbol in ("Z", "Y", "alpha", width))
         low, high = self.field.limits(self.size)
         if not h or z + alpha + h >= high - low or alpha - y > z - h / 2:

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Form
 from fastapi.responses import HTMLResponse, Response, StreamingResponse
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import PageNotFound, SplinecheckError
 from splinecheck.web import pictures
 from splinecheck.web.site import Fields, Metrologist, Operator, Visit, see, visitor
 from splinecheck.workflows.bench.set_up import GAUGE_FIELDS, SetUp, plans_in
@@ -54,7 +54,7 @@ def allow(visit: Metrologist, fields: Fields) -> Response:
 @router.post("/simulate/{button}")
 def simulate(visit: AtBench, button: str) -> Response:
     if button not in visit.site.simulator:
-        raise SplinecheckError("web.not_found")
+        raise PageNotFound("web.not_found")
     visit.site.simulator[button]()
     return HTMLResponse(_drawn(visit))
 

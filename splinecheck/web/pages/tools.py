@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 from markupsafe import Markup
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import PageNotFound
 from splinecheck.web.pictures import set_up_picture, zones_picture
 from splinecheck.web.site import Anyone, download
 from splinecheck.workflows.bench.set_up import SetUp, plans_in
@@ -41,7 +41,7 @@ def card(visit: Anyone, what: str = "", method: str = "", roller: str = "", teet
 @router.get("/calc/{name}")
 def calculator(visit: Anyone, name: str, pdf: bool = False) -> Response:
     if name not in CALCULATORS:
-        raise SplinecheckError("web.not_found")
+        raise PageNotFound("web.not_found")
     query, result = visit.request.query_params, None
     if given := {each.name: query[each.name] for each in CALCULATORS[name].inputs if each.name in query}:
         with visit.noting():

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerUnreachable, SplinecheckError
 from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.suitability import unsuitable
 from splinecheck.inspection.joints import joint_name
@@ -15,8 +15,6 @@ from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.inspection.specification import Specification
 from splinecheck.texts import Language, Message, say
 from splinecheck.workflows.routine import Routine, planned_job
-
-_UNREACHABLE = "ledger.unreachable"
 
 
 @dataclass(frozen=True)
@@ -133,9 +131,7 @@ class GaugeControl:
                 remarks.append(Message.of("register.from_copy", time=f"{copied.astimezone():%Y-%m-%d %H:%M}"))
             if not history and not register.is_empty():
                 doubts.append(Message.of("register.not_registered", id=number))
-        except SplinecheckError as error:
-            if error.code != _UNREACHABLE:
-                raise
+        except LedgerUnreachable:
             doubts.append(Message.of("register.not_consulted", id=number))
             return None
         return history
@@ -151,9 +147,7 @@ class GaugeControl:
     ) -> Iterator[Message]:
         try:
             status = Register(self.ledger).status(history, time, parts)
-        except SplinecheckError as error:
-            if error.code != _UNREACHABLE:
-                raise
+        except LedgerUnreachable:
             status = history.status(time)
             remarks.append(Message.of("register.uses_not_counted", id=history.item.id))
         if status.cause:

@@ -10,7 +10,7 @@ from pathlib import Path
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.disk import write_whole
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import RecordAltered, SplinecheckError
 from splinecheck.reports.audit import document, workbook
 from splinecheck.reports.audit.model import AuditReport, LedgerCheck, PartOutcome, PartValue, Scope
 from splinecheck.texts import Language
@@ -88,9 +88,7 @@ def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, chec
             tally = AuditTally(ledger, wanted.up_to, scratch, now)
             for record, standing in ledger.stream(wanted):
                 tally.add(record, standing)
-        except SplinecheckError as error:
-            if error.code != "ledger.altered":
-                raise
+        except RecordAltered as error:
             yield _Worked(replace(empty, unreadable=error.message), iter(()), ())
         else:
             measured = [scratch.measured(each.series) for each in tally.gatherings()]

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from splinecheck.errors import SplinecheckError, blame
+from splinecheck.errors import NoHeader, SplinecheckError, blame
 from splinecheck.formats.problems import BadRows, Problem
 from splinecheck.formats.results import quantity
 from splinecheck.formats.source import load
@@ -56,8 +56,8 @@ def read_study(path: str | os.PathLike[str], encoding: str | None = None) -> Stu
         try:
             # Only words find the header: split at its comma, the reading 125,001 would be two numbered columns.
             table = read_table(content, lambda heading: _role(heading) not in ("", "numbered"), encoding)
-        except SplinecheckError as error:
-            raise SplinecheckError("study.no_readings") if error.code == "file.no_header" else error from None
+        except NoHeader:
+            raise SplinecheckError("study.no_readings") from None
         entries = _Layout(table).entries()
     ignored = [heading for heading in table.header if heading and not _role(heading)]
     notes = (Message.of("study.ignored", columns="; ".join(ignored)[:500]),) if ignored else ()

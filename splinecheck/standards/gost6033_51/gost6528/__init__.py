@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import NotTabulated
 from splinecheck.inspection.specification import Characteristic, SizeKind, Zone
 from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
 from splinecheck.standards.gost6033_51.designation import Designation1951, row_for_module
@@ -145,7 +145,7 @@ def _complex_row(part: Designation1951) -> TableRow:
 def _row(table: str, part: Designation1951, accuracy: str | None = None) -> TableRow:
     row = row_for_module([row for row in _table(table) if row.get("class") == accuracy], part.module)
     if not row or part.diameter > _LARGEST_DIAMETER:
-        raise SplinecheckError("gost6528.out_of_range", D=part.diameter, m=part.module)
+        raise NotTabulated("gost6528.out_of_range", D=part.diameter, m=part.module)
     return row
 
 
