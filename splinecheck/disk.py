@@ -9,14 +9,13 @@ from splinecheck.errors import SplinecheckError
 
 
 def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
-    """On disk when it returns. A power cut leaves the old file or the new one, never a part."""
+    """The file is on disk when this returns. A power cut leaves the old file or the new one, never a part."""
     draft = path.with_name(f".{secrets.token_hex(8)}.part")
+    mode = 0o600 if private else 0o666
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with open(
-                draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600 if private else 0o666)
-            ) as file:
+            with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -29,7 +28,7 @@ def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
 
 
 def in_file_name(text: str) -> str:
-    """Users' text as a part of a file's name."""
+    """Make users' text safe as a part of a file's name."""
     return re.sub(r"[^\w-]+", "_", text)[:40]
 
 

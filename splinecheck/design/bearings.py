@@ -39,6 +39,8 @@ class BearingInputs(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class BearingSeats:
+    """The fields of a bearing's two seats, and the fit of each ring."""
+
     bore: Decimal
     outer_diameter: Decimal
     width: Decimal
@@ -64,16 +66,18 @@ def calculate(given: Given) -> BearingSeats:
         shaft, housing = _circulating("shaft", bore, intensity), _local_housing(outer, shocks, given.text("housing"))
     else:
         shaft, housing = _local_shaft(bore, shocks), _circulating("housing", outer, intensity)
-    inner_row = _row("rings.tsv", "inner", bore) or {}
+    inner_row = _row("rings.tsv", "inner", bore)
     seats = BearingSeats(
-        *(bore, outer, width),
-        Decimal(inner_row["width"]) if inner_row else None,
-        _least_diameter(given.load("torque")),
-        rounded(intensity),
-        shaft,
-        housing,
-        fit_of("inner_ring", bore, _ring(given, "inner", bore), Band.of(Field.parse(shaft), bore)),
-        fit_of("outer_ring", outer, Band.of(Field.parse(housing), outer), _ring(given, "outer", outer)),
+        bore=bore,
+        outer_diameter=outer,
+        width=width,
+        width_deviation_um=Decimal(inner_row["width"]) if inner_row else None,
+        least_shaft_diameter=_least_diameter(given.load("torque")),
+        intensity=rounded(intensity),
+        shaft_field=shaft,
+        housing_field=housing,
+        inner_ring=fit_of("inner_ring", bore, _ring(given, "inner", bore), Band.of(Field.parse(shaft), bore)),
+        outer_ring=fit_of("outer_ring", outer, Band.of(Field.parse(housing), outer), _ring(given, "outer", outer)),
     )
     return replace(seats, notes=tuple(_notes(seats, given)))
 

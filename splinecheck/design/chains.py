@@ -11,7 +11,7 @@ from splinecheck.design.fits import Band
 from splinecheck.design.given import Given, rounded
 from splinecheck.design.links import Link, parse_closing, parse_link
 from splinecheck.errors import SplinecheckError
-from splinecheck.parsing.numbers import Number, pad, trim
+from splinecheck.parsing.numbers import MICROMETRE, Number, pad, trim
 from splinecheck.standards.gost25346 import UNITS_IN_GRADE, Field, tolerance_um, tolerance_unit_um
 from splinecheck.texts import Message
 
@@ -40,9 +40,11 @@ class ClosingLink:
 
 @dataclass(frozen=True)
 class DimensionChain:
+    """A solved chain: its links, and its closing link by both methods."""
+
     method: str
     nominal: Decimal
-    risk_percent: Decimal
+    risk_percent: Decimal  # the coefficient of that risk
     t: Decimal
     units: Decimal | None  # of tolerance, that each link can have
     grade: int | None
@@ -62,11 +64,12 @@ class _Sum:
     factor: Decimal = Decimal(1)
 
     def total(self, tolerances: Sequence[Decimal]) -> Decimal:
-        return self._root(self.factor * sum(each**self.power for each in tolerances))
+        return self._root(self.factor * sum(tolerance**self.power for tolerance in tolerances))
 
     def left(self, allowed: Decimal, taken: Sequence[Decimal]) -> Decimal:
         """The tolerance that one more link may have; zero if there is none."""
-        return self._root(max(allowed**self.power / self.factor - sum(each**self.power for each in taken), Decimal(0)))
+        room = allowed**self.power / self.factor - sum(tolerance**self.power for tolerance in taken)
+        return self._root(max(room, Decimal(0)))
 
     def _root(self, value: Decimal) -> Decimal:
         return value.sqrt() if self.power == 2 else value
@@ -91,9 +94,19 @@ def calculate(given: Given) -> DimensionChain:
     holds = None if required is None else abs(middle - required.middle) <= (required.tolerance - widths[method]) / 2
     wanted = _closing(nominal, required.middle, required.tolerance) if required else None
     closings = {name: _closing(nominal, middle, width) for name, width in widths.items()}
-    notes = tuple(_notes(method, closings[method], wanted, holds))
     return DimensionChain(
-        method, nominal, risk, t, units, grade, tuple(links), wanted, **closings, holds=holds, notes=notes
+        method=method,
+        nominal=nominal,
+        risk_percent=risk,
+        t=t,
+        units=units,
+        grade=grade,
+        links=tuple(links),
+        required=wanted,
+        worst=closings["worst"],
+        probable=closings["probable"],
+        holds=holds,
+        notes=tuple(_notes(method, closings[method], wanted, holds)),
     )
 
 
@@ -109,7 +122,8 @@ def _allot(links: list[Link], required: Link | None, way: _Sum) -> tuple[Decimal
         raise SplinecheckError("calc.chain_no_closing" if required is None else "calc.chain_dependent")
     (dependent,) = dependents
     fixed = [link.tolerance for link in links if link.role == "given"]
-    if not (room := way.left(required.tolerance, fixed)):
+    room = way.left(required.tolerance, fixed)
+    if not room:
         raise SplinecheckError("calc.chain_spent", taken=rounded(way.total(fixed)), allowed=required.tolerance)
     free = [tolerance_unit_um(link.nominal) for link in links if link.role != "given"]
     units = room / _Sum(way.power).total(free)
@@ -129,8 +143,7 @@ def _allot(links: list[Link], required: Link | None, way: _Sum) -> tuple[Decimal
 def _in_grade(link: Link, grade: int) -> Link:
     if link.role != "allotted":
         return link
-    field, lower, upper = Band.of(Field(link.field, str(grade)), link.nominal)
-    return replace(link, field=field, lower_um=lower, upper_um=upper)
+    return link.within(Band.of(Field(link.field, str(grade)), link.nominal))
 
 
 def _middle(links: Sequence[Link]) -> Decimal:
@@ -139,7 +152,8 @@ def _middle(links: Sequence[Link]) -> Decimal:
 
 def _closing(nominal: Decimal, middle: Decimal, width: Decimal) -> ClosingLink:
     lower, upper = rounded(middle - width / 2), rounded(middle + width / 2)
-    return ClosingLink(lower, upper, rounded(width), *(pad(nominal + each / 1000) for each in (lower, upper)))
+    least, greatest = pad(nominal + lower * MICROMETRE), pad(nominal + upper * MICROMETRE)
+    return ClosingLink(lower_um=lower, upper_um=upper, tolerance_um=rounded(width), min=least, max=greatest)
 
 
 def _notes(method: str, found: ClosingLink, required: ClosingLink | None, holds: bool | None) -> Iterator[Message]:

@@ -53,8 +53,8 @@ def calculate(given: Given) -> FaceStrength:
     by_preload = float(given.load("preload")) / (2 * reach * overlap * math.tan(math.radians(disc.face_angle / 2)))
     holds, notes = _against_allowed(given, {"crushing": by_torque + by_preload, "shear": shear})
     return FaceStrength(
-        str(disc),
-        unit,
+        designation=str(disc),
+        unit=unit,
         mean_diameter=rounded(mean, 3),
         overlap=rounded(overlap, 3),
         mean_thickness=rounded(thickness, 3),
@@ -68,7 +68,8 @@ def calculate(given: Given) -> FaceStrength:
 
 
 def _disc(designation: str) -> Disc:
-    if not (discs := parse(designation)):
+    discs = parse(designation)
+    if not discs:
         raise SplinecheckError("joint.face_form", designation=designation)
     return discs[0]
 

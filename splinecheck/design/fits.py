@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from statistics import NormalDist
-from typing import Literal, NamedTuple, Self, TypedDict
+from typing import Literal, Self, TypedDict
 
 from splinecheck import standards
 from splinecheck.design.given import Given, rounded
@@ -23,7 +23,8 @@ class FitInputs(TypedDict):
     designation: str
 
 
-class Band(NamedTuple):
+@dataclass(frozen=True)
+class Band:
     """A tolerance zone, by its deviations in µm."""
 
     field: str
@@ -32,11 +33,14 @@ class Band(NamedTuple):
 
     @classmethod
     def of(cls, field: Field, size: Decimal) -> Self:
-        return cls(str(field), *map(trim, field.deviations_um(size)))
+        lower, upper = field.deviations_um(size)
+        return cls(str(field), trim(lower), trim(upper))
 
 
 @dataclass(frozen=True)
 class Fit:
+    """A hole and a shaft of one nominal size. Probable figures are those of 99.73 % of assemblies."""
+
     name: str
     nominal: Decimal
     hole: str
@@ -74,10 +78,14 @@ def fit_of(name: str, nominal: Decimal, hole: Band, shaft: Band) -> Fit:
     tight = 0 if least >= 0 else 1 if greatest <= 0 else NormalDist(float(mean), float(probable) / 6).cdf(0)
     tight_percent = rounded(100 * tight, 2)
     return Fit(
-        name,
-        trim(nominal),
-        *hole,
-        *shaft,
+        name=name,
+        nominal=trim(nominal),
+        hole=hole.field,
+        hole_lower_um=hole.lower,
+        hole_upper_um=hole.upper,
+        shaft=shaft.field,
+        shaft_lower_um=shaft.lower,
+        shaft_upper_um=shaft.upper,
         kind="clearance" if least >= 0 else "interference" if greatest <= 0 else "transition",
         clearance_min_um=trim(least),
         clearance_max_um=trim(greatest),

@@ -8,7 +8,7 @@ from splinecheck.parsing.numbers import Number, parse_number, round_to, trim
 
 
 class Given:
-    """An error names the input by the same words as its flag's help and its label on a form."""
+    """Reads and checks the inputs. An error names one by the words of its flag's help and its form's label."""
 
     def __init__(self, inputs: Mapping[str, object]) -> None:
         self._inputs = inputs
@@ -42,16 +42,17 @@ class Given:
         return value
 
     def load(self, name: str) -> Decimal:
-        """A force or a torque, which is nil unless given."""
+        """Return a force or a torque, which is nil unless given."""
         return self.positive(name) if self.number(name, 0) else Decimal(0)
 
 
 def label(name: str) -> str:
-    """The code of an input's wording."""
+    """Return the code of an input's wording."""
     return f"help/calc.arg_{name}"
 
 
 def mistake(code: str, name: str, **params: object) -> SplinecheckError:
+    """Return the error for the input `name`."""
     return SplinecheckError(code, name=name.replace("_", "-"), what=label(name), **params)
 
 

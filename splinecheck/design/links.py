@@ -1,9 +1,9 @@
 """The links of a dimension chain, as people type them: `A1=+100H9`, `B=-29:0:-0.15`, `A3=-40h`, `A4=-20dep`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self
 
 from splinecheck.design.fits import Band
 from splinecheck.errors import SplinecheckError
@@ -38,29 +38,34 @@ class Link:
     def middle(self) -> Decimal:
         return (self.upper_um + self.lower_um) / 2
 
+    def within(self, band: Band) -> Self:
+        return replace(self, field=band.field, lower_um=band.lower, upper_um=band.upper)
+
 
 def parse_link(typed: str, default_name: str) -> Link:
     name, _, text = typed.rpartition("=")
     match = _LINK.fullmatch(normalise(text))
     if not match or not match[1] or not re.fullmatch(r"\w{0,20}", name.strip()):
         raise SplinecheckError("calc.link_form", link=typed)
-    start = name.strip() or default_name, int(f"{match[1]}1"), trim(Decimal(match[2]))
+    link = Link(name.strip() or default_name, sign=-1 if match[1] == "-" else 1, nominal=trim(parse_number(match[2])))
     rest = match[3]
     if rest.lstrip(":").lower() in _DEPENDENT:
-        return Link(*start, role="dependent")
+        return replace(link, role="dependent")
     if rest in ("H", "h") or rest.lower() in ("js", ""):
-        return Link(*start, rest if rest in ("H", "h") else "js", role="allotted")
-    if not (band := _band(start[2], rest)):
+        return replace(link, field=rest if rest in ("H", "h") else "js", role="allotted")
+    band = _band(link.nominal, rest)
+    if not band:
         raise SplinecheckError("calc.link_form", link=typed)
-    return Link(*start, *band)
+    return link.within(band)
 
 
 def parse_closing(typed: str) -> Link:
     match = _LINK.fullmatch(normalise(typed))
-    nominal = trim(Decimal(match[1] + match[2])) if match else Decimal(0)
-    if not match or not (band := _band(nominal, match[3])):
+    nominal = trim(parse_number(match[1] + match[2])) if match else Decimal(0)
+    band = _band(nominal, match[3]) if match else None
+    if not band:
         raise SplinecheckError("calc.closing_form", link=typed)
-    return Link("", 1, nominal, *band)
+    return Link("", sign=1, nominal=nominal).within(band)
 
 
 def _band(nominal: Decimal, text: str) -> Band | None:
@@ -70,7 +75,7 @@ def _band(nominal: Decimal, text: str) -> Band | None:
     if match := re.fullmatch(rf"(?:±|\+-)({_DEVIATION})", text):
         deviations = [parse_number(match[1]), -parse_number(match[1])]
     elif match := re.fullmatch(rf":({_DEVIATION}):({_DEVIATION})", text):
-        deviations = [parse_number(each) for each in match.groups()]
+        deviations = [parse_number(typed) for typed in match.groups()]
     else:
         return None
-    return Band("", *sorted(trim(each / MICROMETRE) + 0 for each in deviations))
+    return Band("", *sorted(trim(deviation / MICROMETRE) + 0 for deviation in deviations))

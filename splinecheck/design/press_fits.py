@@ -51,6 +51,8 @@ class PressFitInputs(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class PressFit:
+    """The least and the greatest interference, and the standard fits that lie between them."""
+
     diameter: Decimal
     pressure_min: Decimal
     pressure_max: Decimal
@@ -84,7 +86,7 @@ def calculate(given: Given) -> PressFit:
     # The joint must hold, and must not yield, both when it is cold and when it is at work.
     least = needed * per_pressure + roughness + max(warmth, 0)
     greatest = allowed * per_pressure + roughness + min(warmth, 0)
-    fits = [f for f in _standard_fits(diameter) if least <= -f.clearance_max_um and -f.clearance_min_um <= greatest]
+    fits = (fit for fit in _standard_fits(diameter) if least <= -fit.clearance_max_um)
     result = PressFit(
         diameter,
         pressure_min=rounded(needed, 2),
@@ -97,7 +99,7 @@ def calculate(given: Given) -> PressFit:
         temperature_um=rounded(warmth),
         interference_min_um=rounded(least),
         interference_max_um=rounded(greatest),
-        fits=tuple(fits),
+        fits=tuple(fit for fit in fits if -fit.clearance_min_um <= greatest),
         holds=least < greatest,
     )
     return replace(result, notes=tuple(_notes(result, given)))
@@ -116,7 +118,7 @@ def _cylinder(given: Given, part: str, ratio: Decimal, sign: int) -> _Cylinder:
     lame = (1 + ratio**2) / (1 - ratio**2) + sign * given.between(f"{part}_poisson", 0, "0.5", _STEEL["poisson"])
     modulus = given.between(f"{part}_modulus", 500, 1_000_000, _STEEL["modulus"])
     strength = given.between(f"{part}_yield", 5, 5000)
-    return _Cylinder(float(lame), float(lame / modulus), float(strength * (1 - ratio**2) / 2))
+    return _Cylinder(float(lame), compliance=float(lame / modulus), yield_pressure=float(strength * (1 - ratio**2) / 2))
 
 
 def _holding_pressure(given: Given, diameter: float) -> float:
@@ -150,7 +152,8 @@ def _warmth(given: Given, diameter: float) -> float:
 def _standard_fits(diameter: Decimal) -> Iterator[Fit]:
     for name in _FITS.split():
         with suppress(SplinecheckError):  # t starts at 24 mm, and the tables end at 500
-            yield fit_of(name, diameter, *(Band.of(field, diameter) for field in parse_fit(name)))
+            hole, shaft = parse_fit(name)
+            yield fit_of(name, diameter, Band.of(hole, diameter), Band.of(shaft, diameter))
 
 
 def _notes(result: PressFit, given: Given) -> Iterator[Message]:

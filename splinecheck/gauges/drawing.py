@@ -16,15 +16,15 @@ _LIMIT = re.compile(r"(?P<name>\w{1,30})\s*=(?P<min>[^/]*?)(?:\.{2,3}|…)(?P<ma
 
 
 def parse_limits(text: str) -> tuple[Limit, ...]:
-    """Several are parted by semicolons."""
-    limits = tuple(_limit(each.strip()) for each in text.split(";") if each.strip())
+    """Read limits that are parted by semicolons."""
+    limits = tuple(_limit(entry.strip()) for entry in text.split(";") if entry.strip())
     if len({limit.name for limit in limits}) < len(limits):
         raise SplinecheckError("register.limit_twice", text=text)
     return limits
 
 
 def parse_tolerances(text: str) -> dict[str, Decimal]:
-    """Those of GOST 24853, in µm: Z=28,Y=0,H=15,alpha=0."""
+    """Read the tolerances of GOST 24853, in µm: Z=28,Y=0,H=15,alpha=0."""
     symbols = {symbol.lower(): symbol for symbol in SYMBOLS} | {"α": "alpha"}
     found = {}
     for entry in filter(str.strip, re.split(r"[;,](?!\s*[0-9])", text)):
@@ -38,7 +38,7 @@ def parse_tolerances(text: str) -> dict[str, Decimal]:
 
 def characteristic(limit: Limit, tabled: Characteristic | None) -> Characteristic:
     """`tabled` is the standard's characteristic of that name, whose meaning stays."""
-    size = Characteristic(limit.name, _kind(limit), CLAUSE, None, limit.min, limit.max, worn=limit.worn)
+    size = Characteristic(limit.name, _kind(limit), CLAUSE, min=limit.min, max=limit.max, worn=limit.worn)
     if not tabled:
         return size
     if limit.worn is not None and size.kind != tabled.kind:
@@ -55,12 +55,17 @@ def _kind(limit: Limit) -> SizeKind:
 
 
 def _limit(text: str) -> Limit:
-    if not (match := _LIMIT.fullmatch(text)):
+    match = _LIMIT.fullmatch(text)
+    if not match:
         raise SplinecheckError("register.limit", text=text)
-    low, worn = (pad(parse_length(each)) if each and each.strip() else None for each in (match["min"], match["worn"]))
+    low, worn = _length(match["min"]), _length(match["worn"] or "")
     high = pad(parse_length(match["max"]))
     if high <= (low or 0):
         raise SplinecheckError("register.limit", text=text)
     if worn is not None and (low is None or low < worn < high):
         raise SplinecheckError("register.limit_wear", text=text)
-    return Limit(match["name"], low, high, worn)
+    return Limit(match["name"], min=low, max=high, worn=worn)
+
+
+def _length(text: str) -> Decimal | None:
+    return pad(parse_length(text)) if text.strip() else None

@@ -26,6 +26,7 @@ class Check:
 
     @property
     def own(self) -> Calibration | None:
+        """The calibration, if it was made in this laboratory."""
         return self.content if isinstance(self.content, Calibration) else None
 
     @property
@@ -53,7 +54,7 @@ class Check:
     @property
     def references(self) -> tuple[str, ...]:
         if isinstance(self.content, Calibration):
-            return tuple(each.item.id for each in self.content.references)
+            return tuple(reference.item.id for reference in self.content.references)
         return (self.content.reference,) if self.content.reference else ()
 
     @property
@@ -61,13 +62,12 @@ class Check:
         """The diameter of rollers: the mean of its readings."""
         if isinstance(self.content, OutsideCalibration):
             return self.content.size
-        results = (each for each in self.content.verdict.results if each.counts and each.characteristic == "dp")
-        values = [Decimal(each.value) for each in results]
+        values = self.content.readings("dp")
         return pad(round_to(sum(values) / Decimal(len(values)), Decimal("0.0001"))) if values else None
 
     @property
     def uncertainty(self) -> Decimal | None:
-        """U at k = 2, of its working sizes: that of a master's taper is not even a length."""
+        """U at k = 2 is that of its working sizes: that of a master's taper is not even a length."""
         if isinstance(self.content, OutsideCalibration):
             return self.content.uncertainty
         size = self.content.specification.characteristic
@@ -77,6 +77,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Change:
+    """A gauge's withdrawal from use, or its return."""
+
     id: str
     time: datetime
     by: str
@@ -85,6 +87,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Fitness:
+    """Whether a gauge may be used at some time, and why not."""
+
     item: Item
     state: GaugeState
     check: Check | None  # the last calibration that came to a verdict
@@ -125,7 +129,7 @@ class GaugeHistory:
         due = due_day(item, check.day, check.content) if check and check.decision == "accept" else None
 
         def unfit(state: GaugeState, code: str, **params: object) -> Fitness:
-            return Fitness(item, state, check, due, uses, Message.of(code, id=item.id, **params))
+            return Fitness(item, state, check, due, uses, cause=Message.of(code, id=item.id, **params))
 
         if change := self.withdrawal(time):
             day = change.time.astimezone(time.tzinfo).date()
@@ -146,7 +150,7 @@ class GaugeHistory:
 
 
 def due_day(item: Item, calibrated: date, calibration: Calibration | OutsideCalibration) -> date | None:
-    """By the interval, or by the certificate's own date if that comes first."""
+    """Return the last day of use: by the interval, or by the certificate's own date if that comes first."""
     by_interval = calibrated + timedelta(days=item.interval_days) if item.interval_days else None
     stated = calibration.valid_until if isinstance(calibration, OutsideCalibration) else None
     return min(filter(None, (by_interval, stated)), default=None)

@@ -37,7 +37,7 @@ class Limit:
     name: str
     min: Decimal | None
     max: Decimal
-    worn: Decimal | None = None
+    worn: Decimal | None = None  # the wear limit
 
     def __str__(self) -> str:
         low, worn = "" if self.min is None else f"{self.min:f}", "" if self.worn is None else f"/{self.worn:f}"
@@ -46,6 +46,8 @@ class Limit:
 
 @dataclass(frozen=True)
 class Item:
+    """An entry of the register. `id` is the number marked on it, and lengths are in mm."""
+
     id: str
     kind: ItemKind
     designation: str = ""  # of the part that it checks; of rollers, their diameter

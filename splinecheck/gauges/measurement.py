@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import Item
-from splinecheck.gauges.records import Budget, Reference
+from splinecheck.gauges.records import Budget, Reference, budgeted
 from splinecheck.gauges.specification import roller_sensitivity
 from splinecheck.gauges.uncertainty import BudgetInputs, budget
 from splinecheck.inspection.evidence import Evidence
@@ -31,29 +31,29 @@ class MeasuringSetup:
         results = judge(replace(specification, guard_band=None), evidence).results
         sizes, budgets = [], []
         for size in specification.characteristics:
-            own = (each for each in results if each.characteristic == size.name)
-            if values := [Decimal(each.value) for each in own if each.counts or each.status == "reference"]:
+            if values := [Decimal(result.value) for result in budgeted(results, size.name)]:
                 budgets.append(budget(size, values, self._setup(specification, size, evidence)))
             sizes.append(replace(size, uncertainty=budgets[-1].expanded if values else None))
         specification = replace(specification, characteristics=tuple(sizes))
         return specification, tuple(budgets), judge(specification, evidence)
 
     def instruments_for(self, name: str) -> Sequence[Reference]:
-        """Of the instruments, and of the standards, those tied to the characteristic, else those tied to none."""
+        """Return the instruments and the standards that are tied to the characteristic, else those tied to none."""
         found: list[Reference] = []
         for kinds in (("instrument", "other"), ("standard",)):
-            own = [each for each in self.references if each.kind in kinds]
-            found += [each for each in own if name in each.measures] or [each for each in own if not each.measures]
+            own = [reference for reference in self.references if reference.kind in kinds]
+            tied = [reference for reference in own if name in reference.measures]
+            found += tied or [reference for reference in own if not reference.measures]
         if not found:
             raise SplinecheckError("calibration.no_instrument", name=name)
-        for each in found:
-            if not (each.item.error or each.uncertainty):
-                raise SplinecheckError("calibration.no_uncertainty", id=each.item.id)
+        for reference in found:
+            if not (reference.item.error or reference.uncertainty):
+                raise SplinecheckError("calibration.no_uncertainty", id=reference.item.id)
         return found
 
     def _setup(self, specification: Specification, size: Characteristic, evidence: Evidence) -> BudgetInputs:
         assert evidence.temperatures
-        rollers = next((each for each in self.references if each.kind == "roller"), None)
+        rollers = next((reference for reference in self.references if reference.kind == "roller"), None)
         roller = size.flank.roller if size.flank else Decimal(rollers.item.designation) if rollers else None
         sensitivity = roller_sensitivity(self.item, size.name, roller) if roller else None
         instruments = self.instruments_for(size.name)
@@ -61,7 +61,6 @@ class MeasuringSetup:
         if size.name == "taper" and self.taper_base:
             # It is the difference of two sizes over rollers, turned into tooth thickness, for 1000 mm.
             flank = specification.characteristics[0].flank
-            return replace(
-                setup, scale=Decimal(2).sqrt() * 1000 / self.taper_base / (flank.coefficient if flank else 1)
-            )
+            coefficient = flank.coefficient if flank else 1
+            return replace(setup, scale=Decimal(2).sqrt() * 1000 / self.taper_base / coefficient)
         return setup

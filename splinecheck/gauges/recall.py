@@ -26,7 +26,7 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Recalled:
-    """A part's record."""
+    """The record of a part that was accepted with a gauge in doubt."""
 
     id: str
     time: datetime
@@ -48,18 +48,18 @@ class Recall:
 
 
 def last_failure(history: GaugeHistory, now: datetime) -> Check | None:
-    """None for a gauge that never failed, or was withdrawn after it was found good again: then the doubt is new."""
-    failure = next((each for each in reversed(history.checks) if each.decision in ("reject", "inconclusive")), None)
+    """Return None for a gauge that never failed, or was found good again and then withdrawn: that doubt is new."""
+    failure = next((check for check in reversed(history.checks) if check.decision in ("reject", "inconclusive")), None)
     mended = failure and _next_pass(history, failure, set())
     return None if mended and history.withdrawal(now) else failure
 
 
 def first_doubt(history: GaugeHistory, failure: Check | None, since: datetime | None = None) -> Doubt:
-    """From the last good calibration before the failure, to the first one after it."""
+    """The doubt lasts from the last good calibration before the failure, to the first one after it."""
     earlier = history.checks[: history.checks.index(failure)] if failure else history.checks
-    good = [each.time for each in earlier if each.decision == "accept"]
+    good = [check.time for check in earlier if check.decision == "accept"]
     mended = _next_pass(history, failure, set()) if failure else None
-    return Doubt(history.item, since or max(good, default=None), _return(mended), (history.item.id,))
+    return Doubt(history.item, since=since or max(good, default=None), until=_return(mended), chain=(history.item.id,))
 
 
 def spread(first: Doubt, histories: Sequence[GaugeHistory]) -> list[Doubt]:
@@ -78,10 +78,10 @@ def spread(first: Doubt, histories: Sequence[GaugeHistory]) -> list[Doubt]:
             return doubts
         # A calibration that ended a doubt may have turned out tainted itself, so every end is found anew.
         tainted |= found.keys()
-        doubts = [first] + [
-            Doubt(each.item, check.time, _return(_next_pass(each, check, tainted)), (*by.chain, each.item.id), check.id)
-            for each, check, by in found.values()
-        ]
+        doubts = [first]
+        for history, check, cause in found.values():
+            until, chain = _return(_next_pass(history, check, tainted)), (*cause.chain, history.item.id)
+            doubts.append(Doubt(history.item, since=check.time, until=until, chain=chain, calibration=check.id))
         doubts.sort(key=lambda doubt: len(doubt.chain))
 
 
@@ -95,7 +95,7 @@ def _relied_on(check: Check, doubt: Doubt) -> bool:
 
 def _next_pass(history: GaugeHistory, after: Check, tainted: set[str]) -> Check | None:
     later = history.checks[history.checks.index(after) + 1 :]
-    return next((each for each in later if each.decision == "accept" and each.id not in tainted), None)
+    return next((check for check in later if check.decision == "accept" and check.id not in tainted), None)
 
 
 def _return(check: Check | None) -> datetime | None:

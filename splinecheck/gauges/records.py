@@ -1,5 +1,6 @@
 """What happens to a gauge, as the ledger keeps it. Stored by field name, like the item."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -7,6 +8,7 @@ from typing import Literal, Protocol
 
 from splinecheck.gauges.item import Condition, Item, ItemKind
 from splinecheck.inspection.record import Findings
+from splinecheck.inspection.verdict import Result
 
 BudgetSource = Literal[
     "error", "calibration", "resolution", "repeatability", "rollers", "temperature_difference", "expansion"
@@ -55,9 +57,9 @@ class Budget:
 
     characteristic: str
     contributions: tuple[Contribution, ...]
-    combined: Decimal
+    combined: Decimal  # the standard uncertainty
     coverage_factor: Decimal  # for about 95 %
-    expanded: Decimal
+    expanded: Decimal  # U
     freedom: int | None = None
     ratio: Decimal | None = None  # the test uncertainty ratio
     conformance: Decimal | None = None  # the probability that the worst reading's true value is within the limits
@@ -107,8 +109,12 @@ class Calibration(Findings):
     paperwork: Paperwork
     taper_base: Decimal | None = None  # between the two sections that gave a master's taper, mm
     as_found: str = ""  # after a repair: the id of the calibration before it
-    amends: str = ""
+    amends: str = ""  # the id of the calibration that this one replaces
     amendment_reason: str = ""
+
+    def readings(self, name: str) -> list[Decimal]:
+        results = self.verdict.results
+        return [Decimal(result.value) for result in results if result.counts and result.characteristic == name]
 
 
 class Issued(Protocol):
@@ -121,8 +127,13 @@ class Issued(Protocol):
     def hash(self) -> str: ...
 
     @property
-    def time(self) -> datetime:
-        """Of issue."""
+    def time(self) -> datetime: ...  # of issue
 
     @property
     def content(self) -> Calibration: ...
+
+
+def budgeted(results: Iterable[Result], name: str) -> list[Result]:
+    """Return the readings that a characteristic's budget is for: those that count, or have no limit to meet."""
+    own = (result for result in results if result.characteristic == name)
+    return [result for result in own if result.counts or result.status == "reference"]

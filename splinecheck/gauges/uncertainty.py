@@ -38,13 +38,13 @@ def budget(size: Characteristic, values: Sequence[Decimal], setup: BudgetInputs)
     contributions = (*_instruments(setup), *_repeatability(values, setup), *_rollers(setup))
     if size.kind != "form" and size.unit == "mm":
         contributions += tuple(_temperature(max(map(abs, values)), setup))
-    return combine(size, values, [each for each in contributions if each.length])
+    return combine(size, values, [line for line in contributions if line.length])
 
 
 def combine(size: Characteristic, values: Sequence[Decimal], contributions: Sequence[Contribution]) -> Budget:
     """The inputs are independent. The degrees of freedom are Welch and Satterthwaite's, rounded down (GUM, G.6.4)."""
     inputs = (
-        float(each.sensitivity) * ureal(0, float(each.standard), each.freedom or math.inf) for each in contributions
+        float(line.sensitivity) * ureal(0, float(line.standard), line.freedom or math.inf) for line in contributions
     )
     error = sum(inputs, ureal(0, 0))
     freedom = int(error.df + 1e-9) if error.df < 1000 else None
@@ -57,14 +57,19 @@ def combine(size: Characteristic, values: Sequence[Decimal], contributions: Sequ
     lowest = Decimal(0) if size.kind == "form" and size.min is None else size.min
     tolerance = None if lowest is None or size.max is None else size.max - lowest
     return Budget(
-        *(size.name, tuple(contributions), combined, factor, expanded, freedom),
+        size.name,
+        tuple(contributions),
+        combined=combined,
+        coverage_factor=factor,
+        expanded=expanded,
+        freedom=freedom,
         ratio=round_to(tolerance / (2 * expanded), Decimal("0.01")) if tolerance else None,
         conformance=round_to(chance, Decimal("0.0001")) if size.decides else None,
     )
 
 
 def conformance(value: float, standard: float, low: float | None, high: float | None, freedom: int | None) -> float:
-    """The probability that the true value lies within the limits (JCGM 106, 7.3 and 7.4)."""
+    """Return the probability that the true value lies within the limits (JCGM 106, 7.3 and 7.4)."""
 
     def below(limit: float) -> float:
         distance = (limit - value) / standard
@@ -75,17 +80,17 @@ def conformance(value: float, standard: float, low: float | None, high: float | 
 
 def _instruments(setup: BudgetInputs) -> Iterator[Contribution]:
     """Readings are not corrected, so an instrument's whole permissible error counts."""
-    for each in setup.instruments:
-        item = each.item
+    for instrument in setup.instruments:
+        item = instrument.item
         yield _line("error", (item.error or 0) / _ROOT_3, setup.scale, item.id)
-        yield _line("calibration", (each.uncertainty or Decimal(0)) / 2, setup.scale, item.id)
+        yield _line("calibration", (instrument.uncertainty or Decimal(0)) / 2, setup.scale, item.id)
         yield _line("resolution", (item.resolution or Decimal(0)) / 2 / _ROOT_3, setup.scale, item.id)
         yield _line("repeatability", item.repeatability or Decimal(0), setup.scale, item.id)
 
 
 def _repeatability(values: Sequence[Decimal], setup: BudgetInputs) -> Iterator[Contribution]:
     """Failing a study of the instrument, the scatter of the readings, which also holds the gauge's own form."""
-    if len(values) > 1 and not any(each.item.repeatability for each in setup.instruments):
+    if len(values) > 1 and not any(instrument.item.repeatability for instrument in setup.instruments):
         yield Contribution("repeatability", _figures(statistics.stdev(values), 4), Decimal(1), len(values) - 1)
 
 

@@ -30,7 +30,7 @@ class WearPoint:
 
 @dataclass(frozen=True)
 class Forecast:
-    """Along one axis: uses, or days since the first point."""
+    """When the wear limit will be reached, along one axis: uses, or days since the first point."""
 
     line: "Regression | None" = None  # none where the data show no trend
     expected: float | None = None  # where the line reaches the wear limit
@@ -52,28 +52,27 @@ class Wear:
 
 
 def present_life(history: GaugeHistory) -> list[tuple[str, Calibration]]:
-    """The calibrations with a verdict since the gauge was last new or repaired, by their ids."""
+    """Return the calibrations with a verdict since the gauge was last new or repaired, each after its id."""
     life: list[tuple[str, Calibration]] = []
     for check in history.checks:
-        if (own := check.own) and check.decision != "incomplete":
+        own = check.own
+        if own and check.decision != "incomplete":
             renewed = own.as_found or own.condition == "new"
             life = [(check.id, own)] if renewed else [*life, (check.id, own)]
     return life
 
 
 def reserve_um(calibration: Calibration, name: str) -> Decimal | None:
-    """Measured from the limit of that day, so that other rollers make no step in the trend."""
-    size = next((each for each in calibration.specification.characteristics if each.name == name), None)
-    values = [
-        Decimal(each.value) for each in calibration.verdict.results if each.counts and each.characteristic == name
-    ]
+    """The reserve is measured from the limit of that day, so that other rollers make no step in the trend."""
+    size = next((size for size in calibration.specification.characteristics if size.name == name), None)
+    values = calibration.readings(name)
     if not size or size.worn is None or not values:
         return None
     return (min(values) - size.worn if size.kind == "external" else size.worn - max(values)) / MICROMETRE
 
 
 def forecast(xs: Sequence[int], points: Sequence[WearPoint]) -> Forecast:
-    """Only for wear that stands out of both the scatter and the uncertainty, and only as far as the data reach."""
+    """Forecast only wear that stands out of both the scatter and the uncertainty, and only as far as the data reach."""
     from splinecheck.statistics.line import fit, student  # scipy is slow to import
 
     if len(set(xs)) < _FEWEST_POINTS:
@@ -90,7 +89,7 @@ def forecast(xs: Sequence[int], points: Sequence[WearPoint]) -> Forecast:
         return Forecast(line, why_not=Message.of("wear.too_far", times=_REACH))
     # A few points may fall in line by chance, more closely than they were measured.
     blurred = replace(line, scatter=max(line.scatter, blur / 2))
-    return Forecast(line, expected, _first_crossing(blurred, t, xs[-1], expected))
+    return Forecast(line, expected=expected, earliest=_first_crossing(blurred, t, xs[-1], expected))
 
 
 def _first_crossing(line: "Regression", t: float, low: float, high: float) -> float:

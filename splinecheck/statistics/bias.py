@@ -16,7 +16,7 @@ class Bias:
     count: int
     bias: float
     repeatability: float  # the standard deviation of the readings
-    low: float
+    low: float  # the ends of the bias's confidence interval
     high: float
 
     @property
@@ -39,7 +39,7 @@ class Linearity:
         return self.line.intercept / self.line.error_at(0)
 
     def band(self, reference: float) -> tuple[float, float]:
-        """The confidence interval of the line."""
+        """Return the confidence interval of the line."""
         reach = self.t_critical * self.line.error_at(reference)
         return self.line.at(reference) - reach, self.line.at(reference) + reach
 
@@ -62,11 +62,11 @@ def bias(readings: Sequence[float], reference: float) -> Bias:
 
 
 def linearity(readings: Mapping[float, Sequence[float]]) -> Linearity:
-    """`readings` holds those of each reference."""
+    """Fit the bias against the references. `readings` holds those of each reference."""
     if len(readings) < 2:
         raise SplinecheckError("study.one_reference")
     biases = tuple(_bias(readings[reference], reference) for reference in sorted(readings))
-    if not any(each.repeatability for each in biases):
+    if not any(found.repeatability for found in biases):
         raise SplinecheckError("study.no_variation")
     pairs = [(reference, value - reference) for reference, values in readings.items() for value in values]
     line = fit([x for x, _ in pairs], [y for _, y in pairs])
@@ -76,7 +76,7 @@ def linearity(readings: Mapping[float, Sequence[float]]) -> Linearity:
 def _bias(readings: Sequence[float], reference: float) -> Bias:
     if len(readings) < 2:
         raise SplinecheckError("study.one_reading", reference=reference)
-    about = spread(readings)
-    offset = about.mean - reference
-    reach = student(about.count - 1, CONFIDENCE) * about.overall / math.sqrt(about.count)
-    return Bias(reference, about.count, offset, about.overall, offset - reach, offset + reach)
+    series = spread(readings)
+    offset = series.mean - reference
+    reach = student(series.count - 1, CONFIDENCE) * series.overall / math.sqrt(series.count)
+    return Bias(reference, series.count, offset, repeatability=series.overall, low=offset - reach, high=offset + reach)

@@ -18,6 +18,8 @@ Withheld = Literal["no_limits", "too_few", "no_variation", "pattern"]
 
 @dataclass(frozen=True)
 class Estimate:
+    """A figure and the ends of its confidence interval."""
+
     value: float
     low: float
     high: float
@@ -40,11 +42,11 @@ class Indices:
 class Capability:
     within: Indices | None = None
     overall: Indices | None = None
-    withheld: Withheld | None = None
+    withheld: Withheld | None = None  # why there are no indices
 
     @property
     def cpk_and_ppk(self) -> tuple[Estimate | None, ...]:
-        return tuple(each.least if each else None for each in (self.within, self.overall))
+        return tuple(indices.least if indices else None for indices in (self.within, self.overall))
 
 
 def capability(smallest: Spread, largest: Spread, lower: float | None, upper: float | None) -> Capability:
@@ -65,19 +67,19 @@ def capability(smallest: Spread, largest: Spread, lower: float | None, upper: fl
     def indices(low_sigma: float, high_sigma: float, freedom: float) -> Indices:
         both = None if lower is None or upper is None else (upper - lower) / (3 * low_sigma + 3 * high_sigma)
         return Indices(
-            None if both is None else _chi_squared(both, freedom),
-            None if lower is None else _bissell((smallest.mean - lower) / (3 * low_sigma), count, freedom),
-            None if upper is None else _bissell((upper - largest.mean) / (3 * high_sigma), count, freedom),
+            potential=None if both is None else _chi_squared(both, freedom),
+            lower=None if lower is None else _bissell((smallest.mean - lower) / (3 * low_sigma), count, freedom),
+            upper=None if upper is None else _bissell((upper - largest.mean) / (3 * high_sigma), count, freedom),
         )
 
     return Capability(
-        indices(smallest.within, largest.within, _MOVING_RANGE_EFFICIENCY * (count - 1)),
-        indices(smallest.overall, largest.overall, count - 1),
+        within=indices(smallest.within, largest.within, _MOVING_RANGE_EFFICIENCY * (count - 1)),
+        overall=indices(smallest.overall, largest.overall, count - 1),
     )
 
 
 def proportion(hits: int, count: int) -> Estimate | None:
-    """With the exact interval of Clopper and Pearson, which stays honest at 100 %."""
+    """Return the share with the exact interval of Clopper and Pearson, which stays honest at 100 %."""
     if not count:
         return None
     low = betaincinv(hits, count - hits + 1, _TAIL) if hits else 0

@@ -8,14 +8,14 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice, pairwise
-from typing import Literal
+from typing import Literal, get_args
 
 from splinecheck.statistics.ranges import d2, d3
 from splinecheck.statistics.spread import Spread, spread
 
 # The four Western Electric rules, and six points that rise or fall throughout.
 RunRule = Literal["beyond", "two_of_three", "four_of_five", "eight_on_one_side", "six_in_a_trend"]
-RULES: tuple[RunRule, ...] = ("beyond", "two_of_three", "four_of_five", "eight_on_one_side", "six_in_a_trend")
+RULES: tuple[RunRule, ...] = get_args(RunRule)
 # The share of a steady normal process's points that each rule marks.
 BY_CHANCE: dict[RunRule, float] = dict(zip(RULES, (0.0027, 0.0020, 0.0045, 0.0078, 0.0028), strict=True))
 POINTS_KEPT = 250
@@ -43,14 +43,14 @@ class ControlChart:
 
 
 def individuals(values: Iterable[float]) -> tuple[ControlChart, ControlChart]:
-    """The chart of the values, and that of their moving ranges."""
-    about = spread(values)
+    """Return the chart of the values, and that of their moving ranges."""
+    series = spread(values)
     steps = (abs(after - before) for before, after in pairwise(values))
-    return _with_run_rules(values, about.mean, about.within), _ranges(steps, about.moving_range, 2, first=2)
+    return _with_run_rules(values, series.mean, series.within), _ranges(steps, series.moving_range, 2, first=2)
 
 
 def mean_and_range(values: Iterable[float], size: int) -> tuple[ControlChart, ControlChart]:
-    """X̄ and R of consecutive subgroups. Values that don't fill the last subgroup are left out."""
+    """Chart X̄ and R of consecutive subgroups. Values that don't fill the last subgroup are left out."""
     centre = spread(sum(group) / size for group in _subgroups(values, size)).mean
     mean_range = spread(max(group) - min(group) for group in _subgroups(values, size)).mean
     sigma = mean_range / round(d2(size), 3) / math.sqrt(size)
@@ -61,14 +61,14 @@ def mean_and_range(values: Iterable[float], size: int) -> tuple[ControlChart, Co
 
 
 def ewma(values: Iterable[float], centre: float, sigma: float, weight: float = EWMA_WEIGHT) -> ControlChart:
-    """The exponentially weighted moving average, which shows a slow drift such as a tool's wear."""
+    """Chart the exponentially weighted moving average, which shows a slow drift such as a tool's wear."""
     levels = accumulate(values, lambda level, value: level + weight * (value - level), initial=centre)
     reach = 3 * sigma * math.sqrt(weight / (2 - weight))
     return _against_limits(islice(levels, 1, None), centre, centre - reach, centre + reach)
 
 
 def first_shift(values: Iterable[float], target: float, slack: float, threshold: float) -> int | None:
-    """The number of the value at which a two-sided tabular CUSUM first signals. `slack` is k and `threshold` is h."""
+    """Return the number of the value at which a two-sided CUSUM first signals. `slack` is k and `threshold` is h."""
     high = low = 0.0
     for number, value in enumerate(values, 1):
         high, low = max(0, high + value - target - slack), max(0, low + target - value - slack)
@@ -77,10 +77,10 @@ def first_shift(values: Iterable[float], target: float, slack: float, threshold:
     return None
 
 
-def is_steady(about: Spread, chart: ControlChart) -> bool:
+def is_steady(series: Spread, chart: ControlChart) -> bool:
     """Every long series has false alarms, so only more than chance would give count against it."""
     expected = BY_CHANCE["beyond"] * chart.count
-    return not about.wanders and chart.signals["beyond"] <= expected + 3 * math.sqrt(expected) + 0.5
+    return not series.wanders and chart.signals["beyond"] <= expected + 3 * math.sqrt(expected) + 0.5
 
 
 def _subgroups(values: Iterable[float], size: int) -> Iterator[tuple[float, ...]]:

@@ -42,20 +42,20 @@ def drift(parts: Sequence[Sequence[float]], lower: float | None, upper: float | 
     # Right after a part beyond one limit, a warning of the other would have the machine set the wrong way.
     sides = [side for side in margins if margins[side][-1] < 0] or list(margins)
     found = (_towards(side, margins[side]) for side in sides)
-    return min(filter(None, found), key=lambda each: each.kind == "near", default=None)
+    return min(filter(None, found), key=lambda warning: warning.kind == "near", default=None)
 
 
 def _towards(side: Side, margins: Sequence[float]) -> Drift | None:
     """`margins` are what each part had left before the limit."""
     line = fit(range(len(margins)), margins)
-    about = spread(margins)
-    level = ewma(margins, margins[0], about.within).points[-1].value
+    series = spread(margins)
+    level = ewma(margins, margins[0], series.within).points[-1].value
     # A step also tilts the line, but leaves more scatter about it than there is from one part to the next.
-    stepped = line.scatter > 1.3 * about.within
-    if about.overall and not stepped and -line.slope > student(len(margins) - 2, _SURE) * line.slope_error:
+    stepped = line.scatter > 1.3 * series.within
+    if series.overall and not stepped and -line.slope > student(len(margins) - 2, _SURE) * line.slope_error:
         left = (line.at(len(margins) - 1) - 2 * line.scatter) / -line.slope
         return Drift("trend", side, max(0, math.floor(left))) if left <= HORIZON else None
     earlier = fmean(margins[: len(margins) // 2])
-    if level < earlier * 2 / 3 and first_shift(margins, earlier, about.within / 2, 5 * about.within):
+    if level < earlier * 2 / 3 and first_shift(margins, earlier, series.within / 2, 5 * series.within):
         return Drift("shift", side)
-    return Drift("near", side) if level < 2 * about.within else None
+    return Drift("near", side) if level < 2 * series.within else None

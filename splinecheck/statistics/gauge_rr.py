@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -20,7 +20,7 @@ FEWEST_CATEGORIES = 5
 
 @dataclass(frozen=True)
 class Components:
-    """Standard deviations, in the readings' unit."""
+    """The standard deviations that make up a study's variation, in the readings' unit."""
 
     ev: float  # repeatability: the equipment
     av: float  # reproducibility: the appraisers, with their interaction with the parts
@@ -36,15 +36,15 @@ class Components:
 
     @property
     def ndc(self) -> int:
-        """How many classes of part the system can tell apart."""
+        """Count the classes of part that the system can tell apart."""
         return max(1, math.floor(1.41 * self.pv / self.grr))
 
     def percent(self, sigma: float, tolerance: float | None = None) -> float:
-        """Of the total variation, or of the tolerance that six such deviations take up."""
+        """Return sigma's share of the total variation, or that of six sigmas in the tolerance."""
         return 100 * sigma / (self.tv if tolerance is None else tolerance / 6)
 
     def grade(self, tolerance: float | None = None) -> Acceptability:
-        """Against the tolerance for a system that sorts parts; against the total for one that steers a process."""
+        """Judge by the tolerance a system that sorts parts, and by the total one that steers a process."""
         share = self.percent(self.grr, tolerance)
         if share > 30:
             return "unacceptable"
@@ -85,10 +85,12 @@ def by_average_and_range(readings: Trials) -> AverageAndRange:
     mean_range = float(np.ptp(data, axis=2).mean())
     appraiser_range, part_range = (float(np.ptp(data.mean(axis=(other, 2)))) for other in (1, 0))
     # To four places, as on the manual's form, so that a check by hand agrees.
-    k1, k2, k3 = (round(1 / each, 4) for each in (d2(trials), d2_star(max(2, appraisers)), d2_star(parts)))
+    k1, k2, k3 = (round(1 / divisor, 4) for divisor in (d2(trials), d2_star(max(2, appraisers)), d2_star(parts)))
     ev = mean_range * k1
     av = _root((appraiser_range * k2) ** 2 - ev**2 / (parts * trials))
-    return AverageAndRange(ev, av, part_range * k3, mean_range, appraiser_range, part_range)
+    return AverageAndRange(
+        ev=ev, av=av, pv=part_range * k3, mean_range=mean_range, appraiser_range=appraiser_range, part_range=part_range
+    )
 
 
 def by_anova(readings: Trials) -> Anova:
@@ -106,11 +108,11 @@ def by_anova(readings: Trials) -> Anova:
     of_interaction = (baseline.mean_square - error.mean_square) / trials
     sources = (_tested(part, baseline), _tested(appraiser, baseline), interaction, equipment)
     return Anova(
-        _root(error.mean_square),
-        _root(of_appraisers + of_interaction),
-        _root((part.mean_square - baseline.mean_square) / (appraisers * trials)),
-        tuple(source for source in sources if source.freedom),
-        pooled,
+        ev=_root(error.mean_square),
+        av=_root(of_appraisers + of_interaction),
+        pv=_root((part.mean_square - baseline.mean_square) / (appraisers * trials)),
+        sources=tuple(source for source in sources if source.freedom),
+        pooled=pooled,
     )
 
 
@@ -135,9 +137,7 @@ def _tested(source: VarianceSource, error: VarianceSource) -> VarianceSource:
     if not source.freedom:
         return source
     f = source.mean_square / error.mean_square
-    return VarianceSource(
-        source.name, source.freedom, source.squares, f, float(fdtrc(source.freedom, error.freedom, f))
-    )
+    return replace(source, f=f, p=float(fdtrc(source.freedom, error.freedom, f)))
 
 
 def _checked(readings: Trials) -> NDArray[np.float64]:

@@ -52,14 +52,15 @@ class Tally:
         width = division * math.ceil(((last - first) / division + 1) / classes)
         bars = tuple(
             Bar(
-                (start - division / 2) / _GRAIN,
-                (start + width - division / 2) / _GRAIN,
-                _between(self._counts, start, min(start + width - 1, last)),
-                _between(self._outside, start, min(start + width - 1, last)),
+                low=(start - division / 2) / _GRAIN,
+                high=(start + width - division / 2) / _GRAIN,
+                count=_between(self._counts, start, min(start + width - 1, last)),
+                outside=_between(self._outside, start, min(start + width - 1, last)),
             )
             for start in range(first, last + 1, width)
         )
-        return Histogram(bars, _between(self._counts, -math.inf, first - 1), _between(self._counts, last + 1, math.inf))
+        below, above = _between(self._counts, -math.inf, first - 1), _between(self._counts, last + 1, math.inf)
+        return Histogram(bars, below=below, above=above)
 
     def _on_scale(self) -> list[int]:
         steps = sorted(self._counts)

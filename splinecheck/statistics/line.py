@@ -21,7 +21,7 @@ class Regression:
         return self.intercept + self.slope * x
 
     def error_at(self, x: float) -> float:
-        """The standard error of the line's height."""
+        """Return the standard error of the line's height."""
         return self.scatter * math.sqrt(1 / self.count + (x - self.mean_x) ** 2 / self.squares_x)
 
     @property
@@ -30,14 +30,15 @@ class Regression:
 
 
 def fit(xs: Sequence[float], ys: Sequence[float]) -> Regression:
-    """Needs three points, and two different x."""
+    """Fit the line. It needs three points, and two different x."""
     slope, intercept = linear_regression(xs, ys)
     residue = math.fsum((y - intercept - slope * x) ** 2 for x, y in zip(xs, ys, strict=True))
     mean_x = fmean(xs)
     squares_x = math.fsum((x - mean_x) ** 2 for x in xs)
-    return Regression(slope, intercept, math.sqrt(residue / (len(xs) - 2)), len(xs), mean_x, squares_x)
+    scatter = math.sqrt(residue / (len(xs) - 2))
+    return Regression(slope, intercept, scatter=scatter, count=len(xs), mean_x=mean_x, squares_x=squares_x)
 
 
 def student(freedom: int, confidence: float) -> float:
-    """The two-sided critical value of t."""
+    """Return the two-sided critical value of t."""
     return float(stdtrit(freedom, (1 + confidence) / 2))

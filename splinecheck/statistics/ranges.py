@@ -8,18 +8,18 @@ from scipy.special import ndtr
 
 
 def d2(size: int) -> float:
-    """The mean range of `size` standard normal values."""
+    """Return the mean range of `size` standard normal values."""
     return _moments(size)[0]
 
 
 def d3(size: int) -> float:
-    """The standard deviation of that range."""
+    """Return the standard deviation of that range."""
     mean, mean_square = _moments(size)
     return math.sqrt(mean_square - mean**2)
 
 
 def d2_star(size: int) -> float:
-    """The root mean square of that range: the divisor for a single range, 1/K2 and 1/K3 of AIAG MSA."""
+    """Return the root mean square of that range: the divisor for a single range, 1/K2 and 1/K3 of AIAG MSA."""
     return math.sqrt(_moments(size)[1])
 
 

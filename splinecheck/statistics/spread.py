@@ -32,7 +32,7 @@ class Spread:
 
 
 def spread(values: Iterable[float]) -> Spread:
-    """Welford's recurrence: plain sums of squares would lose micrometres beside hundreds of millimetres."""
+    """Use Welford's recurrence: plain sums of squares would lose micrometres beside hundreds of millimetres."""
     count, mean, squares, cubes, steps, previous = 0, 0.0, 0.0, 0.0, 0.0, 0.0
     for count, value in enumerate(values, 1):
         share = (value - mean) / count
@@ -43,6 +43,7 @@ def spread(values: Iterable[float]) -> Spread:
         steps += abs(value - previous) if count > 1 else 0
         previous = value
     if not squares:
-        return Spread(count, mean, 0, 0)
+        return Spread(count, mean, overall=0, moving_range=0)
     skewness = math.sqrt(count) * cubes / squares**1.5
-    return Spread(count, mean, math.sqrt(squares / (count - 1)), steps / (count - 1), skewness)
+    overall = math.sqrt(squares / (count - 1))
+    return Spread(count, mean, overall=overall, moving_range=steps / (count - 1), skewness=skewness)

@@ -37,6 +37,7 @@ class Message:
 
 
 def say(lang: Language, code: str, /, **params: object) -> str:
+    """Return the text with this code, with its blanks filled."""
     return Message.of(code, **params).text(lang)
 
 
@@ -54,12 +55,13 @@ def as_params(values: dict[str, object]) -> dict[str, str]:
 
 
 def number(lang: Language, value: Decimal | str) -> str:
+    """Write a number with the language's decimal sign."""
     written = value if isinstance(value, str) else f"{value:f}"
     return written.replace(".", ",") if lang == "ru" else written
 
 
 def citation(lang: Language, text: str) -> str:
-    """A designation or a reference to a clause, which the code keeps in English."""
+    """Translate a designation or a reference to a clause, which the code keeps in English."""
     if lang == "en":
         return text
     text = re.sub(r"^(?:Эв )?[^ ]*×[^ ]*", lambda size: number(lang, size[0]), text)
@@ -84,5 +86,5 @@ class _Formatter(string.Formatter):
         if format_spec == "n":
             return number(self._lang, value)
         if format_spec == "c":
-            return "; ".join(citation(self._lang, each) for each in value.split("; "))
+            return "; ".join(citation(self._lang, designation) for designation in value.split("; "))
         return _template(value, self._lang) if format_spec == "t" else value
