@@ -34,7 +34,7 @@ class Connection:
     id: str = ""  # the instrument's own number, for the certificate
     channel: int | None = None
     measures: tuple[str, ...] = ()  # none: whatever no other instrument measures
-    decimals: int | None = None
+    decimals: int | None = None  # a reading with any other count is refused
     mode: Mode = "current"
     padded: bool = True  # its numbers keep one width; if not, they are held to one count of decimals
     master: Master | None = None

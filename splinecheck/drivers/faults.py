@@ -10,7 +10,7 @@ _NOISE = b"\xfe\x00\x8c7\xf1"
 
 
 def faults(protocol: Protocol, frame: bytes, channel: int = 1, late: float = 2.5) -> dict[str, list[Reply]]:
-    """For each fault that the protocol can have, the replies to successive polls. `late` is in seconds."""
+    """Return the replies to successive polls, for each fault that the protocol can have. `late` is in seconds."""
     end = frame[len(frame.rstrip(b"\r\n")) :] or frame[-1:]
     digit = max(re.finditer(rb"[0-9][0-9.,]*[0-9]", frame), key=lambda run: len(run[0])).end() - 2
     head, tail = frame[:digit], frame[digit:]

@@ -26,7 +26,7 @@ class Framer:
         self.asked = 0.0  # when a step began or a request went out: a fresh frame is likely to start after it
 
     def feed(self, data: bytes, now: float) -> list[Frame]:
-        """The frames that these bytes complete. With no bytes, the frame that a silence completes."""
+        """Return the frames that these bytes complete, or with no bytes, the frame that a silence completes."""
         protocol = self._protocol
         if not data:
             is_over = self._buffer and protocol.pause and now - self.heard >= protocol.pause
@@ -54,14 +54,17 @@ class Framer:
         began, self._began = self._began, now
         torn, self._torn = self._torn, replace(self._torn, data=b"")
         # If the bytes set aside and these make one frame, then it is as old as its first byte.
-        if torn.data.strip(b"\r\n") and (whole := self._frame(torn.data + data, torn.began)).content != [MALFORMED]:
-            return [whole]
+        if torn.data.strip(b"\r\n"):
+            whole = self._frame(torn.data + data, torn.began)
+            if whole.content != [MALFORMED]:
+                return [whole]
         return self._without_junk(self._frame(data, began)) if data.strip(b"\r\n") else []
 
     def _without_junk(self, frame: Frame) -> list[Frame]:
         """Noise or a broken frame has no terminator, and must not take the whole frame after it with it."""
         junk = self._protocol.junk
-        if junk and frame.content == [MALFORMED] and (before := junk.match(frame.data)):
+        before = junk.match(frame.data) if junk and frame.content == [MALFORMED] else None
+        if before:
             rest = self._frame(frame.data[before.end() :], frame.began)
             if rest.content != [MALFORMED]:
                 return [replace(frame, data=before[0]), rest]
@@ -69,4 +72,4 @@ class Framer:
 
     def _frame(self, data: bytes, began: float) -> Frame:
         data = data.lstrip(b"\r\n")
-        return Frame(data, began, self._protocol.decode(data), self.heard)
+        return Frame(data, began, self._protocol.decode(data), ended=self.heard)

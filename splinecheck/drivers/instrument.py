@@ -79,6 +79,7 @@ class Instrument:
         return item.channel is None or own is None or item.channel == own
 
     def pass_over(self, frame: Frame, *, is_reading: bool = True) -> None:
+        """Note a frame's bytes and time, by which the next one is told from a bounce."""
         self.last_frame = frame.data
         if is_reading or self.streams:
             self._last_began = max(self._last_began, frame.began)
@@ -92,13 +93,15 @@ class Instrument:
             yield objection
             return
         admitted = [self._admit(value, frame) for value in values]
-        if withdrawn := tuple(each for _, frames in admitted for each in frames):
+        if withdrawn := tuple(earlier for _, frames in admitted for earlier in frames):
             yield Notice(self, Message(WITHDRAWN), withdrawn)
         # In a report, a later line may disprove an earlier one.
-        if all(is_whole for is_whole, _ in admitted) and not any(v.source in withdrawn for v in values if v.source):
+        is_disproved = any(value.source in withdrawn for value in values if value.source)
+        if all(is_whole for is_whole, _ in admitted) and not is_disproved:
             self._adopted = values[0].channel
             is_double = self._repeats == 1 and not self.request  # more of the same are a stream
-            yield Indication(self, tuple(self._size(value, frame) for value in values), frame.began, hasty, is_double)
+            sizes = tuple(self._size(value, frame) for value in values)
+            yield Indication(self, sizes, frame.began, hasty=hasty, spare=is_double)
         else:
             yield self.notice("instrument.width", frame.data)
 
@@ -129,5 +132,5 @@ class Instrument:
 
 
 def shown(frame: bytes) -> str:
-    """Bytes as people can read them, in quotes."""
+    """Return bytes as people can read them, in quotes."""
     return ascii(frame.decode("latin-1"))

@@ -41,14 +41,14 @@ class UnknownProtocol(Protocol):
 def watch(
     name: str, line: LineSettings, protocol: Protocol, requests: Sequence[bytes], seconds: float
 ) -> Iterator[Frame]:
-    """Every frame for so many seconds, while the requests are sent in turn."""
+    """Yield every frame for so many seconds, while the requests are sent in turn."""
     frames: queue.SimpleQueue[Frame] = queue.SimpleQueue()
     with closing(Port(name, line, protocol, lambda _, frame: frames.put(frame))) as port:
         port.start()
         start, sent = time.monotonic(), 0
         every = _POLL_EVERY if len(requests) == 1 else _PROBE
-        while (now := time.monotonic()) < start + seconds:
-            if requests and now >= start + sent * every:
+        while time.monotonic() < start + seconds:
+            if requests and time.monotonic() >= start + sent * every:
                 port.ask(requests[sent % len(requests)])
                 sent += 1
             with suppress(queue.Empty):
@@ -56,7 +56,7 @@ def watch(
 
 
 def speakers(frame: bytes, protocols: Mapping[str, Protocol]) -> dict[str, Readout]:
-    """The protocols in which these bytes are a reading, with that reading."""
+    """Return the protocols in which these bytes are a reading, with that reading."""
     found = {}
     for name, protocol in protocols.items():
         end = protocol.terminator.search(frame)
@@ -78,12 +78,15 @@ def detect(
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         for (line, pulse), group in groups.items():
-            requests = [*dict.fromkeys(filter(None, (each.request(each.default_channel) for each in group.values())))]
-            requests.sort(key=lambda each: not each.endswith(b"\r"))  # one with no end would spoil the next
+            asked = (protocol.request(protocol.default_channel) for protocol in group.values())
+            requests = list(dict.fromkeys(filter(None, asked)))
+            requests.sort(key=lambda request: not request.endswith(b"\r"))  # one with no end would spoil the next
             stay = _PROBE * (len(requests) + 2) if is_serial else seconds
             for frame in watch(
                 name, line, UnknownProtocol(line, pulse), requests, min(stay, deadline - time.monotonic())
             ):
                 if found := speakers(frame.data, group):
-                    return [Detection(each, line if is_serial else group[each].line, frame.data) for each in found]
+                    return [
+                        Detection(speaker, line if is_serial else group[speaker].line, frame.data) for speaker in found
+                    ]
     return []

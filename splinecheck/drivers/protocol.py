@@ -37,6 +37,10 @@ class Readout:
     label: str = ""  # in a report, what was measured
     source: bytes = b""  # in a report, the result's own line
 
+    def written(self, width: int = 0, fill: str = "0") -> str:
+        """Write the number signed and padded, with three decimals or as many more as it has."""
+        return f"{self.number:{fill}=+{width}.{max(3, decimals_of(self.number))}f}"
+
 
 @dataclass(frozen=True)
 class DeviceStatus:
@@ -57,7 +61,7 @@ Decoded = list[Readout | DeviceStatus]
 
 
 class Protocol(ABC):
-    line: LineSettings
+    line = LineSettings(9600)  # the commonest
     terminator = re.compile(rb"\r")
     junk: re.Pattern[bytes] | None = None  # all that stands before a frame, where its start cannot be mistaken
     longest = 128  # bytes; more than this with no terminator is noise
@@ -74,7 +78,7 @@ class Protocol(ABC):
     error = b""
 
     def request(self, channel: int | None) -> bytes:
-        """The bytes that ask for a reading; none if the instrument only pushes."""
+        """Return the bytes that ask for a reading; none if the instrument only pushes."""
         return b""
 
     @abstractmethod
@@ -83,17 +87,12 @@ class Protocol(ABC):
 
     @abstractmethod
     def encode(self, value: Readout) -> bytes:
-        """The frame that the instrument would send, for the simulator."""
+        """Write the frame that the instrument would send, for the simulator."""
 
 
 def decimal(written: bytes) -> Decimal:
-    """Of a number that a pattern has matched. Spaces may stand between its sign and its digits."""
+    """Read a number that a pattern has matched. Spaces may stand between its sign and its digits."""
     return Decimal(written.replace(b" ", b"").decode())
-
-
-def written(number: Decimal, width: int = 0, fill: str = "0") -> str:
-    """Signed and padded, with three decimals or as many more as the number has."""
-    return f"{number:{fill}=+{width}.{max(3, decimals_of(number))}f}"
 
 
 def decimals_of(number: Decimal) -> int:

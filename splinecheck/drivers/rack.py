@@ -37,7 +37,7 @@ _BACKLOG = 1000
 
 class Rack:
     def __init__(self, connections: Sequence[Connection], described: Mapping[str, Description] | None = None) -> None:
-        self.instruments = [Instrument(each, protocol_named(each.protocol, described)) for each in connections]
+        self.instruments = [Instrument(link, protocol_named(link.protocol, described)) for link in connections]
         self._ports: dict[Instrument, Port] = {}
         self._arrivals: deque[tuple[Port, Frame]] = deque(maxlen=_BACKLOG)
         self._bell = threading.Condition()
@@ -74,7 +74,7 @@ class Rack:
             port.framer.asked = self._step_began
 
     def wait(self, seconds: float) -> None:
-        """Until a frame has come, or another thread calls `wake`."""
+        """Wait until a frame has come, or another thread calls `wake`."""
         with self._bell:
             self._bell.wait_for(lambda: self._arrivals or self._woken, seconds)
             self._woken = False
@@ -85,7 +85,7 @@ class Rack:
             self._bell.notify_all()
 
     def receive(self, deadline: float) -> list[Signal]:
-        """What the next frame that matters says, or nothing at the deadline."""
+        """Return what the next frame that matters says, or nothing at the deadline."""
         while True:
             with self._bell:
                 while not self._bell.wait_for(lambda: self._arrivals, min(SLICE, deadline - time.monotonic())):
@@ -98,11 +98,11 @@ class Rack:
                 return signals
 
     def drain(self) -> list[Signal]:
-        """What has come so far."""
+        """Return what has come so far."""
         return [signal for _ in range(len(self._arrivals)) for signal in self.receive(time.monotonic())]
 
     def typed(self, instrument: Instrument, text: str) -> list[Signal]:
-        """A line from a keyboard-wedge gauge."""
+        """Take a line from a keyboard-wedge gauge."""
         data = text.encode(errors="replace") + b"\r"
         frame = Frame(data, time.monotonic(), instrument.protocol.decode(data))
         return list(self._hear(instrument, frame, frame.content))
@@ -119,7 +119,7 @@ class Rack:
                 self._ask(instrument)
             heard = self._await_answer(instrument)
             signals += heard
-            if any(_is_reading(each, instrument) or _is_cancel(each) for each in heard):
+            if any(_is_reading(signal, instrument) or _is_cancel(signal) for signal in heard):
                 break
         return signals
 
@@ -157,7 +157,7 @@ class Rack:
                     deadline, has_failed = 0.0, True
                 elif isinstance(signal, Notice) and code and is_fault(signal) and instrument.request:
                     deadline, has_failed = min(deadline, time.monotonic() + _GRACE), True
-            if any(_is_reading(each, instrument) for each in signals):
+            if any(_is_reading(signal, instrument) for signal in signals):
                 return self._await_rest(instrument, signals, time.monotonic() - first_asked)
             if any(map(_is_cancel, signals)):
                 return signals
@@ -169,15 +169,16 @@ class Rack:
     def _await_rest(self, instrument: Instrument, signals: list[Signal], delay: float) -> list[Signal]:
         """With polls unanswered, this may be a late answer to the first, and the others may follow."""
         patience = min(1.25 * delay + _GRACE, 1.5 * instrument.timeout)
-        while owed := len(instrument.owed):
+        while instrument.owed:
+            owed = len(instrument.owed)
             deadline = time.monotonic() + patience
             while len(instrument.owed) == owed and time.monotonic() < deadline:
                 signals += self.receive(deadline)
             if len(instrument.owed) == owed:
                 instrument.owed.clear()
-        own = [each for each in signals if isinstance(each, Indication) and _is_reading(each, instrument)]
+        own = [signal for signal in signals if isinstance(signal, Indication) and _is_reading(signal, instrument)]
         answer = _answer_among(own, self._asked.get(instrument, 0.0))
-        return [each if each is answer else _spared(each) for each in signals]
+        return [signal if signal is answer else _spared(signal) for signal in signals]
 
     def _arrive(self, port: Port, frame: Frame) -> None:
         with self._bell:
@@ -185,14 +186,16 @@ class Rack:
             self._bell.notify_all()
 
     def _interpret(self, port: Port, frame: Frame) -> Iterator[Signal]:
-        sharing = [each for each in self._ports if self._ports[each] is port]
-        shares = {each: [item for item in frame.content if each.is_on(item)] for each in sharing}
+        sharing = [instrument for instrument in self._ports if self._ports[instrument] is port]
+        shares = {instrument: [item for item in frame.content if instrument.is_on(item)] for instrument in sharing}
         for instrument, content in shares.items():
             if content:
                 yield from self._hear(instrument, frame, content)
         strays = [item for item in frame.content if isinstance(item, Readout)]
         if strays and not any(shares.values()) and frame.began >= self._step_began:
-            yield from (each.notice(OTHER_CHANNEL, frame.data, channel=strays[0].channel) for each in sharing)
+            yield from (
+                instrument.notice(OTHER_CHANNEL, frame.data, channel=strays[0].channel) for instrument in sharing
+            )
 
     def _hear(
         self, instrument: Instrument, frame: Frame, content: Sequence[Readout | DeviceStatus]
@@ -242,14 +245,14 @@ def line_of(link: Connection, protocol: Protocol) -> LineSettings:
 
 
 def is_fault(notice: Notice) -> bool:
-    """Whether it came in place of a reading."""
+    """Tell whether the notice came in place of a reading."""
     return not notice.withdraws and notice.message.code not in (*CHANGES, OTHER_CHANNEL)
 
 
 def _answer_among(readings: Sequence[Indication], asked: float) -> Indication:
     """The last, unless the last poll was answered at once and nothing followed for a time."""
     first, *later = readings
-    is_clear = first.began - asked < PROMPT and all(each.began - first.began > 2 * _GRACE for each in later)
+    is_clear = first.began - asked < PROMPT and all(reading.began - first.began > 2 * _GRACE for reading in later)
     return first if is_clear else readings[-1]
 
 

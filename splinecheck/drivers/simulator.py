@@ -49,7 +49,7 @@ class SimulatedGauge:
         self.unplug()
 
     def connection(self, **keys: Any) -> Connection:
-        """How to reach it. Code presses a button faster than a hand, so no press is taken for a bounce."""
+        """Say how to reach it. Code presses a button faster than a hand, so no press is taken for a bounce."""
         channel = self.channel if self.protocol.channels and self.channel != self.protocol.default_channel else None
         return replace(Connection(self.url, self._name, self.unit, channel=channel, debounce=0, simulated=True), **keys)
 
@@ -95,7 +95,8 @@ class SimulatedGauge:
 
     def _serve(self) -> None:
         while not self._stop.is_set():
-            if not (server := self._server):
+            server = self._server
+            if not server:
                 self._stop.wait(_STOP_CHECK_SECONDS)
                 continue
             with suppress(OSError), self._accept(server) as client:
@@ -116,7 +117,8 @@ class SimulatedGauge:
         request, received = self.protocol.request(self.channel), b""
         while self._server and not self._stop.is_set():
             with suppress(TimeoutError):
-                if not (data := client.recv(256)):
+                data = client.recv(256)
+                if not data:
                     return
                 received += data
             while request and request in received:

@@ -25,28 +25,29 @@ class Feed:
         self._may_rewind = True
 
     def next(self, missing: int) -> list[Signal]:
+        """Poll once. `missing` is how many readings the characteristic still needs."""
         signals = self._poll()
-        others = [each for each in signals if isinstance(each, Notice) or not each.spare]
-        is_silent = all(isinstance(each, Notice) and each.message.code in (SILENT, NOTHING_SENT) for each in others)
-        taken = sum(not each.spare for each in self._heard)
+        others = [signal for signal in signals if isinstance(signal, Notice) or not signal.spare]
+        is_silent = all(isinstance(other, Notice) and other.message.code in (SILENT, NOTHING_SENT) for other in others)
+        taken = sum(not heard.spare for heard in self._heard)
         presses = _without_doubles(self._heard)
         if not (is_silent and self._may_rewind and len(presses) >= taken + missing):
             return signals
         self._rewind()
         self._may_rewind = False
-        return [replace(each, spare=False) for each in presses[: taken + missing]]
+        return [replace(press, spare=False) for press in presses[: taken + missing]]
 
     def _poll(self) -> list[Signal]:
         asked = time.monotonic()
         signals = self._rack.poll(self._instrument)
-        own = [each for each in signals if isinstance(each, Indication) and each.instrument is self._instrument]
+        own = [signal for signal in signals if isinstance(signal, Indication) and signal.instrument is self._instrument]
         self._heard += own
         if self._first_asked is None:
             self._first_asked = asked
-        elif self._instrument.request and any(not each.spare and each.began - asked < PROMPT for each in own):
+        elif self._instrument.request and any(not answer.spare and answer.began - asked < PROMPT for answer in own):
             # It does answer, so whatever else came since the first poll was a double or a late answer.
-            self._heard = [each for each in self._heard if not each.spare or each.began < self._first_asked]
-        if any(isinstance(each, Notice) and each.withdraws for each in signals):
+            self._heard = [heard for heard in self._heard if not heard.spare or heard.began < self._first_asked]
+        if any(isinstance(signal, Notice) and signal.withdraws for signal in signals):
             self._may_rewind = False
         return signals
 
@@ -54,8 +55,8 @@ class Feed:
 def _without_doubles(heard: list[Indication]) -> list[Indication]:
     """Equal frames at once may be a backlog that came in one piece, but not if other frames came in their own time."""
     doubles = [
-        each
-        for before, each in pairwise(heard)
-        if each.sizes == before.sizes and each.began - before.began < _AT_ONCE < heard[-1].began - each.began
+        after
+        for before, after in pairwise(heard)
+        if after.sizes == before.sizes and after.began - before.began < _AT_ONCE < heard[-1].began - after.began
     ]
-    return [each for each in heard if not any(each is double for double in doubles)]
+    return [indication for indication in heard if not any(indication is double for double in doubles)]

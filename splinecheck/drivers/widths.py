@@ -28,7 +28,7 @@ class Widths:
             self._frames[self._width], self._narrowest = [b""] * votes, self._width
 
     def admit(self, width: int, number: Decimal, frame: bytes) -> tuple[bool, list[bytes]]:
-        """Whether the frame is a reading, and the earlier frames that are readings no longer."""
+        """Return whether the frame is a reading, and the earlier frames that are readings no longer."""
         if self._width is None:
             self._width = self._narrowest = width
         if _is_rollover(self._model, number, width - self._width):
@@ -39,7 +39,7 @@ class Widths:
         former = self._width
         if width >= self._narrowest:
             self._frames[width].append(frame)
-            self._width = max(self._frames, key=lambda each: (len(self._frames[each]), each))
+            self._width = max(self._frames, key=lambda seen: (len(self._frames[seen]), seen))
         self._refused = width != self._width
         if not self._refused:
             self._model = number

@@ -28,7 +28,7 @@ PROTOCOLS: dict[str, Protocol] = {
 
 
 def protocol_named(name: str, described: Mapping[str, Description] | None = None) -> Protocol:
-    """One that the settings describe, else one of ours. So a new one of ours never displaces a user's."""
+    """Prefer a protocol that the settings describe, so that a new one of ours never displaces a user's."""
     described = described or {}
     name = own_spelling(name, described)
     if name not in (*described, *PROTOCOLS):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from splinecheck.drivers.connection import INSTRUMENT_UNITS
 from splinecheck.drivers.protocol import (
     MALFORMED,
     VERBATIM,
@@ -19,16 +20,17 @@ from splinecheck.drivers.protocol import (
     decimals_of,
 )
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.parsing.units import unit_named
 
 _GROUPS = ("value", "sign", "unit", "channel", "label")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,9}(?:\.[0-9]{1,9})?|\.[0-9]{1,9})")
-_UNITS: dict[str, Unit] = {"mm": "mm", "мм": "mm", "in": "in", "inch": "in", '"': "in"}
-_UNITS |= {"um": "um", "µm": "um", "μm": "um", "мкм": "um"}
 _LONGEST_LINE, _LONGEST_REPORT = 512, 65536
 
 
 @dataclass(frozen=True)
 class Description:
+    """A table of the settings, whose keys are these fields."""
+
     __pydantic_config__ = VERBATIM
 
     pattern: str  # of one result, with the group `value` and any of the other _GROUPS
@@ -57,7 +59,7 @@ class Described(Protocol):
         self._pattern, self._ignore, self._error = (_compiled(about, key) for key in ("pattern", "ignore", "error"))
         groups = self._pattern.groupindex
         self._check(about)
-        self.line = LineSettings(about.baudrate, about.format, about.dtr, about.rts)
+        self.line = LineSettings(about.baudrate, about.format, dtr=about.dtr, rts=about.rts)
         self.has_unit = "unit" in groups or about.unit is not None
         self.labelled = "label" in groups
         if "channel" in groups:
@@ -89,8 +91,8 @@ class Described(Protocol):
             if not starts:
                 return [MALFORMED]
             lines = lines[starts[-1] + 1 :]
-        content = [each for line in lines for each in self._line(line.strip("\r\n\f"))]
-        faults: Decoded = [each for each in content if isinstance(each, DeviceStatus)]
+        content = [item for line in lines for item in self._line(line.strip("\r\n\f"))]
+        faults: Decoded = [item for item in content if isinstance(item, DeviceStatus)]
         return faults[:1] or content
 
     def encode(self, value: Readout) -> bytes:
@@ -138,15 +140,16 @@ class Described(Protocol):
         # A result comes first, so that a loose `ignore` cannot hide one.
         if MALFORMED in results and about.ignore and self._ignore.fullmatch(line):
             return []
-        return [each for each in results if each is not None]
+        return [result for result in results if result is not None]
 
     def _result(self, text: str) -> Readout | DeviceStatus | None:
         about = self._about
-        if not (match := self._pattern.fullmatch(text)):
+        match = self._pattern.fullmatch(text)
+        if not match:
             return MALFORMED
         found = {name: (match.groupdict().get(name) or "").strip() for name in _GROUPS}
         digits = (found["sign"] + found["value"]).replace(" ", "").replace(",", ".")
-        unit = _UNITS.get(found["unit"].lower()) if found["unit"] else about.unit
+        unit = _unit(found["unit"]) if found["unit"] else about.unit
         label = about.labels.get(found["label"], found["label"])
         if found["label"] and not label:
             return None
@@ -158,7 +161,7 @@ class Described(Protocol):
         number = Decimal(digits).scaleb(-(about.implied_decimals or 0))
         width = decimals_of(number) if about.implied_decimals is None else len(match["value"].lstrip("+-"))
         channel = int(found["channel"]) if self.channels else None
-        return Readout(number, channel, unit, width, label=label, source=self._bytes(text) if label else b"")
+        return Readout(number, channel, unit, width=width, label=label, source=self._bytes(text) if label else b"")
 
     def _imitate(self, value: Readout) -> str:
         """The example, with this value in place of its own."""
@@ -184,6 +187,10 @@ class Described(Protocol):
 
     def _bytes(self, text: str) -> bytes:
         return text.encode(self._about.encoding, "replace")
+
+
+def _unit(spelling: str) -> Unit | None:
+    return next((unit for unit in INSTRUMENT_UNITS if unit == unit_named(spelling)), None)
 
 
 def _compiled(description: Description, key: str) -> re.Pattern[str]:

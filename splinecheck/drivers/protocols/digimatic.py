@@ -2,7 +2,7 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Decoded, LineSettings, Protocol, Readout, decimal, decimals_of
+from splinecheck.drivers.protocol import MALFORMED, Decoded, Protocol, Readout, decimal, decimals_of
 
 # Header, sign, six digits, decimals, unit. Any other header, such as Digimatic 2's, is refused.
 _READING = re.compile(rb"FFFF([08])([0-9]{6})([0-5])([0-7])\r?\n")
@@ -11,14 +11,14 @@ _INCH = b"1567"
 
 
 class Digimatic(Protocol):
-    line = LineSettings(9600)
     terminator = re.compile(rb"\n")
     junk = re.compile(rb"(?s).+(?=FFFF)")
     has_unit = True
     error = b"FFFFFFFFFFFFF\r\n"
 
     def decode(self, frame: bytes) -> Decoded:
-        if not (reading := _READING.fullmatch(frame)):
+        reading = _READING.fullmatch(frame)
+        if not reading:
             return [MALFORMED]
         number = decimal(reading[2]).scaleb(-int(reading[3]))
         return [Readout(-number if reading[1] == b"8" else number, unit="in" if reading[4] in _INCH else "mm")]

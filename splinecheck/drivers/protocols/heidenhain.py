@@ -12,7 +12,6 @@ from splinecheck.drivers.protocol import (
     Protocol,
     Readout,
     decimal,
-    written,
 )
 
 # Sign, ten characters of number, a space; then unit, sorting and mode, of which any may be a space.
@@ -34,7 +33,8 @@ class Nd281(Protocol):
         return b"\x02"
 
     def decode(self, frame: bytes) -> Decoded:
-        if not (reading := _READING.fullmatch(frame)):
+        reading = _READING.fullmatch(frame)
+        if not reading:
             return [MALFORMED]
         if reading[2] == b"?":
             return [DeviceStatus("instrument.system_error")]
@@ -42,7 +42,7 @@ class Nd281(Protocol):
 
     def encode(self, value: Readout) -> bytes:
         unit = '"' if value.unit == "in" else " "
-        return f"{written(value.number, 11, ' ')} {unit} A\r\n".encode()
+        return f"{value.written(11, ' ')} {unit} A\r\n".encode()
 
 
 class Nd287(Protocol):
@@ -61,4 +61,4 @@ class Nd287(Protocol):
         return [Readout(decimal(shown[1]), width=len(shown[1])) if shown else MALFORMED]
 
     def encode(self, value: Readout) -> bytes:
-        return f"\x02{written(value.number, 11, ' ')}\r\n".encode()
+        return f"\x02{value.written(11, ' ')}\r\n".encode()

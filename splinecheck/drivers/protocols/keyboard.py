@@ -2,16 +2,7 @@
 
 import re
 
-from splinecheck.drivers.protocol import (
-    MALFORMED,
-    Decoded,
-    LineSettings,
-    Protocol,
-    Readout,
-    decimal,
-    decimals_of,
-    written,
-)
+from splinecheck.drivers.protocol import MALFORMED, Decoded, LineSettings, Protocol, Readout, decimal, decimals_of
 
 # In the Russian layout the key of the point types ю.
 _TYPED = re.compile(r"([+-]?[0-9]{1,9})[.,юЮ]([0-9]{1,9})\r")
@@ -21,10 +12,11 @@ class Keyboard(Protocol):
     line = LineSettings(0)
 
     def decode(self, frame: bytes) -> Decoded:
-        if not (typed := _TYPED.fullmatch(frame.decode(errors="replace"))):
+        typed = _TYPED.fullmatch(frame.decode(errors="replace"))
+        if not typed:
             return [MALFORMED]
         number = decimal(f"{typed[1]}.{typed[2]}".encode())
         return [Readout(number, width=decimals_of(number))]
 
     def encode(self, value: Readout) -> bytes:
-        return f"{written(value.number).lstrip('+')}\r".encode()
+        return f"{value.written().lstrip('+')}\r".encode()

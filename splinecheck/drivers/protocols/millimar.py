@@ -12,7 +12,6 @@ from splinecheck.drivers.protocol import (
     Readout,
     Unit,
     decimal,
-    written,
 )
 
 _UNITS: dict[bytes, Unit] = {b"mm": "mm", b"um": "um", b"inch": "in"}
@@ -46,10 +45,9 @@ class C1202(Protocol):
         return [MALFORMED] if MALFORMED in features or len(set(numbers)) < len(numbers) else features
 
     def encode(self, value: Readout) -> bytes:
-        shown = f"{written(value.number, 8)} {_SPELLINGS[value.unit or 'mm']}"
-        return (
-            ";".join(f"{each} {shown if each == value.channel else 'ERR6'}" for each in self.channels).encode() + b"\r"
-        )
+        shown = f"{value.written(8)} {_SPELLINGS[value.unit or 'mm']}"
+        features = (f"{channel} {shown if channel == value.channel else 'ERR6'}" for channel in self.channels)
+        return ";".join(features).encode() + b"\r"
 
 
 class Opto(Protocol):
@@ -68,7 +66,7 @@ class Opto(Protocol):
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 
     def encode(self, value: Readout) -> bytes:
-        return f"{written(value.number, 8).lstrip('+')} {_SPELLINGS[value.unit or 'mm']}\r\n".encode()
+        return f"{value.written(8).lstrip('+')} {_SPELLINGS[value.unit or 'mm']}\r\n".encode()
 
 
 class M1240(Protocol):
@@ -85,16 +83,16 @@ class M1240(Protocol):
         return [Readout(decimal(reading[1] + reading[2]), width=len(reading[2])) if reading else MALFORMED]
 
     def encode(self, value: Readout) -> bytes:
-        return f"M1, {written(value.number, 8).lstrip('+')}\r".encode()
+        return f"M1, {value.written(8).lstrip('+')}\r".encode()
 
 
 def _feature(part: bytes) -> Readout | DeviceStatus:
     if angle := _ANGLE.fullmatch(part):
         return DeviceStatus("instrument.not_a_length", int(angle[1]))
-    if not (feature := _FEATURE.fullmatch(part)):
+    feature = _FEATURE.fullmatch(part)
+    if not feature:
         return MALFORMED
     if feature[4]:
-        return DeviceStatus(
-            "instrument.disabled" if feature[4] == _DISABLED else "instrument.system_error", int(feature[1])
-        )
-    return Readout(decimal(feature[2]), int(feature[1]), _UNITS[feature[3]], len(feature[2]))
+        code = "instrument.disabled" if feature[4] == _DISABLED else "instrument.system_error"
+        return DeviceStatus(code, int(feature[1]))
+    return Readout(decimal(feature[2]), int(feature[1]), _UNITS[feature[3]], width=len(feature[2]))

@@ -2,16 +2,7 @@
 
 import re
 
-from splinecheck.drivers.protocol import (
-    MALFORMED,
-    Decoded,
-    DeviceStatus,
-    LineSettings,
-    Protocol,
-    Readout,
-    decimal,
-    written,
-)
+from splinecheck.drivers.protocol import MALFORMED, Decoded, DeviceStatus, Protocol, Readout, decimal
 
 # The number is 8 characters wide, or 9 on the IT-007R.
 _READING = re.compile(rb"0([0-9])A([+-](?=[0-9.]{8,9}\r)[0-9]+\.[0-9]+)\r")
@@ -21,7 +12,6 @@ _ERRORS = {b"1": "instrument.no_data", b"2": "instrument.format_error", b"9": "i
 
 
 class Mitutoyo(Protocol):
-    line = LineSettings(9600)
     junk = re.compile(rb"(?s).+(?=0[0-9]A)")
     channels = range(10)
     default_channel = 1
@@ -38,4 +28,4 @@ class Mitutoyo(Protocol):
         return [MALFORMED]
 
     def encode(self, value: Readout) -> bytes:
-        return f"0{value.channel}A{written(value.number, 9)}\r".encode()
+        return f"0{value.channel}A{value.written(9)}\r".encode()

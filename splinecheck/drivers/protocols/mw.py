@@ -2,17 +2,7 @@
 
 import re
 
-from splinecheck.drivers.protocol import (
-    IDENTITY,
-    MALFORMED,
-    Decoded,
-    DeviceStatus,
-    LineSettings,
-    Protocol,
-    Readout,
-    decimal,
-    written,
-)
+from splinecheck.drivers.protocol import IDENTITY, MALFORMED, Decoded, DeviceStatus, Protocol, Readout, decimal
 
 _READING = re.compile(rb"([1-4]) MW ?([+-](?=[0-9.]{8} )[0-9]+\.[0-9]+) (mm|inch) *\r\n")
 # A failed read has another type, and a number that is no reading: `3 TO 999999.99 mm`.
@@ -21,7 +11,6 @@ _IDENTITY = re.compile(rb"MUX[0-9] V[0-9.]+ *\r\n")
 
 
 class Mw(Protocol):
-    line = LineSettings(9600)
     terminator = re.compile(rb"\n")
     junk = re.compile(rb"(?s).+(?=[1-4] MW)")
     channels = range(1, 5)
@@ -41,4 +30,4 @@ class Mw(Protocol):
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 
     def encode(self, value: Readout) -> bytes:
-        return f"{value.channel} MW{written(value.number, 9)} {'inch' if value.unit == 'in' else 'mm':6}\r\n".encode()
+        return f"{value.channel} MW{value.written(9)} {'inch' if value.unit == 'in' else 'mm':6}\r\n".encode()

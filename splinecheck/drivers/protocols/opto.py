@@ -12,7 +12,6 @@ from splinecheck.drivers.protocol import (
     Protocol,
     Readout,
     decimal,
-    written,
 )
 
 _ERROR = re.compile(rb"ERR([0-9])\r")
@@ -48,7 +47,7 @@ class Sylvac(Protocol):
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 
     def encode(self, value: Readout) -> bytes:
-        return f"{written(value.number, 8)}\r".encode()
+        return f"{value.written(8)}\r".encode()
 
 
 class Tesa(Sylvac):

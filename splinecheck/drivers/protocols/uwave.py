@@ -13,7 +13,6 @@ from splinecheck.drivers.protocol import (
     Readout,
     Unit,
     decimal,
-    written,
 )
 
 _READING = re.compile(rb"DT1[0-9]{2}([0-9]{2})([+-](?=[0-9.]{11}[MI0]\r)[0-9]+\.[0-9]+)([MI0])\r")
@@ -46,17 +45,17 @@ class UWave(Protocol):
     def decode(self, frame: bytes) -> Decoded:
         if reading := _READING.fullmatch(frame):
             return [Readout(decimal(reading[2]), int(reading[1]), _UNITS.get(reading[3]))]
-        if (status := _STATUS.fullmatch(frame)) and status[2] != _END_OF_LISTING:
+        status = _STATUS.fullmatch(frame)
+        if status and status[2] != _END_OF_LISTING:
             channel = None if status[1] == b"FF" else int(status[1])
-            return [
-                DeviceStatus(_CODES.get(status[2], "instrument.system_error"), channel, len(frame) != _STATUS_LENGTH)
-            ]
+            code = _CODES.get(status[2], "instrument.system_error")
+            return [DeviceStatus(code, channel, is_irregular=len(frame) != _STATUS_LENGTH)]
         return [] if status or _LISTING.fullmatch(frame) else [MALFORMED]
 
     def encode(self, value: Readout) -> bytes:
-        return f"DT100{value.channel:02d}{written(value.number, 12)}{'I' if value.unit == 'in' else 'M'}\r".encode()
+        return f"DT100{value.channel:02d}{value.written(12)}{'I' if value.unit == 'in' else 'M'}\r".encode()
 
     def status(self, code: str, channel: int) -> bytes:
-        """For the simulator."""
+        """Write a status frame, for the simulator."""
         number = next(number for number, known in _CODES.items() if known == code)
         return b"ST100%02dFFFFFFFFFF%s\r" % (channel, number)
