@@ -18,7 +18,7 @@ from splinecheck.texts import say
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import Feedback
-from splinecheck.workflows.mastering import outcome
+from splinecheck.workflows.mastering import has_passed
 
 T = TypeVar("T")
 
@@ -75,7 +75,7 @@ class Dialogue:
     def _take(self, step: Step) -> None:
         """Until the observations change, or a master falls due."""
         before = self.inspection.evidence.observations
-        if (due := self._master_due(step)) and not outcome(self._prompt.check_master(due, self.inspection)):
+        if (due := self._master_due(step)) and not has_passed(self._prompt.check_master(due, self.inspection)):
             raise EOFError
         if self.inspection.evidence.observations != before:
             return

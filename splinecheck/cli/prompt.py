@@ -11,7 +11,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.mastering import outcome
+from splinecheck.workflows.mastering import has_passed
 
 T = TypeVar("T")
 
@@ -52,7 +52,7 @@ class Prompt:
         self._instruments.begin(inspection)
         told: list[Message] = []
         with suppress(EOFError, KeyboardInterrupt):
-            while not outcome(told):
+            while not has_passed(told):
                 feedback = self._try_master(id, inspection)
                 self.tell(feedback)
                 told += feedback

@@ -36,7 +36,7 @@ _FLOOD = 0.2  # at most, to work off frames that bring no news
 
 
 @dataclass(frozen=True)
-class State:
+class InstrumentState:
     id: str
     connected: bool
     low_battery: bool
@@ -56,13 +56,13 @@ class Instruments:
         self._inspection: Inspection | None = None
         self._told: dict[tuple[str, str], float] = {}
 
-    def states(self) -> list[State]:
+    def states(self) -> list[InstrumentState]:
         return [self._state(each) for each in self._rack.instruments]
 
-    def state(self, id: str) -> State:
+    def state(self, id: str) -> InstrumentState:
         return next(each for each in self.states() if each.id == id)
 
-    def routed(self, step: Step) -> list[State]:
+    def routed(self, step: Step) -> list[InstrumentState]:
         """The instruments that may measure a step. The first that can be polled is the one that is."""
         return [self._state(each) for each in self._routed(step)]
 
@@ -276,10 +276,10 @@ class Instruments:
             return False  # it names something of another kind of part
         return name == step.item.name
 
-    def _state(self, instrument: Instrument) -> State:
+    def _state(self, instrument: Instrument) -> InstrumentState:
         link = instrument.connection
         health = self._rack.is_connected(instrument), bool(instrument.low_battery), self._checks.is_due(link)
-        return State(instrument.id, *health, link.master, _can_poll(instrument), link.protocol == KEYBOARD)
+        return InstrumentState(instrument.id, *health, link.master, _can_poll(instrument), link.protocol == KEYBOARD)
 
 
 def _can_poll(instrument: Instrument) -> bool:

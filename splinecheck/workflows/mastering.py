@@ -88,7 +88,7 @@ class Checks:
             return {}
 
 
-def outcome(feedback: Sequence[Message]) -> bool | None:
+def has_passed(feedback: Sequence[Message]) -> bool | None:
     """Whether the last check among these messages was passed. None if there was none."""
     return next((each.code == _PASSED for each in reversed(feedback) if each.code in (_PASSED, _FAILED)), None)
 

@@ -22,7 +22,7 @@ from splinecheck.drivers.rack import line_of
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language, number, say
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.mastering import outcome
+from splinecheck.workflows.mastering import has_passed
 
 _DETECT_SECONDS = 30
 
@@ -131,7 +131,7 @@ def _check(instruments: Instruments, prompt: Prompt, id: str) -> bool | None:
         instruments.begin(None)
         feedback = instruments.check_master(id)
         prompt.tell(feedback)
-    return outcome(feedback)
+    return has_passed(feedback)
 
 
 _ACTIONS = {"list": _list, "watch": _watch, "detect": _detect, "master": _master}

@@ -11,7 +11,7 @@ from splinecheck.texts import Message
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.work import Ticket
 from splinecheck.workflows.inspection import Step
-from splinecheck.workflows.instruments import State
+from splinecheck.workflows.instruments import InstrumentState
 from splinecheck.workflows.lab.gauge_control import GaugeRefused
 from splinecheck.workflows.quality.trend import Run
 from splinecheck.workflows.routine import Routine
@@ -37,8 +37,8 @@ class View:
     is_unstored: bool = False  # the work can leave the bench only as a record
     record_id: str = ""
     notices: tuple[Notice, ...] = ()
-    routed: tuple[State, ...] = ()  # the instruments that may measure the step
-    instruments: tuple[State, ...] = ()
+    routed: tuple[InstrumentState, ...] = ()  # the instruments that may measure the step
+    instruments: tuple[InstrumentState, ...] = ()
     delivery: Delivery | None = None
     stranded: tuple[Message, ...] = ()  # waiting records that need a person
     run: Run | None = None
