@@ -18,6 +18,7 @@ from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.version import __version__
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
+from tests import json_keys
 from tests.support import ROOT
 from tests.surface import surface
 
@@ -81,8 +82,15 @@ def make(kept):
     (kept / "surface.txt").write_text("".join(f"{line}\n" for line in sorted(surface())), encoding="utf-8")
 
 
+def keep_json_keys(kept):
+    os.environ |= {"SPLINECHECK_HOME": str(Path("home").resolve()), "SPLINECHECK_LANG": "en"}
+    os.environ.pop("SPLINECHECK_DB", None)
+    (kept / "json-keys.txt").write_text(json_keys.as_text(json_keys.json_keys()), encoding="utf-8")
+
+
 if __name__ == "__main__":
     folder = ROOT / "tests" / "released" / __version__
     folder.mkdir(parents=True)
-    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        make(folder)
+    for step in (make, keep_json_keys):
+        with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+            step(folder)

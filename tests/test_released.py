@@ -12,6 +12,7 @@ from splinecheck.config.settings import Settings, load_settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
+from tests import json_keys
 from tests.support import ROOT, pdf_text
 from tests.surface import surface
 
@@ -77,3 +78,16 @@ def test_its_plans_settings_and_accounts_load():
 
 def test_its_flags_functions_and_routes_are_all_still_there():
     assert set(Path("surface.txt").read_text(encoding="utf-8").splitlines()) - set(surface()) == set()
+
+
+def test_its_json_keys_are_all_still_printed_with_the_same_types(monkeypatch):
+    monkeypatch.delenv("SPLINECHECK_DB")
+    released = json_keys.from_text(Path("json-keys.txt").read_text(encoding="utf-8"))
+    assert sorted(released - json_keys.json_keys()) == []
+
+
+def test_its_json_keys_cover_every_command_and_route_that_it_had():
+    covered = {line.partition(" .")[0] for line in Path("json-keys.txt").read_text(encoding="utf-8").splitlines()}
+    offered = Path("surface.txt").read_text(encoding="utf-8").splitlines()
+    wanted = {line.removesuffix(" --json") for line in offered if line.endswith(" --json") or " /api/" in line}
+    assert wanted - covered == {"GET /api/v1/openapi.json", "GET /api/v1/records/{id}/certificate"}
