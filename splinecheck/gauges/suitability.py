@@ -28,7 +28,7 @@ _LIMITS = {"go": "go_total", "go_element": "go_element", "nogo": "no_go", "nogo_
 
 
 def unsuitable(item: Item, calibrated_size: Decimal | None, specification: Specification, name: str) -> Message | None:
-    """Why the item cannot be used for the characteristic or gauge result `name`, if it cannot."""
+    """Say why the item cannot be used for the characteristic or gauge result `name`, if it cannot."""
     role = specification.items[name]
     if isinstance(role, Characteristic):
         if item.kind == "roller" and role.flank and role.flank.roller:
@@ -48,12 +48,12 @@ def unsuitable(item: Item, calibrated_size: Decimal | None, specification: Speci
 def mismatch(item: Item, specification: Specification, name: str) -> Message | None:
     """A gauge serves every field that shares the limit it embodies, if it is fine enough."""
     part, role = _joint(specification, name), name.rpartition(".")[2]
-    own = next((each for each in _served(item) if (each.part, each.teeth) == (part.part, part.teeth)), None)
+    own = next((served for served in _served(item) if (served.part, served.teeth) == (part.part, part.teeth)), None)
     needed = _form(specification, name)
     if not own or not (own.designation == part.designation or (needed and needed == _form(own, role))):
         return Message.of("register.wrong_size", id=item.id, has=item.designation, needs=part.designation)
     if part.designation.endswith(gost6033_51.NUMBER):
-        (has,), (needs,) = (gost6033_51.parse(each) or () for each in (own.designation, part.designation))
+        (has,), (needs,) = (gost6033_51.parse(text) or () for text in (own.designation, part.designation))
         # Tables 1 and 2 of GOST 6528-53 give classes 3a and 4 the same complex gauges.
         same_gauge = role == "go" and "3" not in (has.accuracy, needs.accuracy)
         if CLASSES.index(has.accuracy) > CLASSES.index(needs.accuracy) and not same_gauge:

@@ -49,7 +49,7 @@ def banner(headline: str, lines: Lines, colour: Color) -> Flowable:
 
 
 def particulars(pairs: Sequence[tuple[Lines, Lines]]) -> Flowable:
-    """Names and values, two pairs to a row."""
+    """Set names and values, two pairs to a row."""
     cells: list[list[PdfCell]] = [[paragraph(name, 7, colour=GREY), paragraph(value)] for name, value in pairs]
     half = (len(cells) + 1) // 2
     blank: list[PdfCell] = ["", ""]
@@ -65,7 +65,7 @@ def heading(text: str, room: float = 70) -> list[Flowable]:
 def grid(
     header: Sequence[Lines], rows: Sequence[Sequence[PdfCell]], shares: Sequence[float], starts: Iterable[int]
 ) -> Table:
-    """A table whose header repeats on each page, with a rule above each row in `starts`."""
+    """Make a table whose header repeats on each page, with a rule above each row in `starts`."""
     head = [paragraph(lines, 6.5, bold=True, centred=column > 0) for column, lines in enumerate(header)]
     style: list[Any] = [("BACKGROUND", (0, 0), (-1, 0), PANEL), ("LINEBELOW", (0, -1), (-1, -1), 0.3, RULE)]
     style += [("LINEABOVE", (0, row + 1), (-1, row + 1), 0.3, RULE) for row in starts]
@@ -73,7 +73,7 @@ def grid(
 
 
 def table(header: Sequence[Lines], rows: Sequence[Sequence[Lines | Flowable]], shares: Sequence[float]) -> Table:
-    """A grid of plain text, with a rule under every row. The first column is set left, and the rest are centred."""
+    """Make a grid of plain text, with a rule under every row. All but the first column are centred."""
     cells = [[_plain(cell, shares[column], column > 0) for column, cell in enumerate(row)] for row in rows]
     whole = grid(header, cells, shares, ())
     body = (0, 1), (-1, -1)
@@ -83,7 +83,7 @@ def table(header: Sequence[Lines], rows: Sequence[Sequence[Lines | Flowable]], s
 
 
 def tiles(figures: Sequence[tuple[Lines, str, Lines]]) -> Flowable:
-    """Key figures side by side: a name, the figure, and a remark under it."""
+    """Set key figures side by side: a name, the figure, and a remark under it."""
     row: list[PdfCell] = [
         [
             paragraph(name, 7.5, colour=GREY, centred=True),
@@ -103,7 +103,7 @@ def side_by_side(*drawings: Flowable) -> Flowable:
 
 
 def remark(lines: Lines) -> list[Flowable]:
-    """Small print under a table or a chart."""
+    """Set small print under a table or a chart."""
     return [Spacer(0, 3), paragraph(lines, 7, colour=GREY)]
 
 
@@ -112,7 +112,7 @@ def bullets(items: Iterable[Lines]) -> list[Flowable]:
 
 
 def signatures(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines = ()) -> Table:
-    """Two lines to sign on, each with a role and a name."""
+    """Draw two lines to sign on, each with a role and a name."""
     lines: list[list[PdfCell]] = [
         [paragraph(role, 7, colour=GREY) for role, _ in signatories],
         [paragraph(name) for _, name in signatories],
@@ -129,12 +129,10 @@ def signatures(signatories: Sequence[tuple[str, str]], caption: str, digest: Lin
     return _table(lines, (0.41, 0.41), style, hAlign="LEFT", spaceBefore=14)
 
 
-def seal(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines, code: str) -> Flowable:
-    """Lines to sign on, beside the record's hash and its QR code."""
+def with_qr_code(signed: Table, code: str) -> Flowable:
     qr: Any = QrCode(code, width=72, height=72, qrLevel="M")
     qr.qr.getBestMaskPattern = lambda: 2  # every mask is valid, and trying all eight takes a third of a page's time
-    row = [signatures(signatories, caption, digest), qr]
-    return _table([row], (0.83, 0.17), [("LEFTPADDING", (0, 0), (0, 0), 0)], spaceBefore=8)
+    return _table([[signed, qr]], (0.83, 0.17), [("LEFTPADDING", (0, 0), (0, 0), 0)], spaceBefore=8)
 
 
 def sealed(sections: Iterable[Iterable[Flowable]], seal: Flowable) -> list[Flowable]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import partial
 
 from reportlab.platypus import Flowable
 
@@ -13,7 +12,8 @@ from splinecheck.reports import blocks, wording
 from splinecheck.reports.pages import Document, render_pdf
 from splinecheck.reports.results import ResultRows
 from splinecheck.reports.style import AMBER, DECISION_COLOURS, GREY, NAVY, RED, Translator, paragraph
-from splinecheck.texts import Language, Message, citation, say
+from splinecheck.reports.writer import DocumentWriter
+from splinecheck.texts import Language, citation, say
 
 
 @dataclass(frozen=True)
@@ -25,81 +25,72 @@ class PartCertificate:
 
 
 def render(subjects: Sequence[PartCertificate], languages: Sequence[Language]) -> bytes:
-    translator = Translator(languages)
-    return render_pdf([_Certificate(subject, translator).document() for subject in subjects], translator)
+    return render_pdf([_Certificate(subject, languages).document() for subject in subjects], Translator(languages))
 
 
-class _Certificate:
-    def __init__(self, subject: PartCertificate, translator: Translator) -> None:
-        self._standing, self._record, self._translator = subject.standing, subject.record, translator
+class _Certificate(DocumentWriter):
+    def __init__(self, subject: PartCertificate, languages: Sequence[Language]) -> None:
+        super().__init__(languages)
+        self._standing, self._record = subject.standing, subject.record
         self._verdict, self._specification = subject.record.verdict, subject.record.specification
         # A part that has since been found wanting must not get a fresh certificate from its old record.
         stands = not subject.standing.void and subject.standing.later_verdict in (None, "accept")
         self._certifies = self._verdict.decision == "accept" and stands
 
     def document(self) -> Document:
-        translator, record = self._translator, self._record
-        name = translator.lines("certificate.certificate" if self._certifies else "certificate.report")
-        numbered = say(translator.lang, "certificate.number", id=record.id)
-        stamp = [numbered, f"{record.local_time:%Y-%m-%d %H:%M %Z}"]
-        results = ResultRows(record, translator)
+        record = self._record
+        name = self.lines("certificate.certificate" if self._certifies else "certificate.report")
+        numbered = say(self.lang, "certificate.number", id=record.id)
+        stamp = [numbered, wording.stamp(record.local_time)]
+        results = ResultRows(record, self)
         sections = (
             [blocks.title(record.circumstances.organisation, name, stamp, NAVY if self._certifies else RED)],
             self._banners(),
-            [
-                blocks.particulars(
-                    [(translator.lines(code), value) for code, value in self._particulars() if any(value)]
-                )
-            ],
+            [self.particulars(self._particulars())],
             results.table(),
             results.zones(),
             results.discs(),
-            self._messages("certificate.reasons", self._verdict.reasons),
+            self.messages("certificate.reasons", self._verdict.reasons),
             self._not_checked(),
-            self._messages("certificate.notes", (*self._verdict.notes, *record.circumstances.remarks)),
+            self.messages("certificate.notes", (*self._verdict.notes, *record.circumstances.remarks)),
         )
-        story = blocks.sealed(sections, self._seal())
-        warning = translator.line("certificate.simulated") if record.circumstances.simulated else ""
-        watermark = [] if self._certifies else translator.lines("certificate.watermark")
+        signatories = {"term.operator": record.circumstances.operator, "certificate.head": ""}
+        story = blocks.sealed(sections, self.seal(signatories, id=record.id, hash=record.hash, version=record.version))
+        warning = self.line("certificate.simulated") if record.circumstances.simulated else ""
+        watermark = [] if self._certifies else self.lines("certificate.watermark")
         return Document(f"{' / '.join(name)} {numbered}", story, warning, watermark)
 
     def _banners(self) -> Iterator[Flowable]:
-        translator, now, decision = self._translator, self._standing, self._verdict.decision
+        now, decision = self._standing, self._verdict.decision
         if now.void:
-            yield blocks.banner(
-                translator.line("ruling.banner_void"), translator.each(partial(_grounds, ruling=now.void)), RED
-            )
+            yield blocks.banner(self.line("ruling.banner_void"), self.versions(_grounds, now.void), RED)
         elif now.concession and not now.later_id:
-            grounds = translator.each(partial(_grounds, ruling=now.concession))
-            yield blocks.banner(translator.line("ruling.banner_concession"), grounds, AMBER)
+            grounds = self.versions(_grounds, now.concession)
+            yield blocks.banner(self.line("ruling.banner_concession"), grounds, AMBER)
         if now.later_id:
-            later = translator.lines("certificate.later", id=now.later_id, verdict=f"term.{now.later_verdict}")
-            yield blocks.banner(translator.line("certificate.superseded"), later, AMBER)
-        headline = " / ".join(translator.each(partial(wording.decision, verdict=self._verdict)))
+            later = self.lines("certificate.later", id=now.later_id, verdict=f"term.{now.later_verdict}")
+            yield blocks.banner(self.line("certificate.superseded"), later, AMBER)
+        headline = " / ".join(self.versions(wording.decision, self._verdict))
         if now.void or (decision == "accept" and not self._certifies):
-            yield blocks.banner(headline, translator.lines("certificate.withdrawn"), GREY)
+            yield blocks.banner(headline, self.lines("certificate.withdrawn"), GREY)
         else:
-            yield blocks.banner(
-                headline, translator.lines(f"certificate.statement_{decision}"), DECISION_COLOURS[decision]
-            )
-        for override in self._record.circumstances.overrides:
-            lines = translator.each(partial(wording.override, override=override))
-            yield blocks.banner(translator.line("certificate.overridden"), lines, AMBER)
+            yield blocks.banner(headline, self.lines(f"certificate.statement_{decision}"), DECISION_COLOURS[decision])
+        yield from self.override_banners(self._record)
 
     def _particulars(self) -> Iterator[tuple[str, Sequence[str]]]:
-        record, translator, specification = self._record, self._translator, self._specification
+        record, specification = self._record, self._specification
         part, circumstances = record.part, record.circumstances
         teeth = f", z = {specification.teeth}" if specification.teeth else ""
-        yield "term.part", [(part.name or translator.line(f"term.{specification.part}")) + teeth]
-        yield "term.designation", [citation(translator.lang, specification.designation)]
+        yield "term.part", [(part.name or self.line(f"term.{specification.part}")) + teeth]
+        yield "term.designation", [citation(self.lang, specification.designation)]
         yield "term.part_number", [part.number]
         yield "term.revision", [part.revision]
         yield "term.serial", [part.serial]
         yield "term.lot", [part.lot]
-        yield "term.method", translator.lines(specification.method_code)
-        yield "certificate.decision_rule", translator.each(wording.decision_rule(specification).text)
-        for code, file in (("term.plan", circumstances.plan), ("certificate.source", circumstances.source)):
-            yield code, [f"{file.name} (SHA-256 {file.sha256[:12]}…)" if file else ""]
+        yield "term.method", self.lines(specification.method_code)
+        yield "certificate.decision_rule", self.versions(wording.decision_rule(specification).text)
+        yield "term.plan", [wording.file_with_hash(circumstances.plan)]
+        yield "certificate.source", [wording.file_with_hash(circumstances.source)]
         yield "term.operator", [circumstances.operator]
         yield "term.station", [circumstances.station]
         yield "certificate.instrument", self._instruments()
@@ -110,9 +101,9 @@ class _Certificate:
     def _instruments(self) -> list[str]:
         named = [f"{id} ({how})" for id, how in self._record.circumstances.instruments.items()]
         observations = self._record.evidence.observations
-        unnamed = any(isinstance(each.value, Decimal) and not each.instrument for each in observations)
+        unnamed = any(isinstance(seen.value, Decimal) and not seen.instrument for seen in observations)
         if unnamed and not self._record.circumstances.source:
-            named.append(self._translator.line("certificate.typed"))
+            named.append(self.line("certificate.typed"))
         return ["; ".join(named)]
 
     def _gauges(self) -> list[str]:
@@ -126,37 +117,18 @@ class _Certificate:
             names = dict.fromkeys([*used, *gauges])
             return "; ".join(f"{wording.name_with_label(lang, items[n])}: {gauges.get(n, unnamed)}" for n in names)
 
-        return self._translator.each(listed)
+        return self.versions(listed)
 
     def _temperatures(self) -> list[str]:
         if temperatures := self._record.evidence.temperatures:
-            return self._translator.lines("certificate.corrected", **vars(temperatures))
-        return [self._translator.line("certificate.not_recorded")]
-
-    def _messages(self, heading: str, messages: Sequence[Message]) -> Iterator[Flowable]:
-        if messages:
-            yield from blocks.heading(self._translator.line(heading))
-            yield from blocks.bullets(
-                self._translator.each(partial(wording.with_clause, message=each)) for each in messages
-            )
+            return self.lines("certificate.corrected", **vars(temperatures))
+        return [self.line("certificate.not_recorded")]
 
     def _not_checked(self) -> Iterator[Flowable]:
-        names = self._translator.each(
-            lambda lang: "; ".join(wording.not_checked(lang, self._specification, self._verdict))
-        )
+        names = self.versions(lambda lang: "; ".join(wording.not_checked(lang, self._specification, self._verdict)))
         if any(names):
-            yield from blocks.heading(self._translator.line("term.not_checked"))
+            yield from self.heading("term.not_checked")
             yield paragraph(names, 8)
-
-    def _seal(self) -> Flowable:
-        translator, record = self._translator, self._record
-        signatories = [
-            (translator.line("term.operator"), record.circumstances.operator),
-            (translator.line("certificate.head"), ""),
-        ]
-        digest = [f"{translator.line('certificate.hash')}, splinecheck {record.version}", record.hash]
-        code = f"splinecheck:{record.id}:{record.hash}"
-        return blocks.seal(signatories, translator.line("certificate.signature"), digest, code)
 
 
 def _grounds(lang: Language, ruling: Ruling) -> str:

@@ -47,8 +47,7 @@ def verdict(specification: Specification, judged: Verdict, lang: Language) -> Js
 
 def record(stored: Record, lang: Language) -> Json:
     place: Json = {"id": stored.id, "serial": stored.part.serial, "hash": stored.hash, "supersedes": stored.supersedes}
-    place |= {"waiting": not stored.id}
-    return place | verdict(stored.specification, stored.verdict, lang)
+    return place | {"waiting": not stored.id} | verdict(stored.specification, stored.verdict, lang)
 
 
 def document(stored: Record, path: Path) -> Json:

@@ -82,9 +82,8 @@ class _Pages(PageTemplate):
             canvas.beginForm(f"{self.name}page{page}")
             canvas.setFillColor(GREY)
             canvas.setFont(REGULAR, 7)
-            canvas.drawRightString(
-                _LEFT + WIDTH, 9.5 * mm, translator.line("certificate.page", page=page, of=self._count)
-            )
+            numbered = translator.line("certificate.page", page=page, of=self._count)
+            canvas.drawRightString(_LEFT + WIDTH, 9.5 * mm, numbered)
             canvas.endForm()
 
     def _draw_watermark(self, canvas: Canvas) -> None:

@@ -114,16 +114,18 @@ class ResultRows:
         limits = partial(wording.deciding_limits, item=item)
         description = partial(_description, item=item, name_mm=wording.lacks_unit(self._specification))
         return [
-            paragraph(translator.each(description), 8),
+            paragraph(translator.versions(description), 8),
             paragraph(wording.nominal(translator.lang, item), 8, centred=True),
             paragraph(
-                translator.each(limits) if isinstance(item, LimitGauge) else limits(translator.lang), 8, centred=True
+                translator.versions(limits) if isinstance(item, LimitGauge) else limits(translator.lang),
+                8,
+                centred=True,
             ),
         ]
 
     def _result_cells(self, item: Characteristic | LimitGauge, observation: Observation, result: Result) -> CellRow:
         translator, value = self._translator, partial(wording.value, observed=result.value, item=item)
-        values = [value(translator.lang)] if isinstance(result.value, Decimal) else translator.each(value)
+        values = [value(translator.lang)] if isinstance(result.value, Decimal) else translator.versions(value)
         if observation.value != result.value:
             values.append(f"({wording.value(translator.lang, observation.value)})")
         status = translator.lines(f"term.status_{result.status}")

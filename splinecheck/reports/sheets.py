@@ -36,7 +36,7 @@ class Sheet:
 
 
 def of_fit(result: JointFits, lang: Language) -> Sheet:
-    subject = " / ".join(citation(lang, each) for each in result.designations)
+    subject = " / ".join(citation(lang, designation) for designation in result.designations)
     return Sheet(subject, [_fits_table(result.fits, lang)], [_fit_panel(fit, lang) for fit in result.fits])
 
 
@@ -71,10 +71,15 @@ def of_chain(result: DimensionChain, lang: Language) -> Sheet:
         for link in result.links
     ]
     named = {say(lang, f"calc.{name}"): getattr(result, name) for name in ("required", "worst", "probable")}
-    closings = {name: each for name, each in named.items() if each}
+    closings = {name: closing for name, closing in named.items() if closing}
     rows = [
-        [name, _span(lang, c.lower_um, c.upper_um), number(lang, c.tolerance_um), number(lang, f"{c.min} … {c.max}")]
-        for name, c in closings.items()
+        [
+            name,
+            _span(lang, end.lower_um, end.upper_um),
+            number(lang, end.tolerance_um),
+            number(lang, f"{end.min} … {end.max}"),
+        ]
+        for name, end in closings.items()
     ]
     tables = [
         SheetTable(_words(lang, "link size deviations tolerance role"), links),
@@ -82,9 +87,8 @@ def of_chain(result: DimensionChain, lang: Language) -> Sheet:
         _figures(result, lang, "risk_percent t units grade"),
     ]
     subject = say(lang, "calc.closing_size", nominal=result.nominal)
-    return Sheet(
-        subject, tables, [Panel(subject, [Band(name, c.lower_um, c.upper_um) for name, c in closings.items()])]
-    )
+    bands = [Band(name, end.lower_um, end.upper_um) for name, end in closings.items()]
+    return Sheet(subject, tables, [Panel(subject, bands)])
 
 
 def of_face_strength(result: FaceStrength, lang: Language) -> Sheet:

@@ -1,9 +1,8 @@
 """Fonts, colours and safe text for every PDF."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, Concatenate, ParamSpec
 from xml.sax.saxutils import escape
 
 import ttf_opensans
@@ -22,6 +21,7 @@ NAVY, GREEN, RED, AMBER = map(HexColor, ("#1d3a5f", "#1c6b3c", "#b3261e", "#9a5b
 DECISION_COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
 STATUS_COLOURS = {"good": GREEN, "failed": RED, "suspect": AMBER, "guarded": AMBER, "reference": GREY, "replaced": GREY}
 
+_Arguments = ParamSpec("_Arguments")
 _SUBSTITUTES = {"⌀": "Ø", "∅": "Ø"}
 
 
@@ -55,29 +55,31 @@ def _style(size: float, bold: bool, colour: Color, centred: bool) -> ParagraphSt
 def paragraph(
     text: str | Sequence[str], size: float = 8.5, *, bold: bool = False, colour: Color = INK, centred: bool = False
 ) -> Paragraph:
-    """Plain text, never markup. Further lines are translations, and are set smaller."""
+    """Set plain text, never markup. Further lines are translations, and are set smaller."""
     first, *others = (escape(printable(line)) for line in ([text] if isinstance(text, str) else text))
     tint = f' color="{GREY.hexval()}"' if colour == INK else ""
     rest = "".join(f'<br/><font name="{REGULAR}" size="{size * 0.86:.1f}"{tint}>{line}</font>' for line in others)
     return Paragraph(first + rest, _style(size, bold, colour, centred))
 
 
-@dataclass(frozen=True)
 class Translator:
     """The languages of one document."""
 
-    languages: Sequence[Language]
+    def __init__(self, languages: Sequence[Language]) -> None:
+        self.languages = languages
+        self.lang = languages[0]  # the tables use its decimal sign
 
-    @property
-    def lang(self) -> Language:
-        """The first, whose decimal sign the tables use."""
-        return self.languages[0]
-
-    def each(self, phrase: Callable[[Language], str]) -> list[str]:
-        return list(dict.fromkeys(map(phrase, self.languages)))
+    def versions(
+        self,
+        phrase: Callable[Concatenate[Language, _Arguments], str],
+        *args: _Arguments.args,
+        **kwargs: _Arguments.kwargs,
+    ) -> list[str]:
+        """Call `phrase` in each language, and return the texts that differ."""
+        return list(dict.fromkeys(phrase(lang, *args, **kwargs) for lang in self.languages))
 
     def lines(self, code: str, **params: object) -> list[str]:
-        return self.each(lambda lang: say(lang, code, **params))
+        return self.versions(say, code, **params)
 
     def line(self, code: str, **params: object) -> str:
         return " / ".join(self.lines(code, **params))

@@ -1,14 +1,28 @@
 """Phrases that the terminal and the certificate share."""
 
+from datetime import datetime
 from decimal import Decimal
 
 from splinecheck.inspection.joints import joint_name
-from splinecheck.inspection.record import Override
+from splinecheck.inspection.record import Override, SourceFile
 from splinecheck.inspection.specification import Characteristic, Joint, LimitGauge, Outcome, Specification, Zone
 from splinecheck.inspection.verdict import Reason, Result, Verdict
 from splinecheck.parsing.numbers import round_to, signed
 from splinecheck.parsing.units import written
 from splinecheck.texts import Language, Message, citation, number, say
+
+
+def joined(*parts: object) -> str:
+    """Join with commas the parts that are not empty."""
+    return ", ".join(str(part) for part in parts if part)
+
+
+def stamp(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M %Z}"
+
+
+def file_with_hash(file: SourceFile | None) -> str:
+    return f"{file.name} (SHA-256 {file.sha256[:12]}…)" if file else ""
 
 
 def symbol(name: str) -> str:
@@ -25,7 +39,7 @@ def lacks_unit(specification: Specification) -> bool:
 
 
 def column(specification: Specification, name: str) -> str:
-    """The code of a column's heading, which names millimetres unless a figure's unit is unknown."""
+    """Return the code of a column's heading, which names millimetres unless a figure's unit is unknown."""
     bare = name in ("nominal", "limits", "value") and lacks_unit(specification)
     return f"certificate.{'bare' if bare else 'column'}_{name}"
 
@@ -36,20 +50,20 @@ def decision_rule(specification: Specification) -> Message:
 
 
 def joint_heading(lang: Language, joint: Joint) -> str:
-    """Its title or its kind, and its designation: "Bearing seat (seat): 55k6 GOST 25346"."""
+    """Give its title or its kind, and its designation, as in "Bearing seat (seat): 55k6 GOST 25346"."""
     what = joint.title or say(lang, f"term.{joint.part}")
     name, teeth = f" ({joint.name})" if joint.name else "", f", z = {joint.teeth}" if joint.teeth else ""
     return f"{what[:1].upper()}{what[1:]}{name}: {citation(lang, joint.designation)}{teeth}"
 
 
 def label(lang: Language, item: Characteristic | LimitGauge) -> str:
-    """What it is, in words: "size over rollers", or the plan's own title."""
+    """Say what it is: "size over rollers", or the plan's own title."""
     title = item.title if isinstance(item, Characteristic) else ""
     return title or (say(lang, item.label) if item.label else "")
 
 
 def set_up(lang: Language, size: Characteristic) -> str:
-    """The roller or the span of a flank size; the field of any other."""
+    """Name the roller or the span of a flank size, and the field of any other."""
     if size.flank and size.flank.roller:
         return say(lang, "term.roller", roller=size.flank.roller)
     if size.flank and size.flank.span_teeth:
@@ -76,7 +90,7 @@ def nominal(lang: Language, item: Characteristic | LimitGauge) -> str:
 
 
 def deciding_limits(lang: Language, item: Characteristic | LimitGauge) -> str:
-    """As `limits`, with an element limit that is only for reference in brackets."""
+    """Write the limits, and put in brackets an element limit that is only for reference."""
     if isinstance(item, LimitGauge) or not (item.flank and item.flank.go_gauge and item.decides):
         return limits(lang, item)
     no_go, element = number(lang, item.flank.zone.no_go), number(lang, item.flank.zone.go_element)
@@ -84,7 +98,7 @@ def deciding_limits(lang: Language, item: Characteristic | LimitGauge) -> str:
 
 
 def named_limits(flank_symbol: str, zone: Zone) -> list[tuple[str, Decimal]]:
-    """The three limits under the standard's names, from the GO side to the NO-GO side."""
+    """Return the three limits under the standard's names, from the GO side to the NO-GO side."""
     names = ("EI", "EIe", "ES") if flank_symbol == "e" else ("es", "ese", "ei")
     return list(zip(names, (zone.go_total, zone.go_element, zone.no_go), strict=True))
 
@@ -117,7 +131,7 @@ def override(lang: Language, override: Override) -> str:
 
 
 def not_checked(lang: Language, specification: Specification, verdict: Verdict) -> list[str]:
-    """Leaves out the other ways of checking one thing: W beside Ma, say."""
+    """Name what was not checked, but not the other ways of checking one thing: W beside Ma, say."""
     alternatives = {name for need in specification.requirements for name in need.names}
     untouched = [need for need in verdict.unmet if set(need.names).isdisjoint(verdict.checked)]
     hidden = alternatives - {need.names[0] for need in untouched}
@@ -127,7 +141,8 @@ def not_checked(lang: Language, specification: Specification, verdict: Verdict) 
 
 def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:
     if isinstance(item, LimitGauge):
-        return f"{label(lang, item)} ({joint})" if (joint := joint_name(item.name)) else label(lang, item)
+        joint = joint_name(item.name)
+        return f"{label(lang, item)} ({joint})" if joint else label(lang, item)
     if item.label.startswith(("gost6528.", "calibration.")) and item.name not in ("MA", "MB", "l", "dp"):
         return label(lang, item)  # the name is only that word again
     if item.title:  # free words, which the name may repeat and cannot simply follow
@@ -136,7 +151,7 @@ def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:
 
 
 def capitalised(phrase: str, item: Characteristic | LimitGauge) -> str:
-    """For a phrase that starts with the item's label. A bare symbol keeps its case: da is not Da."""
+    """Capitalise a phrase that starts with the item's label. A bare symbol keeps its case: da is not Da."""
     return phrase[:1].upper() + phrase[1:] if label("en", item) else phrase
 
 

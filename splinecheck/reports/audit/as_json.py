@@ -20,7 +20,7 @@ def report_json(report: AuditReport, lang: Language) -> Json:
         and {
             "records": check.records,
             "heads": [{"station": station, "head": head} for station, head in check.heads],
-            "problems": [each.text(lang) for each in check.problems],
+            "problems": [problem.text(lang) for problem in check.problems],
             "problem_count": check.problem_count,
             "changed_count": check.changed_count,
         },
@@ -62,8 +62,8 @@ def ruling_json(found: RulingOn) -> Json:
 def _yields(yields: Yields) -> Json:
     return {
         "parts": yields.parts,
-        "first": {each: yields.first[each] for each in FINALS if each != "conceded"},
-        "final": {each: yields.final[each] for each in FINALS},
+        "first": {state: yields.first[state] for state in FINALS if state != "conceded"},
+        "final": {state: yields.final[state] for state in FINALS},
         "first_pass_yield": _estimate(yields.first_pass),
         "final_yield": _estimate(yields.final_yield),
     }
@@ -71,17 +71,17 @@ def _yields(yields: Yields) -> Json:
 
 def _causes(causes: Sequence[tuple[Cause, int]], lang: Language) -> list[Json]:
     return [
-        {"characteristic": each.item and each.item.name, "kind": each.kind, "count": count}
-        | {"text": phrases.cause(lang, each)}
-        for each, count in causes
+        {"characteristic": cause.item and cause.item.name, "kind": cause.kind, "count": count}
+        | {"text": phrases.cause(lang, cause)}
+        for cause, count in causes
     ]
 
 
 def _process(process: Process, lang: Language) -> Json:
     size, means, found = process.size, process.means, process.capability
     indices = {
-        f"{name}{end}": _estimate(getattr(each, side) if each else None)
-        for name, each in (("cp", found.within), ("pp", found.overall))
+        f"{name}{end}": _estimate(getattr(indices, side) if indices else None)
+        for name, indices in (("cp", found.within), ("pp", found.overall))
         for end, side in (("", "potential"), ("l", "lower"), ("u", "upper"), ("k", "least"))
     }
     return {
@@ -92,7 +92,9 @@ def _process(process: Process, lang: Language) -> Json:
         "parts": means.count,
         **{name: getattr(process, name) for name in ("readings", "outside", "retaken", "suspect", "steady", "skewed")},
         **dict(zip(("smallest", "largest"), process.extremes, strict=True)),
-        **{"mean": means.mean, "sigma_within": means.within, "sigma_overall": means.overall},
+        "mean": means.mean,
+        "sigma_within": means.within,
+        "sigma_overall": means.overall,
         **indices,
         "withheld": found.withheld,
         "histogram": asdict(process.histogram),

@@ -19,7 +19,7 @@ _MOST_CAUSES = 12
 def run_chart(
     size: Characteristic, parts: Sequence[PartValue], room: Pair, lang: Language, first: int = 1, title: str = ""
 ) -> Drawing:
-    """Each part's mean, and a stroke from its smallest reading to its largest, against the limits."""
+    """Draw each part's mean, and a stroke from its smallest reading to its largest, against the limits."""
     lower, upper = size.deciding_limits
     low, high = -math.inf if lower is None else float(lower), math.inf if upper is None else float(upper)
     numbered = list(enumerate(parts, first))
@@ -63,7 +63,6 @@ def _limits(size: Characteristic, lang: Language) -> list[Level]:
         if limit is not None:
             label = figure(lang, float(limit), min(4, len(f"{limit:f}".partition(".")[2])))
             decides = deciding is not None
-            levels.append(
-                Level(float(limit), label if decides else f"({label})", RED if decides else GREY, not decides)
-            )
+            colour = RED if decides else GREY
+            levels.append(Level(float(limit), label if decides else f"({label})", colour, not decides))
     return levels

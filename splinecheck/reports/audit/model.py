@@ -147,7 +147,7 @@ class RulingOn:
 
 @dataclass(frozen=True)
 class LedgerCheck:
-    """Of the whole ledger, whatever the scope."""
+    """What verifying the whole ledger found, whatever the report's scope."""
 
     records: int
     heads: tuple[tuple[str, str], ...]  # the station, and ID:HASH

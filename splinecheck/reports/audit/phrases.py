@@ -14,7 +14,7 @@ CAPABLE = 1.33  # the usual least Cpk; it only decides what the report points ou
 
 
 def scope(lang: Language, asked: Scope) -> Iterator[tuple[str, str]]:
-    """Codes of the catalogue, and values."""
+    """Yield each filter's code in the catalogue, and its value."""
     days = [f"{day}" if isinstance(day, date) else "…" for day in (asked.since, asked.until)]
     yield "audit.period", " — ".join(days) if asked.since or asked.until else say(lang, "audit.all_time")
     for name, value in asked.exact.items():
@@ -22,11 +22,11 @@ def scope(lang: Language, asked: Scope) -> Iterator[tuple[str, str]]:
 
 
 def product(lang: Language, which: Product) -> str:
-    return ", ".join(filter(None, (which.part_number, citation(lang, which.designation))))
+    return wording.joined(which.part_number, citation(lang, which.designation))
 
 
 def characteristic(lang: Language, size: Characteristic) -> str:
-    named = ", ".join(filter(None, (wording.name_with_label(lang, size), wording.set_up(lang, size))))
+    named = wording.joined(wording.name_with_label(lang, size), wording.set_up(lang, size))
     return wording.capitalised(named, size)
 
 
@@ -43,7 +43,8 @@ def cause(lang: Language, which: Cause) -> str:
 
 def percent(lang: Language, share: float) -> str:
     """One failure in ten thousand must not round away."""
-    places = next((each for each in (1, 2, 3) if round(100 * share, each) not in (0, 100)), 1 if share in (0, 1) else 4)
+    enough = (places for places in (1, 2, 3) if round(100 * share, places) not in (0, 100))
+    places = next(enough, 1 if share in (0, 1) else 4)
     return f"{figure(lang, 100 * share, places)}\N{NO-BREAK SPACE}%"
 
 
@@ -54,7 +55,7 @@ def share(lang: Language, estimate: Estimate | None) -> str:
 def index(lang: Language, estimate: Estimate | None) -> str:
     if not estimate:
         return "—"
-    value, low, high = (figure(lang, each, 2) for each in (estimate.value, estimate.low, estimate.high))
+    value, low, high = (figure(lang, number, 2) for number in (estimate.value, estimate.low, estimate.high))
     return f"{value} ({low}\N{NO-BREAK SPACE}…\N{NO-BREAK SPACE}{high})"
 
 
@@ -71,7 +72,7 @@ def check_state(report: AuditReport) -> str:
 
 
 def cautions(process: Process) -> Iterator[Message]:
-    """What to bear in mind before quoting its indices."""
+    """Say what to bear in mind before quoting its indices."""
     size, found = process.size, process.capability
     if found.withheld:
         yield Message.of(f"audit.withheld_{found.withheld}", fewest=FEWEST_PARTS, parts=process.means.count)
@@ -86,9 +87,9 @@ def cautions(process: Process) -> Iterator[Message]:
 
 
 def attention(report: AuditReport) -> Iterator[Message]:
-    """What an auditor will ask about."""
-    final, kinds = report.yields.final, [each.kind for each in report.rulings]
-    indices = [each.capability.overall for each in report.processes if each.capability.overall]
+    """Say what an auditor will ask about."""
+    final, kinds = report.yields.final, [ruled.kind for ruled in report.rulings]
+    overall = [process.capability.overall for process in report.processes if process.capability.overall]
     counts = {
         "simulated": report.simulated,
         "changed": report.check.changed_count if report.check else 0,
@@ -100,7 +101,7 @@ def attention(report: AuditReport) -> Iterator[Message]:
         "voids": len(kinds) - kinds.count("concession"),
         "open": final["incomplete"] + final["inconclusive"],
         "unfinished": report.yields.first["incomplete"],
-        "incapable": sum(each.least.value < CAPABLE for each in indices),
-        "unsteady": sum(each.steady is False for each in report.processes),
+        "incapable": sum(indices.least.value < CAPABLE for indices in overall),
+        "unsteady": sum(process.steady is False for process in report.processes),
     }
     return (Message.of(f"audit.point_{name}", count=count, least=CAPABLE) for name, count in counts.items() if count)

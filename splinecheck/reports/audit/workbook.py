@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain
 
+from splinecheck.reports import wording
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import FINALS, AuditReport, PartOutcome, PartValue, Process, Yields
 from splinecheck.reports.exports.cells import Cell, xlsx_bytes
@@ -47,7 +48,7 @@ class _Book:
     def summary(self) -> SheetRows:
         report, lang = self._report, self._lang
         yield [say(lang, "audit.title"), report.organisation]
-        yield [say(lang, "term.date"), f"{report.time:%Y-%m-%d %H:%M %Z}, splinecheck {__version__}"]
+        yield [say(lang, "term.date"), f"{wording.stamp(report.time)}, splinecheck {__version__}"]
         yield from ([say(lang, code), value] for code, value in phrases.scope(lang, report.scope))
         yield self._words("sheet_ledger", phrases.check_state(report))
         if report.unreadable:
@@ -61,8 +62,8 @@ class _Book:
 
     def yields(self) -> SheetRows:
         def row(yields: Yields) -> list[Cell]:
-            shares = (_ends(each, 100) for each in (yields.first_pass, yields.final_yield))
-            return [yields.parts, yields.judged, *chain(*shares), *(yields.final[each] for each in FINALS)]
+            shares = (_ends(estimate, 100) for estimate in (yields.first_pass, yields.final_yield))
+            return [yields.parts, yields.judged, *chain(*shares), *(yields.final[state] for state in FINALS)]
 
         shares = (self._with_ends(f"{name}, %") for name in self._words("first_pass", "final_yield"))
         yield [*self._words(*_PRODUCT, "parts", "judged"), *chain(*shares), *self._words(*(f"now_{n}" for n in FINALS))]
@@ -84,11 +85,14 @@ class _Book:
         yield [*self._words(*_PROCESS, *figures), *spreads, *indices, *self._words("process", "certificate.notes")]
         for name, process in self._processes():
             means, found = process.means, process.capability
-            pairs = ((each.potential, each.least) if each else (None, None) for each in (found.within, found.overall))
+            pairs = (
+                (indices.potential, indices.least) if indices else (None, None)
+                for indices in (found.within, found.overall)
+            )
             yield [
                 *(*name, phrases.unit(self._lang, process.size), *process.size.deciding_limits),
                 *(means.count, process.readings, process.outside, *process.extremes),
-                *(round(each, 6) for each in (means.mean, means.within, means.overall)),
+                *(round(figure, 6) for figure in (means.mean, means.within, means.overall)),
                 *chain(*map(_ends, chain(*pairs))),
                 *self._words(phrases.steadiness(process)),
                 " ".join(caution.text(self._lang) for caution in phrases.cautions(process)),
@@ -99,7 +103,7 @@ class _Book:
         yield self._words(*_PROCESS, "chart", *levels, *(f"rule_{rule}" for rule in RULES))
         for name, process in self._processes():
             for kind, chart in process.charts.items():
-                limits = (round(each, 6) for each in (chart.lower, chart.centre, chart.upper))
+                limits = (round(level, 6) for level in (chart.lower, chart.centre, chart.upper))
                 yield [*name, *self._words(f"chart_{kind}"), *limits, *map(chart.signals.get, RULES)]
 
     def histograms(self) -> SheetRows:
@@ -124,24 +128,17 @@ class _Book:
         yield self._words("term.gauge", "refusal", "by", "term.reason", "inspections", "first_record", "last_record")
         for use in self._report.overrides:
             given = use.override
-            yield [
-                given.gauge,
-                given.cause.text(self._lang),
-                given.by,
-                given.reason,
-                use.count,
-                use.first_id,
-                use.last_id,
-            ]
+            cause = given.cause.text(self._lang)
+            yield [given.gauge, cause, given.by, given.reason, use.count, use.first_id, use.last_id]
 
     def rulings(self) -> SheetRows:
         about = ("term.serial", "term.record", "term.verdict")
         yield self._words(*about, "ruling", "ruling_record", "term.date", "by", "term.reason", "document")
-        for each in self._report.rulings:
-            ruling = each.ruling
+        for ruled in self._report.rulings:
+            ruling = ruled.ruling
             yield [
-                *(each.serial, each.record, *self._words(f"term.{each.verdict}")),
-                say(self._lang, f"audit.ruling_{each.kind}", id=ruling.replacement),
+                *(ruled.serial, ruled.record, *self._words(f"term.{ruled.verdict}")),
+                say(self._lang, f"audit.ruling_{ruled.kind}", id=ruling.replacement),
                 *(ruling.id, ruling.time.astimezone(), ruling.by, ruling.reason, ruling.document),
             ]
 
@@ -159,16 +156,29 @@ class _Book:
     def parts(self, parts: Iterable[PartOutcome]) -> SheetRows:
         about = ("term.lot", "term.serial", "term.date", "term.operator", "term.station")
         yield self._words(*_PRODUCT, *about, "first_record", "first_verdict", "last_record", "state_today")
-        words = {each: say(self._lang, "audit.conceded" if each == "conceded" else f"term.{each}") for each in FINALS}
+        words = {
+            state: say(self._lang, "audit.conceded" if state == "conceded" else f"term.{state}") for state in FINALS
+        }
         for part in parts:
-            yield (*part[:8], words[part.first], part.final_id, words[part.final])
+            which = part.designation, part.part_number, part.lot, part.serial
+            yield (
+                *which,
+                part.time,
+                part.operator,
+                part.station,
+                part.first_id,
+                words[part.first],
+                part.final_id,
+                words[part.final],
+            )
 
     def measured(self, series: Sequence[Iterable[PartValue]]) -> SheetRows:
         figures = ("term.record", "term.serial", "readings", "smallest", "mean", "largest")
         yield self._words("number", "certificate.column_characteristic", "point", *figures)
         for number, (process, parts) in enumerate(zip(self._report.processes, series, strict=True), 1):
             for point, part in enumerate(parts, 1):
-                yield (number, process.size.name, point, *part)
+                values = part.readings, part.smallest, part.mean, part.largest
+                yield (number, process.size.name, point, part.record, part.serial, *values)
 
     def _processes(self) -> Iterator[tuple[list[Cell], Process]]:
         for number, process in enumerate(self._report.processes, 1):
@@ -185,4 +195,4 @@ class _Book:
 def _ends(estimate: Estimate | None, times: int = 1) -> list[Cell]:
     if not estimate:
         return [None] * 3
-    return [round(each * times, 4) for each in (estimate.value, estimate.low, estimate.high)]
+    return [round(figure * times, 4) for figure in (estimate.value, estimate.low, estimate.high)]

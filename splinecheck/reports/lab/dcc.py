@@ -9,7 +9,7 @@ from lxml import etree
 from lxml.builder import ElementMaker  # type: ignore[import-not-found]
 
 from splinecheck.gauges.item import Item
-from splinecheck.gauges.records import Budget, Calibration, Reference
+from splinecheck.gauges.records import Budget, Calibration, Reference, budgeted
 from splinecheck.inspection.specification import Characteristic, within
 from splinecheck.inspection.verdict import Result
 from splinecheck.parsing.numbers import round_to, trim
@@ -76,14 +76,14 @@ class _Writer:
             DCC.issueDate(f"{subject.issued}"),
         )
         if old := self._record.amends:
-            core.append(
-                DCC.reportAmendedSubstituted(DCC.typeOfChange("substituted"), DCC.replacedUniqueIdentifier(old))
-            )
+            replaced = DCC.replacedUniqueIdentifier(old)
+            core.append(DCC.reportAmendedSubstituted(DCC.typeOfChange("substituted"), replaced))
         return core
 
     def _statements(self) -> Iterator[Any]:
         record, subject = self._record, self._subject
-        verdict = [DCC.conformity(word)] if (word := _CONFORMITY.get(record.verdict.decision)) else []
+        word = _CONFORMITY.get(record.verdict.decision)
+        verdict = [DCC.conformity(word)] if word else []
         rule = DCC.convention(wording.decision_rule(record.specification).text(self._languages[0]))
         declared = self._text("declaration", gauge_wording.conformity(record).text)
         yield DCC.statement(rule, declared, *verdict, refType="basic_conformity")
@@ -92,10 +92,9 @@ class _Writer:
         if record.amends:
             messages.append(Message.of("calibration.amends", id=record.amends, reason=record.amendment_reason))
         messages += [*record.verdict.reasons, *record.verdict.notes, *record.circumstances.remarks]
-        phrases: list[Callable[[Language], str]] = [
-            each.text for each in (*messages, *gauge_wording.statements(record))
-        ]
-        phrases += [partial(wording.override, override=each) for each in record.circumstances.overrides]
+        messages += gauge_wording.statements(record)
+        phrases: list[Callable[[Language], str]] = [message.text for message in messages]
+        phrases += [partial(wording.override, override=override) for override in record.circumstances.overrides]
         for phrase in phrases:
             yield DCC.statement(self._text("declaration", phrase))
 
@@ -113,9 +112,7 @@ class _Writer:
     def _equipment(self, reference: Reference) -> Any:
         numbers = self._number(reference.item)
         if reference.certificate:
-            certificate = ", ".join(
-                map(str, filter(None, (reference.certificate, reference.laboratory, reference.calibrated)))
-            )
+            certificate = wording.joined(reference.certificate, reference.laboratory, reference.calibrated)
             named = self._name("register.field_certificate")
             numbers.append(DCC.identification(DCC.issuer("other"), DCC.value(certificate), named))
         return DCC.measuringEquipment(*self._about(reference.item), numbers)
@@ -138,10 +135,8 @@ class _Writer:
 
     def _result(self, record: Calibration, budget: Budget) -> Any:
         size = record.specification.characteristic(budget.characteristic)
-        own = (each for each in record.verdict.results if each.characteristic == size.name)
-        data = DCC.data(
-            *(self._reading(record, size, budget, each) for each in own if each.counts or each.status == "reference")
-        )
+        results = budgeted(record.verdict.results, size.name)
+        data = DCC.data(*(self._reading(record, size, budget, result) for result in results))
         figures = {"column_ratio": budget.ratio, "column_conformance": budget.conformance}
         data.extend(self._quantity(f"calibration.{name}", v, _ONE) for name, v in figures.items() if v is not None)
         return DCC.result(self._text("name", partial(wording.name_with_label, item=size)), data, refId="gauge")
@@ -160,9 +155,8 @@ class _Writer:
             near = "conditionalPass" if within(value, size.min, size.max) else "conditionalFail"
             word = {"good": "pass", "failed": "fail"}.get(result.status, near)
             limits = DCC.data(*_limits(size, (record.specification.guard_band or 0) * budget.expanded))
-            quantity.append(
-                DCC.measurementMetaData(DCC.metaData(DCC.conformity(word), limits, refType="basic_conformity"))
-            )
+            conformity = DCC.metaData(DCC.conformity(word), limits, refType="basic_conformity")
+            quantity.append(DCC.measurementMetaData(conformity))
         return quantity
 
     def _about(self, item: Item) -> list[Any]:
@@ -170,9 +164,8 @@ class _Writer:
         return [self._text("name", partial(gauge_wording.item_name, item=item)), *described]
 
     def _number(self, item: Item) -> Any:
-        return DCC.identifications(
-            DCC.identification(DCC.issuer("owner"), DCC.value(item.id), self._name("register.field_id"))
-        )
+        number = DCC.identification(DCC.issuer("owner"), DCC.value(item.id), self._name("register.field_id"))
+        return DCC.identifications(number)
 
     def _contact(self, name: str, address: str, country: str = "") -> list[Any]:
         unknown = Message("calibration.not_given").text
@@ -182,9 +175,8 @@ class _Writer:
 
     def _person(self, role: str, name: str) -> Any:
         signs = DCC.mainSigner(str(role == "authorised_by").lower())
-        return DCC.respPerson(
-            DCC.person(self._plain(name)), DCC.role(say(self._languages[0], f"calibration.{role}")), signs
-        )
+        title = say(self._languages[0], f"calibration.{role}")
+        return DCC.respPerson(DCC.person(self._plain(name)), DCC.role(title), signs)
 
     def _quantity(self, code: str, value: Decimal, unit: str) -> Any:
         return DCC.quantity(self._name(code), _real(value, unit))

@@ -16,13 +16,13 @@ def status(now: Fitness, lang: Language) -> Json:
     return item | last | {"state": now.state, "cause": cause, "due": now.due, "uses_left": now.uses_left}
 
 
-def check(each: Check) -> Json:
-    about = {"certificate": each.certificate, "laboratory": each.laboratory, "references": each.references}
-    return {"id": each.id, "day": each.day, "verdict": each.decision, "outside": not each.own, **about}
+def check(made: Check) -> Json:
+    about = {"certificate": made.certificate, "laboratory": made.laboratory, "references": made.references}
+    return {"id": made.id, "day": made.day, "verdict": made.decision, "outside": not made.own, **about}
 
 
-def change(each: Change) -> Json:
-    return {"id": each.id, "time": each.time, "by": each.by, **vars(each.content)}
+def change(event: Change) -> Json:
+    return {"id": event.id, "time": event.time, "by": event.by, **vars(event.content)}
 
 
 def calibration(stored: Issued, lang: Language) -> Json:
@@ -37,7 +37,7 @@ def calibration(stored: Issued, lang: Language) -> Json:
         "as_found": record.as_found,
         **json_lines.verdict(record.specification, record.verdict, lang),
         "decision_rule": wording.decision_rule(record.specification).text(lang),
-        "references": [each.item.id for each in record.references],
+        "references": [reference.item.id for reference in record.references],
         "uncertainty": {budget.characteristic: _budget(budget) for budget in record.budgets},
     }
 
@@ -47,10 +47,10 @@ def recalled(part: Recalled) -> Json:
 
 
 def wear(trend: Wear, lang: Language) -> Json:
-    def forecast(each: Forecast) -> Json:
-        rate = -each.line.slope if each.line else None
-        why_not = each.why_not.text(lang) if each.why_not else None
-        return {"rate_um": rate, "expected": each.expected, "earliest": each.earliest, "why_not": why_not}
+    def forecast(ahead: Forecast) -> Json:
+        rate = -ahead.line.slope if ahead.line else None
+        why_not = ahead.why_not.text(lang) if ahead.why_not else None
+        return {"rate_um": rate, "expected": ahead.expected, "earliest": ahead.earliest, "why_not": why_not}
 
     about = {"gauge": trend.id, "characteristic": trend.characteristic, "uses": trend.uses}
     forecasts = {"by_uses": forecast(trend.by_uses), "by_days": forecast(trend.by_days)}
@@ -58,5 +58,5 @@ def wear(trend: Wear, lang: Language) -> Json:
 
 
 def _budget(budget: Budget) -> Json:
-    lines = [vars(each) | {"contribution": each.length} for each in budget.contributions]
+    lines = [vars(line) | {"contribution": line.length} for line in budget.contributions]
     return {name: value for name, value in vars(budget).items() if name != "characteristic"} | {"contributions": lines}

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from functools import partial
 
 from reportlab.graphics.shapes import Drawing
 from reportlab.platypus import Flowable, Spacer
@@ -10,12 +9,13 @@ from reportlab.platypus import Flowable, Spacer
 from splinecheck.gauges.history import Fitness
 from splinecheck.gauges.recall import Recall
 from splinecheck.gauges.wear import Forecast, Wear
-from splinecheck.reports import blocks
+from splinecheck.reports import blocks, wording
 from splinecheck.reports.drawings.charts import Level, Series, line_chart
 from splinecheck.reports.drawings.plot import Pair
 from splinecheck.reports.lab import gauge_wording
 from splinecheck.reports.pages import WIDTH, Document, render_pdf
-from splinecheck.reports.style import AMBER, GREY, NAVY, RED, Translator, paragraph
+from splinecheck.reports.style import AMBER, GREY, NAVY, RED, paragraph
+from splinecheck.reports.writer import DocumentWriter
 from splinecheck.texts import Language, citation, say
 
 _CHART = (WIDTH, 170.0)
@@ -23,7 +23,7 @@ _DATE_TICKS = 4
 
 
 def wear_charts(wear: Wear, size: Pair, lang: Language) -> tuple[Drawing, Drawing]:
-    """Against uses, and against time."""
+    """Chart the wear against uses, and against time."""
     days = [wear.days(point) for point in wear.points]
     last = max(days[-1], int(wear.by_days.expected or 0))
     marks = sorted({last * step // _DATE_TICKS for step in range(_DATE_TICKS + 1)})
@@ -37,40 +37,38 @@ def wear_charts(wear: Wear, size: Pair, lang: Language) -> tuple[Drawing, Drawin
 
 
 def wear_report(status: Fitness, wears: Sequence[Wear], languages: Sequence[Language], simulated: bool) -> bytes:
-    translator = Translator(languages)
+    writer = DocumentWriter(languages)
     story: list[Flowable] = []
     for wear in wears:
-        header = [translator.lines(code) for code in gauge_wording.WEAR_COLUMNS]
         story += blocks.heading(wear.characteristic)
         story += blocks.bullets(zip(*(gauge_wording.wear_findings(lang, wear) for lang in languages), strict=True))
-        for chart in wear_charts(wear, _CHART, translator.lang):
+        for chart in wear_charts(wear, _CHART, writer.lang):
             story += [Spacer(0, 6), chart, Spacer(0, 4)]
-        story.append(blocks.table(header, list(gauge_wording.wear_rows(translator.lang, wear)), [0.2] * 5))
-    return _render(
-        "wear.title", status, [*story, *blocks.remark(translator.lines("wear.method"))], translator, simulated
-    )
+        story.append(
+            writer.table(gauge_wording.WEAR_COLUMNS, list(gauge_wording.wear_rows(writer.lang, wear)), [0.2] * 5)
+        )
+    return _render("wear.title", status, [*story, *writer.remark("wear.method")], writer, simulated)
 
 
 def recall_report(recall: Recall, languages: Sequence[Language], simulated: bool) -> bytes:
-    translator = Translator(languages)
-    story = [paragraph(f"{recall.time:%Y-%m-%d %H:%M}", colour=GREY), Spacer(0, 6)]
-    bullets = blocks.bullets(zip(*(gauge_wording.recall_findings(lang, recall) for lang in languages), strict=True))
-    rows = [gauge_wording.recall_row(translator.lang, part, recall.time.tzinfo) for part in recall.parts]
-    header = [translator.lines(code) for code in gauge_wording.RECALL_COLUMNS]
-    table = [blocks.table(header, rows, (0.15, 0.15, 0.13, 0.21, 0.08, 0.16, 0.12))] if rows else []
-    heading = blocks.heading(translator.line("recall.parts")) if rows else []
-    ending = blocks.remark(translator.lines("recall.scope"))
-    return _render("recall.title", recall.status, [*story, *bullets, *heading, *table, *ending], translator, simulated)
+    writer = DocumentWriter(languages)
+    story: list[Flowable] = [paragraph(f"{recall.time:%Y-%m-%d %H:%M}", colour=GREY), Spacer(0, 6)]
+    story += blocks.bullets(zip(*(gauge_wording.recall_findings(lang, recall) for lang in languages), strict=True))
+    rows = [gauge_wording.recall_row(writer.lang, part, recall.time.tzinfo) for part in recall.parts]
+    if rows:
+        story += writer.heading("recall.parts")
+        story.append(writer.table(gauge_wording.RECALL_COLUMNS, rows, (0.15, 0.15, 0.13, 0.21, 0.08, 0.16, 0.12)))
+    return _render("recall.title", recall.status, [*story, *writer.remark("recall.scope")], writer, simulated)
 
 
-def _render(title: str, status: Fitness, story: Sequence[Flowable], translator: Translator, simulated: bool) -> bytes:
-    item, name = status.item, translator.lines(title)
-    what = " / ".join(translator.each(partial(gauge_wording.item_name, item=item)))
-    about = ", ".join(filter(None, (what, citation(translator.lang, item.designation))))
-    stamp = [item.id, translator.line(f"register.state_{status.state}")]
+def _render(title: str, status: Fitness, story: Sequence[Flowable], writer: DocumentWriter, simulated: bool) -> bytes:
+    item, name = status.item, writer.lines(title)
+    what = " / ".join(writer.versions(gauge_wording.item_name, item))
+    about = wording.joined(what, citation(writer.lang, item.designation))
+    stamp = [item.id, writer.line(f"register.state_{status.state}")]
     head = blocks.title(about, name, stamp, RED if status.cause else NAVY)
-    warning = translator.line("certificate.simulated") if simulated else ""
-    return render_pdf([Document(f"{' / '.join(name)}: {item.id}", [head, *story], warning)], translator)
+    warning = writer.line("certificate.simulated") if simulated else ""
+    return render_pdf([Document(f"{' / '.join(name)}: {item.id}", [head, *story], warning)], writer)
 
 
 def _series(wear: Wear, xs: Sequence[int], forecast: Forecast) -> list[Series]:

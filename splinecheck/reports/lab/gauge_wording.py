@@ -50,7 +50,7 @@ def status_row(lang: Language, status: Fitness) -> list[str]:
 
 
 def particulars(lang: Language, status: Fitness) -> list[tuple[str, str]]:
-    """All that is known of an item, by name."""
+    """Return all that is known of an item, by name."""
     item = status.item
     cells = dict(zip(STATUS_COLUMNS, status_row(lang, status), strict=True))
     more = vars(item) | {"size": status.check and status.check.size, "limits": "; ".join(map(str, item.limits))}
@@ -63,11 +63,10 @@ def particulars(lang: Language, status: Fitness) -> list[tuple[str, str]]:
 
 
 def history_rows(lang: Language, history: GaugeHistory) -> list[list[str]]:
-    rows = [
-        (each.time, [f"{each.day}", each.id, say(lang, f"term.{each.decision}"), papers, ", ".join(each.references)])
-        for each in history.checks
-        for papers in [", ".join(filter(None, (each.certificate, each.laboratory)))]
-    ]
+    rows = []
+    for check in history.checks:
+        decision, papers = say(lang, f"term.{check.decision}"), wording.joined(check.certificate, check.laboratory)
+        rows.append((check.time, [f"{check.day}", check.id, decision, papers, ", ".join(check.references)]))
     for change in history.changes:
         what = say(lang, "register.state_withdrawn" if change.content.withdrawn else "register.restored")
         why = f"{what}: {change.content.reason} ({change.by})"
@@ -84,9 +83,8 @@ def norms(record: Calibration) -> list[str]:
 
 
 def conformity(record: Calibration) -> Message:
-    return Message.of(
-        f"calibration.statement_{record.verdict.decision}", limits=f"calibration.limits_{record.condition}"
-    )
+    limits = f"calibration.limits_{record.condition}"
+    return Message.of(f"calibration.statement_{record.verdict.decision}", limits=limits)
 
 
 def conditions(lang: Language, record: Calibration) -> str:
@@ -98,19 +96,19 @@ def conditions(lang: Language, record: Calibration) -> str:
 
 def statements(record: Calibration) -> list[Message]:
     """A reference that is unfit, or has no certificate, breaks the chain, and the certificate must not hide that."""
-    whole = all(each.certificate for each in record.references) and not record.circumstances.overrides
+    whole = all(reference.certificate for reference in record.references) and not record.circumstances.overrides
     names = ["uncertainty", "traceable" if whole else "untraceable", *["unadjusted"] * (not record.as_found), "scope"]
     return [Message(f"calibration.about_{name}") for name in names]
 
 
 def lacking(record: Calibration) -> str:
-    """The flags for what ISO/IEC 17025 wants and the record lacks."""
+    """Name the flags for what ISO/IEC 17025 wants and the record lacks."""
     return ", ".join(f"--{name.replace('_', '-')}" for name in _NEEDED if not getattr(record.paperwork, name))
 
 
 def changes(lang: Language, old: Calibration, new: Calibration) -> str:
     def readings(record: Calibration, name: str) -> list[object]:
-        return [each.value for each in record.evidence.observations if each.name == name]
+        return [observation.value for observation in record.evidence.observations if observation.name == name]
 
     papers = (name for name, value in vars(new.paperwork).items() if value != getattr(old.paperwork, name))
     names = [say(lang, f"calibration.{name}").lower() for name in papers]
@@ -119,7 +117,7 @@ def changes(lang: Language, old: Calibration, new: Calibration) -> str:
 
 
 def micrometres(lang: Language, size: Characteristic, value: Decimal, places: Decimal | None = _HUNDREDTH) -> str:
-    """Of a taper, they are µm in a metre."""
+    """Write a length in µm, and a taper in µm a metre."""
     scaled = round_to(value / MICROMETRE, places) if places else value.scaleb(3)
     return number(lang, scaled) + ("" if size.unit == "mm" else f" {say(lang, 'calibration.um_per_m')}")
 
@@ -137,7 +135,7 @@ def summary_row(lang: Language, specification: Specification, budget: Budget) ->
 
 
 def contribution(lang: Language, size: Characteristic, line: Contribution) -> list[str]:
-    """The input's standard uncertainty, the sensitivity, their product, and the degrees of freedom."""
+    """Write the input's standard uncertainty, the sensitivity, their product, and the degrees of freedom."""
     unit = {"temperature_difference": "K", "expansion": say(lang, "calibration.per_kelvin")}.get(line.source)
     standard, factor = (
         (line.standard, line.sensitivity / MICROMETRE) if unit else (line.standard / MICROMETRE, line.sensitivity)
@@ -153,11 +151,11 @@ def contribution(lang: Language, size: Characteristic, line: Contribution) -> li
 def wear_rows(lang: Language, wear: Wear) -> Iterator[list[str]]:
     for point in wear.points:
         figures = round_to(point.reserve_um, Decimal("0.1")), trim(point.uncertainty_um)
-        yield [point.calibration, f"{point.day}", str(point.uses), *(number(lang, each) for each in figures)]
+        yield [point.calibration, f"{point.day}", str(point.uses), *(number(lang, figure) for figure in figures)]
 
 
 def wear_findings(lang: Language, wear: Wear) -> Iterator[str]:
-    """Against uses, then against time: the rate, and the forecast or why there is none."""
+    """Give the rate, and the forecast or why there is none: against uses, then against time."""
     for axis, forecast, per in (("uses", wear.by_uses, 1000), ("days", wear.by_days, 365)):
         said = [say(lang, f"wear.by_{axis}")]
         if forecast.line:
@@ -166,9 +164,7 @@ def wear_findings(lang: Language, wear: Wear) -> Iterator[str]:
             said += [forecast.why_not.text(lang)] if forecast.why_not else []
         else:
             ends = [int(forecast.expected), int(forecast.earliest)]
-            expected, earliest = (
-                wear.points[0].day + timedelta(days=each) if axis == "days" else each for each in ends
-            )
+            expected, earliest = (wear.points[0].day + timedelta(days=end) if axis == "days" else end for end in ends)
             said.append(say(lang, f"wear.forecast_{axis}", expected=expected, earliest=earliest, uses=wear.uses))
         yield " ".join(said)
 

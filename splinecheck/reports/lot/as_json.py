@@ -14,9 +14,9 @@ def lot_json(lot: Lot, lang: Language) -> Json:
         "covered": lot.covered,
         "not_covered": len(lot.parts) - lot.covered,
         "parts": [
-            {"serial": each.part.serial, "id": each.id, "state": each.state, "covered": each.covered}
-            | {"marks": each.marks, "reasons": [reason.text(lang) for reason in each.reasons]}
-            for each in lot.parts
+            {"serial": entry.part.serial, "id": entry.id, "state": entry.state, "covered": entry.covered}
+            | {"marks": entry.marks, "reasons": [reason.text(lang) for reason in entry.reasons]}
+            for entry in lot.parts
         ],
         "gauges": list(map(gauge_json, lot.gauges)),
         "overrides": [override_json(use, lang) for use in lot.overrides],

@@ -20,7 +20,7 @@ MARKS: tuple[LotMark, ...] = ("repeated", "retaken", "noted", "override", "in_do
 
 @dataclass(frozen=True)
 class LotPart:
-    """By its record in force."""
+    """A part of the lot, by its record in force."""
 
     part: Part
     id: str
@@ -37,7 +37,7 @@ class LotPart:
 
     @property
     def in_doubt(self) -> bool:
-        """Covered, but with a gauge that has since failed."""
+        """It is covered, but with a gauge that has since failed."""
         return "in_doubt" in self.marks
 
 
@@ -78,7 +78,7 @@ class Lot:
 
     @property
     def digest(self) -> str:
-        """The same for as long as every part keeps its record and its state, so a reprint shows whether one changed."""
+        """It stays the same while every part keeps its record and its state, so a reprint shows a change."""
         lines = sorted(f"{part.id}:{part.hash}:{part.state}:{part.in_doubt}\n" for part in self.parts)
         return hashlib.sha256("".join(lines).encode()).hexdigest()
 

@@ -11,7 +11,7 @@ from splinecheck.texts import Language
 
 def study_json(study: GaugeRR | BiasStudy, lang: Language) -> Json:
     return {
-        "study": "rr" if isinstance(study, GaugeRR) else study.kind,
+        "study": study.kind,
         "grade": study.grade,
         "tolerance": study.about.tolerance,
         **(_gauge_rr(study) if isinstance(study, GaugeRR) else _bias(study)),
@@ -22,8 +22,7 @@ def study_json(study: GaugeRR | BiasStudy, lang: Language) -> Json:
 def _gauge_rr(study: GaugeRR) -> Json:
     methods: Json = {name: _components(found, study.about.tolerance) for name, found in study.methods.items()}
     methods["anova"] |= {"pooled": study.anova.pooled, "sources": list(map(asdict, study.anova.sources))}
-    size = {"appraisers": len(study.appraisers), "parts": len(study.parts), "trials": study.trials}
-    return {"method": study.method, **size, **methods}
+    return {"method": study.method, **study.counts, **methods}
 
 
 def _components(found: Components, tolerance: float | None) -> Json:
@@ -34,8 +33,9 @@ def _components(found: Components, tolerance: float | None) -> Json:
 
 
 def _bias(study: BiasStudy) -> Json:
-    biases = [asdict(each) | {"significant": each.significant} for each in study.biases]
-    if not (found := study.linearity):
+    biases = [asdict(bias) | {"significant": bias.significant} for bias in study.biases]
+    found = study.linearity
+    if not found:
         return biases[0]
     tests = {"t_slope": found.t_slope, "t_intercept": found.t_intercept, "t_critical": found.t_critical}
     return {"slope": found.line.slope, "intercept": found.line.intercept, **tests, "biases": biases}

@@ -43,10 +43,11 @@ class GaugeRR(Study):
     method: StudyMethod  # the one that decides
     means: ControlChart
     ranges: ControlChart
+    kind = "rr"
 
     @property
-    def trials(self) -> int:
-        return len(self.readings[0][0])
+    def counts(self) -> dict[str, int]:
+        return {"appraisers": len(self.appraisers), "parts": len(self.parts), "trials": len(self.readings[0][0])}
 
     @property
     def methods(self) -> dict[StudyMethod, Components]:
@@ -59,7 +60,7 @@ class GaugeRR(Study):
 
 @dataclass(frozen=True)
 class BiasStudy(Study):
-    """Against one reference, or against several, which shows linearity too."""
+    """A study against one reference, or against several, which shows linearity too."""
 
     readings: dict[float, list[float]]  # by reference
     biases: tuple[Bias, ...]

@@ -44,7 +44,7 @@ def _components(study: GaugeRR, method: StudyMethod, lang: Language) -> StudyTab
         sigma = getattr(found, name)
         shares = [found.percent(sigma) ** 2 / 100, found.percent(sigma)]
         shares += [found.percent(sigma, tolerance)] if tolerance else []
-        rows.append([say(lang, f"study.{name}"), figure(lang, sigma, 6), *(figure(lang, each, 1) for each in shares)])
+        rows.append([say(lang, f"study.{name}"), figure(lang, sigma, 6), *(figure(lang, share, 1) for share in shares)])
     header += ["study.share_tolerance"] if tolerance else []
     rows.append([say(lang, "study.ndc"), str(found.ndc), *[""] * (len(header) - 2)])
     return StudyTable(f"study.{method}", header, rows)
@@ -71,15 +71,15 @@ def _biases(study: BiasStudy, lang: Language) -> StudyTable:
     tolerance = study.about.tolerance
     rows = [
         [
-            figure(lang, each.reference, 4),
-            str(each.count),
-            figure(lang, each.bias, 5),
-            f"{figure(lang, each.low, 5)} … {figure(lang, each.high, 5)}",
-            figure(lang, each.repeatability, 5),
-            say(lang, "study.yes" if each.significant else "study.no"),
-            *([figure(lang, 100 * abs(each.bias) / tolerance, 1)] if tolerance else []),
+            figure(lang, bias.reference, 4),
+            str(bias.count),
+            figure(lang, bias.bias, 5),
+            f"{figure(lang, bias.low, 5)} … {figure(lang, bias.high, 5)}",
+            figure(lang, bias.repeatability, 5),
+            say(lang, "study.yes" if bias.significant else "study.no"),
+            *([figure(lang, 100 * abs(bias.bias) / tolerance, 1)] if tolerance else []),
         ]
-        for each in study.biases
+        for bias in study.biases
     ]
     header = ["reference", "count", "bias_mm", "interval", "sigma", "significant"]
     header += ["share_tolerance"] if tolerance else []
@@ -87,7 +87,8 @@ def _biases(study: BiasStudy, lang: Language) -> StudyTable:
 
 
 def _line(study: BiasStudy, lang: Language) -> list[StudyTable]:
-    if not (found := study.linearity):
+    found = study.linearity
+    if not found:
         return []
     terms = (("slope", found.line.slope, found.t_slope), ("intercept", found.line.intercept, found.t_intercept))
     rows = [
