@@ -33,10 +33,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return EXIT_ERROR
     except Exception as error:
+        from splinecheck.log import Log  # `limits` must start fast
+
+        fault = Log().report(error)
         # Python's own exit status would be 1, which scripts read as "rejected".
         if os.environ.get("SPLINECHECK_DEBUG"):
             raise
-        return _fail(say(context.lang, "cli.internal_error", cause=repr(error)))
+        return _fail(fault.text(context.lang))
     return status
 
 

@@ -14,6 +14,7 @@ from splinecheck.drivers import usb
 from splinecheck.drivers.framing import Frame, Framer
 from splinecheck.drivers.protocol import DeviceStatus, LineSettings, Protocol
 from splinecheck.errors import SplinecheckError
+from splinecheck.log import Log
 
 if sys.platform == "win32":
     _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
@@ -85,6 +86,7 @@ class Port:
             port.dtr = True
         return True
 
+    @Log().watching()
     def _run(self) -> None:
         while not self._stop.is_set():
             if self._serial:

@@ -12,6 +12,7 @@ from typing import Any, Self
 from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.protocol import Protocol, Readout, Unit
 from splinecheck.drivers.protocols import protocol_named
+from splinecheck.log import Log
 
 # A number goes out as a proper frame. In a list, bytes go out as they are, a float is a pause in seconds,
 # and None pulls the plug out and puts it back.
@@ -93,6 +94,7 @@ class SimulatedGauge:
             with suppress(OSError):
                 client.shutdown(socket.SHUT_RDWR)
 
+    @Log().watching()
     def _serve(self) -> None:
         while not self._stop.is_set():
             server = self._server

@@ -20,6 +20,7 @@ from splinecheck.errors import (
     SplinecheckError,
     WrongPassword,
 )
+from splinecheck.log import Log
 from splinecheck.version import __version__
 from splinecheck.web import api
 from splinecheck.web.pages import bench, files, lab, records, reports, sign_in, tools
@@ -61,8 +62,8 @@ def _font(weight: str) -> FileResponse:
 
 def _explain(request: Request, raised: Exception) -> Response:
     """As JSON for the API, as a fragment for a form that waits on its page, and else as a page."""
-    visit = Visit(request)
     error, status = _as_error(raised)
+    visit = Visit(request)
     if request.url.path.startswith("/api/"):
         headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
         return JSONResponse({"code": error.code, "text": error.text(visit.lang)}, status, headers)
@@ -82,7 +83,7 @@ def _as_error(raised: Exception) -> tuple[SplinecheckError, int]:
         first = raised.errors()[0]
         return SplinecheckError("web.bad_request", what=f"{'.'.join(map(str, first['loc']))}: {first['msg']}"), 400
     if not isinstance(raised, HTTPException):
-        return SplinecheckError("cli.internal_error", cause=type(raised).__name__), 500
+        return Log().report(raised, cause=type(raised).__name__), 500  # its text is not for visitors
     if raised.status_code == 413:
         return SplinecheckError("web.too_large", megabytes=LARGEST_UPLOAD >> 20), 413
     if raised.status_code in (404, 405):

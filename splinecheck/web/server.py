@@ -1,5 +1,6 @@
 """Serve a site until told to stop."""
 
+import logging
 import socket
 import ssl
 import threading
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 import uvicorn
 
 from splinecheck.errors import SplinecheckError
+from splinecheck.log import Log
 from splinecheck.web.address import Address
 from splinecheck.web.app import create_app
 from splinecheck.web.site import Site
@@ -34,6 +36,8 @@ def serving(site: Site) -> Iterator[str]:
         config.load()
     except (OSError, ssl.SSLError) as error:
         raise SplinecheckError("web.tls", cause=error.strerror or error) from error
+    for name in ("uvicorn.error", "asyncio"):
+        logging.getLogger(name).addFilter(_divert_traceback)
     server = uvicorn.Server(config)
     with _listen(address) as listener:
         link = address.link(listener.getsockname()[1])
@@ -48,6 +52,14 @@ def serving(site: Site) -> Iterator[str]:
             for watcher in tuple(site.bench.watchers):
                 watcher()
             thread.join()
+
+
+def _divert_traceback(record: logging.LogRecord) -> bool:
+    """Send the server's tracebacks to the log, which hides passwords, and leave a sentence for the console."""
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, Exception):
+        record.msg, record.args, record.exc_info = Log().report(error).text(), (), None
+    return True
 
 
 def _listen(address: Address) -> socket.socket:

@@ -15,6 +15,7 @@ from psycopg.conninfo import make_conninfo
 from sqlalchemy.exc import ArgumentError
 
 from splinecheck.errors import LedgerError, LedgerUnavailable, LedgerUnreachable, LedgerUnreadable
+from splinecheck.log import conceal
 
 T = TypeVar("T")
 
@@ -79,6 +80,7 @@ class PostgreSQL:
         self.name = sa.URL.create("postgresql", None, None, url.host, url.port, url.database, where).render_as_string()
         in_query = (value for key, values in url.normalized_query.items() if "password" in key for value in values)
         self._passwords = list(filter(None, [url.password, *in_query]))
+        conceal(*self._passwords)
         url = url.set(drivername="postgresql+psycopg", query={**_PATIENCE, **url.query, "client_encoding": "utf8"})
         try:
             # A write must see what was committed while it waited for the lock, whatever the server's default is.

@@ -12,6 +12,7 @@ from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, split_entry
 from splinecheck.inspection.evidence import Observation
+from splinecheck.log import Log
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.workflows.bench import slips
@@ -63,8 +64,7 @@ class Bench:
 
     def report(self, error: Exception) -> None:
         with self._lock:
-            known = error if isinstance(error, SplinecheckError) else None
-            self._notices = [known or SplinecheckError("cli.internal_error", cause=repr(error))]
+            self._notices = [Log().report(error)]
             self._show(replace(self.view, notices=tuple(self._notices)))
 
     def choose(self, set_up: SetUp) -> None:

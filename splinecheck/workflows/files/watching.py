@@ -11,6 +11,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.formats.source import is_open_for_writing
+from splinecheck.log import Log
 from splinecheck.texts import Language
 from splinecheck.workflows.files.importing import Imported, Importer
 
@@ -81,7 +82,7 @@ class Watcher:
             elif not (patient and error.code in _UNFINISHED) and not _waits_for_results(source, error):
                 yield from self._put_away(Taken(source, error=error), signature, SET_ASIDE)
         except Exception as fault:  # one file must not stop the line
-            ours = SplinecheckError("cli.internal_error", cause=repr(fault))
+            ours = Log().report(fault)
             yield from self._put_away(Taken(source, error=ours), signature, SET_ASIDE)
         else:
             yield from self._put_away(Taken(source, imported), signature, IMPORTED)

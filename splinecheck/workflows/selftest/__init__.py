@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from importlib import metadata
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.log import Log
 from splinecheck.reports.validation import Comparison, ComparisonGroup, Validation
 from splinecheck.texts import Message
 from splinecheck.workflows.selftest import answers, examples, installation, tables
@@ -41,5 +41,4 @@ def _group(name: str, compare: Callable[[], Iterable[Comparison]]) -> Comparison
     try:
         return ComparisonGroup(name, tuple(compare()))
     except Exception as error:
-        known = isinstance(error, SplinecheckError)
-        return ComparisonGroup(name, (), Message.of("selftest.stopped", cause=str(error) if known else repr(error)))
+        return ComparisonGroup(name, (), Message.of("selftest.stopped", cause=Log().report(error)))
