@@ -126,6 +126,9 @@ def _fits(outer: Specification, inner: Specification) -> Iterator[Fit]:
 def _band(size: Characteristic) -> Band:
     """Flanks mate by their total tolerance T, which holds the errors of form and position too."""
     if size.flank:
-        return Band(size.field, *sorted((size.flank.deviations_um.go_total, size.flank.deviations_um.no_go)))
-    limits = (limit for limit in (size.min, size.max) if limit is not None)
-    return Band(size.field, *(trim((limit - (size.nominal or 0)) / MICROMETRE) for limit in limits))
+        edges = [size.flank.deviations_um.go_total, size.flank.deviations_um.no_go]
+    else:
+        limits = (limit for limit in (size.min, size.max) if limit is not None)
+        edges = [trim((limit - (size.nominal or 0)) / MICROMETRE) for limit in limits]
+    lower, upper = sorted(edges)
+    return Band(size.field, lower, upper)

@@ -57,6 +57,7 @@ def mistake(code: str, name: str, **params: object) -> SplinecheckError:
 
 
 def rounded(value: Decimal | float, decimals: int = 1) -> Decimal:
+    """Round a result for showing, and refuse one that only absurd inputs can give."""
     if abs(float(value)) >= 1e15:
         raise SplinecheckError("calc.absurd")
     return trim(round_to(value, Decimal(1).scaleb(-decimals)))

@@ -78,4 +78,5 @@ def _band(nominal: Decimal, text: str) -> Band | None:
         deviations = [parse_number(typed) for typed in match.groups()]
     else:
         return None
-    return Band("", *sorted(trim(deviation / MICROMETRE) + 0 for deviation in deviations))
+    lower, upper = sorted(trim(deviation / MICROMETRE) + 0 for deviation in deviations)
+    return Band("", lower, upper)

@@ -10,6 +10,8 @@ _SPOILT = b"\0"  # no frame starts so
 
 @dataclass(frozen=True)
 class Frame:
+    """The bytes of one message, when they came, and what they say."""
+
     data: bytes
     began: float  # by the monotonic clock
     content: Decoded

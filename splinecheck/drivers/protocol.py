@@ -61,8 +61,11 @@ Decoded = list[Readout | DeviceStatus]
 
 
 class Protocol(ABC):
+    """One maker's frames. A subclass sets what differs from these attributes."""
+
     line = LineSettings(9600)  # the commonest
     terminator = re.compile(rb"\r")
+    poll = ""  # asks for a reading, with {channel} for the channel; empty if the instrument only pushes
     junk: re.Pattern[bytes] | None = None  # all that stands before a frame, where its start cannot be mistaken
     longest = 128  # bytes; more than this with no terminator is noise
     pause: float | None = None  # seconds of silence that end a frame too
@@ -78,8 +81,7 @@ class Protocol(ABC):
     error = b""
 
     def request(self, channel: int | None) -> bytes:
-        """Return the bytes that ask for a reading; none if the instrument only pushes."""
-        return b""
+        return self.poll.replace("{channel}", str(channel)).encode()
 
     @abstractmethod
     def decode(self, frame: bytes) -> Decoded:

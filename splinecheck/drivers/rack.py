@@ -240,6 +240,7 @@ class Rack:
 
 
 def line_of(link: Connection, protocol: Protocol) -> LineSettings:
+    """Return the protocol's line settings, with those that the connection changes."""
     line = protocol.line
     return replace(line, baudrate=link.baudrate or line.baudrate, format=link.format or line.format)
 

@@ -103,6 +103,8 @@ class Fitness:
 
 @dataclass(frozen=True)
 class GaugeHistory:
+    """An item with all its calibrations and withdrawals."""
+
     item: Item
     checks: tuple[Check, ...]  # in the order of time
     changes: tuple[Change, ...]

@@ -8,20 +8,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, get_args
 
-ItemKind = Literal[
-    "plug",
-    "master",
-    "ring",
-    "go_element",
-    "nogo",
-    "nogo_complex",
-    "snap",
-    "check",
-    "roller",
-    "instrument",
-    "standard",
-    "other",
-]
+_LimitGaugeKind = Literal["plug", "master", "ring", "go_element", "nogo", "nogo_complex", "snap", "check"]
+ItemKind = Literal[_LimitGaugeKind, "roller", "instrument", "standard", "other"]
 KINDS: tuple[ItemKind, ...] = get_args(ItemKind)
 MEASURING_KINDS: tuple[ItemKind, ...] = ("instrument", "standard")
 FREE_KINDS: tuple[ItemKind, ...] = (*MEASURING_KINDS, "other")  # their designation may be any text

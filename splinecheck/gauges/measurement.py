@@ -57,10 +57,16 @@ class MeasuringSetup:
         roller = size.flank.roller if size.flank else Decimal(rollers.item.designation) if rollers else None
         sensitivity = roller_sensitivity(self.item, size.name, roller) if roller else None
         instruments = self.instruments_for(size.name)
-        setup = BudgetInputs(instruments, evidence.temperatures, self.temperature_difference, sensitivity, rollers)
+        scale = Decimal(1)
         if size.name == "taper" and self.taper_base:
             # It is the difference of two sizes over rollers, turned into tooth thickness, for 1000 mm.
             flank = specification.characteristics[0].flank
-            coefficient = flank.coefficient if flank else 1
-            return replace(setup, scale=Decimal(2).sqrt() * 1000 / self.taper_base / coefficient)
-        return setup
+            scale = Decimal(2).sqrt() * 1000 / self.taper_base / (flank.coefficient if flank else 1)
+        return BudgetInputs(
+            instruments,
+            evidence.temperatures,
+            self.temperature_difference,
+            roller_sensitivity=sensitivity,
+            rollers=rollers,
+            scale=scale,
+        )

@@ -40,6 +40,8 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Wear:
+    """The course of one working size of a gauge. `id` is the gauge's number."""
+
     id: str
     characteristic: str
     points: tuple[WearPoint, ...]

@@ -111,7 +111,7 @@ def bullets(items: Iterable[Lines]) -> list[Flowable]:
     return [_table([[paragraph("•"), paragraph(lines, 8)]], (0.025, 0.975), _BULLET) for lines in items]
 
 
-def signatures(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines = ()) -> Table:
+def signatures(signatories: Sequence[tuple[str, str]], caption: str, digest: Lines) -> Table:
     """Draw two lines to sign on, each with a role and a name."""
     lines: list[list[PdfCell]] = [
         [paragraph(role, 7, colour=GREY) for role, _ in signatories],
@@ -146,7 +146,8 @@ def _plain(cell: Lines | Flowable, share: float, centred: bool) -> PdfCell:
     """Text that fits on one line needs no paragraph, which makes a list of a thousand parts several times faster."""
     if isinstance(cell, Flowable):
         return cell
-    if isinstance(cell, str) and stringWidth(line := printable(cell), REGULAR, 7.5) <= WIDTH * share - 8:
+    line = printable(cell) if isinstance(cell, str) else None
+    if line is not None and stringWidth(line, REGULAR, 7.5) <= WIDTH * share - 8:
         return line
     return paragraph(cell or "", 7.5, centred=centred)
 

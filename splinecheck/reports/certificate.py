@@ -56,9 +56,8 @@ class _Certificate(DocumentWriter):
         )
         signatories = {"term.operator": record.circumstances.operator, "certificate.head": ""}
         story = blocks.sealed(sections, self.seal(signatories, id=record.id, hash=record.hash, version=record.version))
-        warning = self.line("certificate.simulated") if record.circumstances.simulated else ""
-        watermark = [] if self._certifies else self.lines("certificate.watermark")
-        return Document(f"{' / '.join(name)} {numbered}", story, warning, watermark)
+        title = f"{' / '.join(name)} {numbered}"
+        return self.paper(title, story, simulated=record.circumstances.simulated, certifies=self._certifies)
 
     def _banners(self) -> Iterator[Flowable]:
         now, decision = self._standing, self._verdict.decision

@@ -15,6 +15,7 @@ Json = dict[str, Any]
 
 
 def card(specification: Specification, lang: Language) -> Json:
+    """Describe a specification, as `limits` prints it."""
     return {
         "designation": specification.designation,
         "part": specification.part,
@@ -51,6 +52,7 @@ def record(stored: Record, lang: Language) -> Json:
 
 
 def document(stored: Record, path: Path) -> Json:
+    """Describe the PDF that was written for a record."""
     about = {"serial": stored.part.serial, "designation": stored.specification.designation}
     return {"id": stored.id, **about, "verdict": stored.verdict.decision, "path": path}
 

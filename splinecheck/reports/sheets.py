@@ -30,6 +30,8 @@ class Panel:
 
 @dataclass(frozen=True)
 class Sheet:
+    """What a calculator's result shows: its tables, and its panels of tolerance zones."""
+
     subject: str
     tables: Sequence[SheetTable]
     panels: Sequence[Panel] = ()

@@ -122,6 +122,7 @@ def decision(lang: Language, verdict: Verdict) -> str:
 
 
 def with_clause(lang: Language, message: Message) -> str:
+    """Write a message, and after a reason the clause that it rests on."""
     clause = message.clause if isinstance(message, Reason) else ""
     return f"{message.text(lang)} [{citation(lang, clause)}]" if clause else message.text(lang)
 

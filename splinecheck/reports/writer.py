@@ -6,6 +6,7 @@ from reportlab.platypus import Flowable, Table
 
 from splinecheck.inspection.record import Findings
 from splinecheck.reports import blocks, wording
+from splinecheck.reports.pages import Document
 from splinecheck.reports.style import AMBER, Translator, paragraph
 from splinecheck.texts import Message
 
@@ -14,6 +15,11 @@ TextRow = Sequence[blocks.Lines | Flowable]
 
 class DocumentWriter(Translator):
     """Builds a document's blocks. Every heading, column and role is given by its code."""
+
+    def paper(self, title: str, story: Sequence[Flowable], *, simulated: bool, certifies: bool = True) -> Document:
+        """Mark every page of a document that is simulated, or that could be mistaken for a certificate."""
+        warning = self.line("certificate.simulated") if simulated else ""
+        return Document(title, story, warning, watermark=[] if certifies else self.lines("certificate.watermark"))
 
     def heading(self, code: str, room: float = 70) -> list[Flowable]:
         return blocks.heading(self.line(code), room)

@@ -28,9 +28,7 @@ class Nd281(Protocol):
     junk = JUNK_BEFORE_SIGN
     has_unit = True
     error = b"+   999.999 ? A\r\n"
-
-    def request(self, channel: int | None) -> bytes:
-        return b"\x02"
+    poll = "\x02"
 
     def decode(self, frame: bytes) -> Decoded:
         reading = _READING.fullmatch(frame)
@@ -52,9 +50,7 @@ class Nd287(Protocol):
     terminator = re.compile(rb"\n")
     junk = re.compile(rb"(?s).+(?=\x02)")
     error = b"\x02  ERROR 51 \r\n"
-
-    def request(self, channel: int | None) -> bytes:
-        return b"\x1bA0100\r"
+    poll = "\x1bA0100\r"
 
     def decode(self, frame: bytes) -> Decoded:
         shown = _DISPLAY.fullmatch(frame)

@@ -35,9 +35,7 @@ class C1202(Protocol):
     default_channel = 1
     has_unit = True
     error = b"1 ERR6;2 ERR6;3 ERR6\r"
-
-    def request(self, channel: int | None) -> bytes:
-        return b"?\r"
+    poll = "?\r"
 
     def decode(self, frame: bytes) -> Decoded:
         features = [_feature(part) for part in frame.removesuffix(b"\r").split(b";")]
@@ -56,9 +54,7 @@ class Opto(Protocol):
     line = LineSettings(9600, "7E2")
     has_unit = True
     identity = b"MAHR GMBH,C1208\r\n"
-
-    def request(self, channel: int | None) -> bytes:
-        return b"?\r"
+    poll = "?\r"
 
     def decode(self, frame: bytes) -> Decoded:
         if reading := _OPTO.fullmatch(frame):
@@ -74,9 +70,7 @@ class M1240(Protocol):
 
     line = LineSettings(9600, "7E2")
     junk = re.compile(rb"(?s).+(?=M1, )")
-
-    def request(self, channel: int | None) -> bytes:
-        return b"M\r"
+    poll = "M\r"
 
     def decode(self, frame: bytes) -> Decoded:
         reading = _M1240.fullmatch(frame)

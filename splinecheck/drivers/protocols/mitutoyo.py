@@ -16,9 +16,7 @@ class Mitutoyo(Protocol):
     channels = range(10)
     default_channel = 1
     error = b"911\r"
-
-    def request(self, channel: int | None) -> bytes:
-        return f"{channel}\r".encode()
+    poll = "{channel}\r"
 
     def decode(self, frame: bytes) -> Decoded:
         if reading := _READING.fullmatch(frame):

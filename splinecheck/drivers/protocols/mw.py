@@ -18,9 +18,7 @@ class Mw(Protocol):
     has_unit = True
     identity = b"MUX2 V1.10\r\n"
     error = b"1 TO 999999.99 mm\r\n"
-
-    def request(self, channel: int | None) -> bytes:
-        return str(channel).encode()
+    poll = "{channel}"
 
     def decode(self, frame: bytes) -> Decoded:
         if reading := _READING.fullmatch(frame):

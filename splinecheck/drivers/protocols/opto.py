@@ -17,13 +17,13 @@ from splinecheck.drivers.protocol import (
 _ERROR = re.compile(rb"ERR([0-9])\r")
 _ERRORS = {b"0": "instrument.sensor", b"2": "instrument.parity", b"3": "instrument.out_of_range"}
 _IDENTITY = re.compile(rb"SY[0-9]+[A-Z]?(\.[0-9A-Za-z]+){0,2}\r")
-_REQUEST = b"?\r"
 
 
 class Sylvac(Protocol):
     # The sign may be a space, and Trimos pads with spaces. In tolerance mode a mark follows.
     _reading = re.compile(rb"( *[+\- ] *[0-9]{1,9}\.[0-9]{1,9}) ?[<=>]?\r")
     junk = JUNK_BEFORE_SIGN
+    poll = "?\r"  # a simplex gauge takes any command for a request, which serves on a port with no DTR
     identity = b"SY233.1.2\r"
     error = b"ERR0\r"
 
@@ -33,16 +33,12 @@ class Sylvac(Protocol):
         # Sylvac needs 110 ms or more, and TESA 50 to 500.
         self.pulse = 0.15 if simplex else None
 
-    def request(self, channel: int | None) -> bytes:
-        """A simplex gauge takes any command for a request, which serves on a port with no DTR."""
-        return _REQUEST
-
     def decode(self, frame: bytes) -> Decoded:
         if reading := self._reading.fullmatch(frame):
             return [Readout(decimal(reading[1]), width=len(reading[1]))]
         if error := _ERROR.fullmatch(frame):
             return [DeviceStatus(_ERRORS.get(error[1], "instrument.system_error"))]
-        if frame == _REQUEST:  # the UniCal echoes
+        if frame == self.poll.encode():  # the UniCal echoes
             return []
         return [IDENTITY if _IDENTITY.fullmatch(frame) else MALFORMED]
 

@@ -81,14 +81,10 @@ class _Report(DocumentWriter):
         ways = self.lines(
             "audit.dispositions", rework=yields.dispositions["rework"], scrap=yields.dispositions["scrap"]
         )
-        return blocks.tiles(
-            [
-                (self.lines("audit.parts"), str(yields.parts), counts),
-                share("audit.first_pass", yields.first_pass),
-                share("audit.final_yield", yields.final_yield),
-                (self.lines("audit.rejected_first"), str(yields.first["reject"]), ways),
-            ]
-        )
+        parts = self.lines("audit.parts"), str(yields.parts), counts
+        shares = share("audit.first_pass", yields.first_pass), share("audit.final_yield", yields.final_yield)
+        rejected = self.lines("audit.rejected_first"), str(yields.first["reject"]), ways
+        return blocks.tiles([parts, *shares, rejected])
 
     def _yields(self) -> Iterator[Flowable]:
         report, lang = self._report, self.lang
@@ -119,18 +115,13 @@ class _Report(DocumentWriter):
             yield from self.remark("audit.capability_legend")
 
     def _capability(self, number: int, process: Process) -> TextRow:
-        least = process.capability.cpk_and_ppk
         names = self.versions(phrases.characteristic, process.size)
-        colours = [AMBER if index and index.value < phrases.CAPABLE else INK for index in least]
-        return [
-            [f"{number}. {names[0]}", *names[1:], phrases.product(self.lang, process.product)],
-            str(process.means.count),
-            *(
-                paragraph(phrases.index(self.lang, index), 7.5, colour=colour, centred=True)
-                for index, colour in zip(least, colours, strict=True)
-            ),
-            self.lines(phrases.steadiness(process)),
-        ]
+        about = [f"{number}. {names[0]}", *names[1:], phrases.product(self.lang, process.product)]
+        row: list[blocks.Lines | Flowable] = [about, str(process.means.count)]
+        for index in process.capability.cpk_and_ppk:
+            colour = AMBER if index and index.value < phrases.CAPABLE else INK
+            row.append(paragraph(phrases.index(self.lang, index), 7.5, colour=colour, centred=True))
+        return [*row, self.lines(phrases.steadiness(process))]
 
     def _rulings(self, heading: str, found: Sequence[RulingOn]) -> Iterator[Flowable]:
         yield from sections.rulings(self, heading, found[:_MOST_ROWS])

@@ -13,7 +13,7 @@ from splinecheck.reports.drawings.plot import Pair, figure
 from splinecheck.reports.style import GREY, RED
 from splinecheck.texts import Language, say
 
-_MOST_CAUSES = 12
+_MOST_CAUSES, _MOST_PARTS = 12, 50
 
 
 def run_chart(
@@ -30,8 +30,8 @@ def run_chart(
     return line_chart([*strokes, means, failing], _limits(size, lang), room, lang, title)
 
 
-def process_run(process: Process, room: Pair, lang: Language, most: int = 50) -> Drawing:
-    parts = process.recent[-most:]
+def process_run(process: Process, room: Pair, lang: Language) -> Drawing:
+    parts = process.recent[-_MOST_PARTS:]
     title = say(lang, "audit.chart_run", count=len(parts), unit=phrases.unit(lang, process.size))
     return run_chart(process.size, parts, room, lang, process.means.count - len(parts) + 1, title)
 

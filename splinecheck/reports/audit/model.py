@@ -63,6 +63,8 @@ class PartValue(NamedTuple):
 
 @dataclass
 class Yields:
+    """Counts parts by the verdict of their first inspection, and by how they stand today."""
+
     first: Counter[Decision] = field(default_factory=Counter)
     final: Counter[FinalDecision] = field(default_factory=Counter)
     dispositions: Counter[Disposition | None] = field(default_factory=Counter)  # of those rejected at first

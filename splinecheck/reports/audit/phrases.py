@@ -53,6 +53,7 @@ def share(lang: Language, estimate: Estimate | None) -> str:
 
 
 def index(lang: Language, estimate: Estimate | None) -> str:
+    """Write a capability index with its confidence interval."""
     if not estimate:
         return "—"
     value, low, high = (figure(lang, number, 2) for number in (estimate.value, estimate.low, estimate.high))
@@ -60,6 +61,7 @@ def index(lang: Language, estimate: Estimate | None) -> str:
 
 
 def steadiness(process: Process) -> str:
+    """Return a code of the catalogue, as do `gauge_state` and `check_state`."""
     return {True: "audit.steady", False: "audit.unsteady", None: "audit.unknown"}[process.steady]
 
 

@@ -75,28 +75,23 @@ def _figures(process: Process, writer: DocumentWriter) -> Flowable:
 
 def _indices(within: Indices, overall: Indices, writer: DocumentWriter) -> Flowable:
     index = partial(phrases.index, writer.lang)
-    rows: list[TextRow] = [
-        [
-            writer.lines(f"audit.indices_{name}"),
-            *(index(estimate) for estimate in (indices.potential, indices.lower, indices.upper)),
-            paragraph(index(indices.least), 7.5, bold=True, centred=True),
-        ]
-        for name, indices in (("within", within), ("overall", overall))
-    ]
+    rows: list[TextRow] = []
+    for name, indices in (("within", within), ("overall", overall)):
+        sides = map(index, (indices.potential, indices.lower, indices.upper))
+        least = paragraph(index(indices.least), 7.5, bold=True, centred=True)
+        rows.append([writer.lines(f"audit.indices_{name}"), *sides, least])
     header = [writer.lines("audit.index"), *([f"Cp{end}, Pp{end}"] for end in ("", "l", "u", "k"))]
     return blocks.table(header, rows, (0.28, 0.18, 0.18, 0.18, 0.18))
 
 
 def _signals(process: Process, subgroup: int, writer: DocumentWriter) -> Flowable:
     """Beside each count stands what chance alone would give, or a long steady run would look alarming."""
-    rows = [
-        [
-            writer.lines(f"audit.signals_{name}", size=subgroup),
-            *(f"{chart.signals[rule]} ({figure(writer.lang, BY_CHANCE[rule] * chart.count, 1)})" for rule in RULES),
-        ]
-        for name, chart in process.charts.items()
-        if name in ("individuals", "mean")
-    ]
+    rows = []
+    for name, chart in process.charts.items():
+        if name in ("individuals", "mean"):
+            by_chance = {rule: figure(writer.lang, BY_CHANCE[rule] * chart.count, 1) for rule in RULES}
+            counts = (f"{chart.signals[rule]} ({by_chance[rule]})" for rule in RULES)
+            rows.append([writer.lines(f"audit.signals_{name}", size=subgroup), *counts])
     return writer.table(
         ["audit.signals", *(f"audit.rule_{rule}" for rule in RULES)], rows, (0.25, *[0.15] * len(RULES))
     )

@@ -20,32 +20,23 @@ def gauges(writer: DocumentWriter, uses: Sequence[GaugeUse]) -> Iterator[Flowabl
 
 def overrides(writer: DocumentWriter, uses: Sequence[OverrideUse]) -> Iterator[Flowable]:
     columns = {"audit.refusal": 0.33, "audit.by": 0.15, "term.reason": 0.25, "audit.inspections": 0.11}
-    rows = [
-        [
-            writer.versions(use.override.cause.text),
-            *(use.override.by, use.override.reason, str(use.count)),
-            " … ".join(dict.fromkeys((use.first_id, use.last_id))),
-        ]
-        for use in uses
-    ]
+    rows = []
+    for use in uses:
+        given, records = use.override, " … ".join(dict.fromkeys((use.first_id, use.last_id)))
+        rows.append([writer.versions(given.cause.text), given.by, given.reason, str(use.count), records])
     return writer.listing("audit.overrides", columns | {"audit.records": 0.16}, rows)
 
 
 def rulings(writer: DocumentWriter, heading: str, found: Sequence[RulingOn]) -> Iterator[Flowable]:
     columns = {"term.serial": 0.14, "term.record": 0.15, "audit.ruling": 0.2, "audit.by": 0.16, "term.reason": 0.35}
-    rows = [
-        [
-            ruled.serial,
-            [ruled.record, writer.line(f"term.{ruled.verdict}")],
-            [
-                writer.line(f"audit.ruling_{ruled.kind}", id=ruled.ruling.replacement),
-                f"{ruled.ruling.id}, {ruled.ruling.time.astimezone():%Y-%m-%d}",
-            ],
-            ruled.ruling.by,
-            [ruled.ruling.reason, *filter(None, [ruled.ruling.document])],
-        ]
-        for ruled in found
-    ]
+    rows = []
+    for ruled in found:
+        ruling = ruled.ruling
+        record = [ruled.record, writer.line(f"term.{ruled.verdict}")]
+        kind = writer.line(f"audit.ruling_{ruled.kind}", id=ruling.replacement)
+        made = f"{ruling.id}, {ruling.time.astimezone():%Y-%m-%d}"
+        grounds = [ruling.reason, ruling.document] if ruling.document else [ruling.reason]
+        rows.append([ruled.serial, record, [kind, made], ruling.by, grounds])
     return writer.listing(heading, columns, rows)
 
 

@@ -73,9 +73,8 @@ class _Certificate(DocumentWriter):
             "calibration.authorised_by": record.paperwork.authorised_by,
         }
         seal = self.seal(signatories, id=subject.stored.id, hash=subject.stored.hash, version=record.version)
-        warning = self.line("certificate.simulated") if record.circumstances.simulated else ""
-        watermark = [] if certifies else self.lines("certificate.watermark")
-        return Document(f"{' / '.join(name)} {numbered}", [*blocks.sealed(sections, seal), end], warning, watermark)
+        title, story = f"{' / '.join(name)} {numbered}", [*blocks.sealed(sections, seal), end]
+        return self.paper(title, story, simulated=record.circumstances.simulated, certifies=certifies)
 
     def _banners(self) -> Iterator[Flowable]:
         record, subject = self._record, self._subject

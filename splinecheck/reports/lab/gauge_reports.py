@@ -13,7 +13,7 @@ from splinecheck.reports import blocks, wording
 from splinecheck.reports.drawings.charts import Level, Series, line_chart
 from splinecheck.reports.drawings.plot import Pair
 from splinecheck.reports.lab import gauge_wording
-from splinecheck.reports.pages import WIDTH, Document, render_pdf
+from splinecheck.reports.pages import WIDTH, render_pdf
 from splinecheck.reports.style import AMBER, GREY, NAVY, RED, paragraph
 from splinecheck.reports.writer import DocumentWriter
 from splinecheck.texts import Language, citation, say
@@ -67,8 +67,7 @@ def _render(title: str, status: Fitness, story: Sequence[Flowable], writer: Docu
     about = wording.joined(what, citation(writer.lang, item.designation))
     stamp = [item.id, writer.line(f"register.state_{status.state}")]
     head = blocks.title(about, name, stamp, RED if status.cause else NAVY)
-    warning = writer.line("certificate.simulated") if simulated else ""
-    return render_pdf([Document(f"{' / '.join(name)}: {item.id}", [head, *story], warning)], writer)
+    return render_pdf([writer.paper(f"{' / '.join(name)}: {item.id}", [head, *story], simulated=simulated)], writer)
 
 
 def _series(wear: Wear, xs: Sequence[int], forecast: Forecast) -> list[Series]:

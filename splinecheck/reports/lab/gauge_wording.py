@@ -79,6 +79,7 @@ def method(lang: Language, record: Calibration) -> str:
 
 
 def norms(record: Calibration) -> list[str]:
+    """Name the standards that its limits come from."""
     return list(dict.fromkeys(size.clause.split(",")[0] for size in record.specification.characteristics))
 
 
@@ -107,6 +108,8 @@ def lacking(record: Calibration) -> str:
 
 
 def changes(lang: Language, old: Calibration, new: Calibration) -> str:
+    """Say what an amendment changed."""
+
     def readings(record: Calibration, name: str) -> list[object]:
         return [observation.value for observation in record.evidence.observations if observation.name == name]
 

@@ -53,9 +53,7 @@ class _Certificate(DocumentWriter):
         )
         digest = [f"{self.line('lot.hash')}, splinecheck {__version__}", lot.digest]
         story = blocks.sealed(body, self.signatures({"term.operator": "", "certificate.head": ""}, digest))
-        warning = self.line("certificate.simulated") if lot.simulated else ""
-        watermark = [] if lot.covered else self.lines("certificate.watermark")
-        return Document(f"{' / '.join(name)} {numbered}", story, warning, watermark)
+        return self.paper(f"{' / '.join(name)} {numbered}", story, simulated=lot.simulated, certifies=lot.covered > 0)
 
     def _banners(self) -> Iterator[Flowable]:
         lot = self._lot
@@ -121,15 +119,10 @@ class _Certificate(DocumentWriter):
         return [name, limits, found, f"{checked.parts} / {self._lot.covered}"]
 
     def _explained(self, heading: str, parts: Sequence[LotPart]) -> Iterator[Flowable]:
-        rows: list[TextRow] = [
-            [
-                part.part.serial,
-                part.id,
-                paragraph(self.lines(state_code(part)), 7.5, colour=AMBER if part.covered else RED, centred=True),
-                paragraph(self.versions(_reasons, part), 7.5),
-            ]
-            for part in parts
-        ]
+        rows: list[TextRow] = []
+        for part in parts:
+            state = paragraph(self.lines(state_code(part)), 7.5, colour=AMBER if part.covered else RED, centred=True)
+            rows.append([part.part.serial, part.id, state, paragraph(self.versions(_reasons, part), 7.5)])
         if rows:
             columns = {"term.serial": 0.14, "term.record": 0.15, "term.verdict": 0.17, "certificate.reasons": 0.54}
             yield from self.listing(heading, columns, rows)
@@ -139,14 +132,12 @@ class _Certificate(DocumentWriter):
         if not parts:
             return
         marks = [mark for mark in MARKS if any(mark in part.marks for part in parts)]
-        rows = [
-            [
-                *(part.part.serial, part.id, f"{part.time:%Y-%m-%d}", part.operator, part.hash[:_HASH_DIGITS]),
-                self.line("lot.by_concession" if part.state == "conceded" else "term.accept")
-                + "".join(f" [{marks.index(mark) + 1}]" for mark in part.marks),
-            ]
-            for part in parts
-        ]
+        rows = []
+        for part in parts:
+            verdict = self.line("lot.by_concession" if part.state == "conceded" else "term.accept")
+            verdict += "".join(f" [{marks.index(mark) + 1}]" for mark in part.marks)
+            day = f"{part.time:%Y-%m-%d}"
+            rows.append([part.part.serial, part.id, day, part.operator, part.hash[:_HASH_DIGITS], verdict])
         columns = {"term.serial": 0.18, "term.record": 0.15, "term.date": 0.11, "term.operator": 0.2}
         columns |= {"lot.hash_start": 0.17, "term.verdict": 0.19}
         yield from self.listing("lot.covered", columns, rows)

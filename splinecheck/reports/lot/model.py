@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, get_args
 
 from splinecheck.inspection.record import Part
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome
@@ -15,7 +15,7 @@ from splinecheck.texts import Language, Message
 # Disputed: accepted here, but a later record without the lot or the part number may be of the same part.
 LotState = FinalDecision | Literal["disputed"]
 LotMark = Literal["repeated", "retaken", "noted", "override", "in_doubt"]
-MARKS: tuple[LotMark, ...] = ("repeated", "retaken", "noted", "override", "in_doubt")
+MARKS: tuple[LotMark, ...] = get_args(LotMark)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ COMPONENTS = ("ev", "av", "grr", "pv", "tv")
 
 @dataclass(frozen=True)
 class StudyTable:
-    """A table. The title and the header are codes of the catalogue."""
+    """A table whose title and header are codes of the catalogue."""
 
     title: str
     header: list[str]

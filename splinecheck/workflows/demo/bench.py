@@ -19,7 +19,7 @@ from splinecheck.workflows.demo.parts import LEDGER, PLANS
 
 @contextmanager
 def open_demo_bench(folder: Path, settings: Settings) -> Iterator[tuple[Bench, dict[str, Callable[[], None]]]]:
-    """The bench, and the buttons that stand in for a person at the micrometer."""
+    """Yield the bench, and the buttons that stand in for a person at the micrometer."""
     with SimulatedGauge("mitutoyo") as gauge:
         wiring = Wiring((gauge.connection(id=MICROMETER),))
         with open_bench(settings, str(folder / LEDGER), wiring, folder / PLANS, folder) as bench:

@@ -8,9 +8,9 @@ from pathlib import Path
 from splinecheck.config.settings import Laboratory, Settings
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import write_whole
-from splinecheck.inspection.record import Findings, Part, utc_and_offset
+from splinecheck.inspection.record import Part
 from splinecheck.texts import Language, Message, say
-from splinecheck.version import __version__
+from splinecheck.workflows.demo.month import backdated
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection
 from splinecheck.workflows.lab.gauge_control import GaugeControl, GaugeRefused
@@ -32,6 +32,8 @@ _WORN = "22.7942 22.7946 22.7953"
 
 @dataclass(frozen=True)
 class Chapter:
+    """One event of the story: what to say, and the documents that it produced."""
+
     messages: tuple[Message, ...]
     files: tuple[Path, ...] = ()
 
@@ -54,22 +56,22 @@ class _Life:
         self._ledger, self._folder, self._languages = ledger, folder, languages
         self._time, self._count = local_now() - timedelta(days=len(_GOOD) * _DAYS, minutes=1), 0
         lab = Laboratory(self._say("address"), authorised_by=self._say("head"))
-        self._settings = Settings(self._say("laboratory"), "DEMO-LAB", self._say("calibrator"), laboratory=lab)
+        name, operator = self._say("laboratory"), self._say("calibrator")
+        self._settings = Settings(organisation=name, station="DEMO-LAB", operator=operator, laboratory=lab)
         self._registrar = Registrar(ledger, replace(circumstances_of(self._settings, None), simulated=True), self._tick)
 
     def register(self) -> None:
         outside = {"calibrated": f"{self._time.date()}", "laboratory": self._say("outside"), "interval_days": "365"}
         machine = {"name": self._say("machine"), "error": "0.5um", "resolution": "0.1um", "repeatability": "0.2um"}
-        self._registrar.add(
-            _MACHINE, {"kind": "instrument", "certificate": "DEMO-1", "uncertainty": "0.3um"} | machine | outside
-        )
+        machine |= {"kind": "instrument", "certificate": "DEMO-1", "uncertainty": "0.3um"}
+        self._registrar.add(_MACHINE, machine | outside)
         rollers = {"kind": "roller", "designation": "2.311", "size": "2.311", "uncertainty": "0.3um"}
         self._registrar.add(_ROLLERS, rollers | outside | {"certificate": "DEMO-2"})
         self._registrar.add(PLUG, {"kind": "plug", "designation": _HUB, "interval_days": "120"})
 
     def calibrate(self, code: str, readings: str) -> Chapter:
         given = [("MB", value) for value in readings.split()] + [*(() if self._count else _AS_NEW)]
-        order = CalibrationOrder(PLUG, (_MACHINE, _ROLLERS), "20.2", paperwork={"humidity": "50"})
+        order = CalibrationOrder(PLUG, (_MACHINE, _ROLLERS), temperature="20.2", paperwork={"humidity": "50"})
         id = GaugeInspection(self._registrar, self._settings, order, given).store().id
         forms = (False,) if self._count else (False, True)
         written = [write_calibrations(self._ledger, [id], self._folder, self._languages, dcc)[0][1] for dcc in forms]
@@ -103,9 +105,7 @@ class _Life:
         named = replace(self._registrar.who, gauges={"go": PLUG})
         circumstances = GaugeControl(self._ledger).admit(work.specification, named, ("go", "MA"), now)
         self._count += 1
-        judged = work.specification, work.evidence, work.verdict
-        when = utc_and_offset(now)
-        self._ledger.append(Findings(Part(f"DEMO-HUB-{self._count:02d}"), *judged, circumstances, *when, __version__))
+        self._ledger.append(backdated(work, Part(f"DEMO-HUB-{self._count:02d}"), circumstances, now))
 
     def _tick(self) -> datetime:
         self._time += timedelta(milliseconds=100)

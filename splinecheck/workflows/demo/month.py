@@ -2,14 +2,14 @@
 
 import random
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from splinecheck.config.settings import Settings
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import write_whole
-from splinecheck.inspection.record import Findings, utc_and_offset
+from splinecheck.inspection.record import Circumstances, Findings, Part, utc_and_offset
 from splinecheck.parsing.numbers import round_to
 from splinecheck.texts import Language, say
 from splinecheck.version import __version__
@@ -18,23 +18,31 @@ from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.routine import Routine, TypedEntry, open_routine
 from splinecheck.workflows.station import circumstances_of, heading
 
-# By part number: the designation, and the number, the kind and the days since calibration of its complex gauge.
-_PRODUCTS = {
-    "DEMO-SHAFT": ("120x3x8f", "DEMO-GO-SHAFT", "ring", 60),
-    "DEMO-HUB": ("120x3x9H", "DEMO-GO-HUB", "plug", 350),
-    "DEMO-OVERDUE": ("50x2x9g", "DEMO-GO-OLD", "ring", 400),
-}
+
+@dataclass(frozen=True)
+class _Product:
+    number: str
+    designation: str
+    gauge: str  # the number of its complex gauge
+    kind: str  # of that gauge
+    age: int  # days since the gauge was calibrated
+
+
+_PRODUCTS = (
+    _Product("DEMO-SHAFT", designation="120x3x8f", gauge="DEMO-GO-SHAFT", kind="ring", age=60),
+    _Product("DEMO-HUB", designation="120x3x9H", gauge="DEMO-GO-HUB", kind="plug", age=350),
+    _Product("DEMO-OVERDUE", designation="50x2x9g", gauge="DEMO-GO-OLD", kind="ring", age=400),
+)
 MICROMETER = "DEMO-MICROMETER"
 _DAYS, _PARTS_A_DAY = 30, 4
 _TOOL_LIFE = 41  # parts; the month ends late in a tool's life, so the bench warns of drift
 
 
 def write_plans(folder: Path, lang: Language) -> None:
-    for number, (designation, gauge, _, _) in _PRODUCTS.items():
-        about = f'designation = "{designation}"\npart_number = "{number}"\nrevision = "A"\n'
-        write_whole(
-            folder / f"{number}.toml", f'# {say(lang, "demo.plan")}\n{about}\n[gauges]\ngo = "{gauge}"\n'.encode()
-        )
+    for product in _PRODUCTS:
+        about = f'designation = "{product.designation}"\npart_number = "{product.number}"\nrevision = "A"\n'
+        plan = f'# {say(lang, "demo.plan")}\n{about}\n[gauges]\ngo = "{product.gauge}"\n'
+        write_whole(folder / f"{product.number}.toml", plan.encode())
 
 
 def simulate_month(ledger: Ledger, settings: Settings, plans: Path) -> None:
@@ -47,13 +55,19 @@ def simulate_month(ledger: Ledger, settings: Settings, plans: Path) -> None:
         registrar.add(number, fields | {"interval_days": "365", "calibrated": day, "certificate": "DEMO"})
 
     register(MICROMETER, 100, kind="instrument", error="2um", resolution="1um", uncertainty="1um")
-    for designation, gauge, kind, age in _PRODUCTS.values():
-        register(gauge, age, kind=kind, designation=designation)
-    jobs = [open_routine(None, plans / f"{number}.toml") for number in list(_PRODUCTS)[:2]]
-    month = sorted((each for routine in jobs for each in _month(routine, settings, now)), key=lambda each: each.time)
+    for product in _PRODUCTS:
+        register(product.gauge, product.age, kind=product.kind, designation=product.designation)
+    routines = [open_routine(None, plans / f"{product.number}.toml") for product in _PRODUCTS[:2]]
+    month = [findings for routine in routines for findings in _month(routine, settings, now)]
     with ledger.appending(who.station) as chain:
-        for findings in month:
+        for findings in sorted(month, key=lambda findings: findings.time):
             chain.add(findings)
+
+
+def backdated(work: Inspection, part: Part, circumstances: Circumstances, time: datetime) -> Findings:
+    """Return the findings of an inspection as if it had been made at `time`."""
+    utc, offset = utc_and_offset(time)
+    return Findings(part, work.specification, work.evidence, work.verdict, circumstances, utc, offset, __version__)
 
 
 def _month(routine: Routine, settings: Settings, now: datetime) -> Iterator[Findings]:
@@ -70,9 +84,7 @@ def _month(routine: Routine, settings: Settings, now: datetime) -> Iterator[Find
         entries += [(size.name, low + round_to(chance.gauss(level, 0.03) * width)) for _ in range(3)]
         inspection = Inspection(routine, entries)
         head = heading(inspection, settings, serial=serial, lot=f"DEMO-W{time:%V}")
-        judged = inspection.specification, inspection.evidence, inspection.verdict
-        circumstances = replace(head.circumstances, simulated=True)
-        return Findings(head.part, *judged, circumstances, *utc_and_offset(time), __version__)
+        return backdated(inspection, head.part, replace(head.circumstances, simulated=True), time)
 
     for index in range(_DAYS * _PARTS_A_DAY):
         day, turn = divmod(index, _PARTS_A_DAY)
@@ -80,6 +92,7 @@ def _month(routine: Routine, settings: Settings, now: datetime) -> Iterator[Find
         level = chance.gauss(0.15 + 0.78 * (index % _TOOL_LIFE) / _TOOL_LIFE if is_shaft else 0.5, 0.05)
         stray = {13: 1.5, 44: -0.15, 70: 1.6}.get(index) if is_shaft else {29: -0.5, 83: 1.12}.get(index)
         serial = f"DEMO-{'S' if is_shaft else 'H'}{index + 1:03d}"
-        yield (first := findings(serial, time, level if stray is None else stray))
+        first = findings(serial, time, level if stray is None else stray)
+        yield first
         if first.verdict.disposition == "rework":
             yield findings(serial, time + timedelta(hours=1), 0.5)

@@ -1,4 +1,4 @@
-"""The whole job on a simulated micrometer, in a folder of its own."""
+"""The demo's parts, which show every kind of verdict."""
 
 import itertools
 import os
@@ -60,7 +60,8 @@ def run_demo(out: str | os.PathLike[str] | None, languages: Sequence[Language], 
     """Neither the user's settings nor their ledger is read. `month` adds plans and a history for the page."""
     folder, lang = _unused_folder() if out is None else Path(out), languages[0]
     lab = Laboratory(say(lang, "gauge_demo.address"), authorised_by=say(lang, "gauge_demo.head"))
-    settings = Settings(say(lang, "demo.organisation"), "DEMO", say(lang, "demo.operator"), laboratory=lab)
+    name, operator = say(lang, "demo.organisation"), say(lang, "demo.operator")
+    settings = Settings(organisation=name, station="DEMO", operator=operator, laboratory=lab)
     with SimulatedGauge("mitutoyo") as gauge:
         wiring = Wiring((gauge.connection(id=MICROMETER),))
         with open_station(str(_demo_ledger(folder)), wiring) as station:
