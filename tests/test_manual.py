@@ -1,4 +1,4 @@
-"""The manual's commands and examples run as written, and its links lead somewhere."""
+"""The manual's examples run as written and give the results that it states, and its links lead somewhere."""
 
 import re
 import shlex
@@ -13,6 +13,16 @@ from tests.support import ROOT
 
 PAGES = {path.relative_to(ROOT).as_posix(): path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
 BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
+RESULT = "# → "
+JUDGING = re.compile(
+    r"splinecheck (check|inspect|import|correct|lot|selftest|study|gauge (check|calibrate)|audit (verify|paper)"
+    r"|calc (press-fit|chain|face-strength))\b"
+)
+# An example ends with the first exit status whose words it states, and otherwise with 0.
+STATUS_WORDS = {
+    1: re.compile(r'REJECTED|БРАК|NOT ACCEPTABLE|НЕПРИЕМЛЕМО|"reject"'),
+    3: re.compile(r'INCOMPLETE|INCONCLUSIVE|MARGINAL|НЕ ЗАВЕРШЁН|НЕ ОПРЕДЕЛЕНА|УСЛОВНО|"incomplete"|"inconclusive"'),
+}
 
 
 def text_of(page):
@@ -23,26 +33,56 @@ def blocks(page, *kinds):
     return [(kind, body) for kind, body in BLOCK.findall(text_of(page)) if kind in kinds]
 
 
+def examples(body):
+    """Each command of a block, with the results stated under it."""
+    found = []
+    for line in map(str.strip, body.splitlines()):
+        if line.startswith(RESULT):
+            found[-1][1].append(line.removeprefix(RESULT))
+        else:
+            found.append((line, []))
+    return found
+
+
+def run_example(cli, line, results):
+    command, _, output_file = line.partition(" > ")
+    program, *arguments = shlex.split(command, comments=True)
+    assert program == "splinecheck", line
+    assert results or output_file or not JUDGING.match(line), f"{line}\nstates no result: add a line “{RESULT}…”"
+    run = cli(*arguments)
+    stated_status = next((status for status, words in STATUS_WORDS.items() if words.search(" ".join(results))), 0)
+    assert run.status == stated_status, f"{line}\n{run.out}{run.err}"
+    for result in results:
+        assert result in " ".join(run.out.split()), f"{line}\n{run.out}"
+    if output_file:
+        Path(output_file).write_text(run.out, encoding="utf-8")
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh", "python")])
-def test_examples_run_in_order_from_an_empty_folder(cli, page):
+def test_examples_run_in_order_from_an_empty_folder_and_end_as_stated(cli, page):
     shutil.copytree(ROOT / "config", "config")
     for kind, body in blocks(page, "sh", "python"):
         if kind == "python":
+            assert "assert " in body, f"{body}\nstates no result: add an assert"
             exec(body, {})
-            continue
-        for line in body.splitlines():
-            command, _, output = line.partition(" > ")
-            program, *arguments = shlex.split(command, comments=True)
-            run = cli(*arguments)
-            assert (program, run.status in (0, 1, 3)) == ("splinecheck", True), f"{line}\n{run.err}"
-            if output:
-                Path(output).write_text(run.out, encoding="utf-8")
+        else:
+            for line, results in examples(body):
+                run_example(cli, line, results)
 
 
-def test_the_laboratorys_story_ends_as_told(cli):
-    runs = [cli(*shlex.split(line)[1:]) for _, body in blocks("docs/laboratory.md", "sh") for line in body.splitlines()]
-    assert [run.status for run in runs] == [0, 1, 0, 0, 0, 1, 0, 0, 0]
-    assert "0042" in runs[-2].out
+@pytest.mark.parametrize(
+    ("reading", "results"),
+    [
+        ("d=24.985", []),
+        ("d=24.985", ["REJECTED"]),
+        ("d=24.900", ["ACCEPTED"]),
+        ("d=24.900", ["REJECTED: rework"]),
+        ("d=24.900", ["24.900"]),
+    ],
+)
+def test_an_example_that_hides_or_misstates_its_verdict_fails(cli, reading, results):
+    with pytest.raises(AssertionError):
+        run_example(cli, f"splinecheck check 25g6 {reading}", results)
 
 
 def test_the_quick_starts_settings_load():
