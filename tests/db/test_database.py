@@ -46,6 +46,17 @@ def test_the_schema_is_what_the_migrations_make(db):
         assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
 
 
+def test_sqlite_waits_for_the_disk_at_every_commit():
+    """No test can cut the power. EXTRA, which is 3, also waits for the journal's removal."""
+    store("ledger.db")
+    assert sql("ledger.db", "PRAGMA synchronous") == [(3,)]
+
+
+def test_postgresql_waits_for_the_disk_even_where_the_database_is_set_not_to(postgres):
+    sql(postgres, f"ALTER DATABASE {postgres.rpartition('/')[2]} SET synchronous_commit = off")
+    assert sql(postgres, "SHOW synchronous_commit") == [("on",)]
+
+
 def test_the_database_itself_refuses_changes(db):
     with Ledger(db) as ledger, ledger.appending("Bench 1") as chain:
         parts = [findings(str(serial), gauges={"go": "R-1"}) for serial in range(120)]

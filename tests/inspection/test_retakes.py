@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -29,6 +30,30 @@ def test_a_failing_reading_gives_way_only_for_a_reason(first, reason, decision, 
     assert verdict.decision == decision
     assert [each.code for each in verdict.notes] == [note]
     assert verdict.results[3].value == Decimal(first)
+
+
+@pytest.mark.parametrize(
+    ("reason", "decision", "note"), [("", "inconclusive", "rule.retake_refused"), ("a burr", "accept", "rule.retaken")]
+)
+@pytest.mark.parametrize("first", ["125.955", "125.959"])  # within U of the limit, 125.957
+def test_a_reading_in_a_guard_band_gives_way_only_for_a_reason(first, reason, decision, note):
+    sizes = tuple(replace(size, uncertainty=Decimal("0.004")) for size in SHAFT.characteristics)
+    guarded = replace(SHAFT, characteristics=sizes, guard_band=Decimal(1))
+    taken = (*START, Observation("Ma", Decimal(first)), Observation("Ma", GOOD, replaces=3, reason=reason))
+    verdict = judge(guarded, Evidence(taken))
+    assert (verdict.decision, [message.code for message in verdict.notes]) == (decision, [note])
+
+
+def test_a_go_gauge_that_was_tried_again_and_stopped_contradicts_no_reading():
+    thick = Observation("Ma", Decimal("126.1"))
+    verdict = judge(SHAFT, Evidence((*START, thick, Observation("go", "stops", replaces=0))))
+    assert [result.status for result in verdict.results] == ["replaced", "good", "good", "good", "failed"]
+
+
+def test_two_retakes_cannot_replace_one_reading():
+    """They would count as two positions."""
+    with pytest.raises(SplinecheckError, match="retake"):
+        Evidence((*START, Observation("Ma", GOOD, replaces=2), Observation("Ma", GOOD, replaces=2)))
 
 
 def test_a_retake_fills_no_further_position():

@@ -151,6 +151,34 @@ def test_a_suspect_reading_names_its_likely_cause_and_rejects_once_confirmed(val
     assert with_one("Ma", value, confirm=True)["verdict"] == "reject"
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "go"),
+    [
+        ("Ma", "129.1", None),  # implausible, and no gauge has been tried
+        ("M1", "106.1", None),
+        ("Ma", "126.0871", "enters"),  # plausible, but the gauge could not have entered
+        ("M1", "109.0529", "enters"),
+    ],
+)
+def test_a_confirmed_reading_fails_on_the_side_that_the_go_gauge_covers(name, value, go):
+    assert outcome(with_one(name, value, go)) == INCOMPLETE
+    assert outcome(with_one(name, value, go, confirm=True)) == REWORK
+
+
+def test_a_suspect_reading_fills_no_position():
+    assert codes(with_one("Ma", "0.002")) == ["rule.suspect", "rule.missing_nogo_side"]
+
+
+def test_rework_is_offered_only_if_it_would_cure_every_failure():
+    assert outcome(check(SHAFT, {"go": "stops", "Fr": "0.040"})) == ("reject", None)
+
+
+def test_a_negative_runout_is_refused():
+    with pytest.raises(SplinecheckError) as refusal:
+        check(SHAFT, {"go": "enters", "Ma": THREE, "Fr": "-0.040"})
+    assert refusal.value.code == "input.negative_form"
+
+
 def test_acceptance_on_the_span_is_noted():
     result = check(SHAFT, {"go": "enters", "W": ["59.631", "59.65", "59.666"]})
     assert outcome(result) == ACCEPT
@@ -192,6 +220,19 @@ def test_a_warm_part_is_judged_at_20_degrees():
     assert outcome(with_one("Ma", "125.972", temperature=20, part_temperature=30)) == ACCEPT
     assert outcome(with_one("Ma", "125.971", temperature=20, part_temperature=30)) == SCRAP
     assert outcome(with_one("Ma", "125.957", temperature=30)) == ACCEPT
+
+
+def test_a_runout_is_not_corrected_for_temperature():
+    readings = {"go": "enters", "Ma": THREE, "Fr": "0.032"}  # on its limit, where any growth would fail it
+    assert outcome(check(SHAFT, readings, temperature=20, part_temperature=10)) == ACCEPT
+
+
+@pytest.mark.parametrize(("value", "expected"), [("125.987", ACCEPT), ("125.985", SCRAP)])
+def test_a_part_grows_by_its_own_coefficient(value, expected):
+    """126 mm of aluminium grow 29 µm in 10 K."""
+    aluminium = plan(f'designation = "{SHAFT}"\npart_expansion = 23')
+    result = check(None, {"go": "enters", "Ma": [value] * 3}, plan=aluminium, temperature=20, part_temperature=30)
+    assert outcome(result) == expected
 
 
 def plan(text):
