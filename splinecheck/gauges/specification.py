@@ -1,26 +1,21 @@
-"""What a gauge must be, new or in service: by GOST 6528-53, by GOST 24853, or by its drawing."""
+"""What a gauge must be, new or in service: by its part's standard, or by its drawing."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from splinecheck import standards
 from splinecheck.errors import NotTabulated, SplinecheckError
 from splinecheck.gauges import drawing
-from splinecheck.gauges.item import FREE_KINDS, Condition, Item, ItemKind
+from splinecheck.gauges.item import FREE_KINDS, Condition, Item
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification, within
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import pad, round_to, trim
 from splinecheck.parsing.units import parse_length
-from splinecheck.standards import gost6033_51, gost24853
-from splinecheck.standards.gost6033_51 import gost6528
-from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
-from splinecheck.standards.gost25346 import Field
-from splinecheck.standards.involute import PROFILE_ANGLE
-from splinecheck.standards.involute_outlines import outlines
 from splinecheck.standards.options import Options
+from splinecheck.standards.rollers import roller_diameter
 from splinecheck.standards.sizes import with_suspect_bounds
+from splinecheck.standards.standard import WantedGauge
 from splinecheck.texts import Message
 
 POSITIONS = 3  # the standards name no number, so that of the parts is taken
@@ -28,13 +23,6 @@ _NEVER_WEAR = ("tip", "de", "taper")
 _ONCE = (*_NEVER_WEAR, "l")
 _FOR_INTERNAL, _FOR_EXTERNAL = ("plug",), ("master", "ring", "snap", "check")
 _OVER_ROLLERS, _BETWEEN_ROLLERS = ("MB", "MK", "Ma"), ("MA", "M1")
-_GOST_6528: dict[ItemKind, Callable[[Spline1951], gost6528.Sizes]] = {
-    "plug": gost6528.plug,
-    "master": gost6528.master,
-    "ring": gost6528.ring,
-    "go_element": gost6528.go_element,
-    "nogo": gost6528.nogo,
-}
 
 
 @dataclass(frozen=True)
@@ -49,7 +37,8 @@ def parts_checked(item: Item) -> tuple[Specification, ...]:
     """The parts of the item's designation for which there is such a gauge. A joint may give two."""
     parts = standards.specify(item.designation, Options(teeth=item.teeth))
     wrong = {True: _FOR_EXTERNAL, False: _FOR_INTERNAL}
-    if found := tuple(part for part in parts if item.kind not in wrong[part.part in ("hub", "hole")]):
+    found = tuple(part for part in parts if item.kind not in wrong[part.part in ("hub", "hole")])
+    if found:
         return found
     about = {"kind": f"term.gauge_{item.kind}", "part": f"term.{parts[0].part}", "designation": parts[0].designation}
     raise SplinecheckError("register.not_for_part", **about)
@@ -98,19 +87,15 @@ def gauge_specification(
 
 
 def roller_sensitivity(item: Item, name: str, roller: Decimal) -> Decimal | None:
-    """How much a size grows with the diameter of both rollers; none for a size that is not taken over rollers.
-
-    The centres move by c/sin φ = K/cos α for each unit of diameter, and the rollers' own surfaces add 1.
-    """
+    """How much a size grows with the diameter of both rollers; none for a size that is not taken over rollers."""
     if name not in (*_OVER_ROLLERS, *_BETWEEN_ROLLERS) or item.kind not in ("plug", "master", "ring", "nogo_complex"):
         return None
-    for outline in outlines(item.designation, Options(teeth=item.teeth)):
+    for outline in standards.outlines(item.designation, Options(teeth=item.teeth)):
         involute = replace(outline.involute, internal=name in _BETWEEN_ROLLERS)
         try:
-            growth = round_to(1 + involute.seat(float(roller)).coefficient / math.cos(PROFILE_ANGLE))
+            return round_to(involute.growth_with_rollers(float(roller)))
         except ValueError:
             raise SplinecheckError("register.roller_misses", roller=roller, name=name) from None
-        return -growth if involute.internal else growth
     return None
 
 
@@ -120,49 +105,40 @@ def is_working_size(size: Characteristic) -> bool:
 
 def fails_only_as_new(specification: Specification, verdict: Verdict) -> bool:
     """Whether every failed reading lies within the wear limit: a used gauge that is judged as new fails so."""
-    failed = [each for each in verdict.results if each.status == "failed"]
-    sizes = (_worn_in(specification.characteristic(each.characteristic)) for each in failed)
-    kept = (within(Decimal(each.value), size.min, size.max) for each, size in zip(failed, sizes, strict=True))
-    return bool(failed) and all(kept)
+    worn = {size.name: _worn_in(size) for size in specification.characteristics}
+    failed = [(result.value, worn[result.characteristic]) for result in verdict.results if result.status == "failed"]
+    return bool(failed) and all(within(Decimal(value), size.min, size.max) for value, size in failed)
 
 
 def _tabled(item: Item, part: Specification | None, rollers: Rollers | None) -> tuple[Characteristic, ...]:
     """What the standards give. Where they give nothing, the drawing must."""
     if item.kind == "roller":
-        return gost6528.roller(Decimal(item.designation))
+        return (roller_diameter(Decimal(item.designation)),)
     if item.kind == "instrument" and item.error:
         limits = Decimal(0), pad(-item.error), pad(item.error)
         return (Characteristic("error", "length", drawing.CLAUSE, *limits, label="calibration.error"),)
+    if not part:
+        return ()
+    standard, (drawn,) = standards.recognise(part.designation)
+    options = Options(teeth=item.teeth, roller=rollers.actual if rollers else None)
+    gauge = WantedGauge(kind=item.kind, options=options, tolerances_um=item.tolerances)
     try:
-        if part and part.designation.endswith(gost6033_51.NUMBER) and item.kind in _GOST_6528:
-            (drawn,) = gost6033_51.parse(part.designation) or ()
-            options = Options(teeth=item.teeth, roller=rollers.actual if rollers else None)
-            return _GOST_6528[item.kind](spline_of(drawn, options))
-        return _plain(item, part) if part and part.part in ("hole", "shaft") and not part.teeth else ()
+        return standard.gauge_sizes(drawn, gauge) if standard.gauge_sizes else ()
     except NotTabulated:
         if item.limits:
             return ()
         raise
 
 
-def _plain(item: Item, part: Specification) -> tuple[Characteristic, ...]:
-    size = part.characteristics[0]
-    if item.kind in ("master", "nogo_complex") or size.name not in ("D", "d") or not (size.nominal and size.field):
-        return ()
-    gauges = gost24853.PlainGauges(size.nominal, Field.parse(size.field), item.tolerances)
-    sides = gauges.checks() if item.kind == "check" else gauges.working()
-    sides = {"go_element": sides[:1], "nogo": sides[1:]}.get(item.kind, sides)
-    return tuple(map(with_suspect_bounds, sides))
-
-
 def _over_real_rollers(size: Characteristic, item: Item, rollers: Rollers | None) -> Characteristic:
     """A drawing's limits are for rollers of the nominal diameter."""
     if not rollers or rollers.actual == rollers.nominal:
         return size
-    if not (sensitivity := roller_sensitivity(item, size.name, rollers.nominal)):
+    sensitivity = roller_sensitivity(item, size.name, rollers.nominal)
+    if not sensitivity:
         return size
     shift = round_to(sensitivity * (rollers.actual - rollers.nominal), Decimal("0.0001"))
-    low, high, worn = (None if each is None else pad(each + shift) for each in (size.min, size.max, size.worn))
+    low, high, worn = (None if mm is None else pad(mm + shift) for mm in (size.min, size.max, size.worn))
     note = Message.of("calibration.shifted", name=size.name, shift=shift, roller=rollers.actual)
     return replace(size, min=low, max=high, worn=worn, notes=(note,))
 

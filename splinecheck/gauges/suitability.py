@@ -7,10 +7,8 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import FREE_KINDS, Item, ItemKind
 from splinecheck.inspection.joints import all_joints, joint_name
 from splinecheck.inspection.specification import Characteristic, Joint, Specification
-from splinecheck.standards import gost6033_51, gost6033_80
-from splinecheck.standards.gost6033_51.designation import CLASSES
-from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
 from splinecheck.standards.options import Options
+from splinecheck.standards.standard import GaugeUse
 from splinecheck.texts import Message
 
 _SPLINE_KINDS: dict[str, tuple[ItemKind, ...]] = {
@@ -52,16 +50,12 @@ def mismatch(item: Item, specification: Specification, name: str) -> Message | N
     needed = _form(specification, name)
     if not own or not (own.designation == part.designation or (needed and needed == _form(own, role))):
         return Message.of("register.wrong_size", id=item.id, has=item.designation, needs=part.designation)
-    if part.designation.endswith(gost6033_51.NUMBER):
-        (has,), (needs,) = (gost6033_51.parse(text) or () for text in (own.designation, part.designation))
-        # Tables 1 and 2 of GOST 6528-53 give classes 3a and 4 the same complex gauges.
-        same_gauge = role == "go" and "3" not in (has.accuracy, needs.accuracy)
-        if CLASSES.index(has.accuracy) > CLASSES.index(needs.accuracy) and not same_gauge:
-            return Message.of("register.too_coarse", id=item.id, has=has.accuracy, needs=needs.accuracy)
-    if item.grade and part.designation.endswith(gost6033_80.NUMBER):
-        (drawn,) = gost6033_80.parse(part.designation) or ()
-        if drawn.flanks.grade < FINEST_PART_FOR_GAUGE[item.grade]:
-            return Message.of("register.too_coarse", id=item.id, has=item.grade, needs=drawn.flanks.grade)
+    standard, (put_to,) = standards.recognise(part.designation)
+    _, (made_for,) = standards.recognise(own.designation)
+    use = GaugeUse(made_for=made_for, put_to=put_to, role=role, grade=item.grade)
+    accuracies = standard.too_coarse(use) if standard.too_coarse else None
+    if accuracies:
+        return Message.of("register.too_coarse", id=item.id, has=accuracies[0], needs=accuracies[1])
     return None
 
 
@@ -87,10 +81,7 @@ def _form(specification: Specification, name: str) -> tuple[object, ...] | None:
     flank = next((size.flank for size in sizes if size.flank), None)
     if not flank or role not in _LIMITS:
         return None
-    # Only a complex gauge has the part's diameters. In GOST 6528-53 those follow the centring alone.
-    limit, is_complex = getattr(flank.deviations_um, _LIMITS[role]), role == "go"
-    if joint.designation.endswith(gost6033_51.NUMBER):
-        (old,) = gost6033_51.parse(joint.designation) or ()
-        return gost6033_51.NUMBER, old.diameter, old.module, limit, is_complex and bool(old.fit)
-    (new,) = gost6033_80.parse(joint.designation) or ()
-    return gost6033_80.NUMBER, new.diameter, new.module, limit, is_complex and (new.centring, new.fit)
+    standard, (drawn,) = standards.recognise(joint.designation)
+    if not standard.gauge_shape:
+        return None
+    return standard.number, standard.gauge_shape(drawn, role), getattr(flank.deviations_um, _LIMITS[role])

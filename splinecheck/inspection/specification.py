@@ -6,7 +6,7 @@ its default, and a new field needs a default.
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self
 
 from splinecheck.texts import Message
 
@@ -41,6 +41,11 @@ class Zone:
     go_total: Decimal  # es or EI
     go_element: Decimal  # ese or EIe
     no_go: Decimal  # ei or ES
+
+    @classmethod
+    def of(cls, *, go_total: Decimal, go_element: Decimal, no_go: Decimal) -> Self:
+        """The zone that has these three limits of a standard."""
+        return cls(credible=2 * go_total - go_element, go_total=go_total, go_element=go_element, no_go=no_go)
 
     @property
     def element_limits(self) -> tuple[Decimal, Decimal]:

@@ -60,6 +60,7 @@ class ComparisonGroup:
     name: str
     comparisons: tuple[Comparison, ...]
     trouble: Message | None = None  # it could not be worked out at all
+    source: str = ""  # the number of the standard whose table it is
 
     @property
     def counted(self) -> list[Comparison]:
@@ -156,7 +157,7 @@ def _misprints(validation: Validation, writer: DocumentWriter) -> Iterator[Flowa
     """Set them two to a row, since there are dozens."""
     cells = [
         [
-            [f"{'6033-80' if '1980' in group.name else '6528-53'}, {comparison.what}"],
+            [f"{group.source}, {comparison.what}"],
             *([number(writer.lang, x)] for x in figures),
         ]
         for group in validation.groups

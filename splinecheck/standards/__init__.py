@@ -3,48 +3,76 @@
 import importlib
 import re
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import Any, Protocol
+from functools import cache, lru_cache
+from typing import Any
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Specification
+from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
+from splinecheck.standards.standard import Standard
 
-
-class Standard(Protocol):
-    """What a standard's module offers."""
-
-    __name__: str
-
-    def parse(self, typed: str, /) -> Sequence[Any] | None:
-        """The parts that a designation names; `str` of one is its proper spelling.
-
-        None for a designation that is not of this standard's form; an error for one that is, but is wrong.
-        """
-
-    def specify(self, parts: Any, options: Options, /) -> tuple[Specification, ...]: ...
-
-
-# Tried in this order, and imported only when reached.
-_STANDARDS = ("plain", "ost03743", "gost1139", "gost23360", "gost6033_80", "gost6033_51")
-_FACE_OPTIONS = ("axial_load", "working_load")
+# Each of these modules holds a `Standard`. Where none reads a designation, the first one's complaint is shown.
+_MODULES = ("plain", "ost03743", "gost1139", "gost23360", "gost6033_80", "gost6033_51")
 # These choose among an involute spline's rules. A run over mixed parts may give them, and the others pass them by.
 _RULE_OPTIONS = ("method", "exact")
 _LONGEST_DESIGNATION = 200
 _MOST_WORDS = 12
 
 
+@cache
+def registered() -> tuple[Standard[Any], ...]:
+    """The declarations of all the standards."""
+    return tuple(importlib.import_module(f"{__name__}.{name}").STANDARD for name in _MODULES)
+
+
+@lru_cache(maxsize=1024)
+def recognise(designation: str) -> tuple[Standard[Any], Sequence[Any]]:
+    """The one standard that reads a designation, and the parts that it names. Between two there is no guessing."""
+    readers, complaints = [], []
+    for standard in registered() if len(designation) <= _LONGEST_DESIGNATION else ():
+        try:
+            parts = standard.parse(designation)
+        except SplinecheckError as complaint:
+            complaints.append(complaint)
+            continue
+        if parts:
+            readers.append((standard, parts))
+    if len(readers) > 1:
+        numbers = "; ".join(standard.number for standard, _ in readers)
+        raise SplinecheckError("input.which_standard", designation=designation, standards=numbers)
+    if readers:
+        return readers[0]
+    if complaints:
+        raise complaints[0]
+    raise SplinecheckError("input.designation", designation=designation[:_LONGEST_DESIGNATION])
+
+
 @lru_cache(maxsize=1024)
 def specify(designation: str, options: Options) -> tuple[Specification, ...]:
+    """The specification of each part that the designation names."""
     with blame("designation"):
-        standard, parts = _recognise(designation)
-        _check_options(standard, options)
-        return standard.specify(parts, options)
+        standard, parts = recognise(designation)
+        options = _taken_by(standard, options)
+        if standard.check_joint:
+            standard.check_joint(parts, options)
+        return tuple(standard.specify(part, options) for part in parts)
+
+
+def outlines(designation: str, options: Options) -> tuple[Outline, ...]:
+    """The teeth of each part, in the order of `specify`; none where it is no involute spline."""
+    standard, parts = recognise(designation)
+    return tuple(standard.outline(part, options) for part in parts) if standard.outline else ()
+
+
+def gauge_grades() -> set[int]:
+    """The grades that any standard gives to gauges."""
+    return {grade for standard in registered() for grade in standard.gauge_grades}
 
 
 def canonical(designation: str) -> tuple[str, ...]:
     """The proper spelling of each part, as records keep it."""
-    return tuple(map(str, _recognise(designation)[1]))
+    return tuple(map(str, recognise(designation)[1]))
 
 
 def split_designations(words: Sequence[str]) -> list[str]:
@@ -65,25 +93,17 @@ def split_designations(words: Sequence[str]) -> list[str]:
 
 def _is_readable(designation: str) -> bool:
     try:
-        _recognise(designation)
+        recognise(designation)
     except SplinecheckError:
         return False
     return True
 
 
-def _check_options(standard: Standard, options: Options) -> None:
+def _taken_by(standard: Standard[Any], options: Options) -> Options:
     """An option that would change nothing is a sign of the wrong designation or the wrong plan."""
-    for key, value in vars(options).items():
-        owner = "ost03743" if key in _FACE_OPTIONS else "gost6033"
-        if value is not None and key not in _RULE_OPTIONS and owner not in standard.__name__:
+    given = {key: value for key, value in vars(options).items() if value is not None}
+    for key, value in given.items():
+        if key not in (*standard.options, *_RULE_OPTIONS) and value is not False:
             with blame(key):
                 raise SplinecheckError("input.option_unused", option=key)
-
-
-def _recognise(designation: str) -> tuple[Standard, Sequence[Any]]:
-    if len(designation) <= _LONGEST_DESIGNATION:
-        for name in _STANDARDS:
-            standard: Standard = importlib.import_module(f"{__name__}.{name}")
-            if parts := standard.parse(designation):
-                return standard, parts
-    raise SplinecheckError("input.designation", designation=designation[:_LONGEST_DESIGNATION])
+    return Options(**{key: value for key, value in given.items() if key in standard.options})

@@ -1,10 +1,9 @@
-"""Involute splines with a 30° profile angle: sizes over rollers and over teeth. Lengths in mm, angles in radians."""
+"""Involute splines of any profile angle: sizes over rollers and over teeth. Lengths are in mm."""
 
 import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
-
-PROFILE_ANGLE = math.radians(30)
+from typing import Self
 
 
 def involute(angle: float) -> float:
@@ -33,10 +32,19 @@ class RollerSeat:
 
 @dataclass(frozen=True)
 class Involute:
+    """The flanks of one part. Angles other than the profile angle are in radians."""
+
     module: float
     teeth: int
     width: float  # on the pitch circle: the tooth thickness s of a shaft, the space width e of a hub
     internal: bool
+    profile_angle: float  # α, in degrees
+
+    @classmethod
+    def nominal(cls, module: Decimal, teeth: int, *, shift: Decimal, internal: bool, profile_angle: float) -> Self:
+        """The flanks that a rack cuts when it is shifted by so many mm."""
+        width = math.pi * float(module) / 2 + 2 * float(shift) * math.tan(math.radians(profile_angle))
+        return cls(float(module), teeth, width=width, internal=internal, profile_angle=profile_angle)
 
     @property
     def pitch_diameter(self) -> float:
@@ -44,7 +52,7 @@ class Involute:
 
     @property
     def base_diameter(self) -> float:
-        return self.pitch_diameter * math.cos(PROFILE_ANGLE)
+        return self.pitch_diameter * math.cos(math.radians(self.profile_angle))
 
     def seat(self, roller: float) -> RollerSeat:
         """Raises ValueError where the roller would rest below the base circle, off the involute."""
@@ -58,8 +66,14 @@ class Involute:
         # With an odd number of teeth, no space lies opposite another.
         chord = math.cos(math.pi / 2 / self.teeth) if self.teeth % 2 else 1
         centre = base / math.cos(angle)
-        coefficient = chord * math.cos(PROFILE_ANGLE) / math.sin(angle)
-        return RollerSeat(chord * centre + outwards * roller, coefficient, centre, base * math.hypot(1, roll))
+        coefficient = chord * base / self.pitch_diameter / math.sin(angle)
+        size, contact = chord * centre + outwards * roller, base * math.hypot(1, roll)
+        return RollerSeat(size=size, coefficient=coefficient, centre_diameter=centre, contact_diameter=contact)
+
+    def growth_with_rollers(self, roller: float) -> float:
+        """The change of the size for a unit change of both rollers: K/cos α for their centres, and 1 for themselves."""
+        growth = 1 + self.seat(roller).coefficient * self.pitch_diameter / self.base_diameter
+        return -growth if self.internal else growth
 
     def span(self, span_teeth: int) -> float:
         """The base tangent length W."""
@@ -73,7 +87,7 @@ class Involute:
         return diameter * (self._half_angle_at_base() - involute(math.acos(self.base_diameter / diameter)))
 
     def _half_angle_at_base(self) -> float:
-        return self.width / self.pitch_diameter + involute(PROFILE_ANGLE)
+        return self.width / self.pitch_diameter + involute(math.radians(self.profile_angle))
 
 
 @dataclass(frozen=True)
@@ -102,8 +116,3 @@ class Outline:
         if inner <= involute.base_diameter:
             return False
         return involute.width_at(outer) > 0 and involute.width_at(inner) < math.pi * inner / involute.teeth
-
-
-def nominal_width(module: Decimal, shift: Decimal) -> float:
-    """e = s, for the rack's shift in mm."""
-    return math.pi * float(module) / 2 + 2 * float(shift) * math.tan(PROFILE_ANGLE)

@@ -1,15 +1,15 @@
-"""What both editions of GOST 6033 do alike: seat a roller, and turn a field of e or s into limit sizes."""
+"""What the standards for involute splines do alike: seat a roller, and turn a field of e or s into limit sizes."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import astuple, dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import astuple, dataclass, replace
 from decimal import Decimal
 from functools import cache
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Flank, Zone
-from splinecheck.parsing.numbers import MICROMETRE, round_to
+from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
 from splinecheck.standards.involute import Involute, Outline, RollerSeat
-from splinecheck.standards.options import Options
+from splinecheck.standards.standard import PrintedFigure
 from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
@@ -18,9 +18,12 @@ DiameterAndModule = tuple[Decimal, Decimal]  # D and m
 
 @dataclass(frozen=True)
 class FlankZone:
+    """A part's teeth with the field of their e or s, from which every flank size takes its limits."""
+
     outline: Outline
     deviations_um: Zone
-    options: Options
+    gauged: bool = True  # the complex gauge `go` covers the GO side; otherwise the element limit decides
+    exact: bool = False  # the limits on the true involute decide, and not nominal + deviation × coefficient
 
     def seat(self, roller: Decimal) -> RollerSeat | None:
         """None unless the roller touches the working flank, and finds the involute at every limit."""
@@ -32,16 +35,30 @@ class FlankZone:
             return None
         return seat if self.outline.off_middle(seat.contact_diameter) < 1 / 2 else None
 
-    def best_roller(self, rollers: Iterable[Decimal]) -> Decimal:
-        """One that needs no warning and touches nearest the middle of the flank."""
-        ranked = [
-            (len(self.roller_warnings(roller, seat)), self.outline.off_middle(seat.contact_diameter), roller)
-            for roller in set(rollers)
-            if (seat := self.seat(roller))
-        ]
+    def best_roller(self, rollers: Iterable[Decimal] = ()) -> Decimal:
+        """One that needs no warning and touches nearest the middle of the flank. With no set, of twentieths of m."""
+        ranked = []
+        for roller in set(rollers) or [trim(self._module * step / 20) for step in range(20, 61)]:
+            if seat := self.seat(roller):
+                warnings = self.roller_warnings(roller, seat)
+                ranked.append((len(warnings), self.outline.off_middle(seat.contact_diameter), roller))
         if not ranked:
             raise SplinecheckError("gost6033.no_roller")
         return min(ranked)[-1]
+
+    def roller_size(self, roller: Decimal, clause: str, coefficient_step: Decimal = MICROMETRE) -> Characteristic:
+        """Ma over the rollers or M1 between them, from the geometry alone."""
+        seat = self.seat(roller)
+        if not seat:
+            with blame("roller"):
+                raise SplinecheckError("gost6033.roller_misses", roller=roller, suggestion=self.best_roller())
+        name, nominal = "M1" if self.outline.involute.internal else "Ma", round_to(seat.size)
+        flank = self.roller_flank(roller, nominal, round_to(seat.coefficient, coefficient_step))
+        return self.characteristic(name, clause, nominal, flank, self.roller_warnings(roller, seat))
+
+    def roller_flank(self, roller: Decimal, nominal: Decimal, coefficient: Decimal) -> Flank:
+        flank = self.flank(nominal, coefficient, lambda involute: involute.seat(float(roller)).size)
+        return replace(flank, roller=roller)
 
     def roller_warnings(self, roller: Decimal, seat: RollerSeat) -> list[Message]:
         is_hub, tip, root = self.outline.involute.internal, self.outline.tip_diameter, self.outline.root_diameter
@@ -57,10 +74,10 @@ class FlankZone:
             symbol="e" if self.outline.involute.internal else "s",
             coefficient=coefficient,
             deviations_um=self.deviations_um,
-            linear=Zone(*(round_to(nominal + each * MICROMETRE * coefficient) for each in deviations)),
-            exact=Zone(*(round_to(size_of(self.outline.deviated(each))) for each in deviations)),
-            go_gauge="" if self.options.method == "b" else "go",
-            exact_decides=bool(self.options.exact),
+            linear=Zone(*(round_to(nominal + um * MICROMETRE * coefficient) for um in deviations)),
+            exact=Zone(*(round_to(size_of(self.outline.deviated(um))) for um in deviations)),
+            go_gauge="go" if self.gauged else "",
+            exact_decides=self.exact,
         )
 
     def width(self, clause: str) -> Characteristic:
@@ -73,7 +90,6 @@ class FlankZone:
         self, name: str, clause: str, nominal: Decimal, flank: Flank, notes: Iterable[Message]
     ) -> Characteristic:
         low, high = flank.zone.element_limits
-        module = Decimal(f"{self.outline.involute.module:g}")
         return Characteristic(
             name,
             "internal" if self.outline.involute.internal else "external",
@@ -81,12 +97,16 @@ class FlankZone:
             nominal,
             low,
             high,
-            plausible_min=low - module,
-            plausible_max=high + module,
+            plausible_min=low - self._module,
+            plausible_max=high + self._module,
             label=f"gost6033.{name}",
             flank=flank,
             notes=tuple(notes),
         )
+
+    @property
+    def _module(self) -> Decimal:
+        return Decimal(f"{self.outline.involute.module:g}")
 
 
 @dataclass(frozen=True)
@@ -127,6 +147,18 @@ def nearest_sizes(series: Iterable[DiameterAndModule], diameter: Decimal, module
 
 
 def check_teeth(outline: Outline, size: DiameterAndModule, natural: int) -> None:
+    """Refuse a number of teeth that cannot be cut on this size."""
     teeth = outline.involute.teeth
     if not 4 <= teeth <= 1000 or not outline.has_whole_teeth():
         raise SplinecheckError("gost6033.teeth", D=size[0], m=size[1], teeth=teeth, natural=max(4, natural))
+
+
+def printed_figures(
+    module_file: str, quantities: tuple[str, ...], geometry: Callable[[TableRow], Mapping[str, float]]
+) -> Iterator[PrintedFigure]:
+    """These columns of a standard's table of sizes, beside what `geometry` gives for each row."""
+    for size, row in read_series(module_file).items():
+        computed, misprints = geometry(row), read_misprints(module_file).get(size, {})
+        for name in filter(row.get, quantities):
+            what = f"{row['D']}×{row['m']} {name}"
+            yield PrintedFigure(what, printed=row[name], computed=computed[name], misprint=name in misprints)

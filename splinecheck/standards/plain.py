@@ -4,12 +4,14 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from splinecheck.inspection.specification import Specification
-from splinecheck.parsing.numbers import trim
+from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.parsing.numbers import pad, trim
+from splinecheck.standards.gost24853 import PlainGauges
 from splinecheck.standards.gost25346 import NUMBER, Field, parse_fit
 from splinecheck.standards.options import Options
-from splinecheck.standards.sizes import both_limits, in_field, limit_gauges
+from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
 from splinecheck.standards.spelling import DIAMETER_SIGN, SIZE, normalise, without_standard
+from splinecheck.standards.standard import Standard, WantedGauge
 
 _FORM = re.compile(rf"({DIAMETER_SIGN})?({SIZE})([A-Za-z]{{1,2}}[0-9]{{1,2}}(?:/[A-Za-z]{{1,2}}[0-9]{{1,2}})?)")
 
@@ -34,11 +36,7 @@ def parse(typed: str) -> tuple[PlainPart, ...] | None:
     return tuple(PlainPart(trim(Decimal(match[2])), field) for field in parse_fit(match[3]))
 
 
-def specify(parts: tuple[PlainPart, ...], options: Options) -> tuple[Specification, ...]:
-    return tuple(map(_specification, parts))
-
-
-def _specification(designation: PlainPart) -> Specification:
+def _specify(designation: PlainPart, options: Options) -> Specification:
     part, name, mating = ("hole", "D", "d") if designation.field.is_hole else ("shaft", "d", "D")
     return Specification(
         str(designation),
@@ -50,3 +48,17 @@ def _specification(designation: PlainPart) -> Specification:
         mating_names=(mating,),
         method_label="joint.method_limits",
     )
+
+
+def _gauge_sizes(part: PlainPart, gauge: WantedGauge) -> tuple[Characteristic, ...]:
+    if gauge.kind in ("master", "nogo_complex"):
+        return ()
+    gauges = PlainGauges(pad(part.size), part.field, gauge.tolerances_um)
+    sides = gauges.checks() if gauge.kind == "check" else gauges.working()
+    sides = {"go_element": sides[:1], "nogo": sides[1:]}.get(gauge.kind, sides)
+    return tuple(map(with_suspect_bounds, sides))
+
+
+STANDARD = Standard(
+    number=NUMBER, examples=("25H7/g6", "Ø55k6"), parse=parse, specify=_specify, gauge_sizes=_gauge_sizes
+)

@@ -1,11 +1,13 @@
 """The standards' tables, kept as tab-separated text beside the code that uses them."""
 
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 
 TableRow = dict[str, str]
 
 
+@cache
 def read_table(module_file: str, name: str) -> list[TableRow]:
     """The rows of a table. `#` starts a comment line, and `-` is a cell that the source leaves empty."""
     lines = Path(module_file).with_name(name).read_text(encoding="utf-8").splitlines()

@@ -14,8 +14,8 @@ from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.reports.drawings import zones
 from splinecheck.reports.drawings.set_up import Touch, set_up
 from splinecheck.reports.style import Translator
+from splinecheck.standards import outlines
 from splinecheck.standards.involute import Outline
-from splinecheck.standards.involute_outlines import outlines
 from splinecheck.texts import Language, say
 from splinecheck.web.templating import inline
 from splinecheck.workflows.bench.view import View

@@ -101,7 +101,9 @@ def test_the_readings_own_scatter_serves_where_there_was_no_study():
 
 @pytest.mark.parametrize(("name", "designation", "teeth"), [("MB", "20x1x18 S3", 18), ("MA", "12x1x11 S3", 11)])
 def test_the_rollers_sensitivity_is_the_slope_of_the_size(name, designation, teeth):
-    involute = Involute(1, teeth, math.pi / 2 + (teeth == 18) * math.tan(math.pi / 6), internal=name == "MA")
+    involute = Involute(
+        1, teeth, math.pi / 2 + (teeth == 18) * math.tan(math.pi / 6), internal=name == "MA", profile_angle=30
+    )
     roller = 2.311 if name == "MB" else 1.732
     slope = (involute.seat(roller + 1e-5).size - involute.seat(roller - 1e-5).size) / 2e-5
     assert float(roller_sensitivity(Item("", "plug", designation), name, D(str(roller)))) == pytest.approx(slope, 1e-3)

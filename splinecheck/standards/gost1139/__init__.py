@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Specification
@@ -12,6 +11,7 @@ from splinecheck.standards.gost25346 import Field, parse_fit
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
 from splinecheck.standards.spelling import SIZE, normalise, without_standard
+from splinecheck.standards.standard import Standard
 from splinecheck.standards.tables import TableRow, band, read_table
 from splinecheck.texts import Message
 
@@ -64,13 +64,9 @@ def parse(typed: str) -> tuple[StraightSpline, ...] | None:
     )
 
 
-def specify(parts: tuple[StraightSpline, ...], options: Options) -> tuple[Specification, ...]:
-    return tuple(map(_specification, parts))
-
-
-def _specification(designation: StraightSpline) -> Specification:
+def _specify(designation: StraightSpline, options: Options) -> Specification:
     size = designation.size
-    tolerance = Decimal(band(_table("symmetry.tsv"), Decimal(size["b"]))["tolerance"])
+    tolerance = Decimal(band(read_table(__file__, "symmetry.tsv"), Decimal(size["b"]))["tolerance"])
     symmetry = Characteristic(
         "symmetry", "form", f"{NUMBER}, table 7", Decimal(0), max=tolerance, label="joint.symmetry"
     )
@@ -104,12 +100,10 @@ def _series_size(*terms: str) -> TableRow:
     def distance(row: TableRow) -> Decimal:
         return sum((abs(Decimal(a) - Decimal(b)) for a, b in zip(named(row), terms, strict=True)), Decimal(0))
 
-    nearest = min(_table("sizes.tsv"), key=distance)
+    nearest = min(read_table(__file__, "sizes.tsv"), key=distance)
     if named(nearest) != terms:
         raise SplinecheckError("joint.straight_size", size="×".join(terms), nearest="×".join(named(nearest)))
     return nearest
 
 
-@cache
-def _table(name: str) -> list[TableRow]:
-    return read_table(__file__, name)
+STANDARD = Standard(number=NUMBER, examples=("d-6x28H7/e8x34H12/a11x7D9/f7",), parse=parse, specify=_specify)

@@ -8,20 +8,15 @@ from splinecheck.standards.gost23360.designation import NUMBER, KeyedPart, parse
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_deviations
+from splinecheck.standards.standard import Standard
 from splinecheck.texts import Message
-
-__all__ = ["parse", "specify"]
 
 _PARTS = {"shaft": "shaft_keyway", "hub": "hub_keyway", "key": "key"}
 _OWN_NAMES = {"shaft": ("t1", "dt1", "l"), "hub": ("t2", "dt2"), "key": ("h", "l")}
 _ZERO = Decimal(0)
 
 
-def specify(parts: tuple[KeyedPart, ...], options: Options) -> tuple[Specification, ...]:
-    return tuple(map(_specification, parts))
-
-
-def _specification(designation: KeyedPart) -> Specification:
+def _specify(designation: KeyedPart, options: Options) -> Specification:
     part = designation.part
     width = in_field("b", Decimal(designation.section["b"]), designation.field, NUMBER, "joint.width")
     others = dict.fromkeys(name for names in _OWN_NAMES.values() for name in names if name not in _OWN_NAMES[part])
@@ -66,3 +61,6 @@ def _notes(designation: KeyedPart) -> Iterator[Message]:
         yield Message.of("joint.key_other_section", diameter=designation.diameter, b=usual["b"], h=usual["h"])
     if length and not int(section["shortest"]) <= length <= int(section["longest"]):
         yield Message.of("joint.key_length", length=length, shortest=section["shortest"], longest=section["longest"])
+
+
+STANDARD = Standard(number=NUMBER, examples=("keyway 36 l70 normal", "key 10x8x70"), parse=parse, specify=_specify)

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 
 from splinecheck.errors import NotTabulated, SplinecheckError
 from splinecheck.inspection.specification import Characteristic, SizeKind
 from splinecheck.parsing.numbers import MICROMETRE, pad, trim
 from splinecheck.standards.gost25346 import Field
-from splinecheck.standards.tables import TableRow, read_table
+from splinecheck.standards.tables import read_table
 
 NUMBER = "GOST 24853-81"
 SYMBOLS = ("Z", "Y", "H", "Hp", "alpha")  # for a snap gauge, Z, Y and H stand for Z1, Y1 and H1
@@ -51,7 +50,8 @@ class PlainGauges:
         return high - z, high + y - alpha, low + alpha, h
 
     def _tabled_um(self) -> dict[str, Decimal]:
-        rows = (row for row in _table() if row["grade"] == self.field.grade and self.size <= Decimal(row["upto"]))
+        table = read_table(__file__, "tolerances.tsv")
+        rows = (row for row in table if row["grade"] == self.field.grade and self.size <= Decimal(row["upto"]))
         row = next(rows, {})
         columns = SYMBOLS if self.field.is_hole else ("Z1", "Y1", "H1", "Hp", "alpha")
         found = {symbol: Decimal(row[key]) for symbol, key in zip(SYMBOLS, columns, strict=True) if row.get(key)}
@@ -70,8 +70,3 @@ def _about(name: str, kind: SizeKind, middle: Decimal, width: Decimal, worn: Dec
     low, high = pad(middle - width / 2), pad(middle + width / 2)
     label = f"gost6528.plain_{name}"
     return Characteristic(name, kind, NUMBER, pad(middle), low, high, label=label, worn=worn and pad(worn))
-
-
-@cache
-def _table() -> list[TableRow]:
-    return read_table(__file__, "tolerances.tsv")

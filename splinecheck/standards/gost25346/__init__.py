@@ -3,12 +3,11 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 from typing import Self
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import MICROMETRE, pad, trim
-from splinecheck.standards.tables import TableRow, band, read_table
+from splinecheck.standards.tables import band, read_table
 
 NUMBER = "GOST 25346"
 GRADES = ("01", *map(str, range(19)))
@@ -84,7 +83,7 @@ class Field:
         return Decimal(0) if self.letter == "N" else mirrored
 
     def _tabled(self, size: Decimal, column: str) -> Decimal:
-        cell = band(_table("deviations.tsv"), size).get(column)
+        cell = band(read_table(__file__, "deviations.tsv"), size).get(column)
         if not cell:
             raise self._undefined(size)
         return Decimal(cell)
@@ -106,14 +105,9 @@ def parse_fit(text: str) -> tuple[Field, ...]:
 def tolerance_um(size: Decimal, grade: str) -> Decimal:
     if not 0 < size <= 500:
         raise SplinecheckError("gost25346.size", size=size)
-    return Decimal(band(_table("grades.tsv"), size)[grade])
+    return Decimal(band(read_table(__file__, "grades.tsv"), size)[grade])
 
 
 def tolerance_unit_um(size: Decimal) -> Decimal:
     """i, of which a grade's tolerance is UNITS_IN_GRADE."""
     return tolerance_um(size, "i")
-
-
-@cache
-def _table(name: str) -> list[TableRow]:
-    return read_table(__file__, name)

@@ -7,35 +7,30 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, SizeKind, Specification
 from splinecheck.parsing.numbers import pad, trim
+from splinecheck.standards.gost6033_51 import gost6528
 from splinecheck.standards.gost6033_51.designation import NUMBER, Designation1951, parse
-from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
+from splinecheck.standards.gost6033_51.spline import Spline1951, printed_table, spline_of
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_sizes import FlankZone
 from splinecheck.standards.options import Options
+from splinecheck.standards.standard import Standard
 from splinecheck.texts import Message
-
-__all__ = ["NUMBER", "outline", "parse", "specify"]
 
 _POSITIONS = 3  # the standard names no number, so that of GOST 6033-80 is taken
 _RULE, _ELEMENT_GAUGES = f"{NUMBER}, appendix, 1", "GOST 6528-53, 3"
-_ONLY_1980 = ("span_teeth", "tip_field", "heat_treated", "spline_length", "gauge_length", "gauge_grade")
 
 
-def specify(parts: tuple[Designation1951, ...], options: Options) -> tuple[Specification, ...]:
-    foreign = {key: key for key in _ONLY_1980 if getattr(options, key)}
-    for key, choice in (foreign | {"method": "method a"} if options.method == "a" else foreign).items():
-        with blame(key):
-            raise SplinecheckError("gost6033.only_1980", choice=choice)
-    return tuple(_specification(spline_of(part, options)) for part in parts)
-
-
-def outline(part: Designation1951, options: Options) -> Outline:
+def _outline(part: Designation1951, options: Options) -> Outline:
     return spline_of(part, options).outline(internal=part.is_hub)
 
 
-def _specification(spline: Spline1951) -> Specification:
-    part, method = spline.designation, spline.options.method or "standard"
-    zone = FlankZone(spline.outline(internal=part.is_hub), part.deviations_um(), spline.options)
+def _specify(part: Designation1951, options: Options) -> Specification:
+    with blame("method"):
+        if options.method == "a":
+            raise SplinecheckError("gost6033.only_1980", choice="method a")
+    spline, method = spline_of(part, options), options.method or "standard"
+    outline = spline.outline(internal=part.is_hub)
+    zone = FlankZone(outline, part.deviations_um(), gauged=method != "b", exact=bool(options.exact))
     flanks = [replace(size, field=part.flanks) for size in (spline.roller_size(zone, _RULE), zone.width(_RULE))]
     names = [size.name for size in flanks]
     go_side = Requirement("go_side", (*names, "go_element"), _POSITIONS, _ELEMENT_GAUGES)
@@ -44,7 +39,7 @@ def _specification(spline: Spline1951) -> Specification:
         part="hub" if part.is_hub else "shaft",
         method=method,
         method_label=f"gost6033.method_1951_{method}",
-        characteristics=(*flanks, *_diameters(spline, zone.outline)),
+        characteristics=(*flanks, *_diameters(spline, outline)),
         gauges=(
             LimitGauge("go", "enters", _RULE, "term.go"),
             LimitGauge("go_element", "enters", _ELEMENT_GAUGES, "term.go_element", decides=method == "b"),
@@ -87,3 +82,17 @@ def _notes(spline: Spline1951) -> Iterator[Message]:
         yield Message("gost6033.exact_decides_1951")
     if not spline.printed.row:
         yield Message.of("gost6033.from_geometry", teeth=spline.designation.teeth, shift=trim(spline.shift))
+
+
+STANDARD = Standard(
+    number=NUMBER,
+    examples=("Эв 20x1x18 S4/S4Ш", "Эв 50x2.5x18 А/Х S3/S3Х"),
+    parse=parse,
+    specify=_specify,
+    options=("method", "exact", "roller", "teeth", "root"),
+    outline=_outline,
+    gauge_sizes=gost6528.gauge_sizes,
+    gauge_shape=gost6528.gauge_shape,
+    too_coarse=gost6528.too_coarse,
+    printed_tables=(printed_table("lengths_1951", ("MA", "MB")), printed_table("coefficients_1951", ("A", "B"))),
+)

@@ -48,7 +48,7 @@ class Designation1951:
         if not row:
             raise SplinecheckError("gost6033.module_1951", module=self.module)
         total, element = Decimal(row["total"]), Decimal(row["element"])
-        return Zone(2 * total - element, total, element, Decimal(row["no_go"]))
+        return Zone.of(go_total=total, go_element=element, no_go=Decimal(row["no_go"]))
 
     def __str__(self) -> str:
         size = f"{self.diameter}×{self.module}×{self.teeth}"
@@ -65,8 +65,8 @@ def parse(typed: str) -> tuple[Designation1951, ...] | None:
         if text.startswith(("ЭB", "EV")) or re.search(r"6033\W*51", typed):
             raise SplinecheckError("gost6033.form_1951", designation=typed)
         return None
-    flanks = [_flank_field(each) for each in match["flanks"].split("/")]
-    fits = [_diameter_field(each) for each in match["fit"].split("/")] if match["fit"] else []
+    flanks = [_flank_field(text) for text in match["flanks"].split("/")]
+    fits = [_diameter_field(text) for text in match["fit"].split("/")] if match["fit"] else []
     size = trim(Decimal(match["D"])), trim(Decimal(match["m"])), int(match["z"])
     hubs = [field[1:] in CLASSES for field in flanks]
     if hubs not in ([True], [False], [True, False]) or (fits and [fit[0] == "А" for fit in fits] != hubs):

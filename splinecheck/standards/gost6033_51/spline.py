@@ -1,23 +1,26 @@
 """The nominal geometry of one part (table 1), and its size over or between rollers (GOST 6528-53, 19, 20)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
-from splinecheck.standards.gost6033_51.designation import Designation1951
-from splinecheck.standards.involute import Involute, Outline, nominal_width
+from splinecheck.standards.gost6033_51.designation import Designation1951, parse
+from splinecheck.standards.involute import Involute, Outline
 from splinecheck.standards.involute_sizes import (
     DiameterAndModule,
     FlankZone,
     Printed,
     check_teeth,
     nearest_sizes,
+    printed_figures,
     read_misprints,
     read_series,
 )
 from splinecheck.standards.options import Options
+from splinecheck.standards.standard import PrintedTable
 from splinecheck.standards.tables import TableRow
 from splinecheck.texts import Message
 
@@ -41,10 +44,10 @@ class Spline1951:
     def outline(self, *, internal: bool) -> Outline:
         """A plug gauge has the external teeth of its hub's size, so the caller says which are meant."""
         part = self.designation
-        involute = Involute(float(part.module), part.teeth, nominal_width(part.module, self.shift), internal)
+        involute = Involute.nominal(part.module, part.teeth, shift=self.shift, internal=internal, profile_angle=30)
         hub_root, shaft_root = "0" if part.fit else "0.4", "-2.77" if self.options.root == "round" else "-2.4"
         root = self.diameter_plus(hub_root if internal else shaft_root)
-        return Outline(involute, self.diameter_plus("-2"), part.diameter, root)
+        return Outline(involute, hub_tip=self.diameter_plus("-2"), shaft_tip=part.diameter, root_diameter=root)
 
     def roller_size(self, zone: FlankZone, clause: str) -> Characteristic:
         """MA of internal teeth, MB of external ones."""
@@ -54,7 +57,8 @@ class Spline1951:
         with blame("roller"):
             usual = tabled or zone.best_roller(Decimal(row[f"{name} roller"]) for row in series().values())
             roller = trim(usual if chosen is None else chosen)
-            if not (seat := zone.seat(roller)):
+            seat = zone.seat(roller)
+            if not seat:
                 raise SplinecheckError("gost6033.roller_misses", roller=roller, suggestion=usual)
         nominal, coefficient = round_to(seat.size, _NOMINAL_STEP), round_to(seat.coefficient, MICROMETRE)
         if roller == tabled:
@@ -64,8 +68,7 @@ class Spline1951:
                 notes.append(Message.of("gost6033.roller_flat", roller=roller, height=printed.row["h"]))
         else:
             notes = [*zone.roller_warnings(roller, seat), Message.of("gost6033.other_roller", name=name, roller=roller)]
-        flank = zone.flank(nominal, coefficient, lambda involute: involute.seat(float(roller)).size)
-        return zone.characteristic(name, clause, nominal, replace(flank, roller=roller), notes)
+        return zone.characteristic(name, clause, nominal, zone.roller_flank(roller, nominal, coefficient), notes)
 
 
 def spline_of(part: Designation1951, options: Options) -> Spline1951:
@@ -80,7 +83,7 @@ def spline_of(part: Designation1951, options: Options) -> Spline1951:
     part.deviations_um()
     if options.teeth is None:
         near = [size] if row else nearest_sizes(series(), *size)
-        nearest = ", ".join(f"{each[0]}×{each[1]}×{series()[each]['z']}" for each in near)
+        nearest = ", ".join(f"{diameter}×{module}×{series()[diameter, module]['z']}" for diameter, module in near)
         raise SplinecheckError("gost6033.off_series_1951", D=size[0], m=size[1], z=part.teeth, nearest=nearest)
     spline = Spline1951(part, options, Printed({}, {}))
     check_teeth(spline.outline(internal=part.is_hub), size, int(part.diameter / part.module) - 1)
@@ -89,3 +92,17 @@ def spline_of(part: Designation1951, options: Options) -> Spline1951:
 
 def series() -> dict[DiameterAndModule, TableRow]:
     return read_series(__file__)
+
+
+def printed_table(check: str, quantities: tuple[str, ...]) -> PrintedTable:
+    """These columns of tables 4 and 5 of GOST 6528-53, for `selftest`."""
+    figures = partial(printed_figures, __file__, quantities, _geometry)
+    return PrintedTable(check=check, source="6528-53", tolerance=Decimal("0.005"), figures=figures)
+
+
+def _geometry(row: TableRow) -> dict[str, float]:
+    (hub,) = parse("Эв {D}x{m}x{z} S3".format(**row)) or ()
+    spline = spline_of(hub, Options())
+    between = spline.outline(internal=True).involute.seat(float(row["MA roller"]))
+    over = spline.outline(internal=False).involute.seat(float(row["MB roller"]))
+    return {"MA": between.size, "A": between.coefficient, "MB": over.size, "B": over.coefficient}

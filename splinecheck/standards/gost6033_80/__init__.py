@@ -1,6 +1,6 @@
 """GOST 6033-80: involute splined joints with a 30° profile angle."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -10,31 +10,29 @@ from splinecheck.parsing.numbers import MICROMETRE, trim
 from splinecheck.standards.gost6033_80 import methods
 from splinecheck.standards.gost6033_80.designation import NUMBER, Designation1980, parse
 from splinecheck.standards.gost6033_80.diameters import diameters
-from splinecheck.standards.gost6033_80.flanks import FlankSizes
+from splinecheck.standards.gost6033_80.flanks import FlankSizes, printed_table
 from splinecheck.standards.gost6033_80.spline import Spline1980, spline_of
 from splinecheck.standards.gost6033_80.tolerances import HUB_GRADES, FlankField, tolerances
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
+from splinecheck.standards.standard import GaugeUse, Standard
 from splinecheck.texts import Message
-
-__all__ = ["NUMBER", "outline", "parse", "specify"]
 
 _TABLE_33 = ("7H", "9H", "11H", "9r", "8p", "7n", "8k", "7h", "9h", "9g", "7f", "8f", "9d", "10d", "11c", "11a")
 _CLAUSE_5_2_3 = ("9H", "11H", "9h", "9g", "9d", "11c", "11a")
 
 
-def specify(parts: tuple[Designation1980, ...], options: Options) -> tuple[Specification, ...]:
+def _check_joint(parts: Sequence[Designation1980], options: Options) -> None:
     with blame("heat_treated"):
         if options.heat_treated and not parts[0].is_hub:
             raise SplinecheckError("gost6033.heat_treated")
-    return tuple(_specification(part, options) for part in parts)
 
 
-def outline(part: Designation1980, options: Options) -> Outline:
+def _outline(part: Designation1980, options: Options) -> Outline:
     return spline_of(part, options.teeth, options.root or "flat").outline
 
 
-def _specification(designation: Designation1980, options: Options) -> Specification:
+def _specify(designation: Designation1980, options: Options) -> Specification:
     spline = spline_of(designation, options.teeth, options.root or "flat")
     field = _flank_field(designation, options)
     methods.check_gauge_grade(options.gauge_grade, field.grade)
@@ -89,3 +87,36 @@ def _notes(spline: Spline1980, field: FlankField, options: Options) -> Iterator[
         yield Message.of("gost6033.special_field", field=designation.flanks)
     if field != designation.flanks:
         yield Message.of("gost6033.coarser_field", field=field, drawn=designation.flanks)
+
+
+def _gauge_shape(part: Designation1980, role: str) -> Hashable:
+    """Only a complex gauge has the part's diameters."""
+    return part.diameter, part.module, (part.centring, part.fit) if role == "go" else None
+
+
+def _too_coarse(use: GaugeUse[Designation1980]) -> tuple[str, str] | None:
+    needed = use.put_to.flanks.grade
+    if use.grade and needed < methods.FINEST_PART_FOR_GAUGE.get(use.grade, needed + 1):
+        return str(use.grade), str(needed)
+    return None
+
+
+STANDARD = Standard(
+    number=NUMBER,
+    examples=("50x2x9H/9g", "50xH7/g6x2x9H/9h", "i50x2xH7/g6x9H/9h"),
+    parse=parse,
+    specify=_specify,
+    options=(
+        *("method", "exact", "roller", "teeth", "span_teeth", "root", "tip_field", "heat_treated"),
+        *("spline_length", "gauge_length", "gauge_grade"),
+    ),
+    check_joint=_check_joint,
+    outline=_outline,
+    gauge_shape=_gauge_shape,
+    too_coarse=_too_coarse,
+    gauge_grades=tuple(methods.FINEST_PART_FOR_GAUGE),
+    printed_tables=(
+        printed_table("lengths_1980", ("M1", "Ma", "W"), tolerance=Decimal("0.0016")),
+        printed_table("coefficients_1980", ("K1", "Ka"), tolerance=Decimal("0.012")),
+    ),
+)

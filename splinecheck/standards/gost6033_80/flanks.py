@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Zone
 from splinecheck.parsing.numbers import pad, round_to, trim
-from splinecheck.standards.gost6033_80.designation import NUMBER
-from splinecheck.standards.gost6033_80.spline import Spline1980, series
-from splinecheck.standards.involute_sizes import FlankZone, Printed
+from splinecheck.standards.gost6033_80.designation import NUMBER, parse
+from splinecheck.standards.gost6033_80.spline import Spline1980, series, spline_of
+from splinecheck.standards.involute_sizes import FlankZone, Printed, printed_figures
 from splinecheck.standards.options import Options
+from splinecheck.standards.standard import PrintedTable
+from splinecheck.standards.tables import TableRow
 from splinecheck.texts import Message
 
 SPAN_COEFFICIENT = Decimal("0.866")  # note 2 to table 32
@@ -17,9 +20,11 @@ _COEFFICIENT_STEP = Decimal("0.01")
 
 
 class FlankSizes:
+    """The three sizes of one part, with the printed figures wherever the tables have them."""
+
     def __init__(self, spline: Spline1980, deviations_um: Zone, options: Options) -> None:
         self._spline, self._options = spline, options
-        self._zone = FlankZone(spline.outline, deviations_um, options)
+        self._zone = FlankZone(spline.outline, deviations_um, gauged=options.method != "b", exact=bool(options.exact))
         self._printed = Printed(spline.printed, spline.misprints)
         self._clause = f"{NUMBER}, 5.1.2, appendix 4" if options.method == "b" else f"{NUMBER}, 7.1, 7.4"
 
@@ -32,20 +37,19 @@ class FlankSizes:
     def _rollers(self) -> Characteristic:
         zone, printed, chosen = self._zone, self._printed, self._options.roller
         name, coefficient_name = ("M1", "K1") if self._spline.designation.is_hub else ("Ma", "Ka")
-        tabled = Decimal(cell) if (cell := printed.row.get(f"{name} roller")) else None
+        tabled = Decimal(printed.row.get(f"{name} roller") or 0)
         roller = trim(chosen if chosen is not None else tabled or self._best_roller())
         seat = zone.seat(roller)
         if not seat:
             raise SplinecheckError("gost6033.roller_misses", roller=roller, suggestion=tabled or self._best_roller())
+        if roller != tabled:
+            size = zone.roller_size(roller, self._clause, _COEFFICIENT_STEP)
+            return replace(size, notes=(*size.notes, Message.of("gost6033.other_roller", name=name, roller=roller)))
         nominal, coefficient = round_to(seat.size), round_to(seat.coefficient, _COEFFICIENT_STEP)
         notes = zone.roller_warnings(roller, seat)
-        if roller == tabled:
-            notes += printed.notes({f"{name} roller": roller, name: nominal, coefficient_name: coefficient})
-            nominal, coefficient = printed.figure(name, nominal), printed.figure(coefficient_name, coefficient)
-        else:
-            notes.append(Message.of("gost6033.other_roller", name=name, roller=roller))
-        flank = zone.flank(pad(nominal), coefficient, lambda involute: involute.seat(float(roller)).size)
-        return zone.characteristic(name, self._clause, pad(nominal), replace(flank, roller=roller), notes)
+        notes += printed.notes({f"{name} roller": roller, name: nominal, coefficient_name: coefficient})
+        nominal, coefficient = pad(printed.figure(name, nominal)), printed.figure(coefficient_name, coefficient)
+        return zone.characteristic(name, self._clause, nominal, zone.roller_flank(roller, nominal, coefficient), notes)
 
     def _best_roller(self) -> Decimal:
         rollers = {row[f"{name} roller"] for row in series().values() for name in ("M1", "Ma")}
@@ -53,7 +57,7 @@ class FlankSizes:
 
     def _span(self) -> Characteristic:
         printed, involute, chosen = self._printed, self._zone.outline.involute, self._options.span_teeth
-        tabled = int(cell) if (cell := printed.row.get("zw")) else None
+        tabled = int(printed.row["zw"]) if printed.row.get("zw") else None
         best = min(range(1, involute.teeth), key=self._span_off_middle)
         teeth = chosen if chosen is not None else tabled or best
         off_middle = self._span_off_middle(teeth) if 0 < teeth < involute.teeth else 1
@@ -75,3 +79,16 @@ class FlankSizes:
     def _span_off_middle(self, teeth: int) -> float:
         outline = self._zone.outline
         return outline.off_middle(outline.involute.span_contact_diameter(teeth))
+
+
+def printed_table(check: str, quantities: tuple[str, ...], tolerance: Decimal) -> PrintedTable:
+    """These columns of the tables of sizes, for `selftest`."""
+    figures = partial(printed_figures, __file__, quantities, _geometry)
+    return PrintedTable(check=check, source="6033-80", tolerance=tolerance, figures=figures)
+
+
+def _geometry(row: TableRow) -> dict[str, float]:
+    hub, shaft = (spline_of(part, None, "flat").involute for part in parse("{D}x{m}x9H/9h".format(**row)) or ())
+    between, over = hub.seat(float(row["M1 roller"])), shaft.seat(float(row["Ma roller"]))
+    figures = {"M1": between.size, "K1": between.coefficient, "Ma": over.size, "Ka": over.coefficient}
+    return figures | {"W": shaft.span(int(row["zw"]))} if row["zw"] else figures

@@ -6,7 +6,7 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.standards.gost6033_80.designation import Designation1980
 from splinecheck.standards.gost6033_80.tolerances import module_group
-from splinecheck.standards.involute import Involute, Outline, nominal_width
+from splinecheck.standards.involute import Involute, Outline
 from splinecheck.standards.involute_sizes import (
     DiameterAndModule,
     check_teeth,
@@ -56,14 +56,15 @@ class Spline1980:
     def diameter_plus(self, modules: str) -> Decimal:
         return self.designation.diameter + Decimal(modules) * self.designation.module
 
-    def involute(self, deviation_um: Decimal = Decimal(0)) -> Involute:
-        module, width = self.designation.module, nominal_width(self.designation.module, self.shift)
-        return Involute(float(module), self.teeth, width + float(deviation_um) / 1000, self.designation.is_hub)
+    @property
+    def involute(self) -> Involute:
+        part = self.designation
+        return Involute.nominal(part.module, self.teeth, shift=self.shift, internal=part.is_hub, profile_angle=30)
 
     @property
     def outline(self) -> Outline:
         root = self.hub_root if self.designation.is_hub else self.shaft_root
-        return Outline(self.involute(), self.hub_tip, self.shaft_tip, root)
+        return Outline(self.involute, hub_tip=self.hub_tip, shaft_tip=self.shaft_tip, root_diameter=root)
 
 
 def spline_of(designation: Designation1980, teeth: int | None, root: Root) -> Spline1980:
@@ -73,7 +74,7 @@ def spline_of(designation: Designation1980, teeth: int | None, root: Root) -> Sp
         return Spline1980(designation, int(row["z"]), root, row, read_misprints(__file__).get(size, {}))
     module_group(designation.module)
     if teeth is None:
-        nearest = ", ".join(f"{each[0]}×{each[1]}" for each in nearest_sizes(series(), *size))
+        nearest = ", ".join(f"{diameter}×{module}" for diameter, module in nearest_sizes(series(), *size))
         raise SplinecheckError("gost6033.off_series", D=size[0], m=size[1], nearest=nearest)
     spline = Spline1980(designation, teeth, root, {}, {})
     with blame("teeth"):

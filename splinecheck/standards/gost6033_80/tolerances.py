@@ -65,7 +65,7 @@ def tolerances(field: FlankField, module: Decimal, pitch_diameter: Decimal) -> T
     notes = []
     if pitch_diameter <= Decimal(row["over"]) or (row["upto"] and pitch_diameter > Decimal(row["upto"])):
         notes.append(Message.of("gost6033.nearest_band", d=trim(pitch_diameter), over=row["over"], upto=row["upto"]))
-    zone = Zone(go - form, go, go + form, go + less_material * total)
+    zone = Zone.of(go_total=go, go_element=go + form, no_go=go + less_material * total)
     return Tolerances(zone, Decimal(row["Fr"]), Decimal(row["Fbeta"]), tuple(notes))
 
 

@@ -11,16 +11,15 @@ from splinecheck.parsing.units import degrees
 from splinecheck.standards.options import Options
 from splinecheck.standards.ost03743.disc import NUMBER, Disc, parse
 from splinecheck.standards.sizes import with_deviations
+from splinecheck.standards.standard import PrintedFigure, PrintedTable, Standard
+from splinecheck.standards.tables import read_table
 from splinecheck.texts import Message
-
-__all__ = ["parse", "specify"]
 
 _CLAUSE_9, _CLAUSE_7 = f"{NUMBER}, 9", f"{NUMBER}, 7"
 
 
-def specify(parts: tuple[Disc, ...], options: Options) -> tuple[Specification, ...]:
-    (disc,) = parts
-    specification = Specification(
+def _specify(disc: Disc, options: Options) -> Specification:
+    return Specification(
         str(disc),
         "face_spline",
         "standard",
@@ -31,7 +30,6 @@ def specify(parts: tuple[Disc, ...], options: Options) -> tuple[Specification, .
         notes=(*disc.notes(), _load_note(options)),
         method_label="joint.method_gaps",
     )
-    return (specification,)
 
 
 def _gap(teeth: int) -> Characteristic:
@@ -72,3 +70,23 @@ def _load_note(options: Options) -> Message:
         if axial > working:
             raise SplinecheckError("joint.load_too_high", axial=axial, working=working)
     return Message.of("joint.load", axial=axial, working=working)
+
+
+def _printed_figures() -> Iterator[PrintedFigure]:
+    for row in read_table(__file__, "sizes.tsv"):
+        size = f"{row['D']}×{row['Z']}×{row['gamma']} r{row['r']}"
+        for disc in parse(size) or ():
+            for name, value in disc.geometry().items():
+                yield PrintedFigure(f"{size} {name}", printed=row[name], computed=value)
+
+
+STANDARD = Standard(
+    number=NUMBER,
+    examples=("100x48x60 r0.4",),
+    parse=parse,
+    specify=_specify,
+    options=("axial_load", "working_load"),
+    printed_tables=(
+        PrintedTable(check="face_splines", source="03743-74", tolerance=Decimal("0.015"), figures=_printed_figures),
+    ),
+)

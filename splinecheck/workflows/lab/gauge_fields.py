@@ -16,8 +16,8 @@ from splinecheck.parsing.dates import parse_day
 from splinecheck.parsing.numbers import pad, parse_number, trim
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import parse_length
-from splinecheck.standards.gost6033_51.gost6528 import ROLLER_TOLERANCE
-from splinecheck.standards.gost6033_80.methods import FINEST_PART_FOR_GAUGE
+from splinecheck.standards import gauge_grades
+from splinecheck.standards.rollers import ROLLER_TOLERANCE
 from splinecheck.texts import as_params
 
 Fields = Mapping[str, str | None]  # by the names below. None leaves a field as it is, and an empty text clears it.
@@ -60,7 +60,7 @@ def with_fields(item: Item, fields: Fields) -> Item:
 def described(item: Item, fields: Fields) -> Item:
     """The item with these fields changed, and checked as a whole."""
     item = with_fields(item, fields)
-    if item.grade not in (None, *FINEST_PART_FOR_GAUGE):
+    if item.grade not in (None, *gauge_grades()):
         raise SplinecheckError("register.grade", value=item.grade)
     item = replace(item, designation=proper_designation(item))
     if item.limits or item.tolerances:

@@ -1,22 +1,21 @@
 """Check this installation against printed and published figures, for a laboratory's quality file."""
 
 import platform
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from importlib import metadata
 
+from splinecheck import standards
 from splinecheck.log import Log
 from splinecheck.reports.validation import Comparison, ComparisonGroup, Validation
+from splinecheck.standards.standard import PrintedTable
 from splinecheck.texts import Message
-from splinecheck.workflows.selftest import answers, examples, installation, tables
+from splinecheck.workflows.selftest import answers, examples, installation
 
 _LIBRARIES = ("numpy", "scipy", "GTC", "pyserial", "SQLAlchemy", "reportlab")
 _GROUPS: dict[str, Callable[[], Iterable[Comparison]]] = {
-    "lengths_1980": tables.lengths_1980,
-    "coefficients_1980": tables.coefficients_1980,
-    "lengths_1951": tables.lengths_1951,
-    "coefficients_1951": tables.coefficients_1951,
-    "face_splines": tables.face_splines,
     "spline_examples": lambda: examples.compared("splines"),
     "gauge_examples": lambda: examples.compared("gauges"),
     "fit_examples": lambda: examples.compared("fits"),
@@ -32,8 +31,15 @@ _GROUPS: dict[str, Callable[[], Iterable[Comparison]]] = {
 def selftest(organisation: str, station: str) -> Validation:
     libraries = (f"{name} {metadata.version(name)}" for name in _LIBRARIES)
     system = ", ".join([platform.platform(), f"Python {platform.python_version()}", *libraries])
-    groups = tuple(_group(name, compare) for name, compare in _GROUPS.items())
+    tables = (table for standard in standards.registered() for table in standard.printed_tables)
+    groups = tuple(replace(_group(table.check, partial(_compared, table)), source=table.source) for table in tables)
+    groups += tuple(_group(name, compare) for name, compare in _GROUPS.items())
     return Validation(datetime.now(UTC).astimezone(), organisation, station, system, groups)
+
+
+def _compared(table: PrintedTable) -> Iterator[Comparison]:
+    for figure in table.figures():
+        yield Comparison.of(**figure._asdict(), tolerance=table.tolerance)
 
 
 def _group(name: str, compare: Callable[[], Iterable[Comparison]]) -> ComparisonGroup:

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from splinecheck import standards
 from splinecheck.errors import SplinecheckError
+from splinecheck.standards import outlines
 from splinecheck.standards.gost6033_51.spline import series
-from splinecheck.standards.involute_outlines import outlines
 from splinecheck.standards.options import Options
 from tests.support import pdf_text, reference
 

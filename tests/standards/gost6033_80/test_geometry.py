@@ -11,7 +11,7 @@ from splinecheck.standards.involute import Involute, inverse_involute, involute
 ALPHA = math.radians(30)
 splines = st.builds(
     lambda module, teeth, shift, internal: Involute(
-        module, teeth, module * (math.pi / 2 + 2 * shift * math.tan(ALPHA)), internal
+        module, teeth, module * (math.pi / 2 + 2 * shift * math.tan(ALPHA)), internal, profile_angle=30
     ),
     st.sampled_from([0.5, 1.25, 3, 10]),
     st.integers(10, 82),
@@ -56,7 +56,7 @@ def test_a_roller_at_the_computed_size_just_touches_the_flanks(spline, roller_in
 @given(splines)
 def test_the_coefficient_is_the_slope_of_the_size(spline):
     roller, step = 1.6 * spline.module, 1e-6
-    wider = Involute(spline.module, spline.teeth, spline.width + step, spline.internal)
+    wider = Involute(spline.module, spline.teeth, spline.width + step, spline.internal, spline.profile_angle)
     slope = (wider.seat(roller).size - spline.seat(roller).size) / step
     assert spline.seat(roller).coefficient == pytest.approx(slope, rel=1e-4)
 

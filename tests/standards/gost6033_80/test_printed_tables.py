@@ -55,8 +55,8 @@ def test_the_geometry_agrees_with_every_printed_figure_that_is_not_a_listed_misp
     for row in rows:
         diameter, module, teeth = float(row["D"]), float(row["m"]), int(row["z"])
         width = math.pi * module / 2 + (diameter - module * teeth - 1.1 * module) * math.tan(math.pi / 6)
-        hub = Involute(module, teeth, width, internal=True).seat(float(row["hub_roller"]))
-        shaft = Involute(module, teeth, width, internal=False)
+        hub = Involute(module, teeth, width, internal=True, profile_angle=30).seat(float(row["hub_roller"]))
+        shaft = Involute(module, teeth, width, internal=False, profile_angle=30)
         seat = shaft.seat(float(row["shaft_roller"]))
         computed = {"M1": hub.size, "Ma": seat.size, "K1": hub.coefficient, "Ka": seat.coefficient}
         computed |= {"W": shaft.span(int(row["zw"]))} if row["zw"] else {}

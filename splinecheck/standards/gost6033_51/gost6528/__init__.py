@@ -1,29 +1,46 @@
-"""GOST 6528-53: gauges and rollers for the splines of GOST 6033-51. Every size has the limits of a new gauge."""
+"""GOST 6528-53: gauges for the splines of GOST 6033-51. Every size has the limits of a new gauge."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
 
 from splinecheck.errors import NotTabulated
 from splinecheck.inspection.specification import Characteristic, SizeKind, Zone
 from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
-from splinecheck.standards.gost6033_51.designation import Designation1951, row_for_module
-from splinecheck.standards.gost6033_51.spline import Spline1951
+from splinecheck.standards.gost6033_51.designation import CLASSES, Designation1951, row_for_module
+from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
 from splinecheck.standards.involute_sizes import FlankZone
-from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import with_suspect_bounds
+from splinecheck.standards.standard import GaugeUse, WantedGauge
 from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
 NUMBER = "GOST 6528-53"
-ROLLER_TOLERANCE = MICROMETRE  # 21
 _LARGEST_DIAMETER = 150  # 1
 _TAPER = Decimal("0.35"), Decimal("0.40")  # 11: mm in 1000 mm
 
 Sizes = tuple[Characteristic, ...]
 
 
-def plug(spline: Spline1951) -> Sizes:
+def gauge_sizes(part: Designation1951, gauge: WantedGauge) -> Sizes:
+    """The sizes of a gauge of any kind that the standard has."""
+    kinds = {"plug": _plug, "master": _master, "ring": _ring, "go_element": _go_element, "nogo": _nogo}
+    return kinds[gauge.kind](spline_of(part, gauge.options)) if gauge.kind in kinds else ()
+
+
+def gauge_shape(part: Designation1951, role: str) -> Hashable:
+    """Only a complex gauge has the part's diameters, and those follow the centring alone."""
+    return part.diameter, part.module, role == "go" and bool(part.fit)
+
+
+def too_coarse(use: GaugeUse[Designation1951]) -> tuple[str, str] | None:
+    """A gauge serves its own class and coarser ones. Tables 1 and 2 give 3a and 4 the same complex gauges."""
+    has, needs = use.made_for.accuracy, use.put_to.accuracy
+    same_gauge = use.role == "go" and "3" not in (has, needs)
+    return (has, needs) if CLASSES.index(has) > CLASSES.index(needs) and not same_gauge else None
+
+
+def _plug(spline: Spline1951) -> Sizes:
     """6 to 10. Every hub's total deviation is 0."""
     part = spline.designation
     row = _complex_row(part)
@@ -34,7 +51,7 @@ def plug(spline: Spline1951) -> Sizes:
     return size, *_form_errors(row, "8"), tip, _form_diameter(spline, "10")
 
 
-def master(spline: Spline1951) -> Sizes:
+def _master(spline: Spline1951) -> Sizes:
     """11 and 13 to 17. MK is taken at l2 from the back face."""
     part = spline.designation
     row, total = _row("master.tsv", part), part.deviations_um().go_total
@@ -51,7 +68,7 @@ def master(spline: Spline1951) -> Sizes:
     )
 
 
-def ring(spline: Spline1951) -> Sizes:
+def _ring(spline: Spline1951) -> Sizes:
     """11, 12 and 18. As the ring wears it goes further on, and the distance falls."""
     row = _row("master.tsv", spline.designation)
     least, most, clause = Decimal(row["l2"]), Decimal(row["l1"]), f"{NUMBER}, 12, table 3"
@@ -60,7 +77,7 @@ def ring(spline: Spline1951) -> Sizes:
     return distance, _tip("internal", "18", pad(spline.diameter_plus("-2")), "А")
 
 
-def go_element(spline: Spline1951) -> Sizes:
+def _go_element(spline: Spline1951) -> Sizes:
     """22. The field starts at the part's element limit on the GO side, and lies inside the part's own."""
     part = spline.designation
     row, limit = _row("element.tsv", part, part.accuracy), part.deviations_um().go_element
@@ -68,16 +85,10 @@ def go_element(spline: Spline1951) -> Sizes:
     return (_element_size(spline, min(limit, new), max(limit, new), worn, limit),)
 
 
-def nogo(spline: Spline1951) -> Sizes:
+def _nogo(spline: Spline1951) -> Sizes:
     part = spline.designation
     half, limit = Decimal(_row("element.tsv", part, part.accuracy)["nogo"]), part.deviations_um().no_go
     return (_element_size(spline, limit - half, limit + half, None, limit),)
-
-
-def roller(diameter: Decimal) -> Sizes:
-    low, high = pad(diameter - ROLLER_TOLERANCE), pad(diameter + ROLLER_TOLERANCE)
-    size = Characteristic("dp", "external", f"{NUMBER}, 21", pad(diameter), low, high, label="gost6528.dp")
-    return (with_suspect_bounds(size),)
 
 
 def _element_size(
@@ -103,7 +114,9 @@ def _working_size(
 ) -> Characteristic:
     """The deviations are of the tooth thickness or space width. `datum_um` is the one that sets the nominal size."""
     most, least = (upper_um, lower_um) if kind == "external" else (lower_um, upper_um)
-    zone = FlankZone(spline.outline(internal=between), Zone(most, most, most, least), Options(method="b"))
+    zone = FlankZone(
+        spline.outline(internal=between), Zone.of(go_total=most, go_element=most, no_go=least), gauged=False
+    )
     size = spline.roller_size(zone, f"{NUMBER}, {clause}")
     assert size.flank
     assert size.nominal
@@ -143,12 +156,7 @@ def _complex_row(part: Designation1951) -> TableRow:
 
 
 def _row(table: str, part: Designation1951, accuracy: str | None = None) -> TableRow:
-    row = row_for_module([row for row in _table(table) if row.get("class") == accuracy], part.module)
+    row = row_for_module([row for row in read_table(__file__, table) if row.get("class") == accuracy], part.module)
     if not row or part.diameter > _LARGEST_DIAMETER:
         raise NotTabulated("gost6528.out_of_range", D=part.diameter, m=part.module)
     return row
-
-
-@cache
-def _table(name: str) -> list[TableRow]:
-    return read_table(__file__, name)
