@@ -90,7 +90,7 @@ def _check_name(name: str, taken: list[str]) -> None:
 def _with_characteristic(specification: Specification, name: str, planned: PlannedCharacteristic) -> Specification:
     """A new name adds a characteristic. A diameter's or a form error's name gives it the drawing's own limits."""
     sizes = specification.characteristics
-    standard = next((size for size in sizes if size.name == name and not size.flank and not size.pattern), None)
+    standard = next((size for size in sizes if size.name == name and not size.flank and not size.series), None)
     if standard:
         nominal = standard.nominal if planned.nominal is None else planned.nominal
         size = _characteristic(name, replace(planned, kind=standard.kind, nominal=nominal), standard.unit)
@@ -149,7 +149,7 @@ def _in_iso_field(name: str, planned: PlannedCharacteristic, nominal: Decimal | 
 
 def _with_requirement(specification: Specification, name: str, positions: int) -> Specification:
     item = specification.items[name]
-    most = item.pattern.teeth if isinstance(item, Characteristic) and item.pattern else _MOST_READINGS
+    most = item.series.positions if isinstance(item, Characteristic) and item.series else _MOST_READINGS
     if not 0 <= positions <= most:
         raise SplinecheckError("config.range", value=positions, low=0, high=most)
     if not positions:

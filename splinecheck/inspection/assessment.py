@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from splinecheck.inspection.joints import joint_name
+from splinecheck.inspection.series import Breach, ToothReadings, listed
 from splinecheck.inspection.specification import (
     Characteristic,
     Flank,
@@ -30,9 +31,10 @@ class Assessment:
 def assess_gauge(gauge: LimitGauge, outcome: Outcome, position: int) -> Assessment:
     def reason(code: str, disposition: Disposition | None = None) -> Reason:
         params = as_params({"gauge": gauge.label, "position": position})
-        if joint := joint_name(gauge.name):
+        joint = joint_name(gauge.name)
+        if joint:
             code, params = f"{code}_in_joint", params | {"joint": joint}
-        return Reason(code, params, gauge.clause, gauge.name, outcome, gauge.must, disposition)
+        return Reason(code, params, gauge.clause, gauge.name, value=outcome, limit=gauge.must, disposition=disposition)
 
     if not gauge.decides:
         return Assessment("reference", reason("rule.gauge_not_used"))
@@ -83,14 +85,14 @@ class CorrectedReading:
 
     def _against_limits(self) -> Assessment:
         low, high = self.size.deciding_limits
-        width = (self.specification.guard_band or 0) * (self.size.uncertainty or 0)
+        width = self.specification.guard_width(self.size)
         excesses = [(low - self.value, low)] if low is not None else []
         excesses += [(self.value - high, high)] if high is not None else []
         excess, limit = max(excesses)
         if excess > width:
             return Assessment("failed", self._failure(limit))
         if excess > -width:
-            return Assessment("guarded", self._reason("rule.guard_band", limit, width=pad(Decimal(width))))
+            return Assessment("guarded", self._reason("rule.guard_band", limit, width=pad(width)))
         return Assessment("good")
 
     def _past_te(self, flank: Flank, gauge_entered: bool) -> Assessment:
@@ -141,7 +143,32 @@ class CorrectedReading:
     def _reason(self, code: str, limit: Decimal, disposition: Disposition | None = None, **more: object) -> Reason:
         size = self.size
         params = {"name": size.name, "position": self.position, "value": shown(self.value), "limit": limit}
-        return Reason(code, as_params(params | more), size.clause, size.name, self.value, limit, disposition)
+        return Reason(
+            code,
+            as_params(params | more),
+            size.clause,
+            size.name,
+            value=self.value,
+            limit=limit,
+            disposition=disposition,
+        )
+
+
+def assess_series(size: Characteristic, readings: ToothReadings, width: Decimal) -> tuple[ResultStatus, list[Breach]]:
+    """Under a guard band of this width, the rule must give one answer with all readings moved up and moved down."""
+    assert size.series
+    assert size.max
+    found = [
+        list(size.series.breaches({position: value + shift for position, value in readings.items()}, size.max))
+        for shift in dict.fromkeys((Decimal(0), width, -width))
+    ]
+    if all(found):
+        return "failed", found[0]
+    if not any(found):
+        return "good", []
+    positions = frozenset(position for breaches in found for breach in breaches for position in breach.positions)
+    message = Message.of("rule.pattern_guard_band", width=width, teeth=listed(positions))
+    return "guarded", [Breach(message=message, positions=positions)]
 
 
 def shown(value: Decimal) -> Decimal:

@@ -1,8 +1,10 @@
 """What was observed on one part. Stored by field name, like the specification."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from itertools import count
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Outcome
@@ -24,6 +26,7 @@ class Observation:
     instrument: str = ""  # empty for a typed value
     frame: str = ""  # the instrument's bytes, one Latin-1 character each
     time: datetime | None = None
+    position: int | None = None  # from 1, where its source says; otherwise its place among those of its name
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Temperatures:
 
 @dataclass(frozen=True)
 class Evidence:
+    """All that was observed on one part, in the order of taking."""
+
     observations: tuple[Observation, ...]
     temperatures: Temperatures | None = None
     faults: tuple[Message, ...] = ()  # of instruments: they explain missing readings and never reject a part
@@ -62,3 +67,25 @@ class Evidence:
             if not 0 <= earlier < index or earlier in replaced or self.observations[earlier].name != observation.name:
                 raise SplinecheckError("input.retake", name=observation.name)
             replaced.add(earlier)
+        if any(observation.position is not None for observation in self.observations):
+            self.positions()
+
+    def positions(self) -> list[int]:
+        """The position of each observation. None is taken twice but by a retake, or one spot could pass for three."""
+        taken: defaultdict[str, set[int]] = defaultdict(set)
+        positions: list[int] = []
+        for observation in self.observations:
+            own, filled = observation.position, taken[observation.name]
+            if observation.replaces is not None:
+                position = positions[observation.replaces]
+                if own not in (None, position):
+                    raise SplinecheckError("input.retake_position", name=observation.name, position=position)
+            elif own is None:
+                position = next(place for place in count(len(filled) + 1) if place not in filled)
+            elif own < 1 or own in filled:
+                raise SplinecheckError("input.position", name=observation.name, position=own)
+            else:
+                position = own
+            filled.add(position)
+            positions.append(position)
+        return positions

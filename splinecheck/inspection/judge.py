@@ -1,14 +1,13 @@
 """The rules engine: evidence against a specification gives a verdict."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.assessment import Assessment, CorrectedReading, assess_gauge, shown
+from splinecheck.inspection.assessment import Assessment, CorrectedReading, assess_gauge, assess_series, shown
 from splinecheck.inspection.evidence import Evidence, Observation
-from splinecheck.inspection.pattern import assess_pattern
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, Specification
 from splinecheck.inspection.verdict import Decision, Disposition, Reason, Result, ResultStatus, Verdict
 from splinecheck.texts import Message, as_params
@@ -47,11 +46,11 @@ class _Judgement:
         self._results: list[Result] = []
         self._findings: dict[ResultStatus, list[Reason]] = {"failed": [], "suspect": [], "guarded": []}
         self._notes: list[Message] = []
-        self._positions = _positions(evidence.observations)
+        self._positions = evidence.positions()
         self._assess_all()
         for size in specification.characteristics:
-            if size.pattern:
-                self._assess_pattern(size)
+            if size.series:
+                self._assess_series(size)
 
     def verdict(self) -> Verdict:
         counts = Counter(result.characteristic for result in self._results if result.counts)
@@ -87,8 +86,8 @@ class _Judgement:
 
     def _assess_all(self) -> None:
         observations = self._evidence.observations
-        retakes = {each.replaces: index for index, each in enumerate(observations) if each.replaces is not None}
-        entered = {each.name for i, each in enumerate(observations) if each.value == "enters" and i not in retakes}
+        retakes = {taken.replaces: index for index, taken in enumerate(observations) if taken.replaces is not None}
+        entered = {taken.name for i, taken in enumerate(observations) if taken.value == "enters" and i not in retakes}
         for index, observation in enumerate(observations):
             result, assessment = self._assess(observation, self._positions[index], entered)
             if index in retakes and self._stands_replaced(result, retakes[index]):
@@ -109,8 +108,8 @@ class _Judgement:
             raise SplinecheckError("input.wrong_kind", name=name, value=value)
         if item.kind == "form" and value < 0:
             raise SplinecheckError("input.negative_form", name=name, value=value)
-        if item.pattern and position > item.pattern.teeth:
-            raise SplinecheckError("input.too_many_teeth", name=name, teeth=item.pattern.teeth)
+        if item.series and position > item.series.positions:
+            raise SplinecheckError("input.too_many_teeth", name=name, teeth=item.series.positions)
         if self._evidence.temperatures and item.kind != "form" and item.unit == "mm":
             value = self._evidence.temperatures.at_20(value)
         reading = CorrectedReading(self._specification, item, value, position, observation.confirmed)
@@ -118,31 +117,36 @@ class _Judgement:
         self._notes += reading.remarks()
         return Result(name, position, value, assessment.status, reading.deviation_um()), assessment
 
-    def _assess_pattern(self, size: Characteristic) -> None:
-        """The teeth that break the rule together take its status, so that each needs a reason to be taken again."""
-        counted = {i: each for i, each in enumerate(self._results) if each.characteristic == size.name and each.counts}
+    def _assess_series(self, size: Characteristic) -> None:
+        """The readings that break the rule together take its status, so that each needs a reason to be taken again."""
+        own = [(index, result) for index, result in enumerate(self._results) if result.characteristic == size.name]
         readings: dict[int, Decimal] = {}
-        for each in counted.values():
-            readings[each.position] = max(Decimal(each.value), readings.get(each.position, Decimal(0)))
-        status, breaches = assess_pattern(size, readings, self._guard_width(size))
+        for _, result in own:
+            if result.counts:  # a refused retake leaves two at one position, and the greater stands
+                value = Decimal(result.value)
+                readings[result.position] = max(value, readings.get(result.position, value))
+        status, breaches = assess_series(size, readings, self._specification.guard_width(size))
         for breach in breaches:
-            self._findings[status].append(breach.reason)
-            for index, each in counted.items():
-                if each.position in breach.teeth and each.status == "good":
-                    self._results[index] = replace(each, status=status)
+            code, params = breach.message.code, {"name": size.name} | breach.message.params
+            reason = Reason(code, params, size.clause, size.name, value=breach.value, limit=breach.limit)
+            self._findings[status].append(reason)
+            for index, result in own:
+                if result.position in breach.positions and result.status == "good":
+                    self._results[index] = replace(result, status=status)
 
-    def _broke_pattern(self, result: Result, moment: int) -> bool:
+    def _broke_series_rule(self, result: Result, moment: int) -> bool:
         """Whether the reading was among the offenders when the observation at that index was taken."""
         size = self._items[result.characteristic]
-        if not (isinstance(size, Characteristic) and size.pattern):
+        if not (isinstance(size, Characteristic) and size.series):
             return False
         earlier = zip(self._positions[:moment], self._evidence.observations, strict=False)
-        readings = {tooth: e.value for tooth, e in earlier if e.name == size.name and isinstance(e.value, Decimal)}
-        _, breaches = assess_pattern(size, readings, self._guard_width(size))
-        return any(result.position in breach.teeth for breach in breaches)
-
-    def _guard_width(self, size: Characteristic) -> Decimal:
-        return Decimal((self._specification.guard_band or 0) * (size.uncertainty or 0))
+        readings = {
+            position: taken.value
+            for position, taken in earlier
+            if taken.name == size.name and isinstance(taken.value, Decimal)
+        }
+        _, breaches = assess_series(size, readings, self._specification.guard_width(size))
+        return any(result.position in breach.positions for breach in breaches)
 
     def _stands_replaced(self, result: Result, moment: int) -> bool:
         """A failing result gives way only for a recorded reason, or a part could be measured until it passed."""
@@ -151,7 +155,7 @@ class _Judgement:
         about = {"name": result.characteristic, "position": result.position}
         if retake.reason.strip():
             self._notes.append(Message.of("rule.retaken", **about, reason=retake.reason))
-        elif result.status in ("failed", "guarded") or self._broke_pattern(result, moment):
+        elif result.status in ("failed", "guarded") or self._broke_series_rule(result, moment):
             self._notes.append(Message.of("rule.retake_refused", **about))
             return False
         elif result.status == "suspect":
@@ -173,16 +177,6 @@ class _Judgement:
         yield from self._specification.notes
         for joint in self._specification.joints:
             yield from (note for note in joint.notes if note not in self._specification.notes)
-
-
-def _positions(observations: Sequence[Observation]) -> list[int]:
-    """A name repeats for each position, and a retake keeps the position of what it replaces."""
-    taken: Counter[str] = Counter()
-    positions: list[int] = []
-    for observation in observations:
-        taken[observation.name] += observation.replaces is None
-        positions.append(taken[observation.name] if observation.replaces is None else positions[observation.replaces])
-    return positions
 
 
 def _has_tolerance(item: Characteristic | LimitGauge) -> bool:
@@ -213,7 +207,9 @@ def _about(topic: str, need: Requirement, counts: Counter[str]) -> Reason:
     best = max(need.names, key=lambda name: counts[name])
     params = {"name": best, "names": ", ".join(need.names), "have": counts[best], "need": need.positions}
     code = f"rule.{topic}_{need.subject}"
-    return Reason(code, as_params(params), need.clause, best, Decimal(counts[best]), Decimal(need.positions))
+    return Reason(
+        code, as_params(params), need.clause, best, value=Decimal(counts[best]), limit=Decimal(need.positions)
+    )
 
 
 def _disposition(failures: list[Reason]) -> Disposition | None:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, Self
 
+from splinecheck.inspection.gaps import GapRule
+from splinecheck.inspection.series import SeriesRule, Tier
 from splinecheck.texts import Message
 
 Outcome = Literal["enters", "stops"]
@@ -72,17 +74,6 @@ class Flank:
 
 
 @dataclass(frozen=True)
-class GapRule:
-    """How readings may be shared out among the teeth of a disc. Those over `fine` may not all lie in one sector."""
-
-    teeth: int
-    fine: Decimal
-    most_over_fine: int
-    middle: Decimal
-    most_over_middle: int
-
-
-@dataclass(frozen=True)
 class Characteristic:
     """Something that is measured. With no limits it is shown and never decides."""
 
@@ -102,7 +93,17 @@ class Characteristic:
     worn: Decimal | None = None  # a gauge's wear limit; in service it replaces the limit on that side
     notes: tuple[Message, ...] = ()  # these reach a verdict only if the characteristic was measured
     unit: str = "mm"  # or "um", "deg", or whatever a file says; empty where it says nothing
-    pattern: GapRule | None = None  # position n is then tooth n
+    pattern: GapRule | None = None  # the stored form of `series`; another kind of rule takes a field of its own
+
+    @property
+    def series(self) -> SeriesRule | None:
+        """The rule over all its readings together. Position n is then tooth n."""
+        return self.pattern
+
+    @property
+    def tiers(self) -> tuple[Tier, ...]:
+        """The classes into which that rule sorts the readings; none without one."""
+        return self.series.tiers(self.max) if self.series and self.max else ()
 
     @property
     def decides(self) -> bool:
@@ -184,6 +185,10 @@ class Specification:
     @property
     def items(self) -> dict[str, Characteristic | LimitGauge]:
         return {gauge.name: gauge for gauge in self.gauges} | {size.name: size for size in self.characteristics}
+
+    def guard_width(self, size: Characteristic) -> Decimal:
+        """w = r·U, which is 0 under simple acceptance."""
+        return Decimal((self.guard_band or 0) * (size.uncertainty or 0))
 
     def characteristic(self, name: str) -> Characteristic:
         return {size.name: size for size in self.characteristics}[name]

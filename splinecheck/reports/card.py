@@ -32,6 +32,7 @@ def rows(lang: Language, specification: Specification) -> Iterator[list[str]]:
 
 
 def remarks(lang: Language, specification: Specification) -> Iterator[str]:
+    """The lines under a spline's card: its deviations, and the limits that do not decide."""
     flanks = [(size.name, size.flank) for size in specification.characteristics if size.flank]
     for name, flank in flanks:
         if name.rpartition(".")[2] == flank.symbol:
@@ -47,12 +48,12 @@ def remarks(lang: Language, specification: Specification) -> Iterator[str]:
 
 
 def required(specification: Specification) -> list[Message]:
+    """What acceptance needs, in sentences."""
     needs = [
         Message.of(f"rule.need_{need.subject}", name=need.names[0], names=", ".join(need.names), need=need.positions)
         for need in specification.requirements
     ]
-    patterns = ((size.name, size.pattern) for size in specification.characteristics if size.pattern)
-    return needs + [Message.of("rule.need_pattern", name=name, **vars(pattern)) for name, pattern in patterns]
+    return needs + [size.series.describe(size.name) for size in specification.characteristics if size.series]
 
 
 def result_columns(specification: Specification) -> tuple[str, ...]:

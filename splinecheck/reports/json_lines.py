@@ -1,6 +1,5 @@
 """The objects that `--json` prints. Scripts depend on these keys: add to them, never rename them."""
 
-from dataclasses import asdict
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
@@ -66,7 +65,7 @@ def jsonable(value: object) -> object:
 def _characteristic(size: Characteristic) -> Json:
     content: Json = {"nominal": size.nominal, "min": size.min, "max": size.max}
     extras: Json = {"field": size.field or None, "uncertainty": size.uncertainty, "worn": size.worn}
-    extras |= {"unit": None if size.unit == "mm" else size.unit, "pattern": size.pattern and asdict(size.pattern)}
+    extras |= {"unit": None if size.unit == "mm" else size.unit} | (size.series.as_json() if size.series else {})
     if flank := size.flank:
         extras |= {"roller": flank.roller, "span_teeth": flank.span_teeth, "coefficient": flank.coefficient}
     if flank and size.decides:

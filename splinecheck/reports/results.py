@@ -26,6 +26,8 @@ CellRow = list[blocks.PdfCell]
 
 
 class ResultRows:
+    """The parts of a certificate that show the readings."""
+
     def __init__(self, findings: Findings, translator: Translator) -> None:
         self._specification, self._translator = findings.specification, translator
         self._judged: dict[str, Judged] = {name: [] for name in findings.specification.items}
@@ -58,8 +60,8 @@ class ResultRows:
         """Of each size that the standard requires and that was measured; of the first flank size, if of none."""
         specification = self._specification
         required = {name for need in specification.requirements if need.subject != "plan" for name in need.names}
-        sizes = [each for each in specification.characteristics if each.name in required and can_draw(each)]
-        drawn = [size for size in sizes if self._judged[size.name] and not size.pattern]
+        sizes = [size for size in specification.characteristics if size.name in required and can_draw(size)]
+        drawn = [size for size in sizes if self._judged[size.name] and not size.series]
         drawn = drawn or [size for size in sizes if size.flank][:1]
         if not drawn:
             return
@@ -67,26 +69,27 @@ class ResultRows:
         for size in drawn:
             yield self._drawing(size)
             yield Spacer(0, 3)
-        if flanks := [size.flank for size in drawn if size.flank]:
+        flanks = [size.flank for size in drawn if size.flank]
+        if flanks:
             code = "legend_gauge" if any(flank.go_gauge for flank in flanks) else "legend_element"
             yield paragraph(self._translator.lines(f"certificate.{code}"), 7, colour=GREY)
 
     def discs(self) -> Iterator[Flowable]:
-        """A face spline has up to 192 gaps, so they go round a picture and into a table of their own."""
+        """A series has up to 192 readings, so they go round a picture and into a table of their own."""
         for size in self._specification.characteristics:
-            if size.pattern and self._judged[size.name]:
-                yield from blocks.heading(f"{self._translator.line('certificate.gaps_heading')}: {size.name}", room=240)
+            if size.series and self._judged[size.name]:
+                yield from blocks.heading(f"{self._translator.line(size.series.heading)}: {size.name}", room=240)
                 yield self._drawing(size)
                 yield KeepTogether(
-                    [paragraph(self._translator.line("certificate.gaps"), 7, colour=GREY), self._gaps(size)]
+                    [paragraph(self._translator.line(size.series.caption), 7, colour=GREY), self._series_table(size)]
                 )
 
     def _drawing(self, size: Characteristic) -> Flowable:
         return zones(size, [result for _, result in self._judged[size.name]], WIDTH, self._translator)
 
-    def _gaps(self, size: Characteristic) -> Flowable:
-        assert size.pattern
-        cells: list[list[Flowable]] = [[] for _ in range(size.pattern.teeth)]
+    def _series_table(self, size: Characteristic) -> Flowable:
+        assert size.series
+        cells: list[list[Flowable]] = [[] for _ in range(size.series.positions + _TEETH_IN_ROW)]  # the last row is full
         for _, result in self._judged[size.name]:
             text = wording.value(self._translator.lang, result.value)
             colour, good = STATUS_COLOURS[result.status], result.status == "good"
@@ -95,14 +98,14 @@ class ResultRows:
             cells[result.position - 1].append(cell)
         rows: list[CellRow] = [
             [paragraph(f"{first + 1}–{first + _TEETH_IN_ROW}", 7, colour=GREY), *cells[first : first + _TEETH_IN_ROW]]
-            for first in range(0, size.pattern.teeth, _TEETH_IN_ROW)
+            for first in range(0, size.series.positions, _TEETH_IN_ROW)
         ]
         header = [[""], *([str(column + 1)] for column in range(_TEETH_IN_ROW))]
         return blocks.grid(header, rows, [0.1, *[0.9 / _TEETH_IN_ROW] * _TEETH_IN_ROW], range(len(rows)))
 
     def _rows(self, item: Characteristic | LimitGauge) -> Iterator[CellRow]:
         judged = self._judged[item.name]
-        if isinstance(item, Characteristic) and item.pattern:
+        if isinstance(item, Characteristic) and item.series:
             judged = [max(judged, key=lambda pair: (pair[1].counts, pair[1].status != "good", pair[1].value))]
         for row, (observation, result) in enumerate(judged):
             yield [*self._requirement_cells(item, first=not row), *self._result_cells(item, observation, result)]
@@ -140,7 +143,7 @@ class ResultRows:
 def _description(lang: Language, item: Characteristic | LimitGauge, name_mm: bool) -> str:
     parts = [wording.name_with_label(lang, item)]
     if isinstance(item, Characteristic):
-        parts.append(say(lang, "certificate.worst_tooth") if item.pattern else wording.set_up(lang, item))
+        parts.append(say(lang, "certificate.worst_tooth") if item.series else wording.set_up(lang, item))
         if item.flank and item.flank.coefficient != 1:
             parts.append(f"K\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.flank.coefficient)}")
         if item.uncertainty:

@@ -74,8 +74,8 @@ def set_up(lang: Language, size: Characteristic) -> str:
 def limits(lang: Language, item: Characteristic | LimitGauge) -> str:
     if isinstance(item, LimitGauge):
         return say(lang, f"term.must_{item.must}") if item.decides else "—"
-    if item.pattern and item.max:
-        return "≤ " + " / ".join(number(lang, limit) for limit in (item.pattern.fine, item.pattern.middle, item.max))
+    if item.tiers:
+        return "≤ " + " / ".join(number(lang, tier.upto) for tier in item.tiers)
     if item.min is not None and item.max is not None:
         return f"{_figure(lang, item.min, item)} … {_figure(lang, item.max, item)}{_unit(lang, item)}"
     if item.min is not None:

@@ -52,7 +52,7 @@ def zones_picture(item: Characteristic | LimitGauge, results: Sequence[Result], 
     if not isinstance(item, Characteristic) or not zones.can_draw(item):
         return _NOTHING
     own = [result for result in results if result.characteristic == item.name]
-    return inline(zones.zones(item, own, _DISC_WIDTH if item.pattern else width, Translator([lang])))
+    return inline(zones.zones(item, own, _DISC_WIDTH if item.series else width, Translator([lang])))
 
 
 @dataclass(frozen=True)

@@ -25,13 +25,13 @@ def zones(size: Characteristic, results: Sequence[Result], width: float, transla
     """The axis is the size itself, so the picture agrees with the verdict under linear and exact limits alike."""
     if size.flank and size.flank.zone.go_total == size.flank.zone.go_element:
         size = replace(size, flank=None)  # a gauge has no Te, and in service its limits are not those of its zone
-    return disc(size, results, width, translator) if size.pattern else _Zones(size, results, width, translator).drawing
+    return disc(size, results, width, translator) if size.series else _Zones(size, results, width, translator).drawing
 
 
 def can_draw(size: Characteristic) -> bool:
     """A zone needs two limits, and a side on which the material lies."""
     has_sides = size.kind in ("external", "internal") and size.unit == "mm"
-    return bool(size.pattern or (has_sides and size.nominal and size.min is not None and size.max is not None))
+    return bool(size.series or (has_sides and size.nominal and size.min is not None and size.max is not None))
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ class _Limit:
 
 def _limits(size: Characteristic) -> list[_Limit]:
     """From the GO side to the NO-GO side: three of a flank size, two of any other."""
-    if flank := size.flank:
+    flank = size.flank
+    if flank:
         sizes, deviations = (wording.named_limits(flank.symbol, zone) for zone in (flank.zone, flank.deviations_um))
         columns = zip(sizes, deviations, (False, not flank.go_gauge, True), strict=True)
         return [_Limit(*limit, deviation, decides) for limit, (_, deviation), decides in columns]

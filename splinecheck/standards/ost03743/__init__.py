@@ -5,7 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.specification import Characteristic, GapRule, Requirement, Specification
+from splinecheck.inspection.gaps import GapRule
+from splinecheck.inspection.specification import Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import pad
 from splinecheck.parsing.units import degrees
 from splinecheck.standards.options import Options
@@ -34,8 +35,9 @@ def _specify(disc: Disc, options: Options) -> Specification:
 
 def _gap(teeth: int) -> Characteristic:
     """At least 80 % of the teeth up to 0.04 mm, and at most 10 % over 0.07."""
-    pattern = GapRule(teeth, Decimal("0.04"), teeth * 20 // 100, Decimal("0.07"), teeth * 10 // 100)
-    return Characteristic("gap", "form", _CLAUSE_9, Decimal(0), max=Decimal("0.12"), label="joint.gap", pattern=pattern)
+    fine, middle = Decimal("0.04"), Decimal("0.07")
+    rule = GapRule(teeth=teeth, fine=fine, most_over_fine=teeth // 5, middle=middle, most_over_middle=teeth // 10)
+    return Characteristic("gap", "form", _CLAUSE_9, Decimal(0), max=Decimal("0.12"), label="joint.gap", pattern=rule)
 
 
 def _sizes(disc: Disc) -> Iterator[Characteristic]:

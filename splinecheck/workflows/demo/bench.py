@@ -41,7 +41,7 @@ def _reading(size: Characteristic, good: bool) -> Decimal:
     """A bad one has too little material, or too great an error."""
     high = size.max if size.max is not None else (size.min or Decimal(0)) + Decimal("0.1")
     low = size.min if size.min is not None else Decimal(0) if size.kind == "form" else high - Decimal("0.1")
-    if size.pattern:
-        high = size.pattern.fine
+    if size.tiers:
+        high = size.tiers[0].upto
     level = random.uniform(0.4, 0.6) if good else -0.3 if size.kind == "external" else 1.3
     return round_to(low + (high - low) * Decimal(level))

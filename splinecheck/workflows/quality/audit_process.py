@@ -58,7 +58,7 @@ class Gathering:
         charts = _charts(means, middle, subgroup)
         facing = [side for side, limit in ((low, self._lower), (high, self._upper)) if limit is not None]
         # Where a rule counts teeth in classes, the distance from the outer limit doesn't tell whether a disc passes.
-        found = Capability(withheld="pattern") if self.size.pattern else capability(low, high, self._lower, self._upper)
+        found = Capability(withheld="pattern") if self.size.series else capability(low, high, self._lower, self._upper)
         return Process(
             *(self.product, self.size, self.readings, self._outside, self._retaken, self._suspect),
             period=(min(self._days), max(self._days)),
