@@ -1,5 +1,6 @@
 """A prompt that hears the keyboard and the instruments at once."""
 
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
@@ -9,14 +10,13 @@ from splinecheck.cli.screen import Screen
 from splinecheck.drivers.port import SLICE
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
-from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.instruments import Instruments
+from splinecheck.workflows.instruments import Instruments, InstrumentState
 from splinecheck.workflows.mastering import has_passed
 
 T = TypeVar("T")
 
 # Each key is also known by the letter that shares it in the Russian layout.
-RETAKE, FINISH = ("r", "к"), ("q", "й")
+RETAKE, UNDO, FINISH = ("r", "к"), ("u", "г"), ("q", "й")
 _GOOD_NEWS = ("instrument.master_passed", "instrument.restored")
 
 
@@ -24,47 +24,53 @@ class Prompt:
     def __init__(self, instruments: Instruments, screen: Screen) -> None:
         self._instruments, self._screen = instruments, screen
         self._keyboard = TypedLines(instruments.wake)
-        if any(state.types for state in instruments.states()):
+        if any(instrument.is_wedge for instrument in instruments.states()):
             discard_typed()  # a keyboard wedge may have been pressed before this part
 
-    def next(self, listen: Callable[[], list[T]]) -> str | list[T]:
-        """A typed line, or else the first news that `listen` brings."""
+    def next(self, listen: Callable[[], list[T]], is_open: Callable[[], bool] = lambda: True) -> str | list[T]:
+        """Wait for a typed line, for the first news that `listen` brings, or until the question is not open."""
         self._screen.line("> ", end="")
-        while not (feedback := listen()):
-            if (line := self._keyboard.line()) is not None:
+        while not (feedback := listen()) and is_open():
+            line = self._keyboard.line()
+            if line is not None:
                 return line
             self._instruments.wait(SLICE)
         self._screen.line()
         return feedback
 
+    def line(self) -> str:
+        """Wait for a typed line alone."""
+        self._screen.line("> ", end="")
+        while (line := self._keyboard.line()) is None:
+            time.sleep(SLICE)
+        return line
+
     def tell(self, messages: Sequence[Message]) -> None:
         for message in messages:
             self._screen.line(message.text(self._screen.lang), "green" if message.code in _GOOD_NEWS else "yellow")
 
-    def check_master(self, id: str, inspection: Inspection | None = None) -> list[Message]:
-        """Until a check is passed, or the operator gives up."""
-        state = self._instruments.state(id)
-        assert state.master
+    def announce_master(self, instrument: InstrumentState) -> None:
+        master = instrument.master
+        assert master
+        code = "dialogue.master_comparator" if master.comparator else "dialogue.master"
+        self._screen.say(code, "bold", instrument=instrument.id, master=master.id, size=master.size)
+        self._screen.say("dialogue.master_how" if instrument.can_poll else "dialogue.master_press")
+
+    def check_master(self, id: str) -> list[Message]:
+        """With no part in hand, ask until a check is passed or the inspector gives up."""
         self._screen.line()
-        code = "dialogue.master_comparator" if state.master.comparator else "dialogue.master"
-        self._screen.say(code, "bold", instrument=id, master=state.master.id, size=state.master.size)
-        self._screen.say("dialogue.master_how" if state.can_poll else "dialogue.master_press")
-        self._instruments.begin(inspection)
+        self.announce_master(self._instruments.state(id))
+        self._instruments.begin(None)
         told: list[Message] = []
         with suppress(EOFError, KeyboardInterrupt):
             while not has_passed(told):
-                feedback = self._try_master(id, inspection)
-                self.tell(feedback)
-                told += feedback
+                heard = self.next(lambda: self._instruments.check_master(id, listen=0))
+                if isinstance(heard, str) and heard.lower() in FINISH:
+                    break
+                try:
+                    news = self._instruments.check_master(id, typed=heard or None) if isinstance(heard, str) else heard
+                except SplinecheckError as error:
+                    news = [error.message]
+                self.tell(news)
+                told += news
         return told
-
-    def _try_master(self, id: str, inspection: Inspection | None) -> list[Message]:
-        heard = self.next(lambda: self._instruments.check_master(id, inspection, listen=0))
-        if not isinstance(heard, str):
-            return heard
-        if heard.lower() in FINISH:
-            raise EOFError
-        try:
-            return self._instruments.check_master(id, inspection, typed=heard or None)
-        except SplinecheckError as error:
-            return [error.message]

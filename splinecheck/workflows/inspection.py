@@ -80,9 +80,6 @@ class Inspection:
     def needs_reason(self, index: int) -> bool:
         return self.verdict.results[index].status in ("failed", "guarded")
 
-    def suspects(self) -> list[int]:
-        return [index for index, result in enumerate(self.verdict.results) if result.status == "suspect"]
-
     def add(self, observation: Observation, step: Step | None = None) -> Result:
         if step:
             observation = replace(observation, replaces=step.replaces, reason=step.reason)

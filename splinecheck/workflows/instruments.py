@@ -37,13 +37,15 @@ _FLOOD = 0.2  # at most, to work off frames that bring no news
 
 @dataclass(frozen=True)
 class InstrumentState:
+    """What a screen shows of an instrument."""
+
     id: str
     connected: bool
     low_battery: bool
     master_due: bool
     master: Master | None
     can_poll: bool
-    types: bool = False  # it is a keyboard wedge
+    is_wedge: bool  # it types its readings, as a keyboard does
 
 
 class Instruments:
@@ -278,8 +280,15 @@ class Instruments:
 
     def _state(self, instrument: Instrument) -> InstrumentState:
         link = instrument.connection
-        health = self._rack.is_connected(instrument), bool(instrument.low_battery), self._checks.is_due(link)
-        return InstrumentState(instrument.id, *health, link.master, _can_poll(instrument), link.protocol == KEYBOARD)
+        return InstrumentState(
+            id=instrument.id,
+            connected=self._rack.is_connected(instrument),
+            low_battery=bool(instrument.low_battery),
+            master_due=self._checks.is_due(link),
+            master=link.master,
+            can_poll=_can_poll(instrument),
+            is_wedge=link.protocol == KEYBOARD,
+        )
 
 
 def _can_poll(instrument: Instrument) -> bool:

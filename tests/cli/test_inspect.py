@@ -118,6 +118,34 @@ def test_a_suspect_reading_is_measured_again_or_confirmed(dialogue, lines, statu
     assert dialogue(f"1|0.002|{lines}").status == status
 
 
+def test_the_review_says_how_to_take_a_failing_result_again(dialogue):
+    run = dialogue("1|125.901|125.985|125.972|u|к2|a burr|125.991|")
+    assert (run.status, run.err.count("To take Ma = 125.901 again, type r 2.")) == (0, 1)
+    assert "No retake is under way" in run.err
+
+
+def test_a_script_may_type_a_whole_number(cli, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.StringIO("25\n\n"))
+    assert cli("inspect 25h6 --serial 7 --ask").status == 0
+
+
+def test_a_failing_reading_that_its_instrument_cancels_leaves_a_record(cli, monkeypatch):
+    with SimulatedGauge("uwave") as gauge:
+
+        class Inspector:
+            def readline(self):
+                assert gauge.connected.wait(30)
+                time.sleep(0.5)  # or the press is a bounce
+                gauge.press(Decimal("24.900"))
+                gauge.press(b"ST1000100009233899\r")
+                time.sleep(1)
+                return "q\n"
+
+        monkeypatch.setattr(sys, "stdin", Inspector())
+        run = cli(f"inspect 25g6 --serial 7 --db ledger.db --json --ask --port {gauge.url} --protocol uwave")
+    assert (run.status, [fault.params["value"] for fault in stored(run).evidence.faults]) == (3, ["24.900"])
+
+
 def test_nothing_measured_is_nothing_stored(dialogue, cli):
     assert dialogue("q").status == 2
     assert cli("records --db ledger.db --json").lines == []

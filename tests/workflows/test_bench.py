@@ -96,28 +96,15 @@ def test_a_part_with_readings_leaves_the_bench_only_as_a_record(bench, cli):
     assert (bench.view.stage, verdicts(cli)) == ("verdict", ["reject"])
 
 
-def test_a_failing_reading_is_taken_again_only_with_a_reason_in_words(bench, cli):
+def test_a_stored_part_gets_a_new_record_when_its_failing_reading_is_taken_again(bench, cli):
     view = enter(bench, "1", "enters", "125.900", *GOOD[2:])
     bench.retake(view.to_retake, "")
-    for slip in ("125.990", "125.990 mm", "SHAFT-0002"):
-        assert told(enter(bench, slip)) == ["bench.reason_in_words"]
     bench.back()
     assert (bench.view.stage, verdicts(cli)) == ("verdict", ["reject"])
     bench.retake(view.to_retake, "")
     view = enter(bench, "a burr", "125.990")
-    assert [each.status for each in view.results] == ["good", "replaced", "good", "good", "good"]
+    assert [result.status for result in view.results] == ["good", "replaced", "good", "good", "good"]
     assert verdicts(cli) == ["reject", "accept"]
-
-
-@pytest.mark.parametrize(("confirmed", "verdict"), [(True, "reject"), (False, "accept")])
-def test_a_suspect_reading_is_taken_again_or_confirmed(bench, cli, confirmed, verdict):
-    assert enter(bench, "1", *GOOD[:3], "0.002").suspect
-    assert verdicts(cli) == []
-    if confirmed:
-        bench.confirm("")
-    else:
-        enter(bench, "125.990")
-    assert verdicts(cli) == [verdict]
 
 
 def test_nobody_adds_to_anothers_part_but_anyone_may_end_it(bench, cli):

@@ -1,8 +1,11 @@
-"""The bench itself. Each action ends with the journal written and a new view."""
+"""The bench: it takes up parts and gauges, leads them through the procedure, and stores them.
+
+Each action ends with the journal written and a new view.
+"""
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +13,6 @@ from typing import TypeVar
 
 from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.entry import observe, split_entry
 from splinecheck.inspection.evidence import Observation
 from splinecheck.log import Log
 from splinecheck.parsing.text import plain_text
@@ -18,13 +20,14 @@ from splinecheck.texts import Message
 from splinecheck.workflows.bench import slips
 from splinecheck.workflows.bench.journal import Journal
 from splinecheck.workflows.bench.set_up import SetUp
-from splinecheck.workflows.bench.view import Notice, Stage, View
+from splinecheck.workflows.bench.view import BenchStage, View
 from splinecheck.workflows.bench.work import GaugeWork, PartWork, Work, taken_up
-from splinecheck.workflows.inspection import Inspection, Step
-from splinecheck.workflows.intake import Feedback, is_withdrawal
+from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.lab.calibration import CalibrationOrder
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
 from splinecheck.workflows.outbox import stranded
+from splinecheck.workflows.procedure import Procedure
 from splinecheck.workflows.quality.trend import recent_run
 from splinecheck.workflows.station import Station, circumstances_of
 
@@ -46,11 +49,10 @@ class Bench:
         self._set_up: SetUp | None = None
         self._blank: Inspection | None = None  # of the set-up, shown while no part is in hand
         self._work: Work | None = None
-        self._retake: tuple[int, str | None] | None = None  # the index, and the reason once it is known
-        self._stored: str | None = None  # the id
+        self._procedure: Procedure | None = None  # of the work
+        self._stored: str | None = None  # the work's record; its id is empty while it waits for the server
         self._seen: tuple[Observation, ...] = ()
-        self._question: object = None
-        self._notices: list[Notice] = []
+        self._notices: list[Message | SplinecheckError] = []
         with self._action():
             self._take_up()
 
@@ -85,43 +87,37 @@ class Bench:
                 self._hold(work)
 
     def enter(self, text: str, by: str) -> None:
-        """A line from the scanner or the keyboard. An empty one is the foot switch."""
+        """Take a line from the scanner or the keyboard. An empty one is the foot switch."""
         with self._action():
             text, stage = text.strip(), self.view.stage
             if stage in ("scan", "verdict") and not (self._work and "=" in text):
                 self._scan(text, by)
             elif stage != "idle":
-                self._answer(text, self._own_work(by))
+                procedure = self._own_procedure(by)
+                slips.check_reading(text, self.view)
+                self._note(procedure.answer(text))
 
     def retake(self, index: int, by: str) -> None:
         with self._action():
-            inspection = self._own_work(by).inspection
-            if self.view.is_calibration and self._stored is not None:
-                raise SplinecheckError("bench.calibration_stored")
-            results = inspection.verdict.results
-            if 0 <= index < len(results) and results[index].status != "replaced":
-                self._retake = index, None if inspection.needs_reason(index) else ""
+            self._own_procedure(by).retake(index)
 
     def confirm(self, by: str) -> None:
         with self._action():
-            inspection, step = self._own_work(by).inspection, self.view.step
-            if step and step.replaces is not None and self.view.suspect:
-                inspection.confirm(step.replaces)
+            self._own_procedure(by).confirm()
 
     def finish(self) -> None:
         """Store what there is. Anyone may, so that a part left by the last shift doesn't block the bench."""
         with self._action():
-            self._retake = None
-            if self._is_unstored():
-                self._store()
-            elif self._stored is None:
+            if self._procedure and (self._procedure.has_results or self._stored is not None):
+                self._procedure.finish()
+            else:
                 self._hold(None)
 
     def back(self) -> None:
         """Give up a retake, or put down what has no readings or is stored."""
         with self._action():
-            if self._retake:
-                self._retake = None
+            if self._procedure and self._procedure.question.retaken is not None:
+                self._procedure.undo_retake()
             else:
                 self._check_hands_free()
                 self._hold(None)
@@ -130,7 +126,8 @@ class Bench:
         """For this set-up, overrule the refusal that is on the screen, and no later one."""
         name, why = plain_text(by, "bench.allowed_by", required=True), plain_text(reason, "term.reason", required=True)
         with self._action():
-            if not (self._set_up and (refusal := self.view.refusal)):
+            refusal = self.view.refusal
+            if not (self._set_up and refusal):
                 raise SplinecheckError("bench.stale")
             self._set_up = self._set_up.allowing(refusal, Permission(name, why))
             self._notices.append(Message("bench.allowed"))
@@ -138,15 +135,12 @@ class Bench:
     def hear(self) -> None:
         """Take what the instruments have sent by themselves."""
         with self._lock:
-            inspection, view = self._work.inspection if self._work else None, self.view
-            if view.stage == "master":
-                feedback: Sequence[object] = self._instruments.check_master(view.routed[0].id, inspection, listen=0)
-            else:
-                closed = view.is_calibration and self._stored is not None
-                feedback = self._instruments.listen(None if closed else inspection, view.step)
-            if feedback or tuple(self._instruments.states()) != view.instruments:
+            procedure = None if self._is_closed() else self._procedure
+            feedback = procedure.hear() if procedure else self._instruments.listen(None, None)
+            has_moved = procedure and procedure.question is not self.view.question
+            if feedback or has_moved or tuple(self._instruments.states()) != self.view.instruments:
                 with self._action(keep_notices=not feedback):
-                    self._notices += [each for each in feedback if isinstance(each, Message)]
+                    self._note(feedback)
 
     def deliver(self) -> None:
         """Hand waiting records to the server. It may take seconds to time out, so the bench is not held meanwhile."""
@@ -172,38 +166,12 @@ class Bench:
             return PartWork.begin(set_up, inspection, replace(head, permission=permission), self.station)
 
         self._blank = set_up.inspection(routine)
-        self._hold(work := self._guarded(begin))
+        work = self._guarded(begin)
+        self._hold(work)
         self._notices += work.ticket.heading.circumstances.remarks if work.ticket.heading else ()
 
-    def _answer(self, text: str, work: Work) -> None:
-        inspection, view = work.inspection, self.view
-        feedback: Feedback = []
-        if view.stage == "reason" and self._retake:
-            slips.check_reason(text)
-            self._retake = self._retake[0], plain_text(text, "term.reason")
-        elif view.stage == "master":
-            slips.check_reading(text)
-            feedback += self._instruments.check_master(view.routed[0].id, inspection, typed=text or None)
-        elif "=" in text:
-            if view.is_calibration and self._stored is not None:
-                raise SplinecheckError("bench.calibration_stored")
-            inspection.add(observe(inspection.specification, *split_entry(text)))
-        elif view.step:
-            feedback = self._measure(text, inspection, view.step)
-        elif not text:
-            self._store()
-        else:
-            raise SplinecheckError("bench.store_first")
-        self._notices += [each for each in feedback if isinstance(each, Message)]
-
-    def _measure(self, text: str, inspection: Inspection, step: Step) -> Feedback:
-        if not step.is_reading:
-            slips.check_outcome(text)
-        elif text:
-            slips.check_reading(text)
-        else:
-            return self._instruments.poll(inspection, step) if self.view.routed else [Message("bench.type_it")]
-        return self._instruments.enter(inspection, step, text)
+    def _note(self, feedback: Feedback) -> None:
+        self._notices += [news for news in feedback if isinstance(news, Message)]
 
     def _guarded(self, attempt: Callable[[Permission | None], T]) -> T:
         """The permission is used only against the causes for which it was given."""
@@ -214,20 +182,22 @@ class Bench:
                 raise
             return attempt(self._set_up.permission)
 
-    def _own_work(self, by: str) -> Work:
+    def _own_procedure(self, by: str) -> Procedure:
         """A record names one person, so nobody adds to another's."""
-        if not self._work:
+        if not (self._work and self._procedure):
             raise SplinecheckError("bench.nothing_in_hand")
         if by and by != self._work.ticket.operator:
             raise SplinecheckError("bench.anothers", name=self._work.ticket.operator)
-        return self._work
+        if self._is_closed():
+            raise SplinecheckError("bench.calibration_stored")
+        return self._procedure
+
+    def _is_closed(self) -> bool:
+        """A stored part may change, and gets a new record. A stored calibration may not."""
+        return self.view.is_calibration and self._stored is not None
 
     def _is_unstored(self) -> bool:
-        """A reading that its instrument has withdrawn counts too: it may have failed, or be in a stored record."""
-        if not self._work or self._stored is not None:
-            return False
-        evidence = self._work.inspection.evidence
-        return len(evidence.observations) > self._work.ticket.inherited or any(map(is_withdrawal, evidence.faults))
+        return bool(self._procedure and self._procedure.has_results and self._stored is None)
 
     def _check_hands_free(self) -> None:
         """A part with readings is never dropped, or a failing one could be measured afresh with no trace."""
@@ -235,16 +205,9 @@ class Bench:
             raise SplinecheckError("bench.in_hand", serial=self._work.ticket.serial)
 
     def _hold(self, work: Work | None) -> None:
-        self._work, self._retake, self._stored = work, None, None
+        self._work, self._stored = work, None
+        self._procedure = Procedure(work.inspection, self._instruments, work.ticket.inherited) if work else None
         self._seen = work.inspection.evidence.observations if work else ()
-
-    def _store(self) -> None:
-        assert self._work
-        self._stored = self._guarded(self._work.store)
-        self._seen = self._work.inspection.evidence.observations
-        self._publish()
-        if not self.view.is_calibration and self._stored:
-            self._chart()
 
     def _chart(self) -> None:
         inspection, run = self._work.inspection if self._work else self._blank, None
@@ -252,7 +215,8 @@ class Bench:
         measured = [result.characteristic for result in inspection.verdict.results]
         names = [*measured, *(step.item.name for step in inspection.steps())]
         sizes = {size.name for size in inspection.specification.characteristics}
-        if name := next((each for each in names if each in sizes), None):
+        name = next((name for name in names if name in sizes), None)
+        if name:
             with suppress(SplinecheckError):  # a chart is no reason to stop work
                 number = inspection.routine.plan.part_number
                 run = recent_run(self.station.ledger, inspection.specification, name, part_number=number)
@@ -268,6 +232,8 @@ class Bench:
                 self._hold(work)
                 with suppress(SplinecheckError):
                     self._stored = work.stored_already()
+                if self._procedure and self._stored is not None:
+                    self._procedure.finish()
         except SplinecheckError as error:
             self._notices += [error, Message.of("bench.set_aside", file=self._journal.set_aside())]
         if self._set_up:
@@ -281,7 +247,7 @@ class Bench:
             with self._noting():
                 yield
             with self._noting():
-                self._advance()
+                self._store_if_due()
             self._publish()
 
     @contextmanager
@@ -291,47 +257,37 @@ class Bench:
         except SplinecheckError as error:
             self._notices.append(error)
 
-    def _advance(self) -> None:
+    def _store_if_due(self) -> None:
         """A part is stored as soon as it is complete, and again if it changes. A calibration waits for a review."""
-        if not self._work or self._work.inspection.evidence.observations == self._seen:
+        work, procedure = self._work, self._procedure
+        if not (work and procedure):
             return
-        self._seen, self._retake, self._stored = self._work.inspection.evidence.observations, None, None
-        if not self._step() and not self._work.ticket.order:
-            self._publish()
-            self._store()
-
-    def _step(self) -> Step | None:
-        if not self._work or (self._stored is not None and not self._retake):
-            return None
-        inspection = self._work.inspection
-        if self._retake:
-            index, reason = self._retake
-            return None if reason is None else inspection.retake_step(index, reason)
-        if suspects := inspection.suspects():
-            return inspection.retake_step(suspects[0])
-        return next(iter(inspection.steps()), None)
-
-    def _stage(self, step: Step | None) -> Stage:
-        if not self._work:
-            return "scan" if self._blank else "idle"
-        if step:
-            present = [state for state in self._instruments.routed(step) if state.connected]
-            return "master" if present and all(state.master_due for state in present) else "measure"
-        return "reason" if self._retake else "review" if self._stored is None else "verdict"
+        if work.inspection.evidence.observations != self._seen:
+            self._seen, self._stored = work.inspection.evidence.observations, None
+            if procedure.question.stage == "review" and not work.ticket.order:
+                procedure.finish()
+        if procedure.question.stage != "verdict" or self._stored is not None:
+            return
+        procedure.resume()  # no verdict is shown until it is stored
+        self._publish()
+        self._stored = self._guarded(work.store)
+        self._seen = work.inspection.evidence.observations
+        procedure.finish()
+        self._publish()
+        if self._stored and not work.ticket.order:
+            self._chart()
 
     def _publish(self) -> None:
-        work, step = self._work, self._step()
-        stage, inspection = self._stage(step), work.inspection if work else self._blank
-        in_hand = (work.ticket, work.inspection.evidence) if work and self._stored is None else (None, None)
+        work, question = self._work, self._procedure.question if self._procedure else None
+        stage: BenchStage = question.stage if question else "scan" if self._blank else "idle"
+        inspection = work.inspection if work else self._blank
         try:
-            self._journal.write(self._set_up, *in_hand)
+            self._journal.write(self._set_up, work if self._stored is None else None)
         except SplinecheckError as error:
-            self._notices = [each for each in self._notices if each.code != error.code] + [error]
-        question = work, stage, step
-        if is_new := question != self._question:
-            self._question = question
-            self._instruments.begin(work.inspection if work else None)
-        routed = sorted(self._instruments.routed(step) if step else (), key=lambda state: not state.connected)
+            self._notices = [notice for notice in self._notices if str(notice) != str(error)] + [error]
+        is_new = question is not self.view.question or stage != self.view.stage
+        if is_new and not work:
+            self._instruments.begin(None)
         self._show(
             replace(
                 self.view,
@@ -342,12 +298,10 @@ class Bench:
                 specification=inspection.specification if inspection else None,
                 ticket=work.ticket if work else None,
                 verdict=work.inspection.verdict if work else None,
-                step=step,
-                retaken=self._retake[0] if self._retake else None,
+                question=question,
                 is_unstored=self._is_unstored(),
                 record_id=self._stored or "",
                 notices=tuple(self._notices),
-                routed=tuple(routed),
                 instruments=tuple(self._instruments.states()),
             )
         )

@@ -1,6 +1,6 @@
 """The bench's state on disk, so that a restart loses no reading of the part in hand."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
@@ -11,11 +11,13 @@ from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.workflows.bench.set_up import SetUp
-from splinecheck.workflows.bench.work import Ticket
+from splinecheck.workflows.bench.work import Ticket, Work
 
 
 @dataclass(frozen=True)
 class Saved:
+    """What the journal holds. It is stored by field name."""
+
     format: Literal[1]
     set_up: SetUp | None = None
     ticket: Ticket | None = None
@@ -28,7 +30,7 @@ _SAVED = TypeAdapter(Saved)
 class Journal:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._written = Saved(1)
+        self._written = Saved(format=1)
 
     def read(self) -> Saved:
         try:
@@ -39,8 +41,11 @@ class Journal:
             raise SplinecheckError("bench.journal_damaged") from error
         return self._written
 
-    def write(self, set_up: SetUp | None, ticket: Ticket | None, evidence: Evidence | None) -> None:
-        if (saved := Saved(1, set_up, ticket, evidence)) != self._written:
+    def write(self, set_up: SetUp | None, work: Work | None) -> None:
+        saved = Saved(format=1, set_up=set_up)
+        if work:
+            saved = replace(saved, ticket=work.ticket, evidence=work.inspection.evidence)
+        if saved != self._written:
             write_whole(self.path, _SAVED.dump_json(saved, exclude_defaults=True))
             self._written = saved
 

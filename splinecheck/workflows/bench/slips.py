@@ -14,22 +14,11 @@ def check_serial(text: str, view: View) -> None:
         return
     value, sizes = Decimal(typed.replace(",", ".")), view.specification.characteristics
     is_size = any(size.plausible_min and size.plausible(value) for size in sizes)
-    if is_size or any(each.types for each in view.instruments):
+    if is_size or any(instrument.is_wedge for instrument in view.instruments):
         raise SplinecheckError("bench.reading_as_serial", value=text)
 
 
-def check_reading(text: str) -> None:
-    if re.fullmatch(r"[0-9]+", text) and text != "0":
+def check_reading(text: str, view: View) -> None:
+    """A whole number may be the next part's, so a reading needs its decimals."""
+    if view.step and view.step.is_reading and re.fullmatch(r"[0-9]+", text) and text != "0":
         raise SplinecheckError("bench.serial_as_reading", value=text)
-
-
-def check_outcome(text: str) -> None:
-    """Neither a foot switch nor a scanned number may say what a gauge did."""
-    if not text or any(map(str.isdigit, text)):
-        raise SplinecheckError("bench.say_what_gauge_did")
-
-
-def check_reason(text: str) -> None:
-    """The next part's number is no reason, though it has letters."""
-    if not any(re.search(r"[^\W\d_]{3}", word) and not re.search(r"\d", word) for word in text.split()):
-        raise SplinecheckError("bench.reason_in_words")

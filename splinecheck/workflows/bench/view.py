@@ -13,31 +13,28 @@ from splinecheck.workflows.bench.work import Ticket
 from splinecheck.workflows.inspection import Step
 from splinecheck.workflows.instruments import InstrumentState
 from splinecheck.workflows.lab.gauge_control import GaugeRefused
+from splinecheck.workflows.procedure import Question, Stage
 from splinecheck.workflows.quality.trend import Run
 from splinecheck.workflows.routine import Routine
 
-# idle: nothing is set up; scan: waits for a serial number; reason: for the reason of a retake; master: for a check
-# on a master; measure: for a step's result; review: all is measured and not yet stored; verdict: it is stored.
-Stage = Literal["idle", "scan", "reason", "master", "measure", "review", "verdict"]
-Notice = Message | SplinecheckError
+# With nothing in hand the bench is idle, or is set up and waits for a scan. At "verdict" the work is stored.
+BenchStage = Literal["idle", "scan"] | Stage
 
 
 @dataclass(frozen=True)
 class View:
     version: int  # grows with every view, and from one run to the next
     turn: int = 0  # the version at which the bench began to ask its present question
-    stage: Stage = "idle"
+    stage: BenchStage = "idle"
     set_up: SetUp | None = None
     routine: Routine | None = None
     specification: Specification | None = None
     ticket: Ticket | None = None
     verdict: Verdict | None = None
-    step: Step | None = None
-    retaken: int | None = None  # the index of the result that a person has asked to take again
+    question: Question | None = None
     is_unstored: bool = False  # the work can leave the bench only as a record
     record_id: str = ""
-    notices: tuple[Notice, ...] = ()
-    routed: tuple[InstrumentState, ...] = ()  # the instruments that may measure the step
+    notices: tuple[Message | SplinecheckError, ...] = ()
     instruments: tuple[InstrumentState, ...] = ()
     delivery: Delivery | None = None
     stranded: tuple[Message, ...] = ()  # waiting records that need a person
@@ -49,21 +46,19 @@ class View:
 
     @property
     def refusal(self) -> GaugeRefused | None:
-        return next((each for each in self.notices if isinstance(each, GaugeRefused)), None)
+        return next((notice for notice in self.notices if isinstance(notice, GaugeRefused)), None)
 
     @property
     def results(self) -> tuple[Result, ...]:
         return self.verdict.results if self.verdict else ()
 
     @property
-    def suspect(self) -> Result | None:
-        """The reading that is to be taken again or confirmed."""
-        earlier = self.results[self.step.replaces] if self.step and self.step.replaces is not None else None
-        return earlier if earlier and earlier.status == "suspect" else None
+    def step(self) -> Step | None:
+        return self.question.step if self.question else None
 
     @property
     def to_retake(self) -> int | None:
-        """What the retake key means: once all is measured the first failing result, else the last one."""
+        """The retake key is for the first failing result once all is measured, and else for the last one."""
         standing = [index for index, result in enumerate(self.results) if result.status != "replaced"]
         failing = [index for index in standing if self.results[index].status in ("failed", "guarded")]
         return next(iter(failing if failing and not self.step else standing[-1:]), None)

@@ -1,0 +1,188 @@
+"""The one step-by-step procedure, for parts and gauges alike. A screen shows its question and passes on the answers."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.entry import observe, split_entry
+from splinecheck.inspection.evidence import Observation
+from splinecheck.inspection.verdict import Result
+from splinecheck.parsing.text import reason_in_words
+from splinecheck.texts import Message
+from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.instruments import Instruments, InstrumentState
+from splinecheck.workflows.intake import Feedback, is_withdrawal
+
+# What is wanted: the reason for a retake; a check on a master; a step's result; a last look before storing; nothing.
+Stage = Literal["reason", "master", "measure", "review", "verdict"]
+
+
+@dataclass(frozen=True)
+class Question:
+    """What the inspector is asked."""
+
+    stage: Stage
+    step: Step | None = None  # to be measured, after the check on a master if one is due
+    retaken: int | None = None  # the index of the result that the inspector has asked to take again
+    suspect: Result | None = None  # the step takes this reading again, unless it is confirmed
+    unchecked: InstrumentState | None = None  # the instrument that is to be checked on its master
+    routed: tuple[InstrumentState, ...] = field(default=(), compare=False)  # those that may measure the step
+
+
+class Procedure:
+    """Leads through one inspection. A refused answer raises, and changes nothing.
+
+    `question` is a new object whenever an answer to the last one would be out of date. At the stage "verdict" the
+    caller stores the inspection. `on_record` counts its first observations, if they are in the ledger already.
+    """
+
+    def __init__(self, inspection: Inspection, instruments: Instruments, on_record: int = 0) -> None:
+        self.inspection, self._instruments, self._on_record = inspection, instruments, on_record
+        self._observations = inspection.evidence.observations
+        self._retaken: int | None = None
+        self._reason = ""
+        self._is_finished = False
+        self.question = self._next_question()
+        instruments.begin(inspection)
+
+    @property
+    def has_results(self) -> bool:
+        """Whether there is anything to store. A withdrawn reading counts, since it may have failed."""
+        evidence = self.inspection.evidence
+        return len(evidence.observations) > self._on_record or any(map(is_withdrawal, evidence.faults))
+
+    def answer(self, line: str) -> Feedback:
+        """Take a typed line. An empty one is Enter alone, or a foot switch."""
+        feedback = self._take(line.strip())
+        self._move_on()
+        return feedback
+
+    def hear(self) -> Feedback:
+        """Take what the instruments have sent by themselves."""
+        unchecked = self.question.unchecked
+        if unchecked:
+            feedback: Feedback = [*self._instruments.check_master(unchecked.id, self.inspection, listen=0)]
+        else:
+            feedback = self._instruments.listen(self.inspection, self.question.step)
+        self._move_on()
+        return feedback
+
+    def retake(self, index: int | None = None) -> None:
+        """Take a result again. With no index it is the one in question, or else the last."""
+        results = self.inspection.verdict.results
+        if index is None:
+            index = self._in_question()
+        if not 0 <= index < len(results) or results[index].status == "replaced":
+            raise SplinecheckError("dialogue.no_such_result" if results else "dialogue.nothing_to_retake")
+        if index != self._retaken:
+            self._retaken, self._reason = index, ""
+            self._move_on()
+
+    def undo_retake(self) -> None:
+        """Keep the result that was to be taken again."""
+        if self._retaken is None:
+            raise SplinecheckError("dialogue.nothing_to_undo")
+        self._retaken = None
+        self._move_on()
+
+    def confirm(self) -> Feedback:
+        """Stand by the suspect reading, if one is in question."""
+        if not self.question.suspect:
+            return []
+        result = self.inspection.confirm(self._in_question())
+        self._move_on()
+        return [result]
+
+    def finish(self) -> None:
+        """Ask nothing more, until the results change."""
+        self._move_on()
+        self._retaken, self._is_finished = None, True
+        self._move_on()
+
+    def resume(self) -> None:
+        """Ask on, as if `finish` had not been called."""
+        self._is_finished = False
+        self._move_on()
+
+    def _take(self, line: str) -> Feedback:
+        question, inspection = self.question, self.inspection
+        if question.stage == "reason":
+            return self._take_reason(line)
+        if "=" in line:
+            return [*inspection.add_all([self._observe(line)], question.step)]
+        if question.unchecked:
+            return [*self._instruments.check_master(question.unchecked.id, inspection, typed=line or None)]
+        if question.step:
+            return self._measure(question.step, line)
+        if line:
+            raise SplinecheckError("dialogue.not_taken", text=line)
+        self._is_finished = True
+        return []
+
+    def _take_reason(self, line: str) -> Feedback:
+        if not line:
+            self._retaken = None
+            return [Message("input.retake_reason")]
+        try:
+            self._observe(line)
+        except SplinecheckError:
+            self._reason = reason_in_words(line)
+            return []
+        raise SplinecheckError("input.reason_in_words")  # “enters” and “4.96 inch” have a word, but are results
+
+    def _measure(self, step: Step, line: str) -> Feedback:
+        if not step.is_reading and (not line or any(map(str.isdigit, line))):
+            raise SplinecheckError("bench.say_what_gauge_did")  # neither a foot switch nor a number may say it
+        if line:
+            return self._instruments.enter(self.inspection, step, line)
+        if not self.question.routed:
+            raise SplinecheckError("bench.type_it")
+        return self._instruments.poll(self.inspection, step)
+
+    def _observe(self, line: str) -> Observation:
+        """NAME=VALUE, or a new value for the result in question."""
+        if "=" in line:
+            return observe(self.inspection.specification, *split_entry(line))
+        name = self.inspection.verdict.results[self._in_question()].characteristic
+        return observe(self.inspection.specification, name, line)
+
+    def _in_question(self) -> int:
+        """The index of the result that is being taken again, or else of the last."""
+        if self._retaken is not None:
+            return self._retaken
+        step = self.question.step
+        return step.replaces if step and step.replaces is not None else len(self._observations) - 1
+
+    def _move_on(self) -> None:
+        """Put the next question. What the instruments have sent before it was not measured for it."""
+        has_changed = self.inspection.evidence.observations != self._observations
+        if has_changed:
+            self._observations = self.inspection.evidence.observations
+            self._retaken, self._is_finished = None, False
+        question = self._next_question()
+        if has_changed or question != self.question:
+            self.question = question
+            self._instruments.begin(self.inspection)
+
+    def _next_question(self) -> Question:
+        """The order of the questions stands here, and nowhere else."""
+        inspection, retaken = self.inspection, self._retaken
+        if retaken is not None and inspection.needs_reason(retaken) and not self._reason:
+            return Question("reason", retaken=retaken)
+        if retaken is not None:
+            return self._asking_for(inspection.retake_step(retaken, self._reason))
+        if self._is_finished:
+            return Question("verdict")
+        for index, result in enumerate(inspection.verdict.results):
+            if result.status == "suspect":
+                return self._asking_for(inspection.retake_step(index), suspect=result)
+        steps = inspection.steps()
+        return self._asking_for(steps[0]) if steps else Question("review")
+
+    def _asking_for(self, step: Step, suspect: Result | None = None) -> Question:
+        """A master is asked for only where no other instrument can take the step."""
+        routed = tuple(self._instruments.routed(step))
+        present = [instrument for instrument in routed if instrument.connected]
+        unchecked = present[0] if present and all(instrument.master_due for instrument in present) else None
+        stage: Stage = "master" if unchecked else "measure"
+        return Question(stage, step=step, retaken=self._retaken, suspect=suspect, unchecked=unchecked, routed=routed)
