@@ -156,6 +156,10 @@ def capitalised(phrase: str, item: Characteristic | LimitGauge) -> str:
     return phrase[:1].upper() + phrase[1:] if label("en", item) else phrase
 
 
+def title(lang: Language, item: Characteristic | LimitGauge) -> str:
+    return capitalised(name_with_label(lang, item), item)
+
+
 def _figure(lang: Language, figure: Decimal, size: Characteristic) -> str:
     return number(lang, written(figure, size.unit) if size.unit == "deg" else figure)
 

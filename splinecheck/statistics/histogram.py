@@ -50,17 +50,14 @@ class Tally:
         division = math.gcd(*(step - first for step in shown), 100) if last > first else 10
         classes = min(_MOST_CLASSES, max(5, round(math.sqrt(self._counts.total()))))
         width = division * math.ceil(((last - first) / division + 1) / classes)
-        bars = tuple(
-            Bar(
-                low=(start - division / 2) / _GRAIN,
-                high=(start + width - division / 2) / _GRAIN,
-                count=_between(self._counts, start, min(start + width - 1, last)),
-                outside=_between(self._outside, start, min(start + width - 1, last)),
-            )
-            for start in range(first, last + 1, width)
-        )
+        bars = []
+        for start in range(first, last + 1, width):
+            end = min(start + width - 1, last)
+            low, high = (start - division / 2) / _GRAIN, (start + width - division / 2) / _GRAIN
+            count, outside = _between(self._counts, start, end), _between(self._outside, start, end)
+            bars.append(Bar(low=low, high=high, count=count, outside=outside))
         below, above = _between(self._counts, -math.inf, first - 1), _between(self._counts, last + 1, math.inf)
-        return Histogram(bars, below=below, above=above)
+        return Histogram(tuple(bars), below=below, above=above)
 
     def _on_scale(self) -> list[int]:
         steps = sorted(self._counts)

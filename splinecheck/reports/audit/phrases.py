@@ -36,9 +36,7 @@ def unit(lang: Language, size: Characteristic) -> str:
 
 def cause(lang: Language, which: Cause) -> str:
     what = say(lang, f"audit.cause_{which.kind}")
-    if not which.item:
-        return what
-    return f"{wording.capitalised(wording.name_with_label(lang, which.item), which.item)}: {what}"
+    return f"{wording.title(lang, which.item)}: {what}" if which.item else what
 
 
 def percent(lang: Language, share: float) -> str:

@@ -146,14 +146,10 @@ class _Certificate(DocumentWriter):
         item = reference.item
         names = self.versions(gauge_wording.item_name, item)
         size = number(self.lang, reference.size) if reference.size else citation(self.lang, item.designation)
-        return [
-            [item.id],
-            [wording.joined(names[0], size), *names[1:]],
-            [wording.joined(reference.certificate, reference.laboratory) or "—"],
-            [f"{reference.calibrated or '—'}"],
-            [f"{reference.due or '—'}"],
-            [number(self.lang, reference.uncertainty) if reference.uncertainty else "—"],
-        ]
+        papers = wording.joined(reference.certificate, reference.laboratory)
+        uncertainty = number(self.lang, reference.uncertainty) if reference.uncertainty else None
+        known = ([f"{cell or '—'}"] for cell in (papers, reference.calibrated, reference.due, uncertainty))
+        return [[item.id], [wording.joined(names[0], size), *names[1:]], *known]
 
     def _budgets(self) -> Iterator[Flowable]:
         """Show those of the working sizes and the taper. The others have little but their instrument's lines."""

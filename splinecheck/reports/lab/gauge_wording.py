@@ -128,7 +128,7 @@ def micrometres(lang: Language, size: Characteristic, value: Decimal, places: De
 def summary_row(lang: Language, specification: Specification, budget: Budget) -> list[str]:
     size = specification.characteristic(budget.characteristic)
     return [
-        wording.capitalised(wording.name_with_label(lang, size), size),
+        wording.title(lang, size),
         "—" if size.worn is None else number(lang, size.worn),
         micrometres(lang, size, budget.expanded, None),
         number(lang, budget.coverage_factor),

@@ -113,7 +113,7 @@ class _Certificate(DocumentWriter):
             name, found = self.versions(phrases.characteristic, item), [" … ".join(dict.fromkeys(ends))]
             limits = [wording.deciding_limits(self.lang, item)]
         else:
-            name = self.versions(lambda lang: wording.capitalised(wording.name_with_label(lang, item), item))
+            name = self.versions(wording.title, item)
             found = self.versions(lambda lang: "; ".join(wording.value(lang, outcome) for outcome in checked.outcomes))
             limits = self.versions(wording.limits, item)
         return [name, limits, found, f"{checked.parts} / {self._lot.covered}"]

@@ -1,6 +1,5 @@
 """The charts of a study."""
 
-from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from reportlab.graphics.shapes import Drawing
@@ -16,28 +15,20 @@ from splinecheck.statistics.histogram import Tally
 
 def study_charts(study: GaugeRR | BiasStudy, width: float, translator: Translator) -> list[Drawing]:
     if isinstance(study, GaugeRR):
-        return [
-            _by_appraiser(study, study.ranges, lambda trials: max(trials) - min(trials), (width, 115), translator),
-            _by_appraiser(study, study.means, fmean, (width, 115), translator),
-            _by_part(study, (width, 115), translator),
-        ]
+        size = width, 115
+        ranges, means = (_by_appraiser(study, chart, size, translator) for chart in (study.ranges, study.means))
+        return [ranges, means, _by_part(study, size, translator)]
     if study.linearity:
         return [_linearity(study, study.linearity, (width, 170), translator)]
     return [_histogram(study, (width, 130), translator)]
 
 
-def _by_appraiser(
-    study: GaugeRR,
-    chart: ControlChart,
-    statistic: Callable[[Sequence[float]], float],
-    size: Pair,
-    translator: Translator,
-) -> Drawing:
+def _by_appraiser(study: GaugeRR, chart: ControlChart, size: Pair, translator: Translator) -> Drawing:
     """Only ranges are marked: means beyond the limits are wanted, since the gauge then tells the parts apart."""
     step, of_ranges = len(study.parts) + 1, chart is study.ranges
     series = []
     for index, parts in enumerate(study.readings):
-        values = list(map(statistic, parts))
+        values = [max(trials) - min(trials) if of_ranges else fmean(trials) for trials in parts]
         marked = [part for part, value in enumerate(values) if of_ranges and value > chart.upper]
         series.append(Series(list(enumerate(values, index * step)), marked=marked))
     room = size[0] * 0.7 / len(study.appraisers)

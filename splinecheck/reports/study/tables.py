@@ -69,18 +69,12 @@ def _anova(study: GaugeRR, lang: Language) -> StudyTable:
 
 def _biases(study: BiasStudy, lang: Language) -> StudyTable:
     tolerance = study.about.tolerance
-    rows = [
-        [
-            figure(lang, bias.reference, 4),
-            str(bias.count),
-            figure(lang, bias.bias, 5),
-            f"{figure(lang, bias.low, 5)} … {figure(lang, bias.high, 5)}",
-            figure(lang, bias.repeatability, 5),
-            say(lang, "study.yes" if bias.significant else "study.no"),
-            *([figure(lang, 100 * abs(bias.bias) / tolerance, 1)] if tolerance else []),
-        ]
-        for bias in study.biases
-    ]
+    rows = []
+    for bias in study.biases:
+        row = [figure(lang, bias.reference, 4), str(bias.count), figure(lang, bias.bias, 5)]
+        row += [f"{figure(lang, bias.low, 5)} … {figure(lang, bias.high, 5)}", figure(lang, bias.repeatability, 5)]
+        row += [say(lang, "study.yes" if bias.significant else "study.no")]
+        rows.append([*row, figure(lang, 100 * abs(bias.bias) / tolerance, 1)] if tolerance else row)
     header = ["reference", "count", "bias_mm", "interval", "sigma", "significant"]
     header += ["share_tolerance"] if tolerance else []
     return StudyTable("study.bias", [f"study.{name}" for name in header], rows)
