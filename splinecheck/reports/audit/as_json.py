@@ -4,7 +4,16 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from splinecheck.reports.audit import phrases
-from splinecheck.reports.audit.model import FINALS, AuditReport, Cause, GaugeUse, OverrideUse, Process, RulingOn, Yields
+from splinecheck.reports.audit.model import (
+    FINALS,
+    AuditReport,
+    Cause,
+    OverrideUse,
+    Process,
+    RulingOn,
+    UsedGauge,
+    Yields,
+)
 from splinecheck.reports.json_lines import Json
 from splinecheck.statistics.capability import Estimate
 from splinecheck.texts import Language
@@ -43,7 +52,7 @@ def report_json(report: AuditReport, lang: Language) -> Json:
     }
 
 
-def gauge_json(use: GaugeUse) -> Json:
+def gauge_json(use: UsedGauge) -> Json:
     state, due = (use.status.state, use.status.due) if use.status else ("unregistered", None)
     counts = {"inspections": use.inspections, "unfit": use.unfit, "in_doubt": use.in_doubt}
     return {"gauge": use.number, "state": state, "due": due, **counts}

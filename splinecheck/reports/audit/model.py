@@ -118,7 +118,7 @@ class Process:
 
 
 @dataclass
-class GaugeUse:
+class UsedGauge:
     number: str
     status: Fitness | None  # today; none if it is not in the register
     inspections: int = 0
@@ -175,7 +175,7 @@ class AuditReport:
     causes: tuple[tuple[Cause, int], ...] = ()  # of failing the first inspection, the commonest first
     gaps: tuple[tuple[Cause, int], ...] = ()  # of leaving an inspection incomplete
     processes: tuple[Process, ...] = ()
-    gauges: tuple[GaugeUse, ...] = ()
+    gauges: tuple[UsedGauge, ...] = ()
     overrides: tuple[OverrideUse, ...] = ()
     rulings: tuple[RulingOn, ...] = ()
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.reports import wording
-from splinecheck.reports.audit.model import AuditReport, Cause, GaugeUse, Process, Product, Scope
+from splinecheck.reports.audit.model import AuditReport, Cause, Process, Product, Scope, UsedGauge
 from splinecheck.reports.drawings.plot import figure
 from splinecheck.statistics.capability import FEWEST_PARTS, Estimate
 from splinecheck.texts import Language, Message, citation, say
@@ -63,7 +63,7 @@ def steadiness(process: Process) -> str:
     return {True: "audit.steady", False: "audit.unsteady", None: "audit.unknown"}[process.steady]
 
 
-def gauge_state(use: GaugeUse) -> str:
+def gauge_state(use: UsedGauge) -> str:
     return f"register.state_{use.status.state}" if use.status else "audit.unregistered"
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from reportlab.platypus import Flowable
 
 from splinecheck.reports.audit import phrases
-from splinecheck.reports.audit.model import GaugeUse, OverrideUse, RulingOn
+from splinecheck.reports.audit.model import OverrideUse, RulingOn, UsedGauge
 from splinecheck.reports.style import AMBER, GREEN, INK, RED, paragraph
 from splinecheck.reports.writer import DocumentWriter, TextRow
 
 
-def gauges(writer: DocumentWriter, uses: Sequence[GaugeUse]) -> Iterator[Flowable]:
+def gauges(writer: DocumentWriter, uses: Sequence[UsedGauge]) -> Iterator[Flowable]:
     columns = {"term.gauge": 0.23, "audit.state_today": 0.18, "audit.calibrated": 0.12, "audit.due": 0.12}
     columns |= {"audit.inspections": 0.11, "audit.unfit": 0.12, "audit.in_doubt": 0.12}
     yield from writer.listing("audit.gauges", columns, [_gauge(writer, use) for use in uses])
@@ -40,7 +40,7 @@ def rulings(writer: DocumentWriter, heading: str, found: Sequence[RulingOn]) -> 
     return writer.listing(heading, columns, rows)
 
 
-def _gauge(writer: DocumentWriter, use: GaugeUse) -> TextRow:
+def _gauge(writer: DocumentWriter, use: UsedGauge) -> TextRow:
     status = use.status
     colour = AMBER if not status else GREEN if status.state == "good" else RED
     return [

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 
 from splinecheck.inspection.record import Part
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome
-from splinecheck.reports.audit.model import FinalDecision, GaugeUse, OverrideUse, Product, RulingOn
+from splinecheck.reports.audit.model import FinalDecision, OverrideUse, Product, RulingOn, UsedGauge
 from splinecheck.texts import Language, Message
 
 # Disputed: accepted here, but a later record without the lot or the part number may be of the same part.
@@ -63,7 +63,7 @@ class Lot:
     terms: dict[str, tuple[Message, ...]]  # the methods and the decision rules, by the code of their heading
     notes: tuple[Message, ...]
     not_checked: dict[Language, Counter[str]]  # what, and on how many of the covered parts
-    gauges: tuple[GaugeUse, ...]
+    gauges: tuple[UsedGauge, ...]
     overrides: tuple[OverrideUse, ...]
     rulings: tuple[RulingOn, ...]
     simulated: bool

@@ -10,7 +10,7 @@ from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.recall import Doubt, first_doubt, spread
 from splinecheck.inspection.record import Record
 from splinecheck.parsing.lookalikes import identity_key
-from splinecheck.reports.audit.model import GaugeUse, OverrideUse
+from splinecheck.reports.audit.model import OverrideUse, UsedGauge
 
 
 class Equipment:
@@ -21,11 +21,11 @@ class Equipment:
         self._doubts: dict[str, list[Doubt]] = defaultdict(list)
         for doubt in _doubts(histories):
             self._doubts[identity_key(doubt.item.id)].append(doubt)
-        self._uses: dict[str, GaugeUse] = {}
+        self._uses: dict[str, UsedGauge] = {}
         self._overrides: dict[tuple[str, ...], OverrideUse] = {}
 
     @property
-    def gauges(self) -> tuple[GaugeUse, ...]:
+    def gauges(self) -> tuple[UsedGauge, ...]:
         return tuple(sorted(self._uses.values(), key=lambda use: use.number))
 
     @property
@@ -41,7 +41,7 @@ class Equipment:
             history = self._histories.get(name)
             if name not in self._uses:
                 status = self._register.status(history, self._now) if history else None
-                self._uses[name] = GaugeUse(history.item.id if history else number, status)
+                self._uses[name] = UsedGauge(history.item.id if history else number, status)
             use = self._uses[name]
             use.inspections += 1
             use.unfit += bool(history and history.status(record.local_time).state != "good")
