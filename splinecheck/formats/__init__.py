@@ -1,1 +1,1 @@
-"""Readers of CMM results and of tables. They report what a file holds, and judge nothing."""
+"""Readers and writers of files, and the one way to read a table."""

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.formats import aqdef, calypso, dmis, results_table
 from splinecheck.formats.hints import Hints
+from splinecheck.formats.readers import aqdef, calypso, dmis, results_table
 from splinecheck.formats.results import Results
 from splinecheck.formats.source import as_utf8, load
 from splinecheck.formats.table import WORKBOOK_MARKS
@@ -63,7 +63,8 @@ class LoadedFile:
             return self._read_text(as_utf8(self.content, hints.encoding), hints)
 
     def _read_xml(self) -> Results:
-        from splinecheck.formats import dcc, markup, qif  # lxml is slow to import
+        from splinecheck.formats import markup  # lxml is slow to import
+        from splinecheck.formats.readers import dcc, qif
 
         root = markup.parse(self.content)
         if markup.name_of(root) == qif.ROOT:
@@ -136,7 +137,8 @@ def _head(path: Path) -> bytes:
 
 
 def _holds_results(path: Path) -> bool:
-    from splinecheck.formats import markup, qif
+    from splinecheck.formats import markup
+    from splinecheck.formats.readers import qif
 
     try:
         root = markup.parse(load(path))

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain
 
+from splinecheck.formats.writers.cells import Cell, xlsx_bytes
 from splinecheck.reports import wording
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import FINALS, AuditReport, PartOutcome, PartValue, Process, Yields
-from splinecheck.reports.exports.cells import Cell, xlsx_bytes
 from splinecheck.statistics.capability import Estimate
 from splinecheck.statistics.control import RULES
 from splinecheck.texts import Language, say

@@ -11,8 +11,8 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.writers import aqdef, cells, qif, table
 from splinecheck.inspection.record import Record, Standing
-from splinecheck.reports.exports import aqdef, cells, qif, table
 from splinecheck.texts import Language, say
 from splinecheck.workflows.records import as_registered
 

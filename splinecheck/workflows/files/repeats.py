@@ -10,8 +10,8 @@ import numpy as np
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.formats.column import Mask
+from splinecheck.formats.writers.contents import stated_time
 from splinecheck.inspection.record import Record, Standing
-from splinecheck.reports.exports.contents import stated_time
 from splinecheck.workflows.files.judging import JudgedFile
 
 KIND = "import"

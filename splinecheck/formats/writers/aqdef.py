@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from splinecheck.formats.aqdef import DESIGNATION_NOTE, GAUGE_NOTE, RECORD_NOTE
+from splinecheck.formats.readers.aqdef import DESIGNATION_NOTE, GAUGE_NOTE, RECORD_NOTE
+from splinecheck.formats.writers.contents import measured_at, standing_results
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
-from splinecheck.reports.exports.contents import measured_at, standing_results
 
 Place = tuple[str, int]  # a characteristic's name, and a position
 Line = tuple[str, object]

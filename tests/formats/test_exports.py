@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from splinecheck.formats.table import read_table
-from splinecheck.reports.exports import cells
+from splinecheck.formats.writers import cells
 
 FORMULA = '=HYPERLINK("a";"<b>")'
 INSPECTIONS = [

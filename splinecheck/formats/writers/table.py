@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from splinecheck.formats.writers.cells import Cell
+from splinecheck.formats.writers.contents import measured_at, standing_results
 from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic
-from splinecheck.reports.exports.cells import Cell
-from splinecheck.reports.exports.contents import measured_at, standing_results
 from splinecheck.texts import Language, say
 
 _COLUMNS = (

@@ -8,12 +8,12 @@ from itertools import count
 from lxml import etree
 
 from splinecheck.formats.markup import Element
-from splinecheck.formats.qif import APPLICATION, NOT_STATED
+from splinecheck.formats.readers.qif import APPLICATION, NOT_STATED
+from splinecheck.formats.writers.cells import xml_text
+from splinecheck.formats.writers.contents import measured_at, standing_results
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Specification
 from splinecheck.inspection.verdict import Result
-from splinecheck.reports.exports.cells import xml_text
-from splinecheck.reports.exports.contents import measured_at, standing_results
 
 _NAMESPACE = "http://qifstandards.org/xsd/qif3"
 _PART_STATUS = {"accept": "PASS", "reject": "FAIL", "incomplete": "UNKNOWN", "inconclusive": "UNKNOWN"}
