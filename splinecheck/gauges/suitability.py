@@ -8,7 +8,7 @@ from splinecheck.gauges.item import FREE_KINDS, Item, ItemKind
 from splinecheck.inspection.joints import all_joints, joint_name
 from splinecheck.inspection.specification import Characteristic, Joint, Specification
 from splinecheck.standards.options import Options
-from splinecheck.standards.standard import GaugeUse
+from splinecheck.standards.standard import GaugePairing
 from splinecheck.texts import Message
 
 _SPLINE_KINDS: dict[str, tuple[ItemKind, ...]] = {
@@ -52,7 +52,7 @@ def mismatch(item: Item, specification: Specification, name: str) -> Message | N
         return Message.of("register.wrong_size", id=item.id, has=item.designation, needs=part.designation)
     standard, (put_to,) = standards.recognise(part.designation)
     _, (made_for,) = standards.recognise(own.designation)
-    use = GaugeUse(made_for=made_for, put_to=put_to, role=role, grade=item.grade)
+    use = GaugePairing(made_for=made_for, put_to=put_to, role=role, grade=item.grade)
     accuracies = standard.too_coarse(use) if standard.too_coarse else None
     if accuracies:
         return Message.of("register.too_coarse", id=item.id, has=accuracies[0], needs=accuracies[1])

@@ -22,7 +22,7 @@ class WantedGauge:
 
 
 @dataclass(frozen=True, kw_only=True)
-class GaugeUse(Generic[Drawn]):
+class GaugePairing(Generic[Drawn]):
     """A gauge that was made for one part, and is put to a part of the same standard."""
 
     made_for: Drawn
@@ -70,6 +70,6 @@ class Standard(Generic[Drawn]):
     # Without it a gauge serves its own designation only.
     gauge_shape: Callable[[Drawn, str], Hashable] | None = None
     # The gauge's accuracy and the part's, where a gauge of the right shape is not fine enough.
-    too_coarse: Callable[[GaugeUse[Drawn]], tuple[str, str] | None] | None = None
+    too_coarse: Callable[[GaugePairing[Drawn]], tuple[str, str] | None] | None = None
     gauge_grades: tuple[int, ...] = ()
     printed_tables: tuple[PrintedTable, ...] = ()

@@ -15,7 +15,7 @@ from splinecheck.standards.gost6033_80.spline import Spline1980, spline_of
 from splinecheck.standards.gost6033_80.tolerances import HUB_GRADES, FlankField, tolerances
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
-from splinecheck.standards.standard import GaugeUse, Standard
+from splinecheck.standards.standard import GaugePairing, Standard
 from splinecheck.texts import Message
 
 _TABLE_33 = ("7H", "9H", "11H", "9r", "8p", "7n", "8k", "7h", "9h", "9g", "7f", "8f", "9d", "10d", "11c", "11a")
@@ -94,7 +94,7 @@ def _gauge_shape(part: Designation1980, role: str) -> Hashable:
     return part.diameter, part.module, (part.centring, part.fit) if role == "go" else None
 
 
-def _too_coarse(use: GaugeUse[Designation1980]) -> tuple[str, str] | None:
+def _too_coarse(use: GaugePairing[Designation1980]) -> tuple[str, str] | None:
     needed = use.put_to.flanks.grade
     if use.grade and needed < methods.FINEST_PART_FOR_GAUGE.get(use.grade, needed + 1):
         return str(use.grade), str(needed)

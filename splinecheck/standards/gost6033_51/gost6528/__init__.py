@@ -11,7 +11,7 @@ from splinecheck.standards.gost6033_51.designation import CLASSES, Designation19
 from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
 from splinecheck.standards.involute_sizes import FlankZone
 from splinecheck.standards.sizes import with_suspect_bounds
-from splinecheck.standards.standard import GaugeUse, WantedGauge
+from splinecheck.standards.standard import GaugePairing, WantedGauge
 from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
@@ -33,7 +33,7 @@ def gauge_shape(part: Designation1951, role: str) -> Hashable:
     return part.diameter, part.module, role == "go" and bool(part.fit)
 
 
-def too_coarse(use: GaugeUse[Designation1951]) -> tuple[str, str] | None:
+def too_coarse(use: GaugePairing[Designation1951]) -> tuple[str, str] | None:
     """A gauge serves its own class and coarser ones. Tables 1 and 2 give 3a and 4 the same complex gauges."""
     has, needs = use.made_for.accuracy, use.put_to.accuracy
     same_gauge = use.role == "go" and "3" not in (has, needs)
