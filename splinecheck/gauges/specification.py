@@ -51,7 +51,8 @@ def proper_designation(item: Item) -> str:
     if not item.designation:
         raise SplinecheckError("register.no_designation", kind=f"term.gauge_{item.kind}")
     if item.kind == "roller":
-        if not 0 < (diameter := parse_length(item.designation.lstrip("Øø⌀∅Фф "))) <= 100:
+        diameter = parse_length(item.designation.lstrip("Øø⌀∅Фф "))
+        if not 0 < diameter <= 100:
             raise SplinecheckError("config.range", value=diameter, low=0, high=100)
         return f"{trim(diameter):f}"
     first, *others = (part.designation for part in parts_checked(item))

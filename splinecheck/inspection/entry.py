@@ -57,9 +57,9 @@ def resolve_name(specification: Specification, typed: str) -> str:
 
 def part_measured(specifications: Sequence[Specification], typed_names: Sequence[str]) -> Specification:
     """The one part of a joint to which all the names belong."""
-    fitting = [each for each in specifications if not any(_is_mating(each, name) for name in typed_names)]
+    fitting = [part for part in specifications if not any(_is_mating(part, name) for name in typed_names)]
     if len(specifications) > 1 and len(fitting) != 1:
-        raise SplinecheckError("input.which_part", parts="; ".join(each.designation for each in specifications))
+        raise SplinecheckError("input.which_part", parts="; ".join(part.designation for part in specifications))
     return (fitting or specifications)[0]
 
 

@@ -123,9 +123,14 @@ class Printed:
 
     def notes(self, computed: Mapping[str, Decimal]) -> list[Message]:
         return [
-            Message.of("gost6033.misprint", quantity=quantity.replace(" roller", " Ø"), printed=printed, used=figure)
+            Message.of(
+                "gost6033.misprint",
+                quantity=quantity.replace(" roller", " Ø"),
+                printed=self.misprints[quantity],
+                used=figure,
+            )
             for quantity, figure in computed.items()
-            if (printed := self.misprints.get(quantity))
+            if self.misprints.get(quantity)
         ]
 
 

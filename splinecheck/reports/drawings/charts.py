@@ -40,15 +40,15 @@ def line_chart(
     x_ticks: Ticks | None = None,
 ) -> Drawing:
     """Any points and lines against limits. Without `x_ticks`, the axis is numbered."""
-    xs = [x for each in series for x, _ in each.points]
+    xs = [x for line in series for x, _ in line.points]
     across = scale([*xs, *(x for x, _ in x_ticks or ())], 0.03)
-    up = scale([*(y for each in series for _, y in each.points), *(level.value for level in levels)])
+    up = scale([*(y for line in series for _, y in line.points), *(level.value for level in levels)])
     plot = Plot(size, title, across, up, right=max([62, *(text_width(level.label) + 5 for level in levels)]))
     numbered = round_ticks(lang, across, int(size[0] / 50), whole=all(x == int(x) for x in xs))
     plot.axes(numbered if x_ticks is None else x_ticks, round_ticks(lang, up, max(4, int(size[1] / 20))))
     plot.levels(levels)
-    for each in series:
-        plot.series(each)
+    for line in series:
+        plot.series(line)
     return plot.drawing
 
 

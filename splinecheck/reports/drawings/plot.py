@@ -53,10 +53,10 @@ def round_ticks(lang: Language, span: Pair, most: int = 5, whole: bool = False) 
     """At steps of 1, 2 or 5 times a power of ten."""
     rough = max((span[1] - span[0]) / most, 1 if whole else 0)
     power = math.floor(math.log10(rough))
-    step = next(each * 10.0**power for each in (1, 2, 5, 10) if each * 10.0**power >= rough)
+    step = next(factor * 10.0**power for factor in (1, 2, 5, 10) if factor * 10.0**power >= rough)
     places = max(0, -math.floor(math.log10(step) + 1e-9))
     steps = range(math.ceil(span[0] / step), math.floor(span[1] / step) + 1)
-    return [(each * step, figure(lang, each * step, places)) for each in steps]
+    return [(tick * step, figure(lang, tick * step, places)) for tick in steps]
 
 
 def text_width(text: str, bold: bool = False) -> float:
@@ -141,7 +141,7 @@ class Plot(Canvas):
         if series.style != "dots" and len(points) > 1:
             pen = {"strokeWidth": 0.5 if series.style == "joined" else 0.9, "strokeColor": series.colour}
             dashes = [3, 2] if series.style == "dashed" else None
-            self.add(PolyLine, [each for point in points for each in point], strokeDashArray=dashes, **pen)
+            self.add(PolyLine, [xy for point in points for xy in point], strokeDashArray=dashes, **pen)
         if series.style in ("joined", "dots"):
             for x, y in points:
                 self.add(Circle, x, y, 1.5 if len(points) <= 100 else 0.9, fillColor=series.colour, strokeColor=None)

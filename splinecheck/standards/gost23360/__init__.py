@@ -57,7 +57,8 @@ def _of_keyway(designation: KeyedPart) -> Iterator[Characteristic]:
 
 def _notes(designation: KeyedPart) -> Iterator[Message]:
     section, length = designation.section, designation.length
-    if designation.diameter and (usual := section_for(designation.diameter)) != section:
+    usual = section_for(designation.diameter) if designation.diameter else section
+    if usual != section:
         yield Message.of("joint.key_other_section", diameter=designation.diameter, b=usual["b"], h=usual["h"])
     if length and not int(section["shortest"]) <= length <= int(section["longest"]):
         yield Message.of("joint.key_length", length=length, shortest=section["shortest"], longest=section["longest"])

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 from typing import Literal
 
 from splinecheck.errors import SplinecheckError
@@ -56,7 +55,7 @@ def parse(typed: str) -> tuple[KeyedPart, ...] | None:
         return None
     terms = _terms(bare)
     diameter = trim(Decimal(terms["diameter"])) if "diameter" in terms else None
-    figures = [trim(Decimal(each)) for each in terms.get("section", "").lower().split("x") if each]
+    figures = [trim(Decimal(term)) for term in terms.get("section", "").lower().split("x") if term]
     lengths = figures[2:] + ([trim(Decimal(terms["length"]))] if "length" in terms else [])
     if len(lengths) > 1 or not all(lengths):
         raise SplinecheckError("joint.key_form", word=terms.get("length") or terms["section"])
@@ -69,7 +68,7 @@ def parse(typed: str) -> tuple[KeyedPart, ...] | None:
 def section_for(diameter: Decimal) -> TableRow:
     if not 6 <= diameter <= 500:
         raise SplinecheckError("joint.key_diameter", diameter=diameter)
-    return band(_sections(), diameter)
+    return band(read_table(__file__, "sections.tsv"), diameter)
 
 
 def _terms(text: str) -> dict[str, str]:
@@ -88,7 +87,8 @@ def _meaning(word: str) -> tuple[str, str]:
     for meaning, pattern in _WORDS.items():
         if re.fullmatch(pattern, word, re.IGNORECASE):
             return ("field" if meaning in _JOINTS else "part" if meaning in _FIELDS else meaning), meaning
-    if (spelt := normalise(word)) == "D10":  # a field; the diameter is d10
+    spelt = normalise(word)
+    if spelt == "D10":  # a field; the diameter is d10
         return "field", spelt
     for kind, pattern in _FIGURES.items():
         if match := re.fullmatch(pattern, spelt, re.IGNORECASE):
@@ -101,10 +101,10 @@ def _section(figures: list[Decimal], diameter: Decimal | None) -> TableRow:
         if diameter is None:
             raise SplinecheckError("joint.key_size")
         return section_for(diameter)
-    sections = {(Decimal(row["b"]), Decimal(row["h"])): row for row in _sections()}
+    sections = {(Decimal(row["b"]), Decimal(row["h"])): row for row in read_table(__file__, "sections.tsv")}
     width, height = figures
     if (width, height) not in sections:
-        nearest = min(sections, key=lambda each: abs(each[0] - width))
+        nearest = min(sections, key=lambda section: abs(section[0] - width))
         raise SplinecheckError("joint.key_section", section=f"{width}×{height}", nearest="×".join(map(str, nearest)))
     if diameter is not None and diameter <= 2 * Decimal(sections[width, height]["t1"]):
         raise SplinecheckError("joint.key_too_deep", section=f"{width}×{height}", diameter=diameter)
@@ -132,8 +132,3 @@ def _parts(terms: dict[str, str]) -> Iterator[tuple[KeyedMember, Field]]:
             yield part, Field.parse(field)
     if not named:
         yield "key", key
-
-
-@cache
-def _sections() -> list[TableRow]:
-    return read_table(__file__, "sections.tsv")

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Zone
@@ -44,7 +43,9 @@ class Designation1951:
         return self.flanks[1:] if self.is_hub else self.flanks[1:-1]
 
     def deviations_um(self) -> Zone:
-        row = row_for_module([row for row in _fields() if row["field"] == self.flanks], self.module)
+        row = row_for_module(
+            [row for row in read_table(__file__, "fields.tsv") if row["field"] == self.flanks], self.module
+        )
         if not row:
             raise SplinecheckError("gost6033.module_1951", module=self.module)
         total, element = Decimal(row["total"]), Decimal(row["element"])
@@ -80,7 +81,7 @@ def row_for_module(rows: list[TableRow], module: Decimal) -> TableRow | None:
 
 def _flank_field(text: str) -> str:
     field = text.replace("A", "a", 1).translate(_CYRILLIC)
-    known = dict.fromkeys(row["field"] for row in _fields())
+    known = dict.fromkeys(row["field"] for row in read_table(__file__, "fields.tsv"))
     if field not in known:
         raise SplinecheckError("gost6033.field_1951", field=field, fields=", ".join(known))
     return field
@@ -92,8 +93,3 @@ def _diameter_field(text: str) -> str:
         raise SplinecheckError("gost6033.diameter_field_1951", field=text)
     # С and В are one field under two names.
     return ("С" if match[1] in ("С=В", "В") else match[1]) + (match[2] or "").lower()
-
-
-@cache
-def _fields() -> list[TableRow]:
-    return read_table(__file__, "fields.tsv")

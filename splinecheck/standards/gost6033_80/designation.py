@@ -66,7 +66,8 @@ def parse(typed: str) -> tuple[Designation1980, ...] | None:
     if found := _match(text):
         return _parts(*found)
     for slip, repair in _SLIPS:
-        if _match(repaired := re.sub(slip, repair, text)):
+        repaired = re.sub(slip, repair, text)
+        if _match(repaired):
             raise SplinecheckError("gost6033.near_miss", designation=typed, suggestion=repaired)
     if re.fullmatch(r"(?i)i?{D}x(?:[a-z0-9/]+x)?{m}(?:x{fit})?".format(**_TERMS), text):
         raise SplinecheckError("gost6033.no_flank_field", designation=typed, start=text)

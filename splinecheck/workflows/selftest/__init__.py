@@ -16,10 +16,6 @@ from splinecheck.workflows.selftest import answers, examples, installation
 
 _LIBRARIES = ("numpy", "scipy", "GTC", "pyserial", "SQLAlchemy", "reportlab")
 _GROUPS: dict[str, Callable[[], Iterable[Comparison]]] = {
-    "spline_examples": lambda: examples.compared("splines"),
-    "gauge_examples": lambda: examples.compared("gauges"),
-    "fit_examples": lambda: examples.compared("fits"),
-    "verdicts": lambda: examples.compared("verdicts"),
     "aiag": answers.aiag,
     "nist": answers.nist,
     "jcgm": answers.jcgm,
@@ -33,6 +29,7 @@ def selftest(organisation: str, station: str) -> Validation:
     system = ", ".join([platform.platform(), f"Python {platform.python_version()}", *libraries])
     tables = (table for standard in standards.registered() for table in standard.printed_tables)
     groups = tuple(replace(_group(table.check, partial(_compared, table)), source=table.source) for table in tables)
+    groups += tuple(_group(topic, partial(examples.compared, topic)) for topic in examples.published("examples.toml"))
     groups += tuple(_group(name, compare) for name, compare in _GROUPS.items())
     return Validation(datetime.now(UTC).astimezone(), organisation, station, system, groups)
 

@@ -61,4 +61,4 @@ def _against(subject: str, case: Mapping[str, Any], found: Mapping[str, Any]) ->
 
 
 def _floats(figures: Any) -> Any:
-    return [_floats(each) for each in figures] if isinstance(figures, list) else figures and float(figures)
+    return list(map(_floats, figures)) if isinstance(figures, list) else figures and float(figures)

@@ -35,7 +35,7 @@ def _answer(example: dict[str, Any]) -> Any:
     if "gauge" in example:
         (card,) = gauge_cards({"kind": example["gauge"], "designation": designation})
         return json_lines.card(card.specification, "en")["characteristics"]
-    opened = routine.open_routine(designation, method=example.get("method"))
+    opened = routine.open_routine(designation, **example.get("options", {}))
     if "entries" not in example:
         return json_lines.card(opened.part(), "en")["characteristics"]
     entries = list(map(split_entry, example["entries"].split()))

@@ -47,7 +47,7 @@ def whole_job() -> Iterator[Comparison]:
             station.instruments.collect(inspection)
             record = station.ledger.get(station.store(inspection, head).id)
             findings, (_, pdf) = verify(station.ledger), certificate_of(station.ledger, record.id, ("ru", "en"))
-    stored = " ".join(str(each.value) for each in record.evidence.observations[1:])
+    stored = " ".join(str(observation.value) for observation in record.evidence.observations[1:])
     yield Comparison.of("Ma", " ".join(_SENT), stored)
     yield Comparison.of("verdict", "accept", record.verdict.decision)
     yield Comparison.of("audit verify", 0, findings.problem_count + findings.changed_count)
