@@ -55,6 +55,14 @@ def test_an_intact_ledger(db, stored, cli):
     assert [each["head"] for each in run.json["heads"]] == [f"{each.id}:{each.hash}" for each in stored[-2:]]
 
 
+def test_no_certificate_rests_on_a_concession_that_was_altered(db, stored, cli):
+    cli("concede", stored[2].id, "--by", "Chief", "--reason", "a spare", "--document", "17/26", "--db", db)
+    assert cli("certificate", stored[2].id, "-o", "before.pdf", "--db", db).status == 0
+    sql(db, "UPDATE records SET body = replace(body, '17/26', '18/26') WHERE kind = 'concession'")
+    assert cli("certificate", stored[2].id, "-o", "after.pdf", "--db", db).status == 2
+    assert not Path("after.pdf").exists()
+
+
 COPY = (
     "INSERT INTO records SELECT 7, {}, kind, time, as_of, serial, designation, part_number, lot, operator, verdict, "
     "supersedes, hash, body FROM records WHERE number = 4"

@@ -78,6 +78,12 @@ def test_the_database_itself_refuses_changes(db):
         assert sql(db, f"SELECT * FROM {table}") == before != []
 
 
+def test_the_index_of_gauges_cannot_name_a_record_that_is_not_there(db):
+    store(db)
+    with pytest.raises(sa.exc.IntegrityError):
+        sql(db, "INSERT INTO record_equipment VALUES ('R-2', 99)")
+
+
 def test_looking_creates_nothing(db, cli):
     assert cli("records", "--db", db).status == 0
     assert "no ledger" in cli("audit", "verify", "--db", db).err

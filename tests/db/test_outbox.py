@@ -1,3 +1,4 @@
+import os
 import shutil
 import socket
 from contextlib import contextmanager
@@ -137,6 +138,21 @@ def test_a_damaged_file_is_kept_and_holds_up_no_other(server, postgres, ledger, 
     run = cli("ledger", "deliver", "--db", postgres)
     assert (run.status, first.stem in run.err, serials(ledger)) == (2, True, ["2"])
     assert first.with_suffix(".damaged").exists()
+
+
+def test_a_waiting_inspection_is_flushed_to_the_disk_before_its_verdict_is_shown(server, postgres, ledger, monkeypatch):
+    flushed, fsync = [], os.fsync
+
+    def watched(descriptor):
+        flushed.append(os.fstat(descriptor))
+        fsync(descriptor)
+
+    monkeypatch.setattr(os, "fsync", watched)
+    outbox = outbox_of(ledger)
+    with shut(server, postgres):
+        outbox.store(findings("1"))
+    (waiting,) = (file.stat() for file in outbox.folder.glob("*.json"))
+    assert (waiting.st_ino, waiting.st_size) in [(file.st_ino, file.st_size) for file in flushed]
 
 
 def test_what_waits_for_one_ledger_goes_to_another_only_when_asked(server, postgres, ledger, cli):
