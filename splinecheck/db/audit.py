@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from splinecheck.db import format, queries, standing
+from splinecheck.db import format, queries
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import chains, record_equipment, records
@@ -37,6 +37,8 @@ class Head:
 
 @dataclass
 class Verification:
+    """What the check of a whole ledger found."""
+
     records: int = 0
     heads: tuple[Head, ...] = ()
     problems: tuple[Message, ...] = ()
@@ -67,7 +69,7 @@ class _Judged:
 
 
 def audit(ledger: Ledger) -> Verification:
-    """Of the ledger as it was at the start. Stations go on writing meanwhile."""
+    """Check the ledger as it was at the start. Stations go on writing meanwhile."""
     return _Audit(ledger).run()
 
 
@@ -81,9 +83,8 @@ class _Audit:
         last = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0)).scalar_subquery()
         lines = sa.select(sa.func.count()).select_from(record_equipment).scalar_subquery()
         one = sa.select(last.label("last"), lines.label("lines")).subquery()
-        with ledger.database.reading() as connection:
-            rows = connection.execute(sa.select(one, chains).outerjoin_from(one, chains, sa.true())).all()
-        self._last, self._index_lines = rows[0][:2]
+        rows = ledger.database.rows(sa.select(one, chains).outerjoin_from(one, chains, sa.true()))
+        self._last, self._index_lines = rows[0].last, rows[0].lines
         self._stations: dict[str, str] = {row.code: row.station for row in rows if row.code is not None}
 
     def run(self) -> Verification:
@@ -97,15 +98,14 @@ class _Audit:
     def _pages(self) -> Iterator[Sequence[Any]]:
         page = query = sa.select(records).order_by(*_ORDER).limit(queries.PAGE)
         while True:
-            with self._ledger.database.reading() as connection:
-                rows = connection.execute(page).all()
+            rows = self._ledger.database.rows(page)
             yield [row for row in rows if row.number <= self._last]
             if len(rows) < queries.PAGE:
                 return
             page = query.where(sa.tuple_(*_ORDER) > (rows[-1].chain, rows[-1].sequence, rows[-1].number))
 
     def _check(self, row: Any) -> set[str] | None:
-        """The equipment that the record names, unless the record can't be trusted."""
+        """Return the equipment that the record names, unless the record can't be trusted."""
         self._found.records += 1
         if not isinstance(row.sequence, int):  # SQLite lets any column hold anything
             self._problem("verify.changed", id=f"{row.chain}-{row.sequence}")
@@ -113,7 +113,7 @@ class _Audit:
         id = record_id(row.chain, row.sequence)
         before = self._before if self._before and self._before.chain == row.chain else None
         self._before = row
-        self._heads[row.chain] = Head(self._stations.get(row.chain, ""), id, row.hash)
+        self._heads[row.chain] = Head(station=self._stations.get(row.chain, ""), id=id, hash=row.hash)
         follows = self._check_place(id, row, before)
         try:
             stored = json.loads(format.checked(row))
@@ -130,7 +130,7 @@ class _Audit:
         return equipment
 
     def _check_place(self, id: str, row: Any, before: Any) -> bool:
-        """Whether the record directly follows the one before."""
+        """Tell whether the record directly follows the one before."""
         expected = before.sequence + 1 if before else 1
         if row.chain not in self._stations or row.sequence < expected:
             self._problem("verify.inserted", id=id)
@@ -200,11 +200,9 @@ class _Audit:
 
     def _is_void(self, id: str, row: Any) -> bool:
         try:
-            with self._ledger.database.reading() as connection:
-                known = standing.histories(connection, [standing.identity(row)], self._last)
+            return id in self._ledger.part_history(row, self._last).voids
         except RecordAltered:  # which is reported in its turn
             return False
-        return any(id in history.voids for history in known.values())
 
     def _specification(self, hash: str) -> Specification:
         try:
@@ -214,7 +212,7 @@ class _Audit:
 
     def _check_equipment(self, named: dict[Any, set[str] | None]) -> None:
         """A recall finds parts by this index."""
-        expected = {(each, row.number): row for row, equipment in named.items() for each in equipment or ()}
+        expected = {(name, row.number): row for row, equipment in named.items() for name in equipment or ()}
         self._indexed += len(expected)
         if not expected:
             return
@@ -222,18 +220,18 @@ class _Audit:
         lines = record_equipment.c
         query = sa.select(record_equipment).where(lines.equipment.in_(equipment), lines.record.in_(numbers))
         query = query.where((lines.record >= numbers[0]) & (lines.record <= numbers[-1]))  # for PostgreSQL's index
-        with self._ledger.database.reading() as connection:
-            present = set(map(tuple, connection.execute(query)))
-        for key, row in expected.items():
-            if key not in present:
+        present = set(map(tuple, self._ledger.database.rows(query)))
+        for (name, number), row in expected.items():
+            if (name, number) not in present:
                 self._indexed -= 1
-                self._problem("verify.index", id=record_id(row.chain, row.sequence), columns=f"equipment {key[0]}")
+                self._problem("verify.index", id=record_id(row.chain, row.sequence), columns=f"equipment {name}")
 
     def _check_totals(self) -> None:
         """Numbers of arrival have no gaps, which betrays a cut tail if any station has written since."""
         for code in sorted(self._stations.keys() - self._heads.keys()):
             self._problem("verify.emptied", chain=code, station=self._stations[code])
-        if (unaccounted := self._last - self._found.records - self._missing) > 0:
+        unaccounted = self._last - self._found.records - self._missing
+        if unaccounted > 0:
             self._problem("verify.gap", count=unaccounted)
         if self._found.ok and self._index_lines > self._indexed:
             self._problem("verify.extra_equipment", count=self._index_lines - self._indexed)

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from datetime import datetime, timedelta
-from functools import partial
-from hashlib import sha256
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -16,6 +14,7 @@ from splinecheck.db.events import Event, StoredEvent, T
 from splinecheck.db.format import Draft
 from splinecheck.db.ids import new_chain_code, record_id
 from splinecheck.db.schema import chains, record_equipment, records, specifications
+from splinecheck.db.standing import PartIdentity
 from splinecheck.inspection.record import Findings, Record
 from splinecheck.inspection.specification import Specification
 
@@ -25,21 +24,20 @@ _ITS_LAST = _ITS_LAST.order_by(records.c.sequence.desc()).limit(1)
 LAST_NUMBER = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0))
 _HEAD = sa.select(
     chains.c.code,
-    _ITS_LAST.scalar_subquery(),
-    _ITS_LAST.with_only_columns(records.c.hash).scalar_subquery(),
-    LAST_NUMBER.scalar_subquery(),
+    sa.func.coalesce(_ITS_LAST.scalar_subquery(), 0).label("sequence"),
+    sa.func.coalesce(_ITS_LAST.with_only_columns(records.c.hash).scalar_subquery(), "").label("hash"),
+    LAST_NUMBER.scalar_subquery().label("number"),
 ).where(chains.c.station == sa.bindparam("station"), ~chains.c.copied)
 _IS_KEPT = sa.select(specifications.c.hash).where(specifications.c.hash == sa.bindparam("hash"))
 
 
 class Place(NamedTuple):
+    """Where a record stands in its chain."""
+
     id: str
     hash: str
     previous_hash: str
     supersedes: str
-
-
-_place = partial(tuple.__new__, Place)  # without a call in Python for each
 
 
 class HashChain:
@@ -54,7 +52,7 @@ class HashChain:
         return Record(**content, **place._asdict())
 
     def extend(self, drafts: Iterable[Draft], *, as_of: str = "") -> list[Place]:
-        """Inspections, each of which supersedes what the ledger has on its part, whatever the clocks say.
+        """Add inspections, each of which supersedes what the ledger has on its part, whatever the clocks say.
 
         One that comes late, from an outbox or as a correction, takes its turn `as_of` a sortable time instead.
         """
@@ -67,14 +65,13 @@ class HashChain:
     def add_event(self, event: Event[T]) -> StoredEvent[T]:
         specification = getattr(event.content, "specification", None)
         draft = format.event_draft(event, self.keep(specification) if specification else "")
-        code, sequence, previous_hash, number = self._head()
-        id = record_id(code, sequence + 1)
-        body = format.event_body(event, draft, id, previous_hash, self._station)
-        hash = format.digest(body)
-        row = (number + 1, code, sequence + 1, event.kind, draft.time, *draft[1:-1], event.supersedes, hash, body)
-        self._insert([row], [(each, number + 1) for each in draft.equipment])
-        content: dict[str, Any] = {field.name: getattr(event, field.name) for field in fields(Event)}
-        return StoredEvent(**content, id=id, hash=hash, previous_hash=previous_hash, station=self._station)
+        head = self._head()
+        id, number = record_id(head.code, head.sequence + 1), head.number + 1
+        body = format.event_body(event, draft, id=id, previous_hash=head.hash, station=self._station)
+        place = Place(id=id, hash=format.digest(body), previous_hash=head.hash, supersedes=event.supersedes)
+        row = _row(draft, place, body, number=number, chain=head.code, sequence=head.sequence + 1, kind=event.kind)
+        self._insert([row], [(name, number) for name in draft.equipment])
+        return StoredEvent(**vars(event) | place._asdict(), station=self._station)
 
     def keep(self, specification: Specification) -> str:
         """Store a specification unless it is there, and return its hash."""
@@ -86,47 +83,64 @@ class HashChain:
     def _extend(self, drafts: Sequence[Draft], turn: str) -> list[Place]:
         if f'"station":{format.canonical(self._station)}' not in drafts[0].content:
             raise ValueError("an inspection belongs in the chain of its own station")
-        latest = self._latest(drafts, turn)
-        code, sequence, previous_hash, number = self._head()
+        parts = list(map(standing.identity, drafts))
+        latest = self._latest(parts, turn)
+        head = self._head()
+        chain, sequence, previous_hash, number = head.code, head.sequence, head.hash, head.number
         rows, used, places = [], [], []
-        for content, time, serial, designation, part_number, lot, operator, verdict, equipment in drafts:
+        for draft, part in zip(drafts, parts, strict=True):
             sequence += 1
             number += 1
-            id, part = record_id(code, sequence), (serial, designation, part_number, lot)
+            id = record_id(chain, sequence)
             supersedes, earlier = latest.get(part, ("", ""))
-            as_of = turn or (time if time > earlier else _just_after(earlier))
+            as_of = turn or (draft.time if draft.time > earlier else _just_after(earlier))
             latest[part] = id, as_of
-            body = format.inspection_body(content, id, previous_hash, supersedes, "" if as_of == time else as_of)
-            hash = sha256(body.encode()).hexdigest()
-            place = (number, code, sequence, format.INSPECTION, time, as_of)
-            rows.append(place + part + (operator, verdict, supersedes, hash, body))
-            if equipment:
-                used += [(each, number) for each in equipment]
-            places.append((id, hash, previous_hash, supersedes))
+            body = format.inspection_body(draft, id=id, previous_hash=previous_hash, supersedes=supersedes, as_of=as_of)
+            hash = format.digest(body)
+            place = Place(id, hash, previous_hash, supersedes)
+            rows.append(_row(draft, place, body, number=number, chain=chain, sequence=sequence, as_of=as_of))
+            for name in draft.equipment:
+                used.append((name, number))
+            places.append(place)
             previous_hash = hash
         self._insert(rows, used)
-        return list(map(_place, places))
+        return places
 
-    def _latest(self, drafts: Sequence[Draft], turn: str) -> dict[standing.Identity, tuple[str, str]]:
-        """The id and the `as_of` of each part's last inspection."""
-        known = standing.histories(self._connection, (draft[2:6] for draft in drafts))
+    def _latest(self, parts: Sequence[PartIdentity], turn: str) -> dict[PartIdentity, tuple[str, str]]:
+        """Return the id and the `as_of` of each part's last inspection."""
         return {
-            part: (each.id, each.as_of)
-            for part, history in known.items()
-            for each in history.valid()
-            if not turn or each.as_of <= turn
+            part: (inspection.id, inspection.as_of)
+            for part, history in standing.histories(self._connection, parts).items()
+            for inspection in history.valid()
+            if not turn or inspection.as_of <= turn
         }
 
-    def _head(self) -> tuple[str, int, str, int]:
-        """The chain's code, the sequence and the hash of its last record, and the ledger's last number."""
+    def _head(self) -> Any:
+        """Return the chain's `code`, its last record's `sequence` and `hash`, and the ledger's last `number`."""
         while not (head := self._connection.execute(_HEAD, {"station": self._station}).first()):
             self._backend.insert(self._connection, chains, [(new_chain_code(), self._station, False)])
-        code, sequence, hash, number = head
-        return code, sequence or 0, hash or "", number
+        return head
 
     def _insert(self, rows: Sequence[Sequence[object]], used: Sequence[tuple[str, int]]) -> None:
         self._backend.insert(self._connection, records, rows)
         self._backend.insert(self._connection, record_equipment, used)
+
+
+def _row(
+    draft: Draft,
+    place: Place,
+    body: str,
+    *,
+    number: int,
+    chain: str,
+    sequence: int,
+    kind: str = format.INSPECTION,
+    as_of: str = "",
+) -> tuple[object, ...]:
+    """Return a record's values in the order of the columns of `records`, as a bulk insert takes them."""
+    where = number, chain, sequence, kind, draft.time, as_of or draft.time
+    part = draft.serial, draft.designation, draft.part_number, draft.lot
+    return *where, *part, draft.operator, draft.verdict, place.supersedes, place.hash, body
 
 
 def _just_after(time: str) -> str:

@@ -17,7 +17,7 @@ _ROWS = sa.select(records)
 
 
 def snapshot(source: Database, target: Database) -> int:
-    """Every row as it is, into an empty ledger. Returns how many records that was."""
+    """Copy every row as it is into an empty ledger, and return how many records that was."""
     last, count = queries.last_number(source), 0
     with _copying(source, target) as copy:
         for rows in queries.pages(source, _ROWS, 1, last):
@@ -27,7 +27,7 @@ def snapshot(source: Database, target: Database) -> int:
 
 
 def merge(source: Database, target: Database, last: int) -> int:
-    """The records up to number `last` that the target lacks, all or none. Returns how many that was."""
+    """Copy the records up to number `last` that the target lacks, all or none, and return how many."""
     count = 0
     with _copying(source, target) as copy:
         number = queries.last_number(target)
@@ -39,7 +39,7 @@ def merge(source: Database, target: Database, last: int) -> int:
 
 
 def mirror_events(source: Database, target: Database) -> bool:
-    """Bring a copy of all but the inspections up to date. False if it is a copy of some other ledger."""
+    """Bring a copy of all but the inspections up to date. Return False if it is a copy of some other ledger."""
     known = queries.last_number(target)
     if known and _hash_at(source, known) != _hash_at(target, known):
         return False
@@ -51,8 +51,7 @@ def mirror_events(source: Database, target: Database) -> bool:
 
 
 def _hash_at(database: Database, number: int) -> object:
-    with database.reading() as connection:
-        return connection.scalar(sa.select(records.c.hash).filter_by(number=number))
+    return database.value(sa.select(records.c.hash).filter_by(number=number))
 
 
 @contextmanager
@@ -68,7 +67,9 @@ class _Copy:
 
     def __init__(self, source: Database, target: Database, connection: sa.Connection) -> None:
         self._source, self._target, self._connection = source, target, connection
-        self._equipment = [row.equipment for row in self._read(sa.select(record_equipment.c.equipment).distinct())]
+        self._equipment = [
+            row.equipment for row in self._source.rows(sa.select(record_equipment.c.equipment).distinct())
+        ]
 
     def lacking(self, rows: Sequence[Any]) -> list[Any]:
         """A record that both ledgers have must be the same in both."""
@@ -80,8 +81,8 @@ class _Copy:
             there.update({(code, sequence): hash for sequence, hash in found})
         for row in rows:
             if there.get((row.chain, row.sequence), row.hash) != row.hash:
-                about = {"source": self._source.name, "ledger": self._target.name}
-                raise LedgerError("ledger.forked", id=record_id(row.chain, row.sequence), **about)
+                id = record_id(row.chain, row.sequence)
+                raise LedgerError("ledger.forked", id=id, source=self._source.name, ledger=self._target.name)
         return [row for row in rows if (row.chain, row.sequence) not in there]
 
     def add(self, rows: Sequence[Any], numbers: Sequence[int]) -> int:
@@ -90,28 +91,24 @@ class _Copy:
         renumbered = {row.number: number for row, number in zip(rows, numbers, strict=True)}
         lines = record_equipment.c
         span = lines.equipment.in_(self._equipment), lines.record.between(rows[0].number, rows[-1].number)
-        used = self._read(sa.select(record_equipment).where(*span))
-        self._insert(records, [(renumbered[row.number], *row[1:]) for row in rows])
-        self._insert(record_equipment, [(each, renumbered[number]) for each, number in used if number in renumbered])
+        used = self._source.rows(sa.select(record_equipment).where(*span))
+        self._insert(records, [(renumbered[number], *other_columns) for number, *other_columns in rows])
+        self._insert(record_equipment, [(name, renumbered[number]) for name, number in used if number in renumbered])
         return len(rows)
 
     def add_chains(self, last: int) -> None:
-        """Marked as copied. So a restored ledger starts new chains, and never gives a lost record's id to another."""
+        """Mark the chains as copied, so that a restored ledger starts new ones and never reuses a lost id."""
         known = set(self._connection.scalars(sa.select(chains.c.code)))
         began_later = sa.exists().where(records.c.chain == chains.c.code, records.c.sequence == 1, last < _NUMBER)
-        theirs = self._read(sa.select(chains).where(~began_later))
+        theirs = self._source.rows(sa.select(chains).where(~began_later))
         self._insert(chains, [(row.code, row.station, True) for row in theirs if row.code not in known])
 
     def add_specifications(self) -> None:
         known = set(self._connection.scalars(sa.select(specifications.c.hash)))
-        wanted = [row.hash for row in self._read(sa.select(specifications.c.hash)) if row.hash not in known]
+        wanted = [row.hash for row in self._source.rows(sa.select(specifications.c.hash)) if row.hash not in known]
         for start in range(0, len(wanted), queries.PAGE):
             query = sa.select(specifications).where(specifications.c.hash.in_(wanted[start : start + queries.PAGE]))
-            self._insert(specifications, [tuple(row) for row in self._read(query)])
-
-    def _read(self, query: sa.Select[Any]) -> Sequence[Any]:
-        with self._source.reading() as connection:
-            return connection.execute(query).all()
+            self._insert(specifications, [tuple(row) for row in self._source.rows(query)])
 
     def _insert(self, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
         self._target.backend.insert(self._connection, table, rows)

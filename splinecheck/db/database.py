@@ -1,8 +1,9 @@
 """Opening the database, bringing its schema up to date, and putting its failures into words."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError
@@ -10,7 +11,7 @@ from sqlalchemy.exc import DBAPIError
 from splinecheck.db import migrations, schema
 from splinecheck.db.backends import open_backend
 from splinecheck.db.migrations import first
-from splinecheck.errors import LedgerUnreadable
+from splinecheck.errors import LedgerUnreadable, SplinecheckError
 
 
 class Database:
@@ -31,6 +32,19 @@ class Database:
             with self.backend.engine.connect() as connection:
                 return self._revision(connection) is not None
 
+    def check_exists(self) -> None:
+        if not self.exists():
+            raise SplinecheckError("ledger.missing", ledger=self.name)
+
+    def rows(self, query: sa.Executable) -> Sequence[Any]:
+        with self.reading() as connection:
+            return connection.execute(query).all()
+
+    def value(self, query: sa.Executable) -> Any:
+        """Return the first column of the first row, or None if there is no row."""
+        with self.reading() as connection:
+            return connection.scalar(query)
+
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """Within `writing`, this reads in that transaction."""
@@ -46,7 +60,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
-        """One transaction, which is on disk when the outermost block ends. Writers take turns, so no chain forks."""
+        """Hold one transaction, on disk when the outermost block ends. Writers take turns, so no chain forks."""
         if connection := self._transaction():
             yield connection
             return
@@ -71,7 +85,7 @@ class Database:
         return getattr(self._thread, "transaction", None)
 
     def _migrate(self, connection: sa.Connection) -> None:
-        """Checked at every write, since another station may have updated the ledger meanwhile."""
+        """Check at every write, since another station may have updated the ledger meanwhile."""
         if self._is_current and _stamp(connection) == schema.REVISION:
             return
         revision = self._revision(connection)
@@ -83,7 +97,7 @@ class Database:
             migrations.upgrade(connection)
 
     def _revision(self, connection: sa.Connection) -> str | None:
-        """None for an empty database. Another program's database, or a newer release's, is refused untouched."""
+        """Return None for an empty database. Another program's database, or a newer release's, is refused untouched."""
         tables = sa.inspect(connection).get_table_names()
         if not tables:
             return None

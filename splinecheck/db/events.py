@@ -5,15 +5,15 @@ from datetime import datetime
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
-Content = TypeVar("Content", covariant=True)
+T_co = TypeVar("T_co", covariant=True)
 
 
 @dataclass(frozen=True)
-class Event(Generic[Content]):
+class Event(Generic[T_co]):
     """`content` is a frozen dataclass, stored by field name and without its defaults. The rest is for finding it."""
 
     kind: str
-    content: Content
+    content: T_co
     time: datetime
     operator: str
     subject: str  # what it is about: a gauge's number, a part's serial number, a file's hash
@@ -26,7 +26,9 @@ class Event(Generic[Content]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class StoredEvent(Event[Content]):
+class StoredEvent(Event[T_co]):
+    """An event with its place in a chain."""
+
     id: str
     hash: str
     previous_hash: str

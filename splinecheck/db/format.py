@@ -17,10 +17,10 @@ FORMAT = 1
 INSPECTION = "inspection"
 UNREADABLE = (ValueError, LookupError, TypeError, AttributeError)  # what reading a body that we never wrote may raise
 
-Specifications = Callable[[str], Specification]  # by hash
+SpecificationByHash = Callable[[str], Specification]
 canonical = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
 adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
-_last_specification: tuple[Specification, str, str] | None = None
+_last_specification: tuple[Specification | None, str, str] = (None, "", "")
 
 
 class Draft(NamedTuple):
@@ -42,85 +42,95 @@ def digest(body: str) -> str:
 
 
 def checked(row: Any) -> str:
-    """The body of a row of `records` or `specifications`."""
+    """Return the body of a row of `records` or `specifications`, if it is what its hash says."""
     if row is None or digest(row.body) != row.hash:
         raise ValueError("missing, or not what its hash says")
     return str(row.body)
 
 
 def sortable(time: datetime) -> str:
+    """Write a time in UTC and at a fixed width, so that the texts sort as the times do."""
     return time.astimezone(UTC).isoformat(timespec="microseconds")
 
 
 def stored_specification(specification: Specification) -> tuple[str, str]:
-    """Its body and its hash. A station stores part after part by the same one, so the last is remembered."""
+    """Return its body and its hash. A station stores part after part by one, so the last is remembered."""
     global _last_specification
-    if (last := _last_specification) is None or last[0] is not specification:
+    remembered, body, hash = _last_specification
+    if remembered is not specification:
         body = canonical(adapter(Specification).dump_python(specification, mode="json", exclude_defaults=True))
-        last = _last_specification = specification, body, digest(body)
-    return last[1:]
+        hash = digest(body)
+        _last_specification = specification, body, hash
+    return body, hash
 
 
 def inspection_draft(findings: Findings, specification_hash: str) -> Draft:
     part, circumstances = findings.part, findings.circumstances
     return Draft(
-        _content(Findings, findings, specification_hash),
-        sortable(findings.time),
-        *(part.serial, findings.specification.designation, part.number, part.lot),
-        *(circumstances.operator, findings.verdict.decision),
-        tuple(sorted({*circumstances.gauges.values(), *circumstances.instruments})),
+        content=_content(Findings, findings, specification_hash),
+        time=sortable(findings.time),
+        serial=part.serial,
+        designation=findings.specification.designation,
+        part_number=part.number,
+        lot=part.lot,
+        operator=circumstances.operator,
+        verdict=findings.verdict.decision,
+        equipment=tuple(sorted({*circumstances.gauges.values(), *circumstances.instruments})),
     )
 
 
-def inspection_body(content: str, id: str, previous_hash: str, supersedes: str, as_of: str) -> str:
-    """What `canonical` would write, spelt out since an import does it for every part. Ids need no escaping."""
-    opening = f'{{"as_of":"{as_of}",' if as_of else "{"
+def inspection_body(draft: Draft, *, id: str, previous_hash: str, supersedes: str, as_of: str) -> str:
+    """Return what `canonical` would write, spelt out for the speed of imports. Ids need no escaping."""
+    opening = f'{{"as_of":"{as_of}",' if as_of != draft.time else "{"
     return (
-        f'{opening}"content":{content},"format":{FORMAT},"id":"{id}","kind":"{INSPECTION}",'
+        f'{opening}"content":{draft.content},"format":{FORMAT},"id":"{id}","kind":"{INSPECTION}",'
         f'"previous_hash":"{previous_hash}","supersedes":"{supersedes}"}}'
     )
 
 
 def event_draft(event: Event[object], specification_hash: str) -> Draft:
     return Draft(
-        _content(type(event.content), event.content, specification_hash),
-        sortable(event.time),
-        *(event.subject, event.designation, event.part_number, event.lot, event.operator, event.verdict),
-        tuple(sorted(set(event.equipment))),
+        content=_content(type(event.content), event.content, specification_hash),
+        time=sortable(event.time),
+        serial=event.subject,
+        designation=event.designation,
+        part_number=event.part_number,
+        lot=event.lot,
+        operator=event.operator,
+        verdict=event.verdict,
+        equipment=tuple(sorted(set(event.equipment))),
     )
 
 
-def event_body(event: Event[object], draft: Draft, id: str, previous_hash: str, station: str) -> str:
-    """It carries its own index, so that it can be verified by a release that doesn't know its kind."""
+def event_body(event: Event[object], draft: Draft, *, id: str, previous_hash: str, station: str) -> str:
+    """An event carries its own index, so that a release that doesn't know its kind can verify it."""
     index = draft._asdict() | {"station": station}
     content = json.loads(index.pop("content"))
     place = {"id": id, "previous_hash": previous_hash, "supersedes": event.supersedes}
     return canonical({"format": FORMAT, "kind": event.kind, "content": content, "index": index, **place})
 
 
-def read_record(body: str, hash: str, specifications: Specifications) -> Record:
+def read_record(body: str, hash: str, specifications: SpecificationByHash) -> Record:
     stored = json.loads(body)
     place = {name: stored[name] for name in ("id", "previous_hash", "supersedes")}
     return read_content(Record, stored["content"] | place | {"hash": hash}, specifications)
 
 
-def read_event(kind: type[T], body: str, hash: str, specifications: Specifications) -> StoredEvent[T]:
+def read_event(kind: type[T], body: str, hash: str, specifications: SpecificationByHash) -> StoredEvent[T]:
     stored = json.loads(body)
     index = stored["index"]
     return StoredEvent(
-        stored["kind"],
-        read_content(kind, stored["content"], specifications),
-        datetime.fromisoformat(index["time"]),
-        index["operator"],
-        index["serial"],
+        content=read_content(kind, stored["content"], specifications),
+        time=datetime.fromisoformat(index["time"]),
+        subject=index["serial"],
         equipment=tuple(index["equipment"]),
         hash=hash,
-        **{name: index[name] for name in ("designation", "part_number", "lot", "verdict", "station")},
-        **{name: stored[name] for name in ("id", "previous_hash", "supersedes")},
+        **{name: index[name] for name in ("operator", "designation", "part_number", "lot", "verdict", "station")},
+        **{name: stored[name] for name in ("kind", "id", "previous_hash", "supersedes")},
     )
 
 
-def read_content(kind: type[T], content: dict[str, Any], specifications: Specifications) -> T:
+def read_content(kind: type[T], content: dict[str, Any], specifications: SpecificationByHash) -> T:
     if "specification" in content:
         content = content | {"specification": specifications(content["specification"])}
     read: T = adapter(kind).validate_python(content)

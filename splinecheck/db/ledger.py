@@ -16,6 +16,7 @@ from splinecheck.db.events import StoredEvent, T
 from splinecheck.db.ids import parse_id, record_id
 from splinecheck.db.queries import Filter, Summary
 from splinecheck.db.schema import IS_EVENT, chains, records, specifications
+from splinecheck.db.standing import PartHistory, PartIdentity
 from splinecheck.errors import LedgerError, LedgerUnreachable, RecordAltered, RecordNotFound
 from splinecheck.inspection.record import Findings, Record, Standing
 from splinecheck.inspection.specification import Specification
@@ -23,7 +24,7 @@ from splinecheck.texts import is_known
 
 
 class Ledger:
-    """Whatever it returns whole has been checked against its hash."""
+    """The records of one database. Whatever it returns whole has been checked against its hash."""
 
     def __init__(self, location: str) -> None:
         self.database = Database(location)
@@ -39,7 +40,7 @@ class Ledger:
 
     @contextmanager
     def appending(self, station: str) -> Iterator[HashChain]:
-        """All or nothing, and on disk when the block ends. Within it no one else writes, and reads see what it adds."""
+        """Add all or nothing, on disk when the block ends. Meanwhile no one else writes, and reads include it."""
         with self.database.writing() as connection:
             yield HashChain(self.database.backend, connection, station)
 
@@ -58,25 +59,33 @@ class Ledger:
         return queries.find(self.database, wanted, newest_first=newest_first)
 
     def stream(self, wanted: Filter) -> Iterator[tuple[Record, Standing]]:
-        """In the order of storing, and in bounded memory."""
+        """Yield whole records in the order of storing, and in bounded memory."""
         for id, row, now in queries.inspections(self.database, wanted, bodies=True):
             yield self._record(id, row), now
 
     def standing(self, record: Record) -> Standing:
         part = record.part
-        identity = part.serial, record.specification.designation, part.number, part.lot
+        identity = PartIdentity(
+            serial=part.serial, designation=record.specification.designation, part_number=part.number, lot=part.lot
+        )
         with self.database.reading() as connection:
             found = standing.standings(connection, [identity])
         if record.id not in found:
             raise RecordAltered("ledger.altered", id=record.id)
         return found[record.id]
 
+    def part_history(self, row: Any, up_to: int | None = None) -> PartHistory:
+        """Return the history of the part that a row is about, as it was at the `last_number` given."""
+        part = standing.identity(row)
+        with self.database.reading() as connection:
+            return standing.histories(connection, [part], up_to).get(part, PartHistory())
+
     def last_number(self) -> int:
-        """It grows with every record, so it marks a moment in the ledger's life."""
+        """Return a number that grows with every record, and so marks a moment in the ledger's life."""
         return queries.last_number(self.database)
 
     def event(self, typed_id: str, kinds: Mapping[str, type[T]]) -> StoredEvent[T]:
-        """`kinds` gives the class of each kind's content."""
+        """Return one event. `kinds` gives the class of each kind's content."""
         id, row = self.row(typed_id)
         if row.kind not in kinds:
             raise LedgerError("ledger.other_kind", id=id, kind=row.kind)
@@ -85,7 +94,7 @@ class Ledger:
     def events(
         self, kinds: Mapping[str, type[T]], *, subject: str | None = None, equipment: str | None = None
     ) -> Iterator[StoredEvent[T]]:
-        """Of these kinds, in the order of storing."""
+        """Yield the events of these kinds, in the order of storing."""
         try:
             last, self.copy_time = self.last_number(), None
         except LedgerUnreachable:
@@ -103,14 +112,13 @@ class Ledger:
             yield from (self._event(row, kinds) for row in rows)
 
     def row(self, typed_id: str) -> tuple[str, Any]:
-        """The full id and the unchecked row of a record of any kind."""
+        """Return the full id and the unchecked row of a record of any kind."""
         place = parse_id(typed_id)
         if not place or not self.database.exists():
             raise RecordNotFound("ledger.no_record", id=typed_id, ledger=self.database.name)
         chain, sequence = place
         in_chain = records.c.chain == chain if chain else records.c.chain.in_(sa.select(chains.c.code))
-        with self.database.reading() as connection:
-            rows = connection.execute(sa.select(records).where(in_chain, records.c.sequence == sequence)).all()
+        rows = self.database.rows(sa.select(records).where(in_chain, records.c.sequence == sequence))
         ids = [record_id(row.chain, row.sequence) for row in rows]
         if not rows:
             raise RecordNotFound("ledger.no_record", id=typed_id, ledger=self.database.name)
@@ -138,6 +146,5 @@ class Ledger:
         raise RecordAltered("ledger.altered", id=id)
 
     def _specification(self, hash: str) -> Specification:
-        with self.database.reading() as connection:
-            row = connection.execute(sa.select(specifications).where(specifications.c.hash == hash)).first()
-        return format.read_specification(format.checked(row))
+        rows = self.database.rows(sa.select(specifications).where(specifications.c.hash == hash))
+        return format.read_specification(format.checked(rows[0] if rows else None))

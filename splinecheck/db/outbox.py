@@ -24,6 +24,8 @@ _BATCH = 200
 
 @dataclass(frozen=True)
 class Delivery:
+    """How the outbox stands after an attempt to deliver."""
+
     waiting: int
     trouble: Message | None = None  # why the ledger takes nothing now
     damaged: tuple[Path, ...] = ()
@@ -54,7 +56,7 @@ class Outbox:
             self.deliver()
 
     def store(self, findings: Findings) -> Record:
-        """Returns once the findings are on a disk. A record that waits has no id and no hash yet."""
+        """Return once the findings are on a disk. A record that waits has no id and no hash yet."""
         if not self._ledger.database.backend.is_server:
             return self._ledger.append(findings)
         try:
@@ -67,7 +69,7 @@ class Outbox:
             return Record(**vars(findings), id="", hash="", previous_hash="", supersedes="")
 
     def deliver(self) -> Delivery:
-        """Deliver what waits, and say how things stand. Cheap enough to be called every few seconds."""
+        """Deliver what waits, and say how things stand. This is cheap enough to be called every few seconds."""
         trouble = None
         try:
             self._ledger.last_number()
@@ -82,7 +84,7 @@ class Outbox:
         return len(self._files())
 
     def damaged(self) -> tuple[Path, ...]:
-        """Files that can't be delivered, and are kept for a person to look at."""
+        """Return the files that can't be delivered, and are kept for a person to look at."""
         return tuple(sorted(self.folder.glob("*.damaged")))
 
     def _files(self) -> list[Path]:
@@ -109,7 +111,7 @@ class Outbox:
             file.unlink(missing_ok=True)
 
     def _copy_events(self) -> None:
-        """So that the register of gauges still guards the station while the server is away."""
+        """Copy the register of gauges, so that it still guards the station while the server is away."""
         if not self._ledger.events_copy:
             return
         with suppress(SplinecheckError, OSError):  # an older copy serves too, and certificates give its age
@@ -120,7 +122,7 @@ class Outbox:
             self._events.touch()
 
     def _mirror(self) -> bool:
-        """False if the copy is of no use."""
+        """Bring the copy up to date. Return False if it is of no use."""
         with closing(Database(str(self._events))) as copy:
             try:
                 return mirror_events(self._ledger.database, copy)
@@ -131,12 +133,8 @@ class Outbox:
         try:
             write_whole(path, text.encode())
         except SplinecheckError as error:
-            about = {
-                "ledger": self._ledger.database.name,
-                "folder": self.folder,
-                "cause": error.message.params["cause"],
-            }
-            raise LedgerError("ledger.nowhere", **about) from error
+            name, cause = self._ledger.database.name, error.message.params["cause"]
+            raise LedgerError("ledger.nowhere", ledger=name, folder=self.folder, cause=cause) from error
 
 
 def _read(file: Path) -> Findings | None:

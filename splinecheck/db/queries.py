@@ -1,7 +1,7 @@
 """Finding records."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any, Literal
 
@@ -18,7 +18,7 @@ from splinecheck.inspection.record import RecordState, Standing
 from splinecheck.inspection.verdict import DECISIONS, Decision
 
 PAGE = 1000
-Index = Literal["number", "serial", "events"]
+SearchIndex = Literal["number", "serial", "events"]
 _NUMBER = records.c.number
 _STATION = sa.select(chains.c.station).where(chains.c.code == records.c.chain).scalar_subquery().label("station")
 # No typed text can look like this, since JSON escapes its quotes.
@@ -27,7 +27,7 @@ _SIMULATED = records.c.body.contains('"simulated":true').label("simulated")
 
 @dataclass(frozen=True)
 class Filter:
-    """Of inspections. Every field that is set must match exactly."""
+    """Which inspections are wanted. Every field that is set must match exactly."""
 
     serial: str | None = None
     designations: tuple[str, ...] | None = None
@@ -43,11 +43,11 @@ class Filter:
     up_to: int | None = None  # the ledger as it was at this `last_number`
 
     def conditions(self) -> Iterator[sa.ColumnElement[bool]]:
-        """All but `standing`, which is no column."""
+        """Yield a condition for every field but `standing`, which is no column."""
         yield records.c.kind == INSPECTION
         for column in ("serial", "part_number", "lot", "operator", "verdict"):
-            if (value := getattr(self, column)) is not None:
-                yield records.c[column] == value
+            if getattr(self, column) is not None:
+                yield records.c[column] == getattr(self, column)
         if self.designations is not None:
             yield records.c.designation.in_(self.designations)
         if self.station is not None:
@@ -80,17 +80,32 @@ class Summary:
     simulated: bool
 
 
+_AS_STORED = {field.name for field in fields(Summary)} - {"id", "time", "standing"}
+
+
 def used(equipment: str) -> sa.ColumnElement[bool]:
-    """Not EXISTS, which PostgreSQL may turn into a pass over all of a gauge's uses for every page."""
+    """Match the records that name this equipment."""
+    # Not EXISTS, which PostgreSQL may turn into a pass over all of a gauge's uses for every page.
     line = sa.select(record_equipment.c.record).filter_by(equipment=equipment, record=_NUMBER)
     return line.scalar_subquery().is_not(None)
 
 
 def last_number(database: Database) -> int:
-    if not database.exists():
-        return 0
-    with database.reading() as connection:
-        return int(connection.execute(LAST_NUMBER).scalar_one())
+    return int(database.value(LAST_NUMBER)) if database.exists() else 0
+
+
+def row_with_hash(database: Database, beginning: str) -> Any:
+    """Return the unchecked row of the record whose hash begins so, or None."""
+    rows = database.rows(
+        sa.select(records).where(sa.func.substr(records.c.hash, 1, len(beginning)) == beginning).limit(1)
+    )
+    return rows[0] if rows else None
+
+
+def amending_id(database: Database, id: str, subject: str) -> str:
+    """Return the id of a record that amends or voids this event, if there is one."""
+    rows = database.rows(sa.select(records.c.chain, records.c.sequence).filter_by(serial=subject, supersedes=id))
+    return record_id(rows[0].chain, rows[0].sequence) if rows else ""
 
 
 def pages(
@@ -100,9 +115,9 @@ def pages(
     last: int,
     *,
     newest_first: bool = False,
-    by: Index = "number",
+    by: SearchIndex = "number",
 ) -> Iterator[Sequence[Any]]:
-    """Rows numbered from `first` to `last`, a page at a time, so that a slow reader never holds up a station.
+    """Yield the rows numbered from `first` to `last` by pages, so that a slow reader never holds up a station.
 
     Each step looks at a page's worth of numbers, which is linear whatever plan the database picks. Where another
     index leads straight to the rows, a step looks at all that remain.
@@ -112,8 +127,7 @@ def pages(
     reach = PAGE - 1 if by == "number" else last
     while first <= last:
         low, high = (max(first, last - reach), last) if newest_first else (first, min(last, first + reach))
-        with database.reading() as connection:
-            rows = connection.execute(query.where(number.between(low, high))).all()
+        rows = database.rows(query.where(number.between(low, high)))
         if rows:
             yield rows
         if len(rows) == PAGE:
@@ -124,12 +138,13 @@ def pages(
 def inspections(
     database: Database, wanted: Filter, *, bodies: bool, newest_first: bool = False
 ) -> Iterator[tuple[str, Any, Standing]]:
-    """The id, the row and the standing of each match, in the order of storing, as the ledger was at the start."""
+    """Yield the id, the row and the standing of each match, in the order of storing, as the ledger was at the start."""
     up_to = last_number(database) if wanted.up_to is None else wanted.up_to
-    columns: list[Any] = [each if bodies or each is not records.c.body else _SIMULATED for each in records.c]
+    columns: list[Any] = [column if bodies or column is not records.c.body else _SIMULATED for column in records.c]
     query = sa.select(*columns, _STATION).where(*wanted.conditions())
-    index: Index = "number" if wanted.serial is None else "serial"
-    for rows in pages(database, query, *_span(database, wanted, up_to), newest_first=newest_first, by=index):
+    index: SearchIndex = "number" if wanted.serial is None else "serial"
+    first, last = _span(database, wanted, up_to)
+    for rows in pages(database, query, first, last, newest_first=newest_first, by=index):
         with database.reading() as connection:
             standings = standing.standings(connection, map(standing.identity, rows), up_to)
         for row in rows:
@@ -146,13 +161,12 @@ def find(database: Database, wanted: Filter, *, newest_first: bool = False) -> I
             time = None
         if time is None or row.verdict not in DECISIONS:
             raise RecordAltered("ledger.altered", id=id)
-        of_part = row.serial, row.designation, row.verdict, row.part_number, row.lot
-        of_record = row.operator, row.station, row.supersedes, row.hash
-        yield Summary(id, time, *of_part, *of_record, now.state, row.simulated)
+        columns = row._asdict()
+        yield Summary(id=id, time=time, standing=now.state, **{name: columns[name] for name in _AS_STORED})
 
 
 def _span(database: Database, wanted: Filter, up_to: int) -> tuple[int, int]:
-    """The numbers between which all matches lie."""
+    """Return the numbers between which all matches lie."""
     if not up_to or wanted.serial is not None or not (wanted.since or wanted.before):
         return 1, up_to
     period = sa.select(sa.func.min(_NUMBER + 0), sa.func.max(_NUMBER + 0))  # + 0 makes it go by the index of times
@@ -160,6 +174,5 @@ def _span(database: Database, wanted: Filter, up_to: int) -> tuple[int, int]:
         period = period.where(records.c.time >= sortable(wanted.since))
     if wanted.before:
         period = period.where(records.c.time < sortable(wanted.before))
-    with database.reading() as connection:
-        first, last = connection.execute(period).one()
+    ((first, last),) = database.rows(period)
     return first or 1, min(last or 0, up_to)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from itertools import chain
 
@@ -30,17 +31,16 @@ KINDS: Mapping[str, type[Content]] = {
 
 def event(item: Item, content: Content, time: datetime, operator: str) -> Event[Content]:
     kind = next(kind for kind, form in KINDS.items() if isinstance(content, form))
+    plain = Event(kind, content, time, operator, subject=identity_key(item.id), designation=item.designation)
     if not isinstance(content, Calibration):
-        return Event(kind, content, time, operator, identity_key(item.id), item.designation)
-    return Event(
-        *(kind, content, time, operator, identity_key(item.id), item.designation),
-        verdict=content.verdict.decision,
-        supersedes=content.amends,
-        equipment=tuple(each.item.id for each in content.references),
-    )
+        return plain
+    references = tuple(reference.item.id for reference in content.references)
+    return replace(plain, verdict=content.verdict.decision, supersedes=content.amends, equipment=references)
 
 
 class Register:
+    """The gauges, instruments and references of one ledger."""
+
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
 
@@ -51,16 +51,17 @@ class Register:
         return _history(self.ledger.events(KINDS, subject=identity_key(number)))
 
     def history(self, number: str) -> GaugeHistory:
-        if found := self.find(number):
-            return found
-        raise SplinecheckError("register.unknown", id=number, ledger=self.ledger.database.name)
+        found = self.find(number)
+        if not found:
+            raise SplinecheckError("register.unknown", id=number, ledger=self.ledger.database.name)
+        return found
 
     def histories(self) -> list[GaugeHistory]:
-        """Of every item, in the order of registering."""
+        """Return the history of every item, in the order of registering."""
         return _histories(self.ledger.events(KINDS))
 
     def statuses(self, time: datetime) -> list[Fitness]:
-        """Of every item. A calibration is slow to read, so only those that can decide a state are read."""
+        """Return every item's fitness. A calibration is slow to read, so only those that can decide it are read."""
         others = self.ledger.events({kind: form for kind, form in KINDS.items() if kind != CALIBRATION})
         found = []
         for history in _histories(chain(others, map(self.calibration, self._deciding(time)))):
@@ -77,40 +78,37 @@ class Register:
         return history.status(time, uses, coming)
 
     def uses(self, item: Item, after: datetime, until: datetime) -> int:
-        """The inspections and the calibrations that named it. An amendment is no new use."""
+        """Count the inspections and the calibrations that named it. An amendment is no new use."""
         is_use = (records.c.kind == INSPECTION) | ((records.c.kind == CALIBRATION) & (records.c.supersedes == ""))
         time = records.c.time.concat("")  # as an expression, so that the search starts from the gauge
         query = sa.select(sa.func.count()).select_from(record_equipment.join(records))
         query = query.where(record_equipment.c.equipment == item.id, is_use)
-        with self.ledger.database.reading() as connection:
-            return connection.execute(query.where(time > sortable(after), time <= sortable(until))).scalar_one()
+        return int(self.ledger.database.value(query.where(time > sortable(after), time <= sortable(until))))
 
     def spellings(self) -> dict[str, Sequence[str]]:
-        """Each way in which records name a gauge, by its key. Those from before it was registered may differ."""
+        """Return each way in which records name a gauge, by its key. Those from before its registration may differ."""
         found: defaultdict[str, list[str]] = defaultdict(list)
-        with self.ledger.database.reading() as connection:
-            for number in connection.scalars(sa.select(record_equipment.c.equipment).distinct()):
-                found[identity_key(number)].append(number)
+        for (number,) in self.ledger.database.rows(sa.select(record_equipment.c.equipment).distinct()):
+            found[identity_key(number)].append(number)
         return dict(found)
 
     def calibration(self, typed_id: str) -> StoredEvent[Calibration]:
         return self.ledger.event(typed_id, {CALIBRATION: Calibration})
 
     def latest_version(self, stored: StoredEvent[Calibration]) -> StoredEvent[Calibration]:
-        """Itself, unless it was amended."""
-        for each in self.ledger.events({CALIBRATION: Calibration}, subject=stored.subject):
-            if each.content.amends == stored.id:
-                stored = each
+        """Return the calibration itself, or its last amendment."""
+        for later in self.ledger.events({CALIBRATION: Calibration}, subject=stored.subject):
+            if later.content.amends == stored.id:
+                stored = later
         return stored
 
     def _deciding(self, time: datetime) -> list[str]:
-        """Every amendment, and each item's last calibration with a verdict by that time that was never amended."""
+        """List every amendment, and each item's last calibration with a verdict by that time that was never amended."""
         if not self.ledger.database.exists():
             return []
         columns = (records.c[name] for name in ("chain", "sequence", "serial", "time", "verdict", "supersedes"))
         query = sa.select(*columns).where(IS_EVENT, records.c.kind == CALIBRATION).order_by(records.c.number)
-        with self.ledger.database.reading() as connection:
-            rows = {record_id(row.chain, row.sequence): row for row in connection.execute(query)}
+        rows = {record_id(row.chain, row.sequence): row for row in self.ledger.database.rows(query)}
         amended, until = {row.supersedes for row in rows.values()}, sortable(time)
         standing = sorted((id for id in rows if id not in amended), key=lambda id: rows[id].time)
         originals = (id for id in standing if not rows[id].supersedes and rows[id].verdict != "incomplete")
@@ -120,20 +118,21 @@ class Register:
 
 def _histories(events: Iterable[StoredEvent[Content]]) -> list[GaugeHistory]:
     grouped: defaultdict[str, list[StoredEvent[Content]]] = defaultdict(list)
-    for each in events:
-        grouped[each.subject].append(each)
-    return [history for own in grouped.values() if (history := _history(own))]
+    for stored in events:
+        grouped[stored.subject].append(stored)
+    return [history for history in map(_history, grouped.values()) if history]
 
 
 def _history(events: Iterable[StoredEvent[Content]]) -> GaugeHistory | None:
     item, changes = None, []
     checks: list[Check] = []
-    for each in events:
-        content = each.content
+    for stored in events:
+        content = stored.content
         if isinstance(content, Item):
             item = content
         elif isinstance(content, StateChange):
-            changes.append(Change(each.id, each.time, each.operator, content))
+            changes.append(Change(id=stored.id, time=stored.time, by=stored.operator, content=content))
         else:
-            checks = [check for check in checks if check.id != each.supersedes] + [Check(each.id, each.time, content)]
+            checks = [check for check in checks if check.id != stored.supersedes]
+            checks.append(Check(stored.id, stored.time, content))
     return GaugeHistory(item, tuple(sorted(checks, key=lambda check: check.time)), tuple(changes)) if item else None

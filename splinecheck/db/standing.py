@@ -18,8 +18,6 @@ from splinecheck.inspection.verdict import Decision
 
 VOID, CONCESSION = "void", "concession"
 
-# Serial numbers repeat between products and lots, so these four together tell one part from another.
-Identity = tuple[str, str, str, str]  # serial, designation, part number, lot
 
 _MANY = 100
 _ALONE = Standing()
@@ -27,7 +25,7 @@ _COLUMNS = records.c["serial", "designation", "part_number", "lot", "kind", "as_
 _LINES = sa.select(
     *_COLUMNS,
     *records.c["verdict", "hash"],
-    sa.case((records.c.kind != format.INSPECTION, records.c.body)),
+    sa.case((records.c.kind != format.INSPECTION, records.c.body)).label("body"),
 )
 # Thousands of names go as one JSON array, since a parameter for each costs more than the search.
 _PAIRS = {
@@ -35,6 +33,15 @@ _PAIRS = {
     "postgresql": "SELECT value ->> 0, value ->> 1 FROM json_array_elements(CAST(:pairs AS json))",
 }
 _OF_PARTS = {dialect: _LINES.where(sa.text(f"(serial, lot) IN ({pairs})")) for dialect, pairs in _PAIRS.items()}
+
+
+class PartIdentity(NamedTuple):
+    """Serial numbers repeat between products and lots, so these four together tell one part from another."""
+
+    serial: str
+    designation: str
+    part_number: str
+    lot: str
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class PastInspection(NamedTuple):
 
 
 class PartHistory:
-    """Of one part."""
+    """The inspections of one part, and the rulings on them."""
 
     def __init__(self) -> None:
         self.inspections: list[PastInspection] = []
@@ -63,8 +70,8 @@ class PartHistory:
         self.concessions: list[tuple[str, Ruling]] = []
 
     def valid(self) -> list[PastInspection]:
-        """Oldest first."""
-        return sorted(each for each in self.inspections if each.id not in self.voids)
+        """Return the inspections that are not void, oldest first."""
+        return sorted(inspection for inspection in self.inspections if inspection.id not in self.voids)
 
     def standings(self) -> dict[str, Standing]:
         if len(self.inspections) == 1 and not self.voids and not self.concessions:
@@ -72,43 +79,52 @@ class PartHistory:
         valid = self.valid()
         concessions = {id: ruling for id, ruling in self.concessions if ruling.id not in self.voids}
         found = {id: Standing(is_first=False, void=ruling) for id, ruling in self.voids.items()}
-        for each in valid:
-            later = None if each is valid[-1] else valid[-1]
-            later_id, later_verdict = (later.id, later.verdict) if later else ("", None)
-            found[each.id] = Standing(each is valid[0], later_id, later_verdict, None, concessions.get(each.id))
+        for inspection in valid:
+            later = None if inspection is valid[-1] else valid[-1]
+            found[inspection.id] = Standing(
+                is_first=inspection is valid[0],
+                later_id=later.id if later else "",
+                later_verdict=later.verdict if later else None,
+                concession=concessions.get(inspection.id),
+            )
         return found
 
 
-def identity(row: Any) -> Identity:
-    return row.serial, row.designation, row.part_number, row.lot
+def identity(row: Any) -> PartIdentity:
+    """Return the part that a row or a draft is about."""
+    return PartIdentity(row.serial, row.designation, row.part_number, row.lot)
 
 
 def histories(
-    connection: sa.Connection, parts: Iterable[Identity], up_to: int | None = None
-) -> dict[Identity, PartHistory]:
-    """Of those parts that the ledger knows. Takes some thousands at a time."""
+    connection: sa.Connection, parts: Iterable[PartIdentity], up_to: int | None = None
+) -> dict[PartIdentity, PartHistory]:
+    """Return the histories of those parts that the ledger knows. It takes some thousands at a time."""
     wanted = dict.fromkeys(parts)
-    if len(wanted) > _MANY and not _any_between(connection, [str(part[0]) for part in wanted]):
+    if len(wanted) > _MANY and not _any_between(connection, [str(part.serial) for part in wanted]):
         return {}
-    found: dict[Identity, PartHistory] = defaultdict(PartHistory)
-    pairs = json.dumps([(part[0], part[3]) for part in wanted], ensure_ascii=False, default=str)
+    found: dict[PartIdentity, PartHistory] = defaultdict(PartHistory)
+    pairs = json.dumps([(part.serial, part.lot) for part in wanted], ensure_ascii=False, default=str)
     rows: Sequence[Any] = connection.execute(_OF_PARTS[connection.dialect.name], {"pairs": pairs}).all()
     for row in rows:
-        kind, as_of, number, chain, sequence, verdict, hash, body = row[4:]
-        if (part := row[:4]) not in wanted or (up_to is not None and number > up_to):
+        part = identity(row)
+        if part not in wanted or (up_to is not None and row.number > up_to):
             continue
-        id = record_id(chain, sequence)
-        if kind == format.INSPECTION:
-            found[part].inspections.append(PastInspection(as_of, number, id, verdict))
-        elif kind == VOID:
-            found[part].voids.setdefault(*_ruling(id, body, hash))
-        elif kind == CONCESSION:
-            found[part].concessions.append(_ruling(id, body, hash))
+        id = record_id(row.chain, row.sequence)
+        if row.kind == format.INSPECTION:
+            found[part].inspections.append(
+                PastInspection(as_of=row.as_of, number=row.number, id=id, verdict=row.verdict)
+            )
+        elif row.kind == VOID:
+            found[part].voids.setdefault(*_ruling(id, row))
+        elif row.kind == CONCESSION:
+            found[part].concessions.append(_ruling(id, row))
     return dict(found)
 
 
-def standings(connection: sa.Connection, parts: Iterable[Identity], up_to: int | None = None) -> dict[str, Standing]:
-    """Of every inspection of these parts, by id."""
+def standings(
+    connection: sa.Connection, parts: Iterable[PartIdentity], up_to: int | None = None
+) -> dict[str, Standing]:
+    """Return the standing of every inspection of these parts, by id."""
     found: dict[str, Standing] = {}
     for history in histories(connection, parts, up_to).values():
         found.update(history.standings())
@@ -121,10 +137,12 @@ def _any_between(connection: sa.Connection, serials: Sequence[str]) -> bool:
     return connection.scalar(among.order_by(records.c.serial).limit(1)) is not None
 
 
-def _ruling(id: str, body: str, hash: str) -> tuple[str, Ruling]:
-    if format.digest(body) != hash:
+def _ruling(id: str, row: Any) -> tuple[str, Ruling]:
+    """Return the id of the record that a void or a concession is about, and the ruling."""
+    if format.digest(row.body) != row.hash:
         raise RecordAltered("ledger.altered", id=id)
-    stored = json.loads(body)
-    index, grounds = stored["index"], format.adapter(Grounds).validate_python(stored["content"])
-    who = datetime.fromisoformat(index["time"]), index["operator"]
-    return stored["supersedes"], Ruling(id, *who, grounds.reason, grounds.document, grounds.replacement)
+    stored = json.loads(row.body)
+    grounds = format.adapter(Grounds).validate_python(stored["content"])
+    time, by = datetime.fromisoformat(stored["index"]["time"]), stored["index"]["operator"]
+    ruling = Ruling(id, time, by, reason=grounds.reason, document=grounds.document, replacement=grounds.replacement)
+    return stored["supersedes"], ruling

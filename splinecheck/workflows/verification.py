@@ -7,13 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import sqlalchemy as sa
-
-from splinecheck.db import format
+from splinecheck.db import format, queries
 from splinecheck.db.audit import Head, Verification, audit
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
-from splinecheck.db.schema import records
 from splinecheck.errors import RecordAltered, RecordNotFound, SplinecheckError
 from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.texts import Language, Message
@@ -29,10 +26,9 @@ def verify(ledger: Ledger, heads: Iterable[str] = (), certificates: Iterable[str
     """`heads` are ID:HASH from an earlier report. `certificates` are hashes as printed, or the text of a QR code."""
     known = [_seal(text, needs_id=True) for text in heads]
     printed = [_seal(text, needs_id=False) for text in certificates]
-    if not ledger.database.exists():
-        raise SplinecheckError("ledger.missing", ledger=ledger.database.name)
+    ledger.database.check_exists()
     found = audit(ledger)
-    answers = [_head(ledger, *each) for each in known] + [_certificate(ledger, *each) for each in printed]
+    answers = [_head(ledger, id, hash) for id, hash in known] + [_certificate(ledger, id, hash) for id, hash in printed]
     for is_good, answer in answers:
         if is_good:
             found.confirmed.append(answer)
@@ -43,7 +39,7 @@ def verify(ledger: Ledger, heads: Iterable[str] = (), certificates: Iterable[str
 
 def verification_json(found: Verification, ledger: str, lang: Language) -> dict[str, Any]:
     def listed(messages: Iterable[Message]) -> list[dict[str, Any]]:
-        return [{"code": each.code, "id": each.params.get("id"), "text": each.text(lang)} for each in messages]
+        return [{"code": item.code, "id": item.params.get("id"), "text": item.text(lang)} for item in messages]
 
     return {
         "ledger": ledger,
@@ -59,16 +55,17 @@ def verification_json(found: Verification, ledger: str, lang: Language) -> dict[
 
 
 def heads_in(file: str | os.PathLike[str]) -> list[str]:
-    """Of an earlier audit report, or of the saved output of `audit verify`."""
+    """Read the heads in an earlier audit report, or in the saved output of `audit verify`."""
     try:
         content = Path(file).read_bytes()
     except OSError as error:
         raise SplinecheckError("verify.cannot_read", file=file, cause=error.strerror) from error
     # Without its zero bytes, the UTF-16 that PowerShell saves is ASCII.
     text = _cells(content) if content.startswith(b"PK") else content.replace(b"\0", b"").decode("latin-1")
-    if heads := re.findall(rf"{_ID}:[0-9a-f]{{64}}", text):
-        return list(dict.fromkeys(heads))
-    raise SplinecheckError("verify.no_heads", file=file)
+    heads = re.findall(rf"{_ID}:[0-9a-f]{{64}}", text)
+    if not heads:
+        raise SplinecheckError("verify.no_heads", file=file)
+    return list(dict.fromkeys(heads))
 
 
 def _cells(workbook: bytes) -> str:
@@ -98,9 +95,7 @@ def _head(ledger: Ledger, id: str, hash: str) -> tuple[bool, Message]:
 
 
 def _certificate(ledger: Ledger, printed_id: str, hash: str) -> tuple[bool, Message]:
-    query = sa.select(records).where(sa.func.substr(records.c.hash, 1, len(hash)) == hash)
-    with ledger.database.reading() as connection:
-        row = connection.execute(query).first()
+    row = queries.row_with_hash(ledger.database, hash)
     id = record_id(row.chain, row.sequence) if row else ""
     if not row or printed_id not in ("", id):
         return False, Message.of("verify.unknown_hash", hash=hash)
@@ -133,9 +128,7 @@ def _inspection(ledger: Ledger, id: str) -> tuple[bool, Message]:
 
 def _other_document(ledger: Ledger, id: str, row: Any) -> tuple[bool, Message]:
     about = {"id": id, "kind": row.kind, "serial": row.serial, "time": row.time[:10], "operator": row.operator}
-    amending = sa.select(records.c.chain, records.c.sequence).filter_by(serial=row.serial, supersedes=id)
-    with ledger.database.reading() as connection:
-        later = connection.execute(amending).first()
+    later = queries.amending_id(ledger.database, id, subject=row.serial)
     if later:
-        return False, Message.of("verify.event_amended", **about, other=record_id(*later))
+        return False, Message.of("verify.event_amended", **about, other=later)
     return True, Message.of("verify.event", **about)

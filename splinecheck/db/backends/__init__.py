@@ -16,6 +16,8 @@ _MISTYPED_URL = re.compile(r"postgres(ql)?(\+\w+)?:|password\s*=|[^/\\]{2}:[^/\\
 
 
 class Backend(Protocol):
+    """One kind of database."""
+
     name: str
     is_server: bool
     engine: sa.Engine
@@ -23,16 +25,16 @@ class Backend(Protocol):
     write_probe: str  # a statement that changes nothing, and fails where a record could not be written
 
     def exists(self) -> bool:
-        """False where connecting would create the database."""
+        """Return False where connecting would create the database."""
 
     def locked(self) -> AbstractContextManager[sa.Connection]:
-        """A transaction that every other writer waits for."""
+        """Begin a transaction that every other writer waits for."""
 
     def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
-        """Rows with a value for each column, by the fastest means."""
+        """Insert rows that have a value for each column, by the fastest means."""
 
     def back_up(self, connection: sa.Connection, revision: str) -> None:
-        """Before a migration, whose lock `connection` holds. The copy is a ledger that the old release can read."""
+        """Make a copy that the old release can read, before a migration whose lock `connection` holds."""
 
     def explain(self, error: BaseException) -> LedgerError: ...
 

@@ -162,7 +162,7 @@ class PostgreSQL:
         return connection
 
     def _cause(self, error: BaseException) -> str:
-        """The first line of the driver's complaint, without the password."""
+        """Return the first line of the driver's complaint, without the password."""
         cause = str(error)
         for password in self._passwords:
             cause = cause.replace(password, "***")

@@ -119,6 +119,6 @@ def _remove_journal(connection: sqlite3.Connection, _: object) -> None:
 
 
 def _switch_journal(connection: sqlite3.Connection, old: str, new: str) -> None:
-    """Never from WAL, which would alter a file that may be another program's."""
+    """Never switch from WAL, which would alter a file that may be another program's."""
     if connection.execute("PRAGMA journal_mode").fetchall() == [(old,)]:
         connection.execute(f"PRAGMA journal_mode = {new}")

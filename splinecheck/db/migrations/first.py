@@ -57,7 +57,7 @@ def _sqlite() -> list[str]:
         for change in ("update", "delete"):
             statements.append(f"CREATE TRIGGER {table}_no_{change} BEFORE {change} ON {table} {refuse}")
         if taken:  # INSERT OR REPLACE deletes a row without firing the trigger on deletion
-            displaces = " OR ".join(f"EXISTS (SELECT 1 FROM {table} WHERE {each})" for each in taken)
+            displaces = " OR ".join(f"EXISTS (SELECT 1 FROM {table} WHERE {condition})" for condition in taken)
             statements.append(f"CREATE TRIGGER {table}_no_replace BEFORE INSERT ON {table} WHEN {displaces} {refuse}")
     return statements
 

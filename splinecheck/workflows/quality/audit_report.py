@@ -76,8 +76,7 @@ def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, chec
         raise SplinecheckError("audit.by_outcome")
     if wanted.since and wanted.before and wanted.since >= wanted.before:
         raise SplinecheckError("audit.backwards")
-    if not ledger.database.exists():
-        raise SplinecheckError("ledger.missing", ledger=ledger.database.name)
+    ledger.database.check_exists()
     wanted = as_registered(ledger, wanted)
     # Fixed before the check, so that the heads vouch for every record that is counted while stations go on working.
     wanted = replace(wanted, up_to=ledger.last_number() if wanted.up_to is None else wanted.up_to)
