@@ -156,7 +156,7 @@ def _requirements(sizes: tuple[Characteristic, ...], condition: Condition, posit
     wearing = list(filter(is_working_size, limited))
     for size in wearing if wearing and condition == "in_service" else limited:
         once = size.kind == "form" or size.name in _ONCE
-        yield Requirement("calibration", (size.name,), 1 if once else positions, size.clause)
+        yield Requirement("calibration", (size.name,), positions=1 if once else positions, clause=size.clause)
 
 
 def _notes(item: Item, sizes: tuple[Characteristic, ...]) -> Iterator[Message]:

@@ -17,7 +17,15 @@ def with_joint(whole: Specification, name: str, title: str, joint: Specification
         return replace(size, name=named(size.name))
 
     needs = (replace(need, names=tuple(map(named, need.names))) for need in joint.requirements)
-    about = Joint(name, joint.designation, joint.part, joint.method_code, title, joint.teeth, joint.notes)
+    about = Joint(
+        name,
+        designation=joint.designation,
+        part=joint.part,
+        method_code=joint.method_code,
+        title=title,
+        teeth=joint.teeth,
+        notes=joint.notes,
+    )
     return replace(
         whole,
         characteristics=(*whole.characteristics, *map(renamed, joint.characteristics)),
@@ -36,4 +44,15 @@ def joint_name(name: str) -> str:
 def all_joints(specification: Specification) -> tuple[Joint, ...]:
     """The first, which the designation names, and the further ones."""
     own = specification
-    return (Joint("", own.designation, own.part, own.method_code, "", own.teeth, own.notes), *own.joints)
+    return (
+        Joint(
+            "",
+            designation=own.designation,
+            part=own.part,
+            method_code=own.method_code,
+            title="",
+            teeth=own.teeth,
+            notes=own.notes,
+        ),
+        *own.joints,
+    )

@@ -59,9 +59,9 @@ class _Judgement:
         decision, reasons, lesser = self._decide(counts, unmet)
         toleranced = [name for name, item in self._items.items() if _has_tolerance(item)]
         return Verdict(
-            decision,
-            tuple(reasons),
-            tuple(self._results),
+            decision=decision,
+            reasons=tuple(reasons),
+            results=tuple(self._results),
             notes=(*lesser, *self._notes, *self._standing_notes(decision, counts)),
             disposition=_disposition(self._findings["failed"]),
             checked=tuple(name for name in toleranced if counts[name]),

@@ -39,12 +39,12 @@ def parse(typed: str) -> tuple[PlainPart, ...] | None:
 def _specify(designation: PlainPart, options: Options) -> Specification:
     part, name, mating = ("hole", "D", "d") if designation.field.is_hole else ("shaft", "d", "D")
     return Specification(
-        str(designation),
-        part,
-        "standard",
-        (in_field(name, designation.size, designation.field, NUMBER, "joint.diameter"),),
-        limit_gauges(NUMBER),
-        both_limits(name, NUMBER),
+        designation=str(designation),
+        part=part,
+        method="standard",
+        characteristics=(in_field(name, designation.size, designation.field, NUMBER, "joint.diameter"),),
+        gauges=limit_gauges(NUMBER),
+        requirements=both_limits(name, NUMBER),
         mating_names=(mating,),
         method_label="joint.method_limits",
     )

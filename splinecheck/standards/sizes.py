@@ -18,7 +18,7 @@ def with_deviations(
     name: str, kind: SizeKind, nominal: Decimal, deviations: tuple[Decimal, Decimal], clause: str, label: str
 ) -> Characteristic:
     low, high = sorted(pad(nominal + deviation) for deviation in deviations)
-    return with_suspect_bounds(Characteristic(name, kind, clause, pad(nominal), low, high, label=label))
+    return with_suspect_bounds(Characteristic(name, kind, clause, nominal=pad(nominal), min=low, max=high, label=label))
 
 
 def with_suspect_bounds(size: Characteristic) -> Characteristic:

@@ -68,15 +68,15 @@ def _specify(designation: StraightSpline, options: Options) -> Specification:
     size = designation.size
     tolerance = Decimal(band(read_table(__file__, "symmetry.tsv"), Decimal(size["b"]))["tolerance"])
     symmetry = Characteristic(
-        "symmetry", "form", f"{NUMBER}, table 7", Decimal(0), max=tolerance, label="joint.symmetry"
+        "symmetry", "form", f"{NUMBER}, table 7", nominal=Decimal(0), max=tolerance, label="joint.symmetry"
     )
     return Specification(
-        str(designation),
-        "hub" if designation.is_hub else "shaft",
-        "standard",
-        (*(_characteristic(designation, name) for name in _NAMES), symmetry),
-        limit_gauges(NUMBER, "term.go"),
-        both_limits("b", NUMBER),
+        designation=str(designation),
+        part="hub" if designation.is_hub else "shaft",
+        method="standard",
+        characteristics=(*(_characteristic(designation, name) for name in _NAMES), symmetry),
+        gauges=limit_gauges(NUMBER, "term.go"),
+        requirements=both_limits("b", NUMBER),
         teeth=int(size["z"]),
         notes=(Message.of("joint.straight_series", series=f"joint.{size['series']}", centring=designation.centring),),
         method_label="joint.method_limits",
@@ -89,7 +89,9 @@ def _characteristic(designation: StraightSpline, name: str) -> Characteristic:
     if field := designation.fields.get(name) or _FREE_FIELDS.get((name, designation.is_hub)):
         return in_field(name, nominal, field, NUMBER, label)
     least = pad(Decimal(designation.size["d1"]))
-    root = with_suspect_bounds(Characteristic(name, "external", NUMBER, pad(nominal), least, pad(nominal)))
+    root = with_suspect_bounds(
+        Characteristic(name, "external", NUMBER, nominal=pad(nominal), min=least, max=pad(nominal))
+    )
     return replace(root, label=label, notes=(Message("joint.straight_root"),))
 
 

@@ -21,12 +21,12 @@ def _specify(designation: KeyedPart, options: Options) -> Specification:
     width = in_field("b", Decimal(designation.section["b"]), designation.field, NUMBER, "joint.width")
     others = dict.fromkeys(name for names in _OWN_NAMES.values() for name in names if name not in _OWN_NAMES[part])
     return Specification(
-        str(designation),
-        _PARTS[part],
-        "standard",
-        (width, *(_of_key(designation) if part == "key" else _of_keyway(designation))),
-        limit_gauges(NUMBER),
-        both_limits("b", NUMBER),
+        designation=str(designation),
+        part=_PARTS[part],
+        method="standard",
+        characteristics=(width, *(_of_key(designation) if part == "key" else _of_keyway(designation))),
+        gauges=limit_gauges(NUMBER),
+        requirements=both_limits("b", NUMBER),
         mating_names=tuple(others),
         notes=tuple(_notes(designation)),
         method_label="joint.method_limits",

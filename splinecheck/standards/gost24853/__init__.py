@@ -69,4 +69,6 @@ def working_size(size: Characteristic) -> tuple[Decimal, Decimal]:
 def _about(name: str, kind: SizeKind, middle: Decimal, width: Decimal, worn: Decimal | None = None) -> Characteristic:
     low, high = pad(middle - width / 2), pad(middle + width / 2)
     label = f"gost6528.plain_{name}"
-    return Characteristic(name, kind, NUMBER, pad(middle), low, high, label=label, worn=worn and pad(worn))
+    return Characteristic(
+        name, kind, NUMBER, nominal=pad(middle), min=low, max=high, label=label, worn=worn and pad(worn)
+    )

@@ -33,7 +33,7 @@ def _specify(part: Designation1951, options: Options) -> Specification:
     zone = FlankZone(outline, part.deviations_um(), gauged=method != "b", exact=bool(options.exact))
     flanks = [replace(size, field=part.flanks) for size in (spline.roller_size(zone, _RULE), zone.width(_RULE))]
     names = [size.name for size in flanks]
-    go_side = Requirement("go_side", (*names, "go_element"), _POSITIONS, _ELEMENT_GAUGES)
+    go_side = Requirement("go_side", (*names, "go_element"), positions=_POSITIONS, clause=_ELEMENT_GAUGES)
     return Specification(
         designation=str(part),
         part="hub" if part.is_hub else "shaft",
@@ -46,8 +46,8 @@ def _specify(part: Designation1951, options: Options) -> Specification:
             LimitGauge("nogo", "stops", _ELEMENT_GAUGES, "gost6033.nogo_1951"),
         ),
         requirements=(
-            go_side if method == "b" else Requirement("go_gauge", ("go",), 1, _RULE),
-            Requirement("nogo_side", (*names, "nogo"), _POSITIONS, _RULE),
+            go_side if method == "b" else Requirement("go_gauge", ("go",), positions=1, clause=_RULE),
+            Requirement("nogo_side", (*names, "nogo"), positions=_POSITIONS, clause=_RULE),
         ),
         teeth=part.teeth,
         mating_names=("MB", "s", "DB", "dB", "de") if part.is_hub else ("MA", "e", "dA", "DA", "De"),

@@ -72,7 +72,7 @@ def _flank_field(designation: Designation1980, options: Options) -> FlankField:
 
 def _form_error(name: str, clause: str, limit_um: Decimal) -> Characteristic:
     limit = limit_um * MICROMETRE
-    return Characteristic(name, "form", f"{NUMBER}, {clause}", Decimal(0), max=limit, label=f"gost6033.{name}")
+    return Characteristic(name, "form", f"{NUMBER}, {clause}", nominal=Decimal(0), max=limit, label=f"gost6033.{name}")
 
 
 def _notes(spline: Spline1980, field: FlankField, options: Options) -> Iterator[Message]:

@@ -88,7 +88,9 @@ def _parts(centring: Centring, terms: dict[str, str]) -> tuple[Designation1980, 
         raise SplinecheckError("gost6033.mixed_parts", fit=terms["fit"], flanks=terms["flanks"])
     diameter, module = trim(Decimal(terms["D"])), trim(Decimal(terms["m"]))
     return tuple(
-        Designation1980(diameter, module, centring, field, fits[index] if fits else None)
+        Designation1980(
+            diameter=diameter, module=module, centring=centring, flanks=field, fit=fits[index] if fits else None
+        )
         for index, field in enumerate(flanks)
     )
 

@@ -23,17 +23,17 @@ def requirements(method: Method, flank_sizes: tuple[str, ...], options: Options)
     short_gauge = _gauge_is_short(options)
     if method == "b":
         return (
-            Requirement("go_side", (*flank_sizes, "go_element"), _POSITIONS, _METHOD_B),
-            Requirement("nogo_side", (*flank_sizes, "nogo"), _POSITIONS, _METHOD_B),
+            Requirement("go_side", (*flank_sizes, "go_element"), positions=_POSITIONS, clause=_METHOD_B),
+            Requirement("nogo_side", (*flank_sizes, "nogo"), positions=_POSITIONS, clause=_METHOD_B),
         )
     needs = [
-        Requirement("go_gauge", ("go",), 1, _STANDARD),
-        Requirement("nogo_side", (*flank_sizes, "nogo"), _POSITIONS, _STANDARD),
+        Requirement("go_gauge", ("go",), positions=1, clause=_STANDARD),
+        Requirement("nogo_side", (*flank_sizes, "nogo"), positions=_POSITIONS, clause=_STANDARD),
     ]
     if method == "a":
-        needs.append(Requirement("nogo_complex", ("nogo_complex",), 1, _METHOD_A))
+        needs.append(Requirement("nogo_complex", ("nogo_complex",), positions=1, clause=_METHOD_A))
     if short_gauge:
-        needs.append(Requirement("short_gauge", ("Fbeta",), 1, f"{NUMBER}, 7.4"))
+        needs.append(Requirement("short_gauge", ("Fbeta",), positions=1, clause=f"{NUMBER}, 7.4"))
     return tuple(needs)
 
 

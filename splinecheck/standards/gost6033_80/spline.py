@@ -76,7 +76,7 @@ def spline_of(designation: Designation1980, teeth: int | None, root: Root) -> Sp
     if teeth is None:
         nearest = ", ".join(f"{diameter}×{module}" for diameter, module in nearest_sizes(series(), *size))
         raise SplinecheckError("gost6033.off_series", D=size[0], m=size[1], nearest=nearest)
-    spline = Spline1980(designation, teeth, root, {}, {})
+    spline = Spline1980(designation, teeth=teeth, root=root, printed={}, misprints={})
     with blame("teeth"):
         check_teeth(spline.outline, size, int(spline.diameter_plus("-1.1") / designation.module))
     return spline

@@ -66,7 +66,7 @@ def tolerances(field: FlankField, module: Decimal, pitch_diameter: Decimal) -> T
     if pitch_diameter <= Decimal(row["over"]) or (row["upto"] and pitch_diameter > Decimal(row["upto"])):
         notes.append(Message.of("gost6033.nearest_band", d=trim(pitch_diameter), over=row["over"], upto=row["upto"]))
     zone = Zone.of(go_total=go, go_element=go + form, no_go=go + less_material * total)
-    return Tolerances(zone, Decimal(row["Fr"]), Decimal(row["Fbeta"]), tuple(notes))
+    return Tolerances(zone, runout=Decimal(row["Fr"]), lead=Decimal(row["Fbeta"]), notes=tuple(notes))
 
 
 def module_group(module: Decimal) -> str:

@@ -21,12 +21,12 @@ _CLAUSE_9, _CLAUSE_7 = f"{NUMBER}, 9", f"{NUMBER}, 7"
 
 def _specify(disc: Disc, options: Options) -> Specification:
     return Specification(
-        str(disc),
-        "face_spline",
-        "standard",
-        (_gap(disc.teeth), *_sizes(disc), _tip_angle(disc), _roughness()),
-        (),
-        (Requirement("every_tooth", ("gap",), disc.teeth, _CLAUSE_9),),
+        designation=str(disc),
+        part="face_spline",
+        method="standard",
+        characteristics=(_gap(disc.teeth), *_sizes(disc), _tip_angle(disc), _roughness()),
+        gauges=(),
+        requirements=(Requirement("every_tooth", ("gap",), positions=disc.teeth, clause=_CLAUSE_9),),
         teeth=disc.teeth,
         notes=(*disc.notes(), _load_note(options)),
         method_label="joint.method_gaps",
@@ -45,16 +45,18 @@ def _sizes(disc: Disc) -> Iterator[Characteristic]:
     nominals = disc.nominals()
     deviations = Decimal("-0.08"), Decimal("-0.03")
     yield with_deviations("S", "external", nominals["S"], deviations, _CLAUSE_7, "joint.chord")
-    yield Characteristic("D", "external", _CLAUSE_7, pad(disc.diameter), label="joint.outer")
+    yield Characteristic("D", "external", _CLAUSE_7, nominal=pad(disc.diameter), label="joint.outer")
     for name in ("HT", "h", "h1"):
-        yield Characteristic(name, "length", _CLAUSE_7, pad(nominals[name]), label=f"joint.face_{name}")
+        yield Characteristic(name, "length", _CLAUSE_7, nominal=pad(nominals[name]), label=f"joint.face_{name}")
 
 
 def _tip_angle(disc: Disc) -> Characteristic:
     """Table 4 is the cone angle cut to whole minutes, +20′."""
     minutes = int(disc.cone_angle * 60)
     low, high = degrees(0, minutes), degrees(0, minutes + 20)
-    return Characteristic("alpha1", "length", f"{NUMBER}, 6", low, low, high, label="joint.tip_angle", unit="deg")
+    return Characteristic(
+        "alpha1", "length", f"{NUMBER}, 6", nominal=low, min=low, max=high, label="joint.tip_angle", unit="deg"
+    )
 
 
 def _roughness() -> Characteristic:

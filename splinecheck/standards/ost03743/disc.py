@@ -102,7 +102,12 @@ def parse(typed: str) -> tuple[Disc, ...] | None:
         if bare != typed or re.fullmatch(rf"(?i){SIZE}x[0-9]+x[46]0°?", normalise(bare)):
             raise SplinecheckError("joint.face_form", designation=typed)
         return None
-    disc = Disc(trim(Decimal(match[1])), int(match[2]), int(match[3]), trim(Decimal(match[4])))
+    disc = Disc(
+        diameter=trim(Decimal(match[1])),
+        teeth=int(match[2]),
+        profile_angle=int(match[3]),
+        radius=trim(Decimal(match[4])),
+    )
     _check(disc)
     return (disc,)
 

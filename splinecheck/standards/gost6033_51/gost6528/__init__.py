@@ -72,7 +72,9 @@ def _ring(spline: Spline1951) -> Sizes:
     """11, 12 and 18. As the ring wears it goes further on, and the distance falls."""
     row = _row("master.tsv", spline.designation)
     least, most, clause = Decimal(row["l2"]), Decimal(row["l1"]), f"{NUMBER}, 12, table 3"
-    distance = Characteristic("l", "external", clause, None, least, most, label="gost6528.l", worn=Decimal(0))
+    distance = Characteristic(
+        "l", "external", clause, nominal=None, min=least, max=most, label="gost6528.l", worn=Decimal(0)
+    )
     distance = replace(with_suspect_bounds(distance), notes=(Message("gost6528.on_good_master"),))
     return distance, _tip("internal", "18", pad(spline.diameter_plus("-2")), "А")
 
@@ -142,12 +144,12 @@ def _form_errors(row: TableRow, clause: str) -> Sizes:
 
 def _tip(kind: SizeKind, clause: str, nominal: Decimal | None, field: str) -> Characteristic:
     """With no limits, since its field is an OST one."""
-    return Characteristic("tip", kind, f"{NUMBER}, {clause}", nominal, label="gost6528.tip", field=field)
+    return Characteristic("tip", kind, f"{NUMBER}, {clause}", nominal=nominal, label="gost6528.tip", field=field)
 
 
 def _form_diameter(spline: Spline1951, clause: str) -> Characteristic:
     most = pad(spline.diameter_plus("-2"))
-    size = Characteristic("de", "external", f"{NUMBER}, {clause}", most, max=most, label="gost6033.de")
+    size = Characteristic("de", "external", f"{NUMBER}, {clause}", nominal=most, max=most, label="gost6033.de")
     return replace(size, plausible_min=most / 2, plausible_max=most + spline.designation.module)
 
 
