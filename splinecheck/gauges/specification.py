@@ -27,7 +27,7 @@ _OVER_ROLLERS, _BETWEEN_ROLLERS = ("MB", "MK", "Ma"), ("MA", "M1")
 
 @dataclass(frozen=True)
 class Rollers:
-    """Those over which a gauge is measured."""
+    """A gauge is measured over rollers whose real diameter may differ from the drawing's."""
 
     nominal: Decimal
     actual: Decimal
@@ -45,7 +45,7 @@ def parts_checked(item: Item) -> tuple[Specification, ...]:
 
 
 def proper_designation(item: Item) -> str:
-    """As the register keeps it. A gauge is for one part."""
+    """Spell the designation as the register keeps it. A gauge is for one part."""
     if item.kind in FREE_KINDS:
         return item.designation
     if not item.designation:
@@ -64,7 +64,7 @@ def proper_designation(item: Item) -> str:
 def gauge_specification(
     item: Item, condition: Condition = "new", rollers: Rollers | None = None, positions: int = POSITIONS
 ) -> Specification:
-    """The item's designation is the proper one."""
+    """Say what the gauge must be in this condition. The item's designation is the proper one."""
     part = None if item.kind in (*FREE_KINDS, "roller") else parts_checked(item)[0]
     sizes = {size.name: size for size in _tabled(item, part, rollers)}
     for limit in item.limits:

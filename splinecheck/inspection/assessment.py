@@ -56,7 +56,7 @@ class CorrectedReading:
     confirmed: bool
 
     def assess(self, entered: Collection[str]) -> Assessment:
-        """`entered` names the GO gauges that went in."""
+        """Hold the reading to its limits. `entered` names the GO gauges that went in."""
         if not self.size.decides:
             return Assessment("reference")
         if not self.size.plausible(self.value) and not self.confirmed:
@@ -68,7 +68,7 @@ class CorrectedReading:
         return self._against_limits()
 
     def deviation_um(self) -> Decimal | None:
-        """GOST 6033-80, appendix 4: (reading − nominal) / K. For display only, so it may be rounded."""
+        """Work out (reading − nominal) / K (GOST 6033-80, appendix 4). It is only shown, so it may be rounded."""
         if self.size.nominal is None or self.size.unit != "mm":
             return None
         coefficient = self.size.flank.coefficient if self.size.flank else 1

@@ -31,7 +31,7 @@ class Observation:
 
 @dataclass(frozen=True)
 class Temperatures:
-    """Degrees Celsius, and coefficients of expansion in 10⁻⁶/K."""
+    """Temperatures are in degrees Celsius, and coefficients of expansion in 10⁻⁶/K."""
 
     part: Decimal
     instrument: Decimal

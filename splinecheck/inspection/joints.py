@@ -37,7 +37,7 @@ def with_joint(whole: Specification, name: str, title: str, joint: Specification
 
 
 def joint_name(name: str) -> str:
-    """Of a characteristic or a gauge; empty for the part's first joint."""
+    """Name the joint that a characteristic or a gauge belongs to; empty for the part's first."""
     return name.rpartition(".")[0]
 
 

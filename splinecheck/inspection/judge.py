@@ -14,7 +14,7 @@ from splinecheck.texts import Message, as_params
 
 
 def judge(specification: Specification, evidence: Evidence) -> Verdict:
-    """Pure: the same specification and evidence always give the same verdict."""
+    """Weigh the evidence. The same specification and evidence always give the same verdict."""
     verdict = _Judgement(specification, evidence).verdict()
     flanks = [size.flank for size in specification.characteristics if size.flank and size.name in verdict.checked]
     if any(flank.exact != flank.linear for flank in flanks):

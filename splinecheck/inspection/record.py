@@ -21,6 +21,8 @@ class Part:
 
 @dataclass(frozen=True)
 class SourceFile:
+    """A record knows a plan or a file of readings by its name and its hash."""
+
     name: str
     sha256: str
 

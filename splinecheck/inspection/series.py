@@ -41,7 +41,7 @@ class SeriesRule(Protocol):
         """How many readings the whole series has."""
 
     def breaches(self, readings: ToothReadings, limit: Decimal) -> Iterator[Breach]:
-        """Those that are certain already, where the series is not yet whole."""
+        """Find how the readings break the rule. In a series not yet whole, only what is certain counts."""
 
     def tiers(self, limit: Decimal) -> tuple[Tier, ...]:
         """The classes into which it sorts readings, finest first. The last ends at the limit."""

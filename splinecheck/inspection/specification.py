@@ -178,7 +178,7 @@ class Specification:
 
     @property
     def all_notes(self) -> list[Message]:
-        """Those of the further joints and of every characteristic too, as the inspection card shows them."""
+        """Gather the notes of the part, its further joints and its characteristics, as the card shows them."""
         owners: list[Joint | Characteristic] = [*self.joints, *self.characteristics]
         return [*self.notes, *(note for owner in owners for note in owner.notes)]
 

@@ -42,6 +42,8 @@ class Result:
 
 @dataclass(frozen=True)
 class Verdict:
+    """A decision comes with its reasons, and says what was and was not checked."""
+
     decision: Decision
     reasons: tuple[Reason, ...]
     results: tuple[Result, ...]  # one for each observation, in the same order

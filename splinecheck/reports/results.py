@@ -57,7 +57,7 @@ class ResultRows:
             yield table
 
     def zones(self) -> Iterator[Flowable]:
-        """Of each size that the standard requires and that was measured; of the first flank size, if of none."""
+        """Draw each size that the standard requires and that was measured; failing that, the first flank size."""
         specification = self._specification
         required = {name for need in specification.requirements if need.subject != "plan" for name in need.names}
         sizes = [size for size in specification.characteristics if size.name in required and can_draw(size)]

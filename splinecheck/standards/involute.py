@@ -11,7 +11,7 @@ def involute(angle: float) -> float:
 
 
 def inverse_involute(value: float) -> float:
-    """By Newton's method. The start lies above the root of a convex function, so the steps fall monotonically."""
+    """Find the angle by Newton's method, from above the root of a convex function, so that the steps only fall."""
     if value <= 0:
         raise ValueError("no angle has this involute")
     angle = math.atan(value + (3 * value) ** (1 / 3))
@@ -55,7 +55,7 @@ class Involute:
         return self.pitch_diameter * math.cos(math.radians(self.profile_angle))
 
     def seat(self, roller: float) -> RollerSeat:
-        """Raises ValueError where the roller would rest below the base circle, off the involute."""
+        """Seat a roller. Raises ValueError where it would rest below the base circle, off the involute."""
         base = self.base_diameter
         outwards = -1 if self.internal else 1
         half_pitch = 0 if self.internal else math.pi / self.teeth
@@ -107,7 +107,7 @@ class Outline:
         return replace(self.involute, width=self.involute.width + float(deviation_um) / 1000)
 
     def off_middle(self, diameter: float) -> float:
-        """0 in the middle of the working flank, and ½ at either end."""
+        """Say how far a circle lies from the middle of the working flank: ½ at either end."""
         return abs((diameter - float(self.hub_tip)) / float(self.shaft_tip - self.hub_tip) - 1 / 2)
 
     def has_whole_teeth(self) -> bool:

@@ -26,7 +26,7 @@ class FlankZone:
     exact: bool = False  # the limits on the true involute decide, and not nominal + deviation × coefficient
 
     def seat(self, roller: Decimal) -> RollerSeat | None:
-        """None unless the roller touches the working flank, and finds the involute at every limit."""
+        """Seat a roller; None unless it touches the working flank, and finds the involute at every limit."""
         try:
             for deviation in astuple(self.deviations_um):
                 self.outline.deviated(deviation).seat(float(roller))

@@ -12,7 +12,7 @@ ROOTS: tuple[Root, ...] = ("flat", "round")
 
 @dataclass(frozen=True)
 class Options:
-    """None leaves the choice to the standard."""
+    """These are the choices beyond a designation. None leaves a choice to the standard."""
 
     method: Method | None = None
     roller: Decimal | None = None

@@ -18,6 +18,8 @@ _FORM = re.compile(rf"({DIAMETER_SIGN})?({SIZE})([A-Za-z]{{1,2}}[0-9]{{1,2}}(?:/
 
 @dataclass(frozen=True)
 class PlainPart:
+    """A hole or a shaft of one size, in an ISO field."""
+
     size: Decimal
     field: Field
 

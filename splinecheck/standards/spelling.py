@@ -11,7 +11,7 @@ _SIGNS = str.maketrans({**dict.fromkeys("×*·✕", "x"), **dict.fromkeys("‐�
 
 
 def normalise(designation: str) -> str:
-    """Latin letters, decimal points, `x` or `X` between the terms, and no spaces. Case is kept."""
+    """Respell with Latin letters, decimal points, `x` or `X` between the terms, and no spaces. Case is kept."""
     # A space between two digits may be a lost sign, so it stays and the designation fails to parse.
     text = re.sub(r"(?<![0-9\s])\s+|\s+(?![0-9\s])", "", designation.strip())
     return text.translate(_SIGNS).translate(LOOKALIKES)

@@ -9,7 +9,8 @@ from splinecheck.inspection.specification import Characteristic
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import Cause, ChartName, PartValue, Process
 from splinecheck.reports.drawings.charts import Level, Series, control_chart, histogram_chart, line_chart, pareto_chart
-from splinecheck.reports.drawings.plot import Pair, figure
+from splinecheck.reports.drawings.plot import figure
+from splinecheck.reports.drawings.sketch import Pair
 from splinecheck.reports.style import GREY, RED
 from splinecheck.texts import Language, say
 

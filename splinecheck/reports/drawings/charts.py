@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 from reportlab.graphics.shapes import Drawing
 from reportlab.lib.colors import HexColor
 
+from splinecheck.reports.drawings.plot import Level as Level
 from splinecheck.reports.drawings.plot import (
-    Canvas,
-    Pair,
     Plot,
     Ticks,
     figure,
@@ -18,8 +17,8 @@ from splinecheck.reports.drawings.plot import (
     shortened,
     text_width,
 )
-from splinecheck.reports.drawings.plot import Level as Level
 from splinecheck.reports.drawings.plot import Series as Series
+from splinecheck.reports.drawings.sketch import Pair, Sketch
 from splinecheck.reports.style import AMBER, GREEN, INK, RED
 from splinecheck.texts import Language, say
 
@@ -39,7 +38,7 @@ def line_chart(
     title: str = "",
     x_ticks: Ticks | None = None,
 ) -> Drawing:
-    """Any points and lines against limits. Without `x_ticks`, the axis is numbered."""
+    """Draw any points and lines against limits. Without `x_ticks`, the axis is numbered."""
     xs = [x for line in series for x, _ in line.points]
     across = scale([*xs, *(x for x, _ in x_ticks or ())], 0.03)
     up = scale([*(y for line in series for _, y in line.points), *(level.value for level in levels)])
@@ -88,26 +87,26 @@ def histogram_chart(
         # Two limits close together: their labels part to the left and the right.
         apart = len(limits) < 2 or abs(plot.at(limits[0].value, 0)[0] - plot.at(limits[-1].value, 0)[0]) > 2.4 * half
         centre = x if apart else x + (half + 2) * (1 if index else -1)
-        plot.text((min(max(centre, half), size[0] - half), plot.top + 3.5), limit.label, colour=limit.colour)
+        plot.caption((min(max(centre, half), size[0] - half), plot.top + 3.5), limit.label, colour=limit.colour)
     for count, x, anchor in ((histogram.below, plot.left + 3, "start"), (histogram.above, plot.right, "end")):
         if count:
-            plot.text((x, plot.top - 9), say(lang, "chart.off_scale", count=count), anchor, RED)
+            plot.caption((x, plot.top - 9), say(lang, "chart.off_scale", count=count), anchor, RED)
     return plot.drawing
 
 
 def pareto_chart(counts: Sequence[tuple[str, int]], width: float, lang: Language) -> Drawing:
-    """Bars in the order given, each with its count, its share and the running share. The height follows."""
-    sheet = Canvas(width, _ROW * (len(counts) + 1))
+    """Draw bars in the order given, each with its count, its share and the running share."""
+    sheet = Sketch(width, _ROW * (len(counts) + 1))
     total, most = sum(count for _, count in counts), max((count for _, count in counts), default=1)
     start, end = width * 0.46, width - 135
     columns = (width - 95, width - 55, width)
     for x, name in zip(columns, ("count", "share", "cumulative"), strict=True):
-        sheet.text((x, _ROW * len(counts) + 3), say(lang, f"chart.{name}"), "end")
+        sheet.caption((x, _ROW * len(counts) + 3), say(lang, f"chart.{name}"), "end")
     for row, ((label, count), running) in enumerate(zip(counts, accumulate(n for _, n in counts), strict=True)):
         y = _ROW * (len(counts) - row - 1)
-        sheet.text((0, y + 4), shortened(label, start - 5), "start", INK)
+        sheet.caption((0, y + 4), shortened(label, start - 5), "start", INK)
         sheet.box((start, y + 2), (start + (end - start) * count / most, y + _ROW - 2), _BAR)
         shares = (f"{figure(lang, 100 * part / total, 0)} %" for part in (count, running))
         for x, text in zip(columns, (str(count), *shares), strict=True):
-            sheet.text((x, y + 4), text, "end", INK)
+            sheet.caption((x, y + 4), text, "end", INK)
     return sheet.drawing

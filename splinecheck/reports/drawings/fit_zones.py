@@ -21,7 +21,7 @@ _AXIS, _WIDEST_ZONE, _LINE = 30, 64, 10
 
 
 def fit_zones(panels: Sequence[Panel], lang: Language) -> Drawing:
-    """Side by side, each to its own scale."""
+    """Draw the fits side by side, each to its own scale."""
     sketch, width = Sketch(WIDTH, _HEIGHT), WIDTH / len(panels)
     for index, panel in enumerate(panels):
         _draw_panel(sketch, panel, index * width, width, lang)

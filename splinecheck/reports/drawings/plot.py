@@ -3,19 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
-from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, Rect, String
+from reportlab.graphics.shapes import Circle, Polygon, PolyLine
 from reportlab.lib.colors import Color, HexColor
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
+from splinecheck.reports.drawings.sketch import CAPTION_SIZE, Pair, Sketch
 from splinecheck.reports.style import BOLD, GREY, INK, NAVY, RED, REGULAR, RULE, printable, register_fonts
 from splinecheck.texts import Language, number
 
-Pair = tuple[float, float]
 Ticks = Sequence[tuple[float, str]]
 
-TEXT = 6.5
 _GRID = HexColor("#e9edf1")
 
 
@@ -31,6 +30,8 @@ class Level:
 
 @dataclass(frozen=True)
 class Series:
+    """A chart draws these points in one style."""
+
     points: Sequence[Pair]
     style: Literal["joined", "dots", "line", "dashed"] = "joined"
     colour: Color = NAVY
@@ -38,7 +39,7 @@ class Series:
 
 
 def figure(lang: Language, value: float, places: int) -> str:
-    """Adding nought turns -0.00 into 0.00."""
+    """Write a number to so many places. Adding nought turns -0.00 into 0.00."""
     return number(lang, f"{round(value, places) + 0:.{places}f}")
 
 
@@ -50,7 +51,7 @@ def scale(values: Iterable[float], margin: float = 0.08) -> Pair:
 
 
 def round_ticks(lang: Language, span: Pair, most: int = 5, whole: bool = False) -> Ticks:
-    """At steps of 1, 2 or 5 times a power of ten."""
+    """Put ticks at steps of 1, 2 or 5 times a power of ten."""
     rough = max((span[1] - span[0]) / most, 1 if whole else 0)
     power = math.floor(math.log10(rough))
     step = next(factor * 10.0**power for factor in (1, 2, 5, 10) if factor * 10.0**power >= rough)
@@ -61,7 +62,7 @@ def round_ticks(lang: Language, span: Pair, most: int = 5, whole: bool = False) 
 
 def text_width(text: str, bold: bool = False) -> float:
     register_fonts()
-    return stringWidth(printable(text), BOLD if bold else REGULAR, TEXT)
+    return stringWidth(printable(text), BOLD if bold else REGULAR, CAPTION_SIZE)
 
 
 def shortened(text: str, width: float) -> str:
@@ -71,37 +72,14 @@ def shortened(text: str, width: float) -> str:
     return cut if cut == text else f"{cut}…"
 
 
-class Canvas:
-    """A drawing, in points."""
-
-    def __init__(self, width: float, height: float) -> None:
-        self.drawing = Drawing(width, height, initialFontName=REGULAR)
-        register_fonts()
-
-    def add(self, shape: Any, *geometry: Any, **paint: Any) -> None:
-        self.drawing.add(shape(*geometry, **paint))
-
-    def text(self, at: Pair, text: str, anchor: str = "middle", colour: Color = GREY, bold: bool = False) -> None:
-        font = BOLD if bold else REGULAR
-        self.add(String, *at, printable(text), fontName=font, fontSize=TEXT, textAnchor=anchor, fillColor=colour)
-
-    def stroke(self, start: Pair, end: Pair, colour: Color, width: float = 0.5, dashed: bool = False) -> None:
-        dashes = [3, 2] if dashed else None
-        self.add(Line, *start, *end, strokeColor=colour, strokeWidth=width, strokeDashArray=dashes)
-
-    def box(self, corner: Pair, opposite: Pair, colour: Color) -> None:
-        size = opposite[0] - corner[0], opposite[1] - corner[1]
-        self.add(Rect, *corner, *size, fillColor=colour, strokeColor=None)
-
-
-class Plot(Canvas):
+class Plot(Sketch):
     """A sheet with axes, and `right` points of room for the labels of levels."""
 
     def __init__(self, size: Pair, title: str, xs: Pair, ys: Pair, right: float, top: float = 13) -> None:
         super().__init__(*size)
         self._xs, self._ys = xs, ys
         self.left, self.right, self.bottom, self.top = 38, size[0] - right, 13, size[1] - top
-        self.text((0, size[1] - 8), title, "start", INK, bold=True)
+        self.caption((0, size[1] - 8), title, "start", INK, bold=True)
 
     def at(self, x: float, y: float) -> Pair:
         (left, right), (low, high) = self._xs, self._ys
@@ -114,13 +92,13 @@ class Plot(Canvas):
         for value, label in y_ticks:
             _, y = self.at(0, value)
             self.stroke((self.left, y), (self.right, y), _GRID, 0.4)
-            self.text((self.left - 3, y - 2.2), label, "end")
+            self.caption((self.left - 3, y - 2.2), label, "end")
         free = 0.0
         for value, label in x_ticks:
             x, _ = self.at(value, 0)
             self.stroke((x, self.bottom), (x, self.bottom - 2), RULE)
             if x - text_width(label) / 2 >= free:
-                self.text((x, self.bottom - 9.5), label)
+                self.caption((x, self.bottom - 9.5), label)
                 free = x + text_width(label) / 2 + 4
         self.stroke((self.left, self.bottom), (self.right, self.bottom), GREY)
         self.stroke((self.left, self.bottom), (self.left, self.top), GREY)
@@ -132,11 +110,11 @@ class Plot(Canvas):
             _, y = self.at(0, level.value)
             self.stroke((self.left, y), (self.right, y), level.colour, 0.7, level.dashed)
             row = max(y - 2.2, free)
-            self.text((self.right + 3, row), level.label, "start", level.colour)
-            free = row + TEXT + 0.5
+            self.caption((self.right + 3, row), level.label, "start", level.colour)
+            free = row + CAPTION_SIZE + 0.5
 
     def series(self, series: Series) -> None:
-        """Shape tells as much as colour, for a black-and-white copy."""
+        """Draw the points. Shape tells as much as colour, for a black-and-white copy."""
         points = [self.at(x, y) for x, y in series.points]
         if series.style != "dots" and len(points) > 1:
             pen = {"strokeWidth": 0.5 if series.style == "joined" else 0.9, "strokeColor": series.colour}

@@ -9,7 +9,7 @@ from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, 
 from reportlab.lib.colors import Color, HexColor, white
 
 from splinecheck.inspection.specification import Characteristic, LimitGauge
-from splinecheck.reports.drawings.plot import Canvas, Pair
+from splinecheck.reports.drawings.sketch import Pair, Sketch
 from splinecheck.reports.style import BOLD, GREY, INK, printable
 from splinecheck.standards.involute import Outline
 from splinecheck.texts import Language, number
@@ -56,7 +56,7 @@ class _View:
         return self.at(radius * math.sin(angle), radius * math.cos(angle))
 
 
-class _SetUp(Canvas):
+class _SetUp(Sketch):
     """A lobe is what the involutes enclose: a shaft's tooth, or a hub's space."""
 
     def __init__(self, outline: Outline, touch: Touch, position: int, lang: Language) -> None:

@@ -11,7 +11,7 @@ from splinecheck.gauges.recall import Recall
 from splinecheck.gauges.wear import Forecast, Wear
 from splinecheck.reports import blocks, wording
 from splinecheck.reports.drawings.charts import Level, Series, line_chart
-from splinecheck.reports.drawings.plot import Pair
+from splinecheck.reports.drawings.sketch import Pair
 from splinecheck.reports.lab import gauge_wording
 from splinecheck.reports.pages import WIDTH, render_pdf
 from splinecheck.reports.style import AMBER, GREY, NAVY, RED, paragraph

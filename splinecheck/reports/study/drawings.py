@@ -5,7 +5,8 @@ from statistics import fmean
 from reportlab.graphics.shapes import Drawing
 
 from splinecheck.reports.drawings.charts import Level, Series, control_levels, histogram_chart, line_chart
-from splinecheck.reports.drawings.plot import Pair, figure, shortened
+from splinecheck.reports.drawings.plot import figure, shortened
+from splinecheck.reports.drawings.sketch import Pair
 from splinecheck.reports.study.model import BiasStudy, GaugeRR
 from splinecheck.reports.style import AMBER, GREEN, GREY, Translator
 from splinecheck.statistics.bias import Linearity

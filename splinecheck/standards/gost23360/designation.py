@@ -36,6 +36,8 @@ _FIGURES = {
 
 @dataclass(frozen=True)
 class KeyedPart:
+    """A keyed joint has three parts: a keyway in the shaft, one in the hub, and the key."""
+
     part: KeyedMember
     section: TableRow
     field: Field  # of the width b

@@ -59,7 +59,7 @@ class PlainGauges:
 
 
 def working_size(size: Characteristic) -> tuple[Decimal, Decimal]:
-    """As a gauge's drawing gives it: the size of most material, and one deviation into the material."""
+    """Write a size as a gauge's drawing does: that of most material, and one deviation into the material."""
     assert size.min is not None
     assert size.max is not None
     most, least = (size.max, size.min) if size.kind == "external" else (size.min, size.max)

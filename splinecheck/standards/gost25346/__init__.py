@@ -109,5 +109,5 @@ def tolerance_um(size: Decimal, grade: str) -> Decimal:
 
 
 def tolerance_unit_um(size: Decimal) -> Decimal:
-    """i, of which a grade's tolerance is UNITS_IN_GRADE."""
+    """The standard calls it i. A grade's tolerance is UNITS_IN_GRADE of them."""
     return tolerance_um(size, "i")

@@ -29,13 +29,15 @@ _NOMINAL_STEP = Decimal("0.0001")  # as tables 4 and 5 print it
 
 @dataclass(frozen=True)
 class Spline1951:
+    """A part as drawn is joined here to its row of the printed tables."""
+
     designation: Designation1951
     options: Options
     printed: Printed
 
     @property
     def shift(self) -> Decimal:
-        """x."""
+        """The standard calls the rack's shift x."""
         return (self.diameter_plus("-1") - self.designation.module * self.designation.teeth) / 2
 
     def diameter_plus(self, modules: str) -> Decimal:
@@ -50,7 +52,7 @@ class Spline1951:
         return Outline(involute, hub_tip=self.diameter_plus("-2"), shaft_tip=part.diameter, root_diameter=root)
 
     def roller_size(self, zone: FlankZone, clause: str) -> Characteristic:
-        """MA of internal teeth, MB of external ones."""
+        """The size is MA of internal teeth, and MB of external ones."""
         printed, chosen = self.printed, self.options.roller
         name, coefficient_name = ("MA", "A") if zone.outline.involute.internal else ("MB", "B")
         tabled = Decimal(printed.row[f"{name} roller"]) if printed.row else None

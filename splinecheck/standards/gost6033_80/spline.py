@@ -20,6 +20,8 @@ from splinecheck.standards.tables import TableRow
 
 @dataclass(frozen=True)
 class Spline1980:
+    """A part as drawn is joined here to its number of teeth and its row of the printed tables."""
+
     designation: Designation1980
     teeth: int
     root: Root
@@ -32,7 +34,7 @@ class Spline1980:
 
     @property
     def shift(self) -> Decimal:
-        """xm."""
+        """The standard calls the rack's shift xm."""
         return (self.diameter_plus("-1.1") - self.pitch_diameter) / 2
 
     @property

@@ -47,7 +47,7 @@ class FlankField:
 
 @dataclass(frozen=True)
 class Tolerances:
-    """In micrometres."""
+    """The tolerances of one field are in micrometres."""
 
     zone: Zone
     runout: Decimal  # Fr
@@ -56,7 +56,7 @@ class Tolerances:
 
 
 def tolerances(field: FlankField, module: Decimal, pitch_diameter: Decimal) -> Tolerances:
-    """By the formulas of appendix 4, 2, which overrule the few cells of table 35 that break them."""
+    """Apply the formulas of appendix 4, 2, which overrule the few cells of table 35 that break them."""
     row = _cell("tolerances.tsv", str(field.grade), module, pitch_diameter)
     total, element = Decimal(row["T"]), Decimal(row["Te"])
     go = Decimal(0 if field.is_hub else _cell("deviations.tsv", field.letter, module, pitch_diameter)["es"])

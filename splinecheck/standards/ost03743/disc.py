@@ -24,7 +24,7 @@ _FORM = re.compile(rf"(?i){DIAMETER_SIGN}?({SIZE})x([0-9]{{1,3}})x([0-9]{{2}})°
 
 @dataclass(frozen=True)
 class Disc:
-    """Angles are in degrees."""
+    """A disc is one half of a face spline. Its angles are in degrees."""
 
     diameter: Decimal
     teeth: int
@@ -40,13 +40,13 @@ class Disc:
 
     @property
     def face_angle(self) -> float:
-        """γT."""
+        """The standard calls it γT."""
         half = math.tan(math.radians(self.profile_angle / 2)) * math.cos(math.radians(self.cone_angle))
         return 2 * math.degrees(math.atan(half))
 
     @property
     def clearance(self) -> Decimal:
-        """c. The text has 0.25 for r = 0.2, but the tables are computed with c = r throughout."""
+        """This is c. The text has 0.25 for r = 0.2, but the tables are computed with c = r throughout."""
         return self.radius
 
     def thickness_at(self, diameter: float) -> float:

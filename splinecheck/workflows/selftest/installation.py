@@ -23,7 +23,7 @@ _SENT = ("125.990", "125.957", "126.017")
 
 
 def fingerprint(table: Path) -> str:
-    """Of its cells alone, so that neither comments nor line endings count."""
+    """Hash a table's cells alone, so that neither comments nor line endings count."""
     lines = [line for line in table.read_bytes().splitlines() if not line.startswith(b"#")]
     return hashlib.sha256(b"\n".join(lines)).hexdigest()[:16]
 
@@ -38,7 +38,7 @@ def tables_intact() -> Iterator[Comparison]:
 
 
 def whole_job() -> Iterator[Comparison]:
-    """From a simulated micrometer, through a port and a ledger in a temporary folder, to a PDF."""
+    """Take readings from a simulated micrometer, through a port and a temporary ledger, to a PDF."""
     inspection = Inspection(open_routine("120x3x8f"), [("go", "enters")])
     head = heading(inspection, Settings(station="selftest", operator="selftest"), serial="1")
     with tempfile.TemporaryDirectory() as folder, SimulatedGauge("mitutoyo") as gauge:

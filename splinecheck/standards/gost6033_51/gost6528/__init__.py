@@ -41,7 +41,7 @@ def too_coarse(use: GaugePairing[Designation1951]) -> tuple[str, str] | None:
 
 
 def _plug(spline: Spline1951) -> Sizes:
-    """6 to 10. Every hub's total deviation is 0."""
+    """Clauses 6 to 10 apply. Every hub's total deviation is 0."""
     part = spline.designation
     row = _complex_row(part)
     size = _working_size(spline, "external", "6, 7, table 1", Decimal(0), Decimal(row["new"]), Decimal(row["worn"]))
@@ -52,7 +52,7 @@ def _plug(spline: Spline1951) -> Sizes:
 
 
 def _master(spline: Spline1951) -> Sizes:
-    """11 and 13 to 17. MK is taken at l2 from the back face."""
+    """Clauses 11 and 13 to 17 apply. MK is taken at l2 from the back face."""
     part = spline.designation
     row, total = _row("master.tsv", part), part.deviations_um().go_total
     lower, upper, worn = (total + Decimal(row[column]) for column in ("lower", "upper", "worn"))
@@ -69,7 +69,7 @@ def _master(spline: Spline1951) -> Sizes:
 
 
 def _ring(spline: Spline1951) -> Sizes:
-    """11, 12 and 18. As the ring wears it goes further on, and the distance falls."""
+    """Clauses 11, 12 and 18 apply. As the ring wears it goes further on, and the distance falls."""
     row = _row("master.tsv", spline.designation)
     least, most, clause = Decimal(row["l2"]), Decimal(row["l1"]), f"{NUMBER}, 12, table 3"
     distance = Characteristic(
@@ -80,7 +80,7 @@ def _ring(spline: Spline1951) -> Sizes:
 
 
 def _go_element(spline: Spline1951) -> Sizes:
-    """22. The field starts at the part's element limit on the GO side, and lies inside the part's own."""
+    """By clause 22 the field starts at the part's element limit on the GO side, and lies inside the part's own."""
     part = spline.designation
     row, limit = _row("element.tsv", part, part.accuracy), part.deviations_um().go_element
     new, worn = (limit + Decimal(row[f"{'hub' if part.is_hub else 'shaft'}_{state}"]) for state in ("new", "worn"))
@@ -143,7 +143,7 @@ def _form_errors(row: TableRow, clause: str) -> Sizes:
 
 
 def _tip(kind: SizeKind, clause: str, nominal: Decimal | None, field: str) -> Characteristic:
-    """With no limits, since its field is an OST one."""
+    """It has no limits, since its field is an OST one."""
     return Characteristic("tip", kind, f"{NUMBER}, {clause}", nominal=nominal, label="gost6528.tip", field=field)
 
 
