@@ -53,7 +53,9 @@ class Dialogue:
                 with self._ending.allowed():
                     self._screen.line(error.text(self._screen.lang), "red")
                     self._screen.say("dialogue.store_again", "bold")
-                    if self._prompt.line().lower() not in FINISH:
+                    while not isinstance(heard := self._prompt.next(self._procedure.hear), str):
+                        self._tell(heard)
+                    if heard.lower() not in FINISH:
                         continue
                 raise SplinecheckError("dialogue.not_stored", results=self._as_typed()) from error
 
@@ -66,14 +68,10 @@ class Dialogue:
 
     def _ask(self, question: Question) -> None:
         """Return when the procedure has another question. A slip is shown, and this one stays open."""
-
-        def is_open() -> bool:
-            return self._procedure.question is question
-
         self._announce(question)
-        while is_open():
+        while self._procedure.question is question:
             try:
-                heard = self._prompt.next(self._procedure.hear, is_open)
+                heard = self._prompt.next(self._procedure.hear, lambda: self._procedure.question is question)
                 self._tell(self._pass_on(heard, question) if isinstance(heard, str) else heard)
             except SplinecheckError as error:
                 self._screen.line(error.text(self._screen.lang), "red")

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 
 def discard_typed() -> None:
-    """What waits in the terminal, and has not been read yet."""
+    """Throw away what waits in the terminal and has not been read yet."""
     if not (sys.stdin and sys.stdin.isatty()):
         return
     if sys.platform == "win32":

@@ -1,6 +1,5 @@
 """A prompt that hears the keyboard and the instruments at once."""
 
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
@@ -37,13 +36,6 @@ class Prompt:
             self._instruments.wait(SLICE)
         self._screen.line()
         return feedback
-
-    def line(self) -> str:
-        """Wait for a typed line alone."""
-        self._screen.line("> ", end="")
-        while (line := self._keyboard.line()) is None:
-            time.sleep(SLICE)
-        return line
 
     def tell(self, messages: Sequence[Message]) -> None:
         for message in messages:

@@ -33,7 +33,7 @@ def print_json(objects: Iterable[Mapping[str, Any]]) -> None:
 
 
 def printable(text: str) -> str:
-    return text if text.isprintable() else "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def _plain(error: UnicodeError) -> tuple[str, int]:

@@ -1,4 +1,4 @@
-"""The inspection of one part, a step at a time. Every screen drives this same object."""
+"""The evidence on one part as it grows, with its verdict and the steps that are left."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -17,6 +17,8 @@ from splinecheck.workflows.routine import Routine, TypedEntry, observations
 
 @dataclass(frozen=True)
 class Step:
+    """One position of a size to measure, or one try of a gauge."""
+
     item: Characteristic | LimitGauge
     position: int
     positions: int
@@ -50,12 +52,12 @@ class Inspection:
         self._update(evidence)
 
     def adopt(self, routine: Routine) -> None:
-        """The same part under other limits."""
+        """Judge the same part by other limits."""
         self.routine, self.specification = routine, routine.part()
         self._update(self.evidence)
 
     def steps(self) -> list[Step]:
-        """The next position of everything that is still required, in the order of work."""
+        """List the next position of everything that is still required, in the order of work."""
         counts = Counter(result.characteristic for result in self.verdict.results if result.counts)
         needed: dict[str, int] = {}
         for need in self.verdict.unmet:
@@ -64,50 +66,41 @@ class Inspection:
         items = self.specification.items
         taken = self._positions_taken()
         return [
-            Step(items[name], taken[name] + 1, taken[name] + positions - counts[name])
+            Step(items[name], position=taken[name] + 1, positions=taken[name] + positions - counts[name])
             for name, positions in needed.items()
         ]
 
     def retake_step(self, index: int, reason: str = "") -> Step:
         result = self.verdict.results[index]
-        if self.needs_reason(index) and not reason.strip():
-            raise SplinecheckError("input.retake_reason")
         name = result.characteristic
         needed = (need.positions for need in self.specification.requirements if name in need.names)
         positions = max([self._positions_taken()[name], *needed])
-        return Step(self.specification.items[name], result.position, positions, index, reason)
+        return Step(self.specification.items[name], result.position, positions, replaces=index, reason=reason)
 
     def needs_reason(self, index: int) -> bool:
         return self.verdict.results[index].status in ("failed", "guarded")
 
     def add(self, observation: Observation, step: Step | None = None) -> Result:
-        if step:
-            observation = replace(observation, replaces=step.replaces, reason=step.reason)
-        taken = (*self.evidence.observations, replace(observation, time=datetime.now(UTC)))
-        self._update(replace(self.evidence, observations=taken))
-        return self.verdict.results[-1]
+        return self.add_all([observation], step)[0]
 
     def add_all(self, observations: Sequence[Observation], step: Step | None) -> list[Result]:
-        """All or none. A retake is answered by the first that has its name."""
-        before, results = self.evidence, []
-        try:
-            for observation in observations:
-                is_answer = step and step.item.name == observation.name
-                results.append(self.add(observation, step if is_answer else None))
-                step = None if is_answer else step
-        except SplinecheckError:
-            self._update(before)
-            raise
-        return results
+        """Add all or none. A retake is answered by the first that has its name."""
+        before, added = self.evidence.observations, []
+        for observation in observations:
+            if step and step.item.name == observation.name:
+                observation, step = replace(observation, replaces=step.replaces, reason=step.reason), None
+            added.append(replace(observation, time=datetime.now(UTC)))
+        self._update(replace(self.evidence, observations=(*before, *added)))
+        return list(self.verdict.results[len(before) :])
 
     def withdraw(self, indices: Collection[int], code: str) -> list[Message]:
         """Take out readings that their instrument has disowned. Each stays on record, in a note with this code."""
         taken = self.evidence.observations
-        gone = sorted(set(indices) - {each.replaces for i, each in enumerate(taken) if i not in indices})
+        gone = sorted(set(indices) - {taken[index].replaces for index in range(len(taken)) if index not in indices})
         kept = [index for index in range(len(taken)) if index not in gone]
         notes = [
-            Message.of(code, instrument=each.instrument, name=each.name, value=each.value, frame=ascii(each.frame))
-            for each in (taken[index] for index in gone)
+            Message.of(code, instrument=lost.instrument, name=lost.name, value=lost.value, frame=ascii(lost.frame))
+            for lost in (taken[index] for index in gone)
         ]
         moved = {index: place for place, index in enumerate(kept)} | {None: None}
         left = tuple(replace(taken[index], replaces=moved.get(taken[index].replaces)) for index in kept)
@@ -126,16 +119,16 @@ class Inspection:
         return self.verdict.results[index]
 
     def _way_to_meet(self, need: Requirement, counts: Counter[str]) -> str:
-        """What the plan demands anyway, else what has been begun, else what is preferred, else the standard's first."""
-        demanded = {each.names[0] for each in self.verdict.unmet if each.subject == "plan"}
-        gauges = {each.name for each in self.specification.gauges}
+        """Choose what the plan demands, else what is begun, else what is preferred, else the standard's first."""
+        demanded = {unmet.names[0] for unmet in self.verdict.unmet if unmet.subject == "plan"}
+        gauges = {gauge.name for gauge in self.specification.gauges}
         liked = gauges if self._preferred in gauges else {self._preferred}  # one gauge does not meet both sides
         return max(
             need.names, key=lambda name: (name in demanded, counts[name], name == self._preferred, name in liked)
         )
 
     def _positions_taken(self) -> Counter[str]:
-        return Counter(each.name for each in self.evidence.observations if each.replaces is None)
+        return Counter(taken.name for taken in self.evidence.observations if taken.replaces is None)
 
     def _update(self, evidence: Evidence) -> None:
         """Judge first, so that a refused value leaves the inspection as it was."""

@@ -1,8 +1,8 @@
-"""A station's instruments at work on an inspection. The terminal and the page drive this same object."""
+"""A station's instruments at work on an inspection, led by the procedure or unattended."""
 
 import re
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -59,14 +59,14 @@ class Instruments:
         self._told: dict[tuple[str, str], float] = {}
 
     def states(self) -> list[InstrumentState]:
-        return [self._state(each) for each in self._rack.instruments]
+        return list(map(self._state, self._rack.instruments))
 
     def state(self, id: str) -> InstrumentState:
-        return next(each for each in self.states() if each.id == id)
+        return next(state for state in self.states() if state.id == id)
 
     def routed(self, step: Step) -> list[InstrumentState]:
-        """The instruments that may measure a step. The first that can be polled is the one that is."""
-        return [self._state(each) for each in self._routed(step)]
+        """List the instruments that may measure a step. The first that can be polled is the one that is."""
+        return list(map(self._state, self._routed(step)))
 
     def begin(self, inspection: Inspection | None) -> None:
         """A step or a check on a master begins: what was sent before now was not measured for it."""
@@ -80,7 +80,7 @@ class Instruments:
         """Take what a data button or a foot switch sends in this time. Returns at the first news."""
         deadline = time.monotonic() + seconds
         while signals := self._rack.receive(deadline):
-            feedback = [each for each in self._apply(inspection, step, self._pressed(signals)) if self._is_fresh(each)]
+            feedback = list(filter(self._is_fresh, self._apply(inspection, step, self._pressed(signals))))
             if feedback or time.monotonic() > deadline + _FLOOD:
                 return feedback
         return []
@@ -88,13 +88,14 @@ class Instruments:
     def poll(self, inspection: Inspection, step: Step) -> Feedback:
         """Ask the step's instrument. Of one that streams, take the next frame."""
         routed = self._routed(step)
-        if not (instrument := next((each for each in routed if _can_poll(each)), None)):
-            return [each.notice("instrument.press").message for each in routed[:1]]
+        instrument = next(filter(_can_poll, routed), None)
+        if not instrument:
+            return [first.notice("instrument.press").message for first in routed[:1]]
         return self._fetch(inspection, step, instrument, lambda: self._rack.poll(instrument))
 
     def enter(self, inspection: Inspection, step: Step, text: str) -> Feedback:
-        """A typed value. Where a keyboard wedge measures the step, only a number with a unit is a person's."""
-        wedge = next((each for each in self._routed(step) if each.connection.protocol == KEYBOARD), None)
+        """Take a typed value. Where a keyboard wedge measures the step, only a number with a unit is a person's."""
+        wedge = next(filter(_is_wedge, self._routed(step)), None)
         if wedge and _is_bare(text):
             return self._apply(inspection, step, self._pressed(self._rack.typed(wedge, text.strip())))
         return [inspection.add(observe(inspection.specification, step.item.name, text), step)]
@@ -106,8 +107,8 @@ class Instruments:
         self._inspection = inspection
         feedback = self._collect(inspection)
         taken = inspection.evidence.observations
-        last = next((each for each in self._rack.instruments if taken and each.id == taken[-1].instrument), None)
-        if last and last.protocol.can_cancel:
+        cancellers = {instrument.id for instrument in self._rack.instruments if instrument.protocol.can_cancel}
+        if taken and taken[-1].instrument in cancellers:
             feedback += self._linger(inspection)
         return feedback if inspection.evidence.observations == taken else feedback + self.collect(inspection)
 
@@ -115,30 +116,30 @@ class Instruments:
         self, id: str, inspection: Inspection | None = None, *, listen: float | None = None, typed: str | None = None
     ) -> list[Message]:
         """Poll the instrument on its master, or wait `listen` seconds for its button, or take what was typed."""
-        instrument = next(each for each in self._rack.instruments if each.id == id and each.connection.master)
+        instrument = next(known for known in self._rack.instruments if known.id == id and known.connection.master)
         link = instrument.connection
-        if typed is not None and (link.protocol != KEYBOARD or not _is_bare(typed)):
+        if typed is not None and (not _is_wedge(instrument) or not _is_bare(typed)):
             return self._judge_master(inspection, link, _as_shown(link, typed))
         if typed is not None:
             signals = self._rack.typed(instrument, typed.strip())
         elif listen is not None:
             signals = self._pressed(self._rack.receive(time.monotonic() + listen))
-        elif link.protocol != KEYBOARD:
+        elif not _is_wedge(instrument):
             signals = _answers(self._rack.poll(instrument), instrument)
         else:
             return [instrument.notice("instrument.press").message]
-        notices = [each for each in signals if isinstance(each, Notice)]
+        notices: list[Signal] = [signal for signal in signals if isinstance(signal, Notice)]
         heard = self._apply(inspection, None, notices, about=instrument)
-        feedback = [each for each in heard if isinstance(each, Message) and (listen is None or self._is_fresh(each))]
-        own = [each for each in signals if isinstance(each, Indication) and each.instrument is instrument]
+        feedback = [news for news in heard if isinstance(news, Message) and (listen is None or self._is_fresh(news))]
+        own = [signal for signal in signals if isinstance(signal, Indication) and signal.instrument is instrument]
         return feedback + (self._judge_master(inspection, link, own[0].sizes[0].length) if own else [])
 
     def finish(self, inspection: Inspection) -> list[Connection]:
         """Hear a last "data cancelled" before a part is stored. Returns the instruments that took part in it."""
         if inspection is self._inspection:
             self._apply(inspection, None, self._rack.drain())
-        used = {each.instrument for each in inspection.evidence.observations}
-        return [each.connection for each in self._rack.instruments if each.id in used]
+        used = {observation.instrument for observation in inspection.evidence.observations}
+        return [instrument.connection for instrument in self._rack.instruments if instrument.id in used]
 
     def remarks(self, links: Iterable[Connection]) -> list[Message]:
         return [remark for link in links for remark in self._checks.remarks(link)]
@@ -146,14 +147,17 @@ class Instruments:
     def _collect(self, inspection: Inspection) -> Feedback:
         feedback: Feedback = []
         failed: set[Instrument] = set()
-        goals = {x.item.name: _count(inspection, x) + x.positions - x.position + 1 for x in inspection.steps()}
+        steps = inspection.steps()
+        goals = {step.item.name: _count(inspection, step) + step.positions - step.position + 1 for step in steps}
         feeds: dict[str, Feed] = {}
         for _ in range(ATTEMPTS * sum(goals.values())):  # room for readings that are withdrawn
             wanted = [step for step in inspection.steps() if _count(inspection, step) < goals.get(step.item.name, 0)]
-            if not (pair := next(self._wired(wanted, failed), None)):
+            ready = [(step, first) for step in wanted for first in self._wired(step)[:1] if first not in failed]
+            if not ready:
                 break
-            step, instrument = pair
-            if (name := step.item.name) not in feeds:
+            step, instrument = ready[0]
+            name = step.item.name
+            if name not in feeds:
                 if feeds:
                     self._rack.begin_step()
                 feeds = {name: Feed(self._rack, instrument, partial(_rewind, inspection, inspection.evidence))}
@@ -172,11 +176,8 @@ class Instruments:
             feedback += self.listen(inspection, None, left)
         return feedback
 
-    def _wired(self, steps: Sequence[Step], failed: Collection[Instrument]) -> Iterator[tuple[Step, Instrument]]:
-        for step in steps:
-            wired = [each for each in self._routed(step) if each.connection.protocol != KEYBOARD]
-            if wired and wired[0] not in failed:
-                yield step, wired[0]
+    def _wired(self, step: Step) -> list[Instrument]:
+        return [instrument for instrument in self._routed(step) if not _is_wedge(instrument)]
 
     def _fetch(
         self, inspection: Inspection, step: Step, instrument: Instrument, ask: Callable[[], list[Signal]]
@@ -196,11 +197,7 @@ class Instruments:
         return pressed
 
     def _apply(
-        self,
-        inspection: Inspection | None,
-        step: Step | None,
-        signals: Sequence[Signal],
-        about: Instrument | None = None,
+        self, inspection: Inspection | None, step: Step | None, signals: list[Signal], about: Instrument | None = None
     ) -> Feedback:
         feedback: Feedback = []
         in_use = [about] if about else self._in_use(inspection, step)
@@ -213,7 +210,7 @@ class Instruments:
                 feedback += self._reading(inspection, step, signal, signal.instrument in in_use)
             else:
                 feedback.append(signal.instrument.notice("instrument.unasked").message)
-        return [each for index, each in enumerate(feedback) if each not in feedback[:index]]
+        return [news for index, news in enumerate(feedback) if news not in feedback[:index]]
 
     def _reading(self, inspection: Inspection, step: Step, reading: Indication, in_use: bool) -> Feedback:
         instrument = reading.instrument
@@ -253,7 +250,7 @@ class Instruments:
         """Nobody knows when an instrument that fails went wrong, so none of its readings of this part stands."""
         feedback = self._checks.judge(link, length)
         if inspection and self._checks.is_due(link):
-            own = [i for i, each in enumerate(inspection.evidence.observations) if each.instrument == link.identity]
+            own = [i for i, taken in enumerate(inspection.evidence.observations) if taken.instrument == link.identity]
             feedback += inspection.withdraw(own, "instrument.master_withdrawn")
         return feedback
 
@@ -261,15 +258,16 @@ class Instruments:
         """A part's first report is welcome at any step."""
         if not (inspection and step):
             return []
-        used = {each.instrument for each in inspection.evidence.observations}
-        return self._routed(step) + [x for x in self._rack.instruments if x.protocol.labelled and x.id not in used]
+        used = {observation.instrument for observation in inspection.evidence.observations}
+        reporters = [instrument for instrument in self._rack.instruments if instrument.protocol.labelled]
+        return self._routed(step) + [instrument for instrument in reporters if instrument.id not in used]
 
     def _routed(self, step: Step) -> list[Instrument]:
-        """Those that name the characteristic, else those that name none."""
+        """Choose those that name the characteristic, else those that name none."""
         is_length = isinstance(step.item, Characteristic) and step.item.unit == "mm"
         everyone = self._rack.instruments if is_length else []
-        named = [each for each in everyone if any(self._means(name, step) for name in each.connection.measures)]
-        return named or [each for each in everyone if not each.connection.measures]
+        named = [one for one in everyone if any(self._means(name, step) for name in one.connection.measures)]
+        return named or [one for one in everyone if not one.connection.measures]
 
     def _means(self, typed: str, step: Step) -> bool:
         try:
@@ -287,20 +285,24 @@ class Instruments:
             master_due=self._checks.is_due(link),
             master=link.master,
             can_poll=_can_poll(instrument),
-            is_wedge=link.protocol == KEYBOARD,
+            is_wedge=_is_wedge(instrument),
         )
 
 
+def _is_wedge(instrument: Instrument) -> bool:
+    return instrument.connection.protocol == KEYBOARD
+
+
 def _can_poll(instrument: Instrument) -> bool:
-    return instrument.connection.protocol != KEYBOARD and bool(instrument.request or instrument.streams)
+    return not _is_wedge(instrument) and bool(instrument.request or instrument.streams)
 
 
 def _answers(signals: Sequence[Signal], instrument: Instrument) -> list[Signal]:
-    return [each for each in signals if isinstance(each, Notice) or (each.instrument is instrument and not each.spare)]
+    return [sent for sent in signals if isinstance(sent, Notice) or (sent.instrument is instrument and not sent.spare)]
 
 
 def _count(inspection: Inspection, step: Step) -> int:
-    return sum(each.name == step.item.name for each in inspection.evidence.observations)
+    return sum(observation.name == step.item.name for observation in inspection.evidence.observations)
 
 
 def _rewind(inspection: Inspection, earlier: Evidence) -> None:
@@ -312,6 +314,6 @@ def _is_bare(text: str) -> bool:
 
 
 def _as_shown(link: Connection, typed: str) -> Decimal:
-    """The length for which a number copied from the instrument's display stands."""
+    """Return the length for which a number copied from the instrument's display stands."""
     shown = parse_number(typed) * MILLIMETRES_IN[link.unit or "mm"] if _is_bare(typed) else parse_length(typed)
     return shown + link.zero

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from splinecheck.drivers.instrument import Indication, MeasuredSize, Notice
+from splinecheck.drivers.instrument import Indication, Notice
 from splinecheck.drivers.protocol import CANCELLED, IDENTITY, LOW_BATTERY
 from splinecheck.errors import MatingName, SplinecheckError
 from splinecheck.inspection.entry import resolve_name
@@ -27,7 +27,8 @@ def take(inspection: Inspection, step: Step, reading: Indication) -> Feedback:
     for size in reading.sizes:
         try:
             name = resolve_name(inspection.specification, size.label) if size.label else step.item.name
-            observations.append(_observation(name, size, reading))
+            frame = size.frame.decode("latin-1")
+            observations.append(Observation(name, size.length, instrument=instrument.id, frame=frame))
         except MatingName:
             skipped[size.label] = instrument.notice(_MATING, label=size.label).message
         except SplinecheckError:  # it may be a known label that has lost a letter
@@ -45,9 +46,9 @@ def take(inspection: Inspection, step: Step, reading: Indication) -> Feedback:
 
 
 def note_fault(inspection: Inspection, fault: Message) -> Feedback:
-    """On record, one of each kind."""
+    """Put a fault on record, unless one of its kind is there."""
     faults = inspection.evidence.faults
-    if not any(each.code == fault.code and _is_of(each, fault.params["instrument"]) for each in faults):
+    if not any(known.code == fault.code and _is_of(known, fault.params["instrument"]) for known in faults):
         inspection.set_faults([*faults, fault])
     return [fault]
 
@@ -55,16 +56,16 @@ def note_fault(inspection: Inspection, fault: Message) -> Feedback:
 def withdraw(inspection: Inspection | None, notice: Notice) -> Feedback:
     frames = {frame.decode("latin-1") for frame in notice.withdraws}
     taken = inspection.evidence.observations if inspection else ()
-    own = [i for i, each in enumerate(taken) if each.instrument == notice.instrument.id and each.frame in frames]
+    own = [i for i, old in enumerate(taken) if old.instrument == notice.instrument.id and old.frame in frames]
     code = notice.message.code
     feedback: Feedback = [*inspection.withdraw(own[-1:] if code == CANCELLED else own, code)] if inspection else []
     return feedback or ([notice.instrument.notice(_NOTHING_TO_CANCEL).message] if code == CANCELLED else [])
 
 
 def warnings(feedback: Feedback) -> list[Message]:
-    """What an instrument needs seen to. It is not on the part's record, since it spoils no reading."""
-    found = [each for each in feedback if isinstance(each, Message) and each.code in (LOW_BATTERY, IDENTITY.code)]
-    return [each for index, each in enumerate(found) if each not in found[:index]]
+    """Pick what an instrument needs seen to. It is not on the part's record, since it spoils no reading."""
+    found = [news for news in feedback if isinstance(news, Message) and news.code in (LOW_BATTERY, IDENTITY.code)]
+    return [news for index, news in enumerate(found) if news not in found[:index]]
 
 
 def is_withdrawal(fault: Message) -> bool:
@@ -76,24 +77,20 @@ def is_cancelling(feedback: Result | Message) -> bool:
 
 
 def follow(step: Step, before: Sequence[Observation], after: Sequence[Observation]) -> Step:
-    """The same step, after readings have been withdrawn. A retake of one that is gone is an ordinary reading."""
+    """Return the same step, after readings have been withdrawn. A retake of one that is gone is an ordinary reading."""
     if step.replaces is None:
         return step
     earlier = replace(before[step.replaces], replaces=None)
-    index = next((i for i, each in enumerate(after) if replace(each, replaces=None) == earlier), None)
+    index = next((i for i, kept in enumerate(after) if replace(kept, replaces=None) == earlier), None)
     return replace(step, replaces=index, reason="" if index is None else step.reason)
-
-
-def _observation(name: str, size: MeasuredSize, reading: Indication) -> Observation:
-    return Observation(name, size.length, instrument=reading.instrument.id, frame=size.frame.decode("latin-1"))
 
 
 def _check_lengths(inspection: Inspection, observations: Sequence[Observation]) -> None:
     """A report's label may name an angle or a roughness, for which millimetres would be misread."""
-    for each in observations:
-        item = inspection.specification.items[each.name]
+    for observation in observations:
+        item = inspection.specification.items[observation.name]
         if not isinstance(item, Characteristic) or item.unit != "mm":
-            raise SplinecheckError("input.wrong_kind", name=each.name, value=each.value)
+            raise SplinecheckError("input.wrong_kind", name=observation.name, value=observation.value)
 
 
 def _recover(inspection: Inspection, instrument: str) -> None:
@@ -103,8 +100,8 @@ def _recover(inspection: Inspection, instrument: str) -> None:
     for fault in inspection.evidence.faults:
         if not _is_of(fault, instrument) or is_withdrawal(fault) or fault.code == _MATING:
             faults.append(fault)
-        elif room and (past := _as_past(fault)) not in faults:
-            faults.append(past)
+        elif room and _as_past(fault) not in faults:
+            faults.append(_as_past(fault))
             room -= 1
     inspection.set_faults(faults)
 

@@ -1,11 +1,12 @@
 """Checks of instruments on their masters. No frame shows that a gauge was zeroed anew; only a known size does."""
 
-import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
+
+from pydantic import AwareDatetime, StrictBool, TypeAdapter, ValidationError
 
 from splinecheck.disk import write_whole
 from splinecheck.drivers.connection import Connection
@@ -18,16 +19,19 @@ _PASSED, _FAILED = "instrument.master_passed", "instrument.master_failed"
 
 @dataclass(frozen=True)
 class _Check:
-    """The last one that was passed."""
+    """An instrument's last passed check. It is stored by field name."""
 
     setup: str  # a check holds only for the settings under which it was made
-    time: datetime
+    time: AwareDatetime
     deviation: Decimal  # mm
-    holds: bool = True
+    holds: StrictBool
+
+
+_SAVED = TypeAdapter(dict[str, _Check])
 
 
 class Checks:
-    """Kept in a file, since each `inspect` is a run of its own. With no file, or a damaged one, a check is due."""
+    """Keeps the checks in a file from run to run. With no file, or a damaged one, a check is due."""
 
     def __init__(self, file: Path | None) -> None:
         self._file = file
@@ -46,16 +50,17 @@ class Checks:
         assert link.master
         deviation = length - link.master.size
         if abs(deviation) <= link.master.tolerance:
-            unsaved = self._note(link, _Check(_setup(link), _now(), deviation))
+            unsaved = self._note(link, _Check(setup=_setup(link), time=_now(), deviation=deviation, holds=True))
             return [*self.remarks(link), *unsaved]
         feedback = [_about(_FAILED, link, deviation, _now())]
-        if good := self._passed.get(link.identity):
+        good = self._passed.get(link.identity)
+        if good:
             feedback.append(_about("instrument.master_recall", link, good.deviation, good.time))
         return feedback + self.void(link)
 
     def void(self, link: Connection) -> list[Message]:
         check = self._passed.get(link.identity)
-        return self._note(link, _Check(check.setup, check.time, check.deviation, holds=False)) if check else []
+        return self._note(link, replace(check, holds=False)) if check else []
 
     def remarks(self, link: Connection) -> list[Message]:
         check = self._passed.get(link.identity)
@@ -64,33 +69,22 @@ class Checks:
     def _note(self, link: Connection, check: _Check) -> list[Message]:
         self._passed[link.identity] = check
         if self._file:
-            # Another run may have checked another instrument meanwhile.
-            content = {id: vars(each) for id, each in (self._read() | {link.identity: check}).items()}
-            try:
-                write_whole(self._file, json.dumps(content, default=str, indent=1).encode())
+            try:  # another run may have checked another instrument meanwhile
+                write_whole(self._file, _SAVED.dump_json(self._read() | {link.identity: check}, indent=1))
             except SplinecheckError as error:
                 return [error.message]
         return []
 
     def _read(self) -> dict[str, _Check]:
         try:
-            saved = json.loads(self._file.read_bytes()) if self._file else {}
-            return {
-                id: _Check(
-                    each["setup"],
-                    datetime.fromisoformat(each["time"]).astimezone(UTC),
-                    Decimal(each["deviation"]),
-                    each["holds"] is True,
-                )
-                for id, each in saved.items()
-            }
-        except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+            return _SAVED.validate_json(self._file.read_bytes()) if self._file else {}
+        except (OSError, ValidationError):
             return {}
 
 
 def has_passed(feedback: Sequence[Message]) -> bool | None:
-    """Whether the last check among these messages was passed. None if there was none."""
-    return next((each.code == _PASSED for each in reversed(feedback) if each.code in (_PASSED, _FAILED)), None)
+    """Say whether the last check among these messages was passed. None if there was none."""
+    return next((news.code == _PASSED for news in reversed(feedback) if news.code in (_PASSED, _FAILED)), None)
 
 
 def _now() -> datetime:

@@ -70,10 +70,9 @@ class Procedure:
     def retake(self, index: int | None = None) -> None:
         """Take a result again. With no index it is the one in question, or else the last."""
         results = self.inspection.verdict.results
-        if index is None:
-            index = self._in_question()
+        index = self._in_question() if index is None else index
         if not 0 <= index < len(results) or results[index].status == "replaced":
-            raise SplinecheckError("dialogue.no_such_result" if results else "dialogue.nothing_to_retake")
+            raise SplinecheckError("dialogue.nothing_to_retake")
         if index != self._retaken:
             self._retaken, self._reason = index, ""
             self._move_on()
@@ -148,10 +147,9 @@ class Procedure:
 
     def _in_question(self) -> int:
         """The index of the result that is being taken again, or else of the last."""
-        if self._retaken is not None:
-            return self._retaken
         step = self.question.step
-        return step.replaces if step and step.replaces is not None else len(self._observations) - 1
+        index = step.replaces if step else self.question.retaken
+        return len(self._observations) - 1 if index is None else index
 
     def _move_on(self) -> None:
         """Put the next question. What the instruments have sent before it was not measured for it."""

@@ -1,7 +1,9 @@
 """The bench's rules, with no browser."""
 
+import json
 import time
 from contextlib import ExitStack
+from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.lab.calibration import CalibrationOrder
+from splinecheck.workflows.mastering import Checks
 
 GOOD = ("enters", "125.990", "125,985", "125.992")
 
@@ -50,7 +53,7 @@ def told(view):
 
 
 def verdicts(cli, more=""):
-    return [each["verdict"] for each in cli(f"records --json {more}").lines]
+    return [record["verdict"] for record in cli(f"records --json {more}").lines]
 
 
 def until(condition):
@@ -107,6 +110,13 @@ def test_a_stored_part_gets_a_new_record_when_its_failing_reading_is_taken_again
     assert verdicts(cli) == ["reject", "accept"]
 
 
+def test_a_check_on_a_master_that_the_first_release_saved_still_holds():
+    link = Connection("COM3", "sylvac", "mm", master=Master(id="B", size=Decimal(125), tolerance=Decimal("0.002")))
+    check = {"setup": f"{link}, {link.master}", "time": str(datetime.now(UTC)), "deviation": "-0.001", "holds": True}
+    Path("masters.json").write_text(json.dumps({"COM3": check}), encoding="utf-8")
+    assert not Checks(Path("masters.json")).is_due(link)
+
+
 def test_nobody_adds_to_anothers_part_but_anyone_may_end_it(bench, cli):
     enter(bench, "1", "enters", by="A")
     assert told(enter(bench, "125.990", by="B")) == ["bench.anothers"]
@@ -147,7 +157,7 @@ def test_a_gauge_that_is_withdrawn_in_mid_part_needs_a_name_and_a_reason(bench, 
     assert (enter(bench, GOOD[3]).stage, verdicts(cli)) == ("review", [])
     bench.allow("Metrologist B", "checked on a master")
     record = bench.station.ledger.get(enter(bench, "").record_id)
-    assert [each.by for each in record.circumstances.overrides] == ["Metrologist B"]
+    assert [override.by for override in record.circumstances.overrides] == ["Metrologist B"]
 
 
 def test_a_permission_covers_only_the_refusal_that_its_giver_saw(bench, start, cli):
@@ -183,7 +193,7 @@ def test_a_gauge_that_types_and_a_scanner_are_told_apart(start):
     bench.choose(SetUp("100x48x60 r0.4"))
     assert told(enter(bench, "0.020")) == ["bench.reading_as_serial"]
     assert told(enter(bench, "1001", "1002")) == ["bench.serial_as_reading"]
-    assert [each.value for each in enter(bench, "0.020").results] == [Decimal("0.020")]
+    assert [result.value for result in enter(bench, "0.020").results] == [Decimal("0.020")]
 
 
 @pytest.mark.parametrize(("reading", "first"), [("24.990", "accept"), ("24.900", "reject")])

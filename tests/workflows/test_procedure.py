@@ -110,7 +110,7 @@ SCENARIOS = {
         "<retake 1>|enters|<retake>|enters|<retake 1>|<retake 0>|<retake 9>|<finish>",
         "incomplete",
         "enters enters>0",
-        "nothing_to_retake" + " no_such_result" * 3,
+        "nothing_to_retake " * 4,
     ),
     "a suspect is measured again": Scenario(f"enters|0.002|{GOOD}", "accept", "enters 0.002 125.990>1 125.985 125.992"),
     "a suspect is confirmed": Scenario(f"enters|{GOOD[:15]}|0.002|<confirm>", "reject", f"{ALL_GOOD[:22]} 0.002!"),

@@ -37,7 +37,7 @@ def set_up_form(visit: Operator) -> Response:
 
 @router.post("/set-up")
 def set_up(visit: Operator, fields: Fields) -> Response:
-    typed: dict[str, Any] = {each.name: fields.get(each.name, "") for each in fields_of(SetUp) if each.type is str}
+    typed: dict[str, Any] = {key.name: fields.get(key.name, "") for key in fields_of(SetUp) if key.type is str}
     typed["what"] = fields.get("plan") or typed["what"]
     if not typed["what"]:
         raise SplinecheckError("input.no_designation")
@@ -95,7 +95,8 @@ async def _views(visit: Visit) -> AsyncIterator[str]:
         yield "retry: 1000\n\n"
         while not visit.site.closing and not visit.error:
             changed.clear()
-            if (version := visit.bench.view.version) == sent:
+            version = visit.bench.view.version
+            if version == sent:
                 yield "event: alive\ndata:\n\n"
             else:
                 yield "".join(f"data: {line}\n" for line in _drawn(visit).splitlines()) + "\n"

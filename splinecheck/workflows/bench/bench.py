@@ -1,13 +1,12 @@
-"""The bench: it takes up parts and gauges, leads them through the procedure, and stores them.
+"""The bench takes up parts and gauges, leads them through the procedure, and stores them."""
 
-Each action ends with the journal written and a new view.
-"""
-
+import re
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 from typing import TypeVar
 
@@ -17,7 +16,6 @@ from splinecheck.inspection.evidence import Observation
 from splinecheck.log import Log
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
-from splinecheck.workflows.bench import slips
 from splinecheck.workflows.bench.journal import Journal
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.view import BenchStage, View
@@ -35,8 +33,9 @@ T = TypeVar("T")
 
 
 class Bench:
-    """Safe from any thread. A slip becomes a notice on the view; only what answers a form raises.
+    """Each action is safe from any thread, and ends with the journal written and a new view.
 
+    A slip becomes a notice on the view; only what answers a form raises.
     `by` is the signed-in person, or empty where there are no accounts.
     """
 
@@ -94,7 +93,8 @@ class Bench:
                 self._scan(text, by)
             elif stage != "idle":
                 procedure = self._own_procedure(by)
-                slips.check_reading(text, self.view)
+                if self.view.step and self.view.step.is_reading and re.fullmatch(r"[0-9]+", text) and text != "0":
+                    raise SplinecheckError("bench.serial_as_reading", value=text)  # a scanner shares the field
                 self._note(procedure.answer(text))
 
     def retake(self, index: int, by: str) -> None:
@@ -156,7 +156,7 @@ class Bench:
     def _scan(self, serial: str, by: str) -> None:
         if not serial or not self._set_up or self.view.is_calibration:
             return
-        slips.check_serial(serial, self.view)
+        _check_serial(serial, self.view)
         self._hold(None)  # if this part is refused, the last one's verdict must not pass for its own
         set_up, routine = self._set_up, self._set_up.routine(self.plans)  # the plan may have a new revision
 
@@ -196,12 +196,9 @@ class Bench:
         """A stored part may change, and gets a new record. A stored calibration may not."""
         return self.view.is_calibration and self._stored is not None
 
-    def _is_unstored(self) -> bool:
-        return bool(self._procedure and self._procedure.has_results and self._stored is None)
-
     def _check_hands_free(self) -> None:
         """A part with readings is never dropped, or a failing one could be measured afresh with no trace."""
-        if self._work and self._is_unstored():
+        if self._work and self.view.is_unstored:
             raise SplinecheckError("bench.in_hand", serial=self._work.ticket.serial)
 
     def _hold(self, work: Work | None) -> None:
@@ -299,7 +296,7 @@ class Bench:
                 ticket=work.ticket if work else None,
                 verdict=work.inspection.verdict if work else None,
                 question=question,
-                is_unstored=self._is_unstored(),
+                is_unstored=bool(self._procedure and self._procedure.has_results and self._stored is None),
                 record_id=self._stored or "",
                 notices=tuple(self._notices),
                 instruments=tuple(self._instruments.states()),
@@ -310,3 +307,13 @@ class Bench:
         self.view = replace(view, version=self.view.version + 1)
         for watcher in tuple(self.watchers):
             watcher()
+
+
+def _check_serial(text: str, view: View) -> None:
+    """Refuse a reading. A gauge that types may show any number, if it is a comparator or reads a gap."""
+    typed = text.replace("ю", ".")  # the key of the point, in the Russian layout
+    if view.specification and re.fullmatch(r"[+-]?[0-9]{1,4}[.,][0-9]{1,7}", typed):
+        value, sizes = Decimal(typed.replace(",", ".")), view.specification.characteristics
+        is_size = any(size.plausible_min and size.plausible(value) for size in sizes)
+        if is_size or any(instrument.is_wedge for instrument in view.instruments):
+            raise SplinecheckError("bench.reading_as_serial", value=text)

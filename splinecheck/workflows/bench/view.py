@@ -45,8 +45,12 @@ class View:
         return bool(self.ticket and self.ticket.order)
 
     @property
+    def errors(self) -> list[SplinecheckError]:
+        return [notice for notice in self.notices if isinstance(notice, SplinecheckError)]
+
+    @property
     def refusal(self) -> GaugeRefused | None:
-        return next((notice for notice in self.notices if isinstance(notice, GaugeRefused)), None)
+        return next((error for error in self.errors if isinstance(error, GaugeRefused)), None)
 
     @property
     def results(self) -> tuple[Result, ...]:

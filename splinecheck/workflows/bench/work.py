@@ -1,7 +1,7 @@
 """The part or the gauge in hand."""
 
 from dataclasses import dataclass, replace
-from typing import Protocol, Self
+from typing import Self
 
 from splinecheck.config.settings import Settings
 from splinecheck.db.queries import Filter
@@ -18,7 +18,7 @@ from splinecheck.workflows.station import RecordHeader, Station, circumstances_o
 
 @dataclass(frozen=True)
 class Ticket:
-    """All that is needed to take the work up again. It holds the limits themselves, because a plan may change."""
+    """Holds all that is needed to take the work up again, the limits too, because a plan may change."""
 
     serial: str
     operator: str
@@ -26,20 +26,6 @@ class Ticket:
     heading: RecordHeader | None = None
     inherited: int = 0  # observations that came from an imported file, and are on record already
     order: CalibrationOrder | None = None  # of a calibration
-
-
-class Work(Protocol):
-    @property
-    def ticket(self) -> Ticket: ...
-
-    @property
-    def inspection(self) -> Inspection: ...
-
-    def store(self, permission: Permission | None) -> str:
-        """The record's id, which is empty while the record waits for the server."""
-
-    def stored_already(self) -> str | None:
-        """The id of a record with this very evidence: the program may have died just after storing it."""
 
 
 @dataclass(frozen=True)
@@ -52,18 +38,17 @@ class PartWork:
     def begin(cls, set_up: SetUp, fresh: Inspection, head: RecordHeader, station: Station) -> Self:
         inspection, head = complete(station.ledger, fresh, head, measure=set_up.measure or None)
         station.admit(inspection, head)
-        routine, inherited = (
-            replace(inspection.routine, specifications=(inspection.specification,)),
-            inspection.evidence,
-        )
-        ticket = Ticket(head.part.serial, head.circumstances.operator, routine, head, len(inherited.observations))
-        return cls(ticket, inspection, station)
+        routine = replace(inspection.routine, specifications=(inspection.specification,))
+        ticket = Ticket(serial=head.part.serial, operator=head.circumstances.operator, job=routine, heading=head)
+        return cls(replace(ticket, inherited=len(inspection.evidence.observations)), inspection, station)
 
     def store(self, permission: Permission | None) -> str:
+        """Return the record's id, which is empty while the record waits for the server."""
         assert self.ticket.heading
         return self.station.store(self.inspection, replace(self.ticket.heading, permission=permission)).id
 
     def stored_already(self) -> str | None:
+        """Find a record with this very evidence: the program may have died just after storing it."""
         ledger = self.station.ledger
         last = next(ledger.find(Filter(serial=self.ticket.serial), newest_first=True), None)
         return last.id if last and ledger.get(last.id).evidence == self.inspection.evidence else None
@@ -79,14 +64,17 @@ class GaugeWork:
     def begin(cls, order: CalibrationOrder, by: str, at: Station, settings: Settings) -> Self:
         registrar = Registrar(at.ledger, circumstances_of(settings, by))
         calibrating = GaugeInspection(registrar, settings, order, instruments=at.instruments)
-        return cls(Ticket(calibrating.item.id, by, order=order), calibrating, registrar)
+        return cls(Ticket(serial=calibrating.item.id, operator=by, order=order), calibrating, registrar)
 
     def store(self, permission: Permission | None) -> str:
         return self.inspection.store().id
 
     def stored_already(self) -> str | None:
         checks = self.registrar.register.history(self.ticket.serial).checks
-        return next((each.id for each in checks if each.own and each.own.evidence == self.inspection.evidence), None)
+        return next((old.id for old in checks if old.own and old.own.evidence == self.inspection.evidence), None)
+
+
+Work = PartWork | GaugeWork
 
 
 def taken_up(ticket: Ticket, set_up: SetUp | None, station: Station, settings: Settings) -> Work:
