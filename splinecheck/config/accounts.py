@@ -50,7 +50,7 @@ class Accounts:
             raise SplinecheckError("account.damaged", file=self.path) from error
 
     def named(self, name: str) -> Account | None:
-        return next((each for each in self.all() if each.name.casefold() == name.strip().casefold()), None)
+        return next((account for account in self.all() if account.name.casefold() == name.strip().casefold()), None)
 
     def with_password(self, name: str, password: str) -> Account | None:
         account = self.named(name)
@@ -61,7 +61,7 @@ class Accounts:
         return account if matches and account and account.password else None
 
     def with_token(self, token: str) -> Account | None:
-        return next((each for each in self.all() if hmac.compare_digest(each.token, _digest(token))), None)
+        return next((account for account in self.all() if hmac.compare_digest(account.token, _digest(token))), None)
 
     def set(self, name: str, roles: tuple[Role, ...], password: str) -> Account:
         """Add an account, or give one new roles and a new password. That ends its sessions and its token."""
@@ -72,7 +72,7 @@ class Accounts:
         return account
 
     def new_token(self, name: str) -> str:
-        """It replaces the account's earlier token, and is never shown again."""
+        """Return a token that replaces the account's earlier one, and is never shown again."""
         token = secrets.token_urlsafe(32)
         self._save(name, replace(self._existing(name), token=_digest(token)))
         return token
@@ -81,13 +81,14 @@ class Accounts:
         self._save(self._existing(name).name, None)
 
     def _existing(self, name: str) -> Account:
-        if account := self.named(name):
-            return account
-        raise SplinecheckError("account.unknown", name=name)
+        account = self.named(name)
+        if not account:
+            raise SplinecheckError("account.unknown", name=name)
+        return account
 
     def _save(self, name: str, account: Account | None) -> None:
         old = self.named(name)
-        kept = (*(each for each in self.all() if each != old), *([account] if account else []))
+        kept = (*(other for other in self.all() if other != old), *([account] if account else []))
         write_whole(self.path, _FILE.dump_json(_File(1, kept), indent=2), private=True)
 
 

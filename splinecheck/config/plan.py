@@ -30,7 +30,7 @@ class PlannedCharacteristic:
 
 @dataclass(frozen=True)
 class GuardBand:
-    """w = r·U, by ILAC G8."""
+    """The width of the band is w = r·U, by ILAC G8."""
 
     uncertainty: Decimal
     r: Decimal = Decimal(1)
@@ -66,7 +66,7 @@ class Plan(Demands):
 
 
 def load_plan(path: str | os.PathLike[str]) -> tuple[Plan, SourceFile]:
-    """The plan, and the name and hash that a record keeps of its file."""
+    """Return the plan, and the name and hash that a record keeps of its file."""
     file = Path(path)
     content = toml_file.read_bytes(file)
     return toml_file.load(Plan, content, file), SourceFile(file.name, hashlib.sha256(content).hexdigest())

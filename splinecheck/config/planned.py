@@ -23,12 +23,12 @@ _MOST_READINGS = 1000
 
 
 def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, ...]:
-    """One specification, unless the designation is that of a whole joint."""
+    """Return one specification, unless the designation is that of a whole joint."""
     parts = _specify(plan, one_part)
     for name, joint in plan.joints.items():
         with _under(f"joints.{name}"):
             _check_name(name, list(parts[0].items))
-            if any(each.name.lower() == name.lower() for each in parts[0].joints):
+            if any(other.name.lower() == name.lower() for other in parts[0].joints):
                 raise SplinecheckError("plan.name_taken", name=name)
             (own,) = _specify(joint, one_part=True)
         parts = tuple(with_joint(part, name, joint.title, own) for part in parts)
@@ -39,7 +39,7 @@ def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, 
 
 
 def all_gauges(plan: Plan) -> dict[str, str]:
-    """The gauges' numbers, with those of the further joints under their full names."""
+    """Return the gauges' numbers, with those of the further joints under their full names."""
     further = {f"{name}.{use}": id for name, joint in plan.joints.items() for use, id in joint.gauges.items()}
     return plan.gauges | further
 
@@ -66,7 +66,7 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
     parts = standards.specify(demands.designation, options)
     if one_part and len(parts) > 1:
         with blame("designation"):
-            raise SplinecheckError("plan.joint", parts="; ".join(each.designation for each in parts))
+            raise SplinecheckError("plan.joint", parts="; ".join(part.designation for part in parts))
     return tuple(_with_demands(part, demands) for part in parts)
 
 
@@ -94,7 +94,7 @@ def _with_characteristic(specification: Specification, name: str, planned: Plann
     if standard:
         nominal = standard.nominal if planned.nominal is None else planned.nominal
         size = _characteristic(name, replace(planned, kind=standard.kind, nominal=nominal), standard.unit)
-        sizes = tuple(replace(size, label=standard.label) if each is standard else each for each in sizes)
+        sizes = tuple(replace(size, label=standard.label) if own is standard else own for own in sizes)
     else:
         _check_name(name, [*specification.items, *specification.mating_names])
         sizes = (*sizes, _characteristic(name, planned, planned.unit))
@@ -119,19 +119,22 @@ def _characteristic(name: str, planned: PlannedCharacteristic, unit: str) -> Cha
     if planned.kind != "form" and any(limit <= 0 or (nominal and limit < nominal / 2) for limit in limits):
         raise SplinecheckError("plan.deviations_as_limits")
     # A lower limit of zero is no limit, and would put a perfect part in the guard band.
-    size = Characteristic(name, planned.kind, _CLAUSE, nominal, low or None, high, title=planned.title, unit=unit)
+    size = Characteristic(
+        name, planned.kind, _CLAUSE, nominal, min=low or None, max=high, title=planned.title, unit=unit
+    )
     return with_suspect_bounds(size) if unit == "mm" else size
 
 
 def _figure(planned: PlannedCharacteristic, key: str, unit: str) -> Decimal | None:
-    if (value := getattr(planned, key)) is None:
+    value = getattr(planned, key)
+    if value is None:
         return None
     with blame(key):
         return pad(parse_number(value)) if unit == "mm" else parse_number(value)
 
 
 def _in_iso_field(name: str, planned: PlannedCharacteristic, nominal: Decimal | None, unit: str) -> Characteristic:
-    """`55k6`, or `k6` beside a nominal."""
+    """The field is written `55k6`, or `k6` beside a nominal."""
     if planned.min is not None or planned.max is not None:
         raise SplinecheckError("plan.field_and_limits")
     if unit != "mm":

@@ -21,7 +21,7 @@ NO_INSTRUMENT = "none"
 
 @dataclass(frozen=True)
 class Laboratory:
-    """For calibration certificates. Its name is the organisation's."""
+    """The laboratory that calibration certificates name. Its own name is the organisation's."""
 
     address: str = ""
     country: str = "RU"  # ISO 3166
@@ -43,19 +43,21 @@ class Settings:
     protocols: dict[str, Description] = field(default_factory=dict)
 
     def ledger(self, given: str | os.PathLike[str] | None) -> str:
-        """The ledger's path or URL: as given, else from the environment, the settings, or the user's data folder."""
+        """Return the ledger's path or URL: as given, else from the environment, the settings, or the data folder."""
         if given is not None:
             return os.fspath(given)
         return os.environ.get("SPLINECHECK_DB") or self.db or str(home() / "ledger.db")
 
     def wiring(self, names: Sequence[str] = (), **flags: Any) -> Wiring:
-        """The instruments of the settings, or those named. `flags` are fields of Connection; None stands for none."""
-        if unknown := [name for name in names if name not in (*self.instruments, NO_INSTRUMENT)]:
+        """Return the instruments of the settings, or those named. `flags` amend the fields of a Connection."""
+        unknown = [name for name in names if name not in (*self.instruments, NO_INSTRUMENT)]
+        if unknown:
             known = ", ".join([*self.instruments, NO_INSTRUMENT])
             raise SplinecheckError("instrument.unknown", name=unknown[0], known=known)
         chosen = {name: link for name, link in self.instruments.items() if name in names or not names}
         links = [self._spelt(replace(link, id=link.id.strip() or name)) for name, link in chosen.items()]
-        if given := {key: value for key, value in flags.items() if value is not None}:
+        given = {key: value for key, value in flags.items() if value is not None}
+        if given:
             links = [self._spelt(replace(_meant(links, given, is_named=bool(names)), **given))]
             check_connection(links[0], self.protocols)
         return Wiring(tuple(links), self.protocols, home() / "masters.json")
@@ -66,7 +68,8 @@ class Settings:
 
 
 def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
-    if not (path := settings_file(given)):
+    path = settings_file(given)
+    if not path:
         return Settings()
     settings = toml_file.load(Settings, toml_file.read_bytes(path), path)
     with blame(file=str(path)):
@@ -88,7 +91,7 @@ def port_named(typed: str) -> str:
 
 
 def _meant(links: list[Connection], given: dict[str, Any], *, is_named: bool) -> Connection:
-    """The instrument that flags amend. On another port or channel it is another one, and inherits nothing."""
+    """Return the instrument that flags amend. On another port or channel it is a new one, and inherits nothing."""
     if not is_named:
         if given.get("protocol") == KEYBOARD:
             links = [link for link in links if link.protocol == KEYBOARD]

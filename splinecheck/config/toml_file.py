@@ -50,13 +50,13 @@ def load(model: type[Model], content: bytes, path: Path) -> Model:
             return TypeAdapter(model).validate_python(found)
         except ValidationError as error:
             # A misspelt key also makes the right one missing, and the misspelling is the cause.
-            problem = min(error.errors(), key=lambda each: each["type"] == "missing")
+            problem = min(error.errors(), key=lambda mistake: mistake["type"] == "missing")
             with blame(".".join(str(step + 1 if isinstance(step, int) else step) for step in problem["loc"])):
                 raise _explain(model, problem) from None
 
 
 def table(content: bytes) -> dict[str, Any]:
-    """With nothing checked but the syntax."""
+    """Read a file with nothing checked but its syntax."""
     return _parse(_decode(content))
 
 
@@ -112,7 +112,7 @@ def _explain(model: type, problem: Mapping[str, Any]) -> SplinecheckError:
 
 
 def _keys_at(model: Any, location: Sequence[str | int]) -> list[str]:
-    """The keys of the table at a location. A step is a field of a dataclass, or an item of a dict or a tuple."""
+    """Return the keys of the table at a location. A step is a dataclass's field, or an item of a dict or a tuple."""
     for step in location:
         model = typing.get_type_hints(model)[str(step)] if is_dataclass(model) else _inner_table(model)
         if type(None) in typing.get_args(model):

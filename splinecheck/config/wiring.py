@@ -19,6 +19,8 @@ _DESCRIPTION = {"baudrate": (50, 1_000_000), "implied_decimals": (0, 9), "pause"
 
 @dataclass(frozen=True)
 class Wiring:
+    """The instruments of one run, with the protocols that the settings describe."""
+
     connections: tuple[Connection, ...] = ()
     protocols: Mapping[str, Description] = field(default_factory=dict)
     checks_file: Path | None = None  # where checks on masters are remembered between runs

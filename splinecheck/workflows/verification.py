@@ -12,6 +12,7 @@ from splinecheck.db.audit import Head, Verification, audit
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.errors import RecordAltered, RecordNotFound, SplinecheckError
+from splinecheck.inspection.record import Ruling
 from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.texts import Language, Message
 
@@ -116,14 +117,18 @@ def _inspection(ledger: Ledger, id: str) -> tuple[bool, Message]:
     about = {"id": id, "serial": record.part.serial, "designation": record.specification.designation}
     about |= {"verdict": f"term.{decision}", "time": f"{record.local_time:%Y-%m-%d %H:%M}"}
     about["operator"] = record.circumstances.operator
-    if ruling := now.void:
-        return False, Message.of("verify.paper_void", **about, by=ruling.by, reason=ruling.reason, other=ruling.id)
+    if now.void:
+        return False, Message.of("verify.paper_void", **about, **_ruled(now.void))
     if now.later_id:
         later = {"other": now.later_id, "later": f"term.{now.later_verdict}"}
         return now.later_verdict == decision, Message.of("verify.paper_superseded", **about, **later)
-    if ruling := now.concession:
-        return True, Message.of("verify.paper_conceded", **about, by=ruling.by, reason=ruling.reason, other=ruling.id)
+    if now.concession:
+        return True, Message.of("verify.paper_conceded", **about, **_ruled(now.concession))
     return True, Message.of("verify.paper", **about)
+
+
+def _ruled(ruling: Ruling) -> dict[str, str]:
+    return {"by": ruling.by, "reason": ruling.reason, "other": ruling.id}
 
 
 def _other_document(ledger: Ledger, id: str, row: Any) -> tuple[bool, Message]:

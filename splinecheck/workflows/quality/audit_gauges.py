@@ -14,6 +14,8 @@ from splinecheck.reports.audit.model import OverrideUse, UsedGauge
 
 
 class Equipment:
+    """The uses of each gauge and instrument, counted record by record."""
+
     def __init__(self, ledger: Ledger, now: datetime) -> None:
         self._register, self._now = Register(ledger), now
         histories = self._register.histories()
@@ -33,11 +35,10 @@ class Equipment:
         return tuple(self._overrides.values())
 
     def add(self, record: Record, in_use: bool) -> bool:
-        """`in_use`: the part is in use on the strength of this record. Returns whether that is now in doubt."""
+        """Count a record. If the part is `in_use` on the strength of it, return whether that is in doubt."""
         circumstances, doubted = record.circumstances, False
-        for name, number in {
-            identity_key(n): n for n in (*circumstances.gauges.values(), *circumstances.instruments)
-        }.items():
+        numbers = (*circumstances.gauges.values(), *circumstances.instruments)
+        for name, number in {identity_key(number): number for number in numbers}.items():
             history = self._histories.get(name)
             if name not in self._uses:
                 status = self._register.status(history, self._now) if history else None

@@ -1,10 +1,11 @@
 """One characteristic's readings, gathered part by part, and what they say of the process."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from statistics import fmean
 
+from splinecheck.db.scratch import ScratchColumn, ScratchTable
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
@@ -13,7 +14,6 @@ from splinecheck.statistics.capability import Capability, capability
 from splinecheck.statistics.control import POINTS_KEPT, ControlChart, ewma, individuals, is_steady, mean_and_range
 from splinecheck.statistics.histogram import Tally
 from splinecheck.statistics.spread import Spread, spread
-from splinecheck.workflows.quality.audit_scratch import Scratch, ScratchColumn
 
 FEWEST_FOR_CHARTS, FEWEST_SUBGROUPS = 10, 5
 
@@ -25,15 +25,19 @@ def comparable(size: Characteristic) -> tuple[object, ...]:
 
 
 def measured(record: Record, results: Sequence[Result]) -> PartValue | None:
-    """Of one characteristic. Retaken and suspect readings are left out, as they are of the verdict."""
-    if not (values := [float(result.value) for result in results if result.counts]):
+    """Sum up one characteristic. Retaken and suspect readings are left out, as they are of the verdict."""
+    values = [float(result.value) for result in results if result.counts]
+    if not values:
         return None
-    return PartValue(record.id, record.part.serial, len(values), min(values), round(fmean(values), 9), max(values))
+    mean = round(fmean(values), 9)
+    return PartValue(record.id, record.part.serial, len(values), smallest=min(values), mean=mean, largest=max(values))
 
 
-class Gathering:
-    def __init__(self, product: Product, size: Characteristic, scratch: Scratch, series: int) -> None:
-        self.product, self.size, self.series, self._scratch = product, size, series, scratch
+class ProcessTally:
+    """Its parts are kept as one series of a scratch table."""
+
+    def __init__(self, product: Product, size: Characteristic, table: ScratchTable, series: int) -> None:
+        self.product, self.size, self._series, self._table = product, size, series, table
         self._lower, self._upper = (None if limit is None else float(limit) for limit in size.deciding_limits)
         self._tally = Tally(self._lower, self._upper)
         self.readings = self._outside = self._retaken = self._suspect = 0
@@ -42,32 +46,43 @@ class Gathering:
     def add(self, record: Record, results: Sequence[Result]) -> None:
         self._retaken += sum(result.status == "replaced" for result in results)
         self._suspect += sum(result.status == "suspect" for result in results)
-        if part := measured(record, results):
+        part = measured(record, results)
+        if part:
             self.readings += part.readings
             self._outside += any(result.status == "failed" for result in results)
             self._days.add(record.local_time.date())
-            self._scratch.add_measured(self.series, record.time, part)
+            self._table.add(part, series=self._series, rank=record.time.timestamp())
             for result in results:
                 if result.counts:
                     self._tally.add(float(result.value))
 
+    def parts(self) -> Iterator[PartValue]:
+        """Return them in the order of time, which a control chart needs and an import may not keep."""
+        return map(PartValue._make, self._table.rows(self._series))
+
     def process(self, subgroup: int) -> Process:
-        connection, series = self._scratch.connection, self.series
-        smallest, means, largest = (ScratchColumn(connection, series, name) for name in ("smallest", "mean", "largest"))
+        smallest, means, largest = (
+            ScratchColumn(self._table, self._series, name) for name in ("smallest", "mean", "largest")
+        )
         low, middle, high = spread(smallest), spread(means), spread(largest)
         charts = _charts(means, middle, subgroup)
         facing = [side for side, limit in ((low, self._lower), (high, self._upper)) if limit is not None]
         # Where a rule counts teeth in classes, the distance from the outer limit doesn't tell whether a disc passes.
         found = Capability(withheld="pattern") if self.size.series else capability(low, high, self._lower, self._upper)
         return Process(
-            *(self.product, self.size, self.readings, self._outside, self._retaken, self._suspect),
+            product=self.product,
+            size=self.size,
+            readings=self.readings,
+            outside=self._outside,
+            retaken=self._retaken,
+            suspect=self._suspect,
             period=(min(self._days), max(self._days)),
             extremes=(min(smallest), max(largest)),
             means=middle,
             within_part=high.mean - low.mean,
             capability=found,
             histogram=self._tally.histogram(),
-            recent=tuple(deque(self._scratch.measured(series), POINTS_KEPT)),
+            recent=tuple(deque(self.parts(), POINTS_KEPT)),
             charts=charts,
             steady=is_steady(middle, charts["individuals"]) if charts else None,
             skewed=any(side.skewed for side in facing),

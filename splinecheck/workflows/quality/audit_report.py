@@ -9,12 +9,12 @@ from pathlib import Path
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
+from splinecheck.db.scratch import scratch_tables
 from splinecheck.disk import write_whole
 from splinecheck.errors import RecordAltered, SplinecheckError
 from splinecheck.reports.audit import document, workbook
 from splinecheck.reports.audit.model import AuditReport, LedgerCheck, PartOutcome, PartValue, Scope
 from splinecheck.texts import Language
-from splinecheck.workflows.quality.audit_scratch import open_scratch
 from splinecheck.workflows.quality.audit_tally import AuditTally
 from splinecheck.workflows.records import as_registered
 from splinecheck.workflows.verification import verify
@@ -82,28 +82,34 @@ def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, chec
     wanted = replace(wanted, up_to=ledger.last_number() if wanted.up_to is None else wanted.up_to)
     now = datetime.now().astimezone()
     empty = AuditReport(_scope(wanted), now, organisation, subgroup, _check(ledger) if check else None)
-    with open_scratch() as scratch:
+    with scratch_tables(parts=PartOutcome._fields, measured=PartValue._fields) as tables:
         try:
-            tally = AuditTally(ledger, wanted.up_to, scratch, now)
+            tally = AuditTally(ledger, wanted.up_to, now, parts=tables["parts"], values=tables["measured"])
             for record, standing in ledger.stream(wanted):
                 tally.add(record, standing)
         except RecordAltered as error:
             yield _Worked(replace(empty, unreadable=error.message), iter(()), ())
         else:
-            measured = [scratch.measured(each.series) for each in tally.gatherings()]
-            yield _Worked(tally.filled(empty), scratch.parts(), measured)
+            measured = [process.parts() for process in tally.processes()]
+            yield _Worked(tally.filled(empty), tally.parts(), measured)
 
 
 def _check(ledger: Ledger) -> LedgerCheck:
     found = verify(ledger)
     heads = tuple((head.station, str(head)) for head in found.heads)
-    problems, changed = tuple(found.problems), tuple(found.changed)
-    return LedgerCheck(found.records, heads, problems, found.problem_count, changed, found.changed_count)
+    return LedgerCheck(
+        records=found.records,
+        heads=heads,
+        problems=found.problems,
+        problem_count=found.problem_count,
+        changed=found.changed,
+        changed_count=found.changed_count,
+    )
 
 
 def _scope(wanted: Filter) -> Scope:
     exact = {"designation": "; ".join(wanted.designations)} if wanted.designations is not None else {}
-    exact |= {name: value for name in _EXACT if (value := getattr(wanted, name)) is not None}
+    exact |= {name: getattr(wanted, name) for name in _EXACT if getattr(wanted, name) is not None}
     since = wanted.since and wanted.since.astimezone().date()
     until = wanted.before and (wanted.before - timedelta(microseconds=1)).astimezone().date()
     return Scope(since, until, exact)

@@ -1,37 +1,42 @@
 """Records, counted as they stream by."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
+from typing import Literal
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
+from splinecheck.db.scratch import ScratchTable
 from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Reason, Result
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import AuditReport, Cause, FinalDecision, PartOutcome, Product, RulingOn, Yields
 from splinecheck.workflows.quality.audit_gauges import Equipment
-from splinecheck.workflows.quality.audit_process import Gathering, comparable
-from splinecheck.workflows.quality.audit_scratch import Scratch
+from splinecheck.workflows.quality.audit_process import ProcessTally, comparable
 
 
 class AuditTally:
     """A part belongs to the selection that holds its first inspection, so no two periods count it twice."""
 
-    def __init__(self, ledger: Ledger, up_to: int | None, scratch: Scratch, now: datetime) -> None:
-        self._ledger, self._up_to, self._scratch = ledger, up_to, scratch
+    def __init__(
+        self, ledger: Ledger, up_to: int | None, now: datetime, *, parts: ScratchTable, values: ScratchTable
+    ) -> None:
+        self._ledger, self._up_to, self._parts, self._values = ledger, up_to, parts, values
         self._equipment = Equipment(ledger, now)
         self._inspections = self._repeats = self._simulated = 0
         self._yields = Yields()
         self._products: dict[Product, Yields] = defaultdict(Yields)
         self._causes: Counter[Cause] = Counter()
         self._gaps: Counter[Cause] = Counter()
-        self._gatherings: dict[tuple[object, ...], Gathering] = {}
+        self._processes: dict[tuple[object, ...], ProcessTally] = {}
         self._rulings: list[RulingOn] = []
 
     def add(self, record: Record, standing: Standing) -> None:
-        if ruling := ruling_on(record, standing):
+        ruling = ruling_on(record, standing)
+        if ruling:
             self._rulings.append(ruling)
         if standing.void:
             return
@@ -46,8 +51,12 @@ class AuditTally:
         else:
             self._repeats += 1
 
-    def gatherings(self) -> list[Gathering]:
-        return sorted((each for each in self._gatherings.values() if each.readings), key=lambda each: each.product)
+    def processes(self) -> list[ProcessTally]:
+        return sorted((tally for tally in self._processes.values() if tally.readings), key=lambda tally: tally.product)
+
+    def parts(self) -> Iterator[PartOutcome]:
+        for part in map(PartOutcome._make, self._parts.rows()):
+            yield part._replace(time=datetime.fromisoformat(str(part.time)))
 
     def filled(self, report: AuditReport) -> AuditReport:
         return replace(
@@ -59,7 +68,7 @@ class AuditTally:
             products=dict(sorted(self._products.items())),
             causes=_ranked(self._causes),
             gaps=_ranked(self._gaps),
-            processes=tuple(each.process(report.subgroup) for each in self.gatherings()),
+            processes=tuple(tally.process(report.subgroup) for tally in self.processes()),
             gauges=self._equipment.gauges,
             overrides=self._equipment.overrides,
             rulings=tuple(self._rulings),
@@ -76,39 +85,58 @@ class AuditTally:
                 yields.dispositions[verdict.disposition] += 1
         if verdict.decision in ("reject", "inconclusive"):
             self._causes.update(_causes(first))
-        who = *product, part.lot, part.serial, first.local_time, where.operator, where.station
-        self._scratch.add_part(PartOutcome(*who, first.id, verdict.decision, standing.later_id or opening.id, final))
+        outcome = PartOutcome(
+            designation=product.designation,
+            part_number=part.number,
+            lot=part.lot,
+            serial=part.serial,
+            time=first.local_time,
+            operator=where.operator,
+            station=where.station,
+            first_id=first.id,
+            first=verdict.decision,
+            final_id=standing.later_id or opening.id,
+            final=final,
+        )
+        self._parts.add([value.isoformat() if isinstance(value, datetime) else value for value in outcome])
         # What an unfinished inspection measured still counts, unless the finished one measured it again.
         sources = {name: (record, own) for record in (opening, first) for name, own in _readings(record).items()}
         for name, (record, results) in sources.items():
-            self._gathering(product, record.specification.characteristic(name)).add(record, results)
+            self._process(product, record.specification.characteristic(name)).add(record, results)
 
     def _course(self, opening: Record, standing: Standing) -> tuple[Record, FinalDecision]:
-        """The part's first complete inspection, if it has one, and what it is today."""
+        """Return the part's first complete inspection, if it has one, and what it is today."""
         if not standing.later_id:
             return opening, final_state(opening, standing)
         if opening.verdict.decision != "incomplete" and standing.later_verdict == "accept":
             return opening, "accept"
         part, designations = opening.part, (opening.specification.designation,)
-        same_part = Filter(part.serial, designations, part.number, part.lot, up_to=self._up_to)
+        same_part = Filter(part.serial, designations, part_number=part.number, lot=part.lot, up_to=self._up_to)
         valid = [(record, now) for record, now in self._ledger.stream(same_part) if not now.void]
         complete = (record for record, _ in valid if record.verdict.decision != "incomplete")
         first = min(complete, key=lambda record: record.time, default=opening)
         final = next(final_state(record, now) for record, now in valid if not now.later_id)
         return first if opening.verdict.decision == "incomplete" else opening, final
 
-    def _gathering(self, product: Product, size: Characteristic) -> Gathering:
+    def _process(self, product: Product, size: Characteristic) -> ProcessTally:
         kind = (product, *comparable(size))
-        if kind not in self._gatherings:
-            self._gatherings[kind] = Gathering(product, size, self._scratch, len(self._gatherings))
-        return self._gatherings[kind]
+        if kind not in self._processes:
+            self._processes[kind] = ProcessTally(product, size, self._values, len(self._processes))
+        return self._processes[kind]
 
 
 def ruling_on(record: Record, standing: Standing) -> RulingOn | None:
-    about = record.id, record.part.serial, record.verdict.decision
-    if void := standing.void:
-        return RulingOn(void, "correction" if void.replacement else "void", *about)
-    return RulingOn(standing.concession, "concession", *about) if standing.concession else None
+    ruling = standing.void or standing.concession
+    if not ruling:
+        return None
+    kind: Literal["correction", "void"] = "correction" if ruling.replacement else "void"
+    return RulingOn(
+        ruling,
+        kind if standing.void else "concession",
+        record=record.id,
+        serial=record.part.serial,
+        verdict=record.verdict.decision,
+    )
 
 
 def final_state(record: Record, standing: Standing) -> FinalDecision:
@@ -127,7 +155,7 @@ def _readings(record: Record) -> dict[str, list[Result]]:
 def _causes(record: Record) -> list[Cause]:
     """Three failing positions of one size are one cause."""
     items = record.specification.items
-    found = (Cause(_bare(items.get(each.characteristic)), _kind(each)) for each in record.verdict.reasons)
+    found = (Cause(_bare(items.get(reason.characteristic)), _kind(reason)) for reason in record.verdict.reasons)
     return list(dict.fromkeys(found))
 
 
@@ -141,7 +169,7 @@ def _ranked(counts: Counter[Cause]) -> tuple[tuple[Cause, int], ...]:
 
 
 def _bare(item: Characteristic | LimitGauge | None) -> Characteristic | LimitGauge | None:
-    """So that thin teeth are one cause on shafts of every size."""
+    """Drop the figures, so that thin teeth are one cause on shafts of every size."""
     if isinstance(item, Characteristic):
         return Characteristic(item.name, "length", "", label=item.label, title=item.title)
     return item and LimitGauge(item.name, item.must, "", item.label)

@@ -36,11 +36,11 @@ def lot_standing(
         raise SplinecheckError("lot.no_name")
     wanted = replace(record_filter(designation, lot=name, part_number=part_number), up_to=ledger.last_number())
     now = datetime.now().astimezone()
-    gatherings: dict[Product, _Gathering] = {}
+    gatherings: dict[Product, _LotTally] = {}
     for record, standing in ledger.stream(wanted):
         product = Product(record.specification.designation, record.part.number)
         if product not in gatherings:
-            gatherings[product] = _Gathering(Equipment(ledger, now), _refusals(ledger, wanted, product))
+            gatherings[product] = _LotTally(Equipment(ledger, now), _refusals(ledger, wanted, product))
         gatherings[product].add(record, standing)
     lots = [own.lot(name.strip(), product, now, organisation) for product, own in sorted(gatherings.items())]
     if not any(lot.parts for lot in lots):
@@ -59,7 +59,7 @@ def write_lot(lots: Sequence[Lot], output: str | os.PathLike[str], languages: Se
 
 
 def _refusals(ledger: Ledger, wanted: Filter, product: Product) -> dict[str, list[Summary]]:
-    """By serial number: records in force that don't accept a part, and lack a lot or a part number to tell it by.
+    """Return, by serial number, the records in force that don't accept a part and may lack its lot or part number.
 
     The ledger takes a re-inspection at which the lot was not typed for another part, and would leave this one accepted.
     """
@@ -67,15 +67,15 @@ def _refusals(ledger: Ledger, wanted: Filter, product: Product) -> dict[str, lis
     for lot in ("", wanted.lot):
         for verdict in ("reject", "incomplete", "inconclusive"):
             like = Filter(
-                None, (product.designation,), lot=lot, verdict=verdict, standing="current", up_to=wanted.up_to
+                designations=(product.designation,), lot=lot, verdict=verdict, standing="current", up_to=wanted.up_to
             )
-            for each in ledger.find(like):
-                if not product.part_number or each.part_number in ("", product.part_number):
-                    found[each.serial].append(each)
+            for summary in ledger.find(like):
+                if not product.part_number or summary.part_number in ("", product.part_number):
+                    found[summary.serial].append(summary)
     return found
 
 
-class _Gathering:
+class _LotTally:
     def __init__(self, equipment: Equipment, refusals: dict[str, list[Summary]]) -> None:
         self._equipment, self._refusals = equipment, refusals
         self._parts: list[LotPart] = []
@@ -87,7 +87,8 @@ class _Gathering:
 
     def add(self, record: Record, standing: Standing) -> None:
         in_force = not standing.void and not standing.later_id
-        if (ruling := ruling_on(record, standing)) and (standing.void or in_force):
+        ruling = ruling_on(record, standing)
+        if ruling and (standing.void or in_force):
             self._rulings.append(ruling)
         if not in_force:
             return
@@ -95,7 +96,7 @@ class _Gathering:
         state, reasons = self._state(record, standing)
         marks: dict[LotMark, object] = {
             "repeated": not standing.is_first,
-            "retaken": any(each.reason for each in record.evidence.observations),
+            "retaken": any(observation.reason for observation in record.evidence.observations),
             "noted": any(note.code in _WARNINGS for note in record.verdict.notes),
             "override": record.circumstances.overrides,
         }
@@ -103,14 +104,26 @@ class _Gathering:
             marks["in_doubt"] = self._equipment.add(record, in_use=True)
             self._add_results(record)
             self._add_terms(record)
-        about = record.part, record.id, record.hash, record.local_time, record.circumstances.operator
-        self._parts.append(LotPart(*about, state, tuple(mark for mark in marks if marks[mark]), reasons))
+        part = LotPart(
+            record.part,
+            id=record.id,
+            hash=record.hash,
+            time=record.local_time,
+            operator=record.circumstances.operator,
+            state=state,
+            marks=tuple(mark for mark in marks if marks[mark]),
+            reasons=reasons,
+        )
+        self._parts.append(part)
 
     def lot(self, name: str, product: Product, now: datetime, organisation: str) -> Lot:
         terms = {code: tuple(messages) for code, messages in self._messages.items()}
         return Lot(
-            *(name, product, now, organisation),
-            parts=tuple(sorted(self._parts, key=lambda each: _natural(each.part.serial))),
+            name=name,
+            product=product,
+            time=now,
+            organisation=organisation,
+            parts=tuple(sorted(self._parts, key=lambda row: _natural(row.part.serial))),
             checked=tuple(self._checked.values()),
             notes=terms.pop("notes"),
             terms=terms,
@@ -123,11 +136,11 @@ class _Gathering:
 
     def _state(self, record: Record, standing: Standing) -> tuple[LotState, tuple[Message, ...]]:
         state = final_state(record, standing)
-        later = (each for each in self._refusals.get(record.part.serial, ()) if each.time > record.time)
-        if state in ("accept", "conceded") and (other := next(later, None)):
+        other = next((later for later in self._refusals.get(record.part.serial, ()) if later.time > record.time), None)
+        if other and state in ("accept", "conceded"):
             return "disputed", (Message.of("lot.namesake", id=other.id, verdict=f"term.{other.verdict}"),)
-        one_of_each = {(reason.code, reason.characteristic): reason for reason in record.verdict.reasons}
-        return state, () if state == "accept" else tuple(one_of_each.values())
+        distinct = {(reason.code, reason.characteristic): reason for reason in record.verdict.reasons}
+        return state, () if state == "accept" else tuple(distinct.values())
 
     def _add_results(self, record: Record) -> None:
         items = record.specification.items
@@ -138,9 +151,10 @@ class _Gathering:
             kind = comparable(item) if isinstance(item, Characteristic) else name
             checked = self._checked.setdefault(kind, LotResult(item))
             checked.parts += 1
-            for value in (each.value for each in record.verdict.results if each.characteristic == name and each.counts):
+            own = (result for result in record.verdict.results if result.characteristic == name)
+            for value in (result.value for result in own if result.counts):
                 if isinstance(value, Decimal):
-                    known = [each for each in (value, checked.smallest, checked.largest) if each is not None]
+                    known = [size for size in (value, checked.smallest, checked.largest) if size is not None]
                     checked.smallest, checked.largest = min(known), max(known)
                 elif value not in checked.outcomes:
                     checked.outcomes += (value,)
@@ -161,5 +175,5 @@ def _notes(item: Characteristic | LimitGauge) -> tuple[Message, ...]:
 
 
 def _natural(serial: str) -> list[tuple[int, str]]:
-    """So that 9 comes before 10."""
+    """Return a key by which 9 comes before 10."""
     return [(len(run), run) if run.isdecimal() else (0, run) for run in re.findall(r"\d+|\D+", serial)]

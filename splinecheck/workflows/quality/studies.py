@@ -35,10 +35,23 @@ def study_gauge_rr(
     file = _read(path, about, encoding)
     with blame(file=os.fspath(path)):
         appraisers, parts, readings = _crossed(file.entries)
-        results = by_anova(readings), by_average_and_range(readings)
+        anova, average_and_range = by_anova(readings), by_average_and_range(readings)
     in_order = [value for own in readings for trials in own for value in trials]
-    charts = mean_and_range(in_order, len(readings[0][0]))
-    study = GaugeRR(about, file.source, _now(), (), appraisers, parts, readings, *results, method, *charts)
+    means, ranges = mean_and_range(in_order, len(readings[0][0]))
+    study = GaugeRR(
+        about,
+        file.source,
+        _now(),
+        notes=(),
+        appraisers=appraisers,
+        parts=parts,
+        readings=readings,
+        anova=anova,
+        average_and_range=average_and_range,
+        method=method,
+        means=means,
+        ranges=ranges,
+    )
     return replace(study, notes=(*_gauge_rr_notes(study), *file.notes))
 
 
@@ -102,9 +115,9 @@ def _crossed(entries: Sequence[Entry]) -> tuple[tuple[str, ...], tuple[str, ...]
         raise SplinecheckError("study.too_many_trials", trials=usual, most=_MOST_TRIALS)
     for appraiser in appraisers:
         for part in parts:
-            if (have := len(cells[appraiser, part])) != usual:
-                cell = _cell(appraiser, part)
-                raise SplinecheckError("study.unbalanced", cell=cell, have=have, usual=usual)
+            have = len(cells[appraiser, part])
+            if have != usual:
+                raise SplinecheckError("study.unbalanced", cell=_cell(appraiser, part), have=have, usual=usual)
     return appraisers, parts, [[cells[appraiser, part] for part in parts] for appraiser in appraisers]
 
 
@@ -135,7 +148,8 @@ def _gauge_rr_notes(study: GaugeRR) -> Iterator[Message]:
         yield Message.of("study.wild_ranges", cells="; ".join(wild[:20]))
     if len({found.grade(study.about.tolerance) for found in study.methods.values()}) > 1:
         yield Message("study.methods_differ")
-    if (ndc := study.methods[study.method].ndc) < FEWEST_CATEGORIES:
+    ndc = study.methods[study.method].ndc
+    if ndc < FEWEST_CATEGORIES:
         yield Message.of("study.few_categories", ndc=ndc, fewest=FEWEST_CATEGORIES)
     if len(study.parts) < _PARTS:
         yield Message.of("study.few_parts", usual=_PARTS)
@@ -147,12 +161,12 @@ def _gauge_rr_notes(study: GaugeRR) -> Iterator[Message]:
 
 def _bias_notes(study: BiasStudy) -> Iterator[Message]:
     tolerance = study.about.tolerance
-    if tolerance and 6 * max(each.repeatability for each in study.biases) > 0.3 * tolerance:
+    if tolerance and 6 * max(found.repeatability for found in study.biases) > 0.3 * tolerance:
         yield Message("study.poor_repeatability")
-    if min(each.count for each in study.biases) < _READINGS:
+    if min(found.count for found in study.biases) < _READINGS:
         yield Message.of("study.few_readings", usual=_READINGS)
     if study.linearity and len(study.biases) < _REFERENCES:
         yield Message.of("study.few_references", usual=_REFERENCES)
-    if study.linearity and not study.linearity.significant and any(each.significant for each in study.biases):
+    if study.linearity and not study.linearity.significant and any(found.significant for found in study.biases):
         yield Message("study.not_straight")
     yield Message("study.reference_exact")

@@ -16,6 +16,8 @@ _LOOKED_AT = 4  # records for each part wanted: those further back say nothing o
 
 @dataclass(frozen=True)
 class Run:
+    """One characteristic on the last few parts."""
+
     size: Characteristic
     parts: tuple[PartValue, ...]  # oldest first
     drift: Drift | None
@@ -30,7 +32,7 @@ def recent_run(
     part_number: str | None = None,
     station: str | None = None,
 ) -> Run:
-    """First inspections only, since a reworked part says nothing of the machine."""
+    """Only first inspections count, since a reworked part says nothing of the machine."""
     size = specification.characteristic(name)
     wanted = Filter(designations=(specification.designation,), part_number=part_number, station=station)
     found: list[tuple[datetime, PartValue]] = []
@@ -39,7 +41,7 @@ def recent_run(
             continue
         record = ledger.get(summary.id)
         alike = comparable(size) in map(comparable, record.specification.characteristics)
-        part = measured(record, [each for each in record.verdict.results if each.characteristic == name])
+        part = measured(record, [result for result in record.verdict.results if result.characteristic == name])
         if alike and part and (not record.supersedes or ledger.standing(record).is_first):
             found.insert(0, (record.time, part))
         if len(found) == last:
