@@ -167,3 +167,27 @@ class TestEveryStandard:
         typed = example[:start] + data.draw(st.text("0159.,x/- Hh", max_size=3)) + example[start + cut :]
         with suppress(SplinecheckError):
             assert all(part.requirements for part in standards.specify(typed, Options()))
+
+
+@pytest.mark.parametrize(
+    ("designation", "start"),
+    {
+        "100x48x60 r0.4": "d800f27990e3cf2e",
+        "120x3x8f": "4095ce094d777776",
+        "Эв 20x1x18 S4Ш": "8b984b099bc94816",
+        "25H7": "7ddaa6bcb98d50ec",
+        "keyway 36 normal shaft": "a883435fe0f9ae6c",
+        "d-6x28e8x34a11x7f7": "114e5db633b30900",
+    }.items(),
+)
+def test_a_specification_has_the_hash_that_release_0_1_0_gave_it(designation, start):
+    (part,) = standards.specify(designation, Options())
+    assert stored_specification(part)[1].startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("designation", "options"),
+    [("25H7", Options(method="b", exact=True)), ("Эв 20x1x18 S4", Options(heat_treated=False))],
+)
+def test_the_rules_of_a_mixed_run_and_a_switch_that_is_off_are_passed_by(designation, options):
+    assert standards.specify(designation, options) == standards.specify(designation, Options())
