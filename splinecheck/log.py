@@ -23,6 +23,7 @@ _LONGEST_ENTRY = 100_000
 _FORMAT = logging.Formatter("%(asctime)s splinecheck %(version)s, %(system)s, %(threadName)s\n%(message)s\n")
 _NOTE = "splinecheck has written this fault to "
 _SECRET_NAME = r"(?:password|passwd|token)"
+_SHORTEST_SECRET = 8  # of an account; a parser's `token` may be "1", and hiding that would spoil the traceback
 _SECRET_SHAPES = (  # the first group is kept, and the rest is hidden
     r"(://[^\s:/@]*:).*(?=@)",  # in a URL
     r"(\w:)(?![/\\])[^\s@]{1,200}(?=@)",  # in a mistyped one
@@ -136,7 +137,14 @@ def _secrets_in_frames(error: BaseException) -> Iterator[str]:
             *(link.exceptions if isinstance(link, BaseExceptionGroup) else ()),
         ]
         for frame, _ in traceback.walk_tb(link.__traceback__):
-            for name, value in list(frame.f_locals.items()):
-                for text in value[:100] if isinstance(value, list) else [value]:  # a list may be a command's arguments
-                    if isinstance(text, str):
-                        yield from [text] if re.search(_SECRET_NAME, name) else re.findall(r"://[^:/@]*:(.*)@", text)
+            yield from _secrets_among(dict(frame.f_locals))
+
+
+def _secrets_among(variables: dict[str, object]) -> Iterator[str]:
+    for name, value in variables.items():
+        for text in value[:100] if isinstance(value, list) else [value]:  # a list may be a command's arguments
+            if not isinstance(text, str):
+                continue
+            yield from re.findall(r"://[^\s:/@]*:(.*)@", text)
+            if re.search(_SECRET_NAME, name) and len(text) >= _SHORTEST_SECRET:
+                yield text

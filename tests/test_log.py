@@ -91,6 +91,10 @@ def test_an_accounts_password_is_hidden(home, monkeypatch):
     assert "RuntimeError: b'***'" in logged(Accounts(home).set, "A", ("operator",), f"пароль {SECRET}")
 
 
+def test_a_parsers_token_is_no_secret():
+    assert "invalid literal for int() with base 10: 'i'" in logged(lambda token: int(token), "i")
+
+
 def test_bad_input_is_no_fault():
     error = SplinecheckError("account.wrong")
     with pytest.raises(SplinecheckError), Log().watching():
