@@ -38,6 +38,22 @@ class NoHeader(SplinecheckError):
     """No row of the table has a heading that its reader knows."""
 
 
+class FileInUse(SplinecheckError):
+    """The file cannot be read just now, and may be later."""
+
+
+class FileUnfinished(SplinecheckError):
+    """The file stops short, perhaps because it is still being written."""
+
+
+class NoResults(FileUnfinished):
+    """The file holds no measured value."""
+
+
+class CompanionOnly(SplinecheckError):
+    """The file only accompanies a file of results, which is absent."""
+
+
 class NotTabulated(SplinecheckError):
     """The standard has no gauge for a part of that size or field."""
 

@@ -4,23 +4,28 @@ import argparse
 import codecs
 import gc
 import json
-import os
+import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from splinecheck.cli.terminal import EXIT_ERROR, EXIT_STATUS, printable
-from splinecheck.errors import SplinecheckError
-from splinecheck.formats.column import Column
+from splinecheck.errors import LedgerError, SplinecheckError
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.reports import json_lines, wording
 from splinecheck.texts import Language, Message, citation, say
-from splinecheck.workflows.files.forms import filled_in
-from splinecheck.workflows.files.judging import JudgedFile, JudgedPart
+from splinecheck.workflows.files.judging import JudgedFile
+from splinecheck.workflows.files.plain import JudgedPart
 
+if TYPE_CHECKING:
+    from splinecheck.workflows.files.importing import Place
+
+_TEXTS_AT_ONCE = 1000
 _WORST_FIRST = (EXIT_ERROR, 1, 3, 0)
 _WIDEST_SERIAL = 32
 # The notes that call for action even on an accepted part.
@@ -34,9 +39,9 @@ def each_source(paths: Sequence[str], lang: Language, handle: Callable[[ResultsF
         gc.disable()  # it would go through a large file's millions of objects again and again, and find no cycles
         try:
             statuses.append(handle(source))
+        except LedgerError:
+            raise
         except SplinecheckError as error:
-            if error.code.startswith("ledger."):
-                raise
             statuses.append(EXIT_ERROR)
             show_error(error, lang)
         finally:
@@ -61,13 +66,13 @@ def show_error(error: SplinecheckError, lang: Language) -> None:
 
 
 def tell(lines: Iterable[str]) -> None:
-    """On standard error."""
+    """Print on standard error."""
     sys.stdout.flush()
     sys.stderr.writelines(f"{printable(line)}\n" for line in lines)
 
 
 def show_notices(source: ResultsFile, notices: Iterable[Message], lang: Language) -> None:
-    tell(f"{source.path}: {each.text(lang)}" for each in notices)
+    tell(f"{source.path}: {notice.text(lang)}" for notice in notices)
 
 
 def show_parts(
@@ -75,76 +80,69 @@ def show_parts(
     judged: JudgedFile,
     args: argparse.Namespace,
     lang: Language,
-    places: Mapping[str, Column] | None = None,
+    places: Sequence["Place"] = (),
 ) -> int:
-    """Gives the exit status."""
+    """Print the parts, with the places of their records if they were stored, and return the exit status."""
     show_notices(source, judged.notices, lang)
     counts = judged.counts()
     if args.json:
-        _print_json(judged, lang, places or {})
+        _print_json(judged, lang, places)
     else:
         if len(judged) == 1:
-            _show_one(judged.part(0), lang)
+            _show_one(next(iter(judged)), lang)
         else:
-            _print_lines(judged, lang, places or {})
-        listed = ", ".join(f"{say(lang, f'term.{each}')}: {counts[each]}" for each in DECISIONS if counts[each])
+            _print_lines(judged, lang, places)
+        listed = ", ".join(f"{say(lang, f'term.{name}')}: {counts[name]}" for name in DECISIONS if counts[name])
         print(printable(say(lang, "file.summary", file=source.path, count=len(judged), counts=listed)))
-    return min((EXIT_STATUS[each] for each in counts), key=_WORST_FIRST.index)
+    return min((EXIT_STATUS[decision] for decision in counts), key=_WORST_FIRST.index)
 
 
-def _is_utf8() -> bool:
-    return codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
-
-
-def _print(texts: Iterable[bytes], *, as_they_are: bool) -> None:
-    sys.stdout.flush()
-    for text in texts:
-        if as_they_are and hasattr(sys.stdout, "buffer"):
-            sys.stdout.buffer.write(text)
-        else:
-            sys.stdout.write(text.decode())
+def _print(texts: Iterator[str], *, ascii_json: bool = False) -> None:
+    while text := "".join(islice(texts, _TEXTS_AT_ONCE)):
+        if ascii_json:
+            text = re.sub(r"[^\x00-\x7f]+", lambda letters: json.dumps(letters[0])[1:-1], text)
+        sys.stdout.write(text)
     sys.stdout.flush()
 
 
-def _print_json(judged: JudgedFile, lang: Language, places: Mapping[str, Column]) -> None:
-    encode = json.JSONEncoder(ensure_ascii=not _is_utf8(), default=float, separators=(",", ":")).encode
+def _print_json(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -> None:
+    is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
+    encode = json.JSONEncoder(ensure_ascii=False, default=float, separators=(",", ":")).encode
 
-    def line(part: JudgedPart, marks: Mapping[str, str], _: int) -> str:
-        content: json_lines.Json = {**marks, "serial": part.serial} | json_lines.verdict(
-            part.specification, part.verdict, lang
-        )
-        content["notes"] += [each.text(lang) for each in part.remarks]
-        content["note_codes"] += [each.code for each in part.remarks]
-        stated = {name: getattr(part, name) for name in ("file_verdict", "part_number", "lot", "time")}
+    def line(part: JudgedPart, place: Mapping[str, str]) -> str:
+        labels = part.labels
+        content = {**place, "serial": labels.serial, **json_lines.verdict(part.specification, part.verdict, lang)}
+        content["notes"] += [remark.text(lang) for remark in part.remarks]
+        content["note_codes"] += [remark.code for remark in part.remarks]
+        stated = {"file_verdict": part.file_verdict, "part_number": labels.part_number}
+        stated |= {"lot": labels.lot, "time": labels.time}
         return encode(content | {name: value for name, value in stated.items() if value}) + "\n"
 
-    _print(filled_in(judged, line, "json" if _is_utf8() else "ascii json", places), as_they_are=True)
+    columns = {name: [getattr(place, name) for place in places] for name in ("id", "hash", "supersedes") if places}
+    _print(judged.texts(line, columns), ascii_json=not is_utf8)
 
 
-def _print_lines(judged: JudgedFile, lang: Language, places: Mapping[str, Column]) -> None:
-    """A line for each part, and under it the reasons for any verdict but acceptance. Remarks on all come last."""
-    serials = judged.parts.labels["serial"]
-    width = min(max(map(len, serials.texts)), _WIDEST_SERIAL)
-    columns = {name: column for name, column in places.items() if name == "id"}
-    columns["serial"] = Column([each.ljust(width) for each in serials.texts], serials.codes)
-    widest = max(len(citation(lang, each.specification.designation)) for each in judged.examples)
+def _print_lines(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -> None:
+    """Print a line for each part, and under it the reasons for any verdict but acceptance. Remarks on all come last."""
+    serials, examples = judged.serials(), judged.examples()
+    width = min(max(map(len, serials)), _WIDEST_SERIAL)
+    columns = {"id": [place.id for place in places]} if places else {}
+    columns["serial"] = [serial.ljust(width) for serial in serials]
+    widest = max(len(citation(lang, name)) for name in {part.specification.designation for part in examples})
+    common = [remark for remark in examples[0].remarks if all(remark in part.remarks for part in examples)]
 
-    common = [each for each in judged.examples[0].remarks if all(each in other.remarks for other in judged.examples)]
-
-    def lines(part: JudgedPart, marks: Mapping[str, str], _: int) -> str:
+    def lines(part: JudgedPart, cells: Mapping[str, str]) -> str:
         verdict, designation = part.verdict, citation(lang, part.specification.designation).ljust(widest)
-        warnings = [each for each in verdict.notes if each.code in _WARNINGS]
         below = [
             *(verdict.reasons if verdict.decision != "accept" else ()),
-            *warnings,
-            *(each for each in part.remarks if each not in common),
+            *(note for note in verdict.notes if note.code in _WARNINGS),
+            *(remark for remark in part.remarks if remark not in common),
         ]
-        first = "  ".join([*marks.values(), designation, wording.decision(lang, verdict)])
-        return "".join(
-            f"{printable(line)}\n" for line in [first, *(f"    {wording.with_clause(lang, each)}" for each in below)]
-        )
+        first = "  ".join([*cells.values(), designation, wording.decision(lang, verdict)])
+        indented = [f"    {wording.with_clause(lang, message)}" for message in below]
+        return "".join(f"{printable(line)}\n" for line in [first, *indented])
 
-    _print(filled_in(judged, lines, "none", columns), as_they_are=_is_utf8() and os.linesep == "\n")
+    _print(judged.texts(lines, columns))
     for remark in common:
         print(printable(remark.text(lang)))
 
@@ -153,6 +151,6 @@ def _show_one(part: JudgedPart, lang: Language) -> None:
     from splinecheck.cli.screen import Screen  # slow to import
 
     screen = Screen(lang)
-    screen.line(f"{say(lang, 'term.serial')}: {part.serial}", "bold")
+    screen.line(f"{say(lang, 'term.serial')}: {part.labels.serial}", "bold")
     screen.verdict(part.specification, replace(part.verdict, notes=(*part.remarks, *part.verdict.notes)))
     screen.line()

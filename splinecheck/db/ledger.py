@@ -1,6 +1,6 @@
 """Records are appended to their station's hash chain, and never changed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -79,6 +79,10 @@ class Ledger:
         part = standing.identity(row)
         with self.database.reading() as connection:
             return standing.histories(connection, [part], up_to).get(part, PartHistory())
+
+    def known_serials(self, serials: Sequence[str]) -> set[str]:
+        """Return those of the serial numbers that any record has, whatever its kind or standing."""
+        return queries.known_serials(self.database, serials)
 
     def last_number(self) -> int:
         """Return a number that grows with every record, and so marks a moment in the ledger's life."""

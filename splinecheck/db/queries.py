@@ -90,6 +90,17 @@ def used(equipment: str) -> sa.ColumnElement[bool]:
     return line.scalar_subquery().is_not(None)
 
 
+def known_serials(database: Database, serials: Sequence[str]) -> set[str]:
+    known: set[str] = set()
+    if last_number(database):
+        with database.reading() as connection:
+            for start in range(0, len(serials), PAGE):
+                page = serials[start : start + PAGE]
+                if standing.any_between(connection, page):
+                    known.update(connection.scalars(sa.select(records.c.serial).where(records.c.serial.in_(page))))
+    return known
+
+
 def last_number(database: Database) -> int:
     return int(database.value(LAST_NUMBER)) if database.exists() else 0
 

@@ -100,7 +100,7 @@ def histories(
 ) -> dict[PartIdentity, PartHistory]:
     """Return the histories of those parts that the ledger knows. It takes some thousands at a time."""
     wanted = dict.fromkeys(parts)
-    if len(wanted) > _MANY and not _any_between(connection, [str(part.serial) for part in wanted]):
+    if len(wanted) > _MANY and not any_between(connection, [str(part.serial) for part in wanted]):
         return {}
     found: dict[PartIdentity, PartHistory] = defaultdict(PartHistory)
     pairs = json.dumps([(part.serial, part.lot) for part in wanted], ensure_ascii=False, default=str)
@@ -131,7 +131,7 @@ def standings(
     return found
 
 
-def _any_between(connection: sa.Connection, serials: Sequence[str]) -> bool:
+def any_between(connection: sa.Connection, serials: Sequence[str]) -> bool:
     """The serial numbers of an import mostly run on from all that are stored, which one look-up shows."""
     among = sa.select(records.c.serial).where(records.c.serial >= min(serials), records.c.serial <= max(serials))
     return connection.scalar(among.order_by(records.c.serial).limit(1)) is not None

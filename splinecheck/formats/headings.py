@@ -3,6 +3,7 @@
 import re
 
 from splinecheck.formats.table import fold
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 
 # Where a table has two columns for one role, the word that stands first here wins.
@@ -43,9 +44,14 @@ _NOT_READINGS = re.compile(
     r"|deviation|tolerance|min|max|мин|макс|примечани\w|комментари\w|notes?|comments?|remarks?|смена|shift|цех|участок"
     r"|станок|machine|заказ|order|кол во|количество|qty|quantity|температура|temperature|temp|влажность|humidity)\b.*"
 )
-_SYMBOL = re.compile(
-    r"[mм][aа1ikкbв]|[wesеdb]|d[aаf]|f[rβb]|fbeta|ra|gap|зазор|go(?: element)?|no ?go(?: complex)?|пр|не"
-)
+_SYMBOLS = {
+    identity_key(symbol)
+    for symbols in (
+        ("Ma", "M1", "Mi", "Mk", "Mb", "W", "e", "s", "d", "b", "da", "df", "Fr", "Fβ", "Fb", "Fbeta", "Ra"),
+        ("gap", "зазор", "go", "go element", "no go", "no go complex", "ПР", "НЕ"),
+    )
+    for symbol in symbols
+}
 _UNIT = re.compile(r"(.+?)\s*(?:[,_/\s]\s*([^\s,_/()\[\]]+)|[(\[](?:в |in )?([^()\[\]]+)[)\]])\.?", re.DOTALL)
 _POSITION = re.compile(
     r"(?i)(.+?)(?:[\s_.,#№(\[/-]+(?:(?:поз|пол|сеч|изм|pos)\w*[.\s№#]*)?[0-9]{1,3}[)\]]?)", re.DOTALL
@@ -97,4 +103,4 @@ def spellings(heading: str) -> list[str]:
 
 def is_symbol(heading: str) -> bool:
     """Only to tell a header from a title; the specification says what the name means."""
-    return any(_SYMBOL.fullmatch(fold(each)) for each in spellings(split_unit(heading)[0]))
+    return any(identity_key(fold(name)) in _SYMBOLS for name in spellings(split_unit(heading)[0]))

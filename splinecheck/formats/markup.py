@@ -4,7 +4,7 @@ import re
 
 from lxml import etree
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import FileUnfinished, SplinecheckError
 from splinecheck.formats.source import MEGABYTE, as_utf8
 
 Element = etree._Element
@@ -25,7 +25,7 @@ def parse(content: bytes) -> Element:
     except etree.XMLSyntaxError as error:
         if "depth" in str(error):
             raise SplinecheckError("file.xml_too_deep", limit=DEEPEST_XML) from None
-        raise SplinecheckError("file.xml", row=error.lineno) from None
+        raise FileUnfinished("file.xml", row=error.lineno) from None
 
 
 def name_of(element: Element) -> str:

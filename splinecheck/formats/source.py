@@ -8,7 +8,7 @@ import stat
 import sys
 from pathlib import Path
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import FileInUse, SplinecheckError
 
 MEGABYTE = 1 << 20
 LARGEST_FILE = 512 * MEGABYTE
@@ -41,11 +41,11 @@ def load(path: str | os.PathLike[str]) -> bytes:
             # A pipe has no size to go by.
             content = b"" if status.st_size > LARGEST_FILE else file.read((status.st_size or LARGEST_FILE) + 1)
     except OSError as error:
-        raise SplinecheckError("file.unreadable", file=os.fspath(path), cause=error.strerror) from error
+        raise FileInUse("file.unreadable", file=os.fspath(path), cause=error.strerror) from error
     if max(status.st_size, len(content)) > LARGEST_FILE:
         raise SplinecheckError("file.too_large", file=os.fspath(path), limit=LARGEST_FILE // MEGABYTE)
     if status.st_size and len(content) != status.st_size:
-        raise SplinecheckError("file.changing", file=os.fspath(path))
+        raise FileInUse("file.changing", file=os.fspath(path))
     return content
 
 

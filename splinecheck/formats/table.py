@@ -1,18 +1,14 @@
 """A table as people save it: CSV, TSV or XLSX in any encoding, with titles above it and totals below."""
 
-import csv
 import re
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from splinecheck.errors import NoHeader, SplinecheckError
-from splinecheck.formats.column import Codes, Column, Mask
-from splinecheck.formats.delimited import Grid, clean, split
+from splinecheck.formats.delimited import Row, clean, split, split_line
 from splinecheck.formats.problems import BadRows, Problem
 from splinecheck.formats.source import as_utf8
+from splinecheck.parsing.units import quantity
 from splinecheck.texts import Message
 
 IsHeading = Callable[[str], bool]
@@ -21,36 +17,30 @@ _ZIP_MARK = b"PK\x03\x04"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"  # .xls, or a workbook with a password
 WORKBOOK_MARKS = (_ZIP_MARK, _OLD_OFFICE_MARK)
 _DELIMITERS = ";\t,|"
-_TITLE_ROWS = 100
+EDGE_ROWS = 100  # titles and totals are looked for in this many rows at each end
 # Whole cells only: "Total runout" is a characteristic, and MAX-01 a serial number.
 _TOTALS = re.compile(
     r"^(?:(?:итого?|всего|total (?:for|by|of|parts|rows))(?:[ :(,].*)?|(?:сумма|средн(?:ее)?|мин(?:имум)?|макс(?:имум)?"
     r"|размах|общий итог|(?:grand |sub)?totals?|sum|average|avg|mean|count|min(?:imum)?|max(?:imum)?|range)"
     r"\.?(?: значение| value)?(?: ?[:(].*| [0-9]+ \w+)?)$",
-    re.IGNORECASE | re.MULTILINE,
+    re.IGNORECASE,
 )
 _SIGNATURE = re.compile(
     r"(?:контрол[её]р|проверил|составил|исполнитель|начальник|мастер|подпись|дата|inspector|checked|approved|signed"
     r"|signature|date)а?(?:[ :].*)?|[-_=* ]+|end",
     re.IGNORECASE,
 )
-_RESULT = re.compile(r"[-+−]?[0-9]*[.,]?[0-9]+ ?[^\W\d]{0,3}|enters|stops|(?:не ?)?проходит", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Table:
+    """A header, and the rows of data under it, each with a cell for every heading."""
+
     header: list[str]
-    columns: list[Column]
-    numbers: Codes  # of the rows, as an editor or a spreadsheet shows them
-    sheet: str = ""
+    rows: list[Row]
     problems: list[Problem] = field(default_factory=list)  # rows that were left out because they don't fit the header
-
-    def rows(self) -> Iterator[tuple[int, list[str]]]:
-        cells = zip(*(column.cells() for column in self.columns), strict=True)
-        return zip(self.numbers.tolist(), map(list, cells), strict=True)
-
-    def take(self, rows: Mask | slice) -> "Table":
-        return replace(self, columns=[column.take(rows) for column in self.columns], numbers=self.numbers[rows])
+    sheet: str = ""  # of a workbook
+    delimiter: str = ""  # of a text
 
 
 def read_table(content: bytes, is_heading: IsHeading, encoding: str | None = None) -> Table:
@@ -70,7 +60,7 @@ def read_tables(content: bytes, is_heading: IsHeading, encoding: str | None = No
     if content.startswith(_ZIP_MARK):
         tables = _of_workbook(content, is_heading)
     else:
-        tables = _of_text(as_utf8(content, encoding), is_heading)
+        tables = _of_text(as_utf8(content, encoding).decode(), is_heading)
     if not tables:
         raise NoHeader("file.no_header")
     return tables
@@ -81,99 +71,98 @@ def fold(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|[№#]", heading.casefold().replace("ё", "е")))
 
 
+def looks_measured(cell: str) -> bool:
+    """Tell whether a cell is a number, perhaps with a unit, or what a limit gauge did."""
+    found = quantity(cell)
+    return len(found[1]) < 4 if found else bool(re.fullmatch(r"(?i)enters|stops|(?:не ?)?проходит", cell))
+
+
 def _of_workbook(content: bytes, is_heading: IsHeading) -> list[Table]:
     from splinecheck.formats.workbook import sheets  # slow to import
 
-    scored = []
-    for name, grid in sheets(content):
-        score, index = _best_row([grid.row(i) for i in range(min(_TITLE_ROWS, len(grid.numbers)))], is_heading)
-        scored.append((score, index, name, grid))
-    enough = max(1, min(2, max((score for score, *_ in scored), default=0)))  # one known word on a cover isn't a header
-    return [replace(_table(grid, index), sheet=name) for score, index, name, grid in scored if score >= enough]
+    found = sheets(content)
+    headers = [_best_row([row.cells for row in sheet.rows[:EDGE_ROWS]], is_heading) for sheet in found]
+    enough = 2 if any(score > 1 for score, _ in headers) else 1  # one known word on a cover isn't a header
+    tables = []
+    for sheet, (score, index) in zip(found, headers, strict=True):
+        if score >= enough:
+            for first, last in sheet.merged:
+                _fill_merged(sheet.rows, index, first, last)
+            tables.append(replace(_table(sheet.rows[index:]), sheet=sheet.name))
+    return tables
 
 
-def _of_text(text: bytes, is_heading: IsHeading) -> list[Table]:
-    lines = text[: 1 << 20].decode(errors="ignore").split("\n")[:_TITLE_ROWS]
+def _of_text(text: str, is_heading: IsHeading) -> list[Table]:
+    lines = text[: 1 << 20].split("\n")[:EDGE_ROWS]
     stated = re.match(r'"?sep=([;,|\t:^~])', lines[0], re.IGNORECASE)
-    candidates = stated[1] if stated else _DELIMITERS
-    found = {each: _best_row([_cells(line, each) for line in lines], is_heading) for each in candidates}
-    delimiter = max(found, key=lambda each: found[each][0])
-    score, index = found[delimiter]
+    headers = {
+        delimiter: _best_row([list(map(clean, split_line(line, delimiter))) for line in lines], is_heading)
+        for delimiter in (stated[1] if stated else _DELIMITERS)
+    }
+    delimiter = max(headers, key=lambda delimiter: headers[delimiter][0])
+    score, index = headers[delimiter]
     if not score:
         return []
     # The titles are cut off unread, since a quote in one of them may be unpaired.
-    grid = split(text[sum(len(line.encode()) + 1 for line in lines[:index]) :], delimiter)
-    return [_table(replace(grid, numbers=grid.numbers + index), 0, commas=delimiter == ",")]
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    with suppress(csv.Error):
-        return [clean(cell) for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-    return []
+    return [_table(split(text.split("\n", index)[-1], delimiter, first_number=index + 1), delimiter)]
 
 
 def _best_row(rows: list[list[str]], is_heading: IsHeading) -> tuple[int, int]:
-    """How many headings the best row has, and its index."""
+    """Return how many headings the best row has, and its index."""
     scores = [sum(is_heading(cell) for cell in set(row) if cell) for row in rows]
     return max(scores), scores.index(max(scores))
 
 
-def _table(grid: Grid, top: int, *, commas: bool = False) -> Table:
-    _fill_merged(grid, top)
-    header, width = grid.row(top), int(grid.widths[top])
-    filled = np.array([~column.equals("") for column in grid.columns])
-    wanted = filled.any(axis=0) & ~_asides(grid, filled, header)
-    wanted[: top + 1] = False
-    _drop_footer(grid, filled, wanted, width)
-    # An unquoted decimal comma shifts the cells, and 125,990 would be read as 125.
-    overlong = wanted & filled[width:].any(axis=0)
-    if commas and wanted.any():
-        overlong |= wanted & (grid.widths > max(width, grid.widths[wanted].min()))
-    cause = Message("file.split_number" if commas else "file.extra_cells")
-    table = Table(
-        header[:width], grid.columns[:width], grid.numbers, "", [(n, cause) for n in grid.numbers[overlong].tolist()]
-    )
-    wanted &= ~overlong
-    return table.take(slice(top + 1, None) if wanted[top + 1 :].all() else wanted)
-
-
-def _fill_merged(grid: Grid, header: int) -> None:
+def _fill_merged(rows: list[Row], header: int, first: tuple[int, int], last: tuple[int, int]) -> None:
     """A heading covers the columns under it, and a label the rows beside it. A merged reading stays one reading."""
-    for top, left, bottom, right in grid.merged:
-        if left >= len(grid.columns):
-            continue
-        column = grid.columns[left]
-        if top == header:
-            for other in grid.columns[left + 1 : right + 1]:
-                if column[top] not in other.texts:
-                    other.texts.append(column[top])
-                other.codes[top] = other.texts.index(column[top])
-        elif top > header and (column[top].isdigit() or not _RESULT.fullmatch(column[top])):
-            column.codes[top : bottom + 1] = column.codes[top]
+    (top, left), (bottom, right) = first, last
+    if top >= len(rows) or left >= len(rows[top].cells):
+        return
+    cells = rows[top].cells
+    if top == header:
+        cells[left : right + 1] = [cells[left]] * len(cells[left : right + 1])
+    elif top > header and (cells[left].isdigit() or not looks_measured(cells[left])):
+        for row in rows[top : bottom + 1]:
+            row.cells[left] = cells[left]
 
 
-def _asides(grid: Grid, filled: Mask, header: list[str]) -> Mask:
-    """Rows that start with a word such as "Total", and the header repeated on each page."""
-    totals = np.zeros(len(grid.numbers), np.bool_)
-    blank_so_far, repeated = np.count_nonzero(filled, axis=0) < len(filled), ~totals
-    blank_so_far[-_TITLE_ROWS:] = True  # further up, a row with every cell filled is data
-    for column, has_text, heading in zip(grid.columns, filled, header, strict=True):
-        if blank_so_far.any():
-            leading = column.take(blank_so_far).used()
-            for word in set(_TOTALS.findall("\n".join(leading.texts))):
-                totals |= blank_so_far & column.equals(word)
-            blank_so_far &= ~has_text
-        if heading and repeated.any():
-            repeated &= column.equals(heading)
-    return totals | repeated
+def _table(rows: list[Row], delimiter: str = "") -> Table:
+    """Take the first row for the header."""
+    header, widest = rows[0].cells, max(len(row.cells) for row in rows)
+    data = [
+        row
+        for index, row in enumerate(rows[1:], 1)
+        if any(row.cells)
+        and not _repeats_header(row.cells, header)
+        and not _is_total(row.cells, widest, near_end=index >= len(rows) - EDGE_ROWS)
+    ]
+    while data and _is_footer(data[-1].cells, len(header)):
+        data.pop()
+    # An unquoted decimal comma shifts the cells, and 125,990 would be read as 125.
+    commas = delimiter == ","
+    usual = max(len(header), min((len(row.cells) for row in data), default=0))
+    table = Table(header, [], delimiter=delimiter)
+    for number, cells in data:
+        if any(cells[len(header) :]) or (commas and len(cells) > usual):
+            table.problems.append((number, Message("file.split_number" if commas else "file.extra_cells")))
+        else:
+            cells[len(header) :] = [""] * (len(header) - len(cells))
+            table.rows.append(Row(number, cells))
+    return table
 
 
-def _drop_footer(grid: Grid, filled: Mask, wanted: Mask, width: int) -> None:
-    """Signatures and lone sentences at the end. A last row that was cut short is neither, so it gets reported."""
-    for index in np.flatnonzero(wanted)[::-1]:
-        cells = [cell for cell in grid.row(int(index)) if cell]
-        sentence = width > 1 and filled[:, index].sum() == 1 and re.search(r"[^\W\d_]{2}[ :]", cells[0])
-        signature = _SIGNATURE.fullmatch(cells[0]) and not any(map(_RESULT.fullmatch, cells[1:]))
-        if not sentence and not signature:
-            return
-        wanted[index] = False
+def _repeats_header(cells: list[str], header: list[str]) -> bool:
+    return all(cells[index : index + 1] == [heading] for index, heading in enumerate(header) if heading)
+
+
+def _is_total(cells: list[str], widest: int, *, near_end: bool) -> bool:
+    """A total starts with a word such as "Total". Far from the end, a row with every cell filled is data."""
+    is_full = len(cells) == widest and all(cells)
+    return (near_end or not is_full) and bool(_TOTALS.fullmatch(next(filter(None, cells))))
+
+
+def _is_footer(cells: list[str], width: int) -> bool:
+    """A footer is a signature or a lone sentence. A last row that was cut short is neither, so it gets reported."""
+    first, *others = filter(None, cells)
+    is_sentence = width > 1 and not others and re.search(r"[^\W\d_]{2}[ :]", first)
+    return bool(is_sentence or (_SIGNATURE.fullmatch(first) and not any(map(looks_measured, others))))

@@ -6,15 +6,12 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import date, time
-from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from splinecheck.errors import SplinecheckError
-from splinecheck.formats.column import Column
-from splinecheck.formats.delimited import Grid, check_size, clean
+from splinecheck.errors import FileUnfinished, SplinecheckError
+from splinecheck.formats.delimited import Row, check_size, clean
 from splinecheck.formats.source import MEGABYTE
 
 LARGEST_UNPACKED = 1024 * MEGABYTE
@@ -25,7 +22,13 @@ _NEEDS_OPENPYXL = re.compile(rf'formatCode="{_PADDED}"| t="e"|</f>(?:<v ?/>|<v><
 _OVERLAP = 64
 
 
-def sheets(content: bytes) -> list[tuple[str, Grid]]:
+class Sheet(NamedTuple):
+    name: str
+    rows: list[Row]  # from the first, and all of one width
+    merged: list[tuple[tuple[int, int], tuple[int, int]]]  # the top left and bottom right cells, by row and column
+
+
+def sheets(content: bytes) -> list[Sheet]:
     try:
         careful = _survey(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -35,11 +38,11 @@ def sheets(content: bytes) -> list[tuple[str, Grid]]:
                 sheet = book.get_sheet_by_name(about.name)
                 rows = _as_shown(content, about.name) if careful else sheet.to_python(skip_empty_area=False)
                 if any(rows):
-                    found.append((about.name, _grid(rows, sheet.merged_cell_ranges or [])))
+                    found.append(Sheet(about.name, _as_text(rows), sheet.merged_cell_ranges or []))
     except SplinecheckError:
         raise
     except Exception as error:  # zip, zlib, XML and each reader have errors of their own
-        raise SplinecheckError("file.workbook") from error
+        raise FileUnfinished("file.workbook") from error
     return found
 
 
@@ -48,7 +51,7 @@ def _survey(content: bytes) -> bool:
     careful = False
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
-            raise SplinecheckError("file.workbook")
+            raise FileUnfinished("file.workbook")
         if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
             raise SplinecheckError("file.unpacked", limit=LARGEST_UNPACKED // MEGABYTE)
         for member in archive.infolist():
@@ -95,11 +98,12 @@ def _shown(cell: Any, written: object) -> object:
     return written if cell.value is None and cell.data_type == "n" else cell.value
 
 
-def _grid(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> Grid:
-    columns = [Column.of(map(_text, cells)).mapped(clean) for cells in zip_longest(*rows)]
-    count = len(rows)
-    spans = tuple((top, left, bottom, right) for (top, left), (bottom, right) in merged if top < count)
-    return Grid(columns, np.arange(count) + 1, np.full(count, len(columns)), spans)
+def _as_text(rows: list[list[Any]]) -> list[Row]:
+    width = max(map(len, rows))
+    return [
+        Row(number, [clean(_text(value)) for value in values] + [""] * (width - len(values)))
+        for number, values in enumerate(rows, 1)
+    ]
 
 
 def _text(value: object) -> str:

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.parsing.numbers import MICROMETRE, Number, pad, parse_number, round_to, split_number, trim
+from splinecheck.parsing.numbers import MICROMETRE, Number, number_in, pad, parse_number, round_to, split_number, trim
 
 INCH = Decimal("25.4")
 MILLIMETRES_IN = {"mm": Decimal(1), "um": MICROMETRE, "cm": Decimal(10), "m": Decimal(1000), "in": INCH}
@@ -28,6 +28,21 @@ _ANGLE = re.compile(rf"""({_PART})[°º:d](?:({_PART})(?:['′’:m](?:({_PART})
 def unit_named(text: str) -> str:
     """Return our spelling of a unit of length or angle, and any other text as it is."""
     return _UNIT_OF.get(text.strip("[]() ").lower().removesuffix("."), text)
+
+
+def quantity(text: str) -> tuple[Decimal, str] | None:
+    """Return the number in a file's cell and its unit, which may be empty, or None if the cell is no number."""
+    try:
+        amount, suffix = split_number(text, in_file=True)
+    except SplinecheckError:
+        return None
+    return amount, unit_named(suffix)
+
+
+def number_or_angle_in(text: str) -> Decimal:
+    """Return the number in a field of a file, or the degrees of an angle such as `-0:30:15`."""
+    parts = [abs(number_in(part)) / 60**place for place, part in enumerate(text.split(":", 2))]
+    return number_in(str(sum(parts) * (-1 if text.startswith("-") else 1)))
 
 
 def parse_length(value: Number) -> Decimal:

@@ -77,7 +77,7 @@ def test_aqdef_offsets_commas_and_numbered_values():
 def test_aqdef_lines_with_one_serial_number_are_positions_until_another_part_comes():
     lines = [("10.0", "A"), ("10.2", "A"), ("10.0", "B"), ("10.1", "A")]
     found = parts(DESCRIPTION + "".join(f"{value}\x0f4\nK0014/0 {serial}\n" for value, serial in lines))
-    assert [(each.serial, len(each.evidence.observations), each.verdict.decision) for each in found] == [
+    assert [(each.labels.serial, len(each.evidence.observations), each.verdict.decision) for each in found] == [
         ("A", 4, "reject"),
         ("B", 2, "accept"),
         ("A", 2, "accept"),
@@ -111,7 +111,10 @@ def test_dmis_turned_sign_sizes_zones_and_distances():
 
 
 def test_calypso_with_several_parts_bare_quotes_and_commas():
-    assert [(each.serial, each.verdict.decision) for each in parts(CALYPSO)] == [("1", "accept"), ("2", "reject")]
+    assert [(each.labels.serial, each.verdict.decision) for each in parts(CALYPSO)] == [
+        ("1", "accept"),
+        ("2", "reject"),
+    ]
 
 
 @pytest.mark.parametrize("text", [DMIS, CALYPSO, QIF])

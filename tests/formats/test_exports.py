@@ -92,7 +92,7 @@ def test_void_records_are_left_out_and_an_empty_export_is_refused(cli, inspected
 @given(st.text("=+-@'\"1a;,", min_size=1, max_size=6), st.sampled_from(["ru", "en"]))
 def test_a_guarded_text_reads_back_as_it_was(text, lang):
     content = cells.csv_bytes([["a", "b"], ["x", text]], lang)
-    assert [row for _, row in read_table(content, {"a", "b"}.__contains__).rows()] == [["x", text]]
+    assert [row for _, row in read_table(content, {"a", "b"}.__contains__).rows] == [["x", text]]
 
 
 def test_rows_beyond_a_sheet_go_on_in_the_next(monkeypatch):

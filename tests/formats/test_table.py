@@ -18,7 +18,7 @@ from splinecheck.parsing.dates import day_comes_first, parse_time
 
 
 def rows_of(content):
-    return list(read_table(content, lambda cell: fold(cell) in ("serial", "value")).rows())
+    return list(read_table(content, lambda cell: fold(cell) in ("serial", "value")).rows)
 
 
 def code_of(action, *arguments):
@@ -55,16 +55,12 @@ CELLS = st.text('ab01я,;"\n ', max_size=12) | st.text("aя", min_size=90, max_s
 def test_text_splits_into_the_cells_that_the_csv_module_wrote(rows, delimiter, quote_all):
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=int(quote_all)).writerows(rows)
-    grid = split(text.getvalue().encode(), delimiter)
-    found = [grid.row(index)[:width] for index, width in enumerate(grid.widths)]
+    found = [row.cells for row in split(text.getvalue(), delimiter)]
     assert found == [[cell.strip() for cell in row] for row in rows]
 
 
-def test_many_similar_cells_are_never_confused():
-    cells = [f"{number % 7000:012}" if number % 500 else "x" * 200 for number in range(20_000)]
-    (column,) = split("\n".join(cells).encode(), ",").columns
-    assert column.cells() == cells
-    assert len(column.used().texts) == len(set(cells))
+def test_text_after_a_closing_quote_is_kept():
+    assert rows_of(b'serial;value\n"A" 1;"125,9" \n2;3\n') == [(2, ["A 1", "125,9"]), (3, ["2", "3"])]
 
 
 @pytest.mark.parametrize(
@@ -135,6 +131,8 @@ def test_data_that_looks_like_a_footer_is_kept():
         (b"serial,value\n1,125.990\n2,125,990\n", 3, "file.split_number"),
         (b"serial,value,note\n1,125.990,\n2,125,990,\n", 3, "file.split_number"),
         (b'serial;value\n"1;2\n3;4\n', 2, "file.open_quote"),
+        (b'serial;value\n1;2\n3;"125.9', 3, "file.open_quote"),
+        (b'serial;value\n1;"2\n3;4" x\n', 2, "file.open_quote"),
     ],
 )
 def test_a_row_that_does_not_fit_the_header_is_named(text, row, code):

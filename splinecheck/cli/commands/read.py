@@ -48,7 +48,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         if args.json:
             print_json(map(vars, held))
         else:
-            screen, count = Screen(context.lang), int((~results["value"].equals("")).sum())
+            screen, count = Screen(context.lang), len(results.measured())
             screen.say(
                 "file.holds",
                 "bold",

@@ -3,15 +3,17 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import FileUnfinished, SplinecheckError
+from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import Problem
-from splinecheck.formats.results import Measured, Results, check_count, number_in, written
+from splinecheck.formats.results import Measured, Results, as_text, check_count
 from splinecheck.parsing.dates import time_stamp
-from splinecheck.parsing.units import unit_named
+from splinecheck.parsing.numbers import number_in
+from splinecheck.parsing.units import quantity, unit_named
 from splinecheck.texts import Message
 
 BETWEEN_CHARACTERISTICS, BETWEEN_FIELDS = "\x0f", "\x14"
@@ -30,11 +32,31 @@ _EMPTY, _PADDING = "255", "256"  # K0002
 _FORM_ERRORS = {str(code) for code in (100, 101, 102, 103, 106, 107, 108, 110, 111, 112, 113)}  # K2009
 
 
-def recognises(head: str) -> bool:
-    return bool(re.match(r"\s*K[0-9]{4}(?:/[0-9]+)*(?:[ \t]|$)", head, re.MULTILINE | re.IGNORECASE))
+def recognises(content: FileContent) -> bool:
+    starts_with_key = re.match(r"\s*K[0-9]{4}(?:/[0-9]+)*(?:[ \t]|$)", content.head, re.MULTILINE | re.IGNORECASE)
+    return bool(starts_with_key) or content.name.lower().endswith(".dfx")
 
 
-def read(text: str, hints: Hints) -> Results:
+def read(content: FileContent, hints: Hints) -> Results:
+    description = content.companion_text(".dfd")
+    if not description:
+        if content.name.lower().endswith(".dfx") and not re.search(r"(?m)^K2", content.head):
+            raise FileUnfinished("file.aqdef_no_description")
+        return _read(content.text, hints)
+
+    def own_row(row: int) -> int:
+        """Count the rows of a .dfx from its own start, and those of its .dfd from that file's."""
+        return row - lines if row > lines else row
+
+    results, lines = _read(f"{description}\n{content.text}", hints), description.count("\n") + 1
+    return replace(
+        results,
+        values=[replace(value, row=own_row(value.row)) for value in results.values],
+        problems=[(own_row(row), cause) for row, cause in results.problems],
+    )
+
+
+def _read(text: str, hints: Hints) -> Results:
     file = _File()
     for row, line in enumerate(text.split("\n"), 1):
         try:
@@ -46,7 +68,7 @@ def read(text: str, hints: Hints) -> Results:
         file.problems.append(
             (1, Message.of("file.aqdef_count", declared=file.declared, found=len(file.characteristics)))
         )
-    return Results.of("aqdef", values, problems=file.problems)
+    return Results("aqdef", values, problems=file.problems)
 
 
 @dataclass
@@ -223,7 +245,8 @@ def _about_part(keys: Keys) -> Keys:
 
 
 def _starts_at_zero(keys: Keys) -> bool:
-    return not re.search("[1-9]", re.split("[eE]", keys.get("K2110", "") or keys.get("K2112", ""))[0])
+    lower = quantity(keys.get("K2110") or keys.get("K2112") or "0")
+    return lower is not None and lower[0] == 0
 
 
 def _limits(keys: Keys) -> Keys:
@@ -237,7 +260,7 @@ def _limits(keys: Keys) -> Keys:
         return nominal + number_in(keys[offset]) if keys.get(offset) and nominal is not None else None
 
     low, high = limit("K2110", "K2112", "K2120"), limit("K2111", "K2113", "K2121")
-    limits = {"nominal": written(nominal), "min": written(low), "max": written(high)}
+    limits = {"nominal": as_text(nominal), "min": as_text(low), "max": as_text(high)}
     adrift = (
         nominal is None
         and low is None
@@ -262,4 +285,4 @@ def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:
     if amount is not None and must in ("enters", "stops"):
         outcome = "enters" if (must == "enters") == (amount == 0) else "stops"
         return [Measured(value.row, value=outcome, **about | {"unit": "", "max": ""})]
-    return [Measured(value.row, value=written(amount), flag=attribute if text else "", **about)]
+    return [Measured(value.row, value=as_text(amount), flag=attribute if text else "", **about)]

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import CompanionOnly, FileUnfinished, SplinecheckError
+from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import Problem
-from splinecheck.formats.results import Measured, Results, number_in, written
+from splinecheck.formats.results import Measured, Results, as_text
 from splinecheck.parsing.dates import time_stamp
+from splinecheck.parsing.numbers import number_in
 from splinecheck.parsing.units import unit_named
 
 Row = dict[str, str]
@@ -16,13 +18,14 @@ _NATURAL_BOUNDARY = "2"
 _NO_LIMIT = 999  # and beyond: what stands for the open side of a one-sided tolerance
 
 
-def recognises(head: str) -> bool:
-    return {"planid", "partnb"} <= set(_headings(head))
+def recognises(content: FileContent) -> bool:
+    return _is_heading(content.head)
 
 
-def read(text: str, header: str, hints: Hints) -> Results:
+def read(content: FileContent, hints: Hints) -> Results:
+    text, header = content.text, content.companion_text("hdr.txt")
     if not {"id", "actual"} <= set(_headings(text)):
-        raise SplinecheckError("file.calypso_table")
+        raise CompanionOnly("file.calypso_table")
     runs = {_run(row): row for _, row in _rows(header)} if header else {}
     values: list[Measured] = []
     problems: list[Problem] = []
@@ -31,7 +34,11 @@ def read(text: str, header: str, hints: Hints) -> Results:
             values.append(_measured(number, runs.get(_run(row), {}) | row, hints.serial.lower()))
         except SplinecheckError as error:
             problems.append((number, error.message))
-    return Results.of("calypso", values, problems=problems)
+    return Results("calypso", values, problems=problems)
+
+
+def _is_heading(text: str) -> bool:
+    return {"planid", "partnb"} <= set(_headings(text))
 
 
 def _headings(text: str) -> list[str]:
@@ -41,10 +48,10 @@ def _headings(text: str) -> list[str]:
 def _rows(text: str) -> Iterator[tuple[int, Row]]:
     """Rows may be shorter than the heading, and a quote is a character like any other."""
     if not text.rstrip().endswith("\nEND"):
-        raise SplinecheckError("file.unfinished", mark="END")
+        raise FileUnfinished("file.unfinished", mark="END")
     headings: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
-        if recognises(line):
+        if _is_heading(line):
             headings = _headings(line)
         elif line.strip() not in ("", "END"):
             yield number, dict(zip(headings, map(str.strip, line.split("\t")), strict=False))
@@ -74,7 +81,7 @@ def _measured(number: int, row: Row, serial_field: str) -> Measured:
     return Measured(
         number,
         row.get("id", ""),
-        written(actual),
+        as_text(actual),
         unit_named(
             row.get("unit") or ("" if "angle" in row.get("idsymbol", "").lower() else row.get("lengthunit", ""))
         ),
@@ -84,9 +91,9 @@ def _measured(number: int, row: Row, serial_field: str) -> Measured:
         run=_run(row),
         operator=row.get("operid", ""),
         time=time,
-        nominal=written(nominal),
-        min="" if is_form else written(low),
-        max=written(high),
+        nominal=as_text(nominal),
+        min="" if is_form else as_text(low),
+        max=as_text(high),
         kind=("bonus" if row.get("mmc", "").strip("0.,") else "form") if is_form else "required" if adrift else "",
         verdict="" if "exceed" not in row or (low is None and high is None) else "reject" if exceed else "accept",
     )

@@ -2,17 +2,23 @@
 
 from collections.abc import Iterator
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import FileUnfinished
+from splinecheck.formats.content import FileContent
+from splinecheck.formats.hints import Hints
 from splinecheck.formats.markup import Element, find, line_of, name_of, text_at
-from splinecheck.formats.results import Measured, Results, number_in, written
+from splinecheck.formats.results import Measured, Results, as_text
+from splinecheck.parsing.numbers import number_in
 
-ROOT = "digitalCalibrationCertificate"
+
+def recognises(content: FileContent) -> bool:
+    return content.root_name == "digitalCalibrationCertificate"
 
 
-def read(root: Element) -> Results:
+def read(content: FileContent, hints: Hints) -> Results:
+    root = content.root
     serial = text_at(root, "administrativeData/coreData/uniqueIdentifier")
     data = root.iterfind("{*}measurementResults/{*}measurementResult/{*}results/{*}result/{*}data")
-    return Results.of(
+    return Results(
         "dcc", [value for each in data for quantity in _quantities(each) for value in _values(quantity, serial)]
     )
 
@@ -32,7 +38,7 @@ def _values(quantity: Element, serial: str) -> Iterator[Measured]:
     for real in [each for each in (quantity if hybrid is None else hybrid) if name_of(each).startswith("real")][:1]:
         values, units = (text_at(real, tag, f"{tag}XMLList").split() for tag in ("value", "unit"))
         if len(units) not in (1, len(values)):
-            raise SplinecheckError("file.xml", row=line_of(real))
+            raise FileUnfinished("file.xml", row=line_of(real))
         for index, value in enumerate(values):
-            amount = "" if value == "NaN" else written(number_in(value))
+            amount = "" if value == "NaN" else as_text(number_in(value))
             yield Measured(line_of(real), name, amount, units[index % len(units)], serial)

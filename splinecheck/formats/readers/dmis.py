@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import FileUnfinished, SplinecheckError
+from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import Problem
-from splinecheck.formats.results import Measured, Results, number_in, quantity, written
+from splinecheck.formats.results import Measured, Results, as_text
 from splinecheck.parsing.dates import time_stamp
-from splinecheck.parsing.units import unit_named
+from splinecheck.parsing.units import number_or_angle_in, quantity, unit_named
 
 _LABELLED = re.compile(r"([A-Z]+)\s*\(([^=]*)\)\s*=\s*([A-Z]+)\s*/(.*)", re.IGNORECASE)
 _STATEMENT = re.compile(r"\s*(?:[A-Z]+\s*\(.*\)\s*=|[A-Z]{2,}\s*[/=]|ENDFIL)", re.IGNORECASE)
@@ -23,21 +24,22 @@ _SAME_TYPE = {"DIAMETER": "DIAM", "RADIUS": "RAD"}
 _ROUNDING = Decimal("0.0015")  # FA, F and TA are each rounded
 
 
-def recognises(head: str) -> bool:
+def recognises(content: FileContent) -> bool:
+    head = content.head
     return bool(re.search(r"^\s*(?:DMISMN|FILNAM|UNITS) */|^\s*[FT]A?\(.*\) *= *(?:FEAT|TOL) */", head, re.M | re.I))
 
 
-def read(text: str, hints: Hints) -> Results:
+def read(content: FileContent, hints: Hints) -> Results:
     output = _Output(hints.serial.upper() or "PS")
     problems: list[Problem] = []
-    for row, statement in _statements(text):
+    for row, statement in _statements(content.text):
         try:
             output.add(row, statement)
         except SplinecheckError as error:
             problems.append((row, error.message))
     if not output.ended:
-        raise SplinecheckError("file.unfinished", mark="ENDFIL")
-    return Results.of("dmis", output.values, problems=problems)
+        raise FileUnfinished("file.unfinished", mark="ENDFIL")
+    return Results("dmis", output.values, problems=problems)
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
@@ -122,7 +124,9 @@ class _Output:
         type = cells[0]
         if type == "CORTOL":
             type = next((cell for cell in cells[1:] if cell.isalpha()), type)
-        numbers = [_number(cell) for cell in cells[1:] if re.match(r"[-+.0-9]", cell) and cell not in ("2D", "3D")]
+        numbers = [
+            number_or_angle_in(cell) for cell in cells[1:] if re.match(r"[-+.0-9]", cell) and cell not in ("2D", "3D")
+        ]
         feature = self._feature_of.get(label, self._feature)
         return _Tolerance(row, label, _SAME_TYPE.get(type, type), numbers, cells, feature)
 
@@ -143,7 +147,7 @@ class _Output:
         limits, reported = planned.numbers if planned else [], result.numbers[0]
         if result.type in _ZONES:
             kind = "bonus" if planned and {"MMC", "LMC"} & set(planned.words) else "form"
-            return replace(value, value=written(reported), max=written(limits[0]) if limits else "", kind=kind)
+            return replace(value, value=as_text(reported), max=as_text(limits[0]) if limits else "", kind=kind)
         if result.type in ("PROFL", "PROFS"):  # the least and the greatest deviation: the one that is further out
             middle = sum(limits[:2], Decimal(0)) / 2
             reported = max(result.numbers[:2], key=lambda each: abs(each - middle))
@@ -160,9 +164,9 @@ class _Output:
             actual = base + reported
         if len(limits) == 1:  # nothing says which side it limits
             value = replace(value, kind="required")
-        low, high = (written(base + each) for each in limits[:2]) if len(limits) > 1 else ("", "")
+        low, high = (as_text(base + each) for each in limits[:2]) if len(limits) > 1 else ("", "")
         return replace(
-            value, value=written(actual), deviation=written(reported), nominal=written(nominal), min=low, max=high
+            value, value=as_text(actual), deviation=as_text(reported), nominal=as_text(nominal), min=low, max=high
         )
 
     def _finish(self) -> None:
@@ -191,14 +195,8 @@ def _distance(value: Measured, result: _Tolerance, planned: _Tolerance) -> Measu
         nominal, limits = planned.numbers[0], [planned.numbers[0] + each for each in planned.numbers[1:3]]
     if len(limits) < 2:
         raise SplinecheckError("file.dmis_statement", statement=f"T({planned.label})")
-    low, high = map(written, limits)
-    return replace(value, value=written(result.numbers[0]), nominal=written(nominal), min=low, max=high)
-
-
-def _number(cell: str) -> Decimal:
-    """Or an angle as degrees:minutes:seconds."""
-    parts = [abs(number_in(part)) / 60**place for place, part in enumerate(cell.split(":")[:3])]
-    return number_in(str(sum(parts) * (-1 if cell.startswith("-") else 1)))
+    low, high = map(as_text, limits)
+    return replace(value, value=as_text(result.numbers[0]), nominal=as_text(nominal), min=low, max=high)
 
 
 def _sizes(cells: list[str]) -> dict[str, Decimal]:

@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.markup import Element, find, line_of, name_of, text_at
+from splinecheck.formats.content import FileContent
+from splinecheck.formats.hints import Hints
+from splinecheck.formats.markup import Element, find, line_of, name_of, parse, text_at
 from splinecheck.formats.problems import Problem
-from splinecheck.formats.results import Measured, Results, check_count, number_in, written
+from splinecheck.formats.results import Measured, Results, as_text, check_count
 from splinecheck.parsing.dates import time_stamp
+from splinecheck.parsing.numbers import number_in
 from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 from splinecheck.texts import Message
 
@@ -17,22 +20,26 @@ _VERDICTS = {"PASS": "accept", "FAIL": "reject", "REWORK": "reject"}
 _OF_PART = ("serial", "run", "time", "operator", "part_verdict", "designation", "part_number", "lot")
 _DOUBTED = ("SYSERROR", "INDETERMINATE")
 _ANGULAR = ("Angle", "AngleFrom", "AngleBetween", "AngularCoordinate", "UserDefinedAngular")
-ROOT = "QIFDocument"
 APPLICATION = "splinecheck"
 NOT_STATED = "not stated"  # in our own files, where the schema demands a unit or a nominal
 
 
-def read(root: Element, companions: Sequence[Element]) -> Results:
-    """`companions` are the other QIF files that the user supplied, among which external references are resolved."""
-    reader = _Reader(_Document.of(root), companions)
+def recognises(content: FileContent) -> bool:
+    return content.root_name == "QIFDocument"
+
+
+def read(content: FileContent, hints: Hints) -> Results:
+    """External references are resolved only among the other QIF files that the user supplied."""
+    reader = _Reader(_Document.of(content.root), [parse(plan) for plan in content.companions.values()])
     check_count(len(reader.items) * sum(1 for _ in reader.document.results()))
     values = [each for run, results in enumerate(reader.document.results(), 1) for each in reader.values(results, run)]
     notices = tuple(Message.of("file.qif_external", uri=uri) for uri in reader.absent)
-    return Results.of("qif", values, notices=notices, problems=reader.problems, unit_in_doubt=True)
+    return Results("qif", values, notices=notices, problems=reader.problems, unit_in_doubt=True)
 
 
-def holds_results(root: Element) -> bool:
-    return next(root.iter("{*}MeasurementResults"), None) is not None
+def is_plan(content: FileContent) -> bool:
+    """Tell whether the file is QIF with no results, which serves other files."""
+    return recognises(content) and next(content.root.iter("{*}MeasurementResults"), None) is None
 
 
 def _attribute(element: Element | None, name: str) -> str:
@@ -166,12 +173,12 @@ class _Reader:
             about = self._described[item.element, unit]
         status = text_at(measurement, "Status/CharacteristicStatusEnum")
         if about.kind == "bonus" and (bonus := text_at(measurement, "Bonus")):
-            about = replace(about, kind="form", max=written(Decimal(about.max) + _number(bonus)))
+            about = replace(about, kind="form", max=as_text(Decimal(about.max) + _number(bonus)))
         is_number = bool(text) and type != "UserDefinedAttribute"
         return replace(
             about,
             row=line_of(measurement),
-            value=written(_number(text)) if is_number else text,
+            value=as_text(_number(text)) if is_number else text,
             unit=unit if is_number else _attribute(item.element, "unit"),
             verdict=_VERDICTS.get(status, ""),
             flag=status if status in _DOUBTED else "",
@@ -188,7 +195,7 @@ class _Reader:
         target = None if is_made_up else _amount(nominal, "TargetValue", type, unit)
         low, high, kind = self._limits(nominal if type == "UserDefinedUnit" else definition, target, type, unit)
         return Measured(
-            0, name, "", number=number, nominal=written(target), min=written(low), max=written(high), kind=kind
+            0, name, "", number=number, nominal=as_text(target), min=as_text(low), max=as_text(high), kind=kind
         )
 
     def _limits(

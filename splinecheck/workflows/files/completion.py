@@ -6,7 +6,7 @@ from decimal import Decimal
 from splinecheck.config.plan import Plan
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerUnreachable, SplinecheckError
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.record import Record
 from splinecheck.texts import Message
@@ -30,8 +30,8 @@ def complete(
         return inspection, heading
     try:
         found = _imported(ledger, inspection, heading)
-    except SplinecheckError as error:
-        if wanted or error.code != "ledger.unreachable":
+    except LedgerUnreachable:
+        if wanted:
             raise
         found = []
     found = [each for each in found if wanted or each.verdict.decision == "incomplete"]

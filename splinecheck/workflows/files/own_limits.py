@@ -6,10 +6,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.results import Measured, quantity
+from splinecheck.formats.results import Measured
 from splinecheck.inspection.specification import BY_FILE, Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import pad
-from splinecheck.parsing.units import MILLIMETRES_IN
+from splinecheck.parsing.units import MILLIMETRES_IN, quantity
 from splinecheck.standards.sizes import with_suspect_bounds
 from splinecheck.texts import Message
 

@@ -1,171 +1,137 @@
 """Which rows of a file belong to which part."""
 
 import re
-import unicodedata
-from collections.abc import Callable
+from collections import defaultdict
 from dataclasses import dataclass, replace
-
-import numpy as np
+from functools import lru_cache
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.column import Codes, Column, distinct
 from splinecheck.formats.hints import matches
-from splinecheck.formats.problems import Problem
 from splinecheck.formats.reader import LoadedFile
-from splinecheck.formats.results import Results
+from splinecheck.formats.results import Measured, Results
+from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.workflows.files.request import Request, serial_in
 
-LABELS = ("serial", "part_number", "lot", "operator", "time")  # what a file may say of a part as a whole
-
-_SURELY_SHORT = 100
-_ROUNDED = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")  # what a spreadsheet makes of a long serial number
+IDENTITY = ("designation", "part_number", "lot")  # with the serial number, these tell a table's parts apart
+ROUNDED_SERIAL = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")  # what a spreadsheet makes of a long one
+_LONGEST_STEM = 100
+_plain_text = lru_cache(1024)(plain_text)  # lots and names repeat from row to row
 
 
 @dataclass(frozen=True)
-class Parts:
-    """The rows of each part lie together, and parts come in the order of the file."""
+class Labels:
+    """What a file says of a part as a whole. All but the serial number are empty where it is silent."""
 
-    results: Results
-    starts: Codes  # each part's first row, and then the end of the last part
-    labels: dict[str, Column]  # a cell for each part
-
-    def __len__(self) -> int:
-        return len(self.starts) - 1
-
-    def per_row(self, per_part: Codes) -> Codes:
-        return np.repeat(per_part, np.diff(self.starts))
+    serial: str
+    part_number: str = ""
+    lot: str = ""
+    operator: str = ""
+    time: str = ""  # of its last measurement
 
 
 def with_serials(results: Results, loaded: LoadedFile, request: Request) -> Results:
-    """From where the plan or the user says that they are. Otherwise they stay as the file has them."""
-    mapping, count = request.mapping, len(results.rows)
-    if mapping.serial:
-        holds = results["characteristic"].where(lambda name: matches(mapping.serial, name)) & ~results["value"].equals(
-            ""
-        )
-        if holds.any() and results.format != "table":
-            whole = results["value"].take(holds).mapped(lambda value: re.sub(r"\.0*$", "", value))
-            of_run = dict(zip(results["run"].take(holds).cells(), whole.cells(), strict=True))
-            results = results.having(serial=results["run"].mapped(lambda run: of_run.get(run, ""))).take(~holds)
-        if results["serial"].equals("").all():
-            raise SplinecheckError("file.no_such_serial", name=mapping.serial)
+    """Take serial numbers from where the plan or the user says that they are. Otherwise they stay as they are."""
+    mapping, values = request.mapping, results.values
+    if mapping.serial and not results.is_table:
+        values = _with_serials_from(mapping.serial, values)
+    if mapping.serial and not any(row.serial for row in values):
+        raise SplinecheckError("file.no_such_serial", name=mapping.serial)
     given = request.serial or (mapping.serial_in_name and serial_in(loaded.source.path.name, mapping.serial_in_name))
-    if not given or not count:
+    if given and values:
+        if len({(row.serial, row.run) for row in values}) > 1:
+            raise SplinecheckError("file.one_serial", serial=given)
+        if request.serial and results.is_table and values[0].serial not in ("", given):
+            raise SplinecheckError("file.other_serial", given=given, own=values[0].serial)
+        values = [replace(row, serial=given) for row in values]
+    return replace(results, values=values)
+
+
+def with_every_part_named(results: Results, loaded: LoadedFile) -> Results:
+    """Name a part with no serial number after its file, and after the file's hash, since a CMM reuses names."""
+    values = results.values
+    if results.has_serial_column:
+        for row in values:
+            if not row.serial or ROUNDED_SERIAL.fullmatch(row.serial):
+                results.problems.append((row.row, Message("file.rounded_serial" if row.serial else "file.no_serial")))
         return results
-    if len(distinct(results["serial"].codes, results["run"].codes)[0]) > 1:
-        raise SplinecheckError("file.one_serial", serial=given)
-    if request.serial and results.format == "table" and results["serial"][0] not in ("", given):
-        raise SplinecheckError("file.other_serial", given=given, own=results["serial"][0])
-    return results.having(serial=Column.filled(given, len(results.rows)))
-
-
-def split_parts(results: Results, loaded: LoadedFile, request: Request) -> Parts:
-    """A table's rows with one serial number, designation, part number and lot are one part, wherever they stand."""
-    results = _named(results, loaded)
-    keys = ["serial", "run"]
-    if results.format == "table":
-        keys += [role for role in ("designation", "part_number", "lot") if role in results.columns]
-        results = results.having(**{role: _spread(results[role], results["serial"]) for role in keys[2:]})
-    firsts, part = distinct(*(results[role].codes for role in keys if role in results.columns))
-    if "position" in results.columns:
-        results.problems.extend(_repeated_positions(results, part))
-        places = np.array(
-            [int(text) if text.isdecimal() and len(text) < 9 else 0 for text in results["position"].texts]
-        )
-        order = np.lexsort(
-            (places[results["position"].codes], distinct(part, results["characteristic"].codes)[1], part)
-        )
-        results = results.take(order)
-    elif (part[1:] < part[:-1]).any():
-        results = results.take(np.argsort(part, kind="stable"))
-    starts = np.concatenate(([0], np.cumsum(np.bincount(part, minlength=len(firsts)))))
-    if request.lot:
-        results = results.having(lot=results["lot"].mapped(lambda lot: lot or request.lot))
-    results = results.having(**{role: _plain(results, role) for role in LABELS[:-1] if role in results.columns})
-    labels = {role: results[role].take(starts[:-1]) for role in LABELS}
-    labels |= {role: _last(results[role], starts) for role in ("operator", "time") if role in results.columns}
-    labels["time"] = labels["time"].mapped(lambda time: time.replace("T", " ").removesuffix(" 00:00:00"))
-    return Parts(results, starts, labels)
-
-
-def _named(results: Results, loaded: LoadedFile) -> Results:
-    """A part with no serial number is named after its file, and after the file's hash, since a CMM reuses names."""
-    serials = results["serial"]
-    unnamed = serials.equals("")
-    if results.format == "table" and "serial" in results.columns:
-        results.problems.extend(results.problems_at(unnamed, Message("file.no_serial")))
-        if "+" in "".join(serials.texts):
-            results.problems.extend(
-                results.problems_at(serials.where(_ROUNDED.fullmatch), Message("file.rounded_serial"))
-            )
+    if all(row.serial for row in values):
         return results
-    if not unnamed.any():
-        return results
-    if results.format == "table" and len(results["characteristic"].used().texts) < len(results.rows):
+    if results.is_table and len({row.characteristic for row in values}) < len(values):
         raise SplinecheckError("file.no_serial_column")
-    firsts, runs = distinct(results["run"].codes)
-    name = f"{loaded.source.path.stem[:_SURELY_SHORT]}~{loaded.sha256()[:6]}"
-    names = [f"{name}#{run}" for run in range(1, len(firsts) + 1)] if len(firsts) > 1 else [name]
-    serials = Column([*serials.texts, *names], np.where(unnamed, len(serials.texts) + runs, serials.codes))
+    name = f"{loaded.source.path.stem[:_LONGEST_STEM]}~{loaded.sha256()[:6]}"
+    runs = dict.fromkeys(row.run for row in values)
+    names = {run: f"{name}#{number}" if len(runs) > 1 else name for number, run in enumerate(runs, 1)}
     return replace(
-        results.having(serial=serials), notices=(*results.notices, Message.of("file.named_after", name=name))
+        results,
+        values=[row if row.serial else replace(row, serial=names[row.run]) for row in values],
+        notices=(*results.notices, Message.of("file.named_after", name=name)),
     )
 
 
-def _spread(column: Column, serials: Column) -> Column:
+def split_parts(results: Results) -> list[list[Measured]]:
+    """Return the rows of each part, wherever they stand. Parts come in the order of the file."""
+    values, roles = results.values, IDENTITY if results.is_table else ()
+    for role in roles:
+        values = _spread(role, values)
+    parts: dict[tuple[str, ...], list[Measured]] = defaultdict(list)
+    for row in values:
+        parts[row.serial, row.run, *(getattr(row, role) for role in roles)].append(row)
+    if any(row.position for row in values):
+        return [_by_position(rows, results) for rows in parts.values()]
+    return list(parts.values())
+
+
+def labels_of(rows: list[Measured], request: Request) -> Labels:
+    return Labels(
+        serial=_plain_text(rows[0].serial, "term.serial"),
+        part_number=_plain_text(rows[0].part_number, "term.part_number"),
+        lot=_plain_text(rows[0].lot or request.lot, "term.lot"),
+        operator=max(_plain_text(row.operator, "term.operator") for row in rows),  # any name rather than none
+        time=time_label(max(row.time for row in rows)),
+    )
+
+
+def time_label(iso_time: str) -> str:
+    """Write a time for people, and a date without its midnight."""
+    return iso_time.replace("T", " ").removesuffix(" 00:00:00")
+
+
+def _with_serials_from(name: str, values: list[Measured]) -> list[Measured]:
+    """A CMM's program may report the serial number as if it were a measured value."""
+    holders = {row for row in values if row.value and matches(name, row.characteristic)}
+    if not holders:
+        return values
+    of_run = {row.run: re.sub(r"\.0*$", "", row.value) for row in values if row in holders}
+    return [replace(row, serial=of_run.get(row.run, "")) for row in values if row not in holders]
+
+
+def _spread(role: str, values: list[Measured]) -> list[Measured]:
     """What is written once for a serial number holds for all its rows."""
-    blank = column.equals("")
-    if not blank.any():
-        return column
-    least, most = np.full(len(serials.texts), len(column.texts)), np.full(len(serials.texts), -1)
-    np.minimum.at(least, serials.codes[~blank], column.codes[~blank])
-    np.maximum.at(most, serials.codes[~blank], column.codes[~blank])
-    return Column(column.texts, np.where(blank & (least == most)[serials.codes], most[serials.codes], column.codes))
+    stated: dict[str, str] = {}
+    for row in values:
+        text = getattr(row, role)
+        if text and stated.setdefault(row.serial, text) != text:
+            stated[row.serial] = ""
+    return [
+        replace(row, **{role: stated[row.serial]})  # type: ignore[arg-type]
+        if stated.get(row.serial) and not getattr(row, role)
+        else row
+        for row in values
+    ]
 
 
-def _last(column: Column, starts: Codes) -> Column:
-    """Of each part's cells, the one that sorts last: the latest time, or any text rather than none."""
-    texts = sorted(column.texts)
-    rank = {text: index for index, text in enumerate(texts)}
-    return Column(
-        texts, np.maximum.reduceat(np.array([rank[text] for text in column.texts])[column.codes], starts[:-1])
-    )
+def _by_position(rows: list[Measured], results: Results) -> list[Measured]:
+    """Sort each characteristic's rows by their positions. One position twice must not pass for two."""
+    order: dict[str, int] = {}
+    seen = set()
+    for row in rows:
+        order.setdefault(row.characteristic, len(order))
+        if row.position and (row.characteristic, row.position) in seen:
+            results.problems.append((row.row, Message("file.repeated_position")))
+        seen.add((row.characteristic, row.position))
 
+    def place(row: Measured) -> tuple[int, int]:
+        return order[row.characteristic], int(row.position) if row.position.isdecimal() and len(row.position) < 9 else 0
 
-def _repeated_positions(results: Results, part: Codes) -> list[Problem]:
-    """One position twice must not pass for two."""
-    firsts, _ = distinct(part, results["characteristic"].codes, results["position"].codes)
-    repeated = ~results["position"].equals("")
-    repeated[firsts] = False
-    return results.problems_at(repeated, Message("file.repeated_position"))
-
-
-def _plain(results: Results, role: str) -> Column:
-    column = results[role]
-    whole = "".join(column.texts)
-    if whole.isprintable() and unicodedata.is_normalized("NFC", whole) and max(map(len, column.texts)) <= _SURELY_SHORT:
-        return column
-    from splinecheck.parsing.text import plain_text  # it brings in the database, which is slow to import
-
-    return derived(results, column, lambda text: plain_text(text, f"term.{role}"))
-
-
-def derived(results: Results, column: Column, derive: Callable[[str], str]) -> Column:
-    """A text that `derive` refuses stays as it is, and its rows go among the problems."""
-    causes: dict[str, Message] = {}
-
-    def attempt(text: str) -> str:
-        try:
-            return derive(text)
-        except SplinecheckError as error:
-            causes[text] = error.message
-            return text
-
-    changed = column.mapped(attempt)
-    if causes:
-        bad = column.where(causes.__contains__)
-        results.problems.extend(
-            zip(results.rows[bad].tolist(), map(causes.__getitem__, column.take(bad).cells()), strict=True)
-        )
-    return changed
+    return sorted(rows, key=place)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from splinecheck.errors import SplinecheckError, blame
+from splinecheck.errors import NoResults, SplinecheckError, blame
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import LoadedFile
-from splinecheck.formats.results import Measured, Results, quantity
-from splinecheck.parsing.units import MILLIMETRES_IN
+from splinecheck.formats.results import Measured, Results
+from splinecheck.parsing.units import MILLIMETRES_IN, quantity
 from splinecheck.workflows.files.parts import with_serials
 from splinecheck.workflows.files.request import Request
 
@@ -41,44 +41,44 @@ def read_results(loaded: LoadedFile, request: Request) -> Results:
         results = with_serials(loaded.read(request.hints), loaded, request)
         if results.problems:
             raise BadRows(results.problems)
-        if results["value"].equals("").all():
+        if not results.measured():
             raise no_results(results)
         return results
 
 
 def held_in(results: Results, request: Request) -> Iterator[Held]:
-    unit = request.mapping.unit or ("mm" if results.format == "table" else "")
-    return (_held(each, unit) for each in results.measured())
+    unit = request.mapping.unit or ("mm" if results.is_table else "")
+    return (_held(row, unit) for row in results.measured())
 
 
 def no_results(results: Results) -> SplinecheckError:
-    for each in results.between(0, 1):
-        if each.part_verdict:
-            return SplinecheckError("file.only_verdict", serial=each.serial or "—", verdict=f"term.{each.part_verdict}")
-    return SplinecheckError("file.no_results")
+    for row in results.values[:1]:
+        if row.part_verdict:
+            return SplinecheckError("file.only_verdict", serial=row.serial or "—", verdict=f"term.{row.part_verdict}")
+    return NoResults("file.no_results")
 
 
-def _held(each: Measured, default_unit: str) -> Held:
-    amount, unit = quantity(each.value) or (None, "")
-    unit = "" if amount is None else unit or each.unit or default_unit
-    actual = None if each.deviation and not each.nominal else amount
-    nominal, low, high = (Decimal(text) if text else None for text in (each.nominal, each.min, each.max))
+def _held(row: Measured, default_unit: str) -> Held:
+    amount, unit = quantity(row.value) or (None, "")
+    unit = "" if amount is None else unit or row.unit or default_unit
+    actual = None if row.deviation and not row.nominal else amount
+    nominal, low, high = (Decimal(text) if text else None for text in (row.nominal, row.min, row.max))
     return Held(
-        serial=each.serial or None,
-        characteristic=each.characteristic,
-        value=Decimal(each.deviation) if each.deviation else each.value if amount is None else amount,
+        serial=row.serial or None,
+        characteristic=row.characteristic,
+        value=Decimal(row.deviation) if row.deviation else row.value if amount is None else amount,
         unit=unit or None,
-        value_is="deviation" if each.deviation else "actual",
+        value_is="deviation" if row.deviation else "actual",
         actual=actual,
         actual_mm=actual * MILLIMETRES_IN[unit] if actual is not None and unit in MILLIMETRES_IN else None,
         nominal=nominal,
         min=low,
         max=high,
-        file_verdict=each.verdict or None,
-        flag=each.flag or None,
-        designation=each.designation or None,
-        part_number=each.part_number or None,
-        lot=each.lot or None,
-        time=each.time or None,
-        row=each.row,
+        file_verdict=row.verdict or None,
+        flag=row.flag or None,
+        designation=row.designation or None,
+        part_number=row.part_number or None,
+        lot=row.lot or None,
+        time=row.time or None,
+        row=row.row,
     )

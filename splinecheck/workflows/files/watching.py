@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from splinecheck.disk import write_whole
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import CompanionOnly, FileInUse, FileUnfinished, LedgerError, NoResults, SplinecheckError
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.formats.source import is_open_for_writing
 from splinecheck.log import Log
-from splinecheck.texts import Language
+from splinecheck.texts import Language, Message
 from splinecheck.workflows.files.importing import Imported, Importer
 
 IMPORTED, SET_ASIDE = "imported", "set-aside"
@@ -20,18 +21,16 @@ QUIET_SECONDS = 2.0
 
 _PATIENCE = 5  # times the quiet time, for a file that its own content or a missing companion shows to be unfinished
 _LONGEST_OPEN = 300  # seconds; some programs never close a file, and some network shares always call it open
-_UNFINISHED = (
-    "file.unfinished",
-    "file.xml",
-    "file.workbook",
-    "file.empty",
-    "file.no_results",
-    "file.aqdef_no_description",
-)
-_IN_USE = ("file.unreadable", "file.changing")
 _TEMPORARY = (".tmp", ".part", ".partial", ".crdownload", ".lock", ".swp")
 
-Signature = tuple[tuple[Path, int, int], ...]  # of each file of a source: its size and its time of change
+
+class FileStamp(NamedTuple):
+    path: Path
+    size: int
+    changed_ns: int
+
+
+Signature = tuple[FileStamp, ...]  # of each file of a source
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Watcher:
             raise SplinecheckError("file.no_folder", folder=folder)
         self._folder, self._importer, self._lang, self._quiet = folder, importer, lang, quiet
         self._since: dict[Signature, float] = {}
-        self._told: dict[Path, str] = {}
+        self._told: dict[Path, Message] = {}
 
     def look(self, now: float | None = None) -> Iterator[Taken]:
         """Once through the folder, oldest file first. `now` is in seconds on any steady clock."""
@@ -59,13 +58,14 @@ class Watcher:
             paths = sorted(path for path in self._folder.iterdir() if _is_candidate(path))
         except OSError as error:  # a network folder comes and goes
             yield from self._once(
-                ResultsFile(self._folder), SplinecheckError("file.unreadable", file=self._folder, cause=error.strerror)
+                ResultsFile(self._folder), FileInUse("file.unreadable", file=self._folder, cause=error.strerror)
             )
             return
         self._told.pop(self._folder, None)
-        signed = {signature: source for source in gather(paths) if (signature := _signature(source))}
+        signed = {_signature(source): source for source in gather(paths)}
+        signed.pop((), None)
         self._since = {signature: self._since.get(signature, now) for signature in signed}
-        for signature in sorted(signed, key=lambda each: each[0][2]):
+        for signature in sorted(signed, key=lambda files: files[0].changed_ns):
             still = now - self._since[signature]
             if still >= self._quiet and (still >= _LONGEST_OPEN or not is_open_for_writing(signed[signature].path)):
                 yield from self._take(signed[signature], signature, patient=still < _PATIENCE * self._quiet)
@@ -76,10 +76,10 @@ class Watcher:
             if _signature(source) != signature or (patient and loaded.may_be_unfinished()):
                 return
             imported = self._importer.take(loaded)
+        except (FileInUse, LedgerError) as error:  # no fault of the file's
+            yield from self._once(source, error)
         except SplinecheckError as error:
-            if error.code in _IN_USE or error.code.startswith("ledger."):  # no fault of the file's
-                yield from self._once(source, error)
-            elif not (patient and error.code in _UNFINISHED) and not _waits_for_results(source, error):
+            if not (patient and isinstance(error, FileUnfinished)) and not _waits_for_results(source, error):
                 yield from self._put_away(Taken(source, error=error), signature, SET_ASIDE)
         except Exception as fault:  # one file must not stop the line
             ours = Log().report(fault)
@@ -106,7 +106,7 @@ class Watcher:
         """Nothing is overwritten. A .dfd or a QIF plan serves later files too, so it is copied and stays."""
         files = (source.path, *source.companions)
         folders = (self._folder / subfolder / (str(number) if number > 1 else "") for number in count(1))
-        folder = next(each for each in folders if not (each / source.path.name).exists())
+        folder = next(free for free in folders if not (free / source.path.name).exists())
         folder.mkdir(parents=True, exist_ok=True)
         if error:
             lines = (
@@ -125,8 +125,8 @@ class Watcher:
         return folder
 
     def _once(self, source: ResultsFile, error: SplinecheckError) -> Iterator[Taken]:
-        if self._told.get(source.path) != error.code:
-            self._told[source.path] = error.code
+        if self._told.get(source.path) != error.message:
+            self._told[source.path] = error.message
             yield Taken(source, error=error)
 
 
@@ -141,15 +141,14 @@ def _is_candidate(path: Path) -> bool:
 
 def _waits_for_results(source: ResultsFile, error: SplinecheckError) -> bool:
     """A description, a header or a plan that came before its results stays for them."""
-    describes = error.code == "file.no_results" and source.path.suffix.lower() in (".dfd", ".qif")
-    return describes or error.code == "file.calypso_table"
+    describes = isinstance(error, NoResults) and source.path.suffix.lower() in (".dfd", ".qif")
+    return describes or isinstance(error, CompanionOnly)
 
 
 def _signature(source: ResultsFile) -> Signature:
-    """Empty if a file has gone."""
+    """Return nothing if a file has gone."""
     try:
-        return tuple(
-            (path, (status := path.stat()).st_size, status.st_mtime_ns) for path in (source.path, *source.companions)
-        )
+        statuses = {path: path.stat() for path in (source.path, *source.companions)}
     except OSError:
         return ()
+    return tuple(FileStamp(path, status.st_size, status.st_mtime_ns) for path, status in statuses.items())

@@ -10,14 +10,14 @@ from splinecheck.formats.headings import spellings
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import gather
-from splinecheck.formats.results import Measured, quantity
+from splinecheck.formats.results import Measured
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.specification import gauge_specification
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import Specification
 from splinecheck.parsing.lookalikes import identity_key
-from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
+from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.texts import Message
 from splinecheck.workflows.routine import TypedEntry
 
@@ -37,7 +37,7 @@ def readings_in(path: str | os.PathLike[str], item: Item, encoding: str | None =
     results = loaded.read(Hints(encoding, names=tuple(specification.items)))
     entries, unused, problems = [], [], list(results.problems)
     # In a table, an empty cell may be a reading that was lost.
-    rows = results.between(0, len(results.rows)) if results.format == "table" else list(results.measured())
+    rows = results.values if results.is_table else results.measured()
     has_serials, seen = any(each.serial for each in rows), set()
     with blame(file=os.fspath(path)):
         for each in _own(rows, item) if has_serials else rows:

@@ -9,7 +9,6 @@ from splinecheck.db.register import Content
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats import source
 from splinecheck.formats.problems import BadRows, Problem
-from splinecheck.formats.results import quantity
 from splinecheck.formats.table import fold, read_table
 from splinecheck.gauges.history import Check, GaugeHistory
 from splinecheck.gauges.item import Item
@@ -17,6 +16,7 @@ from splinecheck.gauges.records import OutsideCalibration, StateChange
 from splinecheck.parsing.dates import day_comes_first
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.units import quantity
 from splinecheck.workflows.lab.gauge_fields import described, outside_calibration
 from splinecheck.workflows.lab.register import Registrar
 
@@ -110,7 +110,7 @@ def _read(content: bytes, encoding: str | None) -> tuple[dict[int, dict[str, str
             for column, cell in zip(columns, cells, strict=True)
             if column and cell.lower() not in _BLANKS
         }
-        for number, cells in table.rows()
+        for number, cells in table.rows
     }
     if not rows:
         raise SplinecheckError("register.no_rows")

@@ -9,11 +9,10 @@ from pathlib import Path
 
 from splinecheck.errors import NoHeader, SplinecheckError, blame
 from splinecheck.formats.problems import BadRows, Problem
-from splinecheck.formats.results import quantity
 from splinecheck.formats.source import load
 from splinecheck.formats.table import Table, fold, read_table
 from splinecheck.inspection.record import SourceFile
-from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
+from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.texts import Message
 
 _UNIT = r"(?: (?P<unit>mm|мм|um|μm|мкм|in|inch))?"
@@ -76,14 +75,14 @@ class _Layout:
             if self._roles.count(role) > 1:
                 twins = (name for name, own in zip(table.header, self._roles, strict=True) if own == role)
                 raise SplinecheckError("study.two_columns", columns="; ".join(twins))
-        if len(table.numbers) > _MOST_ROWS:
+        if len(table.rows) > _MOST_ROWS:
             raise SplinecheckError("study.too_large", rows=_MOST_ROWS)
 
     def entries(self) -> tuple[Entry, ...]:
         found: list[Entry] = []
         names = {"appraiser": "", "part": ""}
         seen: set[tuple[str, ...]] = set()
-        for row, cells in self._table.rows():
+        for row, cells in self._table.rows:
             own = dict(zip(self._roles, cells, strict=True))
             for role, above in names.items():
                 # On a form, a name is written once for the rows under it.

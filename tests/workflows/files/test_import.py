@@ -12,7 +12,6 @@ from splinecheck.db.queries import Filter
 from splinecheck.formats.reader import ResultsFile
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Findings
-from splinecheck.workflows.files import forms
 from splinecheck.workflows.files.importing import Importer
 from splinecheck.workflows.files.request import Request
 from splinecheck.workflows.files.watching import Watcher
@@ -111,9 +110,8 @@ def test_a_bad_file_stores_nothing_and_does_not_stop_the_others(cli, home):
     assert {each.circumstances.source.name for each in stored(home / "ledger.db")} == {"b.csv"}
 
 
-def test_an_import_that_is_interrupted_leaves_nothing_and_can_be_repeated(db, monkeypatch):
+def test_an_import_that_is_interrupted_leaves_nothing_and_can_be_repeated(db):
     write("a.csv", "serial;designation;go\n" + "".join(f"{serial};120x3x8f;stops\n" for serial in range(4500)))
-    monkeypatch.setattr(forms, "_BLANKS_AT_ONCE", 500)
 
     def interrupt(done, total):
         if done == total:

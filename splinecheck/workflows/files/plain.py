@@ -1,0 +1,172 @@
+"""Judge a file's parts one by one. This is how every file is judged, and what `bulk` must agree with."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.reader import LoadedFile
+from splinecheck.formats.results import Measured, Results
+from splinecheck.inspection.entry import observe
+from splinecheck.inspection.evidence import Evidence, Observation
+from splinecheck.inspection.judge import judge
+from splinecheck.inspection.specification import LimitGauge, Specification
+from splinecheck.inspection.verdict import Decision, Verdict
+from splinecheck.parsing.units import MILLIMETRES_IN, quantity
+from splinecheck.texts import Message
+from splinecheck.workflows.files.meaning import Interpreter, Meaning, WithRollers, listing
+from splinecheck.workflows.files.parts import Labels, labels_of, split_parts, with_every_part_named, with_serials
+from splinecheck.workflows.files.reading import no_results
+from splinecheck.workflows.files.request import Request
+
+
+@dataclass(frozen=True)
+class JudgedPart:
+    labels: Labels
+    specification: Specification
+    evidence: Evidence
+    verdict: Verdict
+    file_verdict: str  # accept or reject, where the file gives its own
+    remarks: tuple[Message, ...]  # on what was left out, and on where the file's verdict differs from ours
+    gauges: dict[str, str]  # as in `Circumstances`
+    instruments: dict[str, str]
+
+
+# Makes the text of a part, given the part and its own cell of each further column.
+WritePart = Callable[[JudgedPart, Mapping[str, str]], str]
+
+
+@dataclass(frozen=True)
+class PlainFile:
+    """A `JudgedFile` that holds every part."""
+
+    parts: list[JudgedPart]
+    notices: tuple[Message, ...]
+
+    def __len__(self) -> int:
+        return len(self.parts)
+
+    def __iter__(self) -> Iterator[JudgedPart]:
+        return iter(self.parts)
+
+    def serials(self) -> list[str]:
+        return [part.labels.serial for part in self.parts]
+
+    def examples(self) -> list[JudgedPart]:
+        return self.parts
+
+    def counts(self) -> Counter[Decision]:
+        return Counter(part.verdict.decision for part in self.parts)
+
+    def texts(self, write: WritePart, columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
+        for index, part in enumerate(self.parts):
+            yield write(part, {name: cells[index] for name, cells in columns.items()})
+
+
+def judge_each_part(loaded: LoadedFile, request: Request, with_rollers: WithRollers | None = None) -> PlainFile:
+    """Raises BadRows with every row that cannot be understood."""
+    results = with_serials(loaded.read(request.hints), loaded, request)
+    if not results.measured():
+        raise BadRows(results.problems) if results.problems else no_results(results)
+    interpreter = Interpreter(results, request, with_rollers)
+    results = with_every_part_named(_with_one_spelling(results, interpreter), loaded)
+    parts = []
+    for rows in split_parts(results):
+        try:
+            parts.append(judge_part(rows, interpreter))
+        except BadRows as error:
+            results.problems.extend(error.problems)
+        except SplinecheckError as error:
+            results.problems.extend((row.row, error.message) for row in rows)
+    if results.problems:
+        raise BadRows(results.problems)
+    check_something_decides(parts, results, request)
+    return PlainFile(parts, results.notices)
+
+
+def judge_part(rows: list[Measured], interpreter: Interpreter) -> JudgedPart:
+    labels, meaning = labels_of(rows, interpreter.request), interpreter.meaning(rows)
+    observations: list[Observation] = []
+    problems: list[Problem] = [(rows[place].row, cause) for place, cause in meaning.problems.items()]
+    for row, name in zip(rows, meaning.names, strict=True):
+        try:
+            if name:
+                observations.append(observation_in(row, name, meaning.specification, interpreter))
+        except SplinecheckError as error:
+            problems.append((row.row, error.message))
+    if problems:
+        raise BadRows(problems)
+    evidence = Evidence(tuple(observations), interpreter.request.temperatures, tuple(meaning.faults))
+    verdict = judge(meaning.specification, evidence)
+    return JudgedPart(
+        labels=labels,
+        specification=meaning.specification,
+        evidence=evidence,
+        verdict=verdict,
+        file_verdict=meaning.file_verdict,
+        remarks=(*_disagreements(meaning, verdict), *meaning.remarks),
+        gauges=meaning.gauges,
+        instruments=meaning.instruments,
+    )
+
+
+def observation_in(row: Measured, name: str, specification: Specification, interpreter: Interpreter) -> Observation:
+    """Read a row's value as a result of the named gauge, or as a reading in the named characteristic's unit."""
+    item, request = specification.items[name], interpreter.request
+    if isinstance(item, LimitGauge):
+        return observe(specification, name, row.value)
+    found = quantity(row.value)
+    if not found:  # 3°20', or an error
+        return replace(observe(specification, name, row.value), confirmed=request.confirm)
+    amount, unit = found[0], found[1] or row.unit or request.mapping.unit
+    if not unit and interpreter.unit_in_doubt and item.unit in MILLIMETRES_IN:
+        raise SplinecheckError("file.no_unit")
+    if unit and unit != item.unit:
+        amount = _converted(amount, unit, item.unit, name)
+    observation = Observation(name, amount, confirmed=request.confirm)
+    if amount < 0 and item.kind == "form":
+        judge(specification, Evidence((observation,)))  # so that its refusal names this row
+    return observation
+
+
+def check_something_decides(parts: Sequence[JudgedPart], results: Results, request: Request) -> None:
+    """Refuse a file in which no value meets a limit."""
+    if not any(size.decides or size.notes for part in parts for size in part.specification.characteristics):
+        for notice in results.notices:
+            if notice.code == "file.qif_external":  # the limits are in a file that was not given
+                raise SplinecheckError(notice.code, **notice.params)
+        raise SplinecheckError("file.no_limits")
+    if request.routine and not any(part.evidence.observations or part.evidence.faults for part in parts):
+        theirs, ours = listing(row.characteristic for row in results.values), ", ".join(parts[0].specification.items)
+        raise SplinecheckError("file.nothing_mapped", theirs=theirs, ours=ours)
+
+
+def _with_one_spelling(results: Results, interpreter: Interpreter) -> Results:
+    """Two spellings of a designation must not split a part in two."""
+    proper = {typed: interpreter.designation(typed) for typed in {row.designation for row in results.values}}
+    for index, row in enumerate(results.values):  # in place, since a copy of a large file takes much memory
+        if row.designation:
+            results.values[index] = replace(row, designation=proper[row.designation])
+    return results
+
+
+def _converted(amount: Decimal, unit: str, wanted: str, name: str) -> Decimal:
+    if unit not in MILLIMETRES_IN or wanted not in MILLIMETRES_IN:
+        raise SplinecheckError("file.wrong_unit", name=name, unit=unit)
+    return amount * MILLIMETRES_IN[unit] / MILLIMETRES_IN[wanted]
+
+
+def _disagreements(meaning: Meaning, verdict: Verdict) -> Iterable[Message]:
+    if meaning.file_verdict not in ("", verdict.decision):
+        theirs, ours = f"term.{meaning.file_verdict}", f"term.{verdict.decision}"
+        yield Message.of("file.verdict_differs", theirs=theirs, ours=ours)
+    for code, stated, found in (
+        ("file.only_file_rejects", "reject", "good"),
+        ("file.only_file_accepts", "accept", "failed"),
+    ):
+        pairs = zip(meaning.verdicts, verdict.results, strict=True)
+        names = [result.characteristic for own, result in pairs if (own, result.status) == (stated, found)]
+        if names:
+            yield Message.of(code, names=listing(names))
