@@ -7,13 +7,13 @@ from itertools import groupby, islice
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language, Message, say
 
-Problem = tuple[int, Message]  # a row's number, as an editor or a spreadsheet shows it, and what is wrong there
+RowProblem = tuple[int, Message]  # a row's number, as an editor or a spreadsheet shows it, and what is wrong there
 
 _IN_ONE_SENTENCE = 20
 
 
 class BadRows(SplinecheckError):
-    def __init__(self, problems: Iterable[Problem]) -> None:
+    def __init__(self, problems: Iterable[RowProblem]) -> None:
         self.problems = sorted(problems, key=lambda problem: problem[0])
         super().__init__("file.bad_rows", count=len({row for row, _ in self.problems}))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.problems import Problem
+from splinecheck.formats.problems import RowProblem
 from splinecheck.texts import Message
 
 MOST_VALUES = 4_000_000  # of a CMM's file, counting those that are missing
@@ -45,7 +45,7 @@ class Results:
     format: str
     values: list[Measured]
     notices: tuple[Message, ...] = ()
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[RowProblem] = field(default_factory=list)
     unit_in_doubt: bool = False  # the format's default unit is not the millimetre, and writers forget that
     has_serial_column: bool = False  # so an empty serial number is an omission
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from splinecheck.errors import NoHeader, SplinecheckError
 from splinecheck.formats.delimited import Row, clean, split, split_line
-from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.problems import BadRows, RowProblem
 from splinecheck.formats.source import as_utf8
 from splinecheck.parsing.units import quantity
 from splinecheck.texts import Message
@@ -38,7 +38,7 @@ class Table:
 
     header: list[str]
     rows: list[Row]
-    problems: list[Problem] = field(default_factory=list)  # rows that were left out because they don't fit the header
+    problems: list[RowProblem] = field(default_factory=list)  # rows that don't fit the header, and are left out
     sheet: str = ""  # of a workbook
     delimiter: str = ""  # of a text
 

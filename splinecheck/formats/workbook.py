@@ -22,13 +22,13 @@ _NEEDS_OPENPYXL = re.compile(rf'formatCode="{_PADDED}"| t="e"|</f>(?:<v ?/>|<v><
 _OVERLAP = 64
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     rows: list[Row]  # from the first, and all of one width
     merged: list[tuple[tuple[int, int], tuple[int, int]]]  # the top left and bottom right cells, by row and column
 
 
-def sheets(content: bytes) -> list[Sheet]:
+def sheets(content: bytes) -> list[Worksheet]:
     try:
         careful = _survey(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -38,7 +38,7 @@ def sheets(content: bytes) -> list[Sheet]:
                 sheet = book.get_sheet_by_name(about.name)
                 rows = _as_shown(content, about.name) if careful else sheet.to_python(skip_empty_area=False)
                 if any(rows):
-                    found.append(Sheet(about.name, _as_text(rows), sheet.merged_cell_ranges or []))
+                    found.append(Worksheet(about.name, _as_text(rows), sheet.merged_cell_ranges or []))
     except SplinecheckError:
         raise
     except Exception as error:  # zip, zlib, XML and each reader have errors of their own

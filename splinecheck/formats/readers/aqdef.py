@@ -9,7 +9,7 @@ from decimal import Decimal
 from splinecheck.errors import FileUnfinished, SplinecheckError
 from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
-from splinecheck.formats.problems import Problem
+from splinecheck.formats.problems import RowProblem
 from splinecheck.formats.results import Measured, Results, as_text, check_count
 from splinecheck.parsing.dates import time_stamp
 from splinecheck.parsing.numbers import number_in
@@ -90,7 +90,7 @@ class _File:
     def __init__(self) -> None:
         self.declared = 0
         self.characteristics: dict[int, _Characteristic] = {}
-        self.problems: list[Problem] = []
+        self.problems: list[RowProblem] = []
         self._parts: dict[int, Keys] = defaultdict(dict)
         self._part = 1
         self._common: Keys = {}

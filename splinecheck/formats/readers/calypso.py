@@ -6,13 +6,13 @@ from decimal import Decimal
 from splinecheck.errors import CompanionOnly, FileUnfinished, SplinecheckError
 from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
-from splinecheck.formats.problems import Problem
+from splinecheck.formats.problems import RowProblem
 from splinecheck.formats.results import Measured, Results, as_text
 from splinecheck.parsing.dates import time_stamp
 from splinecheck.parsing.numbers import number_in
 from splinecheck.parsing.units import unit_named
 
-Row = dict[str, str]
+ByHeading = dict[str, str]
 
 _NATURAL_BOUNDARY = "2"
 _NO_LIMIT = 999  # and beyond: what stands for the open side of a one-sided tolerance
@@ -28,7 +28,7 @@ def read(content: FileContent, hints: Hints) -> Results:
         raise CompanionOnly("file.calypso_table")
     runs = {_run(row): row for _, row in _rows(header)} if header else {}
     values: list[Measured] = []
-    problems: list[Problem] = []
+    problems: list[RowProblem] = []
     for number, row in _rows(text):
         try:
             values.append(_measured(number, runs.get(_run(row), {}) | row, hints.serial.lower()))
@@ -45,7 +45,7 @@ def _headings(text: str) -> list[str]:
     return [cell.strip().lower() for cell in text.lstrip().partition("\n")[0].split("\t")]
 
 
-def _rows(text: str) -> Iterator[tuple[int, Row]]:
+def _rows(text: str) -> Iterator[tuple[int, ByHeading]]:
     """Rows may be shorter than the heading, and a quote is a character like any other."""
     if not text.rstrip().endswith("\nEND"):
         raise FileUnfinished("file.unfinished", mark="END")
@@ -57,11 +57,11 @@ def _rows(text: str) -> Iterator[tuple[int, Row]]:
             yield number, dict(zip(headings, map(str.strip, line.split("\t")), strict=False))
 
 
-def _run(row: Row) -> str:
+def _run(row: ByHeading) -> str:
     return f"{row.get('planid', '')} {row.get('partnb', '')}"
 
 
-def _measured(number: int, row: Row, serial_field: str) -> Measured:
+def _measured(number: int, row: ByHeading, serial_field: str) -> Measured:
     actual, nominal, lower, upper, exceed = (
         number_in(row[name]) if row.get(name) else None
         for name in ("actual", "nominal", "lowertol", "uppertol", "exceed")

@@ -8,7 +8,7 @@ from decimal import Decimal
 from splinecheck.errors import FileUnfinished, SplinecheckError
 from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
-from splinecheck.formats.problems import Problem
+from splinecheck.formats.problems import RowProblem
 from splinecheck.formats.results import Measured, Results, as_text
 from splinecheck.parsing.dates import time_stamp
 from splinecheck.parsing.units import number_or_angle_in, quantity, unit_named
@@ -31,7 +31,7 @@ def recognises(content: FileContent) -> bool:
 
 def read(content: FileContent, hints: Hints) -> Results:
     output = _Output(hints.serial.upper() or "PS")
-    problems: list[Problem] = []
+    problems: list[RowProblem] = []
     for row, statement in _statements(content.text):
         try:
             output.add(row, statement)

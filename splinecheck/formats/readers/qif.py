@@ -9,7 +9,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.markup import Element, find, line_of, name_of, parse, text_at
-from splinecheck.formats.problems import Problem
+from splinecheck.formats.problems import RowProblem
 from splinecheck.formats.results import Measured, Results, as_text, check_count
 from splinecheck.parsing.dates import time_stamp
 from splinecheck.parsing.numbers import number_in
@@ -107,7 +107,7 @@ class _Reader:
         is_ours = text_at(document.root, "Header/Application/Name") == APPLICATION
         listed = (each for each in document.root.iterfind("{*}Characteristics/{*}CharacteristicItems/*") if not is_ours)
         self.items = list(listed)
-        self.problems: list[Problem] = []
+        self.problems: list[RowProblem] = []
         self.absent: dict[str, None] = {}
         self._external = {
             text_at(each, "QPId", "Version/ThisInstanceQPId").lower(): _Document.of(each) for each in companions

@@ -10,7 +10,7 @@ from splinecheck.formats.writers.contents import measured_at, standing_results
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
 
-Place = tuple[str, int]  # a characteristic's name, and a position
+Slot = tuple[str, int]  # a characteristic's name, and a position
 Line = tuple[str, object]
 
 _PADDING, _ONE_PIECE = 256, 1000
@@ -21,9 +21,9 @@ _NO_LIMIT, _LIMIT, _NATURAL_BOUNDARY = 0, 1, 2
 class _Part:
     specification: Specification
     about: list[Line]
-    pieces: list[tuple[list[Line], dict[Place, Outcome | Decimal]]] = field(default_factory=list)
+    pieces: list[tuple[list[Line], dict[Slot, Outcome | Decimal]]] = field(default_factory=list)
 
-    def places(self) -> list[Place]:
+    def places(self) -> list[Slot]:
         return list(dict.fromkeys(place for _, values in self.pieces for place in values))
 
 

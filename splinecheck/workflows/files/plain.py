@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.problems import BadRows, RowProblem
 from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.results import Measured, Results
 from splinecheck.inspection.entry import observe
@@ -89,7 +89,7 @@ def judge_each_part(loaded: LoadedFile, request: Request, with_rollers: WithRoll
 def judge_part(rows: list[Measured], interpreter: Interpreter) -> JudgedPart:
     labels, meaning = labels_of(rows, interpreter.request), interpreter.meaning(rows)
     observations: list[Observation] = []
-    problems: list[Problem] = [(rows[place].row, cause) for place, cause in meaning.problems.items()]
+    problems: list[RowProblem] = [(rows[place].row, cause) for place, cause in meaning.problems.items()]
     for row, name in zip(rows, meaning.names, strict=True):
         try:
             if name:

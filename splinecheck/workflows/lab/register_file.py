@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from splinecheck.db.register import Content
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats import source
-from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.problems import BadRows, RowProblem
 from splinecheck.formats.table import fold, read_table
 from splinecheck.gauges.history import Check, GaugeHistory
 from splinecheck.gauges.item import Item
@@ -128,7 +128,7 @@ def _changes(registrar: Registrar, rows: dict[int, dict[str, str]]) -> list[tupl
     known = {identity_key(history.item.id): history for history in registrar.register.histories()}
     day_first = day_comes_first(row.get(name, "") for row in rows.values() for name in ("calibrated", "valid_until"))
     changes, seen = [], set()
-    problems: list[Problem] = []
+    problems: list[RowProblem] = []
     for number, row in rows.items():
         try:
             id = plain_text(row.get("id", ""), "term.gauge", required=True)

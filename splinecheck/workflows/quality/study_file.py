@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from splinecheck.errors import NoHeader, SplinecheckError, blame
-from splinecheck.formats.problems import BadRows, Problem
+from splinecheck.formats.problems import BadRows, RowProblem
 from splinecheck.formats.source import load
 from splinecheck.formats.table import Table, fold, read_table
 from splinecheck.inspection.record import SourceFile
@@ -70,7 +70,7 @@ def _role(heading: str) -> str:
 class _Layout:
     def __init__(self, table: Table) -> None:
         self._table, self._roles = table, list(map(_role, table.header))
-        self._problems: list[Problem] = []
+        self._problems: list[RowProblem] = []
         for role in ("appraiser", "part", "trial", "reference"):
             if self._roles.count(role) > 1:
                 twins = (name for name, own in zip(table.header, self._roles, strict=True) if own == role)

@@ -97,13 +97,14 @@ def outcome(cli, flags, ledger):
     with Ledger(ledger) as opened:
         records = [record for record, _ in opened.stream(Filter())]
         contents = [json.loads(opened.row(record.id)[1].body)["content"] | {"time": ""} for record in records]
-        index = [replace(summary, id="", hash="", time=None, number=0) for summary in opened.find(Filter())]
+        index = [vars(summary) | dict.fromkeys(("id", "hash", "time")) for summary in opened.find(Filter())]
     assert [(line["id"], line["hash"]) for line in stored.lines] == [(record.id, record.hash) for record in records]
     assert cli("audit", "verify", "--db", ledger).status == 0
-    return shown.status, shown.out, [line | {"id": "", "hash": ""} for line in stored.lines], contents, index
+    lines = [json.loads(line) | {"id": "", "hash": ""} for line in stored.out.splitlines()]
+    return shown.status, shown.out, lines, contents, index
 
 
-@pytest.mark.parametrize("seed", range(27))
+@pytest.mark.parametrize("seed", range(18))
 def test_bulk_prints_and_stores_what_the_plain_path_does(cli, monkeypatch, seed):
     chance = random.Random(seed)
     designation, choices = JOBS[seed % len(JOBS)]

@@ -18,7 +18,7 @@ from splinecheck.workflows.files.parts import labels_of, time_label
 from splinecheck.workflows.files.plain import JudgedPart, WritePart, check_something_decides, judge_part
 
 T = TypeVar("T")
-Fields = TypeVar("Fields", bound=tuple[Any, ...])
+SomeTuple = TypeVar("SomeTuple", bound=tuple[Any, ...])
 Texts = NDArray[np.object_]
 _MARK = re.compile(rf"({MARK_START}[0-9]{{6}}[.,]5)")
 
@@ -58,10 +58,10 @@ class BulkFile:
         marks = {name: f"{MARK_START}{n:02}0000.5" for n, name in enumerate(columns, len(FIGURES + LABELS))}
         return self._in_order(_filled(write(pattern.example, marks), pattern, sources) for pattern in self._patterns)
 
-    def tuples(self, make: Callable[[JudgedPart], Fields]) -> Iterator[Fields]:
+    def tuples(self, make: Callable[[JudgedPart], SomeTuple]) -> Iterator[SomeTuple]:
         """Give the named tuple that `make` would make of each part. Only its texts may differ within a pattern."""
 
-        def of_pattern(pattern: Pattern) -> Iterator[Fields]:
+        def of_pattern(pattern: Pattern) -> Iterator[SomeTuple]:
             form = make(pattern.example)
             fields = [_filled(f, pattern, self._labels) if isinstance(f, str) else repeat(f) for f in form]
             return map(partial(tuple.__new__, type(form)), zip(*fields, strict=False))
