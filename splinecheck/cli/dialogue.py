@@ -12,7 +12,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Reason, Result
 from splinecheck.reports import wording
-from splinecheck.texts import say
+from splinecheck.texts import Message, say
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import Feedback
@@ -84,6 +84,9 @@ class Dialogue:
             procedure.finish()
         elif key in UNDO:
             procedure.undo_retake()
+        elif question.stage == "reason" and not line:
+            procedure.undo_retake()
+            return [Message("input.retake_reason")]
         elif key in RETAKE or (question.suspect and key == "1"):
             procedure.retake()
         elif key[:1] in RETAKE and number.isdecimal() and len(number) < 5:

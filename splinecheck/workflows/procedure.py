@@ -8,7 +8,6 @@ from splinecheck.inspection.entry import observe, split_entry
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.verdict import Result
 from splinecheck.parsing.text import reason_in_words
-from splinecheck.texts import Message
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments, InstrumentState
 from splinecheck.workflows.intake import Feedback, is_withdrawal
@@ -119,9 +118,6 @@ class Procedure:
         return []
 
     def _take_reason(self, line: str) -> Feedback:
-        if not line:
-            self._retaken = None
-            return [Message("input.retake_reason")]
         try:
             self._observe(line)
         except SplinecheckError:

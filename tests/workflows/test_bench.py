@@ -102,6 +102,7 @@ def test_a_part_with_readings_leaves_the_bench_only_as_a_record(bench, cli):
 def test_a_stored_part_gets_a_new_record_when_its_failing_reading_is_taken_again(bench, cli):
     view = enter(bench, "1", "enters", "125.900", *GOOD[2:])
     bench.retake(view.to_retake, "")
+    assert enter(bench, "").stage == "reason"  # a foot switch neither answers nor gives up
     bench.back()
     assert (bench.view.stage, verdicts(cli)) == ("verdict", ["reject"])
     bench.retake(view.to_retake, "")

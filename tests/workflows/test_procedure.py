@@ -77,9 +77,6 @@ SCENARIOS = {
         "reason_in_words " * 3,
         reasons=("стружка",),
     ),
-    "no reason keeps the result": Scenario(
-        f"enters|125.900|<retake>||{GOOD[8:]}", "reject", "enters 125.900 125.985 125.992", "retake_reason"
-    ),
     "finish is no reason": Scenario("enters|125.900|<retake>|<finish>", "reject", "enters 125.900"),
     "a retake is undone with its reason": Scenario(
         "enters|125.900|<retake>|a burr|<undo>|<retake>|125.990|<undo>|125.985|<finish>",
