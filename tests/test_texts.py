@@ -98,7 +98,7 @@ def test_a_code_that_has_a_type_is_always_raised_as_that_type():
 
 def test_errors_are_told_apart_by_type_and_never_by_code():
     found = [f"{path.relative_to(PACKAGE)}:{line}" for path, tree in sources().items() for line in compared_codes(tree)]
-    assert not [place for place in found if not re.search("files|formats", place)]
+    assert not found
 
 
 @pytest.mark.parametrize(
