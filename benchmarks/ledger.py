@@ -23,6 +23,8 @@ from pathlib import Path
 
 from reportlab.platypus import SimpleDocTemplate, Table
 
+from tests.workspaces import station_at
+
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from splinecheck.config.settings import Settings
@@ -34,7 +36,7 @@ from splinecheck.reports import style
 from splinecheck.reports.certificate import PartCertificate, render
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.routine import open_routine
-from splinecheck.workflows.station import heading, open_station
+from splinecheck.workflows.station import heading
 from tests.ledgers import GOOD, SHAFT, findings
 
 VERIFY = """
@@ -73,7 +75,7 @@ def compare(name: str, ours: Callable[[], object], base: Callable[[], object], t
 def store(folder: Path) -> None:
     routine, settings, serials = open_routine(SHAFT), Settings(operator="Inspector A"), itertools.count()
     with (
-        open_station(str(folder / "ours.db"), Wiring()) as station,
+        station_at(str(folder / "ours.db"), Wiring()) as station,
         closing(sqlite3.connect(folder / "bare.db")) as bare,
     ):
 

@@ -13,9 +13,10 @@ from splinecheck.design.chains import ChainInputs
 from splinecheck.design.face_strength import FaceStrengthInputs
 from splinecheck.design.press_fits import PressFitInputs
 from splinecheck.errors import SplinecheckError
+from splinecheck.log import Log
 from splinecheck.reports.json_lines import Json
 from splinecheck.texts import LANGUAGES, Language
-from splinecheck.workflows.calculators import calculate
+from splinecheck.workflows.calculators import CALCULATORS, calculate
 
 __all__ = ["bearing", "chain", "face_strength", "fit", "press_fit"]
 
@@ -50,7 +51,10 @@ def face_strength(*, lang: Language = "en", output: _Output = None, **inputs: Un
 def _run(name: str, inputs: Mapping[str, object], lang: Language, output: _Output) -> Json:
     if lang not in LANGUAGES:
         raise SplinecheckError("config.choice", value=lang, choices=", ".join(LANGUAGES))
-    calculation = calculate(name, inputs, lang)
-    if output is not None:
-        calculation.save(output)
+    if unknown := inputs.keys() - {one.name for one in CALCULATORS[name].inputs}:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    with Log().watching():
+        calculation = calculate(name, inputs, lang)
+        if output is not None:
+            calculation.save(output)
     return calculation.json

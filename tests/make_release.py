@@ -16,11 +16,11 @@ from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.version import __version__
-from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
 from tests import json_keys
 from tests.support import ROOT
 from tests.surface import surface
+from tests.workspaces import bench_at
 
 GOOD = "go=enters Ma=125.990 Ma=125.985 Ma=125.992"
 WHO = "--by 'Engineer B' --reason 'a reason'"
@@ -69,7 +69,7 @@ def make(kept):
     run(f"inspect 120x3x8f --serial waiting {GOOD} --db postgresql://127.0.0.1:{port}/quality")
     (kept / "outbox").mkdir()
     shutil.copy(next(home.glob("outbox/*/*.json")), kept / "outbox")
-    with open_bench(Settings(station="Bench 1", operator="Inspector A"), "bench.db", Wiring(), Path(), home) as bench:
+    with bench_at(Settings(station="Bench 1", operator="Inspector A"), "bench.db", Wiring()) as bench:
         bench.choose(SetUp("120x3x8f"))
         for text in ("in-hand", "enters", "125.990"):
             bench.enter(text, "")

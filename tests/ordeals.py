@@ -17,8 +17,9 @@ from pathlib import Path
 from splinecheck.cli import main
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
-from splinecheck.workflows.backups import backup
+from splinecheck.workflows.backups import BackupRequest, backup
 from splinecheck.workflows.verification import verify
+from tests.workspaces import workspace_of
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -119,7 +120,7 @@ def share(folder, db, parts):
             station.wait_for(lambda each: len(each.lines()) >= parts)
         before = one.acknowledged() + other.acknowledged()
         with Ledger(db) as ledger:
-            backup(ledger, folder / "backup.db")
+            backup(workspace_of(ledger), BackupRequest(output=str(folder / "backup.db")))
         one.stop_file.touch()
         assert (one.process.wait(300), other.process.wait(300)) == (0, 0)
     check(str(folder / "backup.db"), before)

@@ -7,17 +7,16 @@ from functools import cache
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Circumstances, Findings, Part
-from splinecheck.workflows.routine import open_routine
-from splinecheck.workflows.rulings import Authority
+from splinecheck.workflows.routine import Choices
+from splinecheck.workflows.workspace import Workspace
 from tests.ledgers import NOON, SHAFT
 
 GOOD, THIN = (125.990, 125.985, 125.992), (125.950, 125.951, 125.960)
-ENGINEER = Authority("Engineer A", "Fits its hub", "Permit 7", "Office")
 
 
 @cache
 def specification(designation=SHAFT, **choices):
-    return open_routine(designation, None, **choices).part()
+    return Choices.read(choices).routine(Workspace(), designation).part()
 
 
 def inspected(serial, *readings, go="enters", name="Ma", spec=None, minute=0, lot="", number="", **circumstances):

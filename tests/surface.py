@@ -2,7 +2,6 @@
 
 import inspect
 import typing
-from importlib import import_module
 
 import splinecheck
 from splinecheck.cli import commands
@@ -10,20 +9,19 @@ from splinecheck.cli.parser import Parser
 from splinecheck.web.api import router
 
 
-def every_command(module=commands, path=()):
-    """Groups too."""
-    yield path, module
-    for name in getattr(module, "COMMANDS", ()):
-        file = name.replace("-", "_") + ("_" if name == "import" else "")
-        yield from every_command(import_module(f"{module.__name__}.{file}"), (*path, name))
+def every_command():
+    """As lists of words. Groups too."""
+    paths = [name.split() for name in commands.COMMANDS]
+    return [[], *([group] for group in dict.fromkeys(path[0] for path in paths if path[1:])), *paths]
 
 
 def surface():
-    for path, module in every_command():
-        if hasattr(module, "configure"):
-            module.configure(parser := Parser(path, "en"))
-            flags = (flag for action in parser._actions for flag in action.option_strings)
-            yield from (f"{' '.join(path)} {flag}" for flag in flags if flag not in ("-h", "--help"))
+    for name in commands.COMMANDS:
+        command = commands.load(name)
+        parser = Parser(name.split(), "en", getattr(command, "request", None))
+        getattr(command, "configure", id)(parser)  # LEGACY
+        flags = (flag for action in parser._actions for flag in action.option_strings)
+        yield from (f"{name} {flag}" for flag in flags if flag not in ("-h", "--help"))
     for module in (splinecheck, splinecheck.calc):
         for name in module.__all__:
             yield from (f"{module.__name__}.{name}{each}" for each in _arguments(getattr(module, name)))

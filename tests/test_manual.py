@@ -105,4 +105,4 @@ def test_links_lead_to_files_and_headings(page):
 
 def test_every_page_and_command_can_be_found():
     assert [page for page in PAGES if page != "README.md" and f"({page})" not in text_of("README.md")] == []
-    assert [name for name in COMMANDS if f"`{name}`" not in text_of("docs/commands.md")] == []
+    assert [name for name in COMMANDS if f"`{name.split()[0]}`" not in text_of("docs/commands.md")] == []

@@ -10,11 +10,11 @@ import splinecheck
 from splinecheck.config.accounts import Accounts
 from splinecheck.config.settings import Settings, load_settings
 from splinecheck.config.wiring import Wiring
-from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
 from tests import json_keys
 from tests.support import ROOT, pdf_text
 from tests.surface import surface
+from tests.workspaces import bench_at
 
 
 @pytest.fixture(params=sorted((ROOT / "tests" / "released").iterdir()), ids=lambda path: path.name, autouse=True)
@@ -56,7 +56,7 @@ def test_its_waiting_inspection_is_delivered_to_its_ledger(cli):
 
 def test_its_part_in_hand_is_taken_up(home):
     def bench():
-        return open_bench(Settings(), "ledger.db", Wiring(), Path(), home)
+        return bench_at(Settings(), "ledger.db", Wiring())
 
     with bench() as first:
         first.choose(SetUp("120x3x9H"))

@@ -1,33 +1,31 @@
 """The command line: parse, call a workflow, show the result."""
 
-import importlib
-import keyword
 import os
 import re
 import sys
 from collections.abc import Sequence
-from types import ModuleType
 
 from splinecheck.cli import commands
 from splinecheck.cli.context import Context, early_language
 from splinecheck.cli.parser import Parser, summary_code
 from splinecheck.cli.terminal import EXIT_ERROR, prepare_streams, printable
 from splinecheck.errors import SplinecheckError
-from splinecheck.texts import Language, say
+from splinecheck.texts import LANGUAGES, Language, say
 from splinecheck.version import __version__
+from splinecheck.workflows.workspace import Workspace
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     prepare_streams()
-    context = Context(early_language(arguments))
+    lang = early_language(arguments)
     try:
-        status = _run(arguments, context)
+        status = _run(arguments, lang)
         sys.stdout.flush()
     except SplinecheckError as error:
-        return _fail(error.text(context.lang))
+        return _fail(error.text(lang))
     except KeyboardInterrupt:
-        return _fail(say(context.lang, "cli.interrupted"))
+        return _fail(say(lang, "cli.interrupted"))
     except BrokenPipeError:
         # The reader has gone. Python would complain again as it flushes on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -39,31 +37,37 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python's own exit status would be 1, which scripts read as "rejected".
         if os.environ.get("SPLINECHECK_DEBUG"):
             raise
-        return _fail(fault.text(context.lang))
+        return _fail(fault.text(lang))
     return status
 
 
-def _run(arguments: list[str], context: Context) -> int:
+def _run(arguments: list[str], lang: Language) -> int:
     if arguments[:1] == ["--version"]:
         print(f"splinecheck {__version__}")
         return 0
-    module: ModuleType = commands
     path: list[str] = []
-    while names := getattr(module, "COMMANDS", None):
+    while names := commands.words_after(path):
         name = arguments[len(path)] if len(arguments) > len(path) else "--help"
         if name in ("-h", "--help", "help"):
-            print(_overview(path, names, context.lang))
+            print(_overview(path, names, lang))
             return 0
         if name not in names:
             raise SplinecheckError("cli.unknown_command", name=name, commands=", ".join(names))
         path.append(name)
-        file = name.replace("-", "_") + "_" * keyword.iskeyword(name)
-        module = importlib.import_module(f"{module.__name__}.{file}")
-    parser = Parser(path, context.lang)
-    module.configure(parser)
+    command = commands.load(" ".join(path))
+    legacy = getattr(command, "configure", None)  # LEGACY
+    parser = Parser(path, lang, None if legacy else command.request)
+    if legacy:
+        legacy(parser)
     args = parser.parse_intermixed_args(arguments[len(path) :])
-    context.settle(args)
-    return int(module.run(args, context))
+    languages = LANGUAGES if args.lang == "both" else (lang,)
+    with Workspace(getattr(args, "db", None), args.config, languages=languages) as workspace:
+        if args.config:  # a file that is named must be good, whether or not the command needs it
+            _ = workspace.settings
+        context = Context(workspace, lang, json=args.json, lang_is_given=bool(args.lang))
+        if legacy:
+            return command.run(args, context) or 0  # type: ignore[arg-type]
+        return command.run(context, parser.request(args)) or 0
 
 
 def _overview(path: list[str], names: Sequence[str], lang: Language) -> str:

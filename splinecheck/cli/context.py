@@ -1,43 +1,69 @@
-"""The settings and the language of one run."""
+"""What a command is, and what it runs in."""
 
-import argparse
 import locale
 import os
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from splinecheck.config import toml_file
 from splinecheck.config.home import settings_file
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import LANGUAGES, Language
+from splinecheck.workflows.inputs import JobRequest
+from splinecheck.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
-    from splinecheck.config.settings import Settings
+    from splinecheck.cli.screen import Screen
+
+R = TypeVar("R", bound=JobRequest)
 
 
+@dataclass
 class Context:
-    def __init__(self, lang: Language) -> None:
-        self.lang = lang
-        self._config: str | None = None
+    """The workspace of one run, and where its results go."""
+
+    workspace: Workspace
+    lang: Language
+    json: bool
+    lang_is_given: bool = False
 
     @cached_property
-    def settings(self) -> "Settings":
-        """Checked at first use, which takes longer than all of `limits`."""
-        from splinecheck.config.settings import load_settings
+    def screen(self) -> "Screen":
+        """Standard output. It is imported at first use, which a run with --json is spared."""
+        from splinecheck.cli.screen import Screen
 
-        return load_settings(self._config)
+        return Screen(self.lang)
 
-    def settle(self, args: argparse.Namespace) -> None:
-        """A file that is named must be good, whether or not the command needs it."""
-        self._config = getattr(args, "config", None)
-        if self._config:
-            _ = self.settings
+    @cached_property
+    def aside(self) -> "Screen":
+        """Standard error, for questions and warnings."""
+        from splinecheck.cli.screen import Screen
 
-    def languages(self, args: argparse.Namespace) -> tuple[Language, ...]:
-        """Of a document."""
-        return LANGUAGES if args.lang == "both" else (self.lang,)
+        return Screen(self.lang, stderr=True)
+
+    @property
+    def settings(self) -> Any:  # LEGACY
+        return self.workspace.settings
+
+    def languages(self, args: object) -> tuple[Language, ...]:  # LEGACY
+        return self.workspace.languages
+
+
+@dataclass(frozen=True)
+class Command:
+    """Its flags come from the request. `run` calls the job, shows the result, and may return an exit status."""
+
+    request: type[JobRequest]
+    run: Callable[[Context, Any], int | None]
+
+
+def command(request: type[R]) -> Callable[[Callable[[Context, R], int | None]], Command]:
+    """Make a command of a function."""
+    return lambda run: Command(request, run)
 
 
 def early_language(arguments: list[str]) -> Language:

@@ -1,6 +1,5 @@
 """The output that `read`, `check --file` and `import` share."""
 
-import argparse
 import codecs
 import gc
 import json
@@ -78,14 +77,14 @@ def show_notices(source: ResultsFile, notices: Iterable[Message], lang: Language
 def show_parts(
     source: ResultsFile,
     judged: JudgedFile,
-    args: argparse.Namespace,
+    as_json: bool,
     lang: Language,
     places: Sequence["Place"] = (),
 ) -> int:
     """Print the parts, with the places of their records if they were stored, and return the exit status."""
     show_notices(source, judged.notices, lang)
     counts = judged.counts()
-    if args.json:
+    if as_json:
         _print_json(judged, lang, places)
     else:
         if len(judged) == 1:

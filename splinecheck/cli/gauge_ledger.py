@@ -2,12 +2,11 @@
 
 import argparse
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from splinecheck.cli.context import Context
 from splinecheck.cli.parser import Parser
 from splinecheck.db.ledger import Ledger
-from splinecheck.workflows import outbox
 from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.station import circumstances_of
 
@@ -20,7 +19,7 @@ def add_ledger(parser: Parser, *, writes: bool = False, documents: bool = False)
 
 
 def open_ledger(args: argparse.Namespace, context: Context) -> AbstractContextManager[Ledger]:
-    return outbox.open_ledger(context.settings.ledger(args.db))
+    return nullcontext(context.workspace.ledger)
 
 
 @contextmanager

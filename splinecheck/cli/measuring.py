@@ -1,9 +1,9 @@
 """The flags that choose instruments, and the choice between leading an operator and polling unasked."""
 
 import argparse
-import sys
 
 from splinecheck.cli.parser import Parser
+from splinecheck.cli.terminal import at_terminal
 from splinecheck.config.settings import Settings, port_named
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import INSTRUMENT_UNITS
@@ -36,15 +36,5 @@ def wiring_of(args: argparse.Namespace, settings: Settings) -> Wiring:
     return settings.wiring(args.instrument, **flags, timeout=seconds(args.timeout))
 
 
-def at_terminal() -> bool:
-    # Both streams, because Windows calls NUL a terminal.
-    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
-
-
 def should_ask(args: argparse.Namespace, inspection: Inspection) -> bool:
     return bool(at_terminal() and inspection.steps() if args.ask is None else args.ask)
-
-
-def is_patient(args: argparse.Namespace, inspection: Inspection) -> bool:
-    """An unplugged instrument of the settings is no error while an operator can see to it, or nothing needs it."""
-    return args.port is None and (should_ask(args, inspection) or not inspection.steps())

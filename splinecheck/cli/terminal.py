@@ -25,6 +25,11 @@ def prepare_streams() -> None:
             stream.reconfigure(errors="plain")
 
 
+def at_terminal() -> bool:
+    # Both streams, because Windows calls NUL a terminal.
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
+
+
 def print_json(objects: Iterable[Mapping[str, Any]]) -> None:
     """JSON is UTF-8, so on any other console it keeps to ASCII."""
     is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"

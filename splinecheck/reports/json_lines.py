@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from splinecheck.inspection.record import Record
+from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic, Specification, Zone
 from splinecheck.inspection.verdict import Reason, Result, Verdict
 from splinecheck.texts import Language, citation
@@ -48,6 +48,10 @@ def verdict(specification: Specification, judged: Verdict, lang: Language) -> Js
 def record(stored: Record, lang: Language) -> Json:
     place: Json = {"id": stored.id, "serial": stored.part.serial, "hash": stored.hash, "supersedes": stored.supersedes}
     return place | {"waiting": not stored.id} | verdict(stored.specification, stored.verdict, lang)
+
+
+def certificate(record: Record, standing: Standing, path: Path) -> Json:
+    return document(record, path) | {"standing": standing.state}
 
 
 def document(stored: Record, path: Path) -> Json:

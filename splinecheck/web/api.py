@@ -8,36 +8,29 @@ import json
 from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict
-from datetime import date
 from inspect import signature
-from itertools import islice
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Depends, Query, Request
 from fastapi.responses import Response
 from fastapi.security import HTTPBearer
 
-from splinecheck.config.wiring import Wiring
+from splinecheck.config.settings import NO_INSTRUMENT
 from splinecheck.errors import PageNotFound, SplinecheckError
-from splinecheck.inspection.record import RecordState
-from splinecheck.inspection.specification import Method
-from splinecheck.inspection.verdict import Decision
 from splinecheck.reports import json_lines
 from splinecheck.reports.lab import gauge_json
 from splinecheck.web import api_models as models
 from splinecheck.web.pages.files import imports
 from splinecheck.web.pages.lab import Reader
 from splinecheck.web.site import Anyone, Auditor, Operator, Visit, download, keep_upload, scratch
-from splinecheck.workflows import routine as jobs
-from splinecheck.workflows.bench.set_up import plans_in
+from splinecheck.workflows import checking, inspect_part
+from splinecheck.workflows import records as stored
 from splinecheck.workflows.calculators import CALCULATORS, calculate
 from splinecheck.workflows.certificates import certificate_of
-from splinecheck.workflows.files.completion import complete
-from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.files.import_job import ImportRequest
+from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.lab import register
-from splinecheck.workflows.records import as_registered, read_day, record_filter
-from splinecheck.workflows.station import heading, open_station
-from splinecheck.workflows.verification import verification_json, verify
+from splinecheck.workflows.verification import VerifyRequest, verification_json, verify_ledger
 
 
 async def _no_repeated_keys(request: Request) -> None:
@@ -55,7 +48,9 @@ async def _no_repeated_keys(request: Request) -> None:
 
 async def _no_unknown_parameters(request: Request) -> None:
     """A misspelt filter would match every record, and a misspelt roller give another's limits."""
-    if unknown := request.query_params.keys() - signature(request.scope["endpoint"]).parameters.keys() - {"lang"}:
+    declared = {one["name"] for one in (request.scope["route"].openapi_extra or {}).get("parameters", ())}
+    known = declared | signature(request.scope["endpoint"]).parameters.keys() | {"lang"}
+    if unknown := request.query_params.keys() - known:
         raise SplinecheckError("web.bad_request", what=min(unknown))
 
 
@@ -65,6 +60,7 @@ router = APIRouter(
     responses={"4XX": {"model": models.Problem, "description": "Bad input, or not this account's role."}},
     generate_unique_id_function=lambda route: route.name,
 )
+_LAST, _MOST = 1000, 100_000  # records in one answer
 _PDF: dict[int | str, dict[str, Any]] = {200: {"content": {"application/pdf": {}}}}
 
 
@@ -73,98 +69,62 @@ def description(visit: Anyone) -> Response:
     return _answer(visit.request.app.openapi())
 
 
-@router.get("/limits", response_model=list[models.Card])
-def limits(
-    visit: Anyone,
-    designation: str | None = None,
-    plan: str | None = None,
-    method: Method | None = None,
-    roller: str | None = None,
-    teeth: int | None = None,
-) -> Response:
-    """The inspection card. A joint gives two. Any role."""
-    routine = _routine(visit, designation, plan, method=method, roller=roller, teeth=teeth)
-    return _answer([json_lines.card(each, visit.lang) for each in routine.specifications])
+@router.get("/limits", response_model=list[models.Card], openapi_extra=models.in_query(checking.LimitsRequest))
+def limits(visit: Anyone) -> Response:
+    """The inspection card. A joint gives two. `plan` is the name of one in the station's folder. Any role."""
+    request = visit.ask(checking.LimitsRequest, _query(visit, checking.LimitsRequest))
+    return _answer([json_lines.card(part, visit.lang) for part in checking.limits(visit.workspace, request)])
 
 
-@router.post("/check", response_model=models.VerdictAnswer)
-def check(visit: Anyone, body: models.CheckRequest) -> Response:
-    """Judge, and store nothing. Any role."""
-    inspection = _inspection(visit, body)
-    return _answer(json_lines.verdict(inspection.specification, inspection.verdict, visit.lang))
+@router.post("/check", response_model=models.VerdictAnswer, openapi_extra=models.in_body(checking.CheckRequest))
+def check(visit: Anyone, body: dict[str, Any]) -> Response:
+    """Judge `readings` such as {"go": "enters", "Ma": [125.99, 125.985, 125.992]}, and store nothing. Any role."""
+    specification, verdict = checking.check(visit.workspace, visit.ask(checking.CheckRequest, body))
+    return _answer(json_lines.verdict(specification, verdict, visit.lang))
 
 
-@router.post("/records", response_model=models.RecordAnswer, status_code=201)
-def inspect(visit: Operator, body: models.InspectionRequest) -> Response:
-    """Judge and store, under the guard of the register of gauges. The bench's instruments are not used. Operator."""
-    inspection = _inspection(visit, body)
-    if not inspection.evidence.observations:  # it would supersede the part's last record
-        raise SplinecheckError("dialogue.nothing_measured")
-    if visit.name and body.operator not in (None, visit.name):
-        raise SplinecheckError("web.own_name", name=visit.name)
-    operator = visit.name or body.operator
-    head = heading(inspection, visit.settings, serial=body.serial, lot=body.lot, operator=operator, gauges=body.gauges)
-    with open_station(visit.site.ledger_location, Wiring()) as station:
-        inspection, head = complete(station.ledger, inspection, head)
-        station.admit(inspection, head)
-        return _answer(json_lines.record(station.store(inspection, head), visit.lang), 201)
+@router.post(
+    "/records",
+    response_model=models.RecordAnswer,
+    status_code=201,
+    openapi_extra=models.in_body(inspect_part.InspectRequest),
+)
+def inspect(visit: Operator, body: dict[str, Any]) -> Response:
+    """Judge and store, with no instrument. Operator, and metrologist too to allow a gauge that the register refuses."""
+    request = visit.ask(inspect_part.InspectRequest, body, instrument=NO_INSTRUMENT)
+    return _answer(json_lines.record(inspect_part.inspect(visit.workspace, request), visit.lang), 201)
 
 
-@router.get("/records", response_model=list[models.SummaryAnswer])
-def records(
-    visit: Auditor,
-    serial: str | None = None,
-    designation: str | None = None,
-    part_number: str | None = None,
-    lot: str | None = None,
-    operator: str | None = None,
-    station: str | None = None,
-    gauge: str | None = None,
-    verdict: Decision | None = None,
-    standing: RecordState | None = None,
-    since: date | None = None,
-    until: date | None = None,
-    last: Annotated[int, Query(ge=1, le=100_000)] = 1000,
-) -> Response:
-    """The last records that match every filter, oldest first. Auditor."""
-    exact = {"serial": serial, "part_number": part_number, "lot": lot, "operator": operator, "station": station}
-    first, final = (read_day(day.isoformat()) if day else None for day in (since, until))
-    wanted = record_filter(designation, first, final, gauge=gauge, verdict=verdict, standing=standing, **exact)
-    found = visit.ledger.find(as_registered(visit.ledger, wanted), newest_first=True)
-    return _answer([asdict(each) for each in islice(found, last)][::-1])
+@router.get("/records", response_model=list[models.SummaryAnswer], openapi_extra=models.in_query(stored.RecordsRequest))
+def records(visit: Auditor) -> Response:
+    """The last records that match every filter, oldest first: 1,000 unless `last` asks for up to 100,000. Auditor."""
+    request = visit.ask(stored.RecordsRequest, {"last": _LAST} | _query(visit, stored.RecordsRequest))
+    if request.last and request.last > _MOST:
+        raise SplinecheckError("config.range", value=request.last, low=1, high=_MOST)
+    return _answer([asdict(summary) for summary in stored.records(visit.workspace, request)])
 
 
 @router.get("/records/{id}", response_model=models.RecordAnswer)
 def record(visit: Auditor, id: str) -> Response:
     """One record, with its `standing`: current, superseded, voided or conceded. Auditor."""
-    found = visit.ledger.get(id)
-    return _answer(json_lines.record(found, visit.lang) | {"standing": visit.ledger.standing(found).state})
+    found = stored.trail(visit.workspace, id)
+    return _answer(json_lines.record(found.record, visit.lang) | {"standing": found.standing.state})
 
 
 @router.get("/records/{id}/certificate", response_class=Response, responses=_PDF)
 def certificate(visit: Anyone, id: str) -> Response:
     """The certificate or the inspection report. `?lang=both` gives both languages. Any role."""
-    return download(*certificate_of(visit.ledger, id, visit.languages))
+    return download(*certificate_of(visit.workspace, id))
 
 
-@router.post("/imports", response_model=models.ImportAnswer)
+@router.post("/imports", response_model=models.ImportAnswer, openapi_extra=models.in_query(ImportRequest))
 def import_file(
-    visit: Auditor,
-    content: Annotated[bytes, Body(media_type="application/octet-stream")],
-    name: str,
-    designation: str = "",
-    plan: str = "",
-    serial: str = "",
-    lot: str = "",
-    unit: str = "",
-    encoding: str = "",
+    visit: Auditor, content: Annotated[bytes, Body(media_type="application/octet-stream")], name: str
 ) -> Response:
     """Judge and store all the parts in a file, or none. `name` is the file's. Auditor."""
-    if plan:
-        _routine(visit, designation or None, plan)
-    about = {"what": plan or designation, "serial": serial, "lot": lot, "unit": unit, "encoding": encoding}
+    given = {key: value for key, value in _query(visit, ImportRequest).items() if value}
     with scratch() as folder:
-        (outcome,) = imports(visit, [keep_upload(folder, name, content)], about)
+        (outcome,) = imports(visit, visit.ask(ImportRequest, given, files=keep_upload(folder, name, content)))
     if isinstance(outcome, SplinecheckError):
         raise outcome
     note = outcome.event.content if outcome.event and outcome.judged else None
@@ -181,10 +141,11 @@ def gauges(visit: Reader, due: Annotated[int | None, Query(ge=0, le=36500)] = No
     return _answer([gauge_json.status(each, visit.lang) for each in found])
 
 
-@router.get("/audit/verify", response_model=models.VerificationAnswer)
+@router.get("/audit/verify", response_model=models.VerificationAnswer, openapi_extra=models.in_query(VerifyRequest))
 def audit_verify(visit: Auditor) -> Response:
     """Check the whole ledger. Auditor."""
-    return _answer(verification_json(verify(visit.ledger), visit.ledger.database.name, visit.lang))
+    found = verify_ledger(visit.workspace, visit.ask(VerifyRequest, _query(visit, VerifyRequest)))
+    return _answer(verification_json(found, visit.workspace.ledger_name, visit.lang))
 
 
 @router.post("/calc/{name}", response_model=models.Answer)
@@ -192,22 +153,19 @@ def calc(visit: Anyone, name: str, inputs: dict[str, models.Value]) -> Response:
     """`fit`, `bearing`, `press-fit`, `chain` or `face-strength`. Inputs are the flags, with `_` for `-`. Any role."""
     if name not in CALCULATORS:
         raise PageNotFound("web.not_found")
-    if unknown := inputs.keys() - {each.name for each in CALCULATORS[name].inputs}:
-        raise SplinecheckError("web.bad_request", what=min(unknown))
     return _answer(calculate(name, inputs, visit.lang).json)
 
 
-def _routine(visit: Visit, designation: str | None, plan: str | None, **choices: Any) -> jobs.Routine:
-    plans = plans_in(visit.bench.plans)
-    if plan is not None and plan not in plans:
-        raise SplinecheckError("config.choice", value=plan, choices=", ".join(plans) or "—")
-    return jobs.open_routine(designation, None if plan is None else plans[plan], **choices)
-
-
-def _inspection(visit: Visit, body: models.CheckRequest) -> Inspection:
-    routine = _routine(visit, body.designation, body.plan, method=body.method, roller=body.roller, teeth=body.teeth)
-    temperatures = routine.temperatures(body.temperature, body.part_temperature)
-    return Inspection(routine, jobs.entries_of(body.readings), temperatures, body.confirm)
+def _query(visit: Visit, request: type[JobRequest]) -> dict[str, object]:
+    """Return the parameters that are the job's inputs. Of a repeated one, no value is ever dropped."""
+    given: dict[str, object] = {}
+    for one in request.inputs():
+        values = visit.request.query_params.getlist(one.name)
+        if len(set(values)) > 1 and not one.repeats:
+            raise SplinecheckError("web.repeated_key", name=one.name)
+        if values:
+            given[one.name] = values if one.repeats else values[0]
+    return given
 
 
 def _answer(content: object, status: int = 200) -> Response:

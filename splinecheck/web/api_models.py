@@ -1,4 +1,4 @@
-"""The JSON API's requests, and the keys that its answers are sure to have."""
+"""The JSON API's description: its requests, and the keys that its answers are sure to have."""
 
 from datetime import datetime
 from typing import Any
@@ -6,36 +6,45 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt, StrictStr
 
 from splinecheck.inspection.record import RecordState
-from splinecheck.inspection.specification import Method
 from splinecheck.inspection.verdict import Decision
+from splinecheck.texts import is_known, say
+from splinecheck.workflows.inputs import Input, JobRequest
 
 Value = StrictFloat | StrictInt | StrictStr
 
 
-class CheckRequest(BaseModel):
-    """A designation or a plan, and what was observed."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    designation: str | None = Field(None, examples=["120x3x8f"])
-    plan: str | None = Field(None, description="The name of a plan in the station's folder, without `.toml`.")
-    readings: dict[str, Value | list[Value]] = Field(
-        description="Lengths in mm, and `enters` or `stops` for gauges.",
-        examples=[{"go": "enters", "Ma": [125.99, 125.985, 125.992]}],
-    )
-    method: Method | None = None
-    roller: Value | None = None
-    teeth: int | None = None
-    temperature: Value | None = None
-    part_temperature: Value | None = None
-    confirm: bool = Field(False, description="Suspect readings are right, and so reject.")
+_NUMBER = {"type": ["number", "string"]}
+_SCHEMAS: dict[str, dict[str, Any]] = {
+    "text": {"type": "string"},
+    "number": _NUMBER,
+    "whole": {"type": "integer"},
+    "day": {"type": "string", "format": "date"},
+    "switch": {"type": "boolean"},
+    "names": {"type": "object", "additionalProperties": {"anyOf": [_NUMBER, {"type": "array", "items": _NUMBER}]}},
+}
 
 
-class InspectionRequest(CheckRequest):
-    serial: str
-    lot: str | None = None
-    operator: str | None = Field(None, description="Only where there are no accounts. Else it is the account's name.")
-    gauges: dict[str, str] = Field({}, examples=[{"go": "K-017"}])
+def in_query(request: type[JobRequest]) -> dict[str, Any]:
+    """Describe a job's inputs as the parameters of a route."""
+    offered = [one for one in request.inputs() if not one.local]
+    return {"parameters": [{"name": one.name, "in": "query", "schema": _schema(one)} for one in offered]}
+
+
+def in_body(request: type[JobRequest]) -> dict[str, Any]:
+    """Describe a job's inputs as the keys of a JSON body."""
+    offered = [one for one in request.inputs() if not one.local]
+    schema = {
+        "properties": {one.name: _schema(one) for one in offered},
+        "required": [one.name for one in offered if one.required],
+        "additionalProperties": False,
+    }
+    return {"requestBody": {"content": {"application/json": {"schema": schema}}}}
+
+
+def _schema(one: Input) -> dict[str, Any]:
+    schema = _SCHEMAS[one.type] | ({"enum": list(one.choices)} if one.choices else {})
+    schema = {"type": "array", "items": schema} if one.many else schema
+    return schema | ({"description": say("en", one.label_code)} if is_known(one.label_code) else {})
 
 
 class Answer(BaseModel):

@@ -4,15 +4,15 @@ import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 from urllib.parse import quote, urlencode
 
 from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
-from splinecheck.config.accounts import Account, Accounts, Role
-from splinecheck.db.ledger import Ledger
+from splinecheck.config.accounts import Account, Role
 from splinecheck.disk import write_whole
 from splinecheck.errors import RoleNeeded, SignInNeeded, SplinecheckError
 from splinecheck.texts import LANGUAGES, Language
@@ -20,6 +20,8 @@ from splinecheck.web.address import Address
 from splinecheck.web.sessions import Sessions
 from splinecheck.web.templating import template
 from splinecheck.workflows.bench.bench import Bench
+from splinecheck.workflows.inputs import JobRequest
+from splinecheck.workflows.workspace import Workspace
 
 SESSION_COOKIE, LANGUAGE_COOKIE = "splinecheck_session", "splinecheck_lang"
 _MEDIA_TYPES = {
@@ -29,17 +31,22 @@ _MEDIA_TYPES = {
 }
 
 
+R = TypeVar("R", bound=JobRequest)
+
+
 @dataclass
 class Site:
+    """One station, as the page and the API serve it."""
+
+    workspace: Workspace
     bench: Bench
-    ledger_location: str
-    accounts: Accounts
     address: Address
     lang: Language
     simulator: Mapping[str, Callable[[], None]] = field(default_factory=dict)  # the demo's buttons
     closing: bool = False
 
     def __post_init__(self) -> None:
+        self.accounts = self.workspace.accounts
         self.sessions = Sessions(self.accounts)
 
 
@@ -50,20 +57,24 @@ class Visit:
         self.request = request
         self.site: Site = request.app.state.site
         self.bench: Bench = self.site.bench
-        self.settings = self.bench.settings
+        self.settings = self.site.workspace.settings
         asked = (request.query_params.get("lang"), request.cookies.get(LANGUAGE_COOKIE), self.site.lang)
         self.lang: Language = next(known for wanted in asked for known in LANGUAGES if known == wanted)
         self.error: SplinecheckError | None = None
         self.account: Account | None = None
         self._is_open = False
 
+    @cached_property
+    def workspace(self) -> Workspace:
+        return self.site.workspace.for_visitor(self.languages)
+
     @property
-    def ledger(self) -> Ledger:
-        return self.bench.station.ledger
+    def ledger(self) -> Any:  # LEGACY
+        return self.workspace.ledger
 
     @property
     def languages(self) -> tuple[Language, ...]:
-        """Of a document."""
+        """The languages of a document."""
         return LANGUAGES if self.request.query_params.get("lang") == "both" else (self.lang,)
 
     @property
@@ -89,6 +100,29 @@ class Visit:
 
     def may(self, role: Role) -> bool:
         return self._is_open or bool(self.account and role in self.account.roles)
+
+    def ask(self, request: type[R], sent: Mapping[str, object], **own: object) -> R:
+        """Read what a visitor sent as a job's request. `own` are the inputs that the route itself supplies."""
+        given, offered = dict(sent), {one.name: one for one in request.inputs() if not one.local}
+        if unknown := given.keys() - offered.keys():
+            raise SplinecheckError("web.bad_request", what=min(unknown))
+        people = [name for name, one in offered.items() if one.person]
+        if given.get("override_by") is not None or given.get("override_reason") is not None:
+            self.admit("metrologist")
+            people.append("override_by")
+        for name in people if self.account else ():
+            if given.get(name) not in (None, self.name):
+                raise SplinecheckError("web.own_name", name=self.name)
+            given[name] = self.name
+        return request.read(given | own)
+
+    def form(self, request: type[R], fields: Mapping[str, str], **own: object) -> R:
+        """Read a form as a job's request. A blank field is not given, and `what` is a plan or a designation."""
+        filled = {name: text.strip() for name, text in fields.items() if text.strip()}
+        if "what" in filled:
+            filled |= self.workspace.plan_or_designation(filled["what"])
+        names = [one.name for one in request.inputs() if not one.local and not (one.person and self.account)]
+        return self.ask(request, {name: filled[name] for name in names if name in filled}, **own)
 
     @contextmanager
     def noting(self) -> Iterator[None]:
@@ -157,7 +191,7 @@ def scratch() -> Iterator[Path]:
 def keep_upload(folder: Path, name: str | None, content: bytes) -> Path:
     """Under its own name, which records keep, less whatever could make a path or a device of it."""
     last = (name or "").replace("\\", "/").rpartition("/")[2]
-    plain = "".join(each if each.isprintable() and each not in '<>:"|?*' else "_" for each in last).strip(". ")[-100:]
+    plain = "".join(sign if sign.isprintable() and sign not in '<>:"|?*' else "_" for sign in last).strip(". ")[-100:]
     path = folder / (plain if plain and not _is_device(plain) else f"_{plain}")
     write_whole(path, content)
     return path

@@ -10,7 +10,6 @@ from reportlab.graphics.shapes import Drawing
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.problems import BadRows
-from splinecheck.inspection.specification import METHODS
 from splinecheck.reports import card, wording
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.drawings.svg import as_svg
@@ -18,6 +17,7 @@ from splinecheck.reports.lab import gauge_wording
 from splinecheck.texts import Language, Message, citation, is_known, say
 from splinecheck.version import __version__
 from splinecheck.workflows.lab.gauge_control import GaugeRefused
+from splinecheck.workflows.routine import Choices
 
 
 def template(name: str, lang: Language) -> Template:
@@ -53,7 +53,7 @@ def _environment(lang: Language) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.globals |= {"lang": lang, "t": partial(say, lang), "version": __version__, "methods": METHODS}
+    environment.globals |= {"lang": lang, "t": partial(say, lang), "version": __version__, "Choices": Choices}
     environment.globals |= {"wording": wording, "card": card, "gauge_wording": gauge_wording, "phrases": phrases}
     environment.filters |= {
         "svg": inline,

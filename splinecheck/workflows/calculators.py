@@ -1,9 +1,10 @@
-"""The five calculators behind one door, for the command line, the page and the Python API."""
+"""The five calculators in one table, for the command line, the page and the Python API."""
 
 import os
 import typing
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,34 +15,33 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.reports import sheets
 from splinecheck.reports.json_lines import Json
 from splinecheck.texts import Language, say
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import Input, JobRequest
+
+_POSITIONAL = {"designation": "DESIGNATION", "links": "NAME=LINK"}
 
 
-@dataclass(frozen=True)
-class Input:
-    """A flag, a keyword argument and a field of a form, all in one."""
-
-    name: str
-    required: bool
-    choices: tuple[str, ...]  # the first is the default
-
-    @property
-    def label(self) -> str:
-        """A code of the catalogue."""
-        return label(self.name)
+class CalculationRequest(JobRequest):
+    output: str | None = inputs.path()
 
 
 @dataclass(frozen=True)
 class Calculator:
     title: str  # a code of the catalogue
-    keywords: type
+    keywords: type  # a TypedDict of its inputs
     calculate: Callable[[Given], Any]
     sheet: Callable[[Any, Language], sheets.Sheet]
 
+    @cached_property
+    def request(self) -> type[JobRequest]:
+        """Its inputs as those of any other job. The calculator reads them itself, so here they stay as typed."""
+        required, hints = vars(self.keywords)["__required_keys__"], typing.get_type_hints(self.keywords)
+        declared = {name: _declared(name, name in required, _choices(hint)) for name, hint in hints.items()}
+        return type(self.keywords.__name__, (CalculationRequest,), declared | {"__annotations__": hints})
+
     @property
     def inputs(self) -> list[Input]:
-        required = vars(self.keywords)["__required_keys__"]
-        hints = typing.get_type_hints(self.keywords)
-        return [Input(name, name in required, _choices(hint)) for name, hint in hints.items()]
+        return [one for one in self.request.inputs() if not one.local]
 
 
 CALCULATORS = {
@@ -87,10 +87,10 @@ class Calculation:
         write_whole(path, self.pdf() if path.suffix.lower() == ".pdf" else self.svg().encode())
 
 
-def calculate(name: str, inputs: Mapping[str, object], lang: Language) -> Calculation:
+def calculate(name: str, typed: Mapping[str, object], lang: Language) -> Calculation:
     """An input that is None or blank counts as not given."""
     calculator = CALCULATORS[name]
-    given = _checked(calculator, inputs)
+    given = _checked(calculator, typed)
     result = calculator.calculate(Given(given))
     notes = [note.text(lang) for note in result.notes]
     rows = [[say(lang, label(key)), str(value)] for key, value in given.items()]
@@ -105,24 +105,31 @@ def calculate(name: str, inputs: Mapping[str, object], lang: Language) -> Calcul
     )
 
 
-def _checked(calculator: Calculator, inputs: Mapping[str, object]) -> dict[str, object]:
-    if unknown := inputs.keys() - {each.name for each in calculator.inputs}:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+def _checked(calculator: Calculator, typed: Mapping[str, object]) -> dict[str, object]:
+    if unknown := typed.keys() - {one.name for one in calculator.inputs}:
+        raise SplinecheckError("web.bad_request", what=min(unknown))
     given: dict[str, object] = {}
-    for each in calculator.inputs:
-        value = inputs.get(each.name)
+    for one in calculator.inputs:
+        value = typed.get(one.name)
         if isinstance(value, list | tuple):
             value = " ".join(map(str, value))
         if value is None or not str(value).strip():
-            if each.required:
-                raise mistake("calc.missing", each.name)
-        elif each.choices and str(value) not in each.choices:
-            raise mistake("calc.choice", each.name, value=value, choices=", ".join(each.choices))
+            if one.required:
+                raise mistake("calc.missing", one.name)
+        elif one.choices and str(value) not in one.choices:
+            raise mistake("calc.choice", one.name, value=value, choices=", ".join(one.choices))
         else:
-            given[each.name] = value
+            given[one.name] = value
     return given
 
 
+def _declared(name: str, required: bool, choices: tuple[str, ...]) -> Any:
+    if choices:  # the first is the calculator's default
+        return inputs.choice(choices, required=required, label=label(name))
+    words = name in _POSITIONAL
+    return inputs.text(_POSITIONAL.get(name, "X"), required=required, positional=words, many=words, label=label(name))
+
+
 def _choices(hint: Any) -> tuple[str, ...]:
-    literals = (each for each in typing.get_args(hint) if typing.get_origin(each) is Literal)
-    return tuple(dict.fromkeys(str(choice) for each in literals for choice in typing.get_args(each)))
+    literals = (one for one in typing.get_args(hint) if typing.get_origin(one) is Literal)
+    return tuple(dict.fromkeys(str(choice) for one in literals for choice in typing.get_args(one)))

@@ -1,43 +1,47 @@
 """Turn stored records into PDF files."""
 
-import os
-from collections.abc import Sequence
 from pathlib import Path
 
-from splinecheck.db.ledger import Ledger
 from splinecheck.disk import in_file_name, write_whole
-from splinecheck.inspection.record import Record
 from splinecheck.reports.certificate import PartCertificate, render
-from splinecheck.texts import Language
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import LedgerRequest
+from splinecheck.workflows.workspace import Workspace
 
 
-def write_certificates(
-    ledger: Ledger, ids: Sequence[str], output: str | os.PathLike[str], languages: Sequence[Language]
-) -> list[tuple[Record, Path]]:
-    """Into one file if `output` ends in .pdf, else into a folder with a file for each record."""
-    subjects = [_subject(ledger, ledger.get(id)) for id in ids]
-    target = Path(output)
+class CertificateRequest(LedgerRequest):
+    makes_document = True
+
+    ids: tuple[str, ...] = inputs.text("ID", positional=True, required=True, many=True)
+    output: str = inputs.path("PATH", default=".")
+
+
+def write_certificates(workspace: Workspace, request: CertificateRequest) -> list[tuple[PartCertificate, Path]]:
+    """Write into one file if the output ends in .pdf, else into that folder with a file for each record."""
+    certificates = [_certificate(workspace, id) for id in request.ids]
+    target = Path(request.output)
     if target.suffix.lower() == ".pdf" and not target.is_dir():
-        files = {target: subjects}
+        files = {target: certificates}
     else:
-        files = {target / file_name(subject): [subject] for subject in subjects}
+        files = {target / _file_name(certificate): [certificate] for certificate in certificates}
     for path, content in files.items():
-        write_whole(path, render(content, languages))
-    return [(subject.record, path) for path, content in files.items() for subject in content]
+        write_whole(path, render(content, workspace.languages))
+    return [(certificate, path) for path, content in files.items() for certificate in content]
 
 
-def certificate_of(ledger: Ledger, id: str, languages: Sequence[Language]) -> tuple[str, bytes]:
-    """The file's name and its content."""
-    subject = _subject(ledger, ledger.get(id))
-    return file_name(subject), render([subject], languages)
+def certificate_of(workspace: Workspace, id: str) -> tuple[str, bytes]:
+    """Return the file's name and its content."""
+    certificate = _certificate(workspace, id)
+    return _file_name(certificate), render([certificate], workspace.languages)
 
 
-def file_name(subject: PartCertificate) -> str:
+def _file_name(certificate: PartCertificate) -> str:
     """The id comes first, so a serial number can make neither a path nor a name that Windows reserves."""
-    record = subject.record
-    serial = in_file_name(record.part.serial)
-    return f"{record.id}_{serial}_{'void' if subject.standing.void else record.verdict.decision}.pdf"
+    record = certificate.record
+    outcome = "void" if certificate.standing.void else record.verdict.decision
+    return f"{record.id}_{in_file_name(record.part.serial)}_{outcome}.pdf"
 
 
-def _subject(ledger: Ledger, record: Record) -> PartCertificate:
-    return PartCertificate(record, ledger.standing(record))
+def _certificate(workspace: Workspace, id: str) -> PartCertificate:
+    record = workspace.ledger.get(id)
+    return PartCertificate(record, workspace.ledger.standing(record))

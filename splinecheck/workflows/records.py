@@ -1,8 +1,9 @@
 """Look up stored records, as people ask for them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
+from itertools import islice
 from typing import Any
 
 from splinecheck import standards
@@ -10,46 +11,91 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter, Summary
 from splinecheck.db.register import Register
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.record import STATES
+from splinecheck.inspection.record import STATES, Record, RecordState, Standing
 from splinecheck.inspection.specification import BY_FILE
-from splinecheck.inspection.verdict import DECISIONS
-from splinecheck.parsing.dates import parse_day
+from splinecheck.inspection.verdict import DECISIONS, Decision
 from splinecheck.parsing.text import plain_text
-from splinecheck.workflows.outbox import open_ledger
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import LedgerRequest
+from splinecheck.workflows.workspace import Workspace
 
-TEXT_FILTERS = ("serial", "designation", "part_number", "lot", "operator", "station", "gauge")
-
-
-def record_filter(
-    designation: str | None = None, since: date | None = None, until: date | None = None, **exact: Any
-) -> Filter:
-    """`since` and `until` are days on this computer's clock, both included. `exact` are fields of Filter."""
-    for key, choices in (("verdict", DECISIONS), ("standing", STATES)):
-        if exact.get(key) not in (None, *choices):
-            raise SplinecheckError("config.choice", value=exact[key], choices=", ".join(choices))
-    texts: dict[str, Any] = {key: plain_text(text, "ledger.filter") for key, text in exact.items() if text is not None}
-    return Filter(
-        designations=None if designation is None else _designations(designation),
-        since=_midnight(since) if since else None,
-        before=_midnight(until + timedelta(days=1)) if until else None,
-        **texts,
-    )
+__all__ = ["RecordsRequest", "Scope", "Selection", "Summary", "Trail", "as_registered", "records", "trail"]
 
 
-def read_day(text: str | None) -> date | None:
-    return None if text is None else parse_day(text)
+class Scope(LedgerRequest):
+    """Which records a report covers. `since` and `until` are days on this computer's clock, both included."""
+
+    serial: str | None = inputs.text(help="filter_serial")
+    designation: str | None = inputs.text(help="filter_designation")
+    part_number: str | None = inputs.text(help="filter_part_number")
+    lot: str | None = inputs.text(help="filter_lot")
+    operator: str | None = inputs.text(help="filter_operator")
+    station: str | None = inputs.text(help="filter_station")
+    gauge: str | None = inputs.text(help="filter_gauge")
+    since: date | None = inputs.day(label="web.since")
+    until: date | None = inputs.day(label="web.until")
+
+    def filter(self) -> Filter:
+        exact: dict[str, Any] = {
+            name: plain_text(getattr(self, name), "ledger.filter")
+            for name in ("serial", "part_number", "lot", "operator", "station", "gauge")
+            if getattr(self, name) is not None
+        }
+        return Filter(
+            designations=None if self.designation is None else _designations(self.designation),
+            since=_midnight(self.since) if self.since else None,
+            before=_midnight(self.until + timedelta(days=1)) if self.until else None,
+            **exact,
+        )
+
+
+class Selection(Scope):
+    """A scope narrowed by the outcome, which would distort a statistic."""
+
+    verdict: Decision | None = inputs.choice(DECISIONS, help="filter_verdict", words="term.")
+    standing: RecordState | None = inputs.choice(STATES, help="filter_standing", label="web.standing", words="ledger.")
+
+    def filter(self) -> Filter:
+        return replace(super().filter(), verdict=self.verdict, standing=self.standing)
+
+
+class RecordsRequest(Selection):
+    last: int | None = inputs.whole()
+
+    def __post_init__(self) -> None:
+        if self.last is not None and self.last <= 0:
+            raise SplinecheckError("config.positive", value=self.last)
+
+
+@dataclass(frozen=True)
+class Trail:
+    """A record, what has become of it, and all the records of its part."""
+
+    record: Record
+    standing: Standing
+    records: list[Summary]
+
+
+def records(workspace: Workspace, request: RecordsRequest) -> Iterator[Summary]:
+    """Return the records that match every filter, oldest first."""
+    wanted = as_registered(workspace.ledger, request.filter())
+    if request.last is None:
+        return workspace.ledger.find(wanted)
+    return reversed(list(islice(workspace.ledger.find(wanted, newest_first=True), request.last)))
+
+
+def trail(workspace: Workspace, id: str) -> Trail:
+    ledger = workspace.ledger
+    record = ledger.get(id)
+    part, designation = record.part, record.specification.designation
+    same = Filter(serial=part.serial, designations=(designation,), part_number=part.number, lot=part.lot)
+    return Trail(record, ledger.standing(record), list(ledger.find(same)))
 
 
 def as_registered(ledger: Ledger, wanted: Filter) -> Filter:
     """Records name a gauge as the register spells it, while people type it in any case and either alphabet."""
-    if wanted.gauge and (known := Register(ledger).find(wanted.gauge)):
-        return replace(wanted, gauge=known.item.id)
-    return wanted
-
-
-def list_records(location: str, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
-    with open_ledger(location) as ledger:
-        yield from ledger.find(as_registered(ledger, wanted), newest_first=newest_first)
+    known = Register(ledger).find(wanted.gauge) if wanted.gauge else None
+    return replace(wanted, gauge=known.item.id) if known else wanted
 
 
 def _designations(typed: str) -> tuple[str, ...]:

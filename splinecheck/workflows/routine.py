@@ -1,7 +1,7 @@
 """What is to be inspected: a designation or a plan, with the choices made for this run."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -11,17 +11,16 @@ from splinecheck.config.plan import GuardBand, Plan, load_plan
 from splinecheck.config.planned import all_gauges, specify_plan
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.entry import observe, part_measured
-from splinecheck.inspection.evidence import STEEL_EXPANSION, Evidence, Observation, Temperatures
-from splinecheck.inspection.judge import judge
+from splinecheck.inspection.evidence import STEEL_EXPANSION, Observation, Temperatures
 from splinecheck.inspection.record import SourceFile
-from splinecheck.inspection.specification import METHODS, Specification
-from splinecheck.inspection.verdict import Verdict
+from splinecheck.inspection.specification import METHODS, Method, Specification
 from splinecheck.parsing.numbers import Number, parse_number
-from splinecheck.parsing.units import parse_length
-from splinecheck.standards.options import ROOTS
+from splinecheck.standards.options import ROOTS, Root
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import JobRequest
+from splinecheck.workflows.workspace import Workspace
 
 TypedEntry = tuple[str, Number]
-TypedReadings = Mapping[str, Number | Iterable[Number]]
 
 
 @dataclass(frozen=True)
@@ -46,13 +45,40 @@ class Routine:
         )
 
 
+class Choices(JobRequest):
+    """What may be chosen for a run, beyond the designation. None leaves the choice to the plan or the standard."""
+
+    plan: str | None = inputs.path(local=False)  # a visitor gives the name of one of the station's plans
+    # The standard names its methods with the Cyrillic А and В, and people also write Б for the second.
+    method: Method | None = inputs.choice(METHODS, lambda typed: typed.lower().replace("б", "b"), words="term.method_")
+    roller: Decimal | None = inputs.length(label="web.roller")
+    teeth: int | None = inputs.whole("Z", label="web.teeth")
+    span_teeth: int | None = inputs.whole("ZW")
+    root: Root | None = inputs.choice(ROOTS)
+    exact: bool | None = inputs.switch(default=None)
+    uncertainty: Decimal | None = inputs.length()
+    guard_band: Decimal | None = inputs.number("R")
+
+    def routine(self, workspace: Workspace, designation: str | None) -> Routine:
+        chosen = self.values_of(Choices)
+        return open_routine(designation, workspace.plan_file(chosen.pop("plan")), **chosen)
+
+
+class Conditions(JobRequest):
+    """How the readings were taken."""
+
+    temperature: Decimal | None = inputs.number("C", label="web.temperature")
+    part_temperature: Decimal | None = inputs.number("C", label="web.part_temperature")
+    confirm: bool = inputs.switch()
+
+
 def open_routine(designation: str | None, plan_path: str | os.PathLike[str] | None = None, **choices: Any) -> Routine:
-    """`choices` are fields of Options, and `uncertainty` and `guard_band`; None stands for no choice."""
-    chosen = _parse_choices(choices)
+    """`choices` are values of `Choices`."""
+    chosen = _as_plan_keys(choices)
     if plan_path is None:
         if designation is None:
             raise SplinecheckError("input.no_designation")
-        return planned_job(Plan(designation=designation, **chosen))
+        return planned_routine(Plan(designation=designation, **chosen))
     plan, source = load_plan(plan_path)
     with blame(file=os.fspath(plan_path)):
         _check_plan(plan)
@@ -60,8 +86,7 @@ def open_routine(designation: str | None, plan_path: str | os.PathLike[str] | No
             with blame(key):
                 if getattr(plan, key) not in (None, value):
                     raise SplinecheckError("plan.overridden")
-    plan = replace(plan, **chosen)
-    routine = planned_job(plan, source)
+    routine = planned_routine(replace(plan, **chosen), source)
     if designation is not None:
         own = routine.part().designation
         if own not in standards.canonical(designation):
@@ -69,31 +94,14 @@ def open_routine(designation: str | None, plan_path: str | os.PathLike[str] | No
     return routine
 
 
-def planned_job(plan: Plan, source: SourceFile | None = None) -> Routine:
+def planned_routine(plan: Plan, source: SourceFile | None = None) -> Routine:
     return Routine(specify_plan(plan), replace(plan, gauges=all_gauges(plan)), source)
 
 
-def entries_of(readings: TypedReadings) -> list[TypedEntry]:
-    entries: list[TypedEntry] = []
-    for name, values in readings.items():
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            entries.append((name, values))
-        else:
-            entries += [(name, value) for value in values]
-    return entries
-
-
 def observations(specification: Specification, entries: Iterable[TypedEntry], confirm: bool) -> tuple[Observation, ...]:
+    """Read typed entries. `confirm` says that the operator stands by every reading among them."""
     taken = (observe(specification, name, value) for name, value in entries)
-    return tuple(replace(each, confirmed=confirm and isinstance(each.value, Decimal)) for each in taken)
-
-
-def check(
-    routine: Routine, entries: Sequence[TypedEntry], temperatures: Temperatures | None, confirm: bool
-) -> tuple[Specification, Verdict]:
-    """Judge, and store nothing."""
-    specification = routine.part([name for name, _ in entries])
-    return specification, judge(specification, Evidence(observations(specification, entries, confirm), temperatures))
+    return tuple(replace(one, confirmed=confirm and isinstance(one.value, Decimal)) for one in taken)
 
 
 def _check_plan(plan: Plan) -> None:
@@ -104,16 +112,10 @@ def _check_plan(plan: Plan) -> None:
             raise SplinecheckError("plan.expansion", value=plan.part_expansion)
 
 
-def _parse_choices(choices: dict[str, Any]) -> dict[str, Any]:
+def _as_plan_keys(choices: dict[str, Any]) -> dict[str, Any]:
     chosen = {key: value for key, value in choices.items() if value is not None}
-    for key, allowed in (("method", METHODS), ("root", ROOTS)):
-        if chosen.get(key, allowed[0]) not in allowed:
-            raise SplinecheckError("config.choice", value=chosen[key], choices=", ".join(allowed))
-    if "roller" in chosen:
-        chosen["roller"] = parse_length(chosen["roller"])
     if "uncertainty" in chosen:
-        r = parse_number(chosen.get("guard_band", 1))
-        chosen["guard_band"] = GuardBand(parse_length(chosen.pop("uncertainty")), r)
+        chosen["guard_band"] = GuardBand(chosen.pop("uncertainty"), chosen.get("guard_band", Decimal(1)))
     elif "guard_band" in chosen:
         raise SplinecheckError("input.guard_band_alone")
     return chosen

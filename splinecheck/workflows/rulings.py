@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
-from splinecheck.config.settings import Settings
 from splinecheck.db.events import Event
 from splinecheck.db.ledger import Ledger
-from splinecheck.db.standing import CONCESSION, VOID, Grounds, PastInspection, histories, identity
+from splinecheck.db.standing import CONCESSION, VOID, Grounds, PastInspection, identity
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
@@ -16,40 +15,59 @@ from splinecheck.inspection.record import Record, Ruling, Standing
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.version import __version__
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import LedgerRequest
 from splinecheck.workflows.routine import TypedEntry, observations
 from splinecheck.workflows.station import station_name
+from splinecheck.workflows.workspace import Workspace
+
+
+class RulingRequest(LedgerRequest):
+    """Who answers for a ruling, and why. The name is never taken from the settings or the login."""
+
+    by: str = inputs.text("NAME", required=True, person=True, label="ruling.by")
+    reason: str = inputs.text(required=True)
+    document: str = inputs.text("NUMBER", default="", label="ruling.document")
+
+
+class VoidRequest(RulingRequest):
+    ids: tuple[str, ...] = inputs.text("ID", positional=True, required=True, many=True)
+
+
+class ConcedeRequest(RulingRequest):
+    id: str = inputs.text("ID", positional=True, required=True, help="ids")
+
+
+class CorrectRequest(ConcedeRequest):
+    values: tuple[TypedEntry, ...] = inputs.entries(positional=True)
+    serial: str | None = inputs.text("S")
+    lot: str | None = inputs.text("LOT")
+    operator: str | None = inputs.text("NAME")
+    confirm: bool = inputs.switch()
 
 
 @dataclass(frozen=True)
-class Authority:
+class _Authority:
     by: str
     reason: str
     document: str
     station: str
 
 
-def authority(settings: Settings, by: str, reason: str, document: str | None = None) -> Authority:
-    """The name is never taken from the settings or the login: a ruling must name who answers for it."""
-    return Authority(
-        plain_text(by, "ruling.by", required=True),
-        plain_text(reason, "term.reason", required=True),
-        plain_text(document or "", "ruling.document"),
-        station_name(settings),
-    )
-
-
-def void(ledger: Ledger, typed_ids: Sequence[str], who: Authority) -> dict[str, Ruling]:
-    """Inspections or concessions, all or none. The rulings come by the id of what they void."""
-    ids = dict.fromkeys(ledger.row(typed)[0] for typed in typed_ids)
+def void(workspace: Workspace, request: VoidRequest) -> dict[str, Ruling]:
+    """Void inspections or concessions, all or none. The rulings come by the id of what they void."""
+    who, ledger = _authority(workspace, request), workspace.ledger
+    ids = dict.fromkeys(ledger.row(typed)[0] for typed in request.ids)
     with ledger.database.writing():
         for id in ids:
             _check_voidable(ledger, id)
         return {id: _rule(ledger, VOID, id, who) for id in ids}
 
 
-def concede(ledger: Ledger, typed_id: str, who: Authority) -> tuple[Record, Ruling]:
+def concede(workspace: Workspace, request: ConcedeRequest) -> tuple[Record, Ruling]:
     """The verdict stays what it is; the part may be used all the same."""
-    record = ledger.get(typed_id)
+    who, ledger = _authority(workspace, request), workspace.ledger
+    record = ledger.get(request.id)
     with ledger.database.writing():
         now = _in_force(ledger, record)
         if now.later_id:
@@ -61,21 +79,12 @@ def concede(ledger: Ledger, typed_id: str, who: Authority) -> tuple[Record, Ruli
         return record, _rule(ledger, CONCESSION, record.id, who)
 
 
-def correct(
-    ledger: Ledger,
-    typed_id: str,
-    who: Authority,
-    entries: Sequence[TypedEntry] = (),
-    *,
-    serial: str | None = None,
-    lot: str | None = None,
-    operator: str | None = None,
-    confirm: bool = False,
-) -> tuple[Record, Ruling]:
-    """The new record is the same inspection, at the same time and by the same limits; the old one becomes void."""
-    old = ledger.get(typed_id)
-    new = _relabelled(old, serial, lot, operator)
-    new = replace(new, evidence=_retyped(old.evidence, observations(old.specification, entries, confirm)))
+def correct(workspace: Workspace, request: CorrectRequest) -> tuple[str, Record, Ruling]:
+    """Void a record, and store the same inspection put right. Return the old id, the new record and the ruling."""
+    who, ledger = _authority(workspace, request), workspace.ledger
+    old = ledger.get(request.id)
+    typed = observations(old.specification, request.values, request.confirm)
+    new = replace(_relabelled(old, request), evidence=_retyped(old.evidence, typed))
     if new == old:
         raise SplinecheckError("ruling.unchanged", id=old.id)
     remark = Message.of("ruling.corrects", id=old.id, by=who.by, reason=who.reason)
@@ -85,15 +94,22 @@ def correct(
     with ledger.appending(circumstances.station) as chain:
         _in_force(ledger, old)
         stored = chain.add(new, as_of=ledger.row(old.id)[1].as_of)
-        return stored, _rule(ledger, VOID, old.id, who, replacement=stored.id)
+        return old.id, stored, _rule(ledger, VOID, old.id, who, replacement=stored.id)
 
 
-def last_inspection(ledger: Ledger, id: str) -> PastInspection | None:
-    """Of the part of a record. Voiding may bring an earlier one back into force."""
-    part = identity(ledger.row(id)[1])
-    with ledger.database.reading() as connection:
-        valid = histories(connection, [part])[part].valid()
+def last_inspection(workspace: Workspace, id: str) -> PastInspection | None:
+    """Return the last valid inspection of a record's part. Voiding may bring an earlier one back into force."""
+    valid = workspace.ledger.part_history(workspace.ledger.row(id)[1]).valid()
     return valid[-1] if valid else None
+
+
+def _authority(workspace: Workspace, request: RulingRequest) -> _Authority:
+    return _Authority(
+        by=plain_text(request.by, "ruling.by", required=True),
+        reason=plain_text(request.reason, "term.reason", required=True),
+        document=plain_text(request.document, "ruling.document"),
+        station=station_name(workspace.settings),
+    )
 
 
 def _in_force(ledger: Ledger, record: Record) -> Standing:
@@ -115,7 +131,7 @@ def _check_voidable(ledger: Ledger, id: str) -> None:
             raise SplinecheckError("ruling.void_already", id=id, other=earlier.id)
 
 
-def _rule(ledger: Ledger, kind: str, id: str, who: Authority, replacement: str = "") -> Ruling:
+def _rule(ledger: Ledger, kind: str, id: str, who: _Authority, replacement: str = "") -> Ruling:
     _, row = ledger.row(id)
     grounds = Grounds(who.reason, row.hash, who.document, replacement)
     with ledger.appending(who.station) as chain:
@@ -123,14 +139,14 @@ def _rule(ledger: Ledger, kind: str, id: str, who: Authority, replacement: str =
     return Ruling(event.id, event.time, who.by, who.reason, who.document, replacement)
 
 
-def _relabelled(record: Record, serial: str | None, lot: str | None, operator: str | None) -> Record:
+def _relabelled(record: Record, request: CorrectRequest) -> Record:
     part, circumstances = record.part, record.circumstances
-    if serial is not None:
-        part = replace(part, serial=plain_text(serial, "term.serial", required=True))
-    if lot is not None:
-        part = replace(part, lot=plain_text(lot, "term.lot"))
-    if operator is not None:
-        circumstances = replace(circumstances, operator=plain_text(operator, "term.operator", required=True))
+    if request.serial is not None:
+        part = replace(part, serial=plain_text(request.serial, "term.serial", required=True))
+    if request.lot is not None:
+        part = replace(part, lot=plain_text(request.lot, "term.lot"))
+    if request.operator is not None:
+        circumstances = replace(circumstances, operator=plain_text(request.operator, "term.operator", required=True))
     return replace(record, part=part, circumstances=circumstances)
 
 
@@ -138,10 +154,10 @@ def _retyped(evidence: Evidence, typed: Sequence[Observation]) -> Evidence:
     """A name's values are given in full and in order, so that no reading is dropped by oversight."""
     taken = list(evidence.observations)
     by_name: dict[str, list[Observation]] = defaultdict(list)
-    for each in typed:
-        by_name[each.name].append(each)
+    for observation in typed:
+        by_name[observation.name].append(observation)
     for name, given in by_name.items():
-        places = [index for index, each in enumerate(taken) if each.name == name]
+        places = [index for index, observation in enumerate(taken) if observation.name == name]
         if not places:
             raise SplinecheckError("ruling.not_measured", name=name)
         if len(given) != len(places):

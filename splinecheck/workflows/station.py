@@ -7,18 +7,49 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
-from splinecheck.config.settings import Settings
+from splinecheck.config.settings import Settings, port_named
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import Outbox
+from splinecheck.drivers.connection import INSTRUMENT_UNITS, Unit
+from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record, utc_and_offset
 from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.units import unit_named
 from splinecheck.version import __version__
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
-from splinecheck.workflows.outbox import outbox_of
+from splinecheck.workflows.workspace import Workspace
+
+
+class InstrumentChoice(JobRequest):
+    """The instruments of the settings that are to be used, or one that is described here."""
+
+    instrument: tuple[str, ...] = inputs.text("NAME", many=True, local=True)
+    port: str | None = inputs.declare(inputs.Input(read=port_named, placeholder="PORT"), local=True)
+    protocol: str | None = inputs.text("P", local=True)
+    unit: Unit | None = inputs.choice(INSTRUMENT_UNITS, unit_named, local=True)
+    channel: int | None = inputs.whole(local=True)
+    baudrate: int | None = inputs.whole("BAUD", local=True)
+    timeout: float | None = inputs.seconds(local=True)
+
+    def wiring(self, settings: Settings) -> Wiring:
+        described = self.values_of(InstrumentChoice)
+        return settings.wiring(described.pop("instrument"), **described)
+
+
+class Allowance(JobRequest):
+    """A person's leave to use a gauge that the register refuses."""
+
+    override_by: str | None = inputs.text("NAME")
+    override_reason: str | None = inputs.text()
+
+    def permission(self) -> Permission | None:
+        return permission(self.override_by, self.override_reason)
 
 
 @dataclass(frozen=True)
@@ -39,28 +70,29 @@ def heading(
     lot: str | None = None,
     operator: str | None = None,
     gauges: Mapping[str, str] | None = None,
-    override_by: str | None = None,
-    override_reason: str | None = None,
+    allowed: Permission | None = None,
 ) -> RecordHeader:
+    """Check and gather what the record of this inspection will say besides its evidence."""
     plan, specification = inspection.routine.plan, inspection.specification
     named = [*plan.gauges.items(), *(gauges or {}).items()]
     part = Part(
-        plain_text(serial, "term.serial", required=True),
-        plain_text(plan.part_number, "term.part_number"),
-        plain_text(plan.revision, "term.revision"),
-        plain_text(plan.part_name, "term.part"),
-        plain_text(lot or "", "term.lot"),
+        serial=plain_text(serial, "term.serial", required=True),
+        number=plain_text(plan.part_number, "term.part_number"),
+        revision=plain_text(plan.revision, "term.revision"),
+        name=plain_text(plan.part_name, "term.part"),
+        lot=plain_text(lot or "", "term.lot"),
     )
     ids = {resolve_name(specification, name): plain_text(id, "term.gauge", required=True) for name, id in named}
     circumstances = replace(circumstances_of(settings, operator), plan=inspection.routine.plan_file, gauges=ids)
-    return RecordHeader(part, circumstances, settings.require_gauges, permission(override_by, override_reason))
+    return RecordHeader(part, circumstances, settings.require_gauges, allowed)
 
 
 def circumstances_of(settings: Settings, operator: str | None = None) -> Circumstances:
+    """Return who works and where. The operator is the one named, else that of the settings, else the login name."""
     return Circumstances(
-        plain_text(operator or settings.operator or _login(), "term.operator", required=True),
-        station_name(settings),
-        plain_text(settings.organisation, "term.organisation"),
+        operator=plain_text(operator or settings.operator or _login(), "term.operator", required=True),
+        station=station_name(settings),
+        organisation=plain_text(settings.organisation, "term.organisation"),
     )
 
 
@@ -82,21 +114,22 @@ class Station:
 
     def admit(self, inspection: Inspection, heading: RecordHeader) -> None:
         """Before any measuring: take the rollers' calibrated diameter, and refuse a gauge that is unfit."""
-        guard, given = self._guard(heading), heading.circumstances
-        if (
-            routine := guard.with_rollers(inspection.routine, inspection.specification, given.gauges)
-        ) is not inspection.routine:
+        control, given = self._control(heading), heading.circumstances
+        routine = control.with_rollers(inspection.routine, inspection.specification, given.gauges)
+        if routine is not inspection.routine:
             inspection.adopt(routine)
         steps = inspection.steps()
-        used = {each.name for each in inspection.evidence.observations} | {step.item.name for step in steps}
+        used = {taken.name for taken in inspection.evidence.observations} | {step.item.name for step in steps}
         gauges = {name: id for name, id in given.gauges.items() if name in used}
-        instruments = {each.id: "" for step in steps for each in self.instruments.routed(step)[:1]}
-        guard.admit(inspection.specification, replace(given, gauges=gauges, instruments=instruments), used)
+        instruments = {state.id: "" for step in steps for state in self.instruments.routed(step)[:1]}
+        control.admit(inspection.specification, replace(given, gauges=gauges, instruments=instruments), used)
 
     def store(self, inspection: Inspection, heading: RecordHeader) -> Record:
         """A record names only the gauges and the instruments that took part in it. It has no id if it waits."""
         links = self.instruments.finish(inspection)
-        used = {each.name for each in inspection.evidence.observations}
+        if not (inspection.evidence.observations or inspection.evidence.faults):  # it would supersede a real record
+            raise SplinecheckError("dialogue.nothing_measured")
+        used = {taken.name for taken in inspection.evidence.observations}
         given = heading.circumstances
         circumstances = replace(
             given,
@@ -105,12 +138,21 @@ class Station:
             simulated=given.simulated or any(link.simulated for link in links),
             remarks=(*given.remarks, *self.instruments.remarks(links)),
         )
-        circumstances = self._guard(heading).admit(inspection.specification, circumstances, used)
+        circumstances = self._control(heading).admit(inspection.specification, circumstances, used)
         now, offset = utc_and_offset(datetime.now(UTC).astimezone())
-        judged = inspection.specification, inspection.evidence, inspection.verdict
-        return self.outbox.store(Findings(heading.part, *judged, circumstances, now, offset, __version__))
+        findings = Findings(
+            part=heading.part,
+            specification=inspection.specification,
+            evidence=inspection.evidence,
+            verdict=inspection.verdict,
+            circumstances=circumstances,
+            time=now,
+            utc_offset_minutes=offset,
+            version=__version__,
+        )
+        return self.outbox.store(findings)
 
-    def _guard(self, heading: RecordHeader) -> GaugeControl:
+    def _control(self, heading: RecordHeader) -> GaugeControl:
         return GaugeControl(self.ledger, heading.strict, heading.permission)
 
 
@@ -123,12 +165,11 @@ def open_instruments(wiring: Wiring, *, patient: bool = False) -> Iterator[Instr
 
 
 @contextmanager
-def open_station(ledger_location: str, wiring: Wiring, *, patient: bool = False) -> Iterator[Station]:
+def open_station(workspace: Workspace, wiring: Wiring, *, patient: bool = False) -> Iterator[Station]:
     """The ports are opened first, so that a missing one leaves no empty ledger behind."""
-    with open_instruments(wiring, patient=patient) as instruments, Ledger(ledger_location) as ledger:
-        outbox = outbox_of(ledger)
-        outbox.open()
-        yield Station(ledger, instruments, outbox)
+    with open_instruments(wiring, patient=patient) as instruments:
+        workspace.outbox.open()
+        yield Station(workspace.ledger_as_stored, instruments, workspace.outbox)
 
 
 def _login() -> str:

@@ -15,12 +15,27 @@ from splinecheck.errors import RecordAltered, RecordNotFound, SplinecheckError
 from splinecheck.inspection.record import Ruling
 from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.texts import Language, Message
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import LedgerRequest
+from splinecheck.workflows.workspace import Workspace
 
-__all__ = ["Head", "Verification", "heads_in", "verification_json", "verify"]
+__all__ = ["Head", "Verification", "VerifyRequest", "heads_in", "verification_json", "verify", "verify_ledger"]
 
 _SHORTEST = 16  # digits of a hash: few enough to type, too many to match by chance
 _ID = r"[0-9A-Z]{6}-[0-9]{1,15}"
 _SEAL = re.compile(rf"(?:SPLINECHECK:)?(?:({_ID}):)?([0-9A-F]{{{_SHORTEST},64}})")
+
+
+class VerifyRequest(LedgerRequest):
+    head: tuple[str, ...] = inputs.text("ID:HASH", many=True)
+    heads: tuple[str, ...] = inputs.path(many=True)
+    certificate: tuple[str, ...] = inputs.text("HASH", many=True, label="web.hash")
+
+
+def verify_ledger(workspace: Workspace, request: VerifyRequest) -> Verification:
+    """Check the whole ledger, and hold it against the heads and the certificates that were printed from it."""
+    heads = [*request.head, *(head for file in request.heads for head in heads_in(file))]
+    return verify(workspace.ledger, heads, request.certificate)
 
 
 def verify(ledger: Ledger, heads: Iterable[str] = (), certificates: Iterable[str] = ()) -> Verification:

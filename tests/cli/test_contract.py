@@ -75,7 +75,7 @@ def test_bad_input_gets_one_line_that_names_it_and_stores_nothing(cli, home, arg
     assert not list(home.glob("*.db"))
 
 
-@pytest.mark.parametrize("command", [" ".join(path) for path, _ in every_command()])
+@pytest.mark.parametrize("command", [" ".join(path) for path in every_command()])
 def test_every_command_has_help_in_both_languages(cli, monkeypatch, command):
     english = cli(f"{command} --help")
     monkeypatch.setenv("SPLINECHECK_LANG", "ru")

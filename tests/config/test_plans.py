@@ -13,8 +13,8 @@ from splinecheck.inspection.judge import judge
 from splinecheck.workflows.demo.shaft import inspect_shaft
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.routine import open_routine
-from splinecheck.workflows.station import open_station
 from tests.support import ROOT, pdf_text
+from tests.workspaces import station_at
 
 PLANS = ROOT / "config" / "plans"
 SPLINE = 'designation = "120x3x8f"\n'
@@ -192,7 +192,7 @@ def test_four_joints_share_one_verdict_and_one_certificate(cli):
 def test_the_demos_shaft_is_accepted_and_judged_alike_from_the_ledger():
     with (
         SimulatedGauge("mitutoyo") as gauge,
-        open_station("demo.db", Wiring((gauge.connection(),))) as station,
+        station_at("demo.db", Wiring((gauge.connection(),))) as station,
     ):
         record = station.ledger.get(inspect_shaft(station, gauge, Settings(operator="A"), "S", "ru").id)
     assert record.verdict.decision == "accept"

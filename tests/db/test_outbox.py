@@ -12,10 +12,10 @@ from splinecheck.db.events import Event
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.errors import SplinecheckError
-from splinecheck.workflows.outbox import outbox_of
 from splinecheck.workflows.verification import verify
 from tests.ledgers import NOON, THIN, findings, sql
 from tests.postgres import PASSWORD
+from tests.workspaces import outbox_of
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ import openpyxl
 import pytest
 
 from splinecheck.db.ledger import Ledger
-from splinecheck.workflows import rulings
 from tests.ledgers import sql, unguard
-from tests.production import ENGINEER, GOOD, THIN, inspected, shaft_readings, specification, store
+from tests.production import GOOD, THIN, inspected, shaft_readings, specification, store
 from tests.support import pdf_text
+from tests.workspaces import concede
 
 HOSTILE = "=1+1<b>&Вал"
 
@@ -26,7 +26,7 @@ def plant(monkeypatch):
     with Ledger("ledger.db") as ledger:
         stored = store(ledger, findings)
         store(ledger, [inspected("T", *GOOD, go="stops", minute=3000, station="Bench 2")], "Bench 2")
-        rulings.concede(ledger, stored[-1].id, ENGINEER)
+        concede(ledger, stored[-1].id)
     return stored
 
 

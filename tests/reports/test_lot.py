@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from splinecheck.db.ledger import Ledger
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.texts import Message
-from splinecheck.workflows import rulings
 from splinecheck.workflows.lab.register import Registrar
-from splinecheck.workflows.quality.lot import lot_standing
+from splinecheck.workflows.quality.lot import LotRequest, lot_standing
 from tests.ledgers import NOON, sql, unguard
-from tests.production import ENGINEER, GOOD, THIN, inspected, specification, store
+from tests.production import GOOD, THIN, inspected, specification, store
 from tests.support import pdf_pages, pdf_text
+from tests.workspaces import concede, void, workspace_of
 
 
 @pytest.fixture
@@ -51,8 +51,8 @@ def test_only_what_stands_accepted_is_covered(cli, ledger):
     findings = [part("failed later"), part("reworked", go="stops"), part("void"), part("open", go=None)]
     findings += [part("conceded", THIN), part("override", gauges={"go": "K"}, overrides=permitted)]
     stored = store(ledger, [*findings, part("failed later", THIN, minute=1), part("reworked", minute=1)])
-    rulings.void(ledger, [stored[2].id], ENGINEER)
-    rulings.concede(ledger, stored[4].id, ENGINEER)
+    void(ledger, stored[2].id)
+    concede(ledger, stored[4].id)
     run = cli("lot L1 -o lot.pdf --json")
     assert run.status == 1
     assert states(run.json) == {
@@ -73,16 +73,16 @@ def test_a_part_is_covered_exactly_when_its_last_word_accepts_it(tmp_path_factor
         valid = []
         for minute, step in enumerate(steps):
             if step == "void" and valid:
-                rulings.void(ledger, [valid.pop()[0]], ENGINEER)
+                void(ledger, valid.pop()[0])
             elif step == "concede" and valid and not valid[-1][1]:
-                rulings.concede(ledger, valid[-1][0], ENGINEER)
+                concede(ledger, valid[-1][0])
                 valid[-1][1] = True
             elif step not in ("void", "concede"):
                 new = part(
                     "A", THIN if step == "thin" else GOOD, go=None if step == "open" else "enters", minute=minute
                 )
                 valid.append([ledger.append(new).id, step == "good"])
-        (lot,) = lot_standing(ledger, "L1")
+        (lot,) = lot_standing(workspace_of(ledger), LotRequest(name="L1"))
     assert [[each.id, each.covered] for each in lot.parts if each.part.serial == "A"] == valid[-1:]
 
 

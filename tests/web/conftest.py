@@ -10,6 +10,7 @@ from splinecheck.web.address import Address
 from splinecheck.web.server import serving
 from splinecheck.web.site import Site
 from splinecheck.workflows.bench.running import open_bench
+from splinecheck.workflows.workspace import Workspace
 
 
 @pytest.fixture
@@ -28,10 +29,9 @@ def serve(home):
     with ExitStack() as stack:
 
         def start(address=None, db=None, **options):
-            ledger = db or str(home / "ledger.db")
-            settings = Settings(operator="Inspector A")
-            bench = stack.enter_context(open_bench(settings, ledger, Wiring(), home / "plans", home))
-            url = stack.enter_context(serving(Site(bench, ledger, Accounts(home), address or Address(), "en")))
+            workspace = stack.enter_context(Workspace(db, settings=Settings(operator="Inspector A")))
+            bench = stack.enter_context(open_bench(workspace, Wiring()))
+            url = stack.enter_context(serving(Site(workspace, bench, address or Address(), "en")))
             return stack.enter_context(httpx.Client(base_url=url, headers={"Origin": url}, trust_env=False, **options))
 
         yield start

@@ -16,12 +16,12 @@ from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.texts import Message
-from splinecheck.workflows import rulings
 from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.quality.audit_report import audit_report
 from splinecheck.workflows.quality.trend import recent_run
 from tests.ledgers import NOON
-from tests.production import ENGINEER, GOOD, THIN, inspected, shaft_readings, specification, store
+from tests.production import GOOD, THIN, inspected, shaft_readings, specification, store
+from tests.workspaces import concede, correct, void
 
 approx = pytest.approx
 
@@ -62,10 +62,10 @@ def test_every_course_that_a_part_can_take(db):
             ],
         )
         ids = {record.part.serial: record.id for record in stored}
-        rulings.concede(ledger, ids["conceded"], ENGINEER)
-        rulings.concede(ledger, ids["conceded later"], ENGINEER)
-        rulings.void(ledger, [ids["void"]], ENGINEER)
-        rulings.correct(ledger, ids["mistyped"], ENGINEER, [("Ma", each) for each in GOOD])
+        concede(ledger, ids["conceded"])
+        concede(ledger, ids["conceded later"])
+        void(ledger, ids["void"])
+        correct(ledger, ids["mistyped"], values={"Ma": GOOD})
         found = audit_report(ledger, Filter())
     assert found.ok
     assert (found.yields.parts, found.inspections, found.repeats) == (9, 13, 4)
@@ -194,7 +194,7 @@ def test_the_bench_sees_drift_in_first_inspections_only(ledger):
     source = random.Random(3)
     worn = [inspected(str(n), *shaft_readings(source, 126 - n * 0.001, 0.001), minute=n) for n in range(35)]
     stored = store(ledger, worn)
-    rulings.void(ledger, [stored[33].id], ENGINEER)
+    void(ledger, stored[33].id)
     other_limits = inspected("b", *GOOD, minute=41, spec=specification(method="b"))
     store(ledger, [inspected("34", *GOOD, minute=40), other_limits])
     run = recent_run(ledger, specification(), "Ma")

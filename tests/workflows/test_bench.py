@@ -14,10 +14,10 @@ from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import Connection, Master
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
-from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.lab.calibration import CalibrationOrder
 from splinecheck.workflows.mastering import Checks
+from tests.workspaces import bench_at
 
 GOOD = ("enters", "125.990", "125,985", "125.992")
 
@@ -30,7 +30,7 @@ def start(home):
         def restart(*links, db=None):
             running.close()
             ledger, settings = db or str(home / "ledger.db"), Settings(operator="Inspector A")
-            return running.enter_context(open_bench(settings, ledger, Wiring(links), Path(), home))
+            return running.enter_context(bench_at(settings, ledger, Wiring(links)))
 
         yield restart
 

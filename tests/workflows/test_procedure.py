@@ -15,9 +15,9 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.db.register import Register
 from splinecheck.drivers.simulator import SimulatedGauge
-from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.lab.calibration import CalibrationOrder
+from tests.workspaces import bench_at
 
 # Ma of the shaft 120×3×8f may be 125.957 to 126.017 (GOST 6033-80, appendix 4), so 125.958 is within a guard band of
 # 0.004. The plug Эв 20×1×18 S3 is worn at 22.795 (GOST 6528-53, 7).
@@ -181,7 +181,7 @@ def at_terminal(scenario, cli, monkeypatch):
 def at_bench(scenario, home):
     """Returns the notices that were shown."""
     told, settings = [], load_settings(Path("station.toml"))
-    with open_bench(settings, "bench.db", replace(settings.wiring(), checks_file=None), Path(), home) as bench:
+    with bench_at(settings, "bench.db", replace(settings.wiring(), checks_file=None)) as bench:
         if scenario.subject == "plug":
             bench.calibrate(CalibrationOrder("P", ["M"], "20", condition="in_service"), "")
         else:

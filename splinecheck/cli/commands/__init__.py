@@ -1,10 +1,77 @@
-"""A command is a module with `configure(parser)` and `run(args, context)`, imported only when it is called.
+"""The commands, in the order of the help. Each is imported only when it is called, so that all start quickly."""
 
-A group of commands is a package like this one, with its own `COMMANDS`. The help is in texts/help/<command>.toml.
-"""
+import importlib
+import keyword
 
-COMMANDS = (
-    *("demo", "station", "limits", "check", "inspect", "records", "certificate", "lot"),
-    *("read", "import", "export", "gauge", "study", "calc", "audit", "void", "correct", "concede"),
-    *("instruments", "simulate", "ledger", "account", "selftest"),
-)
+from splinecheck.cli.context import Command
+
+# A command, and the module that has it as a function: `ledger backup` is `ledger_backup` in ledger.py.
+# Its help is in texts/help/, in the file that is named after its first word.
+COMMANDS = {
+    "demo": "demo",
+    "station": "station",
+    "limits": "limits",
+    "check": "check",
+    "inspect": "inspect",
+    "records": "records",
+    "certificate": "certificate",
+    "lot": "lot",
+    "read": "read",
+    "import": "import_",
+    "export": "export",
+    "gauge limits": "gauge.limits",
+    "gauge check": "gauge.check",
+    "gauge add": "gauge.add",
+    "gauge import": "gauge.import_",
+    "gauge edit": "gauge.edit",
+    "gauge list": "gauge.list",
+    "gauge show": "gauge.show",
+    "gauge due": "gauge.due",
+    "gauge calibrate": "gauge.calibrate",
+    "gauge record": "gauge.record",
+    "gauge certificate": "gauge.certificate",
+    "gauge amend": "gauge.amend",
+    "gauge wear": "gauge.wear",
+    "gauge withdraw": "gauge.withdraw",
+    "gauge restore": "gauge.restore",
+    "gauge recall": "gauge.recall",
+    "study rr": "study",
+    "study bias": "study",
+    "study linearity": "study",
+    "calc fit": "calc",
+    "calc bearing": "calc",
+    "calc press-fit": "calc",
+    "calc chain": "calc",
+    "calc face-strength": "calc",
+    "audit report": "audit_report",
+    "audit verify": "ledger",
+    "void": "rulings",
+    "correct": "rulings",
+    "concede": "rulings",
+    "instruments": "instruments",
+    "simulate": "simulate",
+    "ledger backup": "ledger",
+    "ledger restore": "ledger",
+    "ledger move": "ledger",
+    "ledger deliver": "ledger",
+    "ledger prepare": "ledger",
+    "account add": "account",
+    "account list": "account",
+    "account token": "account",
+    "account remove": "account",
+    "selftest": "selftest",
+}
+
+
+def load(name: str) -> Command:
+    module = importlib.import_module(f"{__name__}.{COMMANDS[name]}")
+    if hasattr(module, "configure"):  # LEGACY
+        return module  # type: ignore[return-value]
+    found: Command = getattr(module, name.replace(" ", "_").replace("-", "_") + "_" * keyword.iskeyword(name))
+    return found
+
+
+def words_after(path: list[str]) -> list[str]:
+    """Return the words that may follow these. None follow a whole command."""
+    longer = (name.split() for name in COMMANDS if len(name.split()) > len(path))
+    return list(dict.fromkeys(words[len(path)] for words in longer if words[: len(path)] == path))

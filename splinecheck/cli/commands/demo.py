@@ -1,61 +1,59 @@
 """`splinecheck demo`: the whole job on a simulated micrometer."""
 
-import argparse
 from decimal import Decimal
 from itertools import groupby
 
-from splinecheck.cli.context import Context
-from splinecheck.cli.parser import Parser
+from splinecheck.cli.context import Context, command
 from splinecheck.cli.screen import STYLES, Screen
-from splinecheck.cli.serving import add_serving, serve
+from splinecheck.cli.serving import Serving, serve
 from splinecheck.cli.terminal import print_json
 from splinecheck.inspection.record import Record
 from splinecheck.reports import json_lines, wording
 from splinecheck.texts import LANGUAGES, citation, say
-from splinecheck.workflows.demo.parts import LEDGER, Demo, run_demo
+from splinecheck.workflows import inputs
+from splinecheck.workflows.demo import DemoRequest
+from splinecheck.workflows.demo.parts import Demo, run_demo
+from splinecheck.workflows.workspace import Workspace
 
 
-def configure(parser: Parser) -> None:
-    parser.add("--out", metavar="DIR")
-    parser.add("--serve", action="store_true")
-    add_serving(parser)
-    parser.add_language(both=True)
+class DemoFlags(Serving, DemoRequest):
+    serve: bool = inputs.switch()
 
 
-def run(args: argparse.Namespace, context: Context) -> int:
-    languages = context.languages(args) if args.lang or args.serve else LANGUAGES
-    demo = run_demo(args.out, languages, month=args.serve)
-    if args.serve:
-        return _serve(demo, args, context)
-    if args.json:
-        print_json(json_lines.document(record, path) for record, path in demo.parts)
-        return 0
-    screen = Screen(context.lang)
-    screen.say("demo.intro")
-    for record, _ in demo.parts:
-        screen.line()
-        _show(screen, record)
-    if demo.gauge_life:
-        screen.line()
-        screen.say("demo.gauge_life", "bold")
-        screen.bullets(message.text(context.lang) for chapter in demo.gauge_life for message in chapter.messages)
-    screen.line()
-    screen.say("demo.done", folder=demo.folder, ledger=demo.folder / LEDGER)
-    return 0
+@command(DemoFlags)
+def demo(context: Context, request: DemoFlags) -> None:
+    languages = context.workspace.languages if context.lang_is_given or request.serve else LANGUAGES
+    done = run_demo(request, languages, month=request.serve)
+    if request.serve:
+        _serve(context, request, done.workspace)
+    elif context.json:
+        print_json(json_lines.document(record, path) for record, path in done.parts)
+    else:
+        _tell(context.screen, done)
 
 
-def _serve(demo: Demo, args: argparse.Namespace, context: Context) -> int:
-    from splinecheck.config.accounts import Accounts
+def _serve(context: Context, request: DemoFlags, workspace: Workspace) -> None:
     from splinecheck.web.address import Address
     from splinecheck.web.site import Site
     from splinecheck.workflows.demo.bench import open_demo_bench
 
-    address = Address(port=args.http_port)
+    address = Address(port=request.http_port)
     address.check(has_accounts=False)
-    with open_demo_bench(demo.folder, demo.settings) as (bench, buttons):
-        return serve(
-            Site(bench, str(demo.folder / LEDGER), Accounts(demo.folder), address, context.lang, buttons), args
-        )
+    with workspace, open_demo_bench(workspace) as (bench, buttons):
+        serve(context, request, Site(workspace, bench, address, context.lang, buttons))
+
+
+def _tell(screen: Screen, done: Demo) -> None:
+    screen.say("demo.intro")
+    for record, _ in done.parts:
+        screen.line()
+        _show(screen, record)
+    if done.gauge_life:
+        screen.line()
+        screen.say("demo.gauge_life", "bold")
+        screen.bullets(message.text(screen.lang) for chapter in done.gauge_life for message in chapter.messages)
+    screen.line()
+    screen.say("demo.done", folder=done.workspace.folder, ledger=done.workspace.ledger_name)
 
 
 def _show(screen: Screen, record: Record) -> None:
@@ -64,7 +62,7 @@ def _show(screen: Screen, record: Record) -> None:
     screen.line(f"{record.part.serial}  {citation(lang, specification.designation)}, {part}", "bold")
     readings = [result for result in verdict.results if isinstance(result.value, Decimal)]
     for name, own in groupby(readings, lambda result: result.characteristic):
-        screen.line(f"  {name}: {'  '.join(wording.value(lang, each.value) for each in own)}")
+        screen.line(f"  {name}: {'  '.join(wording.value(lang, result.value) for result in own)}")
     screen.line(f"  {wording.decision(lang, verdict)}", STYLES[verdict.decision])
     if verdict.decision != "accept":
         screen.line(f"  {verdict.reasons[0].text(lang)}")

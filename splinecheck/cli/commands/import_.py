@@ -1,92 +1,72 @@
 """`splinecheck import`: judge the parts in files, and store them."""
 
-import argparse
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
-from splinecheck.cli.choices import add_choices
-from splinecheck.cli.context import Context
-from splinecheck.cli.file_flags import add_file_flags, request_of
+from splinecheck.cli.context import Context, command
 from splinecheck.cli.files import each_source, show_error, show_parts, tell
-from splinecheck.cli.parser import Parser
 from splinecheck.cli.terminal import printable
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.reader import ResultsFile, gather
-from splinecheck.inspection.entry import split_entry
-from splinecheck.parsing.numbers import parse_number
+from splinecheck.formats.reader import ResultsFile
 from splinecheck.standards import canonical
 from splinecheck.texts import Language, say
+from splinecheck.workflows import inputs
+from splinecheck.workflows.files import import_job
 from splinecheck.workflows.files.importing import Imported, Importer, Progress
 from splinecheck.workflows.files.watching import QUIET_SECONDS, Watcher
-from splinecheck.workflows.outbox import open_ledger
-from splinecheck.workflows.station import permission
 
 _MANY_PARTS = 10_000  # fewer are stored before anybody wonders
 
 
-def configure(parser: Parser) -> None:
-    parser.add("files", nargs="+", metavar="FILE")
-    parser.add("--designation", metavar="TEXT")
-    parser.add("--watch", action="store_true")
-    parser.add("--settle", metavar="SECONDS")
-    add_file_flags(parser)
-    parser.add("--lot", metavar="LOT")
-    parser.add("--operator", metavar="NAME")
-    parser.add("--gauge", action="append", default=[], metavar="NAME=ID")
-    parser.add("--override-by", metavar="NAME")
-    parser.add("--override-reason", metavar="TEXT")
-    parser.add("--temperature", metavar="C")
-    parser.add("--part-temperature", metavar="C")
-    parser.add("--confirm", action="store_true")
-    add_choices(parser)
-    parser.add_settings(ledger=True)
-    parser.add_language()
+class ImportFlags(import_job.ImportRequest):
+    watch: bool = inputs.switch()
+    settle: float = inputs.seconds(default=QUIET_SECONDS)
 
 
-def run(args: argparse.Namespace, context: Context) -> int:
-    paths, designation = _paths_and_designation(args)
-    request = request_of(args, designation, gauges=dict(map(split_entry, args.gauge)))
-    if request.serial and (args.watch or len(gather(paths)) > 1):
+@command(ImportFlags)
+def import_(context: Context, request: ImportFlags) -> int:
+    request = _with_designation(request)
+    if request.serial and request.watch:
         raise SplinecheckError("file.one_serial", serial=request.serial)
-    with open_ledger(context.settings.ledger(args.db)) as ledger:
-        allowed = permission(args.override_by, args.override_reason)
-        importer = Importer(ledger, context.settings, request, args.operator, allowed)
-        if args.watch:
-            return _watch(paths, importer, args, context.lang)
+    importer = import_job.importer(context.workspace, request)
+    if request.watch:
+        return _watch(context, request, importer)
 
-        def take(source: ResultsFile) -> int:
-            with _progress(source, context.lang) as progress:
-                imported = importer.take(source.open(), progress)
-            return _show(source, imported, importer, args, context.lang)
+    def take(source: ResultsFile) -> int:
+        with _progress(source, context.lang) as progress:
+            imported = importer.take(source.open(), progress)
+        return _show(context, source, imported)
 
-        return each_source(paths, context.lang, take)
+    return each_source(request.files, context.lang, take)
 
 
-def _paths_and_designation(args: argparse.Namespace) -> tuple[list[str], str | None]:
+def _with_designation(request: ImportFlags) -> ImportFlags:
     """As in `check --file`, a designation may follow the files."""
-    *others, last = args.files
-    if others and not args.designation and not Path(last).exists():
+    *others, last = request.files
+    if others and not request.designation and not Path(last).exists():
         with suppress(SplinecheckError):
             canonical(last)
-            return others, last
-    return args.files, args.designation
+            return replace(request, files=tuple(others), designation=last)
+    return request
 
 
-def _show(source: ResultsFile, imported: Imported, importer: Importer, args: argparse.Namespace, lang: Language) -> int:
-    status = show_parts(source, imported.judged, args, lang, imported.places) if imported.judged else 0
+def _show(context: Context, source: ResultsFile, imported: Imported) -> int:
+    lang = context.lang
+    status = show_parts(source, imported.judged, context.json, lang, imported.places) if imported.judged else 0
     said = [say(lang, "file.repeated_parts", file=source.path, count=imported.repeated)] if imported.repeated else []
     if imported.event:
         note, day = imported.event.content, f"{imported.event.time.astimezone():%Y-%m-%d %H:%M}"
         ids = note.first_id if note.parts == 1 else f"{note.first_id} … {note.last_id}"
         if not imported.judged:
             said.append(say(lang, "file.imported_before", file=source.path, name=note.name, time=day, ids=ids))
-        elif not args.json:
-            said.append(say(lang, "file.stored", ids=ids, ledger=importer.ledger.database.name))
+        elif not context.json:
+            said.append(say(lang, "file.stored", ids=ids, ledger=context.workspace.ledger_name))
     for sentence in said:
-        print(printable(sentence), file=sys.stderr if args.json else sys.stdout, flush=True)
+        print(printable(sentence), file=sys.stderr if context.json else sys.stdout, flush=True)
     return status
 
 
@@ -110,26 +90,18 @@ def _progress(source: ResultsFile, lang: Language) -> Iterator[Progress]:
             print(file=sys.stderr)
 
 
-def _watch(folders: list[str], importer: Importer, args: argparse.Namespace, lang: Language) -> int:
-    quiet = QUIET_SECONDS if args.settle is None else float(parse_number(args.settle))
-    if quiet <= 0:
-        raise SplinecheckError("config.positive", value=args.settle)
-    watchers = [Watcher(Path(folder), importer, lang, quiet) for folder in folders]
+def _watch(context: Context, request: ImportFlags, importer: Importer) -> int:
+    lang = context.lang
+    watchers = [Watcher(Path(folder), importer, lang, request.settle) for folder in request.files]
     importer.ledger.database.prepare()
-    tell([say(lang, "file.watching", folders=", ".join(folders))])
+    tell([say(lang, "file.watching", folders=", ".join(request.files))])
     with suppress(KeyboardInterrupt):
         while True:
-            for taken in (each for watcher in watchers for each in watcher.look()):
+            for taken in (taken for watcher in watchers for taken in watcher.look()):
                 if taken.imported:
-                    _show(taken.source, taken.imported, importer, args, lang)
+                    _show(context, taken.source, taken.imported)
                 if taken.error:
                     show_error(taken.error, lang)
-                    tell(
-                        [
-                            say(lang, "file.set_aside", folder=taken.moved_to)
-                            if taken.moved_to
-                            else say(lang, "file.will_retry")
-                        ]
-                    )
-            time.sleep(min(quiet / 4, 1))
+                    tell([say(lang, "file.set_aside" if taken.moved_to else "file.will_retry", folder=taken.moved_to)])
+            time.sleep(min(request.settle / 4, 1))
     return 0

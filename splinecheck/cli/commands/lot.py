@@ -1,9 +1,6 @@
 """`splinecheck lot`: one certificate for the accepted parts of a lot."""
 
-import argparse
-
-from splinecheck.cli.context import Context
-from splinecheck.cli.parser import Parser
+from splinecheck.cli.context import Context, command
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.reports.audit import phrases
@@ -11,34 +8,21 @@ from splinecheck.reports.lot.as_json import lot_json
 from splinecheck.reports.lot.document import state_code
 from splinecheck.reports.lot.model import Lot
 from splinecheck.texts import say
-from splinecheck.workflows.outbox import open_ledger
-from splinecheck.workflows.quality.lot import lot_standing, write_lot
+from splinecheck.workflows.quality.lot import LotRequest, certify_lot
 
 _SHOWN = 20
 
 
-def configure(parser: Parser) -> None:
-    parser.add("name", metavar="LOT")
-    parser.add("-o", "--output", default=".", metavar="PATH")
-    parser.add("--designation", metavar="TEXT")
-    parser.add("--part-number", metavar="TEXT")
-    parser.add_settings(ledger=True)
-    parser.add_language(both=True)
-
-
-def run(args: argparse.Namespace, context: Context) -> int:
-    chosen = {"designation": args.designation, "part_number": args.part_number}
-    with open_ledger(context.settings.ledger(args.db)) as ledger:
-        lots = lot_standing(ledger, args.name, **chosen, organisation=context.settings.organisation)
-    path = write_lot(lots, args.output, context.languages(args))
-    if args.json:
-        print_json(lot_json(lot, context.lang) | {"path": path} for lot in lots)
+@command(LotRequest)
+def lot(context: Context, request: LotRequest) -> int:
+    lots, path = certify_lot(context.workspace, request)
+    if context.json:
+        print_json(lot_json(one, context.lang) | {"path": path} for one in lots)
     else:
-        screen = Screen(context.lang)
-        for lot in lots:
-            _show(screen, lot)
-        screen.say("lot.written", file=path)
-    unsettled = {part.state for lot in lots for part in lot.parts if part.in_doubt or not part.covered}
+        for one in lots:
+            _show(context.screen, one)
+        context.screen.say("lot.written", file=path)
+    unsettled = {part.state for one in lots for part in one.parts if part.in_doubt or not part.covered}
     return 1 if "reject" in unsettled else 3 if unsettled else 0
 
 

@@ -1,18 +1,17 @@
 """`splinecheck read`: show what a file holds."""
 
-import argparse
 from decimal import Decimal
 from itertools import islice
 
-from splinecheck.cli.context import Context
-from splinecheck.cli.file_flags import add_file_flags, request_of
+from splinecheck.cli.context import Context, command
 from splinecheck.cli.files import each_source, show_notices
-from splinecheck.cli.parser import Parser
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json, printable
 from splinecheck.formats.reader import ResultsFile
 from splinecheck.texts import Language, number, say
+from splinecheck.workflows import inputs
 from splinecheck.workflows.files.reading import Held, held_in, read_results
+from splinecheck.workflows.files.request import FileJudging, FileReading
 
 _SHOWN = 2000
 _COLUMNS = (
@@ -30,25 +29,23 @@ _COLUMNS = (
 )
 
 
-def configure(parser: Parser) -> None:
-    parser.add("files", nargs="+", metavar="FILE")
-    parser.add("--plan", metavar="FILE")
-    add_file_flags(parser, judging=False)
-    parser.add_settings()
-    parser.add_language()
+class ReadFlags(FileReading):
+    files: tuple[str, ...] = inputs.path(positional=True, required=True, many=True)
+    plan: str | None = inputs.path()
 
 
-def run(args: argparse.Namespace, context: Context) -> int:
-    request = request_of(args, None)
+@command(ReadFlags)
+def read(context: Context, flags: ReadFlags) -> int:
+    request = FileJudging(plan=flags.plan, **flags.values_of(FileReading)).terms(context.workspace)
 
     def show(source: ResultsFile) -> int:
         results = read_results(source.open(), request)
         show_notices(source, results.notices, context.lang)
         held = held_in(results, request)
-        if args.json:
+        if context.json:
             print_json(map(vars, held))
         else:
-            screen, count = Screen(context.lang), len(results.measured())
+            screen, count = context.screen, len(results.measured())
             screen.say(
                 "file.holds",
                 "bold",
@@ -61,7 +58,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
                 screen.say("file.more_values", count=_SHOWN)
         return 0
 
-    return each_source(args.files, context.lang, show)
+    return each_source(flags.files, context.lang, show)
 
 
 def _show(screen: Screen, values: list[Held]) -> None:

@@ -3,17 +3,16 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
-from dataclasses import fields as fields_of
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Form
 from fastapi.responses import HTMLResponse, Response, StreamingResponse
 
-from splinecheck.errors import PageNotFound, SplinecheckError
+from splinecheck.errors import PageNotFound
 from splinecheck.web import pictures
 from splinecheck.web.site import Fields, Metrologist, Operator, Visit, see, visitor
-from splinecheck.workflows.bench.set_up import GAUGE_FIELDS, SetUp, plans_in
+from splinecheck.workflows.bench.set_up import GAUGE_FIELDS, SetUp
 
 router = APIRouter(prefix="/bench")
 AtBench = Annotated[Visit, visitor("operator", "metrologist")]
@@ -32,16 +31,12 @@ def bench(visit: AtBench) -> Response:
 def set_up_form(visit: Operator) -> Response:
     bench = visit.bench
     last = bench.view.set_up or SetUp("", operator=visit.settings.operator)
-    return visit.page("set_up", last=last, plans=plans_in(bench.plans), folder=bench.plans, gauges=GAUGE_FIELDS)
+    return visit.page("set_up", last=last, gauges=GAUGE_FIELDS)
 
 
 @router.post("/set-up")
 def set_up(visit: Operator, fields: Fields) -> Response:
-    typed: dict[str, Any] = {key.name: fields.get(key.name, "") for key in fields_of(SetUp) if key.type is str}
-    typed["what"] = fields.get("plan") or typed["what"]
-    if not typed["what"]:
-        raise SplinecheckError("input.no_designation")
-    visit.bench.choose(SetUp(**typed))
+    visit.bench.choose(SetUp.typed(fields))
     return see("/bench")
 
 

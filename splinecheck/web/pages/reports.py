@@ -7,12 +7,11 @@ from fastapi.responses import Response
 
 from splinecheck.reports.audit import drawings
 from splinecheck.reports.lot import document as lot_document
-from splinecheck.web.pages.records import asked_for
 from splinecheck.web.site import Auditor, Fields, download, scratch
-from splinecheck.workflows.quality.audit_report import audit_report, write_audit_report
-from splinecheck.workflows.quality.lot import lot_standing
-from splinecheck.workflows.records import TEXT_FILTERS
-from splinecheck.workflows.verification import verify
+from splinecheck.workflows import auditing
+from splinecheck.workflows.quality.lot import LotRequest, lot_standing
+from splinecheck.workflows.records import Scope
+from splinecheck.workflows.verification import VerifyRequest, verify_ledger
 
 router = APIRouter(prefix="/reports")
 
@@ -23,27 +22,25 @@ def charts(visit: Auditor) -> Response:
     report = None
     if visit.request.query_params:
         with visit.noting():
-            report = audit_report(visit.ledger, asked_for(visit, outcome=False), check=False)
-    return visit.page("reports", report=report, drawings=drawings, filters=TEXT_FILTERS)
+            report = auditing.charts(visit.workspace, visit.form(Scope, visit.request.query_params))
+    return visit.page("reports", report=report, drawings=drawings, form=Scope)
 
 
 @router.get("/quality.{form}")
 def quality(visit: Auditor, form: Literal["pdf", "xlsx"]) -> Response:
-    wanted = asked_for(visit, outcome=False)
     with scratch() as folder:
         path = folder / f"quality.{form}"
-        write_audit_report(visit.ledger, wanted, [path], visit.languages, organisation=visit.settings.organisation)
+        auditing.report(visit.workspace, visit.form(auditing.ReportRequest, visit.request.query_params, output=path))
         return download(path.name, path.read_bytes())
 
 
 @router.get("/lot.pdf")
-def lot(visit: Auditor, lot: str, designation: str = "", part_number: str = "") -> Response:
-    of = {"designation": designation or None, "part_number": part_number or None}
-    lots = lot_standing(visit.ledger, lot, organisation=visit.settings.organisation, **of)
+def lot(visit: Auditor, lot: str) -> Response:
+    lots = lot_standing(visit.workspace, visit.form(LotRequest, visit.request.query_params, name=lot))
     return download("lot.pdf", lot_document.render(lots, visit.languages))
 
 
 @router.post("/verify")
 def check(visit: Auditor, fields: Fields) -> Response:
-    seal = fields.get("hash")
-    return visit.page("verified", found=verify(visit.ledger, certificates=[seal] if seal else []))
+    request = visit.ask(VerifyRequest, {"certificate": fields.get("hash") or None})
+    return visit.page("verified", found=verify_ledger(visit.workspace, request))

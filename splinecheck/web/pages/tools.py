@@ -7,7 +7,7 @@ from markupsafe import Markup
 from splinecheck.errors import PageNotFound
 from splinecheck.web.pictures import set_up_picture, zones_picture
 from splinecheck.web.site import Anyone, download
-from splinecheck.workflows.bench.set_up import SetUp, plans_in
+from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.calculators import CALCULATORS, calculate
 
 router = APIRouter()
@@ -23,19 +23,16 @@ _EXAMPLES = {
 
 
 @router.get("/card")
-def card(visit: Anyone, what: str = "", method: str = "", roller: str = "", teeth: str = "") -> Response:
-    cards = []
-    with visit.noting():
-        routine = (
-            SetUp(what.strip(), method, "", roller.strip(), teeth.strip()).routine(visit.bench.plans) if what else None
-        )
-        for specification in routine.specifications if routine else ():
-            assert routine
-            first = specification.characteristics[0]
-            picture = set_up_picture(routine, specification.designation, first, 1, visit.lang)
-            drawn = zones_picture(first, [], _ZONES_WIDTH, visit.lang)
-            cards.append((specification, picture, drawn))
-    return visit.page("card", cards=cards, plans=plans_in(visit.bench.plans))
+def card(visit: Anyone) -> Response:
+    cards, typed = [], SetUp.typed({name: text.strip() for name, text in visit.request.query_params.items()})
+    if typed.what:
+        with visit.noting():
+            routine = typed.routine(visit.workspace.plans_folder)
+            for specification in routine.specifications:
+                first = specification.characteristics[0]
+                picture = set_up_picture(routine, specification.designation, first, 1, visit.lang)
+                cards.append((specification, picture, zones_picture(first, [], _ZONES_WIDTH, visit.lang)))
+    return visit.page("card", cards=cards)
 
 
 @router.get("/calc/{name}")
@@ -43,7 +40,7 @@ def calculator(visit: Anyone, name: str, pdf: bool = False) -> Response:
     if name not in CALCULATORS:
         raise PageNotFound("web.not_found")
     query, result = visit.request.query_params, None
-    if given := {each.name: query[each.name] for each in CALCULATORS[name].inputs if each.name in query}:
+    if given := {one.name: query[one.name] for one in CALCULATORS[name].inputs if one.name in query}:
         with visit.noting():
             result = calculate(name, given, visit.lang)
     if result and pdf:

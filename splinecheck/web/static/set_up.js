@@ -4,7 +4,7 @@ const inherited = new Set(product.querySelectorAll("input, select"));
 
 function choose(what) {
   if (what.trim() === product.dataset.of) return;
-  for (const field of inherited) field.value = "";
+  for (const field of inherited) field.type === "checkbox" ? (field.checked = false) : (field.value = "");
   inherited.clear();
 }
 

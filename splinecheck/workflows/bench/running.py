@@ -3,24 +3,24 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
-from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.format import digest
 from splinecheck.workflows.bench.bench import Bench
 from splinecheck.workflows.bench.journal import Journal
 from splinecheck.workflows.station import open_station, station_name
+from splinecheck.workflows.workspace import Workspace
 
 _LOOK_SECONDS, _DELIVERY_SECONDS = 0.5, 3
 
 
 @contextmanager
-def open_bench(settings: Settings, ledger: str, wiring: Wiring, plans: Path, home: Path) -> Iterator[Bench]:
-    with open_station(ledger, wiring, patient=True) as station:
+def open_bench(workspace: Workspace, wiring: Wiring) -> Iterator[Bench]:
+    settings = workspace.settings
+    with open_station(workspace, wiring, patient=True) as station:
         # A part that was begun for one ledger must never end up in another.
         name = digest(f"{station_name(settings)} {station.ledger.database.name}")[:12]
-        bench = Bench(station, settings, plans, Journal(home / "bench" / f"{name}.json"))
+        bench = Bench(station, settings, workspace.plans_folder, Journal(workspace.folder / "bench" / f"{name}.json"))
         stop = threading.Event()
         duties = (
             (lambda: station.instruments.wait(_LOOK_SECONDS), bench.hear),

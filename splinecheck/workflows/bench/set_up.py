@@ -1,24 +1,20 @@
 """What a bench is set up for, as it was typed into a form."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
-from splinecheck.parsing.numbers import parse_number
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
-from splinecheck.workflows.routine import Routine, open_routine
+from splinecheck.workflows.routine import Choices, Routine
 from splinecheck.workflows.station import RecordHeader, heading
+from splinecheck.workflows.workspace import Workspace
 
 GAUGE_FIELDS = ("go_gauge", "nogo_gauge", "nogo_complex_gauge", "rollers")
-
-
-def plans_in(folder: Path) -> dict[str, Path]:
-    """By name. A page chooses only among these, so it can never name another file of the computer."""
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
 @dataclass(frozen=True)
@@ -40,14 +36,26 @@ class SetUp:
     part_temperature: str = ""
     permission: Permission | None = None  # to use gauges that the register refuses
     allowed: frozenset[tuple[str, str]] = frozenset()  # what it covers: a cause's code, and the gauge
+    choices: dict[str, str] = field(default_factory=dict)  # the inputs of `Choices` that have no field here
+
+    @classmethod
+    def typed(cls, form: Mapping[str, str]) -> Self:
+        """Take a form's fields. A plan's button gives `plan`."""
+        texts: dict[str, Any] = {one.name: form.get(one.name, "") for one in fields(cls) if one.type is str}
+        texts["what"] = form.get("plan") or texts["what"]
+        others = [one.name for one in Choices.inputs() if one.name not in (*texts, "plan")]
+        return cls(**texts, choices={name: form[name] for name in others if form.get(name)})
+
+    @property
+    def chosen(self) -> dict[str, str]:
+        """The inputs of `Choices` that were filled in."""
+        typed = {"method": self.method, "roller": self.roller, "teeth": self.teeth, **self.choices}
+        return {name: text for name, text in typed.items() if text}
 
     def routine(self, plans: Path) -> Routine:
-        plan = plans_in(plans).get(self.what)
-        teeth = parse_number(self.teeth) if self.teeth else None
-        if teeth is not None and teeth != int(teeth):
-            raise SplinecheckError("bench.teeth", value=self.teeth)
-        choices = {"method": self.method or None, "roller": self.roller or None}
-        return open_routine(None if plan else self.what, plan, teeth=None if teeth is None else int(teeth), **choices)
+        workspace = Workspace(plans=plans)
+        plan = workspace.plans().get(self.what)
+        return Choices.read({"plan": plan, **self.chosen}).routine(workspace, None if plan else self.what or None)
 
     def inspection(self, routine: Routine) -> Inspection:
         temperatures = routine.temperatures(self.temperature or None, self.part_temperature or None)
@@ -68,10 +76,10 @@ class SetUp:
         used: dict[str, str] = {}
         for step in inspection.steps():
             used.setdefault(_field_of(step.item), step.item.name)
-        given = {field: number for field in GAUGE_FIELDS if (number := getattr(self, field))}
-        if unused := [field for field in given if field not in used]:
+        given = {name: getattr(self, name) for name in GAUGE_FIELDS if getattr(self, name)}
+        if unused := [name for name in given if name not in used]:
             raise SplinecheckError("bench.no_such_gauge", field=f"bench.{unused[0]}")
-        return {used[field]: number for field, number in given.items()}
+        return {used[name]: number for name, number in given.items()}
 
 
 def _field_of(item: Characteristic | LimitGauge) -> str:

@@ -4,9 +4,7 @@ import random
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from pathlib import Path
 
-from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.specification import Characteristic
@@ -14,15 +12,15 @@ from splinecheck.parsing.numbers import round_to
 from splinecheck.workflows.bench.bench import Bench
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.demo.month import MICROMETER
-from splinecheck.workflows.demo.parts import LEDGER, PLANS
+from splinecheck.workflows.workspace import Workspace
 
 
 @contextmanager
-def open_demo_bench(folder: Path, settings: Settings) -> Iterator[tuple[Bench, dict[str, Callable[[], None]]]]:
+def open_demo_bench(workspace: Workspace) -> Iterator[tuple[Bench, dict[str, Callable[[], None]]]]:
     """Yield the bench, and the buttons that stand in for a person at the micrometer."""
     with SimulatedGauge("mitutoyo") as gauge:
         wiring = Wiring((gauge.connection(id=MICROMETER),))
-        with open_bench(settings, str(folder / LEDGER), wiring, folder / PLANS, folder) as bench:
+        with open_bench(workspace, wiring) as bench:
 
             def reading(good: bool = True) -> Decimal:
                 step = bench.view.step

@@ -1,7 +1,6 @@
 """The demo's parts, which show every kind of verdict."""
 
 import itertools
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,16 +15,18 @@ from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Record
 from splinecheck.texts import Language, say
-from splinecheck.workflows.certificates import write_certificates
+from splinecheck.workflows.certificates import CertificateRequest, write_certificates
+from splinecheck.workflows.demo import DemoRequest
 from splinecheck.workflows.demo.gauge_life import PLUG, Chapter, tell_gauge_life
 from splinecheck.workflows.demo.month import MICROMETER, simulate_month, write_plans
 from splinecheck.workflows.demo.shaft import inspect_shaft
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import Station, heading, open_station
+from splinecheck.workflows.workspace import Workspace
 
 _FOLDER = "splinecheck-demo"
-LEDGER, PLANS = "demo.db", "plans"
+_LEDGER = "demo.db"
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class _Part:
     designation: str
     go: str
     readings: str  # what the simulated micrometer shows, poll by poll
-    uncertainty: str | None = None
+    uncertainty: Decimal | None = None
 
 
 # The joint of GOST 6033-80, appendix 4.
@@ -44,37 +45,39 @@ _PARTS = (
     _Part("120x3x9H", "stops", "109.098 109.104 109.101"),  # spaces too narrow
     _Part("120x3x9H", "enters", "109.251 109.274 109.262"),  # one wide space
     _Part("120x3x8f", "enters", "125.990 125.987 0.002"),  # the micrometer was zeroed
-    _Part("120x3x8f", "enters", "125.971 125.959 125.966", uncertainty="0.004"),  # too near the limit to tell
+    _Part("120x3x8f", "enters", "125.971 125.959 125.966", uncertainty=Decimal("0.004")),  # too near the limit to tell
 )
 
 
 @dataclass(frozen=True)
 class Demo:
-    folder: Path
-    settings: Settings
+    workspace: Workspace  # the demo's own
     parts: list[tuple[Record, Path]]
     gauge_life: list[Chapter]  # empty if an earlier demo in this folder has told it
 
 
-def run_demo(out: str | os.PathLike[str] | None, languages: Sequence[Language], *, month: bool = False) -> Demo:
+def run_demo(request: DemoRequest, languages: Sequence[Language], *, month: bool = False) -> Demo:
     """Neither the user's settings nor their ledger is read. `month` adds plans and a history for the page."""
-    folder, lang = _unused_folder() if out is None else Path(out), languages[0]
+    folder, lang = _unused_folder() if request.out is None else Path(request.out), languages[0]
     lab = Laboratory(say(lang, "gauge_demo.address"), authorised_by=say(lang, "gauge_demo.head"))
     name, operator = say(lang, "demo.organisation"), say(lang, "demo.operator")
     settings = Settings(organisation=name, station="DEMO", operator=operator, laboratory=lab)
-    with SimulatedGauge("mitutoyo") as gauge:
+    workspace = Workspace(folder / _LEDGER, settings=settings, folder=folder, languages=languages)
+    with workspace, SimulatedGauge("mitutoyo") as gauge:
+        _check_simulated(workspace.ledger)
         wiring = Wiring((gauge.connection(id=MICROMETER),))
-        with open_station(str(_demo_ledger(folder)), wiring) as station:
+        with open_station(workspace, wiring) as station:
             register = Register(station.ledger)
             if month and not register.find(MICROMETER):
                 if not register.find(PLUG):  # the older story first, so that the list of records reads in order
                     tell_gauge_life(station.ledger, folder / "gauge", languages)
-                write_plans(folder / PLANS, lang)
-                simulate_month(station.ledger, settings, folder / PLANS)
+                write_plans(workspace.plans_folder, lang)
+                simulate_month(station.ledger, settings, workspace.plans_folder)
             ids = [_inspect(station, gauge, settings, part, number).id for number, part in enumerate(_PARTS, 1)]
             ids.append(inspect_shaft(station, gauge, settings, f"DEMO-{len(ids) + 1:03d}", lang).id)
             life = [] if register.find(PLUG) else tell_gauge_life(station.ledger, folder / "gauge", languages)
-            return Demo(folder, settings, write_certificates(station.ledger, ids, folder, languages), life)
+        written = write_certificates(workspace, CertificateRequest(ids=tuple(ids), output=str(folder)))
+    return Demo(workspace, [(certificate.record, path) for certificate, path in written], life)
 
 
 def _inspect(station: Station, gauge: SimulatedGauge, settings: Settings, part: _Part, number: int) -> Record:
@@ -91,12 +94,7 @@ def _unused_folder() -> Path:
     return next(path for path in map(Path, names) if not path.exists())
 
 
-def _demo_ledger(folder: Path) -> Path:
+def _check_simulated(ledger: Ledger) -> None:
     """A second demo may share a folder with the first, but simulated records never join real ones."""
-    path = folder / LEDGER
-    with Ledger(str(path)) as ledger:
-        if ledger.database.exists() and any(
-            not record.circumstances.simulated for record, _ in ledger.stream(Filter())
-        ):
-            raise SplinecheckError("demo.real_ledger", ledger=path)
-    return path
+    if ledger.database.exists() and any(not record.circumstances.simulated for record, _ in ledger.stream(Filter())):
+        raise SplinecheckError("demo.real_ledger", ledger=ledger.database.name)

@@ -8,7 +8,7 @@ from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.record import Record
 from splinecheck.texts import Language, say
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.routine import planned_job
+from splinecheck.workflows.routine import planned_routine
 from splinecheck.workflows.station import Station, heading
 
 # The gauges and the caliper are read by eye, and the micrometer is polled for the rest, in the order of work.
@@ -34,7 +34,7 @@ def inspect_shaft(
         gauges={"go": "DEMO-GO-50", "keyway.go": "DEMO-SLOT-GO", "keyway.nogo": "DEMO-SLOT-NOGO"},
         joints={"seat_a": seat, "seat_b": seat, "keyway": keyway},
     )
-    inspection = Inspection(planned_job(plan), _TYPED)
+    inspection = Inspection(planned_routine(plan), _TYPED)
     head = heading(inspection, settings, serial=serial)
     micrometer.load(*map(Decimal, _POLLED.split()))
     station.instruments.collect(inspection)

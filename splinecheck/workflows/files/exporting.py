@@ -1,27 +1,32 @@
 """Write stored records in the format of another program."""
 
-import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from splinecheck.db.ledger import Ledger
-from splinecheck.db.queries import Filter
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.writers import aqdef, cells, qif, table
 from splinecheck.inspection.record import Record, Standing
-from splinecheck.texts import Language, say
-from splinecheck.workflows.records import as_registered
+from splinecheck.texts import say
+from splinecheck.workflows import inputs
+from splinecheck.workflows.records import Selection, as_registered
+from splinecheck.workflows.workspace import Workspace
 
 Format = Literal["csv", "xlsx", "aqdef", "qif"]
 SUFFIXES: dict[Format, str] = {"csv": ".csv", "xlsx": ".xlsx", "aqdef": ".dfq", "qif": ".qif"}
 
 
-def export(ledger: Ledger, wanted: Filter, format: Format, lang: Language) -> tuple[bytes, int]:
+class ExportRequest(Selection):
+    output: str = inputs.path(required=True)
+    format: Format | None = inputs.choice(tuple(SUFFIXES))
+
+
+def export(workspace: Workspace, selection: Selection, format: Format) -> tuple[bytes, int]:
     """The file's content, and how many records it holds. Void ones are left out unless the filter asks for them."""
+    ledger, wanted, lang = workspace.ledger, selection.filter(), workspace.lang
     counted = Counter[str]()
 
     def chosen() -> Iterator[tuple[Record, Standing]]:
@@ -43,16 +48,15 @@ def export(ledger: Ledger, wanted: Filter, format: Format, lang: Language) -> tu
     return content, counted["records"]
 
 
-def export_to(
-    ledger: Ledger, wanted: Filter, output: str | os.PathLike[str], format: Format | None, lang: Language
-) -> tuple[Format, int]:
-    """The format is that of the file's extension unless it is given."""
-    path = Path(output)
-    format = format or next((name for name, suffix in SUFFIXES.items() if suffix == path.suffix.lower()), None)
+def export_to(workspace: Workspace, request: ExportRequest) -> tuple[Format, int]:
+    """Write the file, in the format of its extension unless one is given. Return that, and the count of records."""
+    path = Path(request.output)
+    by_suffix = {suffix: name for name, suffix in SUFFIXES.items()}
+    format = request.format or by_suffix.get(path.suffix.lower())
     if not format:
         raise SplinecheckError("file.export_format", file=path)
-    if path.resolve() == Path(ledger.database.name).resolve():
+    if path.resolve() == Path(workspace.ledger_name).resolve():
         raise SplinecheckError("file.export_over_ledger", file=path)
-    content, count = export(ledger, wanted, format, lang)
+    content, count = export(workspace, request, format)
     write_whole(path, content)
     return format, count

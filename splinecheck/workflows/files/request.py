@@ -1,6 +1,5 @@
 """What the user says about files: the designation or the plan, and whatever the files leave out."""
 
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -12,8 +11,11 @@ from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats.hints import Hints
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Temperatures
-from splinecheck.parsing.numbers import Number
-from splinecheck.workflows.routine import Routine, open_routine
+from splinecheck.parsing.units import unit_named
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import JobRequest
+from splinecheck.workflows.routine import Choices, Conditions, Routine
+from splinecheck.workflows.workspace import Workspace
 
 SERIAL_MARK = "{serial}"
 
@@ -37,30 +39,37 @@ class Request:
         return Hints(self.encoding, self.mapping.serial, (*own, *theirs))
 
 
-def open_request(
-    designation: str | None = None,
-    plan: str | os.PathLike[str] | None = None,
-    *,
-    encoding: str | None = None,
-    unit: str | None = None,
-    ignore: tuple[str, ...] = (),
-    serial: str | None = None,
-    lot: str | None = None,
-    gauges: Mapping[str, str] | None = None,
-    temperature: Number | None = None,
-    part_temperature: Number | None = None,
-    confirm: bool = False,
-    **choices: Any,
-) -> Request:
-    routine = open_routine(designation, plan, **choices) if designation or plan else None
-    mapping = routine.plan.file if routine else FileMapping()
-    if routine and plan:
-        with blame(file=os.fspath(plan)):
-            _check(mapping, routine)
-    stated: dict[str, Any] = {"unit": unit or mapping.unit, "ignore": (*mapping.ignore, *ignore)}
-    temperatures = (routine or Routine((), Plan(designation=""), None)).temperatures(temperature, part_temperature)
-    about = (serial or "").strip(), (lot or "").strip(), gauges or {}
-    return Request(routine, choices, replace(mapping, **stated), encoding, *about, temperatures, confirm)
+class FileReading(JobRequest):
+    """What a file may leave out about itself."""
+
+    encoding: str | None = inputs.text("NAME", label="web.encoding")
+    unit: str | None = inputs.choice(("mm", "um", "in", "m"), unit_named, help="file_unit", label="web.unit")
+
+
+class FileJudging(FileReading, Conditions, Choices):
+    """All that is said about files whose parts are to be judged."""
+
+    designation: str | None = inputs.text()
+    ignore: tuple[str, ...] = inputs.text("NAME", many=True)
+    serial: str | None = inputs.text("S", help="file_serial")
+
+    def terms(self, workspace: Workspace) -> Request:
+        routine = self.routine(workspace, self.designation) if self.designation or self.plan else None
+        mapping = routine.plan.file if routine else FileMapping()
+        if routine and self.plan:
+            with blame(file=self.plan):
+                _check(mapping, routine)
+        stated: dict[str, Any] = {"unit": self.unit or mapping.unit, "ignore": (*mapping.ignore, *self.ignore)}
+        of_steel = Routine((), Plan(designation=""), None)
+        return Request(
+            routine=routine,
+            choices={name: value for name, value in self.values_of(Choices).items() if name != "plan"},
+            mapping=replace(mapping, **stated),
+            encoding=self.encoding,
+            serial=(self.serial or "").strip(),
+            temperatures=(routine or of_steel).temperatures(self.temperature, self.part_temperature),
+            confirm=self.confirm,
+        )
 
 
 def serial_in(name: str, pattern: str) -> str:

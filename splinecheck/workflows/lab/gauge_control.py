@@ -14,7 +14,7 @@ from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.inspection.specification import Specification
 from splinecheck.texts import Language, Message, say
-from splinecheck.workflows.routine import Routine, planned_job
+from splinecheck.workflows.routine import Routine, planned_routine
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class GaugeControl:
         plan = replace(
             routine.plan, designation=part.designation, roller=actual.get("", routine.plan.roller), joints=joints
         )
-        return planned_job(plan, routine.plan_file)
+        return planned_routine(plan, routine.plan_file)
 
     def admit(
         self,

@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from splinecheck.config.plan import Plan
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import FREE_KINDS, Condition, Item
 from splinecheck.gauges.specification import Rollers, gauge_specification, parts_checked, proper_designation
+from splinecheck.inspection.evidence import Evidence
+from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import Number
 from splinecheck.parsing.units import parse_length
 from splinecheck.workflows.lab.gauge_fields import Fields, with_fields
-from splinecheck.workflows.routine import Routine, TypedEntry, check
+from splinecheck.workflows.routine import TypedEntry, observations
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,4 @@ def check_gauge(cards: Sequence[GaugeCard], entries: Sequence[TypedEntry], confi
     if len(cards) > 1:
         raise SplinecheckError("register.which_part", parts="; ".join(card.item.designation for card in cards))
     specification = cards[0].specification
-    return check(Routine((specification,), Plan(designation=specification.designation), None), entries, None, confirm)[
-        1
-    ]
+    return judge(specification, Evidence(observations(specification, entries, confirm)))

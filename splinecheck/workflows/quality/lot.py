@@ -1,9 +1,7 @@
 """Certify the parts of a lot that stand accepted."""
 
-import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -20,21 +18,42 @@ from splinecheck.reports.audit.model import Product, RulingOn
 from splinecheck.reports.lot.document import render
 from splinecheck.reports.lot.model import Lot, LotMark, LotPart, LotResult, LotState
 from splinecheck.texts import LANGUAGES, Language, Message
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import LedgerRequest
 from splinecheck.workflows.quality.audit_gauges import Equipment
 from splinecheck.workflows.quality.audit_process import comparable
 from splinecheck.workflows.quality.audit_tally import final_state, ruling_on
-from splinecheck.workflows.records import record_filter
+from splinecheck.workflows.records import Scope
+from splinecheck.workflows.workspace import Workspace
 
 _WARNINGS = ("rule.check_go_gauge", "rule.exact_differs", "rule.linear_differs", "rule.accepted_on_span")
 
 
-def lot_standing(
-    ledger: Ledger, name: str, *, designation: str | None = None, part_number: str | None = None, organisation: str = ""
-) -> list[Lot]:
-    """One for each product that has parts in the lot."""
+class LotRequest(LedgerRequest):
+    makes_document = True
+
+    name: str = inputs.text("LOT", positional=True, required=True)
+    output: str = inputs.path("PATH", default=".")
+    designation: str | None = inputs.text()
+    part_number: str | None = inputs.text()
+
+
+def certify_lot(workspace: Workspace, request: LotRequest) -> tuple[list[Lot], Path]:
+    """Write the certificate into the output if that ends in .pdf, else into that folder."""
+    lots, path = lot_standing(workspace, request), Path(request.output)
+    if path.suffix.lower() != ".pdf" or path.is_dir():
+        path /= f"{lots[0].number}_{in_file_name(lots[0].name)}.pdf"
+    write_whole(path, render(lots, workspace.languages))
+    return lots, path
+
+
+def lot_standing(workspace: Workspace, request: LotRequest) -> list[Lot]:
+    """Return how the lot stands, for each product that has parts in it."""
+    name, ledger, organisation = request.name, workspace.ledger, workspace.settings.organisation
     if not name.strip():
         raise SplinecheckError("lot.no_name")
-    wanted = replace(record_filter(designation, lot=name, part_number=part_number), up_to=ledger.last_number())
+    scope = Scope(designation=request.designation, lot=name, part_number=request.part_number)
+    wanted = replace(scope.filter(), up_to=ledger.last_number())
     now = datetime.now().astimezone()
     gatherings: dict[Product, _LotTally] = {}
     for record, standing in ledger.stream(wanted):
@@ -46,16 +65,6 @@ def lot_standing(
     if not any(lot.parts for lot in lots):
         raise SplinecheckError("lot.empty", lot=name, ledger=ledger.database.name)
     return [lot for lot in lots if lot.parts]
-
-
-def write_lot(lots: Sequence[Lot], output: str | os.PathLike[str], languages: Sequence[Language]) -> Path:
-    """Into `output` if it ends in .pdf, else into that folder."""
-    path = Path(output)
-    if path.suffix.lower() != ".pdf" or path.is_dir():
-        name = in_file_name(lots[0].name)
-        path /= f"{lots[0].number}_{name}.pdf"
-    write_whole(path, render(lots, languages))
-    return path
 
 
 def _refusals(ledger: Ledger, wanted: Filter, product: Product) -> dict[str, list[Summary]]:

@@ -1,45 +1,64 @@
 """Study a measuring system from a table of readings. Nothing is stored in the ledger."""
 
-import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal
 from pathlib import Path
+from typing import TypeVar
 
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.parsing.numbers import Number
 from splinecheck.parsing.text import plain_text
-from splinecheck.parsing.units import parse_length
 from splinecheck.reports.study.document import render
 from splinecheck.reports.study.model import METHODS, BiasStudy, GaugeRR, StudyMethod, StudySubject
 from splinecheck.statistics.bias import bias, linearity
 from splinecheck.statistics.control import mean_and_range
 from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Trials, by_anova, by_average_and_range
-from splinecheck.texts import Language, Message
-from splinecheck.workflows.quality.study_file import Entry, StudyFile, read_study
+from splinecheck.texts import Message
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import JobRequest
+from splinecheck.workflows.quality.study_file import Entry, read_study
+from splinecheck.workflows.workspace import Workspace
 
-File = str | os.PathLike[str]
+_Study = TypeVar("_Study", GaugeRR, BiasStudy)
 
 # What AIAG MSA advises.
 _PARTS, _READINGS, _REFERENCES = 10, 10, 5
 _MOST_TRIALS = 50
 
 
-def study_gauge_rr(
-    path: File, about: StudySubject, method: StudyMethod = "anova", encoding: str | None = None
-) -> GaugeRR:
-    if method not in METHODS:
-        raise SplinecheckError("config.choice", value=method, choices=", ".join(METHODS))
-    file = _read(path, about, encoding)
-    with blame(file=os.fspath(path)):
+class StudyRequest(JobRequest):
+    makes_document = True
+
+    file: str = inputs.path(positional=True, required=True)
+    tolerance: Decimal | None = inputs.length()
+    output: str | None = inputs.path("FILE.pdf")
+    gauge: str = inputs.text(default="")
+    characteristic: str = inputs.text(default="")
+    operator: str = inputs.text(default="", person=True)
+    encoding: str | None = inputs.text("NAME")
+
+
+class GaugeRRRequest(StudyRequest):
+    method: StudyMethod = inputs.choice(METHODS, default=METHODS[0])
+
+
+class BiasRequest(StudyRequest):
+    reference: Decimal | None = inputs.length()  # if no column of the file has it
+
+
+def study_gauge_rr(workspace: Workspace, request: GaugeRRRequest) -> GaugeRR:
+    """Find the repeatability and the reproducibility."""
+    subject, file = _subject(workspace, request), read_study(request.file, request.encoding)
+    with blame(file=request.file):
         appraisers, parts, readings = _crossed(file.entries)
         anova, average_and_range = by_anova(readings), by_average_and_range(readings)
     in_order = [value for own in readings for trials in own for value in trials]
     means, ranges = mean_and_range(in_order, len(readings[0][0]))
     study = GaugeRR(
-        about,
+        subject,
         file.source,
         _now(),
         notes=(),
@@ -48,20 +67,18 @@ def study_gauge_rr(
         readings=readings,
         anova=anova,
         average_and_range=average_and_range,
-        method=method,
+        method=request.method,
         means=means,
         ranges=ranges,
     )
-    return replace(study, notes=(*_gauge_rr_notes(study), *file.notes))
+    return _written(replace(study, notes=(*_gauge_rr_notes(study), *file.notes)), workspace, request)
 
 
-def study_bias(
-    path: File, about: StudySubject, reference: Number | None = None, encoding: str | None = None
-) -> BiasStudy:
-    """The reference is given here, or in a column of the file."""
-    given = None if reference is None else float(parse_length(reference))
-    file = _read(path, about, encoding)
-    with blame(file=os.fspath(path)):
+def study_bias(workspace: Workspace, request: BiasRequest) -> BiasStudy:
+    """Find the systematic error at one size."""
+    given = None if request.reference is None else float(request.reference)
+    about, file = _subject(workspace, request), read_study(request.file, request.encoding)
+    with blame(file=request.file):
         readings = _by_reference(file.entries, given)
         if len(readings) > 1 or given not in (None, *readings):
             raise SplinecheckError("study.several_references")
@@ -69,33 +86,37 @@ def study_bias(
             raise SplinecheckError("study.several_parts")
         biases = tuple(bias(values, size) for size, values in readings.items())
     study = BiasStudy(about, file.source, _now(), (), readings, biases, None)
-    return replace(study, notes=(*_bias_notes(study), *file.notes))
+    return _written(replace(study, notes=(*_bias_notes(study), *file.notes)), workspace, request)
 
 
-def study_linearity(path: File, about: StudySubject, encoding: str | None = None) -> BiasStudy:
-    file = _read(path, about, encoding)
-    with blame(file=os.fspath(path)):
+def study_linearity(workspace: Workspace, request: StudyRequest) -> BiasStudy:
+    """Find how the bias changes over the range."""
+    about, file = _subject(workspace, request), read_study(request.file, request.encoding)
+    with blame(file=request.file):
         readings = _by_reference(file.entries, None)
         found = linearity(readings)
     study = BiasStudy(about, file.source, _now(), (), readings, found.biases, found)
-    return replace(study, notes=(*_bias_notes(study), *file.notes))
+    return _written(replace(study, notes=(*_bias_notes(study), *file.notes)), workspace, request)
 
 
-def write_study(study: GaugeRR | BiasStudy, output: File, languages: Sequence[Language]) -> Path:
-    path = Path(output)
-    if path.suffix.lower() != ".pdf":
-        raise SplinecheckError("study.not_pdf", file=path)
-    write_whole(path, render(study, languages))
-    return path
+def _written(study: _Study, workspace: Workspace, request: StudyRequest) -> _Study:
+    if request.output:
+        if Path(request.output).suffix.lower() != ".pdf":
+            raise SplinecheckError("study.not_pdf", file=request.output)
+        write_whole(Path(request.output), render(study, workspace.languages))
+    return study
 
 
-def _read(path: File, about: StudySubject, encoding: str | None) -> StudyFile:
-    if about.tolerance is not None and not about.tolerance > 0:
+def _subject(workspace: Workspace, request: StudyRequest) -> StudySubject:
+    if request.tolerance is not None and request.tolerance <= 0:
         raise SplinecheckError("study.tolerance_sign")
-    plain_text(about.gauge, "certificate.instrument")
-    plain_text(about.characteristic, "study.characteristic")
-    plain_text(about.operator, "term.operator")
-    return read_study(path, encoding)
+    return StudySubject(
+        gauge=plain_text(request.gauge, "certificate.instrument"),
+        characteristic=plain_text(request.characteristic, "study.characteristic"),
+        tolerance=None if request.tolerance is None else float(request.tolerance),
+        operator=plain_text(request.operator or workspace.settings.operator, "term.operator"),
+        organisation=workspace.settings.organisation,
+    )
 
 
 def _now() -> datetime:

@@ -7,12 +7,12 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from splinecheck.inspection.entry import split_entry
 from splinecheck.reports import json_lines
 from splinecheck.reports.validation import Comparison
-from splinecheck.workflows import routine
 from splinecheck.workflows.calculators import calculate
+from splinecheck.workflows.checking import CheckRequest, LimitsRequest, check, limits
 from splinecheck.workflows.lab.gauge_limits import gauge_cards
+from splinecheck.workflows.workspace import Workspace
 
 
 def published(name: str) -> dict[str, Any]:
@@ -35,8 +35,9 @@ def _answer(example: dict[str, Any]) -> Any:
     if "gauge" in example:
         (card,) = gauge_cards({"kind": example["gauge"], "designation": designation})
         return json_lines.card(card.specification, "en")["characteristics"]
-    opened = routine.open_routine(designation, **example.get("options", {}))
+    asked = {"designation": designation, **example.get("options", {})}
     if "entries" not in example:
-        return json_lines.card(opened.part(), "en")["characteristics"]
-    entries = list(map(split_entry, example["entries"].split()))
-    return json_lines.verdict(*routine.check(opened, entries, None, False), "en")
+        (specification,) = limits(Workspace(), LimitsRequest.read(asked))
+        return json_lines.card(specification, "en")["characteristics"]
+    request = CheckRequest.read(asked | {"readings": example["entries"].split()})
+    return json_lines.verdict(*check(Workspace(), request), "en")

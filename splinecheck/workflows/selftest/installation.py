@@ -17,6 +17,7 @@ from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import heading, open_station
 from splinecheck.workflows.verification import verify
+from splinecheck.workflows.workspace import Workspace
 
 _PACKAGE = Path(standards.__file__).parent.parent
 _SENT = ("125.990", "125.957", "126.017")
@@ -40,13 +41,15 @@ def tables_intact() -> Iterator[Comparison]:
 def whole_job() -> Iterator[Comparison]:
     """Take readings from a simulated micrometer, through a port and a temporary ledger, to a PDF."""
     inspection = Inspection(open_routine("120x3x8f"), [("go", "enters")])
-    head = heading(inspection, Settings(station="selftest", operator="selftest"), serial="1")
+    settings = Settings(station="selftest", operator="selftest")
+    head = heading(inspection, settings, serial="1")
     with tempfile.TemporaryDirectory() as folder, SimulatedGauge("mitutoyo") as gauge:
         gauge.load(*map(Decimal, _SENT))
-        with open_station(str(Path(folder) / "ledger.db"), Wiring((gauge.connection(),))) as station:
+        workspace = Workspace(Path(folder) / "ledger.db", settings=settings, languages=("ru", "en"))
+        with workspace, open_station(workspace, Wiring((gauge.connection(),))) as station:
             station.instruments.collect(inspection)
             record = station.ledger.get(station.store(inspection, head).id)
-            findings, (_, pdf) = verify(station.ledger), certificate_of(station.ledger, record.id, ("ru", "en"))
+            findings, (_, pdf) = verify(station.ledger), certificate_of(workspace, record.id)
     stored = " ".join(str(observation.value) for observation in record.evidence.observations[1:])
     yield Comparison.of("Ma", " ".join(_SENT), stored)
     yield Comparison.of("verdict", "accept", record.verdict.decision)

@@ -1,50 +1,29 @@
 """`splinecheck audit report`: yield, capability, gauges and exceptions, for an auditor."""
 
-import argparse
 from pathlib import Path
 
-from splinecheck.cli.context import Context
-from splinecheck.cli.filters import add_filters, read_filter
-from splinecheck.cli.parser import Parser
+from splinecheck.cli.context import Context, command
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.as_json import report_json
 from splinecheck.reports.audit.model import AuditReport
-from splinecheck.workflows.outbox import open_ledger
-from splinecheck.workflows.quality.audit_report import SUBGROUP, write_audit_report
+from splinecheck.workflows import auditing
 
 _MOST_CAUSES = 5
 
 
-def configure(parser: Parser) -> None:
-    parser.add("-o", "--output", text="report_output", action="append", default=[], metavar="FILE")
-    add_filters(parser, outcome=False)
-    parser.add("--subgroup", type=int, default=SUBGROUP, metavar="N")
-    parser.add_settings(ledger=True)
-    parser.add_language(both=True)
-
-
-def run(args: argparse.Namespace, context: Context) -> int:
-    wanted, settings = read_filter(args), context.settings
-    with open_ledger(settings.ledger(args.db)) as ledger:
-        report = write_audit_report(
-            ledger,
-            wanted,
-            args.output,
-            context.languages(args),
-            organisation=settings.organisation,
-            subgroup=args.subgroup,
-        )
-    if args.json:
-        print_json([report_json(report, context.lang) | {"paths": list(map(Path, args.output))}])
+@command(auditing.ReportRequest)
+def audit_report(context: Context, request: auditing.ReportRequest) -> int:
+    report = auditing.report(context.workspace, request)
+    if context.json:
+        print_json([report_json(report, context.lang) | {"paths": list(map(Path, request.output))}])
     else:
-        screen = Screen(context.lang)
-        _show(screen, report)
-        for path in args.output:
-            screen.say("audit.written", file=path)
-        if not args.output:
-            screen.say("audit.how_to_write")
+        _show(context.screen, report)
+        for path in request.output:
+            context.screen.say("audit.written", file=path)
+        if not request.output:
+            context.screen.say("audit.how_to_write")
     return 0 if report.ok else 1
 
 
@@ -66,14 +45,14 @@ def _show_tables(screen: Screen, report: AuditReport) -> None:
     lang = screen.lang
     yields = [
         [phrases.product(lang, product), str(own.parts)]
-        + [phrases.share(lang, each) for each in (own.first_pass, own.final_yield)]
+        + [phrases.share(lang, one) for one in (own.first_pass, own.final_yield)]
         for product, own in report.products.items()
     ]
     causes = [[phrases.cause(lang, cause), str(count)] for cause, count in report.causes[:_MOST_CAUSES]]
     indices = [
-        [phrases.product(lang, each.product), each.size.name, str(each.means.count)]
-        + [phrases.index(lang, own) for own in each.capability.cpk_and_ppk]
-        for each in report.processes
+        [phrases.product(lang, one.product), one.size.name, str(one.means.count)]
+        + [phrases.index(lang, own) for own in one.capability.cpk_and_ppk]
+        for one in report.processes
     ]
     for header, rows in (
         (["audit.product", "audit.parts", "audit.first_pass", "audit.final_yield"], yields),

@@ -1,7 +1,0 @@
-"""`splinecheck calc fit`."""
-
-from functools import partial
-
-from splinecheck.cli.commands.calc import add_inputs, show
-
-configure, run = partial(add_inputs, "fit"), partial(show, "fit")

@@ -1,3 +1,0 @@
-"""`splinecheck ledger …`: looking after the ledger."""
-
-COMMANDS = ("backup", "restore", "move", "deliver", "prepare")

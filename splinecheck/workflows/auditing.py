@@ -1,0 +1,31 @@
+"""The jobs that report on a period."""
+
+from splinecheck.reports.audit.model import AuditReport
+from splinecheck.workflows import inputs
+from splinecheck.workflows.quality.audit_report import SUBGROUP, audit_report, write_audit_report
+from splinecheck.workflows.records import Scope
+from splinecheck.workflows.workspace import Workspace
+
+
+class ReportRequest(Scope):
+    makes_document = True
+
+    output: tuple[str, ...] = inputs.path(many=True, help="report_output")
+    subgroup: int = inputs.whole(default=SUBGROUP)
+
+
+def report(workspace: Workspace, request: ReportRequest) -> AuditReport:
+    """Verify the ledger, work out yield, capability, gauges and exceptions, and write each output."""
+    return write_audit_report(
+        workspace.ledger,
+        request.filter(),
+        request.output,
+        workspace.languages,
+        organisation=workspace.settings.organisation,
+        subgroup=request.subgroup,
+    )
+
+
+def charts(workspace: Workspace, request: Scope) -> AuditReport:
+    """Work out the same figures for a screen, which goes without the check of the ledger."""
+    return audit_report(workspace.ledger, request.filter(), check=False)

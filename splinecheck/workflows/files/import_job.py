@@ -1,0 +1,28 @@
+"""The job of judging the parts in files and storing them."""
+
+from dataclasses import replace
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.formats.reader import gather
+from splinecheck.workflows import inputs
+from splinecheck.workflows.files.importing import Importer
+from splinecheck.workflows.files.request import FileJudging
+from splinecheck.workflows.station import Allowance
+from splinecheck.workflows.workspace import Workspace
+
+
+class ImportRequest(Allowance, FileJudging):
+    uses_ledger = True
+
+    files: tuple[str, ...] = inputs.path(positional=True, required=True, many=True)
+    lot: str | None = inputs.text("LOT")
+    operator: str | None = inputs.text("NAME", person=True)
+    gauges: tuple[tuple[str, str], ...] = inputs.entries("NAME=ID", flag="gauge", help="gauge")
+
+
+def importer(workspace: Workspace, request: ImportRequest) -> Importer:
+    """Check the request, and return what takes its files one by one. Each is stored whole or not at all."""
+    terms = replace(request.terms(workspace), lot=(request.lot or "").strip(), gauges=dict(request.gauges))
+    if terms.serial and len(gather(request.files)) > 1:
+        raise SplinecheckError("file.one_serial", serial=terms.serial)
+    return Importer(workspace.ledger, workspace.settings, terms, request.operator, request.permission())

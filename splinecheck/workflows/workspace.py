@@ -1,0 +1,136 @@
+"""What every job works in: the settings, the ledger with its outbox, the plans and the log."""
+
+import copy
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from splinecheck.config.home import home
+from splinecheck.errors import SplinecheckError
+from splinecheck.texts import Language
+
+# These take longer to import than all of `limits` takes to run, so each is imported at its first use.
+if TYPE_CHECKING:
+    from splinecheck.config.accounts import Accounts
+    from splinecheck.config.settings import Settings
+    from splinecheck.db.ledger import Ledger
+    from splinecheck.db.outbox import Outbox
+    from splinecheck.log import Log
+
+PathLike = str | os.PathLike[str]
+OUTBOXES = "outbox"  # in the data folder
+
+
+class Workspace:
+    """The only way to open a ledger. Nothing is read or created until a job asks for it.
+
+    `db` is the ledger's path or URL, `config` the settings' file, and `folder` the data folder. Each has its usual
+    place unless it is given. `languages` are those of documents, and the first is that of other texts.
+    """
+
+    def __init__(
+        self,
+        db: PathLike | None = None,
+        config: PathLike | None = None,
+        *,
+        settings: "Settings | None" = None,
+        folder: Path | None = None,
+        plans: PathLike | None = None,
+        languages: Sequence[Language] = ("en",),
+    ) -> None:
+        self._db, self._config, self._folder, self._plans = db, config, folder, plans
+        self.languages = tuple(languages)
+        self._is_remote = False
+        if settings:
+            self.settings = settings
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if "ledger_as_stored" in vars(self):
+            self.ledger_as_stored.database.close()
+
+    def for_visitor(self, languages: Sequence[Language]) -> Self:
+        """Return this workspace as a visitor of the page sees it. The two share one open ledger."""
+        _ = self.ledger_as_stored
+        visited = copy.copy(self)
+        vars(visited).pop("ledger", None)
+        visited.languages, visited._is_remote = tuple(languages), True
+        return visited
+
+    @cached_property
+    def settings(self) -> "Settings":
+        from splinecheck.config.settings import load_settings
+
+        return load_settings(self._config)
+
+    @property
+    def lang(self) -> Language:
+        return self.languages[0]
+
+    @property
+    def folder(self) -> Path:
+        return self._folder or home()
+
+    @property
+    def log(self) -> "Log":
+        from splinecheck.log import Log
+
+        return Log(self._folder)
+
+    @cached_property
+    def accounts(self) -> "Accounts":
+        from splinecheck.config.accounts import Accounts
+
+        return Accounts(self.folder)
+
+    @cached_property
+    def ledger(self) -> "Ledger":
+        """The ledger, with what waited on this computer delivered if that can be done: it may overrule the rest."""
+        if self.outbox.waiting():
+            self.outbox.deliver()
+        return self.ledger_as_stored
+
+    @cached_property
+    def ledger_as_stored(self) -> "Ledger":
+        """The ledger with nothing delivered to it, for the jobs that prepare, restore or fill it."""
+        from splinecheck.db.ledger import Ledger
+
+        return Ledger(self.settings.ledger(self._db))
+
+    @property
+    def ledger_name(self) -> str:
+        """The ledger's path, or its URL without the password."""
+        return self.ledger_as_stored.database.name
+
+    @cached_property
+    def outbox(self) -> "Outbox":
+        """Each server and database has a folder of its own, so that a trial ledger never gets the plant's records."""
+        from splinecheck.db.format import digest
+        from splinecheck.db.outbox import Outbox
+
+        return Outbox(self.ledger_as_stored, self.folder / OUTBOXES / digest(self.ledger_name)[:12])
+
+    @cached_property
+    def plans_folder(self) -> Path:
+        return Path(self._plans) if self._plans else self.folder / "plans"
+
+    def plans(self) -> dict[str, Path]:
+        """Return the station's plans by name."""
+        return {path.stem: path for path in sorted(self.plans_folder.glob("*.toml"))}
+
+    def plan_or_designation(self, typed: str) -> dict[str, str]:
+        """Return as an input what was typed into a form's one field for both."""
+        return {"plan" if typed in self.plans() else "designation": typed}
+
+    def plan_file(self, plan: str | None) -> PathLike | None:
+        """A visitor chooses among the station's plans by name, and so can never name another file of the computer."""
+        if plan is None or not self._is_remote:
+            return plan
+        plans = self.plans()
+        if plan not in plans:
+            raise SplinecheckError("config.choice", value=plan, choices=", ".join(plans) or "—")
+        return plans[plan]
