@@ -6,6 +6,7 @@ from pathlib import Path
 from splinecheck.config.settings import Settings
 from splinecheck.workflows import rulings
 from splinecheck.workflows.bench.running import open_bench
+from splinecheck.workflows.files.request import FileJudging
 from splinecheck.workflows.station import open_station
 from splinecheck.workflows.workspace import Workspace
 
@@ -46,3 +47,7 @@ def bench_at(settings, db, wiring):
     """Its plans are in the working folder."""
     with Workspace(db, settings=settings, plans=Path()) as workspace, open_bench(workspace, wiring) as bench:
         yield bench
+
+
+def file_terms(designation=None, **inputs):
+    return FileJudging.read({"designation": designation, **inputs}).terms(Workspace())

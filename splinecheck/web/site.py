@@ -158,7 +158,7 @@ Anyone = Annotated[Visit, visitor()]
 Operator = Annotated[Visit, visitor("operator")]
 Metrologist = Annotated[Visit, visitor("metrologist")]
 Auditor = Annotated[Visit, visitor("auditor")]
-Fields = Annotated[dict[str, str], Depends(_fields)]
+FormFields = Annotated[dict[str, str], Depends(_fields)]
 
 
 def link(path: str, **query: str) -> str:

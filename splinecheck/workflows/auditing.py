@@ -3,11 +3,11 @@
 from splinecheck.reports.audit.model import AuditReport
 from splinecheck.workflows import inputs
 from splinecheck.workflows.quality.audit_report import SUBGROUP, audit_report, write_audit_report
-from splinecheck.workflows.records import Scope
+from splinecheck.workflows.records import RecordScope
 from splinecheck.workflows.workspace import Workspace
 
 
-class ReportRequest(Scope):
+class ReportRequest(RecordScope):
     makes_document = True
 
     output: tuple[str, ...] = inputs.path(many=True, help="report_output")
@@ -26,6 +26,6 @@ def report(workspace: Workspace, request: ReportRequest) -> AuditReport:
     )
 
 
-def charts(workspace: Workspace, request: Scope) -> AuditReport:
+def charts(workspace: Workspace, request: RecordScope) -> AuditReport:
     """Work out the same figures for a screen, which goes without the check of the ledger."""
     return audit_report(workspace.ledger, request.filter(), check=False)

@@ -19,10 +19,10 @@ from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import LedgerRequest
 from splinecheck.workflows.workspace import Workspace
 
-__all__ = ["RecordsRequest", "Scope", "Selection", "Summary", "Trail", "as_registered", "records", "trail"]
+__all__ = ["RecordScope", "RecordsRequest", "Selection", "Summary", "Trail", "as_registered", "records", "trail"]
 
 
-class Scope(LedgerRequest):
+class RecordScope(LedgerRequest):
     """Which records a report covers. `since` and `until` are days on this computer's clock, both included."""
 
     serial: str | None = inputs.text(help="filter_serial")
@@ -49,7 +49,7 @@ class Scope(LedgerRequest):
         )
 
 
-class Selection(Scope):
+class Selection(RecordScope):
     """A scope narrowed by the outcome, which would distort a statistic."""
 
     verdict: Decision | None = inputs.choice(DECISIONS, help="filter_verdict", words="term.")

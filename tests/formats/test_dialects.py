@@ -10,7 +10,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.formats.reader import LoadedFile, ResultsFile, gather
 from splinecheck.workflows.files.judging import judge_file
 from splinecheck.workflows.files.reading import read_results
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 
 DESCRIPTION = "K0100 2\nK1001 P\nK2002/1 A\nK2101/1 10\nK2112/1 -0,1\nK2113/1 0,1\nK2002/2 B\nK2111/2 5\nK2142/0 mm\n"
 DMIS = """UNITS/INCH,ANGDEC
@@ -51,7 +51,7 @@ QIF = """<QIFDocument xmlns="http://qifstandards.org/xsd/qif3"><FileUnits>
 
 def read_file(path):
     (source,) = gather([path])
-    return read_results(source.open(), Request())
+    return read_results(source.open(), FileTerms())
 
 
 def values(text, *fields):
@@ -60,7 +60,7 @@ def values(text, *fields):
 
 
 def parts(text):
-    return list(judge_file(LoadedFile(ResultsFile(Path("results")), text.encode(), {}), Request()))
+    return list(judge_file(LoadedFile(ResultsFile(Path("results")), text.encode(), {}), FileTerms()))
 
 
 def refusal(text):

@@ -11,7 +11,7 @@ from fastapi.responses import HTMLResponse, Response, StreamingResponse
 
 from splinecheck.errors import PageNotFound
 from splinecheck.web import pictures
-from splinecheck.web.site import Fields, Metrologist, Operator, Visit, see, visitor
+from splinecheck.web.site import FormFields, Metrologist, Operator, Visit, see, visitor
 from splinecheck.workflows.bench.set_up import GAUGE_FIELDS, SetUp
 
 router = APIRouter(prefix="/bench")
@@ -35,13 +35,13 @@ def set_up_form(visit: Operator) -> Response:
 
 
 @router.post("/set-up")
-def set_up(visit: Operator, fields: Fields) -> Response:
+def set_up(visit: Operator, fields: FormFields) -> Response:
     visit.bench.choose(SetUp.typed(fields))
     return see("/bench")
 
 
 @router.post("/allow")
-def allow(visit: Metrologist, fields: Fields) -> Response:
+def allow(visit: Metrologist, fields: FormFields) -> Response:
     visit.bench.allow(visit.name or fields.get("by", ""), fields.get("reason", ""))
     return see("/bench")
 

@@ -9,7 +9,7 @@ from fastapi.responses import Response
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.reader import gather
-from splinecheck.web.site import Auditor, Fields, Visit, download, keep_upload, scratch
+from splinecheck.web.site import Auditor, FormFields, Visit, download, keep_upload, scratch
 from splinecheck.workflows.files.exporting import SUFFIXES, Format, export
 from splinecheck.workflows.files.import_job import ImportRequest, importer
 from splinecheck.workflows.files.importing import Imported
@@ -36,7 +36,7 @@ def upload_form(visit: Auditor) -> Response:
 
 
 @router.post("/upload")
-def upload(visit: Auditor, file: list[UploadFile], fields: Fields) -> Response:
+def upload(visit: Auditor, file: list[UploadFile], fields: FormFields) -> Response:
     with scratch() as folder:
         paths = [keep_upload(folder, one.filename, one.file.read()) for one in file]
         if len(set(paths)) < len(paths):

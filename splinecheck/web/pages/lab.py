@@ -11,7 +11,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import CONDITIONS, KINDS, MEASURING_KINDS
 from splinecheck.parsing.dates import parse_day
 from splinecheck.reports.lab.gauge_reports import wear_charts
-from splinecheck.web.site import Fields, Metrologist, Visit, download, keep_upload, link, scratch, see, visitor
+from splinecheck.web.site import FormFields, Metrologist, Visit, download, keep_upload, link, scratch, see, visitor
 from splinecheck.workflows.lab import gauge_documents, register
 from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, CalibrationOrder
 from splinecheck.workflows.lab.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS, as_fields
@@ -51,7 +51,7 @@ def edit_form(visit: Metrologist, number: str = "") -> Response:
 
 @router.post("/change/{change}")
 def change(
-    visit: Metrologist, change: Literal["add", "edit", "record", "withdraw", "restore"], fields: Fields
+    visit: Metrologist, change: Literal["add", "edit", "record", "withdraw", "restore"], fields: FormFields
 ) -> Response:
     registrar, number = _registrar(visit), fields.get("number", "")
     if change in ("add", "edit"):
@@ -64,7 +64,7 @@ def change(
 
 
 @router.post("/load")
-def load(visit: Metrologist, file: UploadFile, fields: Fields) -> Response:
+def load(visit: Metrologist, file: UploadFile, fields: FormFields) -> Response:
     with scratch() as folder:
         path = keep_upload(folder, file.filename, file.file.read())
         loaded = load_register(_registrar(visit), path, fields.get("encoding") or None)
@@ -83,7 +83,7 @@ def calibration_form(visit: Metrologist, number: str) -> Response:
 
 
 @router.post("/calibrate")
-def calibrate(visit: Metrologist, fields: Fields) -> Response:
+def calibrate(visit: Metrologist, fields: FormFields) -> Response:
     given = {name: text for name, text in fields.items() if text}
     by, reason = visit.name or given.get("operator", ""), given.get("override_reason")
     numbers: dict[str, Any] = {name: given.get(name) for name in _NUMBERS}

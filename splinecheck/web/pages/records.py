@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from splinecheck.web.pictures import zones_picture
-from splinecheck.web.site import Anyone, Auditor, Fields, download, see
+from splinecheck.web.site import Anyone, Auditor, FormFields, download, see
 from splinecheck.workflows import rulings
 from splinecheck.workflows.certificates import certificate_of
 from splinecheck.workflows.records import RecordsRequest, Selection, records, trail
@@ -45,7 +45,7 @@ def record(visit: Auditor, id: str) -> Response:
 
 
 @router.post("/{id}/{ruling}")
-def rule(visit: Auditor, id: str, ruling: Literal["void", "concede"], fields: Fields) -> Response:
+def rule(visit: Auditor, id: str, ruling: Literal["void", "concede"], fields: FormFields) -> Response:
     id = trail(visit.workspace, id).record.id
     if ruling == "void":
         rulings.void(visit.workspace, visit.form(rulings.VoidRequest, fields, ids=id))

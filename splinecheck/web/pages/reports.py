@@ -7,10 +7,10 @@ from fastapi.responses import Response
 
 from splinecheck.reports.audit import drawings
 from splinecheck.reports.lot import document as lot_document
-from splinecheck.web.site import Auditor, Fields, download, scratch
+from splinecheck.web.site import Auditor, FormFields, download, scratch
 from splinecheck.workflows import auditing
 from splinecheck.workflows.quality.lot import LotRequest, lot_standing
-from splinecheck.workflows.records import Scope
+from splinecheck.workflows.records import RecordScope
 from splinecheck.workflows.verification import VerifyRequest, verify_ledger
 
 router = APIRouter(prefix="/reports")
@@ -22,8 +22,8 @@ def charts(visit: Auditor) -> Response:
     report = None
     if visit.request.query_params:
         with visit.noting():
-            report = auditing.charts(visit.workspace, visit.form(Scope, visit.request.query_params))
-    return visit.page("reports", report=report, drawings=drawings, form=Scope)
+            report = auditing.charts(visit.workspace, visit.form(RecordScope, visit.request.query_params))
+    return visit.page("reports", report=report, drawings=drawings, form=RecordScope)
 
 
 @router.get("/quality.{form}")
@@ -41,6 +41,6 @@ def lot(visit: Auditor, lot: str) -> Response:
 
 
 @router.post("/verify")
-def check(visit: Auditor, fields: Fields) -> Response:
+def check(visit: Auditor, fields: FormFields) -> Response:
     request = visit.ask(VerifyRequest, {"certificate": fields.get("hash") or None})
     return visit.page("verified", found=verify_ledger(visit.workspace, request))

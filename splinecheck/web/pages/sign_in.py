@@ -9,7 +9,7 @@ from fastapi.responses import Response
 from splinecheck.config.accounts import Role
 from splinecheck.texts import Language
 from splinecheck.web.sessions import SESSION_SECONDS
-from splinecheck.web.site import LANGUAGE_COOKIE, SESSION_COOKIE, Anyone, Fields, Visit, see
+from splinecheck.web.site import LANGUAGE_COOKIE, SESSION_COOKIE, Anyone, FormFields, Visit, see
 
 router = APIRouter()
 Stranger = Annotated[Visit, Depends(Visit)]
@@ -28,7 +28,7 @@ def sign_in_form(visit: Stranger) -> Response:
 
 
 @router.post("/sign-in")
-def sign_in(visit: Stranger, fields: Fields) -> Response:
+def sign_in(visit: Stranger, fields: FormFields) -> Response:
     site, client = visit.site, visit.request.client
     key = site.sessions.sign_in(fields.get("name", ""), fields.get("password", ""), client.host if client else "")
     response = see(_own(fields.get("next", "")))

@@ -21,7 +21,7 @@ from splinecheck.workflows.files.bulk import judge_in_bulk
 from splinecheck.workflows.files.judging import JudgedFile
 from splinecheck.workflows.files.plain import JudgedPart, judge_each_part
 from splinecheck.workflows.files.repeats import without_repeats
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
 from splinecheck.workflows.station import circumstances_of
 
@@ -56,7 +56,7 @@ class Imported:
 class Importer:
     ledger: Ledger
     settings: Settings
-    request: Request
+    request: FileTerms
     operator: str | None = None  # for parts whose file names none
     permission: Permission | None = None
 
@@ -150,7 +150,7 @@ def _observed(part: JudgedPart) -> frozenset[str]:
 class _RecordWriter:
     """Turns the parts of one file into ordinary records, all of one moment."""
 
-    def __init__(self, chain: HashChain, request: Request, common: Circumstances) -> None:
+    def __init__(self, chain: HashChain, request: FileTerms, common: Circumstances) -> None:
         self._chain, self._common = chain, common
         self._now, self._offset = utc_and_offset(datetime.now(UTC).astimezone())
         self._hashes: dict[int, str] = {}  # of the specifications, by identity

@@ -10,7 +10,7 @@ from splinecheck.inspection.verdict import Decision
 from splinecheck.texts import Message
 from splinecheck.workflows.files.bulk import judge_in_bulk
 from splinecheck.workflows.files.plain import JudgedPart, WritePart, judge_each_part
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 
 
 class JudgedFile(Protocol):
@@ -35,7 +35,7 @@ class JudgedFile(Protocol):
         """Give what `write` makes of each part. It may copy a part's readings and labels, but not compute with them."""
 
 
-def judge_file(loaded: LoadedFile, request: Request) -> JudgedFile:
+def judge_file(loaded: LoadedFile, request: FileTerms) -> JudgedFile:
     """Raises BadRows with every row that cannot be understood."""
     with blame(file=str(loaded.source.path)):
         return judge_in_bulk(loaded, request) or judge_each_part(loaded, request)

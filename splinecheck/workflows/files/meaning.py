@@ -15,7 +15,7 @@ from splinecheck.inspection.specification import BY_FILE, Specification
 from splinecheck.standards import canonical
 from splinecheck.texts import Message
 from splinecheck.workflows.files.own_limits import own_specification
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.routine import Routine, open_routine
 
 WithRollers = Callable[[Routine, Specification, Mapping[str, str]], Routine]
@@ -41,7 +41,7 @@ class Meaning:
 class Interpreter:
     """Finds the meaning of each part of one file, and remembers the designations and names that it has met."""
 
-    def __init__(self, results: Results, request: Request, with_rollers: WithRollers | None) -> None:
+    def __init__(self, results: Results, request: FileTerms, with_rollers: WithRollers | None) -> None:
         self.request, self.unit_in_doubt = request, results.unit_in_doubt
         self._with_rollers, self._format, self._is_table = with_rollers, results.format, results.is_table
         self._has_limits = any(row.min or row.max or row.kind == "required" for row in results.values)

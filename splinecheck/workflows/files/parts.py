@@ -11,7 +11,7 @@ from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.results import Measured, Results
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
-from splinecheck.workflows.files.request import Request, serial_in
+from splinecheck.workflows.files.request import FileTerms, serial_in
 
 IDENTITY = ("designation", "part_number", "lot")  # with the serial number, these tell a table's parts apart
 ROUNDED_SERIAL = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")  # what a spreadsheet makes of a long one
@@ -30,7 +30,7 @@ class Labels:
     time: str = ""  # of its last measurement
 
 
-def with_serials(results: Results, loaded: LoadedFile, request: Request) -> Results:
+def with_serials(results: Results, loaded: LoadedFile, request: FileTerms) -> Results:
     """Take serial numbers from where the plan or the user says that they are. Otherwise they stay as they are."""
     mapping, values = request.mapping, results.values
     if mapping.serial and not results.is_table:
@@ -82,7 +82,7 @@ def split_parts(results: Results) -> list[list[Measured]]:
     return list(parts.values())
 
 
-def labels_of(rows: list[Measured], request: Request) -> Labels:
+def labels_of(rows: list[Measured], request: FileTerms) -> Labels:
     return Labels(
         serial=_plain_text(rows[0].serial, "term.serial"),
         part_number=_plain_text(rows[0].part_number, "term.part_number"),

@@ -19,7 +19,7 @@ from splinecheck.texts import Message
 from splinecheck.workflows.files.meaning import Interpreter, Meaning, WithRollers, listing
 from splinecheck.workflows.files.parts import Labels, labels_of, split_parts, with_every_part_named, with_serials
 from splinecheck.workflows.files.reading import no_results
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class PlainFile:
             yield write(part, {name: cells[index] for name, cells in columns.items()})
 
 
-def judge_each_part(loaded: LoadedFile, request: Request, with_rollers: WithRollers | None = None) -> PlainFile:
+def judge_each_part(loaded: LoadedFile, request: FileTerms, with_rollers: WithRollers | None = None) -> PlainFile:
     """Raises BadRows with every row that cannot be understood."""
     results = with_serials(loaded.read(request.hints), loaded, request)
     if not results.measured():
@@ -131,7 +131,7 @@ def observation_in(row: Measured, name: str, specification: Specification, inter
     return observation
 
 
-def check_something_decides(parts: Sequence[JudgedPart], results: Results, request: Request) -> None:
+def check_something_decides(parts: Sequence[JudgedPart], results: Results, request: FileTerms) -> None:
     """Refuse a file in which no value meets a limit."""
     if not any(size.decides or size.notes for part in parts for size in part.specification.characteristics):
         for notice in results.notices:

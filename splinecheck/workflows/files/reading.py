@@ -10,7 +10,7 @@ from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.results import Measured, Results
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity
 from splinecheck.workflows.files.parts import with_serials
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Held:
     row: int
 
 
-def read_results(loaded: LoadedFile, request: Request) -> Results:
+def read_results(loaded: LoadedFile, request: FileTerms) -> Results:
     with blame(file=str(loaded.source.path)):
         results = with_serials(loaded.read(request.hints), loaded, request)
         if results.problems:
@@ -46,7 +46,7 @@ def read_results(loaded: LoadedFile, request: Request) -> Results:
         return results
 
 
-def held_in(results: Results, request: Request) -> Iterator[Held]:
+def held_in(results: Results, request: FileTerms) -> Iterator[Held]:
     unit = request.mapping.unit or ("mm" if results.is_table else "")
     return (_held(row, unit) for row in results.measured())
 

@@ -21,7 +21,7 @@ SERIAL_MARK = "{serial}"
 
 
 @dataclass(frozen=True)
-class Request:
+class FileTerms:
     routine: Routine | None = None  # with none, each part's designation or limits come from the file
     choices: Mapping[str, Any] = field(default_factory=dict)  # as for `open_routine`
     mapping: FileMapping = field(default_factory=FileMapping)
@@ -53,7 +53,7 @@ class FileJudging(FileReading, Conditions, Choices):
     ignore: tuple[str, ...] = inputs.text("NAME", many=True)
     serial: str | None = inputs.text("S", help="file_serial")
 
-    def terms(self, workspace: Workspace) -> Request:
+    def terms(self, workspace: Workspace) -> FileTerms:
         routine = self.routine(workspace, self.designation) if self.designation or self.plan else None
         mapping = routine.plan.file if routine else FileMapping()
         if routine and self.plan:
@@ -61,7 +61,7 @@ class FileJudging(FileReading, Conditions, Choices):
                 _check(mapping, routine)
         stated: dict[str, Any] = {"unit": self.unit or mapping.unit, "ignore": (*mapping.ignore, *self.ignore)}
         of_steel = Routine((), Plan(designation=""), None)
-        return Request(
+        return FileTerms(
             routine=routine,
             choices={name: value for name, value in self.values_of(Choices).items() if name != "plan"},
             mapping=replace(mapping, **stated),

@@ -23,7 +23,7 @@ from splinecheck.workflows.inputs import LedgerRequest
 from splinecheck.workflows.quality.audit_gauges import Equipment
 from splinecheck.workflows.quality.audit_process import comparable
 from splinecheck.workflows.quality.audit_tally import final_state, ruling_on
-from splinecheck.workflows.records import Scope
+from splinecheck.workflows.records import RecordScope
 from splinecheck.workflows.workspace import Workspace
 
 _WARNINGS = ("rule.check_go_gauge", "rule.exact_differs", "rule.linear_differs", "rule.accepted_on_span")
@@ -52,7 +52,7 @@ def lot_standing(workspace: Workspace, request: LotRequest) -> list[Lot]:
     name, ledger, organisation = request.name, workspace.ledger, workspace.settings.organisation
     if not name.strip():
         raise SplinecheckError("lot.no_name")
-    scope = Scope(designation=request.designation, lot=name, part_number=request.part_number)
+    scope = RecordScope(designation=request.designation, lot=name, part_number=request.part_number)
     wanted = replace(scope.filter(), up_to=ledger.last_number())
     now = datetime.now().astimezone()
     gatherings: dict[Product, _LotTally] = {}

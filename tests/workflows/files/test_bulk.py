@@ -14,7 +14,7 @@ from splinecheck.formats.reader import LoadedFile, ResultsFile
 from splinecheck.inspection import judge as rules
 from splinecheck.texts import Message
 from splinecheck.workflows.files import bulk, importing, plain
-from splinecheck.workflows.files.request import open_request
+from tests.workspaces import file_terms
 
 JOBS = [
     ("120x3x8f", {}),
@@ -113,7 +113,7 @@ def test_bulk_prints_and_stores_what_the_plain_path_does(cli, monkeypatch, seed)
         designation,
         *(f"--{key.replace('_', '-')}={value}".removesuffix("=True") for key, value in choices.items()),
     ]
-    Path("a.csv").write_bytes(loaded(random_table(chance, open_request(designation, **choices).routine.part())).content)
+    Path("a.csv").write_bytes(loaded(random_table(chance, file_terms(designation, **choices).routine.part())).content)
     with monkeypatch.context() as patch:
         patch.setattr(plain, "PlainFile", None)  # so that falling back would fail
         fast = outcome(cli, flags, "bulk.db")
@@ -124,7 +124,7 @@ def test_bulk_prints_and_stores_what_the_plain_path_does(cli, monkeypatch, seed)
 
 @pytest.mark.parametrize(("designation", "choices"), JOBS[:8])
 def test_on_and_beside_every_limit(designation, choices):
-    request = open_request(designation, **choices)
+    request = file_terms(designation, **choices)
     size = request.routine.part().characteristics[0]
     middle = (size.min + size.max) / 2
     values = sorted({abs(edge + step) for edge in edges(request.routine.part(), size) for step in STEPS})
@@ -145,7 +145,7 @@ def test_spellings_units_and_order_do_not_split_a_part():
         "7;120×3×8f;Ма;125956;мкм",
         "7;120x3x9H;go;stops;",
     ]
-    fast, slow = bulk.judge_in_bulk(loaded(lines), open_request()), plain.judge_each_part(loaded(lines), open_request())
+    fast, slow = bulk.judge_in_bulk(loaded(lines), file_terms()), plain.judge_each_part(loaded(lines), file_terms())
     assert list(fast.texts(lambda part, _: repr(part), {})) == list(map(repr, slow))
     assert fast.counts() == {"accept": 59, "reject": 2}
 
@@ -160,8 +160,8 @@ def test_spellings_units_and_order_do_not_split_a_part():
     ],
 )
 def test_one_odd_line_sends_the_file_down_the_plain_path(line):
-    assert bulk.judge_in_bulk(loaded(LINES), open_request())
-    assert bulk.judge_in_bulk(loaded([*LINES[:120], line, *LINES[120:]]), open_request()) is None
+    assert bulk.judge_in_bulk(loaded(LINES), file_terms())
+    assert bulk.judge_in_bulk(loaded([*LINES[:120], line, *LINES[120:]]), file_terms()) is None
 
 
 @pytest.mark.parametrize(
@@ -176,7 +176,7 @@ def test_one_odd_line_sends_the_file_down_the_plain_path(line):
     ],
 )
 def test_so_does_all_that_bulk_does_not_know(lines, options):
-    assert bulk.judge_in_bulk(loaded(lines), open_request(**options)) is None
+    assert bulk.judge_in_bulk(loaded(lines), file_terms(**options)) is None
 
 
 def test_a_new_rule_that_looks_past_a_readings_kind_is_noticed(monkeypatch):
@@ -187,8 +187,8 @@ def test_a_new_rule_that_looks_past_a_readings_kind_is_noticed(monkeypatch):
 
     monkeypatch.setattr(plain, "judge", judge)
     lines = [line.replace("125.97", "125.96") if line.startswith("31;") else line for line in LINES]
-    assert bulk.judge_in_bulk(loaded(LINES), open_request())
-    assert bulk.judge_in_bulk(loaded(lines), open_request()) is None
+    assert bulk.judge_in_bulk(loaded(LINES), file_terms())
+    assert bulk.judge_in_bulk(loaded(lines), file_terms()) is None
 
 
 def test_a_table_with_a_part_that_the_ledger_knows_is_imported_part_by_part(cli, db, monkeypatch):

@@ -13,7 +13,7 @@ from splinecheck.formats.reader import ResultsFile
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Findings
 from splinecheck.workflows.files.importing import Importer
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.files.watching import Watcher
 from tests.support import ROOT, pdf_text
 
@@ -118,7 +118,7 @@ def test_an_import_that_is_interrupted_leaves_nothing_and_can_be_repeated(db):
             raise KeyboardInterrupt
 
     with Ledger(db) as ledger:
-        importer = Importer(ledger, Settings(), Request())
+        importer = Importer(ledger, Settings(), FileTerms())
         with pytest.raises(KeyboardInterrupt):
             importer.take(ResultsFile(Path("a.csv")).open(), interrupt)
         assert not list(ledger.find(Filter()))
@@ -228,7 +228,7 @@ def test_by_their_own_limits_two_products_with_one_serial_number_stay_two_parts(
 def look(tmp_path):
     Path("out").mkdir()
     with Ledger(str(tmp_path / "ledger.db")) as ledger:
-        watcher = Watcher(Path("out"), Importer(ledger, Settings(), Request()), "en", quiet=2)
+        watcher = Watcher(Path("out"), Importer(ledger, Settings(), FileTerms()), "en", quiet=2)
         yield lambda now: list(watcher.look(now))
 
 

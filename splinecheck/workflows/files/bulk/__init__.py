@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.reader import LoadedFile
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 
 if TYPE_CHECKING:
     from splinecheck.workflows.files.bulk.forms import BulkFile
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 FEWEST_LINES = 4000  # a smaller table is judged in the time that pandas takes to load
 
 
-def judge_in_bulk(loaded: LoadedFile, request: Request) -> "BulkFile | None":
+def judge_in_bulk(loaded: LoadedFile, request: FileTerms) -> "BulkFile | None":
     """Return the judged parts of a large plain table, and None for any other file."""
     if loaded.content.count(b"\n") < FEWEST_LINES or not loaded.decoded().is_text:
         return None

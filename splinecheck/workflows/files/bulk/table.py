@@ -22,7 +22,7 @@ from splinecheck.parsing.dates import parse_time
 from splinecheck.parsing.units import unit_named
 from splinecheck.workflows.files.meaning import Interpreter
 from splinecheck.workflows.files.parts import IDENTITY, ROUNDED_SERIAL
-from splinecheck.workflows.files.request import Request
+from splinecheck.workflows.files.request import FileTerms
 
 Numbers = NDArray[np.intp]
 _ROLES = {"serial", "designation", "characteristic", "unit", "part_number", "lot", "operator", "time"}
@@ -78,7 +78,7 @@ class PlainTable:
         return [self.row(index) for index in range(self.starts[part], self.starts[part + 1])]
 
 
-def load(loaded: LoadedFile, request: Request) -> PlainTable:
+def load(loaded: LoadedFile, request: FileTerms) -> PlainTable:
     content = loaded.decoded(request.encoding)
     require(reader_of(content) is table and not (request.serial or request.mapping.serial_in_name))
     # Titles, totals and signatures stand at the ends, so the plain reader must take every line there for data.
