@@ -35,3 +35,18 @@ def test_an_error_has_a_code_and_speaks_both_languages():
 def test_a_misspelt_keyword_is_not_ignored():
     with pytest.raises(TypeError, match="metod"):
         splinecheck.check("120x3x8f", GOOD, metod="b")
+
+
+@pytest.mark.parametrize(
+    ("broken", "call"),
+    [
+        ("splinecheck.workflows.checking.judge", lambda: splinecheck.check("120x3x8f", GOOD)),
+        ("splinecheck.workflows.records.as_registered", lambda: list(splinecheck.records())),
+        ("splinecheck.calc.calculate", lambda: splinecheck.calc.fit("25H7/g6")),
+    ],
+)
+def test_a_fault_of_our_own_is_logged_and_raised(monkeypatch, home, broken, call):
+    monkeypatch.setattr(broken, lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        call()
+    assert "ZeroDivisionError" in (home / "logs" / "splinecheck.log").read_text(encoding="utf-8")

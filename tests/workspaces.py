@@ -1,6 +1,7 @@
 """Workspaces, stations and benches for the tests that go below a front end."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from splinecheck.config.settings import Settings
@@ -49,5 +50,6 @@ def bench_at(settings, db, wiring):
         yield bench
 
 
-def file_terms(designation=None, **inputs):
-    return FileJudging.read({"designation": designation, **inputs}).terms(Workspace())
+def file_terms(designation=None, gauges=None, **inputs):
+    terms = FileJudging.read({"designation": designation, **inputs}).terms(Workspace())
+    return replace(terms, gauges=gauges or {})

@@ -40,7 +40,7 @@ class Dialogue:
                     self._ask(self._procedure.question)
             with self._ending.allowed():
                 self._screen.line()
-            if not self._procedure.has_results:
+            if not self._procedure.inspection.has_results:
                 raise SplinecheckError("dialogue.nothing_measured")
             return self._store(store)
 

@@ -6,7 +6,6 @@ from typing import TypeVar
 
 from splinecheck.cli.keyboard import TypedLines, discard_typed
 from splinecheck.cli.screen import Screen
-from splinecheck.drivers.port import SLICE
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
 from splinecheck.workflows.instruments import Instruments, InstrumentState
@@ -16,6 +15,7 @@ T = TypeVar("T")
 
 # Each key is also known by the letter that shares it in the Russian layout.
 RETAKE, UNDO, FINISH = ("r", "к"), ("u", "г"), ("q", "й")
+_LOOK_SECONDS = 0.2  # on Windows, Ctrl+C can't break a longer wait
 _GOOD_NEWS = ("instrument.master_passed", "instrument.restored")
 
 
@@ -33,7 +33,7 @@ class Prompt:
             line = self._keyboard.line()
             if line is not None:
                 return line
-            self._instruments.wait(SLICE)
+            self._instruments.wait(_LOOK_SECONDS)
         self._screen.line()
         return feedback
 

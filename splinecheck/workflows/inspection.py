@@ -41,11 +41,17 @@ class Inspection:
     ) -> None:
         """`measure` names what the operator would rather use where there is a choice: W, say, or nogo."""
         self.routine = routine
+        self.on_record = 0  # how many of the first observations came from a file, and are in the ledger already
         self.specification = specification = routine.part([name for name, _ in given] + ([measure] if measure else []))
         self._preferred = resolve_name(specification, measure) if measure else None
         if self._preferred and not any(self._preferred in need.names for need in specification.requirements):
             raise SplinecheckError("input.measure", name=self._preferred)
         self._update(Evidence(observations(specification, given, confirm), temperatures))
+
+    @property
+    def has_results(self) -> bool:
+        """Whether there is anything to store. A withdrawn reading counts, since it may have failed."""
+        return len(self.evidence.observations) > self.on_record or any(map(is_withdrawal, self.evidence.faults))
 
     def restore(self, evidence: Evidence) -> None:
         """Go on from saved evidence."""
@@ -134,3 +140,8 @@ class Inspection:
         """Judge first, so that a refused value leaves the inspection as it was."""
         self.verdict = judge(self.specification, evidence)
         self.evidence = evidence
+
+
+def is_withdrawal(fault: Message) -> bool:
+    """Say whether a fault is the note that `Inspection.withdraw` leaves of a reading."""
+    return "value" in fault.params

@@ -23,7 +23,7 @@ from splinecheck.parsing.numbers import parse_number
 from splinecheck.parsing.units import MILLIMETRES_IN, parse_length
 from splinecheck.texts import Message
 from splinecheck.workflows import intake
-from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.inspection import Inspection, Step, is_withdrawal
 from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.mastering import Checks
 
@@ -235,7 +235,7 @@ class Instruments:
 
     def _is_fresh(self, feedback: Result | Message) -> bool:
         """Noise, or a gauge that streams, would repeat a message without end."""
-        if isinstance(feedback, Result) or intake.is_withdrawal(feedback):
+        if isinstance(feedback, Result) or is_withdrawal(feedback):
             return True
         key, now = (feedback.params.get("instrument", ""), feedback.code), time.monotonic()
         last, self._told[key] = self._told.get(key), now

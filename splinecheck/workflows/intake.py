@@ -11,7 +11,7 @@ from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
 from splinecheck.texts import Message
-from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.inspection import Inspection, Step, is_withdrawal
 
 # For a screen to show: a result that is now in the inspection, or a message.
 Feedback = list[Result | Message]
@@ -66,10 +66,6 @@ def warnings(feedback: Feedback) -> list[Message]:
     """Pick what an instrument needs seen to. It is not on the part's record, since it spoils no reading."""
     found = [news for news in feedback if isinstance(news, Message) and news.code in (LOW_BATTERY, IDENTITY.code)]
     return [news for index, news in enumerate(found) if news not in found[:index]]
-
-
-def is_withdrawal(fault: Message) -> bool:
-    return "value" in fault.params
 
 
 def is_cancelling(feedback: Result | Message) -> bool:

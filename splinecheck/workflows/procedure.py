@@ -10,7 +10,7 @@ from splinecheck.inspection.verdict import Result
 from splinecheck.parsing.text import reason_in_words
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments, InstrumentState
-from splinecheck.workflows.intake import Feedback, is_withdrawal
+from splinecheck.workflows.intake import Feedback
 
 # What is wanted: the reason for a retake; a check on a master; a step's result; a last look before storing; nothing.
 Stage = Literal["reason", "master", "measure", "review", "verdict"]
@@ -32,23 +32,17 @@ class Procedure:
     """Leads through one inspection. A refused answer raises, and changes nothing.
 
     `question` is a new object whenever an answer to the last one would be out of date. At the stage "verdict" the
-    caller stores the inspection. `on_record` counts its first observations, if they are in the ledger already.
+    caller stores the inspection.
     """
 
-    def __init__(self, inspection: Inspection, instruments: Instruments, on_record: int = 0) -> None:
-        self.inspection, self._instruments, self._on_record = inspection, instruments, on_record
+    def __init__(self, inspection: Inspection, instruments: Instruments) -> None:
+        self.inspection, self._instruments = inspection, instruments
         self._observations = inspection.evidence.observations
         self._retaken: int | None = None
         self._reason = ""
         self._is_finished = False
         self.question = self._next_question()
         instruments.begin(inspection)
-
-    @property
-    def has_results(self) -> bool:
-        """Whether there is anything to store. A withdrawn reading counts, since it may have failed."""
-        evidence = self.inspection.evidence
-        return len(evidence.observations) > self._on_record or any(map(is_withdrawal, evidence.faults))
 
     def answer(self, line: str) -> Feedback:
         """Take a typed line. An empty one is Enter alone, or a foot switch."""

@@ -18,7 +18,7 @@ from splinecheck.parsing.numbers import Number, parse_number
 from splinecheck.standards.options import ROOTS, Root
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
-from splinecheck.workflows.workspace import Workspace
+from splinecheck.workflows.workspace import PathLike, Workspace
 
 TypedEntry = tuple[str, Number]
 
@@ -60,8 +60,10 @@ class Choices(JobRequest):
     guard_band: Decimal | None = inputs.number("R")
 
     def routine(self, workspace: Workspace, designation: str | None) -> Routine:
-        chosen = self.values_of(Choices)
-        return open_routine(designation, workspace.plan_file(chosen.pop("plan")), **chosen)
+        return self.routine_of(designation, workspace.plan_file(self.plan))
+
+    def routine_of(self, designation: str | None, plan: PathLike | None) -> Routine:
+        return open_routine(designation, plan, **self.values_of(Choices) | {"plan": None})
 
 
 class Conditions(JobRequest):
@@ -72,7 +74,7 @@ class Conditions(JobRequest):
     confirm: bool = inputs.switch()
 
 
-def open_routine(designation: str | None, plan_path: str | os.PathLike[str] | None = None, **choices: Any) -> Routine:
+def open_routine(designation: str | None, plan_path: PathLike | None = None, **choices: Any) -> Routine:
     """`choices` are values of `Choices`."""
     chosen = _as_plan_keys(choices)
     if plan_path is None:

@@ -127,7 +127,7 @@ class Station:
     def store(self, inspection: Inspection, heading: RecordHeader) -> Record:
         """A record names only the gauges and the instruments that took part in it. It has no id if it waits."""
         links = self.instruments.finish(inspection)
-        if not (inspection.evidence.observations or inspection.evidence.faults):  # it would supersede a real record
+        if not (inspection.has_results or inspection.evidence.faults):  # it would supersede a real record
             raise SplinecheckError("dialogue.nothing_measured")
         used = {taken.name for taken in inspection.evidence.observations}
         given = heading.circumstances

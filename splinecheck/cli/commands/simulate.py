@@ -12,7 +12,7 @@ from splinecheck.cli.terminal import at_terminal, print_json
 from splinecheck.workflows import simulating
 from splinecheck.workflows.simulating import SIMULATED_PORT, SimulatedGauge, SimulateRequest
 
-_LOOK_SECONDS = 0.05
+_LOOK_SECONDS = 0.2  # on Windows, Ctrl+C can't break a longer wait
 
 
 @command(SimulateRequest)

@@ -27,7 +27,7 @@ def card(visit: Anyone) -> Response:
     cards, typed = [], SetUp.typed({name: text.strip() for name, text in visit.request.query_params.items()})
     if typed.what:
         with visit.noting():
-            routine = typed.routine(visit.workspace.plans_folder)
+            routine = typed.routine(visit.workspace)
             for specification in routine.specifications:
                 first = specification.characteristics[0]
                 picture = set_up_picture(routine, specification.designation, first, 1, visit.lang)

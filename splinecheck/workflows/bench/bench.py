@@ -7,13 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from decimal import Decimal
-from pathlib import Path
 from typing import TypeVar
 
-from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Observation
-from splinecheck.log import Log
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.workflows.bench.journal import Journal
@@ -28,6 +25,7 @@ from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.procedure import Procedure
 from splinecheck.workflows.quality.trend import recent_run
 from splinecheck.workflows.station import Station, circumstances_of
+from splinecheck.workflows.workspace import Workspace
 
 T = TypeVar("T")
 
@@ -39,8 +37,8 @@ class Bench:
     `by` is the signed-in person, or empty where there are no accounts.
     """
 
-    def __init__(self, station: Station, settings: Settings, plans: Path, journal: Journal) -> None:
-        self.station, self.settings, self.plans = station, settings, plans
+    def __init__(self, workspace: Workspace, station: Station, journal: Journal) -> None:
+        self.workspace, self.station, self.settings = workspace, station, workspace.settings
         self.view = View(version=time.time_ns() // 10**6)
         self.watchers: set[Callable[[], object]] = set()
         self._journal, self._instruments = journal, station.instruments
@@ -65,13 +63,13 @@ class Bench:
 
     def report(self, error: Exception) -> None:
         with self._lock:
-            self._notices = [Log().report(error)]
+            self._notices = [self.workspace.log.report(error)]
             self._show(replace(self.view, notices=tuple(self._notices)))
 
     def choose(self, set_up: SetUp) -> None:
         with self._lock:
             self._check_hands_free()
-            blank = set_up.inspection(set_up.routine(self.plans))
+            blank = set_up.inspection(set_up.routine(self.workspace))
             set_up.heading(blank, self.settings, "-", set_up.operator)
             with self._action():
                 self._set_up, self._blank = set_up, blank
@@ -108,7 +106,7 @@ class Bench:
     def finish(self) -> None:
         """Store what there is. Anyone may, so that a part left by the last shift doesn't block the bench."""
         with self._action():
-            if self._procedure and (self._procedure.has_results or self._stored is not None):
+            if self._procedure and (self._procedure.inspection.has_results or self._stored is not None):
                 self._procedure.finish()
             else:
                 self._hold(None)
@@ -158,7 +156,7 @@ class Bench:
             return
         _check_serial(serial, self.view)
         self._hold(None)  # if this part is refused, the last one's verdict must not pass for its own
-        set_up, routine = self._set_up, self._set_up.routine(self.plans)  # the plan may have a new revision
+        set_up, routine = self._set_up, self._set_up.routine(self.workspace)  # the plan may have a new revision
 
         def begin(permission: Permission | None) -> PartWork:
             inspection = set_up.inspection(routine)
@@ -203,7 +201,7 @@ class Bench:
 
     def _hold(self, work: Work | None) -> None:
         self._work, self._stored = work, None
-        self._procedure = Procedure(work.inspection, self._instruments, work.ticket.inherited) if work else None
+        self._procedure = Procedure(work.inspection, self._instruments) if work else None
         self._seen = work.inspection.evidence.observations if work else ()
 
     def _chart(self) -> None:
@@ -234,7 +232,7 @@ class Bench:
         except SplinecheckError as error:
             self._notices += [error, Message.of("bench.set_aside", file=self._journal.set_aside())]
         if self._set_up:
-            self._blank = self._set_up.inspection(self._set_up.routine(self.plans))
+            self._blank = self._set_up.inspection(self._set_up.routine(self.workspace))
             self._chart()
 
     @contextmanager
@@ -296,7 +294,7 @@ class Bench:
                 ticket=work.ticket if work else None,
                 verdict=work.inspection.verdict if work else None,
                 question=question,
-                is_unstored=bool(self._procedure and self._procedure.has_results and self._stored is None),
+                is_unstored=bool(self._procedure and self._procedure.inspection.has_results and self._stored is None),
                 record_id=self._stored or "",
                 notices=tuple(self._notices),
                 instruments=tuple(self._instruments.states()),

@@ -20,7 +20,7 @@ def open_bench(workspace: Workspace, wiring: Wiring) -> Iterator[Bench]:
     with open_station(workspace, wiring, patient=True) as station:
         # A part that was begun for one ledger must never end up in another.
         name = digest(f"{station_name(settings)} {station.ledger.database.name}")[:12]
-        bench = Bench(station, settings, workspace.plans_folder, Journal(workspace.folder / "bench" / f"{name}.json"))
+        bench = Bench(workspace, station, Journal(workspace.folder / "bench" / f"{name}.json"))
         stop = threading.Event()
         duties = (
             (lambda: station.instruments.wait(_LOOK_SECONDS), bench.hear),

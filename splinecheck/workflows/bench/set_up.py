@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
 from typing import Any, Self
 
 from splinecheck.config.settings import Settings
@@ -52,10 +51,9 @@ class SetUp:
         typed = {"method": self.method, "roller": self.roller, "teeth": self.teeth, **self.choices}
         return {name: text for name, text in typed.items() if text}
 
-    def routine(self, plans: Path) -> Routine:
-        workspace = Workspace(plans=plans)
+    def routine(self, workspace: Workspace) -> Routine:
         plan = workspace.plans().get(self.what)
-        return Choices.read({"plan": plan, **self.chosen}).routine(workspace, None if plan else self.what or None)
+        return Choices.read(self.chosen).routine_of(None if plan else self.what or None, plan)
 
     def inspection(self, routine: Routine) -> Inspection:
         temperatures = routine.temperatures(self.temperature or None, self.part_temperature or None)

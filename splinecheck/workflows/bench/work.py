@@ -40,7 +40,7 @@ class PartWork:
         station.admit(inspection, head)
         routine = replace(inspection.routine, specifications=(inspection.specification,))
         ticket = Ticket(serial=head.part.serial, operator=head.circumstances.operator, job=routine, heading=head)
-        return cls(replace(ticket, inherited=len(inspection.evidence.observations)), inspection, station)
+        return cls(replace(ticket, inherited=inspection.on_record), inspection, station)
 
     def store(self, permission: Permission | None) -> str:
         """Return the record's id, which is empty while the record waits for the server."""
@@ -82,4 +82,6 @@ def taken_up(ticket: Ticket, set_up: SetUp | None, station: Station, settings: S
         return GaugeWork.begin(ticket.order, ticket.operator, station, settings)
     if not (set_up and ticket.job):
         raise SplinecheckError("bench.journal_damaged")
-    return PartWork(ticket, set_up.inspection(ticket.job), station)
+    inspection = set_up.inspection(ticket.job)
+    inspection.on_record = ticket.inherited
+    return PartWork(ticket, inspection, station)

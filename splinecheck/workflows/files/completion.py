@@ -73,6 +73,7 @@ def _continued(earlier: Record, inspection: Inspection, measure: str | None) -> 
     evidence = Evidence((*before.observations, *now.observations), before.temperatures, before.faults)
     continued = Inspection(replace(routine, specifications=(earlier.specification,)), measure=measure)
     continued.restore(evidence)
+    continued.on_record = len(before.observations)
     return continued
 
 
