@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import get_args
 
-from splinecheck.drivers.protocol import VERBATIM, LineFormat, Mode, Unit
+from splinecheck.drivers.protocol import VERBATIM, LineFormat
+from splinecheck.drivers.readout import Mode, Unit
 
 __all__ = ["INSTRUMENT_UNITS", "KEYBOARD", "SIMULATED_PORT", "Connection", "Master", "Unit"]
 

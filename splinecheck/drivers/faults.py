@@ -2,8 +2,9 @@
 
 import re
 
-from splinecheck.drivers.protocol import CANCELLED, LOW_BATTERY, Protocol
+from splinecheck.drivers.protocol import Protocol
 from splinecheck.drivers.protocols.uwave import UWave
+from splinecheck.drivers.readout import CANCELLED, LOW_BATTERY
 from splinecheck.drivers.simulator import Reply
 
 _NOISE = b"\xfe\x00\x8c7\xf1"

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from splinecheck.drivers.protocol import ENDLESS, MALFORMED, Decoded, Protocol
+from splinecheck.drivers.protocol import Protocol
+from splinecheck.drivers.readout import ENDLESS, MALFORMED, Decoded
 
 _LONGEST_GAP = 1.0  # seconds, after which the bytes so far may have been only noise
 _SPOILT = b"\0"  # no frame starts so

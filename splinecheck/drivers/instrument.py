@@ -8,7 +8,8 @@ from decimal import Decimal
 
 from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Frame
-from splinecheck.drivers.protocol import DeviceStatus, Protocol, Readout, decimals_of
+from splinecheck.drivers.protocol import Protocol
+from splinecheck.drivers.readout import DeviceStatus, Readout, decimals_of
 from splinecheck.drivers.widths import Widths
 from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.texts import Message

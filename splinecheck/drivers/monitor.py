@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.port import SLICE, Port, has_line_settings
-from splinecheck.drivers.protocol import Decoded, LineSettings, Protocol, Readout
+from splinecheck.drivers.protocol import LineSettings, Protocol
+from splinecheck.drivers.readout import Decoded, Readout
 
 # Seconds.
 _POLL_EVERY = 1.0

@@ -12,7 +12,8 @@ from serial.urlhandler import protocol_socket
 
 from splinecheck.drivers import usb
 from splinecheck.drivers.framing import Frame, Framer
-from splinecheck.drivers.protocol import DeviceStatus, LineSettings, Protocol
+from splinecheck.drivers.protocol import LineSettings, Protocol
+from splinecheck.drivers.readout import DeviceStatus
 from splinecheck.errors import SplinecheckError
 from splinecheck.log import Log
 

@@ -10,19 +10,10 @@ from splinecheck.drivers.connection import KEYBOARD, Connection
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.instrument import ATTEMPTS, Indication, Instrument, Notice, Signal
 from splinecheck.drivers.port import LOST, RESTORED, SLICE, Port
-from splinecheck.drivers.protocol import (
-    CANCELLED,
-    ENDLESS,
-    IDENTITY,
-    LOW_BATTERY,
-    MALFORMED,
-    DeviceStatus,
-    LineSettings,
-    Protocol,
-    Readout,
-)
+from splinecheck.drivers.protocol import LineSettings, Protocol
 from splinecheck.drivers.protocols import protocol_named
 from splinecheck.drivers.protocols.described import Description
+from splinecheck.drivers.readout import CANCELLED, ENDLESS, IDENTITY, LOW_BATTERY, MALFORMED, DeviceStatus, Readout
 
 # These are heard however old they are, and none is an answer to a poll.
 CHANGES = (LOST.code, RESTORED.code, IDENTITY.code, LOW_BATTERY, CANCELLED)

@@ -10,8 +10,9 @@ from decimal import Decimal
 from typing import Any, Self
 
 from splinecheck.drivers.connection import Connection
-from splinecheck.drivers.protocol import Protocol, Readout, Unit
+from splinecheck.drivers.protocol import Protocol
 from splinecheck.drivers.protocols import protocol_named
+from splinecheck.drivers.readout import Readout, Unit
 from splinecheck.log import Log
 
 # A number goes out as a proper frame. In a list, bytes go out as they are, a float is a pause in seconds,

@@ -112,9 +112,8 @@ class _Certificate(DocumentWriter):
             return []
 
         def listed(lang: Language) -> str:
-            unnamed = say(lang, "certificate.unnamed")
-            names = dict.fromkeys([*used, *gauges])
-            return "; ".join(f"{wording.name_with_label(lang, items[n])}: {gauges.get(n, unnamed)}" for n in names)
+            numbers = dict.fromkeys(used, say(lang, "certificate.unnamed")) | gauges
+            return "; ".join(f"{wording.name_with_label(lang, items[name])}: {id}" for name, id in numbers.items())
 
         return self.versions(listed)
 

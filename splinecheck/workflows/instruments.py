@@ -11,8 +11,8 @@ from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.connection import KEYBOARD, Connection, Master
 from splinecheck.drivers.instrument import ATTEMPTS, Indication, Instrument, Notice, Signal
 from splinecheck.drivers.port import LOST
-from splinecheck.drivers.protocol import IDENTITY
 from splinecheck.drivers.rack import OTHER_CHANNEL, Rack, is_fault
+from splinecheck.drivers.readout import IDENTITY
 from splinecheck.drivers.unattended import Feed
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import observe, resolve_name

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from splinecheck.drivers.instrument import Indication, Notice
-from splinecheck.drivers.protocol import CANCELLED, IDENTITY, LOW_BATTERY
+from splinecheck.drivers.readout import CANCELLED, IDENTITY, LOW_BATTERY
 from splinecheck.errors import MatingName, SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Observation

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from splinecheck.drivers import monitor
 from splinecheck.drivers.connection import KEYBOARD, Connection
 from splinecheck.drivers.instrument import Instrument, shown
-from splinecheck.drivers.protocol import CANCELLED, DeviceStatus, LineSettings, Protocol, Readout
+from splinecheck.drivers.protocol import LineSettings, Protocol
 from splinecheck.drivers.protocols import PROTOCOLS, protocol_named
 from splinecheck.drivers.rack import line_of
+from splinecheck.drivers.readout import CANCELLED, DeviceStatus, Readout
 from splinecheck.drivers.usb import ports
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language, number, say

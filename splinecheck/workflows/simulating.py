@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from splinecheck.config.wiring import check_connection
 from splinecheck.drivers.connection import INSTRUMENT_UNITS, SIMULATED_PORT, Connection, Unit
 from splinecheck.drivers.faults import faults
-from splinecheck.drivers.protocol import MALFORMED, Protocol, Readout
+from splinecheck.drivers.protocol import Protocol
 from splinecheck.drivers.protocols import protocol_named
 from splinecheck.drivers.protocols.described import Described
+from splinecheck.drivers.readout import MALFORMED, Readout
 from splinecheck.drivers.simulator import Reply, SimulatedGauge
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import split_entry

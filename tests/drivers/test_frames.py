@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Framer
 from splinecheck.drivers.instrument import Instrument, Notice
-from splinecheck.drivers.protocol import Readout
 from splinecheck.drivers.protocols import protocol_named
+from splinecheck.drivers.readout import Readout
 from tests.gauges_on_line import DESCRIBED, LAYOUTS
 
 READINGS = [

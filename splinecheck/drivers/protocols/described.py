@@ -7,18 +7,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from splinecheck.drivers.connection import INSTRUMENT_UNITS
-from splinecheck.drivers.protocol import (
-    MALFORMED,
-    VERBATIM,
-    Decoded,
-    DeviceStatus,
-    LineFormat,
-    LineSettings,
-    Protocol,
-    Readout,
-    Unit,
-    decimals_of,
-)
+from splinecheck.drivers.protocol import VERBATIM, LineFormat, LineSettings, Protocol
+from splinecheck.drivers.readout import MALFORMED, Decoded, DeviceStatus, Readout, Unit, decimals_of
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.parsing.units import unit_named
 

@@ -2,7 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Decoded, Protocol, Readout, decimal, decimals_of
+from splinecheck.drivers.protocol import Protocol
+from splinecheck.drivers.readout import MALFORMED, Decoded, Readout, decimal, decimals_of
 
 # Header, sign, six digits, decimals, unit. Any other header, such as Digimatic 2's, is refused.
 _READING = re.compile(rb"FFFF([08])([0-9]{6})([0-5])([0-7])\r?\n")

@@ -2,17 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import (
-    JUNK_BEFORE_SIGN,
-    MALFORMED,
-    Decoded,
-    DeviceStatus,
-    LineSettings,
-    Mode,
-    Protocol,
-    Readout,
-    decimal,
-)
+from splinecheck.drivers.protocol import JUNK_BEFORE_SIGN, LineSettings, Protocol
+from splinecheck.drivers.readout import MALFORMED, Decoded, DeviceStatus, Mode, Readout, decimal
 
 # Sign, ten characters of number, a space; then unit, sorting and mode, of which any may be a space.
 _READING = re.compile(rb'([+\- ](?=[ 0-9.]{10} ...\r) *[0-9]+\.[0-9]+) ([ "?])[<=>? ]([ASGD ])\r\n')

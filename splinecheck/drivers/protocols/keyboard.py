@@ -2,7 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Decoded, LineSettings, Protocol, Readout, decimal, decimals_of
+from splinecheck.drivers.protocol import LineSettings, Protocol
+from splinecheck.drivers.readout import MALFORMED, Decoded, Readout, decimal, decimals_of
 
 # In the Russian layout the key of the point types ю.
 _TYPED = re.compile(r"([+-]?[0-9]{1,9})[.,юЮ]([0-9]{1,9})\r")

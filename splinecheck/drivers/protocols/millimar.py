@@ -2,17 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import (
-    IDENTITY,
-    MALFORMED,
-    Decoded,
-    DeviceStatus,
-    LineSettings,
-    Protocol,
-    Readout,
-    Unit,
-    decimal,
-)
+from splinecheck.drivers.protocol import LineSettings, Protocol
+from splinecheck.drivers.readout import IDENTITY, MALFORMED, Decoded, DeviceStatus, Readout, Unit, decimal
 
 _UNITS: dict[bytes, Unit] = {b"mm": "mm", b"um": "um", b"inch": "in"}
 _SPELLINGS = {unit: spelling.decode() for spelling, unit in _UNITS.items()}

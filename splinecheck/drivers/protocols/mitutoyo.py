@@ -2,7 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import MALFORMED, Decoded, DeviceStatus, Protocol, Readout, decimal
+from splinecheck.drivers.protocol import Protocol
+from splinecheck.drivers.readout import MALFORMED, Decoded, DeviceStatus, Readout, decimal
 
 # The number is 8 characters wide, or 9 on the IT-007R.
 _READING = re.compile(rb"0([0-9])A([+-](?=[0-9.]{8,9}\r)[0-9]+\.[0-9]+)\r")

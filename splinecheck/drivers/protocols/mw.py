@@ -2,7 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import IDENTITY, MALFORMED, Decoded, DeviceStatus, Protocol, Readout, decimal
+from splinecheck.drivers.protocol import Protocol
+from splinecheck.drivers.readout import IDENTITY, MALFORMED, Decoded, DeviceStatus, Readout, decimal
 
 _READING = re.compile(rb"([1-4]) MW ?([+-](?=[0-9.]{8} )[0-9]+\.[0-9]+) (mm|inch) *\r\n")
 # A failed read has another type, and a number that is no reading: `3 TO 999999.99 mm`.

@@ -2,17 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import (
-    IDENTITY,
-    JUNK_BEFORE_SIGN,
-    MALFORMED,
-    Decoded,
-    DeviceStatus,
-    LineSettings,
-    Protocol,
-    Readout,
-    decimal,
-)
+from splinecheck.drivers.protocol import JUNK_BEFORE_SIGN, LineSettings, Protocol
+from splinecheck.drivers.readout import IDENTITY, MALFORMED, Decoded, DeviceStatus, Readout, decimal
 
 _ERROR = re.compile(rb"ERR([0-9])\r")
 _ERRORS = {b"0": "instrument.sensor", b"2": "instrument.parity", b"3": "instrument.out_of_range"}

@@ -2,18 +2,8 @@
 
 import re
 
-from splinecheck.drivers.protocol import (
-    CANCELLED,
-    LOW_BATTERY,
-    MALFORMED,
-    Decoded,
-    DeviceStatus,
-    LineSettings,
-    Protocol,
-    Readout,
-    Unit,
-    decimal,
-)
+from splinecheck.drivers.protocol import LineSettings, Protocol
+from splinecheck.drivers.readout import CANCELLED, LOW_BATTERY, MALFORMED, Decoded, DeviceStatus, Readout, Unit, decimal
 
 _READING = re.compile(rb"DT1[0-9]{2}([0-9]{2})([+-](?=[0-9.]{11}[MI0]\r)[0-9]+\.[0-9]+)([MI0])\r")
 _UNITS: dict[bytes, Unit] = {b"M": "mm", b"I": "in"}
