@@ -18,8 +18,7 @@ def every_command():
 def surface():
     for name in commands.COMMANDS:
         command = commands.load(name)
-        parser = Parser(name.split(), "en", getattr(command, "request", None))
-        getattr(command, "configure", id)(parser)  # LEGACY
+        parser = Parser(name.split(), "en", command.request)
         flags = (flag for action in parser._actions for flag in action.option_strings)
         yield from (f"{name} {flag}" for flag in flags if flag not in ("-h", "--help"))
     for module in (splinecheck, splinecheck.calc):

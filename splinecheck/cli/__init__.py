@@ -55,18 +55,13 @@ def _run(arguments: list[str], lang: Language) -> int:
             raise SplinecheckError("cli.unknown_command", name=name, commands=", ".join(names))
         path.append(name)
     command = commands.load(" ".join(path))
-    legacy = getattr(command, "configure", None)  # LEGACY
-    parser = Parser(path, lang, None if legacy else command.request)
-    if legacy:
-        legacy(parser)
+    parser = Parser(path, lang, command.request)
     args = parser.parse_intermixed_args(arguments[len(path) :])
     languages = LANGUAGES if args.lang == "both" else (lang,)
     with Workspace(getattr(args, "db", None), args.config, languages=languages) as workspace:
         if args.config:  # a file that is named must be good, whether or not the command needs it
             _ = workspace.settings
         context = Context(workspace, lang, json=args.json, lang_is_given=bool(args.lang))
-        if legacy:
-            return command.run(args, context) or 0  # type: ignore[arg-type]
         return command.run(context, parser.request(args)) or 0
 
 

@@ -45,13 +45,6 @@ class Context:
 
         return Screen(self.lang, stderr=True)
 
-    @property
-    def settings(self) -> Any:  # LEGACY
-        return self.workspace.settings
-
-    def languages(self, args: object) -> tuple[Language, ...]:  # LEGACY
-        return self.workspace.languages
-
 
 @dataclass(frozen=True)
 class Command:

@@ -25,7 +25,7 @@ def summary_code(command: Sequence[str]) -> str:
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, command: Sequence[str], lang: Language, request: type[JobRequest] | None = None) -> None:
+    def __init__(self, command: Sequence[str], lang: Language, request: type[JobRequest]) -> None:
         self._lang = lang
         self._topic = f"help/{command[0]}"
         super().__init__(
@@ -38,9 +38,6 @@ class Parser(argparse.ArgumentParser):
         )
         self._group = self.add_argument_group(say(lang, "help/common.arguments"))
         self.add("-h", "--help", action="help")
-        if request is None:  # LEGACY
-            self.add("--json", action="store_true")
-            return
         self._request = request
         self._inputs = {one.name: one for one in request.inputs()}
         # A designation has spaces and needs no quotes, so only `split_words` can tell where the readings begin.
@@ -68,7 +65,7 @@ class Parser(argparse.ArgumentParser):
             raise
 
     def _declare(self, one: Input) -> None:
-        shape: dict[str, Any] = {"metavar": "{" + ",".join(one.choices) + "}" if one.choices else one.placeholder}
+        shape: dict[str, Any] = {"metavar": one.placeholder or "{" + ",".join(one.choices) + "}"}
         if one.positional:
             if self._has_words and one.name == "readings":
                 shape["metavar"] = "DESIGNATION NAME=VALUE"
@@ -87,14 +84,6 @@ class Parser(argparse.ArgumentParser):
         name = f"arg_{text or names[-1].lstrip('-').replace('-', '_')}"
         code = f"{self._topic}.{name}" if is_known(f"{self._topic}.{name}") else f"help/common.{name}"
         self._group.add_argument(*names, help=say(self._lang, code), **options)
-
-    def add_language(self, *, both: bool = False) -> None:
-        self.add("--lang", choices=(*LANGUAGES, "both") if both else LANGUAGES)
-
-    def add_settings(self, *, ledger: bool = False) -> None:
-        if ledger:
-            self.add("--db", metavar="PATH|URL")
-        self.add("--config", metavar="FILE")
 
     def error(self, message: str) -> NoReturn:
         found = ((re.fullmatch(pattern, message, re.DOTALL), code) for pattern, code in _COMPLAINTS)

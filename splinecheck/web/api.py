@@ -137,8 +137,11 @@ def import_file(
 @router.get("/gauges", response_model=list[models.Gauge])
 def gauges(visit: Reader, due: Annotated[int | None, Query(ge=0, le=36500)] = None) -> Response:
     """The register; with `due`, only what is unfit or falls due within so many days. Metrologist or auditor."""
-    found = register.statuses(visit.ledger) if due is None else register.due(visit.ledger, due)
-    return _answer([gauge_json.status(each, visit.lang) for each in found])
+    if due is None:
+        found = register.statuses(visit.workspace, register.ListRequest())
+    else:
+        found = register.due(visit.workspace, register.DueRequest(days=due))
+    return _answer([gauge_json.status(status, visit.lang) for status in found])
 
 
 @router.get("/audit/verify", response_model=models.VerificationAnswer, openapi_extra=models.in_query(VerifyRequest))

@@ -69,10 +69,6 @@ class Visit:
         return self.site.workspace.for_visitor(self.languages)
 
     @property
-    def ledger(self) -> Any:  # LEGACY
-        return self.workspace.ledger
-
-    @property
     def languages(self) -> tuple[Language, ...]:
         """The languages of a document."""
         return LANGUAGES if self.request.query_params.get("lang") == "both" else (self.lang,)

@@ -9,8 +9,9 @@ from splinecheck.db.queries import Filter
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.record import Circumstances
 from splinecheck.workflows.lab.gauge_control import GaugeControl, GaugeRefused, Permission
-from splinecheck.workflows.lab.register import Registrar, due
+from splinecheck.workflows.lab.register import DueRequest, Registrar, due
 from splinecheck.workflows.routine import open_routine
+from splinecheck.workflows.workspace import Workspace
 from tests.ledgers import findings
 
 WHO = Circumstances("Inspector A", "Bench 1")
@@ -106,17 +107,18 @@ def test_a_failure_outranks_a_pass_of_its_day_and_survives_a_return(registrar):
 
 
 def test_an_interval_in_uses(db):
-    with Ledger(db) as ledger:
+    with Workspace(db) as workspace:
+        ledger = workspace.ledger
         registrar = Registrar(ledger, WHO, lambda: NOW + timedelta(days=1))
         add(registrar, "ring", "120x3x8f", interval_uses="3")
         later = registrar.clock()
         for serial in "12":
             ledger.append(findings(serial, gauges={"go": "K-1"}))
-        assert (causes(registrar, "120x3x8f", later, go="K-1"), due(ledger, 30, later)) == ([], [])
+        assert (causes(registrar, "120x3x8f", later, go="K-1"), due(workspace, DueRequest())) == ([], [])
         assert causes(registrar, "120x3x8f", later, parts=2, go="K-1") == ["is_used_up"]
         ledger.append(findings("3", gauges={"go": "K-1"}))
         assert causes(registrar, "120x3x8f", later, go="K-1") == ["is_used_up"]
-        assert [(each.state, each.uses_left) for each in due(ledger, 30, later)] == [("overdue", 0)]
+        assert [(each.state, each.uses_left) for each in due(workspace, DueRequest())] == [("overdue", 0)]
         registrar.record("K-1", {"calibrated": "2026-03-03"}, passed=True)
         assert causes(registrar, "120x3x8f", later, go="K-1") == []
 

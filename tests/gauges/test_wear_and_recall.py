@@ -10,6 +10,7 @@ from splinecheck.gauges.recall import first_doubt, last_failure, spread
 from splinecheck.gauges.records import OutsideCalibration
 from splinecheck.gauges.wear import WearPoint, forecast
 from splinecheck.workflows.demo.gauge_life import PLUG, tell_gauge_life
+from splinecheck.workflows.workspace import Workspace
 from tests.ledgers import NOON, findings
 from tests.support import pdf_text
 
@@ -90,8 +91,8 @@ def test_a_recall_lists_what_was_accepted_under_any_spelling(cli, db):
 
 
 def test_the_demo_tells_a_gauges_life(cli, tmp_path):
-    with Ledger("demo.db") as ledger:
-        chapters = tell_gauge_life(ledger, tmp_path, ("en", "ru"))
+    with Workspace("demo.db", languages=("en", "ru")) as workspace:
+        chapters = tell_gauge_life(workspace, tmp_path)
     told = " ".join(message.text() for chapter in chapters for message in chapter.messages)
     for phrase in ("accepted as new", "past its wear limit", "was found worn out", "are recalled: 6"):
         assert phrase in told

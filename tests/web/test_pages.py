@@ -75,6 +75,13 @@ def test_a_register_is_loaded_edited_and_a_gauge_withdrawn(client):
     assert all(text in page for text in ("Shelf 3", "2020-01-01", "dropped"))
 
 
+def test_an_edit_clears_a_blank_field_and_keeps_one_that_is_not_sent(client):
+    client.post("/lab/change/add", data={"number": "M", "kind": "instrument", "place": "Shelf 3", "owner": "Shop 7"})
+    client.post("/lab/change/edit", data={"number": "M", "place": ""})
+    page = client.get("/lab/gauge?number=M").text
+    assert ("Shelf 3" in page, "Shop 7" in page) == (False, True)
+
+
 @pytest.mark.parametrize("name", CALCULATORS)
 def test_each_calculator_works_out_its_example(client, name):
     example = html.unescape(re.search(r'href="(\?[^"]+)"', client.get(f"/calc/{name}").text)[1])

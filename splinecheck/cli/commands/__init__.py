@@ -20,21 +20,21 @@ COMMANDS = {
     "import": "import_",
     "export": "export",
     "gauge limits": "gauge.limits",
-    "gauge check": "gauge.check",
-    "gauge add": "gauge.add",
-    "gauge import": "gauge.import_",
-    "gauge edit": "gauge.edit",
-    "gauge list": "gauge.list",
-    "gauge show": "gauge.show",
-    "gauge due": "gauge.due",
-    "gauge calibrate": "gauge.calibrate",
-    "gauge record": "gauge.record",
-    "gauge certificate": "gauge.certificate",
-    "gauge amend": "gauge.amend",
-    "gauge wear": "gauge.wear",
-    "gauge withdraw": "gauge.withdraw",
-    "gauge restore": "gauge.restore",
-    "gauge recall": "gauge.recall",
+    "gauge check": "gauge.limits",
+    "gauge add": "gauge.register",
+    "gauge import": "gauge.register",
+    "gauge edit": "gauge.register",
+    "gauge list": "gauge.register",
+    "gauge show": "gauge.register",
+    "gauge due": "gauge.register",
+    "gauge calibrate": "gauge.calibration",
+    "gauge record": "gauge.register",
+    "gauge certificate": "gauge.documents",
+    "gauge amend": "gauge.calibration",
+    "gauge wear": "gauge.documents",
+    "gauge withdraw": "gauge.register",
+    "gauge restore": "gauge.register",
+    "gauge recall": "gauge.documents",
     "study rr": "study",
     "study bias": "study",
     "study linearity": "study",
@@ -65,8 +65,6 @@ COMMANDS = {
 
 def load(name: str) -> Command:
     module = importlib.import_module(f"{__name__}.{COMMANDS[name]}")
-    if hasattr(module, "configure"):  # LEGACY
-        return module  # type: ignore[return-value]
     found: Command = getattr(module, name.replace(" ", "_").replace("-", "_") + "_" * keyword.iskeyword(name))
     return found
 

@@ -1,65 +1,68 @@
 """The laboratory: the register, calibration, wear, recall and certificates."""
 
 from contextlib import suppress
-from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, UploadFile
 from fastapi.responses import Response
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.item import CONDITIONS, KINDS, MEASURING_KINDS
-from splinecheck.parsing.dates import parse_day
+from splinecheck.gauges.item import MEASURING_KINDS
 from splinecheck.reports.lab.gauge_reports import wear_charts
 from splinecheck.web.site import FormFields, Metrologist, Visit, download, keep_upload, link, scratch, see, visitor
 from splinecheck.workflows.lab import gauge_documents, register
-from splinecheck.workflows.lab.calibration import PAPERWORK_FIELDS, CalibrationOrder
-from splinecheck.workflows.lab.gauge_fields import ITEM_FIELDS, OUTSIDE_FIELDS, as_fields
+from splinecheck.workflows.lab.calibration_jobs import CalibrateRequest, PaperworkFields, RareFigures
+from splinecheck.workflows.lab.gauge_fields import ItemFields, OutsideFields, as_fields
 from splinecheck.workflows.lab.gauge_wear import wear
-from splinecheck.workflows.lab.recall import recall
-from splinecheck.workflows.lab.register_file import load_register
-from splinecheck.workflows.station import circumstances_of, permission
+from splinecheck.workflows.lab.recall import RecallRequest, recall
+from splinecheck.workflows.lab.register_file import LoadRequest, load_register
+from splinecheck.workflows.station import circumstances_of
 
 router = APIRouter(prefix="/lab")
 Reader = Annotated[Visit, visitor("metrologist", "auditor")]  # an auditor follows a record's trail to its gauges
 _CHART = (330.0, 150.0)
-_NUMBERS = ("gauge_temperature", "temperature_difference", "guard_band", "roller", "taper_base")
 
 
 @router.get("")
 def listing(visit: Metrologist) -> Response:
-    due = register.due(visit.ledger)
+    due = register.due(visit.workspace, register.DueRequest())
     numbers = {status.item.id for status in due}
-    others = [status for status in register.statuses(visit.ledger) if status.item.id not in numbers]
+    every = register.statuses(visit.workspace, register.ListRequest())
+    others = [status for status in every if status.item.id not in numbers]
     return visit.page("lab", due=due, others=others, days=register.DUE_DAYS)
 
 
 @router.get("/gauge")
 def gauge(visit: Reader, number: str) -> Response:
-    status, history = register.life(visit.ledger, number)
+    request = gauge_documents.GaugeReportRequest(number=number)
+    status, history = register.show(visit.workspace, request)
     wears = []
     with suppress(SplinecheckError):  # most items have no wear limit
-        wears = [(each, wear_charts(each, _CHART, visit.lang)) for each in wear(visit.ledger, number)]
-    return visit.page("gauge", status=status, history=history, wears=wears, outside=OUTSIDE_FIELDS)
+        wears = [(size, wear_charts(size, _CHART, visit.lang)) for size in wear(visit.workspace, request)]
+    return visit.page("gauge", status=status, history=history, wears=wears, outside=OutsideFields)
 
 
 @router.get("/edit")
 def edit_form(visit: Metrologist, number: str = "") -> Response:
-    known = as_fields(register.life(visit.ledger, number)[0].item) if number else {}
-    return visit.page("gauge_form", number=number, known=known, names=ITEM_FIELDS, outside=OUTSIDE_FIELDS, kinds=KINDS)
+    known = as_fields(register.show(visit.workspace, register.GaugeRequest(number=number))[0].item) if number else {}
+    return visit.page("gauge_form", number=number, known=known, item=ItemFields, outside=OutsideFields)
 
 
 @router.post("/change/{change}")
 def change(
     visit: Metrologist, change: Literal["add", "edit", "record", "withdraw", "restore"], fields: FormFields
 ) -> Response:
-    registrar, number = _registrar(visit), fields.get("number", "")
-    if change in ("add", "edit"):
-        status = (registrar.add if change == "add" else registrar.edit)(number, fields)
+    if change == "add":
+        status = register.add(visit.workspace, visit.form(register.AddRequest, fields))
+    elif change == "edit":
+        cleared = {one.name: "" for one in ItemFields.inputs() if fields.get(one.name) == ""}
+        status = register.edit(visit.workspace, visit.form(register.EditRequest, fields, **cleared))
     elif change == "record":
-        status = registrar.record(number, fields, passed=fields.get("verdict") == "accept")
+        failed = fields.get("verdict") != "accept"
+        status = register.record(visit.workspace, visit.form(register.RecordRequest, fields, failed=failed))
     else:
-        status = registrar.set_withdrawn(number, change == "withdraw", fields.get("reason", ""))
+        job = register.withdraw if change == "withdraw" else register.restore
+        status = job(visit.workspace, visit.form(register.StateRequest, fields))
     return see(link("/lab/gauge", number=status.item.id))
 
 
@@ -67,36 +70,27 @@ def change(
 def load(visit: Metrologist, file: UploadFile, fields: FormFields) -> Response:
     with scratch() as folder:
         path = keep_upload(folder, file.filename, file.file.read())
-        loaded = load_register(_registrar(visit), path, fields.get("encoding") or None)
+        loaded = load_register(visit.workspace, visit.form(LoadRequest, fields, file=path))
     return visit.page("loaded", loaded=loaded)
 
 
 @router.get("/calibrate")
 def calibration_form(visit: Metrologist, number: str) -> Response:
-    status, history = register.life(visit.ledger, number)
-    kinds = (*MEASURING_KINDS, "roller", "master")
-    references = [each for each in register.statuses(visit.ledger) if each.item.kind in kinds and each != status]
+    status, history = register.show(visit.workspace, register.GaugeRequest(number=number))
+    kinds, every = (*MEASURING_KINDS, "roller", "master"), register.statuses(visit.workspace, register.ListRequest())
+    references = [other for other in every if other.item.kind in kinds and other != status]
     usual = history.checks[-1].references if history.checks else ()
-    usual = usual or tuple(each.id for each in visit.bench.view.instruments)
-    about = {"conditions": CONDITIONS, "numbers": _NUMBERS, "paperwork": PAPERWORK_FIELDS}
-    return visit.page("calibrate", status=status, references=references, usual=usual, **about)
+    usual = usual or tuple(instrument.id for instrument in visit.bench.view.instruments)
+    forms = {"calibration": CalibrateRequest, "figures": RareFigures, "paperwork": PaperworkFields}
+    return visit.page("calibrate", status=status, references=references, usual=usual, **forms)
 
 
 @router.post("/calibrate")
 def calibrate(visit: Metrologist, fields: FormFields) -> Response:
-    given = {name: text for name, text in fields.items() if text}
-    by, reason = visit.name or given.get("operator", ""), given.get("override_reason")
-    numbers: dict[str, Any] = {name: given.get(name) for name in _NUMBERS}
-    order = CalibrationOrder(
-        given.get("number", ""),
-        [text for name, text in given.items() if name.startswith("reference")],
-        given.get("temperature"),
-        condition=next((each for each in CONDITIONS if each == given.get("condition")), None),
-        after_repair="after_repair" in given,
-        paperwork={name: given[name] for name in PAPERWORK_FIELDS if name in given},
-        permission=permission(circumstances_of(visit.settings, by).operator, reason) if reason else None,
-    )
-    visit.bench.calibrate(replace(order, **numbers), by)
+    by = circumstances_of(visit.settings, visit.name or fields.get("operator")).operator
+    ticked = [number for name, number in fields.items() if name.startswith("reference") and number]
+    allowed_by = by if fields.get("override_reason") else None
+    visit.bench.calibrate(visit.form(CalibrateRequest, fields, reference=ticked, override_by=allowed_by).order(), by)
     return see("/bench")
 
 
@@ -104,24 +98,18 @@ def calibrate(visit: Metrologist, fields: FormFields) -> Response:
 def recall_page(visit: Reader, number: str, since: str = "", pdf: bool = False) -> Response:
     found = None
     with visit.noting():
-        found = recall(visit.ledger, number, parse_day(since) if since else None)
+        found = recall(visit.workspace, visit.form(RecallRequest, {"number": number, "since": since}))
     if found and pdf:
-        return download("recall.pdf", gauge_documents.recall_pdf(visit.ledger, found, visit.languages))
+        return download("recall.pdf", gauge_documents.recall_pdf(visit.workspace, found))
     return visit.page("recall", number=number, recall=found)
 
 
 @router.get("/wear.pdf")
 def wear_report(visit: Reader, number: str) -> Response:
-    return download("wear.pdf", gauge_documents.wear_pdf(visit.ledger, wear(visit.ledger, number), visit.languages))
+    wears = wear(visit.workspace, gauge_documents.GaugeReportRequest(number=number))
+    return download("wear.pdf", gauge_documents.wear_pdf(visit.workspace, wears))
 
 
-@router.get("/certificate/{id}.{form}")
-def certificate(visit: Reader, id: str, form: gauge_documents.Form) -> Response:
-    subject = gauge_documents.subject(visit.ledger, id)
-    return download(
-        gauge_documents.file_name(subject, form), gauge_documents.document([subject], form, visit.languages)
-    )
-
-
-def _registrar(visit: Visit) -> register.Registrar:
-    return register.Registrar(visit.ledger, circumstances_of(visit.settings, visit.name))
+@router.get("/certificate/{id}.{file_type}")
+def certificate(visit: Reader, id: str, file_type: gauge_documents.FileType) -> Response:
+    return download(*gauge_documents.certificate_file(visit.workspace, id, file_type))

@@ -1,25 +1,23 @@
 """A simulated gauge's life: accepted new, used, found worn, blocked, and its parts recalled."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from splinecheck.config.settings import Laboratory, Settings
-from splinecheck.db.ledger import Ledger
-from splinecheck.disk import write_whole
 from splinecheck.inspection.record import Part
-from splinecheck.texts import Language, Message, say
+from splinecheck.texts import Message, say
 from splinecheck.workflows.demo.month import backdated
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection
 from splinecheck.workflows.lab.gauge_control import GaugeControl, GaugeRefused
-from splinecheck.workflows.lab.gauge_documents import recall_pdf, wear_pdf, write_calibrations
+from splinecheck.workflows.lab.gauge_documents import CalibrationFilesRequest, GaugeReportRequest, write_calibrations
 from splinecheck.workflows.lab.gauge_wear import wear
-from splinecheck.workflows.lab.recall import recall
+from splinecheck.workflows.lab.recall import RecallRequest, recall
 from splinecheck.workflows.lab.register import Registrar, local_now
 from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import circumstances_of
+from splinecheck.workflows.workspace import Workspace
 
 # The plug of GOST 6528-53, 7: new up to 22.808, and worn at 22.795.
 PLUG, _HUB = "DEMO-PLUG", "Эв 20x1x18 S3"
@@ -38,9 +36,9 @@ class Chapter:
     files: tuple[Path, ...] = ()
 
 
-def tell_gauge_life(ledger: Ledger, folder: Path, languages: Sequence[Language]) -> list[Chapter]:
+def tell_gauge_life(workspace: Workspace, folder: Path) -> list[Chapter]:
     """The ledger must not hold this story yet. It begins nine months ago, and ends now."""
-    life = _Life(ledger, folder, languages)
+    life = _Life(workspace, folder)
     life.register()
     chapters = [life.calibrate("gauge_demo.accepted", _GOOD[0])]
     for readings in _GOOD[1:]:
@@ -52,13 +50,14 @@ def tell_gauge_life(ledger: Ledger, folder: Path, languages: Sequence[Language])
 
 
 class _Life:
-    def __init__(self, ledger: Ledger, folder: Path, languages: Sequence[Language]) -> None:
-        self._ledger, self._folder, self._languages = ledger, folder, languages
+    def __init__(self, workspace: Workspace, folder: Path) -> None:
+        self._workspace, self._ledger, self._folder = workspace, workspace.ledger, folder
         self._time, self._count = local_now() - timedelta(days=len(_GOOD) * _DAYS, minutes=1), 0
         lab = Laboratory(self._say("address"), authorised_by=self._say("head"))
         name, operator = self._say("laboratory"), self._say("calibrator")
         self._settings = Settings(organisation=name, station="DEMO-LAB", operator=operator, laboratory=lab)
-        self._registrar = Registrar(ledger, replace(circumstances_of(self._settings, None), simulated=True), self._tick)
+        who = replace(circumstances_of(self._settings), simulated=True)
+        self._registrar = Registrar(self._ledger, who, self._tick)
 
     def register(self) -> None:
         outside = {"calibrated": f"{self._time.date()}", "laboratory": self._say("outside"), "interval_days": "365"}
@@ -74,7 +73,8 @@ class _Life:
         order = CalibrationOrder(PLUG, (_MACHINE, _ROLLERS), temperature="20.2", paperwork={"humidity": "50"})
         id = GaugeInspection(self._registrar, self._settings, order, given).store().id
         forms = (False,) if self._count else (False, True)
-        written = [write_calibrations(self._ledger, [id], self._folder, self._languages, dcc)[0][1] for dcc in forms]
+        requests = (CalibrationFilesRequest(ids=(id,), output=str(self._folder), dcc=dcc) for dcc in forms)
+        written = [write_calibrations(self._workspace, request)[0][1] for request in requests]
         return Chapter((Message.of(code, id=PLUG, day=self._time.date(), parts=self._count),), tuple(written))
 
     def use(self) -> None:
@@ -84,7 +84,7 @@ class _Life:
 
     def forecast(self) -> Chapter:
         path = self._folder / f"{PLUG}_wear.pdf"
-        write_whole(path, wear_pdf(self._ledger, wear(self._ledger, PLUG), self._languages))
+        wear(self._workspace, GaugeReportRequest(number=PLUG, output=str(path)))
         return Chapter((Message("gauge_demo.forecast"),), (path,))
 
     def refusal(self) -> Chapter:
@@ -95,8 +95,8 @@ class _Life:
         raise AssertionError("the register let a worn gauge through")
 
     def recall(self) -> Chapter:
-        found, path = recall(self._ledger, PLUG), self._folder / f"{PLUG}_recall.pdf"
-        write_whole(path, recall_pdf(self._ledger, found, self._languages))
+        path = self._folder / f"{PLUG}_recall.pdf"
+        found = recall(self._workspace, RecallRequest(number=PLUG, output=str(path)))
         return Chapter((Message.of("gauge_demo.recalled", parts=len(found.parts)),), (path,))
 
     def _inspect(self) -> None:
@@ -112,4 +112,4 @@ class _Life:
         return self._time
 
     def _say(self, name: str) -> str:
-        return say(self._languages[0], f"gauge_demo.{name}")
+        return say(self._workspace.lang, f"gauge_demo.{name}")

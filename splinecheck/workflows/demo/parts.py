@@ -70,12 +70,12 @@ def run_demo(request: DemoRequest, languages: Sequence[Language], *, month: bool
             register = Register(station.ledger)
             if month and not register.find(MICROMETER):
                 if not register.find(PLUG):  # the older story first, so that the list of records reads in order
-                    tell_gauge_life(station.ledger, folder / "gauge", languages)
+                    tell_gauge_life(workspace, folder / "gauge")
                 write_plans(workspace.plans_folder, lang)
                 simulate_month(station.ledger, settings, workspace.plans_folder)
             ids = [_inspect(station, gauge, settings, part, number).id for number, part in enumerate(_PARTS, 1)]
             ids.append(inspect_shaft(station, gauge, settings, f"DEMO-{len(ids) + 1:03d}", lang).id)
-            life = [] if register.find(PLUG) else tell_gauge_life(station.ledger, folder / "gauge", languages)
+            life = [] if register.find(PLUG) else tell_gauge_life(workspace, folder / "gauge")
         written = write_certificates(workspace, CertificateRequest(ids=tuple(ids), output=str(folder)))
     return Demo(workspace, [(certificate.record, path) for certificate, path in written], life)
 

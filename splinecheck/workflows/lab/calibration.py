@@ -1,8 +1,8 @@
-"""Calibrating a gauge, a step at a time, and amending a calibration."""
+"""Calibrating a gauge, a step at a time."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from splinecheck.config.plan import Plan
@@ -25,14 +25,13 @@ from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.lab.calibration_file import Filed
+from splinecheck.workflows.lab.calibration_file import FileReadings
 from splinecheck.workflows.lab.gauge_control import Permission, permit
 from splinecheck.workflows.lab.gauge_fields import Fields
 from splinecheck.workflows.lab.references import choose
 from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.routine import Routine, TypedEntry, observations
 
-PAPERWORK_FIELDS = tuple(each.name for each in fields(Paperwork))
 _TEMPERATURE_DIFFERENCE = Decimal("0.5")  # K
 _TAPER_BASE = Decimal(15)  # mm: the least l2 of GOST 6528-53, table 3
 
@@ -67,28 +66,28 @@ class GaugeInspection(Inspection):
         given: Sequence[TypedEntry] = (),
         confirm: bool = False,
         instruments: Instruments | None = None,
-        filed: Filed | None = None,
+        filed: FileReadings | None = None,
     ) -> None:
         history = registrar.register.history(order.number)
         self._registrar, self._instruments, self.item = registrar, instruments, history.item
         self._unattended, self._filed = False, filed
         given = [*(filed.entries if filed else ()), *given]
         self.condition, self._as_found = _condition(history, order), _as_found(history, order)
-        self._paperwork = _paperwork(_usual_paperwork(settings, history), order.paperwork, registrar)
+        self._paperwork = filled_in(_usual_paperwork(settings, history), order.paperwork, registrar)
         positions = int(_within(order.positions, POSITIONS, 1, 100))
         usual = gauge_specification(self.item, self.condition, None, positions)
         roller = None if order.roller is None else parse_length(order.roller)
         chosen = choose(registrar, self.item, usual, order.references, self._connected(usual, given), roller)
         self._overrides = permit(chosen.causes, order.permission)
         specification = gauge_specification(self.item, self.condition, chosen.rollers, positions)
-        self._bench = MeasuringSetup(
+        self._setup = MeasuringSetup(
             self.item,
             chosen.references,
             _within(order.temperature_difference, _TEMPERATURE_DIFFERENCE, 0, 20),
             _within(order.taper_base, _TAPER_BASE, 1, 1000) if "taper" in specification.items else None,
         )
         for need in specification.requirements:
-            self._bench.instruments_for(need.names[0])
+            self._setup.instruments_for(need.names[0])
         if order.temperature is None:
             raise SplinecheckError("calibration.no_temperature")
         specification = replace(specification, guard_band=_within(order.guard_band, 0, 0, 10) or None)
@@ -113,7 +112,7 @@ class GaugeInspection(Inspection):
         links = self._instruments.finish(self) if self._instruments else []
         if not self.evidence.observations and not self.evidence.faults:
             raise SplinecheckError("calibration.nothing_measured", id=self.item.id, name=self.steps()[0].item.name)
-        who, now, bench = self._registrar.who, self._registrar.clock(), self._bench
+        who, now, setup = self._registrar.who, self._registrar.clock(), self._setup
         circumstances = replace(
             who,
             instruments={link.identity: str(link) for link in links},
@@ -126,78 +125,46 @@ class GaugeInspection(Inspection):
                 *(self._instruments.remarks(links) if self._instruments else ()),
             ),
         )
+        time, offset = utc_and_offset(now)
         calibration = Calibration(
-            *(Part(self.item.id, name=self.item.name), self.specification, self.evidence, self.verdict, circumstances),
-            *(*utc_and_offset(now), __version__),
+            part=Part(self.item.id, name=self.item.name),
+            specification=self.specification,
+            evidence=self.evidence,
+            verdict=self.verdict,
+            circumstances=circumstances,
+            time=time,
+            utc_offset_minutes=offset,
+            version=__version__,
             item=self.item,
             condition=self.condition,
-            references=bench.references,
+            references=setup.references,
             budgets=self.budgets,
-            temperature_difference=bench.temperature_difference,
+            temperature_difference=setup.temperature_difference,
             paperwork=self._paperwork,
-            taper_base=bench.taper_base,
+            taper_base=setup.taper_base,
             as_found=self._as_found,
         )
         return self._registrar.register.calibration(self._registrar.write(self.item, calibration).id)
 
     def _connected(self, specification: Specification, given: Sequence[TypedEntry]) -> dict[str, str]:
-        typed = {each.name for each in observations(specification, given, False)}
+        typed = {taken.name for taken in observations(specification, given, False)}
         sizes = (size for size in specification.characteristics if is_working_size(size) and size.name not in typed)
         routed = self._instruments.routed if self._instruments else lambda _: []
         return {size.name: state.id for size in sizes for state in routed(Step(size, 1, 1))[:1]}
 
     def _remarks(self) -> list[Message]:
-        named = any(each.kind == "roller" for each in self._bench.references)
+        named = any(reference.kind == "roller" for reference in self._setup.references)
         flank = self.specification.characteristics[0].flank
         name = self.specification.characteristics[0].name
         over_rollers = flank and flank.roller and roller_sensitivity(self.item, name, flank.roller)
         remarks = [Message("calibration.rollers_assumed")] if over_rollers and not named else []
         if "taper" in self.verdict.checked:
-            remarks.append(Message.of("calibration.taper_base", base=self._bench.taper_base))
+            remarks.append(Message.of("calibration.taper_base", base=self._setup.taper_base))
         return remarks
 
     def _update(self, evidence: Evidence) -> None:
-        self.specification, self.budgets, self.verdict = self._bench.assess(self.specification, evidence)
+        self.specification, self.budgets, self.verdict = self._setup.assess(self.specification, evidence)
         self.evidence = evidence
-
-
-def amend(
-    registrar: Registrar,
-    typed_id: str,
-    reason: str,
-    paperwork: Fields,
-    entries: Sequence[TypedEntry] = (),
-    confirm: bool = False,
-) -> StoredEvent[Calibration]:
-    """A new record that cites the old. The entries replace every reading of their names, and all is judged again."""
-    reason = plain_text(reason, "term.reason", required=True)
-    stored = registrar.register.calibration(typed_id)
-    old = stored.content
-    new = replace(old, paperwork=_paperwork(old.paperwork, paperwork, registrar))
-    if entries:
-        evidence = _with_readings(old.specification, old.evidence, entries, confirm)
-        bench = MeasuringSetup(old.item, old.references, old.temperature_difference, old.taper_base)
-        specification, budgets, verdict = bench.assess(old.specification, evidence)
-        new = replace(new, evidence=evidence, specification=specification, budgets=budgets, verdict=verdict)
-    if new == old:
-        raise SplinecheckError("calibration.nothing_amended")
-    with registrar.ledger.database.writing():
-        if (latest := registrar.register.latest_version(stored)).id != stored.id:
-            raise SplinecheckError("calibration.amended_already", id=stored.id, latest=latest.id)
-        written = registrar.write(
-            old.item, replace(new, amends=stored.id, amendment_reason=reason, version=__version__)
-        )
-    return registrar.register.calibration(written.id)
-
-
-def _with_readings(
-    specification: Specification, evidence: Evidence, entries: Sequence[TypedEntry], confirm: bool
-) -> Evidence:
-    fresh = observations(specification, entries, confirm)
-    kept = [index for index, old in enumerate(evidence.observations) if all(old.name != new.name for new in fresh)]
-    left = (evidence.observations[index] for index in kept)
-    moved = (each if each.replaces is None else replace(each, replaces=kept.index(each.replaces)) for each in left)
-    return replace(evidence, observations=(*moved, *fresh))
 
 
 def _condition(history: GaugeHistory, order: CalibrationOrder) -> Condition:
@@ -220,11 +187,19 @@ def _as_found(history: GaugeHistory, order: CalibrationOrder) -> str:
 def _usual_paperwork(settings: Settings, history: GaugeHistory) -> Paperwork:
     """A gauge with no other owner is the laboratory's own."""
     lab, owner = settings.laboratory, history.item.owner
-    customer = (owner, "") if owner else (settings.organisation, lab.address)
-    return Paperwork(settings.organisation, lab.address, lab.country, *customer, lab.authorised_by)
+    return Paperwork(
+        laboratory=settings.organisation,
+        address=lab.address,
+        country=lab.country,
+        customer=owner or settings.organisation,
+        customer_address="" if owner else lab.address,
+        authorised_by=lab.authorised_by,
+    )
 
 
-def _paperwork(known: Paperwork, given: Fields, registrar: Registrar) -> Paperwork:
+def filled_in(known: Paperwork, given: Fields, registrar: Registrar) -> Paperwork:
+    """Return the paperwork with the given fields changed."""
+
     def text(name: str) -> str:
         typed = given.get(name)
         return plain_text(getattr(known, name) if typed is None else typed, f"calibration.{name}")
@@ -232,12 +207,12 @@ def _paperwork(known: Paperwork, given: Fields, registrar: Registrar) -> Paperwo
     country = text("country").upper()
     if not re.fullmatch(r"[A-Z]{2}", country):
         raise SplinecheckError("calibration.bad_country", value=country)
-    received = parse_day(day) if (day := given.get("received")) else known.received
+    received = parse_day(text("received")) if given.get("received") else known.received
     if received and received > registrar.clock().date():
         raise SplinecheckError("calibration.bad_received", day=received)
-    humidity = _within(percent, 0, 0, 100) if (percent := given.get("humidity")) else known.humidity
-    names = text("customer"), text("customer_address"), text("authorised_by")
-    return Paperwork(text("laboratory"), text("address"), country, *names, received, humidity)
+    humidity = _within(given["humidity"], 0, 0, 100) if given.get("humidity") else known.humidity
+    names = ("laboratory", "address", "customer", "customer_address", "authorised_by")
+    return Paperwork(**{name: text(name) for name in names}, country=country, received=received, humidity=humidity)
 
 
 def _within(given: Number | None, usual: Decimal | int, low: int, high: int) -> Decimal:

@@ -25,48 +25,49 @@ _MOST_NAMES = 10
 
 
 @dataclass(frozen=True)
-class Filed:
+class FileReadings:
     entries: tuple[TypedEntry, ...]
     source: SourceFile
     remarks: tuple[Message, ...]
 
 
-def readings_in(path: str | os.PathLike[str], item: Item, encoding: str | None = None) -> Filed:
+def readings_in(path: str | os.PathLike[str], item: Item, encoding: str | None = None) -> FileReadings:
     """Where the file gives serial numbers, only the rows with this gauge's number are taken."""
     specification, loaded = gauge_specification(item), gather([path])[0].open()
     results = loaded.read(Hints(encoding, names=tuple(specification.items)))
     entries, unused, problems = [], [], list(results.problems)
     # In a table, an empty cell may be a reading that was lost.
     rows = results.values if results.is_table else results.measured()
-    has_serials, seen = any(each.serial for each in rows), set()
+    has_serials, seen = any(row.serial for row in rows), set()
     with blame(file=os.fspath(path)):
-        for each in _own(rows, item) if has_serials else rows:
-            if not (name := _name(specification, each.characteristic)):
-                unused.append(each.characteristic)
+        for row in _own(rows, item) if has_serials else rows:
+            name = _name(specification, row.characteristic)
+            if not name:
+                unused.append(row.characteristic)
                 continue
             try:
-                if has_serials and not each.serial:
+                if has_serials and not row.serial:
                     raise SplinecheckError("file.no_serial")
-                if each.position and (name, each.position) in seen:
+                if row.position and (name, row.position) in seen:
                     raise SplinecheckError("file.repeated_position")
-                seen.add((name, each.position))
-                entries.append(_entry(specification, name, each))
+                seen.add((name, row.position))
+                entries.append(_entry(specification, name, row))
             except SplinecheckError as error:
-                problems.append((each.row, error.message))
+                problems.append((row.row, error.message))
         if problems:
             raise BadRows(problems)
         if not entries:
             raise SplinecheckError("calibration.file_no_sizes", names=", ".join(specification.items))
     remarks = (Message.of("calibration.file_unused", names=_listed(unused)),) if any(unused) else ()
-    return Filed(tuple(entries), SourceFile(Path(path).name, loaded.sha256()), remarks)
+    return FileReadings(tuple(entries), SourceFile(Path(path).name, loaded.sha256()), remarks)
 
 
 def _own(measured: list[Measured], item: Item) -> list[Measured]:
-    """With those that have no serial number, which may be this gauge's too."""
-    own = [each for each in measured if identity_key(each.serial) in (identity_key(item.id), "")]
-    if any(each.serial for each in own):
+    """Return this gauge's rows, and those with no serial number, which may be its too."""
+    own = [row for row in measured if identity_key(row.serial) in (identity_key(item.id), "")]
+    if any(row.serial for row in own):
         return own
-    raise SplinecheckError("calibration.file_other_gauge", id=item.id, found=_listed([e.serial for e in measured]))
+    raise SplinecheckError("calibration.file_other_gauge", id=item.id, found=_listed([row.serial for row in measured]))
 
 
 def _name(specification: Specification, typed: str) -> str | None:

@@ -19,7 +19,7 @@ from splinecheck.workflows.routine import Routine, planned_routine
 
 @dataclass(frozen=True)
 class Permission:
-    """Who lets a refused gauge be used, and why. The certificate shows both."""
+    """Says who lets a refused gauge be used, and why. The certificate shows both."""
 
     by: str
     reason: str
@@ -30,7 +30,7 @@ class Permission:
 
 
 class GaugeRefused(SplinecheckError):
-    """With every cause, since one permission covers them all."""
+    """Carries every cause, since one permission covers them all."""
 
     def __init__(self, causes: Collection[Message], cure: str = "register.refused") -> None:
         super().__init__(cure)
@@ -40,12 +40,16 @@ class GaugeRefused(SplinecheckError):
         return " ".join([*(cause.text(lang) for cause in self.causes), say(lang, self.code)])
 
 
+def _unique(messages: list[Message]) -> list[Message]:
+    return [message for index, message in enumerate(messages) if message not in messages[:index]]
+
+
 def permit(causes: Collection[Message], permission: Permission | None) -> tuple[Override, ...]:
     if not permission:
         if causes:
             raise GaugeRefused(causes)
         return ()
-    return tuple(Override(each.params.get("id", ""), each, permission.by, permission.reason) for each in causes)
+    return tuple(Override(cause.params.get("id", ""), cause, permission.by, permission.reason) for cause in causes)
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class GaugeControl:
     permission: Permission | None = None
 
     def with_rollers(self, routine: Routine, part: Specification, gauges: Mapping[str, str]) -> Routine:
-        """The routine over the calibrated diameter of the rollers that are named for this part, if any are."""
+        """Return the routine over the calibrated diameter of the rollers that are named for this part, if any are."""
         actual = {
             joint_name(size.name): diameter
             for size in part.characteristics
@@ -67,7 +71,7 @@ class GaugeControl:
         if not actual:
             return routine
         joints = {
-            name: replace(each, roller=actual.get(name, each.roller)) for name, each in routine.plan.joints.items()
+            name: replace(joint, roller=actual.get(name, joint.roller)) for name, joint in routine.plan.joints.items()
         }
         plan = replace(
             routine.plan, designation=part.designation, roller=actual.get("", routine.plan.roller), joints=joints
@@ -100,17 +104,16 @@ class GaugeControl:
 
         gauges = {name: check(number, name) for name, number in circumstances.gauges.items()}
         instruments = {check(number, None): how for number, how in circumstances.instruments.items()}
-        unique = [cause for index, cause in enumerate(causes) if cause not in causes[:index]]
         return replace(
             circumstances,
             gauges=gauges,
             instruments=instruments,
-            overrides=(*circumstances.overrides, *permit(unique, self.permission)),
-            remarks=(*circumstances.remarks, *(each for i, each in enumerate(remarks) if each not in remarks[:i])),
+            overrides=(*circumstances.overrides, *permit(_unique(causes), self.permission)),
+            remarks=(*circumstances.remarks, *_unique(remarks)),
         )
 
     def _diameter(self, number: str, nominal: Decimal) -> Decimal:
-        """The calibrated one, if these are rollers of that nominal size and have one."""
+        """Return the calibrated diameter, if these are rollers of that nominal size and have one."""
         history = self._find(number, [], [])
         if not history or history.item.kind != "roller" or Decimal(history.item.designation) != nominal:
             return nominal

@@ -1,12 +1,10 @@
 """Calibration certificates, and reports of wear and of a recall, as files."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
 from splinecheck.db.ids import parse_id
-from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
 from splinecheck.disk import in_file_name, write_whole
 from splinecheck.errors import SplinecheckError
@@ -16,14 +14,33 @@ from splinecheck.gauges.wear import Wear
 from splinecheck.reports.lab import calibration, gauge_reports
 from splinecheck.reports.lab.calibration import CalibrationCertificate
 from splinecheck.texts import Language
-from splinecheck.workflows.lab.register import life
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import LedgerRequest
+from splinecheck.workflows.lab.register import GaugeRequest, show
+from splinecheck.workflows.workspace import Workspace
 
-Form = Literal["pdf", "xml"]
+FileType = Literal["pdf", "xml"]
 
 
-def subject(ledger: Ledger, typed: str) -> CalibrationCertificate:
-    """Of a calibration's id, or of a gauge's number: then its last calibration here."""
-    register = Register(ledger)
+class GaugeReportRequest(GaugeRequest):
+    """The request of a job whose findings about one gauge may also be written as a PDF."""
+
+    makes_document = True
+
+    output: str | None = inputs.path("FILE.pdf", help="report")
+
+
+class CalibrationFilesRequest(LedgerRequest):
+    makes_document = True
+
+    ids: tuple[str, ...] = inputs.text("ID", positional=True, required=True, many=True)
+    output: str = inputs.path("PATH", default=".")
+    dcc: bool = inputs.switch()
+
+
+def _certificate(workspace: Workspace, typed: str) -> CalibrationCertificate:
+    """Find a calibration by its id. A gauge's number stands for its last calibration here."""
+    register = Register(workspace.ledger)
     if history := register.find(typed):
         own = [check.id for check in history.checks if check.own]
         if not own:
@@ -41,9 +58,9 @@ def subject(ledger: Ledger, typed: str) -> CalibrationCertificate:
     )
 
 
-def document(subjects: Sequence[CalibrationCertificate], form: Form, languages: Sequence[Language]) -> bytes:
-    """A PDF of any number of calibrations, or the DCC of one."""
-    if form == "pdf":
+def _document(subjects: Sequence[CalibrationCertificate], file_type: FileType, languages: Sequence[Language]) -> bytes:
+    """Make a PDF of any number of calibrations, or the DCC of one."""
+    if file_type == "pdf":
         return calibration.render(subjects, languages)
     from splinecheck.reports.lab import dcc
 
@@ -55,34 +72,41 @@ def document(subjects: Sequence[CalibrationCertificate], form: Form, languages: 
 
 
 def write_calibrations(
-    ledger: Ledger, ids: Sequence[str], output: str | os.PathLike[str], languages: Sequence[Language], dcc: bool = False
+    workspace: Workspace, request: CalibrationFilesRequest
 ) -> list[tuple[CalibrationCertificate, Path]]:
-    """Into one file if `output` ends in .pdf or .xml, else into a folder with a file for each."""
-    subjects, target = [subject(ledger, id) for id in ids], Path(output)
+    """Write into one file if the output ends in .pdf or .xml, else into a folder with a file for each."""
+    subjects, target = [_certificate(workspace, id) for id in request.ids], Path(request.output)
     ending = "" if target.is_dir() else target.suffix.lower()
-    if dcc and ending == ".pdf":
+    if request.dcc and ending == ".pdf":
         raise SplinecheckError("calibration.dcc_as_pdf")
-    form: Form = "xml" if dcc or ending == ".xml" else "pdf"
-    files = (
-        {target: subjects} if ending == f".{form}" else {target / file_name(each, form): [each] for each in subjects}
-    )
-    for path, content in [(path, document(own, form, languages)) for path, own in files.items()]:
+    file_type: FileType = "xml" if request.dcc or ending == ".xml" else "pdf"
+    files = {target / _file_name(subject, file_type): [subject] for subject in subjects}
+    if ending == f".{file_type}":
+        files = {target: subjects}
+    for path, content in [(path, _document(own, file_type, workspace.languages)) for path, own in files.items()]:
         write_whole(path, content)
-    return [(each, path) for path, own in files.items() for each in own]
+    return [(subject, path) for path, own in files.items() for subject in own]
 
 
-def file_name(about: CalibrationCertificate, form: Form) -> str:
+def certificate_file(workspace: Workspace, id: str, file_type: FileType) -> tuple[str, bytes]:
+    """Return the name and the content of one calibration's certificate."""
+    subject = _certificate(workspace, id)
+    return _file_name(subject, file_type), _document([subject], file_type, workspace.languages)
+
+
+def _file_name(about: CalibrationCertificate, file_type: FileType) -> str:
     number = in_file_name(about.stored.content.item.id)
-    return f"{about.stored.id}_{number}_calibration.{form}"
+    return f"{about.stored.id}_{number}_calibration.{file_type}"
 
 
-def wear_pdf(ledger: Ledger, wears: Sequence[Wear], languages: Sequence[Language]) -> bytes:
-    status, history = life(ledger, wears[0].id)
-    return gauge_reports.wear_report(status, wears, languages, _is_simulated(history))
+def wear_pdf(workspace: Workspace, wears: Sequence[Wear]) -> bytes:
+    status, history = show(workspace, GaugeRequest(number=wears[0].id))
+    return gauge_reports.wear_report(status, wears, workspace.languages, _is_simulated(history))
 
 
-def recall_pdf(ledger: Ledger, recall: Recall, languages: Sequence[Language]) -> bytes:
-    return gauge_reports.recall_report(recall, languages, _is_simulated(life(ledger, recall.status.item.id)[1]))
+def recall_pdf(workspace: Workspace, recall: Recall) -> bytes:
+    history = Register(workspace.ledger).history(recall.status.item.id)
+    return gauge_reports.recall_report(recall, workspace.languages, _is_simulated(history))
 
 
 def _is_simulated(history: GaugeHistory) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, Unpack
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.drawing import parse_limits, parse_tolerances
@@ -19,14 +19,11 @@ from splinecheck.parsing.units import parse_length
 from splinecheck.standards import gauge_grades
 from splinecheck.standards.rollers import ROLLER_TOLERANCE
 from splinecheck.texts import as_params
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import Input, JobRequest
 
 Fields = Mapping[str, str | None]  # by the names below. None leaves a field as it is, and an empty text clears it.
 
-ITEM_FIELDS = (
-    *("kind", "designation", "name", "teeth", "grade", "limits", "tolerances", "owner", "place"),
-    *("interval_days", "interval_uses", "error", "resolution", "repeatability"),
-)
-OUTSIDE_FIELDS = ("calibrated", "valid_until", "certificate", "laboratory", "against", "size", "uncertainty")
 
 _MOST_DAYS, _MOST_COUNT = 36500, 10**9
 _LARGEST_ERROR = Decimal("0.5")  # mm; a greater one was meant in micrometres
@@ -52,13 +49,79 @@ _KIND_WORDS: tuple[tuple[ItemKind, str], ...] = (
 )
 
 
+def _typed(name: str, placeholder: str = "TEXT") -> Any:
+    """Declare a field that stays text until `described` reads it, so that an empty one can clear it."""
+    return inputs.text(placeholder, label=f"register.field_{name}")
+
+
+def typed_day(label: str) -> Any:
+    """Declare a day that stays text until it is read with the fields beside it."""
+    return inputs.declare(Input(read=str, type="day", placeholder="DATE"), label=label)
+
+
+def kind_input(**manner: Unpack[inputs.Manner]) -> Any:
+    """Declare a kind of item, in our word or the trade's."""
+    kind = Input(read=lambda given: parse_kind(str(given)), placeholder="KIND", choices=KINDS, words="term.gauge_")
+    return inputs.declare(replace(kind, label="register.field_kind"), **manner)
+
+
+class FieldsRequest(JobRequest):
+    """A request that has fields of the register or of a certificate."""
+
+    def fields(self, part: type[JobRequest]) -> dict[str, str]:
+        """Return as texts those inputs of a base class that were given."""
+        return {
+            name: (";" if name == "limits" else " ").join(value) if isinstance(value, tuple) else value
+            for name, value in self.values_of(part).items()
+            if value is not None
+        }
+
+
+class DrawingFields(FieldsRequest):
+    """What decides a gauge's limits."""
+
+    kind: ItemKind | None = kind_input()
+    designation: str | tuple[str, ...] | None = _typed("designation")
+    teeth: str | None = _typed("teeth", "Z")
+    limits: tuple[str, ...] | None = inputs.text(
+        "NAME=MIN..MAX/WORN", many=True, default=None, flag="limit", help="limit", label="register.field_limits"
+    )
+    tolerances: str | None = _typed("tolerances", "Z=…,Y=…,H=…")
+    error: str | None = _typed("error", "MM")
+
+
+class ItemFields(DrawingFields):
+    """All that the register says of an item."""
+
+    name: str | None = _typed("name")
+    grade: str | None = _typed("grade", "N")
+    owner: str | None = _typed("owner")
+    place: str | None = _typed("place")
+    interval_days: str | None = _typed("interval_days", "N")
+    interval_uses: str | None = _typed("interval_uses", "N")
+    resolution: str | None = _typed("resolution", "MM")
+    repeatability: str | None = _typed("repeatability", "MM")
+
+
+class OutsideFields(FieldsRequest):
+    """A calibration that was made elsewhere."""
+
+    calibrated: str | None = typed_day("register.field_calibrated")
+    valid_until: str | None = typed_day("register.field_valid_until")
+    certificate: str | None = _typed("certificate")
+    laboratory: str | None = _typed("laboratory")
+    against: str | None = _typed("against")
+    size: str | None = _typed("size", "MM")
+    uncertainty: str | None = _typed("uncertainty", "MM")
+
+
 def with_fields(item: Item, fields: Fields) -> Item:
-    changes = {name: _ITEM[name](text.strip(), name) for name in ITEM_FIELDS if (text := fields.get(name)) is not None}
-    return replace(item, **changes)
+    given = {name: text.strip() for name, text in fields.items() if name in _READERS and text is not None}
+    return replace(item, **{name: _READERS[name](text, name) for name, text in given.items()})
 
 
 def described(item: Item, fields: Fields) -> Item:
-    """The item with these fields changed, and checked as a whole."""
+    """Return the item with these fields changed, and checked as a whole."""
     item = with_fields(item, fields)
     if item.grade not in (None, *gauge_grades()):
         raise SplinecheckError("register.grade", value=item.grade)
@@ -69,16 +132,17 @@ def described(item: Item, fields: Fields) -> Item:
 
 
 def as_fields(item: Item) -> dict[str, str]:
-    """The texts that `described` reads back as this item."""
+    """Return the texts that `described` reads back as this item."""
     values = vars(item) | {"limits": "; ".join(map(str, item.limits)), "tolerances": item.tolerances_text}
-    return as_params({name: values[name] or "" for name in ITEM_FIELDS})
+    return as_params({name: values[name] or "" for name in _READERS})
 
 
 def outside_calibration(
     item: Item, fields: Fields, now: datetime, *, passed: bool = True, day_first: bool | None = None
 ) -> OutsideCalibration | None:
-    """None if no field tells of one. `now` is on the local clock."""
-    given = {name: text.strip() for name in OUTSIDE_FIELDS if (text := fields.get(name)) and text.strip()}
+    """Return None if no field tells of a calibration. `now` is on the local clock."""
+    typed = {one.name: (fields.get(one.name) or "").strip() for one in OutsideFields.inputs()}
+    given = {name: text for name, text in typed.items() if text}
     if not given:
         return None
     if "calibrated" not in given:
@@ -94,10 +158,17 @@ def outside_calibration(
         raise SplinecheckError("register.roller_size", size=size, nominal=item.designation)
     # A pass counts from the start of its day. A failure must outrank a pass of the same day, so it counts from the end.
     start = datetime.combine(day, time.min if passed else time.max, now.tzinfo)
-    number, lab, against = (_text(given.get(name, ""), name) for name in ("certificate", "laboratory", "against"))
-    uncertainty = _small(given.get("uncertainty", ""), "uncertainty")
-    since = now if day == now.date() else start
-    return OutsideCalibration(day, since, passed, number, lab, against, until, size, uncertainty)
+    return OutsideCalibration(
+        day=day,
+        time=now if day == now.date() else start,
+        passed=passed,
+        certificate=_text(typed["certificate"], "certificate"),
+        laboratory=_text(typed["laboratory"], "laboratory"),
+        reference=_text(typed["against"], "against"),
+        valid_until=until,
+        size=size,
+        uncertainty=_small(typed["uncertainty"], "uncertainty"),
+    )
 
 
 def parse_kind(text: str) -> ItemKind:
@@ -128,7 +199,7 @@ def _count(text: str, name: str, most: int = _MOST_COUNT, unit: Decimal | None =
 
 
 def _days(text: str, name: str) -> int | None:
-    """`365`, `6 months` or `1 год`."""
+    """Read an interval such as `365`, `6 months` or `1 год`."""
     if match := re.fullmatch(r"([0-9][0-9.,\s]*?)\s*([^\W\d]+)\.?", text.lower()):
         for unit, days in _DAYS_IN.items():
             if re.match(unit, match[2]):
@@ -145,7 +216,7 @@ def _small(text: str, name: str) -> Decimal | None:
     return value
 
 
-_ITEM: dict[str, Callable[[str, str], Any]] = {
+_READERS: dict[str, Callable[[str, str], Any]] = {
     "kind": lambda text, _: parse_kind(text),
     "limits": lambda text, _: parse_limits(text),
     "tolerances": lambda text, _: parse_tolerances(text),

@@ -45,14 +45,14 @@ def choose(
     if identity_key(item.id) in tied:
         raise SplinecheckError("calibration.own_reference", id=item.id)
     statuses = [registrar.status(number) for number in tied]
-    _check_master(item, specification, [each for each in statuses if each.item.kind == "master"])
-    causes = [each.cause for each in statuses if each.cause]
+    _check_master(item, specification, [status for status in statuses if status.item.kind == "master"])
+    causes = [status.cause for status in statuses if status.cause]
     for status in statuses:
         if status.item.kind == "roller":
             causes += _roller_faults(item, specification, status.item, roller)
         elif status.item.kind not in FREE_KINDS and (item.kind, status.item.kind) != ("ring", "master"):
             causes.append(wrong_kind(status.item, item.id))
-    references = tuple(replace(_reference(each), measures=tuple(tied[identity_key(each.item.id)])) for each in statuses)
+    references = tuple(_reference(status, tied[identity_key(status.item.id)]) for status in statuses)
     return Chosen(references, _rollers(references, roller), tuple(causes))
 
 
@@ -79,18 +79,18 @@ def _roller_faults(item: Item, specification: Specification, rollers: Item, chos
 
 
 def _rollers(references: Sequence[Reference], chosen: Decimal | None) -> Rollers | None:
-    sets = [each for each in references if each.kind == "roller"]
+    sets = [reference for reference in references if reference.kind == "roller"]
     if len(sets) > 1:
-        raise SplinecheckError("calibration.two_rollers", ids=", ".join(each.item.id for each in sets))
+        raise SplinecheckError("calibration.two_rollers", ids=", ".join(rollers.item.id for rollers in sets))
     if not sets:
         return Rollers(chosen, chosen) if chosen else None
     nominal = Decimal(sets[0].item.designation)
     return Rollers(nominal, sets[0].size or nominal)
 
 
-def _reference(status: Fitness) -> Reference:
-    if not (check := status.check):
-        return Reference(status.item)
-    return Reference(
-        status.item, (), check.certificate, check.laboratory, check.day, status.due, check.size, check.uncertainty
-    )
+def _reference(status: Fitness, measures: Sequence[str]) -> Reference:
+    reference, check = Reference(status.item, measures=tuple(measures)), status.check
+    if not check:
+        return reference
+    traced = replace(reference, certificate=check.certificate, laboratory=check.laboratory, calibrated=check.day)
+    return replace(traced, due=status.due, size=check.size, uncertainty=check.uncertainty)

@@ -10,14 +10,65 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Content, Register
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import Fitness, GaugeHistory
-from splinecheck.gauges.item import Item
+from splinecheck.gauges.item import Item, ItemKind
 from splinecheck.gauges.records import StateChange
 from splinecheck.inspection.record import Circumstances
 from splinecheck.parsing.text import plain_text
-from splinecheck.workflows.lab.gauge_fields import Fields, described, outside_calibration
+from splinecheck.workflows import inputs
+from splinecheck.workflows.inputs import LedgerRequest
+from splinecheck.workflows.lab.gauge_fields import (
+    Fields,
+    ItemFields,
+    OutsideFields,
+    described,
+    kind_input,
+    outside_calibration,
+)
+from splinecheck.workflows.station import circumstances_of
+from splinecheck.workflows.workspace import Workspace
 
 DUE_DAYS = 30
 _DUE_SHARE = 10  # a gauge is listed once a tenth of its uses, or less, is left
+
+
+class GaugeRequest(LedgerRequest):
+    number: str = inputs.text("NUMBER", positional=True, required=True, label="term.gauge")
+
+
+class ChangeRequest(LedgerRequest):
+    """The request of a job that writes to the register."""
+
+    operator: str | None = inputs.text("NAME", person=True, label="lab.calibrator")
+
+    def registrar(self, workspace: Workspace) -> "Registrar":
+        return Registrar(workspace.ledger, circumstances_of(workspace.settings, self.operator))
+
+
+class EditRequest(ChangeRequest, ItemFields, GaugeRequest):
+    """A field that is not given stays as it is, and an empty one is cleared."""
+
+
+class AddRequest(OutsideFields, EditRequest):
+    kind: ItemKind = kind_input(positional=True, required=True)
+    designation: tuple[str, ...] = inputs.text(
+        "DESIGNATION", positional=True, many=True, label="register.field_designation"
+    )
+
+
+class RecordRequest(ChangeRequest, OutsideFields, GaugeRequest):
+    failed: bool = inputs.switch()
+
+
+class StateRequest(ChangeRequest, GaugeRequest):
+    reason: str = inputs.text(required=True)
+
+
+class ListRequest(LedgerRequest):
+    kind: ItemKind | None = kind_input()
+
+
+class DueRequest(LedgerRequest):
+    days: int = inputs.whole(default=DUE_DAYS)
 
 
 def local_now() -> datetime:
@@ -26,7 +77,7 @@ def local_now() -> datetime:
 
 @dataclass(frozen=True)
 class Registrar:
-    """Where the register is kept, by whom, and by what clock. Each change is one transaction."""
+    """Writes to the register in one person's name, by one clock. Each change is one transaction."""
 
     ledger: Ledger
     who: Circumstances
@@ -52,14 +103,16 @@ class Registrar:
         self.register.history(number)
         with self.ledger.database.writing():
             old = self.register.history(number).item
-            if (item := described(old, fields)) != old:
+            item = described(old, fields)
+            if item != old:
                 self.write(item, item)
         return self.status(number)
 
     def record(self, number: str, fields: Fields, *, passed: bool) -> Fitness:
-        """A calibration that was made elsewhere."""
+        """Enter a calibration that was made elsewhere."""
         item = self.register.history(number).item
-        if not (calibration := outside_calibration(item, fields, self.clock(), passed=passed)):
+        calibration = outside_calibration(item, fields, self.clock(), passed=passed)
+        if not calibration:
             raise SplinecheckError("register.no_date")
         self.write(item, calibration)
         return self.status(number)
@@ -81,26 +134,52 @@ class Registrar:
             return chain.add_event(register.event(item, content, self.clock(), self.who.operator))
 
 
-def statuses(ledger: Ledger, time: datetime | None = None) -> list[Fitness]:
-    """Of every item, at a time on the local clock; now, unless given."""
-    return Register(ledger).statuses(time or local_now())
+def add(workspace: Workspace, request: AddRequest) -> Fitness:
+    """Enter an item in the register, perhaps with its last calibration."""
+    return request.registrar(workspace).add(request.number, request.fields(ItemFields) | request.fields(OutsideFields))
 
 
-def life(ledger: Ledger, number: str) -> tuple[Fitness, GaugeHistory]:
-    kept = Register(ledger)
-    history = kept.history(number)
+def edit(workspace: Workspace, request: EditRequest) -> Fitness:
+    """Change what the register says of an item. The earlier entry stays in the ledger."""
+    return request.registrar(workspace).edit(request.number, request.fields(ItemFields))
+
+
+def record(workspace: Workspace, request: RecordRequest) -> Fitness:
+    """Enter a calibration that was made elsewhere."""
+    return request.registrar(workspace).record(request.number, request.fields(OutsideFields), passed=not request.failed)
+
+
+def withdraw(workspace: Workspace, request: StateRequest) -> Fitness:
+    return request.registrar(workspace).set_withdrawn(request.number, withdrawn=True, reason=request.reason)
+
+
+def restore(workspace: Workspace, request: StateRequest) -> Fitness:
+    return request.registrar(workspace).set_withdrawn(request.number, withdrawn=False, reason=request.reason)
+
+
+def statuses(workspace: Workspace, request: ListRequest) -> list[Fitness]:
+    """Return the present state of every item, or of those of one kind."""
+    found = Register(workspace.ledger).statuses(local_now())
+    return [status for status in found if request.kind in (None, status.item.kind)]
+
+
+def show(workspace: Workspace, request: GaugeRequest) -> tuple[Fitness, GaugeHistory]:
+    """Return one item's present state and its history."""
+    kept = Register(workspace.ledger)
+    history = kept.history(request.number)
     return kept.status(history, local_now()), history
 
 
-def due(ledger: Ledger, days: int = DUE_DAYS, time: datetime | None = None) -> list[Fitness]:
-    """What is unfit for use and not withdrawn, then what falls due within `days` or has few uses left."""
-    if not 0 <= days <= 36500:
-        raise SplinecheckError("config.range", value=days, low=0, high=36500)
-    time = time or local_now()
+def due(workspace: Workspace, request: DueRequest) -> list[Fitness]:
+    """Return what is unfit for use and not withdrawn, then what falls due within the days or has few uses left."""
+    if not 0 <= request.days <= 36500:
+        raise SplinecheckError("config.range", value=request.days, low=0, high=36500)
+    last_day = local_now().date() + timedelta(days=request.days)
 
     def is_due(status: Fitness) -> bool:
-        soon = status.due is not None and status.due <= time.date() + timedelta(days=days)
+        soon = status.due is not None and status.due <= last_day
         few = status.uses_left is not None and status.uses_left * _DUE_SHARE <= (status.item.interval_uses or 0)
         return status.state != "withdrawn" and (status.state != "good" or soon or few)
 
-    return sorted(filter(is_due, statuses(ledger, time)), key=lambda each: (each.state == "good", each.due or date.min))
+    found = filter(is_due, statuses(workspace, ListRequest()))
+    return sorted(found, key=lambda status: (status.state == "good", status.due or date.min))

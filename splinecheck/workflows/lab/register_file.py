@@ -1,6 +1,5 @@
 """Loading an existing register from a spreadsheet."""
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,8 +16,10 @@ from splinecheck.parsing.dates import day_comes_first
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import quantity
+from splinecheck.workflows import inputs
 from splinecheck.workflows.lab.gauge_fields import described, outside_calibration
-from splinecheck.workflows.lab.register import Registrar
+from splinecheck.workflows.lab.register import ChangeRequest, Registrar
+from splinecheck.workflows.workspace import Workspace
 
 _CHECK = r"(калибровки|поверки|проверки|аттестации)"
 _INTERVAL = rf"(calibration )?(interval|period)|(меж\w+ )?интервал|периодичность( {_CHECK})?|мпи"
@@ -61,6 +62,11 @@ _BLANKS = ("", "-", "–", "—", "n/a")
 _LENGTHS = ("error", "resolution", "repeatability", "size", "uncertainty")
 
 
+class LoadRequest(ChangeRequest):
+    file: str = inputs.path(positional=True, required=True)
+    encoding: str | None = inputs.text("NAME")
+
+
 @dataclass(frozen=True)
 class RegisterLoad:
     added: tuple[str, ...]
@@ -69,17 +75,17 @@ class RegisterLoad:
     ignored_columns: tuple[str, ...]
 
 
-def load_register(registrar: Registrar, path: str | os.PathLike[str], encoding: str | None = None) -> RegisterLoad:
-    """All the rows or none. Loading a file again adds only what is new, and never puts a withdrawn gauge back."""
-    content = source.load(path)
-    with blame(file=os.fspath(path)):
-        rows, ignored = _read(content, encoding)
+def load_register(workspace: Workspace, request: LoadRequest) -> RegisterLoad:
+    """Load all the rows or none. Loading again adds only what is new, and never puts a withdrawn gauge back."""
+    registrar, content = request.registrar(workspace), source.load(request.file)
+    with blame(file=request.file):
+        rows, ignored = _read(content, request.encoding)
         _changes(registrar, rows)  # so that a bad file leaves no empty ledger behind
         with registrar.ledger.database.writing():
             changes = _changes(registrar, rows)
             for item, _, contents in changes:
-                for each in contents:
-                    registrar.write(item, each)
+                for entry in contents:
+                    registrar.write(item, entry)
     return RegisterLoad(
         added=tuple(item.id for item, known, _ in changes if not known),
         updated=tuple(item.id for item, known, contents in changes if known and contents),
@@ -89,7 +95,7 @@ def load_register(registrar: Registrar, path: str | os.PathLike[str], encoding: 
 
 
 def _column(heading: str) -> tuple[str, str] | None:
-    """The field, and the unit that the heading gives it."""
+    """Return the field, and the unit that the heading gives it."""
     match = _UNIT.fullmatch(fold(heading))
     assert match
     name = next((name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, match[1])), None)
@@ -105,12 +111,12 @@ def _read(content: bytes, encoding: str | None) -> tuple[dict[int, dict[str, str
     if "id" not in names or not {"kind", "name"} & set(names):
         raise SplinecheckError("register.columns")
     rows = {
-        number: {
+        line: {
             column[0]: _cell(cell, *column)
             for column, cell in zip(columns, cells, strict=True)
             if column and cell.lower() not in _BLANKS
         }
-        for number, cells in table.rows
+        for line, cells in table.rows
     }
     if not rows:
         raise SplinecheckError("register.no_rows")
@@ -118,7 +124,7 @@ def _read(content: bytes, encoding: str | None) -> tuple[dict[int, dict[str, str
 
 
 def _cell(text: str, name: str, unit: str) -> str:
-    """With its heading's unit, unless it has its own. A spreadsheet writes a small length as 5E-05."""
+    """Give a cell its heading's unit, unless it has its own. A spreadsheet writes a small length as 5E-05."""
     if name in _LENGTHS and (found := quantity(text)) and not found[1]:
         text = f"{found[0]:f}"
     return f"{text} {unit}" if unit and text[-1].isdigit() else text
@@ -129,7 +135,7 @@ def _changes(registrar: Registrar, rows: dict[int, dict[str, str]]) -> list[tupl
     day_first = day_comes_first(row.get(name, "") for row in rows.values() for name in ("calibrated", "valid_until"))
     changes, seen = [], set()
     problems: list[RowProblem] = []
-    for number, row in rows.items():
+    for line, row in rows.items():
         try:
             id = plain_text(row.get("id", ""), "term.gauge", required=True)
             if identity_key(id) in seen:
@@ -137,9 +143,9 @@ def _changes(registrar: Registrar, rows: dict[int, dict[str, str]]) -> list[tupl
             seen.add(identity_key(id))
             history = known.get(identity_key(id))
             item = _item(id, row, history)
-            changes.append((item, bool(history), list(_feedback(registrar, item, row, history, day_first))))
+            changes.append((item, bool(history), list(_new_entries(registrar, item, row, history, day_first))))
         except SplinecheckError as error:
-            problems.append((number, error.message))
+            problems.append((line, error.message))
     if problems:
         raise BadRows(problems)
     return changes
@@ -153,7 +159,7 @@ def _item(id: str, row: dict[str, str], history: GaugeHistory | None) -> Item:
     return described(Item(id, "other"), {"kind": row.get("name", "")} | row)
 
 
-def _feedback(
+def _new_entries(
     registrar: Registrar, item: Item, row: dict[str, str], history: GaugeHistory | None, day_first: bool | None
 ) -> Iterator[Content]:
     word, now = row.get("state", ""), registrar.clock()

@@ -11,7 +11,7 @@ from splinecheck.reports import json_lines
 from splinecheck.reports.validation import Comparison
 from splinecheck.workflows.calculators import calculate
 from splinecheck.workflows.checking import CheckRequest, LimitsRequest, check, limits
-from splinecheck.workflows.lab.gauge_limits import gauge_cards
+from splinecheck.workflows.lab.gauge_limits import GaugeLimitsRequest, gauge_limits
 from splinecheck.workflows.workspace import Workspace
 
 
@@ -33,7 +33,7 @@ def _answer(example: dict[str, Any]) -> Any:
     if "calc" in example:
         return calculate(example["calc"], {"designation": designation} if designation else example["inputs"], "en").json
     if "gauge" in example:
-        (card,) = gauge_cards({"kind": example["gauge"], "designation": designation})
+        (card,) = gauge_limits(Workspace(), GaugeLimitsRequest(kind=example["gauge"], designation=designation))
         return json_lines.card(card.specification, "en")["characteristics"]
     asked = {"designation": designation, **example.get("options", {})}
     if "entries" not in example:

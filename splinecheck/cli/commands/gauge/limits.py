@@ -1,45 +1,44 @@
-"""`splinecheck gauge limits`: the limits of a gauge, new and worn."""
+"""`splinecheck gauge limits` and `check`, which need no register and so start quickly."""
 
-import argparse
+from decimal import Decimal
 
-from splinecheck.cli.context import Context
-from splinecheck.cli.gauge_flags import LIMIT_FIELDS, add_fields, fields_of
-from splinecheck.cli.parser import Parser
+from splinecheck.cli.context import Context, command
 from splinecheck.cli.screen import Screen
-from splinecheck.cli.terminal import print_json
+from splinecheck.cli.terminal import EXIT_STATUS, print_json
+from splinecheck.gauges.specification import fails_only_as_new
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.numbers import signed
 from splinecheck.reports import json_lines, wording
-from splinecheck.standards import gost24853
 from splinecheck.texts import Language, Message, number
-from splinecheck.workflows.lab.gauge_limits import GaugeCard, gauge_cards
+from splinecheck.workflows.lab import gauge_limits as jobs
+from splinecheck.workflows.lab.gauge_limits import GaugeCard
 
 
-def configure(parser: Parser) -> None:
-    parser.add("kind", metavar="KIND")
-    parser.add("designation", nargs="*", metavar="DESIGNATION")
-    parser.add("--roller", metavar="MM")
-    add_fields(parser, LIMIT_FIELDS)
-    parser.add_settings()
-    parser.add_language()
+@command(jobs.GaugeLimitsRequest)
+def gauge_limits(context: Context, request: jobs.GaugeLimitsRequest) -> None:
+    for card in jobs.gauge_limits(context.workspace, request):
+        if context.json:
+            print_json([_json(card, context.lang)])
+        else:
+            _show(card, context.screen)
 
 
-def run(args: argparse.Namespace, context: Context) -> int:
-    fields = {"kind": args.kind, "designation": " ".join(args.designation), **fields_of(args, LIMIT_FIELDS)}
-    cards = gauge_cards(fields, roller=args.roller)
-    if args.json:
-        print_json(_json(card, context.lang) for card in cards)
+@command(jobs.GaugeCheckRequest)
+def gauge_check(context: Context, request: jobs.GaugeCheckRequest) -> int:
+    specification, verdict = jobs.check_gauge(context.workspace, request)
+    if context.json:
+        print_json([json_lines.verdict(specification, verdict, context.lang)])
     else:
-        for card in cards:
-            _show(card, Screen(context.lang))
-    return 0
+        context.screen.verdict(specification, verdict)
+        if fails_only_as_new(specification, verdict):
+            context.screen.say("calibration.only_as_new", "yellow")
+    return EXIT_STATUS[verdict.decision]
 
 
 def _json(card: GaugeCard, lang: Language) -> json_lines.Json:
     content = json_lines.card(card.specification, lang)
-    for size in filter(_has_working_size, card.specification.characteristics):
-        most, deviation = gost24853.working_size(size)
-        content["characteristics"][size.name] |= {"working_size": most, "working_deviation": deviation}
+    for name, (most, deviation) in card.working_sizes().items():
+        content["characteristics"][name] |= {"working_size": most, "working_deviation": deviation}
     return content | {"kind": card.item.kind, "part": card.part or None}
 
 
@@ -50,7 +49,7 @@ def _show(card: GaugeCard, screen: Screen) -> None:
     columns = ("characteristic", "nominal", "limits")
     header = ["", *(f"certificate.column_{name}" for name in columns), "calibration.column_worn", "K"]
     header.append("calibration.column_working")
-    rows = [_row(size, lang) for size in specification.characteristics]
+    rows = [_row(size, card.working_sizes().get(size.name), lang) for size in specification.characteristics]
     filled = [column for column in range(len(header)) if any(row[column] for row in rows)]
     screen.table([header[column] for column in filled], ([row[column] for column in filled] for row in rows))
     needs = ((need.names[0], need.positions) for need in specification.requirements)
@@ -61,11 +60,7 @@ def _show(card: GaugeCard, screen: Screen) -> None:
     screen.line()
 
 
-def _row(size: Characteristic, lang: Language) -> list[str]:
-    working = ""
-    if _has_working_size(size):
-        most, deviation = gost24853.working_size(size)
-        working = number(lang, f"{most} {signed(deviation)}")
+def _row(size: Characteristic, working: tuple[Decimal, Decimal] | None, lang: Language) -> list[str]:
     return [
         size.name,
         ", ".join(filter(None, (wording.label(lang, size), wording.set_up(lang, size)))),
@@ -73,9 +68,5 @@ def _row(size: Characteristic, lang: Language) -> list[str]:
         wording.limits(lang, size).replace(" ", "\N{NO-BREAK SPACE}"),
         "" if size.worn is None else number(lang, size.worn),
         number(lang, size.flank.coefficient) if size.flank else "",
-        working,
+        number(lang, f"{working[0]} {signed(working[1])}") if working else "",
     ]
-
-
-def _has_working_size(size: Characteristic) -> bool:
-    return size.clause == gost24853.NUMBER
