@@ -23,7 +23,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.inspection.record import Part
-from splinecheck.workflows.quality.audit_report import audit_report, write_audit_report
+from splinecheck.workflows.quality.audit_report import audit_report
 from tests.ledgers import NOON
 from tests.production import GOOD, inspected, shaft_readings, store
 
@@ -49,7 +49,7 @@ def report(path: Path, parts: int, suffix: str) -> tuple[float, float]:
     with Ledger(str(path)) as ledger:
         audit_report(ledger, Filter(serial="1"), check=False)
         start = time.process_time()
-        found = write_audit_report(ledger, Filter(), [path.with_suffix(suffix)], ["en"])
+        found = audit_report(ledger, Filter(), [path.with_suffix(suffix)], ["en"])
         spent = time.process_time() - start
     assert found.ok
     assert found.yields.parts == parts

@@ -3,13 +3,13 @@
 No logger is configured, so a program that imports splinecheck keeps its own logging as it was.
 """
 
-import logging
 import os
 import platform
 import re
+import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -20,7 +20,6 @@ from splinecheck.version import __version__
 
 LARGEST_FILE, OLD_FILES_KEPT = 1 << 20, 4
 _LONGEST_ENTRY = 100_000
-_FORMAT = logging.Formatter("%(asctime)s splinecheck %(version)s, %(system)s, %(threadName)s\n%(message)s\n")
 _NOTE = "splinecheck has written this fault to "
 _SECRET_NAME = r"(?:password|passwd|token)"
 _SHORTEST_SECRET = 8  # of an account; a parser's `token` may be "1", and hiding that would spoil the traceback
@@ -52,9 +51,9 @@ class Log:
             text = _without_secrets("".join(traceback.format_exception(error)), error)
             if len(text) > _LONGEST_ENTRY:
                 text = f"{text[: _LONGEST_ENTRY // 2]}\n...\n{text[-_LONGEST_ENTRY // 2 :]}"
-            system = f"Python {platform.python_version()}, {platform.system()}"
-            with closing(_RotatingFile(self.path)) as file:
-                file.handle(logging.makeLogRecord({"msg": text.rstrip(), "version": __version__, "system": system}))
+            system = f"Python {platform.python_version()}, {platform.system()}, {threading.current_thread().name}"
+            time = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S,%f}"[:-3]
+            _append(self.path, f"{time} splinecheck {__version__}, {system}\n{text.rstrip()}\n\n")
         except Exception:  # a log that can't be written must never stop the work
             return False
         error.add_note(f"{_NOTE}{self.path}")
@@ -85,25 +84,19 @@ def conceal(*passwords: str) -> None:
     _concealed.update(passwords)
 
 
-class _RotatingFile(logging.FileHandler):
-    """Open for one entry at a time, since Windows can't rename a file that any process has open.
+def _append(path: Path, entry: str) -> None:
+    """Open the file for one entry at a time, since Windows can't rename a file that any process has open.
 
     RotatingFileHandler renumbers old files, and two processes that do so at once lose some. These are dated instead.
     """
-
-    def __init__(self, path: Path) -> None:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with suppress(OSError):  # there is no file yet, or it is in use and the next entry will try again
-            if path.stat().st_size >= LARGEST_FILE:
-                path.rename(path.with_stem(f"{path.stem}-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}"))
-                for old in sorted(path.parent.glob(f"{path.stem}-*.log"))[:-OLD_FILES_KEPT]:
-                    old.unlink(missing_ok=True)
-        super().__init__(path, encoding="utf-8", errors="backslashreplace")
-        self.setFormatter(_FORMAT)
-
-    def handleError(self, record: logging.LogRecord) -> None:
-        """The standard handler would print the entry and pass for written."""
-        raise OSError(f"cannot write {self.baseFilename}")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):  # there is no file yet, or it is in use and the next entry will try again
+        if path.stat().st_size >= LARGEST_FILE:
+            path.rename(path.with_stem(f"{path.stem}-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}"))
+            for old in sorted(path.parent.glob(f"{path.stem}-*.log"))[:-OLD_FILES_KEPT]:
+                old.unlink(missing_ok=True)
+    with path.open("a", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(entry)
 
 
 def _without_secrets(text: str, error: BaseException) -> str:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Literal
 
 from splinecheck.config import toml_file
-from splinecheck.config.mapping import FileMapping
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import SizeKind
 from splinecheck.standards.options import Options
@@ -35,6 +34,17 @@ class GuardBand:
     uncertainty: Decimal
     r: Decimal = Decimal(1)
     uncertainty_of: dict[str, Decimal] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class FileMapping:
+    """The `[file]` table. In a file's names, `*` stands for any text and `?` for one character, and case is ignored."""
+
+    names: dict[str, tuple[str, ...]] = field(default_factory=dict)  # ours → the file's
+    ignore: tuple[str, ...] = ()  # the file's names that the plan does not judge
+    serial: str = ""  # the field, column or characteristic that holds the serial number
+    serial_in_name: str = ""  # or its place in the file's name: "shaft_{serial}_*.dmo"
+    unit: Literal["mm", "um", "in", "m"] | None = None  # of values for which the file states none
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,12 @@
 """Turn a plan into specifications: those that its designations give, with its own demands added."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import fields, replace
 from decimal import Decimal
 
 from splinecheck import standards
 from splinecheck.config.plan import Demands, GuardBand, Plan, PlannedCharacteristic
+from splinecheck.config.toml_file import under
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.joints import with_joint
@@ -26,7 +25,7 @@ def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, 
     """Return one specification, unless the designation is that of a whole joint."""
     parts = _specify(plan, one_part)
     for name, joint in plan.joints.items():
-        with _under(f"joints.{name}"):
+        with under(f"joints.{name}"):
             _check_name(name, list(parts[0].items))
             if any(other.name.lower() == name.lower() for other in parts[0].joints):
                 raise SplinecheckError("plan.name_taken", name=name)
@@ -42,15 +41,6 @@ def all_gauges(plan: Plan) -> dict[str, str]:
     """Return the gauges' numbers, with those of the further joints under their full names."""
     further = {f"{name}.{use}": id for name, joint in plan.joints.items() for use, id in joint.gauges.items()}
     return plan.gauges | further
-
-
-@contextmanager
-def _under(table: str) -> Iterator[None]:
-    try:
-        yield
-    except SplinecheckError as error:
-        error.key = f"{table}.{error.key}".rstrip(".")
-        raise
 
 
 def options_of(demands: Demands) -> Options:
@@ -72,7 +62,7 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
 
 def _with_demands(specification: Specification, demands: Demands) -> Specification:
     for name, planned in demands.characteristics.items():
-        with _under(f"characteristics.{name}"):
+        with under(f"characteristics.{name}"):
             specification = _with_characteristic(specification, name, planned)
     for name, positions in demands.require.items():
         with blame(f"require.{name}"):

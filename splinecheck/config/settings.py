@@ -74,7 +74,8 @@ def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
     settings = toml_file.load(Settings, toml_file.read_bytes(path), path)
     with blame(file=str(path)):
         for name, description in settings.protocols.items():
-            check_description(name, description)
+            with toml_file.under(f"protocols.{name}"):
+                check_description(description)
         links = settings.wiring().connections
         for name, link in zip(settings.instruments, links, strict=True):
             check_connection(link, settings.protocols, f"instruments.{name}.")

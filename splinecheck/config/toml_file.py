@@ -5,7 +5,8 @@ import difflib
 import re
 import tomllib
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -55,9 +56,14 @@ def load(model: type[Model], content: bytes, path: Path) -> Model:
                 raise _explain(model, problem) from None
 
 
-def table(content: bytes) -> dict[str, Any]:
-    """Read a file with nothing checked but its syntax."""
-    return _parse(_decode(content))
+@contextmanager
+def under(name: str) -> Iterator[None]:
+    """Put an error's key under this table of the file."""
+    try:
+        yield
+    except SplinecheckError as error:
+        error.key = f"{name}.{error.key}".rstrip(".")
+        raise
 
 
 def _decode(content: bytes) -> str:
@@ -74,7 +80,9 @@ def _decode(content: bytes) -> str:
     return re.sub(r"(?m)^[^\"'#\n]*", lambda bare: bare[0].replace("\N{NO-BREAK SPACE}", " "), text)
 
 
-def _parse(text: str) -> dict[str, Any]:
+def table(content: bytes) -> dict[str, Any]:
+    """Read a file with nothing checked but its syntax."""
+    text = _decode(content)
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except (ValueError, RecursionError) as error:

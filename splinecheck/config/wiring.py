@@ -26,14 +26,10 @@ class Wiring:
     checks_file: Path | None = None  # where checks on masters are remembered between runs
 
 
-def check_description(name: str, description: Description) -> None:
-    try:
-        _check_ranges(description, _DESCRIPTION)
-        _check_request(description.request)
-        Described(description)
-    except SplinecheckError as error:
-        error.key = f"protocols.{name}.{error.key}"
-        raise
+def check_description(description: Description) -> None:
+    _check_ranges(description, _DESCRIPTION)
+    _check_request(description.request)
+    Described(description)
 
 
 def check_connection(link: Connection, protocols: Mapping[str, Description], key: str = "") -> None:

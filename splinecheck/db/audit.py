@@ -9,6 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from splinecheck.db import format, queries
+from splinecheck.db.chain import LAST_NUMBER
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import chains, record_equipment, records
@@ -80,7 +81,7 @@ class _Audit:
         self._before: Any = None  # the row before, in the order of the chains
         self._missing = self._indexed = 0
         # One statement, so that all three are of the same moment.
-        last = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0)).scalar_subquery()
+        last = LAST_NUMBER.scalar_subquery()
         lines = sa.select(sa.func.count()).select_from(record_equipment).scalar_subquery()
         one = sa.select(last.label("last"), lines.label("lines")).subquery()
         rows = ledger.database.rows(sa.select(one, chains).outerjoin_from(one, chains, sa.true()))

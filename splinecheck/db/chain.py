@@ -1,7 +1,6 @@
 """Appending to a station's hash chain."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
@@ -48,8 +47,7 @@ class HashChain:
 
     def add(self, findings: Findings, *, as_of: str = "") -> Record:
         (place,) = self.extend([format.inspection_draft(findings, self.keep(findings.specification))], as_of=as_of)
-        content: dict[str, Any] = {field.name: getattr(findings, field.name) for field in fields(Findings)}
-        return Record(**content, **place._asdict())
+        return Record(**vars(findings) | place._asdict())
 
     def extend(self, drafts: Iterable[Draft], *, as_of: str = "") -> list[Place]:
         """Add inspections, each of which supersedes what the ledger has on its part, whatever the clocks say.

@@ -1,7 +1,8 @@
 """Records are appended to their station's hash chain, and never changed."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import fields
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
@@ -20,7 +21,10 @@ from splinecheck.db.standing import PartHistory, PartIdentity
 from splinecheck.errors import LedgerError, LedgerUnreachable, RecordAltered, RecordNotFound
 from splinecheck.inspection.record import Findings, Record, Standing
 from splinecheck.inspection.specification import Specification
+from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.texts import is_known
+
+_AS_STORED = {field.name for field in fields(Summary)} - {"id", "time", "standing"}
 
 
 class Ledger:
@@ -56,7 +60,15 @@ class Ledger:
         return self._record(id, row)
 
     def find(self, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
-        return queries.find(self.database, wanted, newest_first=newest_first)
+        for id, row, now in queries.inspections(self.database, wanted, bodies=False, newest_first=newest_first):
+            try:
+                time = datetime.fromisoformat(row.time)
+            except (ValueError, TypeError):
+                time = None
+            if time is None or row.verdict not in DECISIONS:
+                raise RecordAltered("ledger.altered", id=id)
+            columns = row._asdict()
+            yield Summary(id=id, time=time, standing=now.state, **{name: columns[name] for name in _AS_STORED})
 
     def stream(self, wanted: Filter) -> Iterator[tuple[Record, Standing]]:
         """Yield whole records in the order of storing, and in bounded memory."""
@@ -82,7 +94,14 @@ class Ledger:
 
     def known_serials(self, serials: Sequence[str]) -> set[str]:
         """Return those of the serial numbers that any record has, whatever its kind or standing."""
-        return queries.known_serials(self.database, serials)
+        known: set[str] = set()
+        if self.last_number():
+            with self.database.reading() as connection:
+                for start in range(0, len(serials), queries.PAGE):
+                    page = serials[start : start + queries.PAGE]
+                    if standing.any_between(connection, page):
+                        known.update(connection.scalars(sa.select(records.c.serial).where(records.c.serial.in_(page))))
+        return known
 
     def last_number(self) -> int:
         """Return a number that grows with every record, and so marks a moment in the ledger's life."""
@@ -131,22 +150,18 @@ class Ledger:
         return ids[0], rows[0]
 
     def _record(self, id: str, row: Any) -> Record:
-        try:
+        with suppress(*format.UNREADABLE):
             record = format.read_record(format.checked(row), row.hash, self.specification)
             if record.id == id:
                 return record
-        except format.UNREADABLE:
-            pass
         raise RecordAltered("ledger.altered", id=id)
 
     def _event(self, row: Any, kinds: Mapping[str, type[T]]) -> StoredEvent[T]:
         id = record_id(row.chain, row.sequence)
-        try:
+        with suppress(*format.UNREADABLE):
             event = format.read_event(kinds[row.kind], format.checked(row), row.hash, self.specification)
             if (event.id, event.kind) == (id, row.kind):
                 return event
-        except format.UNREADABLE:
-            pass
         raise RecordAltered("ledger.altered", id=id)
 
     def _specification(self, hash: str) -> Specification:

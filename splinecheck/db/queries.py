@@ -1,7 +1,7 @@
 """Finding records."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
@@ -13,9 +13,8 @@ from splinecheck.db.database import Database
 from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
 from splinecheck.db.schema import chains, record_equipment, records
-from splinecheck.errors import RecordAltered
 from splinecheck.inspection.record import RecordState, Standing
-from splinecheck.inspection.verdict import DECISIONS, Decision
+from splinecheck.inspection.verdict import Decision
 
 PAGE = 1000
 SearchIndex = Literal["number", "serial", "events"]
@@ -80,25 +79,11 @@ class Summary:
     simulated: bool
 
 
-_AS_STORED = {field.name for field in fields(Summary)} - {"id", "time", "standing"}
-
-
 def used(equipment: str) -> sa.ColumnElement[bool]:
     """Match the records that name this equipment."""
     # Not EXISTS, which PostgreSQL may turn into a pass over all of a gauge's uses for every page.
     line = sa.select(record_equipment.c.record).filter_by(equipment=equipment, record=_NUMBER)
     return line.scalar_subquery().is_not(None)
-
-
-def known_serials(database: Database, serials: Sequence[str]) -> set[str]:
-    known: set[str] = set()
-    if last_number(database):
-        with database.reading() as connection:
-            for start in range(0, len(serials), PAGE):
-                page = serials[start : start + PAGE]
-                if standing.any_between(connection, page):
-                    known.update(connection.scalars(sa.select(records.c.serial).where(records.c.serial.in_(page))))
-    return known
 
 
 def last_number(database: Database) -> int:
@@ -162,18 +147,6 @@ def inspections(
             id = record_id(row.chain, row.sequence)
             if wanted.standing in (None, standings[id].state):
                 yield id, row, standings[id]
-
-
-def find(database: Database, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
-    for id, row, now in inspections(database, wanted, bodies=False, newest_first=newest_first):
-        try:
-            time = datetime.fromisoformat(row.time)
-        except (ValueError, TypeError):
-            time = None
-        if time is None or row.verdict not in DECISIONS:
-            raise RecordAltered("ledger.altered", id=id)
-        columns = row._asdict()
-        yield Summary(id=id, time=time, standing=now.state, **{name: columns[name] for name in _AS_STORED})
 
 
 def _span(database: Database, wanted: Filter, up_to: int) -> tuple[int, int]:

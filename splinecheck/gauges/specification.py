@@ -13,8 +13,7 @@ from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import pad, round_to, trim
 from splinecheck.parsing.units import parse_length
 from splinecheck.standards.options import Options
-from splinecheck.standards.rollers import roller_diameter
-from splinecheck.standards.sizes import with_suspect_bounds
+from splinecheck.standards.sizes import roller_diameter, with_suspect_bounds
 from splinecheck.standards.standard import WantedGauge
 from splinecheck.texts import Message
 

@@ -13,7 +13,7 @@ from splinecheck.gauges.records import Budget, BudgetSource, Contribution, Refer
 from splinecheck.inspection.evidence import Temperatures
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.numbers import round_to, trim
-from splinecheck.standards.rollers import ROLLER_TOLERANCE
+from splinecheck.standards.sizes import ROLLER_TOLERANCE
 
 _COVERAGE_PERCENT = 95.45  # that of k = 2 in a normal distribution
 _EXPANSION_BOUND = Decimal(1)  # 10⁻⁶/K, on each of the two coefficients

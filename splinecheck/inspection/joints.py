@@ -17,22 +17,13 @@ def with_joint(whole: Specification, name: str, title: str, joint: Specification
         return replace(size, name=named(size.name))
 
     needs = (replace(need, names=tuple(map(named, need.names))) for need in joint.requirements)
-    about = Joint(
-        name,
-        designation=joint.designation,
-        part=joint.part,
-        method_code=joint.method_code,
-        title=title,
-        teeth=joint.teeth,
-        notes=joint.notes,
-    )
     return replace(
         whole,
         characteristics=(*whole.characteristics, *map(renamed, joint.characteristics)),
         gauges=(*whole.gauges, *(replace(gauge, name=named(gauge.name)) for gauge in joint.gauges)),
         requirements=(*whole.requirements, *needs),
         ambiguous_names=(*whole.ambiguous_names, *(named(word).lower() for word in joint.ambiguous_names)),
-        joints=(*whole.joints, about),
+        joints=(*whole.joints, _as_joint(joint, name=name, title=title)),
     )
 
 
@@ -42,17 +33,17 @@ def joint_name(name: str) -> str:
 
 
 def all_joints(specification: Specification) -> tuple[Joint, ...]:
-    """The first, which the designation names, and the further ones."""
-    own = specification
-    return (
-        Joint(
-            "",
-            designation=own.designation,
-            part=own.part,
-            method_code=own.method_code,
-            title="",
-            teeth=own.teeth,
-            notes=own.notes,
-        ),
-        *own.joints,
+    """List the first joint, which the designation names, and the further ones."""
+    return _as_joint(specification, name="", title=""), *specification.joints
+
+
+def _as_joint(own: Specification, *, name: str, title: str) -> Joint:
+    return Joint(
+        name,
+        designation=own.designation,
+        part=own.part,
+        method_code=own.method_code,
+        title=title,
+        teeth=own.teeth,
+        notes=own.notes,
     )

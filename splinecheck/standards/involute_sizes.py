@@ -116,6 +116,10 @@ class Printed:
     row: TableRow
     misprints: dict[str, str]  # quantity → the figure as printed
 
+    @property
+    def teeth(self) -> int:
+        return int(self.row["z"])
+
     def figure(self, quantity: str, computed: Decimal) -> Decimal:
         """Drawings and auditors quote the printed figure, so it is used unless it is missing or wrong."""
         cell = self.row[quantity]
@@ -134,17 +138,16 @@ class Printed:
         ]
 
 
-@cache
-def read_series(module_file: str) -> dict[DiameterAndModule, TableRow]:
-    return {(Decimal(row["D"]), Decimal(row["m"])): row for row in read_table(module_file, "sizes.tsv")}
+OFF_SERIES = Printed(row={}, misprints={})
 
 
 @cache
-def read_misprints(module_file: str) -> dict[DiameterAndModule, dict[str, str]]:
-    found: dict[DiameterAndModule, dict[str, str]] = {}
+def read_series(module_file: str) -> dict[DiameterAndModule, Printed]:
+    """Read the table of sizes that lies beside a standard's module, with its known misprints."""
+    series = {(Decimal(row["D"]), Decimal(row["m"])): Printed(row, {}) for row in read_table(module_file, "sizes.tsv")}
     for row in read_table(module_file, "misprints.tsv"):
-        found.setdefault((Decimal(row["D"]), Decimal(row["m"])), {})[row["quantity"]] = row["printed"]
-    return found
+        series[Decimal(row["D"]), Decimal(row["m"])].misprints[row["quantity"]] = row["printed"]
+    return series
 
 
 def nearest_sizes(series: Iterable[DiameterAndModule], diameter: Decimal, module: Decimal) -> list[DiameterAndModule]:
@@ -162,8 +165,8 @@ def printed_figures(
     module_file: str, quantities: tuple[str, ...], geometry: Callable[[TableRow], Mapping[str, float]]
 ) -> Iterator[PrintedFigure]:
     """These columns of a standard's table of sizes, beside what `geometry` gives for each row."""
-    for size, row in read_series(module_file).items():
-        computed, misprints = geometry(row), read_misprints(module_file).get(size, {})
+    for size in read_series(module_file).values():
+        row, computed = size.row, geometry(size.row)
         for name in filter(row.get, quantities):
             what = f"{row['D']}×{row['m']} {name}"
-            yield PrintedFigure(what, printed=row[name], computed=computed[name], misprint=name in misprints)
+            yield PrintedFigure(what, printed=row[name], computed=computed[name], misprint=name in size.misprints)

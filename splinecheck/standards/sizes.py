@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, SizeKind
-from splinecheck.parsing.numbers import pad
+from splinecheck.parsing.numbers import MICROMETRE, pad
 from splinecheck.standards.gost25346 import Field
 
 
@@ -42,3 +42,11 @@ def limit_gauges(clause: str, go_label: str = "joint.go") -> tuple[LimitGauge, .
 def both_limits(name: str, clause: str) -> tuple[Requirement, ...]:
     """A reading proves both limits, and a limit gauge proves its own."""
     return Requirement("go_limit", (name, "go"), 1, clause), Requirement("nogo_limit", (name, "nogo"), 1, clause)
+
+
+ROLLER_TOLERANCE = MICROMETRE  # GOST 6528-53, 21 gives the one tolerance that is at hand, so it serves every spline
+
+
+def roller_diameter(nominal: Decimal) -> Characteristic:
+    deviations = -ROLLER_TOLERANCE, ROLLER_TOLERANCE
+    return with_deviations("dp", "external", nominal, deviations, "GOST 6528-53, 21", "gost6528.dp")

@@ -2,7 +2,7 @@
 
 from splinecheck.reports.audit.model import AuditReport
 from splinecheck.workflows import inputs
-from splinecheck.workflows.quality.audit_report import SUBGROUP, audit_report, write_audit_report
+from splinecheck.workflows.quality.audit_report import SUBGROUP, audit_report
 from splinecheck.workflows.records import RecordScope
 from splinecheck.workflows.workspace import Workspace
 
@@ -16,7 +16,7 @@ class ReportRequest(RecordScope):
 
 def report(workspace: Workspace, request: ReportRequest) -> AuditReport:
     """Verify the ledger, work out yield, capability, gauges and exceptions, and write each output."""
-    return write_audit_report(
+    return audit_report(
         workspace.ledger,
         request.filter(),
         request.output,

@@ -10,7 +10,7 @@ from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.judge import judge
-from splinecheck.workflows.demo.shaft import inspect_shaft
+from splinecheck.workflows.demo.parts import inspect_shaft
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.routine import open_routine
 from tests.support import ROOT, pdf_text

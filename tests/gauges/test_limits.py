@@ -10,7 +10,8 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.drawing import parse_limits
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.specification import gauge_specification
-from splinecheck.standards.gost6033_51.spline import series
+from splinecheck.standards import gost6033_51
+from splinecheck.standards.involute_sizes import read_series
 from tests.support import reference
 
 
@@ -78,7 +79,8 @@ def test_sizes_from_the_tables(limits, kind, designation, expected):
 
 def test_every_size_in_range_has_every_gauge_and_no_other_has_any():
     kinds = {"plug": "S3", "go_element": "S4", "nogo": "S3aН", "master": "S4Ш", "ring": "S3С"}
-    for (diameter, module), row in series().items():
+    for (diameter, module), printed in read_series(gost6033_51.__file__).items():
+        row = printed.row
         for kind, field in kinds.items():
             item = Item("", kind, f"Эв {diameter}x{module}x{row['z']} {field}")
             if diameter <= 150 and module <= 5:

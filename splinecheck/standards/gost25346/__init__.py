@@ -93,13 +93,17 @@ class Field:
 
 
 def parse_fit(text: str) -> tuple[Field, ...]:
-    """One field, or a hole's and a shaft's. The order tells those apart, so case is free unless it is the reverse."""
+    return tuple(map(Field.parse, split_fit(text, "gost25346.hole_first")))
+
+
+def split_fit(text: str, reversed_code: str) -> list[str]:
+    """Give one field, or a hole's and a shaft's. The order tells those apart, so case is free unless it is reversed."""
     hole, _, shaft = text.partition("/")
     if not shaft:
-        return (Field.parse(text),)
+        return [text]
     if hole.islower() and shaft.isupper():
-        raise SplinecheckError("gost25346.hole_first", fit=text, suggestion=f"{shaft}/{hole}")
-    return Field.parse(hole.upper()), Field.parse(shaft.lower())
+        raise SplinecheckError(reversed_code, fit=text, suggestion=f"{shaft}/{hole}")
+    return [hole.upper(), shaft.lower()]
 
 
 def tolerance_um(size: Decimal, grade: str) -> Decimal:

@@ -10,13 +10,12 @@ from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
 from splinecheck.standards.gost6033_51.designation import Designation1951, parse
 from splinecheck.standards.involute import Involute, Outline
 from splinecheck.standards.involute_sizes import (
-    DiameterAndModule,
+    OFF_SERIES,
     FlankZone,
     Printed,
     check_teeth,
     nearest_sizes,
     printed_figures,
-    read_misprints,
     read_series,
 )
 from splinecheck.standards.options import Options
@@ -57,7 +56,9 @@ class Spline1951:
         name, coefficient_name = ("MA", "A") if zone.outline.involute.internal else ("MB", "B")
         tabled = Decimal(printed.row[f"{name} roller"]) if printed.row else None
         with blame("roller"):
-            usual = tabled or zone.best_roller(Decimal(row[f"{name} roller"]) for row in series().values())
+            usual = tabled or zone.best_roller(
+                Decimal(size.row[f"{name} roller"]) for size in read_series(__file__).values()
+            )
             roller = trim(usual if chosen is None else chosen)
             seat = zone.seat(roller)
             if not seat:
@@ -79,21 +80,17 @@ def spline_of(part: Designation1951, options: Options) -> Spline1951:
     with blame("teeth"):
         if options.teeth not in (None, part.teeth):
             raise SplinecheckError("gost6033.teeth_differ", z=part.teeth, teeth=options.teeth)
-    row = series().get(size)
-    if row and int(row["z"]) == part.teeth:
-        return Spline1951(part, options, Printed(row, read_misprints(__file__).get(size, {})))
+    series = read_series(__file__)
+    if size in series and series[size].teeth == part.teeth:
+        return Spline1951(part, options, series[size])
     part.deviations_um()
     if options.teeth is None:
-        near = [size] if row else nearest_sizes(series(), *size)
-        nearest = ", ".join(f"{diameter}×{module}×{series()[diameter, module]['z']}" for diameter, module in near)
+        near = [size] if size in series else nearest_sizes(series, *size)
+        nearest = ", ".join(f"{diameter}×{module}×{series[diameter, module].teeth}" for diameter, module in near)
         raise SplinecheckError("gost6033.off_series_1951", D=size[0], m=size[1], z=part.teeth, nearest=nearest)
-    spline = Spline1951(part, options, Printed({}, {}))
+    spline = Spline1951(part, options, OFF_SERIES)
     check_teeth(spline.outline(internal=part.is_hub), size, int(part.diameter / part.module) - 1)
     return spline
-
-
-def series() -> dict[DiameterAndModule, TableRow]:
-    return read_series(__file__)
 
 
 def printed_table(check: str, quantities: tuple[str, ...]) -> PrintedTable:

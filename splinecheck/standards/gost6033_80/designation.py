@@ -8,7 +8,7 @@ from typing import Literal
 from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import trim
 from splinecheck.standards.gost6033_80.tolerances import FlankField
-from splinecheck.standards.gost25346 import Field
+from splinecheck.standards.gost25346 import Field, split_fit
 from splinecheck.standards.spelling import normalise, without_standard
 
 NUMBER = "GOST 6033-80"
@@ -82,8 +82,8 @@ def _match(text: str) -> tuple[Centring, dict[str, str]] | None:
 
 
 def _parts(centring: Centring, terms: dict[str, str]) -> tuple[Designation1980, ...]:
-    flanks = [FlankField.parse(text) for text in _hub_first(terms["flanks"])]
-    fits = [Field.parse(text) for text in _hub_first(terms["fit"])] if "fit" in terms else []
+    flanks = [FlankField.parse(text) for text in split_fit(terms["flanks"], "gost6033.hub_first")]
+    fits = [Field.parse(text) for text in split_fit(terms["fit"], "gost6033.hub_first")] if "fit" in terms else []
     if fits and [fit.is_hole for fit in fits] != [field.is_hub for field in flanks]:
         raise SplinecheckError("gost6033.mixed_parts", fit=terms["fit"], flanks=terms["flanks"])
     diameter, module = trim(Decimal(terms["D"])), trim(Decimal(terms["m"]))
@@ -93,13 +93,3 @@ def _parts(centring: Centring, terms: dict[str, str]) -> tuple[Designation1980, 
         )
         for index, field in enumerate(flanks)
     )
-
-
-def _hub_first(fit: str) -> list[str]:
-    """In a joint the order tells the hub from the shaft, so case is free unless it says the opposite."""
-    hub, _, shaft = fit.partition("/")
-    if not shaft:
-        return [fit]
-    if hub.islower() and shaft.isupper():
-        raise SplinecheckError("gost6033.hub_first", fit=fit, suggestion=f"{shaft}/{hub}")
-    return [hub.upper(), shaft.lower()]

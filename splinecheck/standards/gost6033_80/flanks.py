@@ -8,8 +8,8 @@ from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, Zone
 from splinecheck.parsing.numbers import pad, round_to, trim
 from splinecheck.standards.gost6033_80.designation import NUMBER, parse
-from splinecheck.standards.gost6033_80.spline import Spline1980, series, spline_of
-from splinecheck.standards.involute_sizes import FlankZone, Printed, printed_figures
+from splinecheck.standards.gost6033_80.spline import Spline1980, spline_of
+from splinecheck.standards.involute_sizes import FlankZone, printed_figures, read_series
 from splinecheck.standards.options import Options
 from splinecheck.standards.standard import PrintedTable
 from splinecheck.standards.tables import TableRow
@@ -25,7 +25,6 @@ class FlankSizes:
     def __init__(self, spline: Spline1980, deviations_um: Zone, options: Options) -> None:
         self._spline, self._options = spline, options
         self._zone = FlankZone(spline.outline, deviations_um, gauged=options.method != "b", exact=bool(options.exact))
-        self._printed = Printed(spline.printed, spline.misprints)
         self._clause = f"{NUMBER}, 5.1.2, appendix 4" if options.method == "b" else f"{NUMBER}, 7.1, 7.4"
 
     def all(self) -> tuple[Characteristic, ...]:
@@ -35,7 +34,7 @@ class FlankSizes:
             return rollers, self._span(), self._zone.width(self._clause)
 
     def _rollers(self) -> Characteristic:
-        zone, printed, chosen = self._zone, self._printed, self._options.roller
+        zone, printed, chosen = self._zone, self._spline.printed, self._options.roller
         name, coefficient_name = ("M1", "K1") if self._spline.designation.is_hub else ("Ma", "Ka")
         tabled = Decimal(printed.row.get(f"{name} roller") or 0)
         roller = trim(chosen if chosen is not None else tabled or self._best_roller())
@@ -52,11 +51,11 @@ class FlankSizes:
         return zone.characteristic(name, self._clause, nominal, zone.roller_flank(roller, nominal, coefficient), notes)
 
     def _best_roller(self) -> Decimal:
-        rollers = {row[f"{name} roller"] for row in series().values() for name in ("M1", "Ma")}
+        rollers = {size.row[f"{name} roller"] for size in read_series(__file__).values() for name in ("M1", "Ma")}
         return self._zone.best_roller(map(Decimal, rollers))
 
     def _span(self) -> Characteristic:
-        printed, involute, chosen = self._printed, self._zone.outline.involute, self._options.span_teeth
+        printed, involute, chosen = self._spline.printed, self._zone.outline.involute, self._options.span_teeth
         tabled = int(printed.row["zw"]) if printed.row.get("zw") else None
         best = min(range(1, involute.teeth), key=self._span_off_middle)
         teeth = chosen if chosen is not None else tabled or best

@@ -7,15 +7,8 @@ from splinecheck.errors import SplinecheckError, blame
 from splinecheck.standards.gost6033_80.designation import Designation1980
 from splinecheck.standards.gost6033_80.tolerances import module_group
 from splinecheck.standards.involute import Involute, Outline
-from splinecheck.standards.involute_sizes import (
-    DiameterAndModule,
-    check_teeth,
-    nearest_sizes,
-    read_misprints,
-    read_series,
-)
+from splinecheck.standards.involute_sizes import OFF_SERIES, Printed, check_teeth, nearest_sizes, read_series
 from splinecheck.standards.options import Root
-from splinecheck.standards.tables import TableRow
 
 
 @dataclass(frozen=True)
@@ -25,8 +18,7 @@ class Spline1980:
     designation: Designation1980
     teeth: int
     root: Root
-    printed: TableRow  # empty off the series
-    misprints: dict[str, str]  # quantity → the figure as printed
+    printed: Printed
 
     @property
     def pitch_diameter(self) -> Decimal:
@@ -71,19 +63,14 @@ class Spline1980:
 
 def spline_of(designation: Designation1980, teeth: int | None, root: Root) -> Spline1980:
     size = designation.diameter, designation.module
-    row = series().get(size)
-    if row and teeth in (None, int(row["z"])):
-        return Spline1980(designation, int(row["z"]), root, row, read_misprints(__file__).get(size, {}))
+    printed = read_series(__file__).get(size)
+    if printed and teeth in (None, printed.teeth):
+        return Spline1980(designation, teeth=printed.teeth, root=root, printed=printed)
     module_group(designation.module)
     if teeth is None:
-        nearest = ", ".join(f"{diameter}×{module}" for diameter, module in nearest_sizes(series(), *size))
+        nearest = ", ".join(f"{diameter}×{module}" for diameter, module in nearest_sizes(read_series(__file__), *size))
         raise SplinecheckError("gost6033.off_series", D=size[0], m=size[1], nearest=nearest)
-    spline = Spline1980(designation, teeth=teeth, root=root, printed={}, misprints={})
+    spline = Spline1980(designation, teeth=teeth, root=root, printed=OFF_SERIES)
     with blame("teeth"):
         check_teeth(spline.outline, size, int(spline.diameter_plus("-1.1") / designation.module))
     return spline
-
-
-def series() -> dict[DiameterAndModule, TableRow]:
-    """The printed tables, by diameter and module."""
-    return read_series(__file__)

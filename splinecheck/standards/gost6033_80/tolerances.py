@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 from typing import Self
 
 from splinecheck.errors import SplinecheckError
@@ -57,9 +56,9 @@ class Tolerances:
 
 def tolerances(field: FlankField, module: Decimal, pitch_diameter: Decimal) -> Tolerances:
     """Apply the formulas of appendix 4, 2, which overrule the few cells of table 35 that break them."""
-    row = _cell("tolerances.tsv", str(field.grade), module, pitch_diameter)
+    row = _cell("tolerances.tsv", "grade", str(field.grade), module, pitch_diameter)
     total, element = Decimal(row["T"]), Decimal(row["Te"])
-    go = Decimal(0 if field.is_hub else _cell("deviations.tsv", field.letter, module, pitch_diameter)["es"])
+    go = Decimal(0 if field.is_hub else _cell("deviations.tsv", "letter", field.letter, module, pitch_diameter)["es"])
     less_material = 1 if field.is_hub else -1
     form = less_material * (total - element)
     notes = []
@@ -77,15 +76,8 @@ def module_group(module: Decimal) -> str:
     raise SplinecheckError("gost6033.module", module=module)
 
 
-def _cell(table: str, key: str, module: Decimal, pitch_diameter: Decimal) -> TableRow:
+def _cell(table: str, column: str, key: str, module: Decimal, pitch_diameter: Decimal) -> TableRow:
     """The band of this pitch diameter, or the nearest one where the table is empty."""
-    rows = _index(table)[key, module_group(module)]
+    group = module_group(module)
+    rows = [row for row in read_table(__file__, table) if row[column] == key and row["modules"] == group]
     return band(rows, min(pitch_diameter, Decimal(rows[-1]["upto"] or pitch_diameter)))
-
-
-@cache
-def _index(table: str) -> dict[tuple[str, str], list[TableRow]]:
-    index: dict[tuple[str, str], list[TableRow]] = {}
-    for row in read_table(__file__, table):
-        index.setdefault((row.get("grade") or row["letter"], row["modules"]), []).append(row)
-    return index

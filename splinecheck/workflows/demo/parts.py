@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
+from splinecheck.config.plan import Plan, PlannedJoint
 from splinecheck.config.settings import Laboratory, Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
@@ -19,9 +20,8 @@ from splinecheck.workflows.certificates import CertificateRequest, write_certifi
 from splinecheck.workflows.demo import DemoRequest
 from splinecheck.workflows.demo.gauge_life import PLUG, Chapter, tell_gauge_life
 from splinecheck.workflows.demo.month import MICROMETER, simulate_month, write_plans
-from splinecheck.workflows.demo.shaft import inspect_shaft
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.routine import open_routine
+from splinecheck.workflows.routine import open_routine, planned_routine
 from splinecheck.workflows.station import Station, heading, open_station
 from splinecheck.workflows.workspace import Workspace
 
@@ -47,6 +47,17 @@ _PARTS = (
     _Part("120x3x8f", "enters", "125.990 125.987 0.002"),  # the micrometer was zeroed
     _Part("120x3x8f", "enters", "125.971 125.959 125.966", uncertainty=Decimal("0.004")),  # too near the limit to tell
 )
+
+
+# The shaft's gauges and caliper are read by eye, and the micrometer is polled for the rest, in the order of work.
+_TYPED = (
+    ("go", "enters"),
+    ("keyway.go", "enters"),
+    ("keyway.nogo", "stops"),
+    ("keyway.t1", "7.08"),
+    ("keyway.l", "70.45"),
+)
+_POLLED = "54.131 54.126 54.138 55.011 55.013 55.008 55.009"
 
 
 @dataclass(frozen=True)
@@ -85,6 +96,26 @@ def _inspect(station: Station, gauge: SimulatedGauge, settings: Settings, part: 
     gauges = {"go": f"DEMO-GO-{inspection.specification.part.upper()}"}
     head = heading(inspection, settings, serial=f"DEMO-{number:03d}", gauges=gauges)
     gauge.load(*map(Decimal, part.readings.split()))
+    station.instruments.collect(inspection)
+    return station.store(inspection, head)
+
+
+def inspect_shaft(
+    station: Station, micrometer: SimulatedGauge, settings: Settings, serial: str, lang: Language
+) -> Record:
+    """Inspect a spline, two bearing seats and a keyway in one record."""
+    seat = PlannedJoint(designation="55k6", title=say(lang, "joint.demo_seat"), require={"d": 2})
+    keyway = PlannedJoint(designation="keyway 60 l70 normal shaft", require={"t1": 1, "l": 1})
+    plan = Plan(
+        designation="50x2x9g",
+        part_number="DEMO-SHAFT-4",
+        part_name=say(lang, "joint.demo_part"),
+        gauges={"go": "DEMO-GO-50", "keyway.go": "DEMO-SLOT-GO", "keyway.nogo": "DEMO-SLOT-NOGO"},
+        joints={"seat_a": seat, "seat_b": seat, "keyway": keyway},
+    )
+    inspection = Inspection(planned_routine(plan), _TYPED)
+    head = heading(inspection, settings, serial=serial)
+    micrometer.load(*map(Decimal, _POLLED.split()))
     station.instruments.collect(inspection)
     return station.store(inspection, head)
 

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from splinecheck.config.mapping import FileMapping
-from splinecheck.config.plan import Plan
+from splinecheck.config.plan import FileMapping, Plan
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats.hints import Hints
 from splinecheck.inspection.entry import resolve_name

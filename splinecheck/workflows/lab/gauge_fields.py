@@ -17,7 +17,7 @@ from splinecheck.parsing.numbers import pad, parse_number, trim
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import parse_length
 from splinecheck.standards import gauge_grades
-from splinecheck.standards.rollers import ROLLER_TOLERANCE
+from splinecheck.standards.sizes import ROLLER_TOLERANCE
 from splinecheck.texts import as_params
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import Input, JobRequest

@@ -1,10 +1,10 @@
 """Work out a quality report from the ledger, and write it."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 from splinecheck.db.ledger import Ledger
@@ -23,53 +23,24 @@ SUBGROUP = 5
 _EXACT = ("part_number", "lot", "serial", "station", "operator", "gauge")
 
 
-@dataclass(frozen=True)
-class _Worked:
-    """A report, with the rows behind it, which are on disk."""
-
-    report: AuditReport
-    parts: Iterator[PartOutcome]
-    measured: Sequence[Iterator[PartValue]]  # for each of the report's processes
-
-
 def audit_report(
-    ledger: Ledger, wanted: Filter, *, organisation: str = "", subgroup: int = SUBGROUP, check: bool = True
-) -> AuditReport:
-    """`check` verifies the whole ledger. A screen may go without, and the report then says so."""
-    with _work(ledger, wanted, organisation, subgroup, check) as worked:
-        return worked.report
-
-
-def write_audit_report(
     ledger: Ledger,
     wanted: Filter,
-    outputs: Sequence[str | os.PathLike[str]],
-    languages: Sequence[Language],
+    outputs: Sequence[str | os.PathLike[str]] = (),
+    languages: Sequence[Language] = ("en",),
     *,
     organisation: str = "",
     subgroup: int = SUBGROUP,
+    check: bool = True,
 ) -> AuditReport:
-    """Each output is a .pdf or an .xlsx. A workbook is in the first language only."""
+    """Work out the report, and write it to each .pdf or .xlsx. A workbook is in the first language only.
+
+    `check` verifies the whole ledger. A screen may go without, and the report then says so.
+    """
     paths = list(map(Path, outputs))
     for path in paths:
         if path.suffix.lower() not in (".pdf", ".xlsx"):
             raise SplinecheckError("audit.unknown_format", file=path)
-    with _work(ledger, wanted, organisation, subgroup, check=True) as worked:
-        contents: dict[str, bytes] = {}
-        for path in paths:
-            suffix = path.suffix.lower()
-            if suffix not in contents:
-                contents[suffix] = (
-                    document.render(worked.report, languages)
-                    if suffix == ".pdf"
-                    else workbook.render(worked.report, worked.parts, worked.measured, languages[0])
-                )
-            write_whole(path, contents[suffix])
-        return worked.report
-
-
-@contextmanager
-def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, check: bool) -> Iterator[_Worked]:
     if not 2 <= subgroup <= 10:
         raise SplinecheckError("config.range", value=subgroup, low=2, high=10)
     if wanted.verdict or wanted.standing:
@@ -88,10 +59,20 @@ def _work(ledger: Ledger, wanted: Filter, organisation: str, subgroup: int, chec
             for record, standing in ledger.stream(wanted):
                 tally.add(record, standing)
         except RecordAltered as error:
-            yield _Worked(replace(empty, unreadable=error.message), iter(()), ())
+            report = replace(empty, unreadable=error.message)
+            make_workbook = partial(workbook.render, report, iter(()), ())
         else:
-            measured = [process.parts() for process in tally.processes()]
-            yield _Worked(tally.filled(empty), tally.parts(), measured)
+            report, measured = tally.filled(empty), [process.parts() for process in tally.processes()]
+            make_workbook = partial(workbook.render, report, tally.parts(), measured)
+        contents: dict[str, bytes] = {}  # by suffix, since the rows on disk can be read only once
+        for path in paths:
+            suffix = path.suffix.lower()
+            if suffix not in contents:
+                contents[suffix] = (
+                    document.render(report, languages) if suffix == ".pdf" else make_workbook(languages[0])
+                )
+            write_whole(path, contents[suffix])
+    return report
 
 
 def _check(ledger: Ledger) -> LedgerCheck:

@@ -60,7 +60,7 @@ def study_gauge_rr(workspace: Workspace, request: GaugeRRRequest) -> GaugeRR:
     study = GaugeRR(
         subject,
         file.source,
-        _now(),
+        datetime.now().astimezone(),
         notes=(),
         appraisers=appraisers,
         parts=parts,
@@ -85,7 +85,7 @@ def study_bias(workspace: Workspace, request: BiasRequest) -> BiasStudy:
         if 1 < len({entry.part for entry in file.entries}) < len(file.entries):
             raise SplinecheckError("study.several_parts")
         biases = tuple(bias(values, size) for size, values in readings.items())
-    study = BiasStudy(about, file.source, _now(), (), readings, biases, None)
+    study = BiasStudy(about, file.source, datetime.now().astimezone(), (), readings, biases, None)
     return _written(replace(study, notes=(*_bias_notes(study), *file.notes)), workspace, request)
 
 
@@ -95,7 +95,7 @@ def study_linearity(workspace: Workspace, request: StudyRequest) -> BiasStudy:
     with blame(file=request.file):
         readings = _by_reference(file.entries, None)
         found = linearity(readings)
-    study = BiasStudy(about, file.source, _now(), (), readings, found.biases, found)
+    study = BiasStudy(about, file.source, datetime.now().astimezone(), (), readings, found.biases, found)
     return _written(replace(study, notes=(*_bias_notes(study), *file.notes)), workspace, request)
 
 
@@ -117,10 +117,6 @@ def _subject(workspace: Workspace, request: StudyRequest) -> StudySubject:
         operator=plain_text(request.operator or workspace.settings.operator, "term.operator"),
         organisation=workspace.settings.organisation,
     )
-
-
-def _now() -> datetime:
-    return datetime.now().astimezone()
 
 
 def _crossed(entries: Sequence[Entry]) -> tuple[tuple[str, ...], tuple[str, ...], Trials]:

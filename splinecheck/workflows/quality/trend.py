@@ -11,7 +11,8 @@ from splinecheck.reports.audit.model import PartValue
 from splinecheck.statistics.drift import Drift, drift
 from splinecheck.workflows.quality.audit_process import comparable, measured
 
-_LOOKED_AT = 4  # records for each part wanted: those further back say nothing of the machine as it is now
+_PARTS = 30
+_LOOKED_AT = 4 * _PARTS  # records: those further back say nothing of the machine as it is now
 
 
 @dataclass(frozen=True)
@@ -23,20 +24,12 @@ class Run:
     drift: Drift | None
 
 
-def recent_run(
-    ledger: Ledger,
-    specification: Specification,
-    name: str,
-    last: int = 30,
-    *,
-    part_number: str | None = None,
-    station: str | None = None,
-) -> Run:
+def recent_run(ledger: Ledger, specification: Specification, name: str, *, part_number: str | None = None) -> Run:
     """Only first inspections count, since a reworked part says nothing of the machine."""
     size = specification.characteristic(name)
-    wanted = Filter(designations=(specification.designation,), part_number=part_number, station=station)
+    wanted = Filter(designations=(specification.designation,), part_number=part_number)
     found: list[tuple[datetime, PartValue]] = []
-    for summary in islice(ledger.find(wanted, newest_first=True), last * _LOOKED_AT):
+    for summary in islice(ledger.find(wanted, newest_first=True), _LOOKED_AT):
         if summary.standing == "voided":
             continue
         record = ledger.get(summary.id)
@@ -44,7 +37,7 @@ def recent_run(
         part = measured(record, [result for result in record.verdict.results if result.characteristic == name])
         if alike and part and (not record.supersedes or ledger.standing(record).is_first):
             found.insert(0, (record.time, part))
-        if len(found) == last:
+        if len(found) == _PARTS:
             break
     parts = tuple(part for _, part in sorted(found, key=lambda pair: pair[0]))
     # Both limits, even beside a complex gauge: past the element limit, that gauge begins to stop.

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from splinecheck import standards
 from splinecheck.errors import SplinecheckError
-from splinecheck.standards import outlines
-from splinecheck.standards.gost6033_51.spline import series
+from splinecheck.standards import gost6033_51, outlines
+from splinecheck.standards.involute_sizes import read_series
 from splinecheck.standards.options import Options
 from tests.support import pdf_text, reference
 
@@ -43,7 +43,7 @@ def test_all_130_sizes_use_the_printed_figure_unless_it_is_listed():
         if row["standard"] == "6528-53"
     }
     rows = reference("gost-6033-51-sizes.tsv")
-    assert len(rows) == len(series()) == 130
+    assert len(rows) == len(read_series(gost6033_51.__file__)) == 130
     for row in rows:
         for field, name, factor, part in (("S3", "MA", "A", "hub"), ("S3Х", "MB", "B", "shaft")):
             size = sizes(f"Эв {row['D']}x{row['m']}x{row['z']} {field}")[name]
@@ -57,7 +57,8 @@ def test_all_130_sizes_use_the_printed_figure_unless_it_is_listed():
 
 
 def test_every_field_of_every_size_has_limits():
-    for (diameter, module), row in series().items():
+    for (diameter, module), printed in read_series(gost6033_51.__file__).items():
+        row = printed.row
         for field in (*HUBS, *SHAFTS):
             size = sizes(f"Эв {diameter}x{module}x{row['z']} {field}")["MA" if field in HUBS else "MB"]
             assert size.min < size.max
