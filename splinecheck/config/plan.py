@@ -49,7 +49,7 @@ class FileMapping:
 
 @dataclass(frozen=True, kw_only=True)
 class Demands(Options):
-    """What is asked of one joint."""
+    """A plan asks this of one joint."""
 
     designation: str
     require: dict[str, int] = field(default_factory=dict)

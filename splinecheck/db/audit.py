@@ -26,7 +26,7 @@ _INDEX = ("time", "serial", "designation", "part_number", "lot", "operator", "ve
 
 @dataclass(frozen=True)
 class Head:
-    """A chain's last record. Kept outside the ledger, it vouches for everything before it."""
+    """Kept outside the ledger, a chain's last record vouches for everything before it."""
 
     station: str
     id: str
@@ -38,7 +38,7 @@ class Head:
 
 @dataclass
 class Verification:
-    """What the check of a whole ledger found."""
+    """This is what the check of a whole ledger found."""
 
     records: int = 0
     heads: tuple[Head, ...] = ()

@@ -31,7 +31,7 @@ _IS_KEPT = sa.select(specifications.c.hash).where(specifications.c.hash == sa.bi
 
 
 class Place(NamedTuple):
-    """Where a record stands in its chain."""
+    """A record stands here in its chain."""
 
     id: str
     hash: str

@@ -27,8 +27,6 @@ class Event(Generic[T_co]):
 
 @dataclass(frozen=True, kw_only=True)
 class StoredEvent(Event[T_co]):
-    """An event with its place in a chain."""
-
     id: str
     hash: str
     previous_hash: str

@@ -24,7 +24,7 @@ _last_specification: tuple[Specification | None, str, str] = (None, "", "")
 
 
 class Draft(NamedTuple):
-    """A record that lacks only its place in a chain."""
+    """A draft is a record that lacks only its place in a chain."""
 
     content: str  # canonical JSON
     time: str  # as `sortable` writes it

@@ -26,7 +26,7 @@ _SIMULATED = records.c.body.contains('"simulated":true').label("simulated")
 
 @dataclass(frozen=True)
 class Filter:
-    """Which inspections are wanted. Every field that is set must match exactly."""
+    """An inspection is wanted if every field that is set matches exactly."""
 
     serial: str | None = None
     designations: tuple[str, ...] | None = None

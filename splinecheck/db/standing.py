@@ -46,7 +46,7 @@ class PartIdentity(NamedTuple):
 
 @dataclass(frozen=True)
 class Grounds:
-    """The content of a void or a concession."""
+    """A void or a concession stores these as its content."""
 
     reason: str
     record_hash: str  # of the record that it is about

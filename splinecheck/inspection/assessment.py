@@ -172,5 +172,5 @@ def assess_series(size: Characteristic, readings: ToothReadings, width: Decimal)
 
 
 def shown(value: Decimal) -> Decimal:
-    """A size in mm, for people."""
+    """Round a size in mm for people."""
     return Decimal(written(value))

@@ -41,7 +41,7 @@ def split_entry(entry: str) -> tuple[str, str]:
 
 
 def resolve_name(specification: Specification, typed: str) -> str:
-    """The specification's own spelling of a name. Case is ignored unless it tells two names apart (Da, da)."""
+    """Spell a name as the specification does. Case is ignored unless it tells two names apart (Da, da)."""
     names = list(specification.items)
     if typed.strip().lower() in specification.ambiguous_names:
         raise SplinecheckError("input.ambiguous_name", name=typed.strip())
@@ -56,7 +56,7 @@ def resolve_name(specification: Specification, typed: str) -> str:
 
 
 def part_measured(specifications: Sequence[Specification], typed_names: Sequence[str]) -> Specification:
-    """The one part of a joint to which all the names belong."""
+    """Find the one part of a joint to which all the names belong."""
     fitting = [part for part in specifications if not any(_is_mating(part, name) for name in typed_names)]
     if len(specifications) > 1 and len(fitting) != 1:
         raise SplinecheckError("input.which_part", parts="; ".join(part.designation for part in specifications))

@@ -71,7 +71,7 @@ class Evidence:
             self.positions()
 
     def positions(self) -> list[int]:
-        """The position of each observation. None is taken twice but by a retake, or one spot could pass for three."""
+        """Place each observation. No position is taken twice but by a retake, or one spot could pass for three."""
         taken: defaultdict[str, set[int]] = defaultdict(set)
         positions: list[int] = []
         for observation in self.observations:

@@ -26,7 +26,7 @@ def judge(specification: Specification, evidence: Evidence) -> Verdict:
 
 
 def with_other_limits(specification: Specification) -> Specification:
-    """The exact limits in place of the linear ones, or the reverse."""
+    """Put the exact limits in place of the linear ones, or the reverse."""
 
     def swapped(size: Characteristic) -> Characteristic:
         if not size.flank or not size.decides:

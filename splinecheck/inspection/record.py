@@ -39,7 +39,7 @@ class Override:
 
 @dataclass(frozen=True)
 class Circumstances:
-    """Who inspected, where, and with what."""
+    """These say who inspected, where, and with what."""
 
     operator: str
     station: str
@@ -55,7 +55,7 @@ class Circumstances:
 
 @dataclass(frozen=True)
 class Findings:
-    """The content of a record, before the ledger gives it a place."""
+    """Findings are a record before the ledger gives it a place."""
 
     part: Part
     specification: Specification
@@ -72,13 +72,13 @@ class Findings:
 
 
 def utc_and_offset(local: datetime) -> tuple[datetime, int]:
-    """A time on a station's clock as Findings keep it: the inverse of `local_time`."""
+    """Write a station's time as Findings keep it; `local_time` reverses this."""
     return local.astimezone(UTC), (local.utcoffset() or timedelta()) // timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
 class Record(Findings):
-    """Findings that are on disk. While they wait in a station's outbox, the four fields below are empty."""
+    """A record is findings on disk. While they wait in a station's outbox, the four fields below are empty."""
 
     id: str
     hash: str
@@ -104,7 +104,7 @@ STATES: tuple[RecordState, ...] = ("current", "superseded", "voided", "conceded"
 
 @dataclass(frozen=True)
 class Standing:
-    """What has become of a record since it was stored. A void record counts for nothing, so it supersedes nothing."""
+    """This is what became of a record once stored. A void record counts for nothing, so it supersedes nothing."""
 
     is_first: bool = True  # the part's first inspection that is not void
     later_id: str = ""  # the part's last inspection that is not void, if that came after this one

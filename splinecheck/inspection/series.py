@@ -38,19 +38,19 @@ class SeriesRule(Protocol):
 
     @property
     def positions(self) -> int:
-        """How many readings the whole series has."""
+        """The whole series has this many readings."""
 
     def breaches(self, readings: ToothReadings, limit: Decimal) -> Iterator[Breach]:
         """Find how the readings break the rule. In a series not yet whole, only what is certain counts."""
 
     def tiers(self, limit: Decimal) -> tuple[Tier, ...]:
-        """The classes into which it sorts readings, finest first. The last ends at the limit."""
+        """It sorts readings into these classes, finest first. The last ends at the limit."""
 
     def describe(self, name: str) -> Message:
-        """The rule in a sentence, for the card."""
+        """Put the rule in a sentence, for the card."""
 
     def as_json(self) -> dict[str, object]:
-        """The keys that it adds to its characteristic in `--json`."""
+        """It adds these keys to its characteristic in `--json`."""
 
 
 def listed(positions: Collection[int]) -> str:

@@ -46,7 +46,7 @@ class Zone:
 
     @classmethod
     def of(cls, *, go_total: Decimal, go_element: Decimal, no_go: Decimal) -> Self:
-        """The zone that has these three limits of a standard."""
+        """Make a zone from a standard's three limits."""
         return cls(credible=2 * go_total - go_element, go_total=go_total, go_element=go_element, no_go=no_go)
 
     @property
@@ -56,7 +56,7 @@ class Zone:
 
 @dataclass(frozen=True)
 class Flank:
-    """How a size stands for the space width e or the tooth thickness s."""
+    """This says how a size stands for the space width e or the tooth thickness s."""
 
     symbol: Literal["e", "s"]
     coefficient: Decimal
@@ -75,7 +75,7 @@ class Flank:
 
 @dataclass(frozen=True)
 class Characteristic:
-    """Something that is measured. With no limits it is shown and never decides."""
+    """A characteristic is measured. With no limits it is shown and never decides."""
 
     name: str
     kind: SizeKind
@@ -97,12 +97,12 @@ class Characteristic:
 
     @property
     def series(self) -> SeriesRule | None:
-        """The rule over all its readings together. Position n is then tooth n."""
+        """This rule judges all its readings together. Position n is then tooth n."""
         return self.pattern
 
     @property
     def tiers(self) -> tuple[Tier, ...]:
-        """The classes into which that rule sorts the readings; none without one."""
+        """That rule, if there is one, sorts the readings into these classes."""
         return self.series.tiers(self.max) if self.series and self.max else ()
 
     @property
@@ -122,7 +122,7 @@ class Characteristic:
 
 @dataclass(frozen=True)
 class LimitGauge:
-    """A gauge that either enters or stops."""
+    """A limit gauge either enters or stops."""
 
     name: str
     must: Outcome
@@ -133,7 +133,7 @@ class LimitGauge:
 
 @dataclass(frozen=True)
 class Requirement:
-    """Evidence without which a part is not accepted: `positions` results under any one of `names`."""
+    """No part is accepted without `positions` results under any one of `names`."""
 
     subject: RequirementSubject
     names: tuple[str, ...]

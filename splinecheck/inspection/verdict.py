@@ -36,7 +36,7 @@ class Result:
 
     @property
     def counts(self) -> bool:
-        """Whether it fills a required position."""
+        """Tell whether it fills a required position."""
         return self.status in ("good", "failed", "guarded")
 
 

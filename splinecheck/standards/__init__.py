@@ -22,13 +22,12 @@ _MOST_WORDS = 12
 
 @cache
 def registered() -> tuple[Standard[Any], ...]:
-    """The declarations of all the standards."""
     return tuple(importlib.import_module(f"{__name__}.{name}").STANDARD for name in _MODULES)
 
 
 @lru_cache(maxsize=1024)
 def recognise(designation: str) -> tuple[Standard[Any], Sequence[Any]]:
-    """The one standard that reads a designation, and the parts that it names. Between two there is no guessing."""
+    """Find the one standard that reads a designation, and the parts named. Between two there is no guessing."""
     readers, complaints = [], []
     for standard in registered() if len(designation) <= _LONGEST_DESIGNATION else ():
         try:
@@ -50,7 +49,7 @@ def recognise(designation: str) -> tuple[Standard[Any], Sequence[Any]]:
 
 @lru_cache(maxsize=1024)
 def specify(designation: str, options: Options) -> tuple[Specification, ...]:
-    """The specification of each part that the designation names."""
+    """Specify each part that the designation names."""
     with blame("designation"):
         standard, parts = recognise(designation)
         options = _taken_by(standard, options)
@@ -60,18 +59,17 @@ def specify(designation: str, options: Options) -> tuple[Specification, ...]:
 
 
 def outlines(designation: str, options: Options) -> tuple[Outline, ...]:
-    """The teeth of each part, in the order of `specify`; none where it is no involute spline."""
+    """Give each part's teeth, in the order of `specify`; none where it is no involute spline."""
     standard, parts = recognise(designation)
     return tuple(standard.outline(part, options) for part in parts) if standard.outline else ()
 
 
 def gauge_grades() -> set[int]:
-    """The grades that any standard gives to gauges."""
     return {grade for standard in registered() for grade in standard.gauge_grades}
 
 
 def canonical(designation: str) -> tuple[str, ...]:
-    """The proper spelling of each part, as records keep it."""
+    """Spell each part as records keep it."""
     return tuple(map(str, recognise(designation)[1]))
 
 

@@ -22,7 +22,7 @@ def inverse_involute(value: float) -> float:
 
 @dataclass(frozen=True)
 class RollerSeat:
-    """Where a roller comes to rest in a space."""
+    """A roller comes to rest here in a space."""
 
     size: float  # Ma over the rollers, or M1 between them
     coefficient: float  # the change of size for a unit change of s or e
@@ -42,7 +42,7 @@ class Involute:
 
     @classmethod
     def nominal(cls, module: Decimal, teeth: int, *, shift: Decimal, internal: bool, profile_angle: float) -> Self:
-        """The flanks that a rack cuts when it is shifted by so many mm."""
+        """Make the flanks that a rack cuts when it is shifted by so many mm."""
         width = math.pi * float(module) / 2 + 2 * float(shift) * math.tan(math.radians(profile_angle))
         return cls(float(module), teeth, width=width, internal=internal, profile_angle=profile_angle)
 
@@ -71,19 +71,19 @@ class Involute:
         return RollerSeat(size=size, coefficient=coefficient, centre_diameter=centre, contact_diameter=contact)
 
     def growth_with_rollers(self, roller: float) -> float:
-        """The change of the size for a unit change of both rollers: K/cos α for their centres, and 1 for themselves."""
+        """Give the size's change for a unit change of both rollers: K/cos α for their centres, 1 for themselves."""
         growth = 1 + self.seat(roller).coefficient * self.pitch_diameter / self.base_diameter
         return -growth if self.internal else growth
 
     def span(self, span_teeth: int) -> float:
-        """The base tangent length W."""
+        """Compute the base tangent length W."""
         return self.base_diameter * ((span_teeth - 1) * math.pi / self.teeth + self._half_angle_at_base())
 
     def span_contact_diameter(self, span_teeth: int) -> float:
         return math.hypot(self.base_diameter, self.span(span_teeth))
 
     def width_at(self, diameter: float) -> float:
-        """The arc of a shaft's tooth, or of a hub's space, on a circle outside the base circle."""
+        """Measure the arc of a shaft's tooth, or of a hub's space, on a circle outside the base circle."""
         return diameter * (self._half_angle_at_base() - involute(math.acos(self.base_diameter / diameter)))
 
     def _half_angle_at_base(self) -> float:

@@ -36,7 +36,7 @@ class FlankZone:
         return seat if self.outline.off_middle(seat.contact_diameter) < 1 / 2 else None
 
     def best_roller(self, rollers: Iterable[Decimal] = ()) -> Decimal:
-        """One that needs no warning and touches nearest the middle of the flank. With no set, of twentieths of m."""
+        """Pick one that needs no warning and touches nearest mid-flank. With no set, try twentieths of m."""
         ranked = []
         for roller in set(rollers) or [trim(self._module * step / 20) for step in range(20, 61)]:
             if seat := self.seat(roller):
@@ -47,7 +47,7 @@ class FlankZone:
         return min(ranked)[-1]
 
     def roller_size(self, roller: Decimal, clause: str, coefficient_step: Decimal = MICROMETRE) -> Characteristic:
-        """Ma over the rollers or M1 between them, from the geometry alone."""
+        """Compute Ma over the rollers or M1 between them, from the geometry alone."""
         seat = self.seat(roller)
         if not seat:
             with blame("roller"):
@@ -81,7 +81,7 @@ class FlankZone:
         )
 
     def width(self, clause: str) -> Characteristic:
-        """e or s itself, as a CMM reports it."""
+        """Give e or s itself, as a CMM reports it."""
         nominal = round_to(self.outline.involute.width)
         flank = self.flank(nominal, Decimal(1), lambda involute: involute.width)
         return self.characteristic(flank.symbol, clause, nominal, flank, [])
@@ -164,7 +164,7 @@ def check_teeth(outline: Outline, size: DiameterAndModule, natural: int) -> None
 def printed_figures(
     module_file: str, quantities: tuple[str, ...], geometry: Callable[[TableRow], Mapping[str, float]]
 ) -> Iterator[PrintedFigure]:
-    """These columns of a standard's table of sizes, beside what `geometry` gives for each row."""
+    """Set these columns of a standard's table of sizes beside what `geometry` gives for each row."""
     for size in read_series(module_file).values():
         row, computed = size.row, geometry(size.row)
         for name in filter(row.get, quantities):

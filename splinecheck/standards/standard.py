@@ -14,7 +14,7 @@ Drawn = TypeVar("Drawn")  # a standard's own class for one part as drawn; `str` 
 
 @dataclass(frozen=True, kw_only=True)
 class WantedGauge:
-    """A gauge whose sizes are asked for."""
+    """The sizes of this gauge are asked for."""
 
     kind: str  # as the register names it: plug, ring, snap, nogo
     options: Options  # the teeth of a special size, and the rollers over which the gauge is measured
@@ -23,7 +23,7 @@ class WantedGauge:
 
 @dataclass(frozen=True, kw_only=True)
 class GaugePairing(Generic[Drawn]):
-    """A gauge that was made for one part, and is put to a part of the same standard."""
+    """A gauge was made for one part, and is put to a part of the same standard."""
 
     made_for: Drawn
     put_to: Drawn
@@ -42,7 +42,7 @@ class PrintedFigure(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class PrintedTable:
-    """A table that `selftest` computes afresh."""
+    """`selftest` computes this table afresh."""
 
     check: str  # its name in the report; its title is the text `selftest.CHECK`
     source: str  # the number of the standard that prints it
@@ -52,7 +52,7 @@ class PrintedTable:
 
 @dataclass(frozen=True, kw_only=True)
 class Standard(Generic[Drawn]):
-    """The declaration that a standard's module holds as `STANDARD`."""
+    """A standard's module holds this declaration as `STANDARD`."""
 
     number: str  # which ends each of its proper designations
     examples: tuple[str, ...]  # a designation of each form that it reads

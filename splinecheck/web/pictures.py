@@ -29,7 +29,7 @@ _NOTHING = Markup()
 def set_up_picture(
     routine: Routine, designation: str, item: Characteristic | LimitGauge, position: int, lang: Language
 ) -> Markup:
-    """Empty unless the item belongs to an involute spline."""
+    """It is empty unless the item belongs to an involute spline."""
     joint, _, name = item.name.rpartition(".")
     demands = routine.plan.joints[joint] if joint else routine.plan
     try:
@@ -71,7 +71,7 @@ class Pictures:
         return set_up_picture(view.routine, view.specification.designation, item, position, self.lang)
 
     def zones(self, but_for_step: bool) -> Markup:
-        """Of the size that failed, else of the one that was read last, else of the one to be read."""
+        """Draw the size that failed, else the one that was read last, else the one to be read."""
         view = self.view
         assert view.specification
         failed = [result for result in view.results if result.status == "failed" and not view.step]

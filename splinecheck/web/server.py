@@ -19,7 +19,7 @@ from splinecheck.web.site import Site
 
 @contextmanager
 def serving(site: Site) -> Iterator[str]:
-    """Gives the page's address once it answers."""
+    """Yield the page's address once it answers."""
     address = site.address
     config = uvicorn.Config(
         create_app(site),

@@ -21,7 +21,7 @@ class Sessions:
         self._lock = threading.Lock()  # one guess at a time, or a burst would outrun the count
 
     def sign_in(self, name: str, password: str, client: str) -> str:
-        """The new session's key."""
+        """Return the new session's key."""
         attempt = {"name": name.strip().casefold(), "client": client}
         with self._lock:
             now = self._clock()

@@ -36,7 +36,7 @@ R = TypeVar("R", bound=JobRequest)
 
 @dataclass
 class Site:
-    """One station, as the page and the API serve it."""
+    """A site is one station, as the page and the API serve it."""
 
     workspace: Workspace
     bench: Bench
@@ -51,7 +51,7 @@ class Site:
 
 
 class Visit:
-    """One request: who asks, and in which language."""
+    """A visit is one request: who asks, and in which language."""
 
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -70,7 +70,7 @@ class Visit:
 
     @property
     def languages(self) -> tuple[Language, ...]:
-        """The languages of a document."""
+        """A document is written in these."""
         return LANGUAGES if self.request.query_params.get("lang") == "both" else (self.lang,)
 
     @property
@@ -175,7 +175,7 @@ def download(name: str, content: bytes) -> Response:
 
 @contextmanager
 def scratch() -> Iterator[Path]:
-    """For workflows that read or write files. Its path is left out of their errors, as it tells a visitor nothing."""
+    """Lend a workflow a folder. Its path is left out of errors, as it tells a visitor nothing."""
     with tempfile.TemporaryDirectory(prefix="splinecheck-") as folder:
         try:
             yield Path(folder)
@@ -185,7 +185,7 @@ def scratch() -> Iterator[Path]:
 
 
 def keep_upload(folder: Path, name: str | None, content: bytes) -> Path:
-    """Under its own name, which records keep, less whatever could make a path or a device of it."""
+    """Save it under its own name, which records keep, less whatever could make a path or a device of it."""
     last = (name or "").replace("\\", "/").rpartition("/")[2]
     plain = "".join(sign if sign.isprintable() and sign not in '<>:"|?*' else "_" for sign in last).strip(". ")[-100:]
     path = folder / (plain if plain and not _is_device(plain) else f"_{plain}")

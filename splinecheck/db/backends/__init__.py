@@ -16,8 +16,6 @@ _MISTYPED_URL = re.compile(r"postgres(ql)?(\+\w+)?:|password\s*=|[^/\\]{2}:[^/\\
 
 
 class Backend(Protocol):
-    """One kind of database."""
-
     name: str
     is_server: bool
     engine: sa.Engine

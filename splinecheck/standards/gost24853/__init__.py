@@ -17,20 +17,18 @@ _LARGEST_WITHOUT_ALPHA = 180
 
 @dataclass(frozen=True)
 class PlainGauges:
-    """The gauges of one hole or shaft."""
-
     size: Decimal
     field: Field
     given_um: Mapping[str, Decimal]  # from the user's copy of the standard, where our table ends
 
     def working(self) -> tuple[Characteristic, Characteristic]:
-        """The GO and the NO-GO side of a plug or a snap gauge."""
+        """Give the GO and the NO-GO side of a plug or a snap gauge."""
         go, worn, no_go, width = self._layout("H")
         kind: SizeKind = "external" if self.field.is_hole else "internal"
         return _about("go", kind, go, width, worn), _about("nogo", kind, no_go, width)
 
     def checks(self) -> tuple[Characteristic, ...]:
-        """К-ПР, К-НЕ and К-И of a snap gauge."""
+        """Give К-ПР, К-НЕ and К-И of a snap gauge."""
         go, worn, no_go, width = self._layout("Hp")
         middles = {"check_go": go, "check_nogo": no_go, "check_wear": worn}
         return tuple(_about(name, "external", middle, width) for name, middle in middles.items())

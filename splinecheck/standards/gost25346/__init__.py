@@ -39,7 +39,7 @@ class Field:
         return self.letter + self.grade
 
     def deviations_um(self, size: Decimal) -> tuple[Decimal, Decimal]:
-        """The lower and the upper deviation."""
+        """Give the lower and the upper deviation."""
         width = tolerance_um(size, self.grade)
         letter, rank = self.letter.lower(), GRADES.index(self.grade) - 1
         if size <= 1 and (letter in ("a", "b") or rank >= 14 or (self.letter == "N" and rank > 8)):
@@ -56,7 +56,7 @@ class Field:
         return lower, lower + width
 
     def limits(self, size: Decimal) -> tuple[Decimal, Decimal]:
-        """The least and the greatest size."""
+        """Give the least and the greatest size."""
         lower, upper = self.deviations_um(size)
         return pad(size + lower * MICROMETRE), pad(size + upper * MICROMETRE)
 

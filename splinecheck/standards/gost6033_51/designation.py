@@ -39,7 +39,7 @@ class Designation1951:
 
     @property
     def accuracy(self) -> str:
-        """The class: 3, 3a or 4."""
+        """The class is 3, 3a or 4."""
         return self.flanks[1:] if self.is_hub else self.flanks[1:-1]
 
     def deviations_um(self) -> Zone:
@@ -57,7 +57,7 @@ class Designation1951:
 
 
 def parse(typed: str) -> tuple[Designation1951, ...] | None:
-    """The hub and the shaft of a joint, or one of them. None if the text is of another standard, or of none."""
+    """Read a joint's hub and shaft, or one of them. None if the text is of another standard, or of none."""
     text = unicodedata.normalize("NFKC", without_standard(typed, "6033", "51"))
     text = _THIRD_SIGN.sub(lambda sign: f"x{sign[2]} " if sign[2] else " ", text)
     text = normalise(text.upper()).upper().replace("SH", "Ш")

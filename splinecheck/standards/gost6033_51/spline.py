@@ -94,7 +94,7 @@ def spline_of(part: Designation1951, options: Options) -> Spline1951:
 
 
 def printed_table(check: str, quantities: tuple[str, ...]) -> PrintedTable:
-    """These columns of tables 4 and 5 of GOST 6528-53, for `selftest`."""
+    """Offer these columns of tables 4 and 5 of GOST 6528-53, for `selftest`."""
     figures = partial(printed_figures, __file__, quantities, _geometry)
     return PrintedTable(check=check, source="6528-53", tolerance=Decimal("0.005"), figures=figures)
 

@@ -61,7 +61,7 @@ class Designation1980:
 
 
 def parse(typed: str) -> tuple[Designation1980, ...] | None:
-    """The hub and the shaft of a joint, or one of them. None if the text is of another standard, or of none."""
+    """Read a joint's hub and shaft, or one of them. None if the text is of another standard, or of none."""
     text = normalise(without_standard(typed, "6033", "80"))
     if found := _match(text):
         return _parts(*found)

@@ -18,7 +18,7 @@ _CENTRING_NAMES = {"flanks": (), "outer": ("Df", "da"), "inner": ("Da", "df")}
 
 
 def diameters(spline: Spline1980, options: Options) -> tuple[Characteristic, Characteristic]:
-    """The tip diameter and the root diameter."""
+    """Give the tip and the root diameter."""
     tip, root = ("Da", "Df") if spline.designation.is_hub else ("da", "df")
     centring = _CENTRING_NAMES[spline.designation.centring]
     with blame("root"):

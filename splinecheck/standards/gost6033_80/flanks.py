@@ -81,7 +81,7 @@ class FlankSizes:
 
 
 def printed_table(check: str, quantities: tuple[str, ...], tolerance: Decimal) -> PrintedTable:
-    """These columns of the tables of sizes, for `selftest`."""
+    """Offer these columns of the tables of sizes, for `selftest`."""
     figures = partial(printed_figures, __file__, quantities, _geometry)
     return PrintedTable(check=check, source="6033-80", tolerance=tolerance, figures=figures)
 

@@ -50,7 +50,7 @@ class Disc:
         return self.radius
 
     def thickness_at(self, diameter: float) -> float:
-        """The chord of a tooth in the pitch plane."""
+        """Give a tooth's chord in the pitch plane."""
         return diameter * self._chord_ratio
 
     def geometry(self) -> dict[str, float]:

@@ -18,7 +18,7 @@ router = APIRouter(prefix="/reports")
 
 @router.get("")
 def charts(visit: Auditor) -> Response:
-    """Only on request, since it reads every record in its scope."""
+    """Draw only on request, since it reads every record in its scope."""
     report = None
     if visit.request.query_params:
         with visit.noting():

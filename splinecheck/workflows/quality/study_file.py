@@ -34,7 +34,7 @@ _MOST_ROWS, _LONGEST_NAME = 5000, 80
 
 @dataclass(frozen=True)
 class Entry:
-    """One reading, in mm."""
+    """An entry is one reading, in mm."""
 
     value: float
     appraiser: str

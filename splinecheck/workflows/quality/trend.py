@@ -17,7 +17,7 @@ _LOOKED_AT = 4 * _PARTS  # records: those further back say nothing of the machin
 
 @dataclass(frozen=True)
 class Run:
-    """One characteristic on the last few parts."""
+    """A run is one characteristic on the last few parts."""
 
     size: Characteristic
     parts: tuple[PartValue, ...]  # oldest first

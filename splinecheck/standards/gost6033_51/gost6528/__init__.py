@@ -23,7 +23,7 @@ Sizes = tuple[Characteristic, ...]
 
 
 def gauge_sizes(part: Designation1951, gauge: WantedGauge) -> Sizes:
-    """The sizes of a gauge of any kind that the standard has."""
+    """A kind of gauge that the standard lacks has no sizes."""
     kinds = {"plug": _plug, "master": _master, "ring": _ring, "go_element": _go_element, "nogo": _nogo}
     return kinds[gauge.kind](spline_of(part, gauge.options)) if gauge.kind in kinds else ()
 
