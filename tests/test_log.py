@@ -1,4 +1,3 @@
-import logging
 import secrets
 import subprocess
 import sys
@@ -138,8 +137,10 @@ def test_a_log_that_cannot_be_written_stops_nothing(home, monkeypatch, capsys):
     home.write_text("a file in the folder's place")
     assert "could not write its log" in Log().report(ValueError()).text()
     home.unlink()
-    monkeypatch.setattr(logging.FileHandler, "flush", failing("disk full"))
-    assert "could not write its log" in Log().report(ValueError()).text()
+    with monkeypatch.context() as patch:
+        patch.setattr(type(home), "open", failing("disk full"))
+        error = Log().report(ValueError())
+    assert "could not write its log" in error.text()
     assert not capsys.readouterr().err
 
 
