@@ -24,7 +24,7 @@ from splinecheck.workflows.files.plain import JudgedPart
 if TYPE_CHECKING:
     from splinecheck.workflows.files.importing import Place
 
-_TEXTS_AT_ONCE = 1000
+_TEXTS_AT_ONCE = 50  # few enough to stay in the processor's cache
 _WORST_FIRST = (EXIT_ERROR, 1, 3, 0)
 _WIDEST_SERIAL = 32
 # The notes that call for action even on an accepted part.

@@ -1,6 +1,7 @@
 """What every reader of files must do. A new module in `formats/readers` is found and tested with no change here.
 
-Its sample is `samples/NAME.*`, in UTF-8: part 007, with Длина = 10.05 mm (9.9 to 10.1) and Bore = 20.25 mm (19.9 to 20.1).
+Its sample is `samples/NAME.*`, in UTF-8.
+That holds part 007, with Длина = 10.05 mm (9.9 to 10.1) and Bore = 20.25 mm (19.9 to 20.1).
 """
 
 import importlib

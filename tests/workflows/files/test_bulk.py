@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pytest
 
+from splinecheck.config.mapping import FileMapping
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.formats.reader import LoadedFile, ResultsFile
 from splinecheck.inspection import judge as rules
 from splinecheck.texts import Message
 from splinecheck.workflows.files import bulk, importing, plain
+from splinecheck.workflows.files.request import FileTerms
 from tests.workspaces import file_terms
 
 JOBS = [
@@ -172,11 +174,11 @@ def test_one_odd_line_sends_the_file_down_the_plain_path(line):
         ([f"{LINES[0]};status", *(f"{line};NOK" for line in LINES[1:])], {}),
         ([f"{LINES[0]};Факт 2", *(f"{line};" for line in LINES[1:])], {}),
         (LINES, {"gauges": {"go": "K-1"}}),
-        (LINES, {"ignore": ("go",)}),
+        (LINES, {"mapping": FileMapping(ignore=("go",))}),
     ],
 )
 def test_so_does_all_that_bulk_does_not_know(lines, options):
-    assert bulk.judge_in_bulk(loaded(lines), file_terms(**options)) is None
+    assert bulk.judge_in_bulk(loaded(lines), FileTerms(**options)) is None
 
 
 def test_a_new_rule_that_looks_past_a_readings_kind_is_noticed(monkeypatch):

@@ -42,7 +42,8 @@ class BulkFile:
         return (judge_part(self._table.rows_of(part), self._table.interpreter) for part in range(len(self)))
 
     def serials(self) -> list[str]:
-        return list(self._labels["serial"])
+        serials: list[str] = self._labels["serial"].tolist()
+        return serials
 
     def examples(self) -> list[JudgedPart]:
         return [pattern.example for pattern in self._patterns]
@@ -76,7 +77,8 @@ class BulkFile:
         """Return each part's label. Where its rows differ, as in the time, that is the one that sorts last."""
         table = self._table
         if name not in table.columns:
-            return np.full(len(self), getattr(labels_of([Measured(row=0)], table.interpreter.request), name), object)
+            default = getattr(labels_of([Measured(row=0)], table.interpreter.request), name)
+            return np.broadcast_to(np.array(default, object), len(self))
         codes, texts = table.columns[name]
         own = codes[table.starts[:-1]]
         if (own.repeat(np.diff(table.starts)) != codes).any():

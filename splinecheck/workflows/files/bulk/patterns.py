@@ -95,7 +95,8 @@ def _patterns(table: PlainTable, meaning: Meaning, parts: Numbers, rows: Numbers
     verdict = judge(meaning.specification, evidence)
     said, shown = _said_of_each(verdict)
     # A verdict also tells whether the limits that don't decide, exact or linear, would have decided otherwise.
-    other = judge(with_other_limits(meaning.specification), evidence)
+    swapped = with_other_limits(meaning.specification)
+    other = verdict if swapped == meaning.specification else judge(swapped, evidence)
     numbers: dict[object, int] = {}
     kinds = np.array(
         [

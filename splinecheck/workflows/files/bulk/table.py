@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.readers import reader_of, table
 from splinecheck.formats.results import Measured, Results
+from splinecheck.formats.source import as_utf8
 from splinecheck.formats.table import EDGE_ROWS
-from splinecheck.parsing.dates import parse_time
+from splinecheck.parsing.dates import day_comes_first, parse_time
 from splinecheck.parsing.units import unit_named
 from splinecheck.workflows.files.meaning import Interpreter
 from splinecheck.workflows.files.parts import IDENTITY, ROUNDED_SERIAL
@@ -27,6 +28,7 @@ from splinecheck.workflows.files.request import FileTerms
 Numbers = NDArray[np.intp]
 _ROLES = {"serial", "designation", "characteristic", "unit", "part_number", "lot", "operator", "time"}
 _LONGEST_CELL = 100
+_END_BYTES = 1 << 18
 # In a column's cells, each between line breaks: what the plain reader would change, or JSON would escape.
 _UNTIDY = ('"', "\\", "\n'", "\n ", " \n", "\n-\n", "\n–\n", "\n—\n", "\nn/a\n", "\nN/A\n", "\nн/д\n")
 
@@ -42,8 +44,8 @@ def require(condition: object) -> None:
 
 def numbered(*columns: Numbers) -> Numbers:
     """Give equal rows of these columns one number, counting from 0 in the order in which they first occur."""
-    key = np.zeros(len(columns[0]), np.intp)
-    for column in columns:
+    key = columns[0].astype(np.intp)
+    for column in columns[1:]:
         base = int(column.max()) + 1
         if int(key.max()) * base > 1 << 61:
             key = pd.factorize(key)[0]
@@ -52,7 +54,7 @@ def numbered(*columns: Numbers) -> Numbers:
 
 
 class Column(NamedTuple):
-    """What `pandas.factorize` makes of a column."""
+    """A column of texts, as pandas has factorized it."""
 
     codes: Numbers  # for each row, its place in `texts`
     texts: NDArray[np.object_]
@@ -82,63 +84,73 @@ def load(loaded: LoadedFile, request: FileTerms) -> PlainTable:
     content = loaded.decoded(request.encoding)
     require(reader_of(content) is table and not (request.serial or request.mapping.serial_in_name))
     # Titles, totals and signatures stand at the ends, so the plain reader must take every line there for data.
-    data = content.text.rstrip("\n").encode()
-    head = list(islice(io.BytesIO(data), EDGE_ROWS))
-    tail = data[len(b"".join(head)) :].rsplit(b"\n", EDGE_ROWS)[-EDGE_ROWS:]
-    ends = b"".join(head) + b"\n".join(tail)
+    data = as_utf8(content.data, content.encoding)
+    ends = _both_ends(data)
     (sheet,) = table.sheets_in(replace(content, data=ends, encoding="utf-8"), request.hints)
     sample = Results("table", sheet.values(), notices=tuple(sheet.notices))
     require(len(sheet.table.rows) == ends.count(b"\n") and not sheet.problems)
     require("serial" in sheet.roles and sheet.roles.keys() <= _ROLES)
     require(len(sheet.roles) + len(sheet.value_columns) == len(sheet.table.header))
 
-    columns = _columns(_cells(data, sheet), sheet)
-    serials = columns["serial"].texts
-    require("+" not in "".join(serials) or not any(map(ROUNDED_SERIAL.fullmatch, serials)))
+    columns = _by_role(_cells(data, sheet), sheet)
     interpreter = Interpreter(sample, request, None)
     if "designation" in columns:
         columns["designation"] = columns["designation"].changed(interpreter.designation)
     if "time" in columns:
-        columns["time"] = columns["time"].changed(lambda cell: parse_time(cell).isoformat())
+        day_first = day_comes_first(columns["time"].texts)
+        columns["time"] = columns["time"].changed(lambda cell: parse_time(cell, day_first=day_first).isoformat())
     part = numbered(*(columns[role].codes for role in ("serial", *IDENTITY) if role in columns))
-    order = np.argsort(part, kind="stable")
-    columns = {role: Column(codes[order], texts) for role, (codes, texts) in columns.items()}
+    if (part[1:] < part[:-1]).any():
+        order = np.argsort(part, kind="stable")
+        columns = {role: Column(codes[order], texts) for role, (codes, texts) in columns.items()}
     return PlainTable(columns, np.concatenate(([0], np.cumsum(np.bincount(part)))), interpreter, sample)
 
 
-def _cells(data: bytes, sheet: table.ResultsSheet) -> pd.DataFrame:
+def _both_ends(data: bytes) -> bytes:
+    """Return the first and the last lines."""
+    head = b"".join(islice(io.BytesIO(data), EDGE_ROWS))
+    rest = data[max(len(head), len(data) - _END_BYTES) :].rstrip(b"\n").split(b"\n")
+    require(len(rest) > EDGE_ROWS or len(data) <= len(head) + _END_BYTES)
+    return (head + b"\n".join(rest[-EDGE_ROWS:])).rstrip(b"\n")
+
+
+def _cells(data: bytes, sheet: table.ResultsSheet) -> list[Column]:
+    """Return each column of the file. They are not read as categories, since pandas may take those for numbers."""
     try:
-        cells = pd.read_csv(
+        frame = pd.read_csv(
             io.BytesIO(data), sep=sheet.table.delimiter, header=None, skiprows=1, dtype=object, na_filter=False
         )
     except pd.errors.ParserError:
         raise NotPlain from None
-    require(len(cells.columns) == len(sheet.table.header))
-    return cells
-
-
-def _columns(cells: pd.DataFrame, sheet: table.ResultsSheet) -> dict[str, Column]:
-    """A row with several values becomes a row for each."""
-    width = len(sheet.value_columns)
-    columns = {"value": _tidy(cells[[column.place for column in sheet.value_columns]].to_numpy().ravel())}
-    for role, place in sheet.roles.items():
-        codes, texts = _tidy(cells[place].to_numpy(), may_be_empty=role == "unit")
-        columns[role] = Column(codes.repeat(width), texts)
-    headings = np.tile(np.arange(width), len(cells))
-    if "characteristic" not in columns:
-        columns["characteristic"] = Column(headings, np.array([c.characteristic for c in sheet.value_columns], object))
-    if "unit" in columns:
-        require(not any(column.unit for column in sheet.value_columns))
-        columns["unit"] = columns["unit"].changed(unit_named)
-    else:
-        columns["unit"] = Column(headings, np.array([column.unit for column in sheet.value_columns], object))
+    require(len(frame.columns) == len(sheet.table.header))
+    columns = [Column(*pd.factorize(frame[place].to_numpy())) for place in frame]
+    for place, column in enumerate(columns):
+        _require_tidy(column.texts.tolist(), may_be_empty=place == sheet.roles.get("unit"))
     return columns
 
 
-def _tidy(cells: NDArray[np.object_], *, may_be_empty: bool = False) -> Column:
-    codes, texts = pd.factorize(cells)
+def _require_tidy(texts: list[str], *, may_be_empty: bool) -> None:
     lines = "\n".join(["", *texts, ""])
     require("".join(texts).isprintable() and unicodedata.is_normalized("NFC", lines))
     require(max(map(len, texts)) <= _LONGEST_CELL and not any(mark in lines for mark in _UNTIDY))
     require(may_be_empty or "\n\n" not in lines)
-    return Column(codes, texts)
+    require("+" not in lines or not any(map(ROUNDED_SERIAL.fullmatch, texts)))
+
+
+def _by_role(cells: list[Column], sheet: table.ResultsSheet) -> dict[str, Column]:
+    """A row with several values becomes a row for each."""
+    headings = sheet.value_columns
+    columns = {role: Column(cells[at].codes.repeat(len(headings)), cells[at].texts) for role, at in sheet.roles.items()}
+    values = [cells[heading.place] for heading in headings]
+    code_of, texts = pd.factorize(np.concatenate([column.texts for column in values]))
+    offsets = np.cumsum([0, *(len(column.texts) for column in values[:-1])])
+    columns["value"] = Column(code_of[(np.column_stack([column.codes for column in values]) + offsets).ravel()], texts)
+    under = np.tile(np.arange(len(headings)), len(values[0].codes))
+    if "characteristic" not in columns:
+        columns["characteristic"] = Column(under, np.array([heading.characteristic for heading in headings], object))
+    if "unit" in columns:
+        require(not any(heading.unit for heading in headings))
+        columns["unit"] = columns["unit"].changed(unit_named)
+    elif any(heading.unit for heading in headings):
+        columns["unit"] = Column(under, np.array([heading.unit for heading in headings], object))
+    return columns
