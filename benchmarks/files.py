@@ -5,6 +5,7 @@ readings to 0.001 mm. Part sizes scatter normally about the middle of the tolera
 and one GO gauge in a hundred stops. Each figure is the best wall time of three whole processes, start-up included, with
 standard output going to a file. The baselines are a process that only runs `pandas.read_csv`, and one that also puts
 the rows into a new SQLite table with one `executemany`. Peak memory is measured where the system reports it.
+The part-by-part figure is one `import` of a tenth of the rows under a title, which keeps the table from being plain.
 """
 
 import argparse
@@ -98,6 +99,11 @@ def main(arguments: list[str] | None = None) -> None:
     args = parser.parse_args(arguments or [])
     with tempfile.TemporaryDirectory() as folder:
         tenth, whole = (measure(Path(folder), rows, args.places, args.repeats) for rows in (args.rows // 10, args.rows))
+        titled = Path(folder, "titled.csv")
+        write_table(titled, args.rows // 10, args.places)
+        titled.write_text(f"Inspection report\n{titled.read_text(encoding='utf-8')}", encoding="utf-8")
+        slow = run(Path(folder), ["-m", "splinecheck", "import", str(titled), "--db", str(Path(folder, "ledger.db"))])
+    print(f"import part by part, {args.rows // 10:,} rows: {slow[0]:.1f} s, {slow[1]:.0f} MB")
     print(f"{args.rows:,} rows{'':12}seconds  × baseline  × a tenth of the rows  peak MB")
     for name, (seconds, peak) in whole.items():
         baseline = whole["read_csv" if name.startswith("check") or name == "read_csv" else "read_csv + executemany"][0]

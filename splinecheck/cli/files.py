@@ -3,6 +3,7 @@
 import codecs
 import gc
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -24,7 +25,7 @@ from splinecheck.workflows.files.plain import JudgedPart
 if TYPE_CHECKING:
     from splinecheck.workflows.files.importing import Place
 
-_TEXTS_AT_ONCE = 50  # few enough to stay in the processor's cache
+_TEXTS_AT_ONCE = 200  # few enough to stay in the processor's cache
 _WORST_FIRST = (EXIT_ERROR, 1, 3, 0)
 _WIDEST_SERIAL = 32
 # The notes that call for action even on an accepted part.
@@ -96,16 +97,21 @@ def show_parts(
     return min((EXIT_STATUS[decision] for decision in counts), key=_WORST_FIRST.index)
 
 
-def _print(texts: Iterator[str], *, ascii_json: bool = False) -> None:
-    while text := "".join(islice(texts, _TEXTS_AT_ONCE)):
-        if ascii_json:
-            text = re.sub(r"[^\x00-\x7f]+", lambda letters: json.dumps(letters[0])[1:-1], text)
-        sys.stdout.write(text)
+def _print(texts: Iterator[bytes], *, is_json: bool = False) -> None:
+    is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
+    as_they_are = is_utf8 and (is_json or os.linesep == "\n") and hasattr(sys.stdout, "buffer")
+    sys.stdout.flush()
+    while text := b"".join(islice(texts, _TEXTS_AT_ONCE)):
+        if as_they_are:
+            sys.stdout.buffer.write(text)
+        elif is_json and not is_utf8:
+            sys.stdout.write(re.sub(r"[^\x00-\x7f]+", lambda letters: json.dumps(letters[0])[1:-1], text.decode()))
+        else:
+            sys.stdout.write(text.decode())
     sys.stdout.flush()
 
 
 def _print_json(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -> None:
-    is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
     encode = json.JSONEncoder(ensure_ascii=False, default=float, separators=(",", ":")).encode
 
     def line(part: JudgedPart, place: Mapping[str, str]) -> str:
@@ -118,7 +124,7 @@ def _print_json(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -
         return encode(content | {name: value for name, value in stated.items() if value}) + "\n"
 
     columns = {name: [getattr(place, name) for place in places] for name in ("id", "hash", "supersedes") if places}
-    _print(judged.texts(line, columns), ascii_json=not is_utf8)
+    _print(judged.texts(line, columns), is_json=True)
 
 
 def _print_lines(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -> None:

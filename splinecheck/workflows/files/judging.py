@@ -31,8 +31,8 @@ class JudgedFile(Protocol):
 
     def counts(self) -> Counter[Decision]: ...
 
-    def texts(self, write: WritePart, columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
-        """Give what `write` makes of each part. It may copy a part's readings and labels, but not compute with them."""
+    def texts(self, write: WritePart, columns: Mapping[str, Sequence[str]]) -> Iterator[bytes]:
+        """Give what `write` makes of each part, in UTF-8. It may copy readings and labels, and no more."""
 
 
 def judge_file(loaded: LoadedFile, request: FileTerms) -> JudgedFile:

@@ -60,9 +60,9 @@ class PlainFile:
     def counts(self) -> Counter[Decision]:
         return Counter(part.verdict.decision for part in self.parts)
 
-    def texts(self, write: WritePart, columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    def texts(self, write: WritePart, columns: Mapping[str, Sequence[str]]) -> Iterator[bytes]:
         for index, part in enumerate(self.parts):
-            yield write(part, {name: cells[index] for name, cells in columns.items()})
+            yield write(part, {name: cells[index] for name, cells in columns.items()}).encode()
 
 
 def judge_each_part(loaded: LoadedFile, request: FileTerms, with_rollers: WithRollers | None = None) -> PlainFile:

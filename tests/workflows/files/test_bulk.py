@@ -15,6 +15,7 @@ from splinecheck.formats.reader import LoadedFile, ResultsFile
 from splinecheck.inspection import judge as rules
 from splinecheck.texts import Message
 from splinecheck.workflows.files import bulk, importing, plain
+from splinecheck.workflows.files.bulk import patterns
 from splinecheck.workflows.files.request import FileTerms
 from tests.workspaces import file_terms
 
@@ -135,7 +136,7 @@ def test_on_and_beside_every_limit(designation, choices):
     rows = (f"{n};{name};{value}" for n, part in enumerate(parts) for name, value in zip(names, part, strict=True))
     file = loaded(["serial;characteristic;value", *rows])
     fast, slow = bulk.judge_in_bulk(file, request), plain.judge_each_part(file, request)
-    assert list(fast.texts(lambda part, _: repr(part), {})) == list(map(repr, slow))
+    assert list(fast.texts(lambda part, _: repr(part), {})) == [repr(part).encode() for part in slow]
     assert len(fast.examples()) < len(parts) / 2
     assert 0 < fast.counts()["reject"] == slow.counts()["reject"] < len(parts)
 
@@ -148,7 +149,7 @@ def test_spellings_units_and_order_do_not_split_a_part():
         "7;120x3x9H;go;stops;",
     ]
     fast, slow = bulk.judge_in_bulk(loaded(lines), file_terms()), plain.judge_each_part(loaded(lines), file_terms())
-    assert list(fast.texts(lambda part, _: repr(part), {})) == list(map(repr, slow))
+    assert list(fast.texts(lambda part, _: repr(part), {})) == [repr(part).encode() for part in slow]
     assert fast.counts() == {"accept": 59, "reject": 2}
 
 
@@ -187,7 +188,7 @@ def test_a_new_rule_that_looks_past_a_readings_kind_is_noticed(monkeypatch):
         is_thin = evidence.observations[-1].value < Decimal("125.965")
         return replace(verdict, notes=(Message("rule.accepted_on_span"),)) if is_thin else verdict
 
-    monkeypatch.setattr(plain, "judge", judge)
+    monkeypatch.setattr(patterns, "judge", judge)
     lines = [line.replace("125.97", "125.96") if line.startswith("31;") else line for line in LINES]
     assert bulk.judge_in_bulk(loaded(LINES), file_terms())
     assert bulk.judge_in_bulk(loaded(lines), file_terms()) is None

@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.judge import judge, with_other_limits
@@ -25,6 +25,7 @@ from splinecheck.workflows.files.parts import Labels
 from splinecheck.workflows.files.plain import JudgedPart, judge_part, observation_in
 
 FIGURES = ("taken", "at_20", "deviation", "shown")  # the ways in which evidence and a verdict quote a reading
+Figures = dict[str, list[str]]  # each way's text for each distinct reading
 LABELS = tuple(field.name for field in fields(Labels))
 MARK_START = "8140397"  # a mark is a number that a float keeps exactly, and that no real text holds
 _MOST_ROWS_A_PART = 200
@@ -41,15 +42,16 @@ class Pattern:
     example: JudgedPart  # with a mark in place of each figure and label
     parts: Numbers
     readings: Numbers  # for each of these parts and each of its rows, a place in the figures
-    figures: dict[str, NDArray[np.object_]]  # of the distinct readings, as text
 
 
+@cache
 def mark(source: str, row: int = 0) -> Decimal:
     """Return the stand-in for a label, or for a figure of a part's row."""
     return Decimal(f"{MARK_START}{(FIGURES + LABELS).index(source):02}{row:04}.5")
 
 
-def patterns_of(table: PlainTable) -> Iterator[Pattern]:
+def patterns_of(table: PlainTable, figures: Figures) -> Iterator[Pattern]:
+    """Give the patterns, and add to `figures` those of their readings."""
     columns = table.columns
     subject = numbered(*(columns[role].codes for role in ("designation", "characteristic", "unit") if role in columns))
     cell = subject * len(columns["value"].texts) + columns["value"].codes
@@ -63,14 +65,17 @@ def patterns_of(table: PlainTable) -> Iterator[Pattern]:
             require(all(meaning.names) and not meaning.gauges and _is_known(meaning.specification, meaning.names))
             # What a gauge did bears on the readings, so parts that differ in it are sorted apart.
             gauges = {gauge.name for gauge in meaning.specification.gauges}
-            for alike in _groups(cell[rows] * np.array([name in gauges for name in meaning.names])):
-                yield from _patterns(table, meaning, parts[alike], rows[alike], cell[rows[alike]])
+            cells = cell[rows]
+            for alike in _groups(cells * np.array([name in gauges for name in meaning.names])):
+                yield from _patterns(table, meaning, parts[alike], cells[alike], figures)
 
 
 def _groups(matrix: Numbers) -> list[Numbers]:
     """Return the indices of each set of equal rows."""
     group = numbered(*matrix.T)
-    return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+    return np.split(
+        np.argsort(group.astype(np.min_scalar_type(group.max())), kind="stable"), np.cumsum(np.bincount(group))[:-1]
+    )
 
 
 def _is_known(specification: Specification, names: list[str]) -> bool:
@@ -83,13 +88,16 @@ def _is_known(specification: Specification, names: list[str]) -> bool:
     )
 
 
-def _patterns(table: PlainTable, meaning: Meaning, parts: Numbers, rows: Numbers, cells: Numbers) -> Iterator[Pattern]:
+def _patterns(
+    table: PlainTable, meaning: Meaning, parts: Numbers, cells: Numbers, figures: Figures
+) -> Iterator[Pattern]:
     """These parts have the same rows, and differ only in their readings."""
     readings = numbered(cells.ravel()).reshape(cells.shape)
     firsts = np.flatnonzero(np.diff(np.maximum.accumulate(readings.ravel()), prepend=-1))
+    owners, places = np.divmod(firsts, cells.shape[1])
     observations = tuple(
-        observation_in(table.row(row), meaning.names[place], meaning.specification, table.interpreter)
-        for row, place in zip(rows.ravel()[firsts].tolist(), (firsts % cells.shape[1]).tolist(), strict=True)
+        observation_in(table.row(start + place), meaning.names[place], meaning.specification, table.interpreter)
+        for start, place in zip(table.starts[parts[owners]].tolist(), places.tolist(), strict=True)
     )
     evidence = Evidence(observations, table.interpreter.request.temperatures)
     verdict = judge(meaning.specification, evidence)
@@ -104,20 +112,25 @@ def _patterns(table: PlainTable, meaning: Meaning, parts: Numbers, rows: Numbers
             for result, otherwise, messages in zip(verdict.results, other.results, said, strict=True)
         ]
     )
-    figures = {
-        "taken": np.array([str(observation.value) for observation in observations], object),
-        "at_20": np.array([str(result.value) for result in verdict.results], object),
-        "deviation": np.array([str(result.deviation_um) for result in verdict.results], object),
-        "shown": np.array(shown, object),
-    }
+    offset = len(figures["taken"])
+    figures["taken"] += [str(observation.value) for observation in observations]
+    figures["at_20"] += [str(result.value) for result in verdict.results]
+    figures["deviation"] += [str(result.deviation_um) for result in verdict.results]
+    figures["shown"] += shown
     sizes = np.array([float(result.value) if isinstance(result.value, Decimal) else 0 for result in verdict.results])
+    any_part = judge_part(table.rows_of(parts[0]), table.interpreter)
+
+    def example(own: Numbers) -> JudgedPart:
+        its_evidence = replace(evidence, observations=tuple(observations[reading] for reading in own.tolist()))
+        return _marked(any_part, its_evidence, judge(meaning.specification, its_evidence))
+
     for alike in _groups(kinds[readings]):
-        # Should a rule look further than a reading's kind, the parts at the pattern's two ends are likeliest to differ.
-        totals = sizes[readings[alike]].sum(axis=1)
-        ends = {parts[alike[totals.argmin()]], parts[alike[totals.argmax()]]}
-        examples = [_marked(judge_part(table.rows_of(part), table.interpreter)) for part in ends]
-        require(examples[0] == examples[-1])
-        yield Pattern(example=examples[0], parts=parts[alike], readings=readings[alike], figures=figures)
+        own = readings[alike]
+        totals = sizes[own].sum(axis=1)
+        least = example(own[totals.argmin()])
+        # Should a rule look further than a reading's kind, the parts at a pattern's two ends are likeliest to differ.
+        require(least.verdict.decision == "reject" or len(own) == 1 or least == example(own[totals.argmax()]))
+        yield Pattern(example=least, parts=parts[alike], readings=own + offset)
 
 
 def _said_of_each(verdict: Verdict) -> tuple[list[list[str]], list[str]]:
@@ -144,10 +157,10 @@ def _place_in(message: Message) -> tuple[str, str]:
     return message.params.get("name", ""), message.params.get("position", "")
 
 
-def _marked(part: JudgedPart) -> JudgedPart:
-    """Put marks in place of all that is the part's own."""
-    verdict, rows = part.verdict, _rows_by_place(part.verdict)
-    observations, results = list(part.evidence.observations), list(verdict.results)
+def _marked(part: JudgedPart, evidence: Evidence, verdict: Verdict) -> JudgedPart:
+    """Return such a part with this evidence and verdict, and with marks in place of its own figures and labels."""
+    rows = _rows_by_place(verdict)
+    observations, results = list(evidence.observations), list(verdict.results)
     for row, result in enumerate(verdict.results):
         if isinstance(result.value, Decimal):
             deviation = None if result.deviation_um is None else mark("deviation", row)
@@ -165,6 +178,6 @@ def _marked(part: JudgedPart) -> JudgedPart:
     return replace(
         part,
         labels=Labels(**{name: text and str(mark(name)) for name, text in vars(part.labels).items()}),
-        evidence=replace(part.evidence, observations=tuple(observations)),
+        evidence=replace(evidence, observations=tuple(observations)),
         verdict=replace(verdict, results=tuple(results), reasons=reasons, notes=notes),
     )

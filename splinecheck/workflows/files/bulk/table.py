@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ _ROLES = {"serial", "designation", "characteristic", "unit", "part_number", "lot
 _LONGEST_CELL = 100
 _END_BYTES = 1 << 18
 # In a column's cells, each between line breaks: what the plain reader would change, or JSON would escape.
-_UNTIDY = ('"', "\\", "\n'", "\n ", " \n", "\n-\n", "\n–\n", "\n—\n", "\nn/a\n", "\nN/A\n", "\nн/д\n")
+_UNTIDY = ('"', "\\", "\n'", "\n ", " \n")
 
 
 class NotPlain(Exception):
@@ -49,7 +49,8 @@ def numbered(*columns: Numbers) -> Numbers:
         base = int(column.max()) + 1
         if int(key.max()) * base > 1 << 61:
             key = pd.factorize(key)[0]
-        key = key * base + column
+        key *= base
+        key += column
     return pd.factorize(key)[0]
 
 
@@ -60,6 +61,7 @@ class Column(NamedTuple):
     texts: NDArray[np.object_]
 
     def changed(self, change: Callable[[str], str]) -> "Column":
+        """Change each text, and give those that come out equal one code."""
         codes, texts = pd.factorize(np.array([change(text) for text in self.texts], object))
         return Column(codes[self.codes], texts)
 
@@ -99,11 +101,13 @@ def load(loaded: LoadedFile, request: FileTerms) -> PlainTable:
     if "time" in columns:
         day_first = day_comes_first(columns["time"].texts)
         columns["time"] = columns["time"].changed(lambda cell: parse_time(cell, day_first=day_first).isoformat())
-    part = numbered(*(columns[role].codes for role in ("serial", *IDENTITY) if role in columns))
-    if (part[1:] < part[:-1]).any():
-        order = np.argsort(part, kind="stable")
+    keys = [columns[role].codes for role in ("serial", *IDENTITY) if role in columns]
+    starts = np.flatnonzero(np.logical_or.reduce([np.diff(key, prepend=-1, append=-1) != 0 for key in keys]))
+    if len(starts) - 1 > len(columns["serial"].texts):  # some part's rows may stand apart
+        part = numbered(*keys)
+        order, starts = np.argsort(part, kind="stable"), np.cumsum([0, *np.bincount(part).tolist()])
         columns = {role: Column(codes[order], texts) for role, (codes, texts) in columns.items()}
-    return PlainTable(columns, np.concatenate(([0], np.cumsum(np.bincount(part)))), interpreter, sample)
+    return PlainTable(columns=columns, starts=starts, interpreter=interpreter, sample=sample)
 
 
 def _both_ends(data: bytes) -> bytes:
@@ -115,17 +119,25 @@ def _both_ends(data: bytes) -> bytes:
 
 
 def _cells(data: bytes, sheet: table.ResultsSheet) -> list[Column]:
-    """Return each column of the file. They are not read as categories, since pandas may take those for numbers."""
+    """Return each column of the file."""
+    types: dict[Any, Any] = dict.fromkeys(range(len(sheet.table.header)), object)
+    # Categories are quicker. Pandas may take them for numbers and lose zeros, so they serve only for names.
+    types |= {place: "category" for role, place in sheet.roles.items() if role in ("designation", "characteristic")}
     try:
         frame = pd.read_csv(
-            io.BytesIO(data), sep=sheet.table.delimiter, header=None, skiprows=1, dtype=object, na_filter=False
+            io.BytesIO(data), sep=sheet.table.delimiter, header=None, skiprows=1, dtype=types, na_filter=False
         )
     except pd.errors.ParserError:
         raise NotPlain from None
-    require(len(frame.columns) == len(sheet.table.header))
-    columns = [Column(*pd.factorize(frame[place].to_numpy())) for place in frame]
-    for place, column in enumerate(columns):
-        _require_tidy(column.texts.tolist(), may_be_empty=place == sheet.roles.get("unit"))
+    require(len(frame.columns) == len(types))
+    columns = []
+    for place, cells in frame.items():
+        codes, texts = (
+            pd.factorize(cells.to_numpy()) if types[place] is object else (cells.cat.codes, cells.cat.categories)
+        )
+        require(pd.api.types.is_string_dtype(texts))
+        _require_tidy(texts.tolist(), may_be_empty=place == sheet.roles.get("unit"))
+        columns.append(Column(np.asarray(codes), np.asarray(texts, object)))
     return columns
 
 
@@ -147,10 +159,12 @@ def _by_role(cells: list[Column], sheet: table.ResultsSheet) -> dict[str, Column
     columns["value"] = Column(code_of[(np.column_stack([column.codes for column in values]) + offsets).ravel()], texts)
     under = np.tile(np.arange(len(headings)), len(values[0].codes))
     if "characteristic" not in columns:
-        columns["characteristic"] = Column(under, np.array([heading.characteristic for heading in headings], object))
+        columns["characteristic"] = Column(
+            under, np.array([heading.characteristic for heading in headings], object)
+        ).changed(str)
     if "unit" in columns:
         require(not any(heading.unit for heading in headings))
         columns["unit"] = columns["unit"].changed(unit_named)
     elif any(heading.unit for heading in headings):
-        columns["unit"] = Column(under, np.array([heading.unit for heading in headings], object))
+        columns["unit"] = Column(under, np.array([heading.unit for heading in headings], object)).changed(str)
     return columns
