@@ -22,7 +22,7 @@ class FileContent:
 
     @property
     def is_text(self) -> bool:
-        """Whether it is neither a workbook nor XML."""
+        """Tell whether the file is neither a workbook nor XML."""
         return not self.data.startswith(WORKBOOK_MARKS) and not is_xml(self.data)
 
     @cached_property

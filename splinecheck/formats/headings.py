@@ -59,14 +59,14 @@ _POSITION = re.compile(
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """`Ma, мм` and `Value (in)`."""
+    """Split a heading such as `Ma, мм` or `Value (in)` into its name and its unit."""
     match = _UNIT.fullmatch(heading)
     unit = unit_named(match[2] or match[3]) if match else ""
     return (match[1], unit) if match and (unit in MILLIMETRES_IN or unit == "deg") else (heading, "")
 
 
 def role_of(heading: str) -> tuple[str, int] | None:
-    """The role, and how weakly the heading claims it."""
+    """Return the role, and how weakly the heading claims it."""
     return _ROLE_OF.get(fold(heading)) or _ROLE_OF.get(fold(split_unit(heading)[0]))
 
 
@@ -75,17 +75,17 @@ def is_row_number(heading: str) -> bool:
 
 
 def is_vague(heading: str) -> bool:
-    """Taken for the serial number only for want of better, since it may count the rows or name the product."""
+    """Tell whether a heading of serial numbers may as well count the rows or name the product."""
     return fold(heading) in ("деталь", "part", "номер", "id", "№", "no")
 
 
 def is_remark(heading: str) -> bool:
-    """A note, a condition, or a figure that is worked out from the readings."""
+    """Tell whether the column holds a note, a condition, or a figure that is worked out from the readings."""
     return bool(_NOT_READINGS.fullmatch(fold(heading)))
 
 
 def spellings(heading: str) -> list[str]:
-    """What may be a characteristic's name, likeliest first: `Ma` in `Ma 2`, `Ma2`, `Калибр ПР`, `Размер Ma (1)`."""
+    """Return the names it may mean, likeliest first: `Ma` in `Ma 2`, `Ma2`, `Калибр ПР`, `Размер Ma (1)`."""
     found = [heading]
     if match := _POSITION.fullmatch(heading):
         found.append(split_unit(match[1])[0])
@@ -102,5 +102,5 @@ def spellings(heading: str) -> list[str]:
 
 
 def is_symbol(heading: str) -> bool:
-    """Only to tell a header from a title; the specification says what the name means."""
+    """Tell whether a heading looks like a characteristic's name. The specification says what it means."""
     return any(identity_key(fold(name)) in _SYMBOLS for name in spellings(split_unit(heading)[0]))

@@ -6,6 +6,8 @@ from fnmatch import fnmatchcase
 
 @dataclass(frozen=True)
 class Hints:
+    """What the user or the plan says that helps to read a file."""
+
     encoding: str | None = None
     serial: str = ""  # the field, column or characteristic that holds the serial number
     names: tuple[str, ...] = ()  # patterns of further headings that stand for characteristics

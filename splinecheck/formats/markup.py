@@ -37,14 +37,14 @@ def line_of(element: Element) -> int:
 
 
 def find(element: Element | None, path: str) -> Element | None:
-    """In any namespace, since each version of a format has its own."""
+    """Find an element in any namespace, since each version of a format has its own."""
     for step in path.split("/"):
         element = None if element is None else next(element.iterchildren(f"{{*}}{step}"), None)
     return element
 
 
 def text_at(element: Element | None, *paths: str) -> str:
-    """Of the first of the paths that has any."""
+    """Return the text of the first of the paths that has any."""
     for path in paths:
         if (found := find(element, path)) is not None and (text := (found.text or "").strip()):
             return text

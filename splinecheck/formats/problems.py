@@ -13,6 +13,8 @@ _IN_ONE_SENTENCE = 20
 
 
 class BadRows(SplinecheckError):
+    """A file is refused, with the cause for each row that cannot be used."""
+
     def __init__(self, problems: Iterable[RowProblem]) -> None:
         self.problems = sorted(problems, key=lambda problem: problem[0])
         super().__init__("file.bad_rows", count=len({row for row, _ in self.problems}))
@@ -21,7 +23,7 @@ class BadRows(SplinecheckError):
         return super().text(lang)
 
     def lines(self, lang: Language) -> Iterator[str]:
-        """One for each cause, with all the rows that have it."""
+        """Give a line for each cause, with all the rows that have it."""
         rows: dict[tuple[str, tuple[tuple[str, str], ...]], list[int]] = defaultdict(list)
         for row, cause in self.problems:
             rows[cause.code, tuple(cause.params.items())].append(row)
@@ -35,7 +37,7 @@ class BadRows(SplinecheckError):
 
 
 def _ranges(numbers: list[int]) -> str:
-    """2, 5-9, 14."""
+    """Write numbers as in 2, 5-9, 14."""
     runs = groupby(enumerate(dict.fromkeys(numbers)), key=lambda pair: pair[1] - pair[0])
     listed = ([number for _, number in run] for _, run in runs)
     return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in listed)

@@ -66,18 +66,22 @@ class LoadedFile:
 def gather(paths: Sequence[FilePath]) -> list[ResultsFile]:
     """Any file of a family stands for the family. A QIF file with no results is a companion of those that have them."""
     sources = list(dict.fromkeys(_family(Path(path)) for path in paths))
-    xml = [each.path for each in sources if is_xml(_head(each.path))] if len(sources) > 1 else []
+    xml = [source.path for source in sources if is_xml(_head(source.path))] if len(sources) > 1 else []
     plans = tuple(path for path in xml if _is_plan(path))
     if len(plans) == len(xml):
         return sources
-    return [replace(each, companions=plans) if each.path in xml else each for each in sources if each.path not in plans]
+    return [
+        replace(source, companions=plans) if source.path in xml else source
+        for source in sources
+        if source.path not in plans
+    ]
 
 
 def _family(path: Path) -> ResultsFile:
     for main, others in _FAMILIES.items():
         for ending in (main, *others):
             if path.name.lower().endswith(ending) and path.is_file():
-                found = {each: _sibling(path, path.name[: -len(ending)], each) for each in (main, *others)}
+                found = {part: _sibling(path, path.name[: -len(ending)], part) for part in (main, *others)}
                 if values := found.pop(main):
                     return ResultsFile(values, tuple(filter(None, found.values())))
     return ResultsFile(path)
@@ -85,8 +89,8 @@ def _family(path: Path) -> ResultsFile:
 
 def _sibling(path: Path, stem: str, ending: str) -> Path | None:
     own = [path] if path.name.lower().endswith(ending) else []
-    spellings = (path.with_name(stem + each) for each in (ending, ending.upper()))
-    return next((each for each in (*own, *spellings) if each.is_file()), None)
+    spellings = (path.with_name(stem + candidate) for candidate in (ending, ending.upper()))
+    return next((candidate for candidate in (*own, *spellings) if candidate.is_file()), None)
 
 
 def _head(path: Path) -> bytes:

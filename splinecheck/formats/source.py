@@ -50,7 +50,7 @@ def load(path: str | os.PathLike[str]) -> bytes:
 
 
 def is_open_for_writing(path: Path) -> bool:
-    """By another program, as far as the system can tell."""
+    """Tell whether another program is writing the file, as far as the system can tell."""
     try:
         if sys.platform == "win32":
             path.rename(path)
@@ -66,7 +66,7 @@ def is_open_for_writing(path: Path) -> bool:
 
 
 def as_utf8(content: bytes, encoding: str | None = None) -> bytes:
-    """The text in UTF-8, with every line ending as LF. A byte-order mark outranks the encoding that was asked for."""
+    """Return the text in UTF-8, with LF line endings. A byte-order mark outranks the encoding that was asked for."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding) or _guess(content)
     if encoding != "ascii" or not content.isascii():
         try:

@@ -44,7 +44,7 @@ class Table:
 
 
 def read_table(content: bytes, is_heading: IsHeading, encoding: str | None = None) -> Table:
-    """The one table of a file. Its header is the row in which `is_heading` knows the most cells."""
+    """Read the one table of a file. Its header is the row in which `is_heading` knows the most cells."""
     tables = read_tables(content, is_heading, encoding)
     if len(tables) > 1:
         raise SplinecheckError("file.several_sheets", sheets=", ".join(table.sheet for table in tables))
@@ -54,7 +54,7 @@ def read_table(content: bytes, is_heading: IsHeading, encoding: str | None = Non
 
 
 def read_tables(content: bytes, is_heading: IsHeading, encoding: str | None = None) -> list[Table]:
-    """As `read_table`, for each sheet that has a header. The caller reports their `problems` with its own."""
+    """Read each sheet that has a header. The caller reports their `problems` with its own."""
     if content.startswith(_OLD_OFFICE_MARK):
         raise SplinecheckError("file.old_workbook")
     if content.startswith(_ZIP_MARK):
@@ -67,7 +67,7 @@ def read_tables(content: bytes, is_heading: IsHeading, encoding: str | None = No
 
 
 def fold(heading: str) -> str:
-    """For comparing headings: lower case, with single spaces in place of punctuation."""
+    """Make headings comparable: in lower case, with single spaces in place of punctuation."""
     return " ".join(re.findall(r"[^\W_]+|[№#]", heading.casefold().replace("ё", "е")))
 
 

@@ -22,7 +22,7 @@ _YEARS = range(1971, 3000)  # what Windows can put into local time
 
 
 def parse_time(text: str, *, day_first: bool | None = None) -> datetime:
-    """Without a zone unless the text gives one. `day_first` settles 01/02/2026, which is otherwise refused."""
+    """Read a time, with a zone only if the text gives one. `day_first` settles 01/02/2026, which is else refused."""
     try:
         time = _parse(text.strip(), day_first)
     except (ValueError, KeyError, OverflowError):
@@ -37,7 +37,7 @@ def parse_day(text: str, day_first: bool | None = None) -> date:
 
 
 def time_stamp(text: str, *, day_first: bool | None = None) -> str:
-    """A machine's own, in ISO 8601. It decides nothing and nobody can correct it, so one that is no time is empty."""
+    """Return a machine's time in ISO 8601. It decides nothing and nobody can correct it, so a bad one is empty."""
     try:
         return parse_time(text, day_first=day_first).isoformat() if text.strip() else ""
     except SplinecheckError:
@@ -45,7 +45,7 @@ def time_stamp(text: str, *, day_first: bool | None = None) -> str:
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
-    """What a column's own dates prove about those of them that are written with slashes."""
+    """Return what a column's own dates prove about those of them that are written with slashes."""
     pairs = [(int(match[1]), int(match[2])) for match in map(_EITHER_ORDER.match, texts) if match]
     day_first, month_first = any(first > 12 for first, _ in pairs), any(second > 12 for _, second in pairs)
     return None if day_first == month_first else day_first

@@ -34,18 +34,18 @@ def round_to(value: Decimal | float, step: Decimal = MICROMETRE) -> Decimal:
 
 
 def trim(value: Decimal) -> Decimal:
-    """Without trailing zeros, and without an exponent: 120, 2.5."""
+    """Return the number without trailing zeros or an exponent: 120, 2.5."""
     return Decimal(f"{value.normalize():f}")
 
 
 def pad(value: Decimal) -> Decimal:
-    """With three decimals or as many more as it needs: 120.000, 125.9845."""
+    """Return the number with three decimals or as many more as it needs: 120.000, 125.9845."""
     rounded = round_to(value)
     return rounded if rounded == value else trim(value)
 
 
 def signed(value: Decimal) -> str:
-    """A deviation as drawings write it: +34, 0, -28."""
+    """Write a deviation as drawings do: +34, 0, -28."""
     return f"{value:+f}" if value else "0"
 
 

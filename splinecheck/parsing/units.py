@@ -55,11 +55,11 @@ def parse_length(value: Number) -> Decimal:
 
 
 def parse_value(value: Number, unit: str) -> Decimal:
-    """A bare number is in the characteristic's own unit."""
+    """Read a typed value. A bare number is in the characteristic's own unit."""
     if unit == "mm":
         return parse_length(value)
     if unit == "deg" and (match := _ANGLE.fullmatch("".join(str(value).split()))):
-        whole, minutes, seconds = (parse_number(each or 0) for each in match.groups())
+        whole, minutes, seconds = (parse_number(part or 0) for part in match.groups())
         if max(minutes, seconds) < 60:
             return degrees(whole, minutes, seconds)
     try:
@@ -76,7 +76,7 @@ def degrees(whole: Decimal | int, minutes: Decimal | int = 0, seconds: Decimal |
 
 
 def written(value: Decimal, unit: str = "mm") -> str:
-    """For people. A size corrected to 20 °C has endless digits, so it is cut."""
+    """Write a value for people. A size corrected to 20 °C has endless digits, so it is cut."""
     if unit != "deg":
         return f"{pad(round_to(value, _MILLIONTH)) if unit == 'mm' else value:f}"
     minutes, seconds = divmod(int(round_to(abs(value) * 3600, Decimal(1))), 60)

@@ -113,11 +113,11 @@ class _File:
         elif key.startswith("K2") and not index:
             self._common[key] = text
         elif key.startswith(("K2", "K00")):
-            for each, piece in enumerate(text.split(BETWEEN_CHARACTERISTICS), index):
+            for number, piece in enumerate(text.split(BETWEEN_CHARACTERISTICS), index):
                 if key.startswith("K2"):
-                    self.characteristics.setdefault(each, _Characteristic(row, self._part)).keys[key] = piece.strip()
+                    self.characteristics.setdefault(number, _Characteristic(row, self._part)).keys[key] = piece.strip()
                 else:
-                    self._add_keyed(row, key, each, int(match[3] or 0), piece.strip())
+                    self._add_keyed(row, key, number, int(match[3] or 0), piece.strip())
 
     def _characteristic(self, index: int) -> _Characteristic:
         if index not in self.characteristics:
@@ -128,7 +128,7 @@ class _File:
         if not index:
             if key == "K0001":
                 raise SplinecheckError("file.aqdef_undescribed", index=index)
-            every = (each.values[nth - 1] for each in self.characteristics.values() if len(each.values) >= nth)
+            every = (size.values[nth - 1] for size in self.characteristics.values() if len(size.values) >= nth)
             for value in every if nth else self._latest:
                 value.keys[key] = text
             return
@@ -157,7 +157,7 @@ class _File:
         if len(blocks) > len(indices):
             raise SplinecheckError("file.aqdef_undescribed", index=len(indices) + 1)
         described = [self.characteristics[index] for index in indices]
-        slot = max((each.values[-1].slot + 1 for each in described if each.values), default=0)
+        slot = max((size.values[-1].slot + 1 for size in described if size.values), default=0)
         self._latest = []
         for characteristic, block in zip(described, blocks, strict=False):
             counted = (self._common | characteristic.keys).get("K2004") in _COUNTED
@@ -166,14 +166,14 @@ class _File:
 
     def measured(self, serial_key: str) -> list[Measured]:
         found: list[Measured] = []
-        for part in dict.fromkeys(each.part for each in self.characteristics.values()):
-            own = {index: each for index, each in sorted(self.characteristics.items()) if each.part == part}
-            about = {index: self._described(index, each) for index, each in own.items()}
+        for part in dict.fromkeys(described.part for described in self.characteristics.values()):
+            own = {index: size for index, size in sorted(self.characteristics.items()) if size.part == part}
+            about = {index: self._described(index, described) for index, described in own.items()}
             pieces = list(_inspections(own, self._parts[part], serial_key))
             check_count(len(found) + len(pieces) * len(own))
             for run, (serial, values) in enumerate(pieces, 1):
                 common = _about_part(self._parts[part]) | {"serial": serial, "run": f"{part}.{run}"}
-                row = min(value.row for each in values.values() for value in each)
+                row = min(value.row for taken in values.values() for value in taken)
                 for index in own:
                     for value in values.get(index) or [_Value(row, {}, 0)]:
                         try:
@@ -211,7 +211,7 @@ def _fields(block: str, counted: bool) -> Keys:
 def _inspections(
     characteristics: dict[int, _Characteristic], part: Keys, serial_key: str
 ) -> Iterator[tuple[str, dict[int, list[_Value]]]]:
-    """The values of each piece, by characteristic. Successive values with one serial number are its positions."""
+    """Give the values of each piece, by characteristic. Successive values with one serial number are its positions."""
     named: dict[int, tuple[str, str]] = {}
     for characteristic in characteristics.values():
         for value in characteristic.values:
@@ -227,7 +227,7 @@ def _inspections(
             visits[identity] += identity != previous
             previous = identity
             pieces[*identity, visits[identity] if identity[0] else value.slot][index].append(value)
-    in_order = sorted(pieces.items(), key=lambda piece: min(each[0].slot for each in piece[1].values()))
+    in_order = sorted(pieces.items(), key=lambda piece: min(taken[0].slot for taken in piece[1].values()))
     return ((serial, values) for (serial, *_), values in in_order)
 
 

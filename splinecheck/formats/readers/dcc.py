@@ -19,7 +19,7 @@ def read(content: FileContent, hints: Hints) -> Results:
     serial = text_at(root, "administrativeData/coreData/uniqueIdentifier")
     data = root.iterfind("{*}measurementResults/{*}measurementResult/{*}results/{*}result/{*}data")
     return Results(
-        "dcc", [value for each in data for quantity in _quantities(each) for value in _values(quantity, serial)]
+        "dcc", [value for block in data for quantity in _quantities(block) for value in _values(quantity, serial)]
     )
 
 
@@ -35,7 +35,7 @@ def _values(quantity: Element, serial: str) -> Iterator[Measured]:
     """A hybrid gives the same data in several units, so only its first branch is read."""
     hybrid = find(quantity, "hybrid")
     name = quantity.get("refType") or text_at(quantity, "name/content")
-    for real in [each for each in (quantity if hybrid is None else hybrid) if name_of(each).startswith("real")][:1]:
+    for real in [child for child in (quantity if hybrid is None else hybrid) if name_of(child).startswith("real")][:1]:
         values, units = (text_at(real, tag, f"{tag}XMLList").split() for tag in ("value", "unit"))
         if len(units) not in (1, len(values)):
             raise FileUnfinished("file.xml", row=line_of(real))

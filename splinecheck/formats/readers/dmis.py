@@ -150,7 +150,7 @@ class _Output:
             return replace(value, value=as_text(reported), max=as_text(limits[0]) if limits else "", kind=kind)
         if result.type in ("PROFL", "PROFS"):  # the least and the greatest deviation: the one that is further out
             middle = sum(limits[:2], Decimal(0)) / 2
-            reported = max(result.numbers[:2], key=lambda each: abs(each - middle))
+            reported = max(result.numbers[:2], key=lambda deviation: abs(deviation - middle))
         if planned and (len(limits) > 2 or "LIMIT" in planned.words) and not result.type.startswith("PROF"):
             return _distance(value, result, planned)
         nominal = self._features.get(("F", result.feature), {}).get(result.type)
@@ -164,24 +164,26 @@ class _Output:
             actual = base + reported
         if len(limits) == 1:  # nothing says which side it limits
             value = replace(value, kind="required")
-        low, high = (as_text(base + each) for each in limits[:2]) if len(limits) > 1 else ("", "")
+        low, high = (as_text(base + offset) for offset in limits[:2]) if len(limits) > 1 else ("", "")
         return replace(
             value, value=as_text(actual), deviation=as_text(reported), nominal=as_text(nominal), min=low, max=high
         )
 
     def _finish(self) -> None:
         """A file may hold several runs, each with its own ENDFIL."""
-        unanswered = [each for each in self._tolerances.values() if each.label not in self._answered]
+        unanswered = [tolerance for tolerance in self._tolerances.values() if tolerance.label not in self._answered]
         self.values += [
-            Measured(each.row, each.label, "", kind="required") for each in unanswered if len(self.values) > self._first
+            Measured(tolerance.row, tolerance.label, "", kind="required")
+            for tolerance in unanswered
+            if len(self.values) > self._first
         ]
         fields = self._fields
         time = time_stamp(f"{fields.get('DATE', '')} {fields.get('TIME', '')}")
         serial, run = fields.get(self._serial_field, ""), str(self._first)
         lot, number, operator = (fields.get(name, "") for name in ("LI", "PN", "OP"))
         self.values[self._first :] = [
-            replace(each, serial=serial, run=run, time=time, lot=lot, part_number=number, operator=operator)
-            for each in self.values[self._first :]
+            replace(value, serial=serial, run=run, time=time, lot=lot, part_number=number, operator=operator)
+            for value in self.values[self._first :]
         ]
         self._start()
         self.ended = True
@@ -192,7 +194,7 @@ def _distance(value: Measured, result: _Tolerance, planned: _Tolerance) -> Measu
     if "LIMIT" in planned.words:
         nominal, limits = None, planned.numbers[:2]
     else:
-        nominal, limits = planned.numbers[0], [planned.numbers[0] + each for each in planned.numbers[1:3]]
+        nominal, limits = planned.numbers[0], [planned.numbers[0] + offset for offset in planned.numbers[1:3]]
     if len(limits) < 2:
         raise SplinecheckError("file.dmis_statement", statement=f"T({planned.label})")
     low, high = map(as_text, limits)
@@ -200,7 +202,7 @@ def _distance(value: Measured, result: _Tolerance, planned: _Tolerance) -> Measu
 
 
 def _sizes(cells: list[str]) -> dict[str, Decimal]:
-    """The coordinates and the diameter of a feature, as far as they are given."""
+    """Return the coordinates and the diameter of a feature, as far as they are given."""
     system = next((index for index, cell in enumerate(cells) if cell in ("CART", "POL")), None)
     if system is None:
         return {}

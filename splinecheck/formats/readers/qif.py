@@ -32,7 +32,9 @@ def read(content: FileContent, hints: Hints) -> Results:
     """External references are resolved only among the other QIF files that the user supplied."""
     reader = _Reader(_Document.of(content.root), [parse(plan) for plan in content.companions.values()])
     check_count(len(reader.items) * sum(1 for _ in reader.document.results()))
-    values = [each for run, results in enumerate(reader.document.results(), 1) for each in reader.values(results, run)]
+    values = [
+        value for run, results in enumerate(reader.document.results(), 1) for value in reader.values(results, run)
+    ]
     notices = tuple(Message.of("file.qif_external", uri=uri) for uri in reader.absent)
     return Results("qif", values, notices=notices, problems=reader.problems, unit_in_doubt=True)
 
@@ -45,7 +47,12 @@ def is_plan(content: FileContent) -> bool:
 def _attribute(element: Element | None, name: str) -> str:
     attributes = find(element, "Attributes")
     return next(
-        (each.get("value", "") for each in ([] if attributes is None else attributes) if each.get("name") == name), ""
+        (
+            attribute.get("value", "")
+            for attribute in ([] if attributes is None else attributes)
+            if attribute.get("name") == name
+        ),
+        "",
     )
 
 
@@ -61,7 +68,7 @@ class _Document:
 
     @classmethod
     def of(cls, root: Element) -> "_Document":
-        by_id = {each.get("id", "").strip(): each for each in root.iter() if each.get("id")}
+        by_id = {element.get("id", "").strip(): element for element in root.iter() if element.get("id")}
         declared = root.iterfind("{*}FileUnits/*/*")
         return cls(root, by_id, {text_at(unit, "UnitName"): _unit(unit) for unit in declared})
 
@@ -105,12 +112,12 @@ class _Reader:
         self.document = document
         # Our own files list the items of many specifications together.
         is_ours = text_at(document.root, "Header/Application/Name") == APPLICATION
-        listed = (each for each in document.root.iterfind("{*}Characteristics/{*}CharacteristicItems/*") if not is_ours)
+        listed = (item for item in document.root.iterfind("{*}Characteristics/{*}CharacteristicItems/*") if not is_ours)
         self.items = list(listed)
         self.problems: list[RowProblem] = []
         self.absent: dict[str, None] = {}
         self._external = {
-            text_at(each, "QPId", "Version/ThisInstanceQPId").lower(): _Document.of(each) for each in companions
+            text_at(plan, "QPId", "Version/ThisInstanceQPId").lower(): _Document.of(plan) for plan in companions
         }
         self._described: dict[tuple[Element, str], Measured] = {}
 
@@ -242,7 +249,7 @@ class _Reader:
 
 
 def _amount(place: _Place, path: str, type: str, unit: str) -> Decimal | None:
-    """In `unit`, which is that of the measured value."""
+    """Return the amount in `unit`, which is that of the measured value."""
     text = text_at(place.element, path)
     if not text:
         return None

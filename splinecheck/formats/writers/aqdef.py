@@ -28,7 +28,7 @@ class _Part:
 
 
 def aqdef_bytes(records: Iterable[Record]) -> bytes:
-    """UTF-8 with a mark. Texts are not cut to the format's lengths, since a cut serial number is another part's."""
+    """Write UTF-8 with a mark. No text is cut to the format's length, since a cut serial number is another part's."""
     parts: dict[object, _Part] = {}
     for record in records:
         specification, part = record.specification, record.part
@@ -39,13 +39,13 @@ def aqdef_bytes(records: Iterable[Record]) -> bytes:
             ("K0006", part.lot and f"#{part.lot}"),
         ]
         piece += [("K0009", RECORD_NOTE + record.id), ("K0014", part.serial)]
-        if values := {(each.characteristic, position): each.value for position, each in standing_results(record)}:
+        if values := {(result.characteristic, position): result.value for position, result in standing_results(record)}:
             parts.setdefault((id(specification), *about), _Part(specification, about)).pieces.append((piece, values))
     lines: list[str] = []
     count = 0
-    for number, each in enumerate(parts.values(), 1):
-        lines += _part_lines(each, number, count + 1)
-        count += len(each.places())
+    for number, described in enumerate(parts.values(), 1):
+        lines += _part_lines(described, number, count + 1)
+        count += len(described.places())
     return "\r\n".join([f"K0100 {count}", *lines, ""]).encode("utf-8-sig", "replace")
 
 

@@ -21,7 +21,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def csv_bytes(rows: Rows, lang: Language) -> bytes:
-    """UTF-8 with a mark, which Excel needs. In Russian, with semicolons and decimal commas, which it needs too."""
+    """Write UTF-8 with a mark, and in Russian with semicolons and decimal commas, as Excel needs."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if lang == "ru" else ",")
     writer.writerows([_written(cell, lang) for cell in row] for row in rows)

@@ -13,12 +13,12 @@ _FINEST = Decimal("1e-12")  # with three digits before the point, all that a spr
 
 
 def standing_results(record: Record) -> list[tuple[int, Result]]:
-    """Those that were not taken again, each with its number among its characteristic's. Sizes are at 20 °C."""
+    """Return the results that were not taken again, numbered within each characteristic. Sizes are at 20 °C."""
     taken: Counter[str] = Counter()
     found = []
-    results = [each for each in record.verdict.results if each.status != "replaced"]
-    order = {name: index for index, name in enumerate(dict.fromkeys(each.characteristic for each in results))}
-    for result in sorted(results, key=lambda each: (order[each.characteristic], each.position)):
+    results = [result for result in record.verdict.results if result.status != "replaced"]
+    order = {name: index for index, name in enumerate(dict.fromkeys(result.characteristic for result in results))}
+    for result in sorted(results, key=lambda result: (order[result.characteristic], result.position)):
         taken[result.characteristic] += 1
         if isinstance(result.value, Decimal) and record.evidence.temperatures:
             result = replace(result, value=round_to(result.value, _FINEST))
@@ -27,11 +27,13 @@ def standing_results(record: Record) -> list[tuple[int, Result]]:
 
 
 def stated_time(record: Record) -> str:
-    """The time that an imported part's file gave, if any."""
-    return next((each.params["time"] for each in record.circumstances.remarks if each.code == "file.measured_at"), "")
+    """Return the time that an imported part's file gave, if any."""
+    return next(
+        (remark.params["time"] for remark in record.circumstances.remarks if remark.code == "file.measured_at"), ""
+    )
 
 
 def measured_at(record: Record) -> datetime:
-    """On the station's clock. For an imported part, the time that its file gave."""
+    """Return the time on the station's clock or, for an imported part, the time that its file gave."""
     stated = stated_time(record)
     return datetime.fromisoformat(stated) if stated else record.local_time.replace(microsecond=0)

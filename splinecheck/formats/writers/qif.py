@@ -113,8 +113,8 @@ class _Document:
                 _add(unit, "UnitName", name)
         if not self._items:
             self._root.remove(self._characteristics)
-        for each in self._root.iter(*(f"{{{_NAMESPACE}}}{name}" for name in _COUNTED)):
-            each.set("n", str(len(each)))
+        for element in self._root.iter(*(f"{{{_NAMESPACE}}}{name}" for name in _COUNTED)):
+            element.set("n", str(len(element)))
         self._root.set("idMax", str(int(next(self._ids)) - 1))
         return etree.tostring(self._root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
@@ -128,7 +128,7 @@ class _Document:
         _add(measurement, "Value", result.value, **_unit(item))
 
     def _describe(self, item: Characteristic | LimitGauge) -> str:
-        """Gives the id of the characteristic's item."""
+        """Describe a characteristic, and return the id of the characteristic's item."""
         type = f"{_type(item)}Characteristic"
         definition = _add(self._definitions, f"{type}Definition", id=next(self._ids))
         nominal = _add(self._nominals, f"{type}Nominal", id=next(self._ids))

@@ -21,11 +21,11 @@ def complete(
     wanted: bool | None = None,
     measure: str | None = None,
 ) -> tuple[Inspection, RecordHeader]:
-    """The inspection with the imported evidence before its own, and the heading that cites the file and its record.
+    """Put the imported evidence before the inspection's own, and cite the file and its record in the header.
 
     Unless `wanted` says otherwise, that is done if the part's record is incomplete and no readings were given here.
     """
-    has_readings = any(isinstance(each.value, Decimal) for each in inspection.evidence.observations)
+    has_readings = any(isinstance(given.value, Decimal) for given in inspection.evidence.observations)
     if wanted is False or (has_readings and not wanted):
         return inspection, heading
     try:
@@ -34,10 +34,10 @@ def complete(
         if wanted:
             raise
         found = []
-    found = [each for each in found if wanted or each.verdict.decision == "incomplete"]
+    found = [record for record in found if wanted or record.verdict.decision == "incomplete"]
     if len(found) > 1:
         raise SplinecheckError(
-            "file.complete_which", serial=heading.part.serial, ids=", ".join(each.id for each in found)
+            "file.complete_which", serial=heading.part.serial, ids=", ".join(record.id for record in found)
         )
     if not found:
         if wanted:
@@ -56,18 +56,20 @@ def _imported(ledger: Ledger, inspection: Inspection, heading: RecordHeader) -> 
         lot=part.lot or None,
     )
     return [
-        each for each, standing in ledger.stream(wanted) if standing.state == "current" and each.circumstances.source
+        record
+        for record, standing in ledger.stream(wanted)
+        if standing.state == "current" and record.circumstances.source
     ]
 
 
 def _continued(earlier: Record, inspection: Inspection, measure: str | None) -> Inspection:
-    """By the earlier record's limits, so that leaving out the plan at the bench drops none of its demands."""
+    """Judge by the earlier record's limits, so that leaving out the plan at the bench drops none of its demands."""
     routine, before, now = inspection.routine, earlier.evidence, inspection.evidence
     is_bare = routine.plan == Plan(designation=routine.plan.designation)
     same_plan = routine.plan_file is not None and routine.plan_file == earlier.circumstances.plan
     if not (is_bare or same_plan or inspection.specification == earlier.specification):
         raise SplinecheckError("file.complete_other_limits", id=earlier.id)
-    has_readings = any(isinstance(each.value, Decimal) for each in now.observations)
+    has_readings = any(isinstance(given.value, Decimal) for given in now.observations)
     if has_readings and now.temperatures != before.temperatures:
         raise SplinecheckError("file.complete_temperature", id=earlier.id)
     evidence = Evidence((*before.observations, *now.observations), before.temperatures, before.faults)
@@ -80,12 +82,12 @@ def _continued(earlier: Record, inspection: Inspection, measure: str | None) -> 
 def _citing(earlier: Record, heading: RecordHeader) -> RecordHeader:
     before, now = earlier.circumstances, heading.circumstances
     assert before.source
-    taken = {each.name for each in earlier.evidence.observations}
+    taken = {given.name for given in earlier.evidence.observations}
     if any(name in taken and before.gauges.get(name) != id for name, id in now.gauges.items()):
         raise SplinecheckError("file.complete_other_limits", id=earlier.id)  # other rollers would change the limits
     cited = Message.of("file.completes", id=earlier.id, file=before.source.name, operator=before.operator)
     # The earlier remarks on a differing verdict were about the earlier verdict.
-    kept = (each for each in before.remarks if each.code != "file.verdict_differs")
+    kept = (remark for remark in before.remarks if remark.code != "file.verdict_differs")
     circumstances = replace(
         now,
         plan=before.plan,

@@ -25,7 +25,7 @@ class ExportRequest(Selection):
 
 
 def export(workspace: Workspace, selection: Selection, format: Format) -> tuple[bytes, int]:
-    """The file's content, and how many records it holds. Void ones are left out unless the filter asks for them."""
+    """Return the file's content, and how many records it holds. Void ones are left out unless asked for."""
     ledger, wanted, lang = workspace.ledger, selection.filter(), workspace.lang
     counted = Counter[str]()
 

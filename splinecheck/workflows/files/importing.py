@@ -47,13 +47,15 @@ class Imported:
     """What an import added to the ledger, if anything."""
 
     event: StoredEvent[ImportNote] | None  # of this import, or of the same file's earlier one; none if all parts repeat
-    judged: JudgedFile | None = None  # the parts that were added, if any were
+    judged: "JudgedFile | None" = None  # the parts that were added, if any were
     places: Sequence[Place] = ()  # of their records
     repeated: int = 0  # parts that an earlier version of the file had given
 
 
 @dataclass(frozen=True)
 class Importer:
+    """Imports files into one ledger on the same terms."""
+
     ledger: Ledger
     settings: Settings
     request: FileTerms

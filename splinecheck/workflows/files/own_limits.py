@@ -18,7 +18,7 @@ _UNKNOWN = "?"
 
 
 def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specification, list[str]]:
-    """And the name under which each value is judged, which is empty for one that is not.
+    """Return the specification, and the name under which each value is judged, which is empty for one that is not.
 
     What cannot be judged never lets a part be accepted against the file's word: it is required, and so is missing.
     """
@@ -32,7 +32,7 @@ def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specificat
         size = _characteristic(value, value.unit or unit)
         # Two characteristics may share a name and differ in their limits.
         spellings = (size.name, *(f"{size.name} ({count})" for count in range(2, len(sizes) + 3)))
-        name = next(each for each in spellings if sizes.get(each) in (None, replace(size, name=each)))
+        name = next(name for name in spellings if sizes.get(name) in (None, replace(size, name=name)))
         sizes[name] = replace(size, name=name)
         if size.decides or size.notes or value.kind == "required" or value.verdict == "reject":
             required[name] = None

@@ -24,6 +24,8 @@ from splinecheck.workflows.files.request import FileTerms
 
 @dataclass(frozen=True)
 class JudgedPart:
+    """One part of a file with its verdict, before it is stored."""
+
     labels: Labels
     specification: Specification
     evidence: Evidence
@@ -40,7 +42,7 @@ WritePart = Callable[[JudgedPart, Mapping[str, str]], str]
 
 @dataclass(frozen=True)
 class PlainFile:
-    """A `JudgedFile` that holds every part."""
+    """The judged parts of a file, in its order."""
 
     parts: list[JudgedPart]
     notices: tuple[Message, ...]
@@ -55,18 +57,20 @@ class PlainFile:
         return [part.labels.serial for part in self.parts]
 
     def examples(self) -> list[JudgedPart]:
+        """Return enough parts to show every specification and remark of the file."""
         return self.parts
 
     def counts(self) -> Counter[Decision]:
         return Counter(part.verdict.decision for part in self.parts)
 
     def texts(self, write: WritePart, columns: Mapping[str, Sequence[str]]) -> Iterator[bytes]:
+        """Give what `write` makes of each part, in UTF-8. For the sake of `bulk`, it only copies figures and labels."""
         for index, part in enumerate(self.parts):
             yield write(part, {name: cells[index] for name, cells in columns.items()}).encode()
 
 
 def judge_each_part(loaded: LoadedFile, request: FileTerms, with_rollers: WithRollers | None = None) -> PlainFile:
-    """Raises BadRows with every row that cannot be understood."""
+    """Judge a file's parts, or raise BadRows with every row that cannot be understood."""
     results = with_serials(loaded.read(request.hints), loaded, request)
     if not results.measured():
         raise BadRows(results.problems) if results.problems else no_results(results)

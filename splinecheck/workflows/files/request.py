@@ -21,6 +21,8 @@ SERIAL_MARK = "{serial}"
 
 @dataclass(frozen=True)
 class FileTerms:
+    """How a file's parts are to be read and judged."""
+
     routine: Routine | None = None  # with none, each part's designation or limits come from the file
     choices: Mapping[str, Any] = field(default_factory=dict)  # as for `open_routine`
     mapping: FileMapping = field(default_factory=FileMapping)
@@ -33,7 +35,7 @@ class FileTerms:
 
     @property
     def hints(self) -> Hints:
-        own = [name for each in (self.routine.specifications if self.routine else ()) for name in each.items]
+        own = [name for part in (self.routine.specifications if self.routine else ()) for name in part.items]
         theirs = [name for names in self.mapping.names.values() for name in names]
         return Hints(self.encoding, self.mapping.serial, (*own, *theirs))
 
@@ -72,9 +74,9 @@ class FileJudging(FileReading, Conditions, Choices):
 
 
 def serial_in(name: str, pattern: str) -> str:
-    """The part of a file's name that `{serial}` stands for. The pattern may leave out the extension."""
+    """Return the part of a file's name that `{serial}` stands for. The pattern may leave out the extension."""
     before, _, after = (
-        re.escape(each).replace(r"\*", ".*").replace(r"\?", ".") for each in pattern.partition(SERIAL_MARK)
+        re.escape(piece).replace(r"\*", ".*").replace(r"\?", ".") for piece in pattern.partition(SERIAL_MARK)
     )
     match = re.fullmatch(rf"{before.replace('.*', '.*?')}(.+?){after}(?:\.[^.]*)?", name, re.IGNORECASE)
     if not match:

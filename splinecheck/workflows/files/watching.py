@@ -44,6 +44,8 @@ class Taken:
 
 
 class Watcher:
+    """Imports the files of one folder as they become complete, and puts them away."""
+
     def __init__(self, folder: Path, importer: Importer, lang: Language, quiet: float = QUIET_SECONDS) -> None:
         if not folder.is_dir():
             raise SplinecheckError("file.no_folder", folder=folder)
@@ -52,7 +54,7 @@ class Watcher:
         self._told: dict[Path, Message] = {}
 
     def look(self, now: float | None = None) -> Iterator[Taken]:
-        """Once through the folder, oldest file first. `now` is in seconds on any steady clock."""
+        """Go once through the folder, oldest file first. `now` is in seconds on any steady clock."""
         now = time.monotonic() if now is None else now
         try:
             paths = sorted(path for path in self._folder.iterdir() if _is_candidate(path))

@@ -23,7 +23,7 @@ _MARK = re.compile(rf"({MARK_START}[0-9]{{6}}[.,]5)")
 
 
 class BulkFile:
-    """A `JudgedFile` that holds one part of each pattern."""
+    """It stands in for a `PlainFile`, and holds only one part of each pattern."""
 
     def __init__(self, table: PlainTable) -> None:
         self._table, self.notices = table, table.sample.notices

@@ -39,6 +39,8 @@ _KNOWN_FIELDS = {
 
 @dataclass(frozen=True)
 class Pattern:
+    """Parts whose verdicts differ only in the figures that they quote."""
+
     example: JudgedPart  # with a mark in place of each figure and label
     parts: Numbers
     readings: Numbers  # for each of these parts and each of its rows, a place in the figures
