@@ -7,8 +7,8 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from splinecheck.config.mapping import FileMapping
 
+from splinecheck.config.plan import FileMapping
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.formats.reader import LoadedFile, ResultsFile
