@@ -59,7 +59,8 @@ def test_parts_judged_by_their_files_limits_read_back_too(cli, shared, suffix):
 
 def test_qif_is_valid_against_the_schema(cli, shared, inspected):
     cli("import", shared / "formats/aqdef/qdas-parser/2604020002.dfx", shared / "formats/qif/qif3/QIF_PTS_SAMPLE.QIF")
-    cli("inspect 120x3x8f --serial nothing-measured")
+    Path("empty.csv").write_text("serial;Ma\nnothing-measured;\nmeasured;125.99\n")
+    cli("import empty.csv 120x3x8f")
     schema = etree.XMLSchema(etree.parse(shared / "formats/qif/xsd/QIFApplications/QIFDocument.xsd"))
     for chosen in ("", "--serial nothing-measured"):
         assert cli(f"export -o out.qif {chosen}").status == 0
