@@ -110,7 +110,7 @@ def test_a_guard_band_covers_the_shares_too():
         ("0.045", "inconclusive"),
         ("0.046", "reject"),
     ):
-        assert judged([value] * 12 + good[12:], uncertainty="0.005").decision == decision
+        assert judged([value] * 12 + good[12:], uncertainty=Decimal("0.005")).decision == decision
 
 
 def test_an_offending_tooth_is_taken_again_only_for_a_reason():
