@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -5,7 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from splinecheck.errors import SplinecheckError
+from splinecheck.parsing.dates import parse_day
 from splinecheck.parsing.numbers import round_to
+from splinecheck.parsing.text import reason_in_words
 from splinecheck.parsing.units import parse_length
 
 
@@ -32,3 +35,15 @@ def test_no_digit_is_lost(value, point):
 
 def test_halves_round_up():
     assert round_to(Decimal("126.0165")) == Decimal("126.017")
+
+
+@pytest.mark.parametrize("typed", [".", "125.990", "ВАЛ 0042", "SHAFT-7", "K 17"])
+def test_a_number_is_no_reason(typed):
+    with pytest.raises(SplinecheckError, match="in words"):
+        reason_in_words(typed)
+    assert reason_in_words(f"burr near {typed}")
+
+
+@pytest.mark.parametrize("typed", ["5.3.2026", "2026-03-05", "2026-W10-4", "5 марта 2026 г."])
+def test_a_day_in_any_spelling(typed):
+    assert parse_day(typed) == date(2026, 3, 5)

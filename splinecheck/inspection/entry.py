@@ -26,6 +26,11 @@ def observe(specification: Specification, name: str, value: Number) -> Observati
     return Observation(name, _outcome(name, value) if isinstance(item, LimitGauge) else _reading(item, value))
 
 
+def is_outcome(typed: str) -> bool:
+    """Say whether a text is what a limit gauge did."""
+    return _as_one_word(typed) in _OUTCOMES
+
+
 def split_words(words: Sequence[str]) -> tuple[str, list[tuple[str, str]]]:
     """The designation is all that stands before the first NAME=VALUE, so it needs no quotes."""
     starts = (index for index, word in enumerate(words) if "=" in word and not _IN_DESIGNATION.search(word))
@@ -93,8 +98,12 @@ def _folded(typed: str) -> set[str]:
     return {typed.lower().translate(LOOKALIKES), typed.translate(LOOKALIKES).lower()}
 
 
+def _as_one_word(value: Number) -> str:
+    return "".join(str(value).lower().replace("_", " ").replace("-", " ").split())
+
+
 def _outcome(name: str, value: Number) -> Outcome:
-    word = "".join(str(value).lower().replace("_", " ").replace("-", " ").split())
+    word = _as_one_word(value)
     if word not in _OUTCOMES:
         raise SplinecheckError("input.outcome", name=name, value=value)
     return _OUTCOMES[word]

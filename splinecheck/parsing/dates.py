@@ -56,6 +56,8 @@ def _parse(text: str, day_first: bool | None) -> datetime:
         return _SPREADSHEET_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
     if re.fullmatch(r"[0-9]{8}(?:T[0-9]{4,6}Z?)?|[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9:]{2,5})?", text):
         return datetime.fromisoformat(text)
+    if re.fullmatch(r"[0-9]{4}-?W[0-9]{2}(?:-?[1-7])?", text):
+        return datetime.fromisoformat(text)
     clock = _CLOCK.search(text)
     year, month, day = _day(text[: clock.start()] if clock else text, day_first)
     if not clock:

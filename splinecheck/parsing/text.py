@@ -19,8 +19,9 @@ def plain_text(text: str, what: str, *, required: bool = False) -> str:
 
 
 def reason_in_words(text: str) -> str:
-    """Return a reason that has a word in it. A dot, a reading or the next part's number is none."""
+    """Return a reason that has a word in it, or two beside a number. A dot, a reading or “SHAFT 0042” is none."""
     reason = plain_text(text, "term.reason", required=True)
-    if not any(re.search(r"[^\W\d_]{3}", word) and not re.search(r"\d", word) for word in reason.split()):
+    words = [word for word in reason.split() if re.search(r"[^\W\d_]{3}", word) and not re.search(r"\d", word)]
+    if len(words) < (2 if re.search(r"\d", reason) else 1):
         raise SplinecheckError("input.reason_in_words")
     return reason

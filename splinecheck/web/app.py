@@ -66,7 +66,9 @@ def _explain(request: Request, raised: Exception) -> Response:
     visit = Visit(request)
     if request.url.path.startswith("/api/"):
         headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
-        return JSONResponse({"code": error.code, "text": error.text(visit.lang)}, status, headers)
+        return JSONResponse(
+            {"code": error.code, "cause": error.message.code, "text": error.text(visit.lang)}, status, headers
+        )
     if isinstance(error, SignInNeeded):
         return see(f"/sign-in?next={quote(request.url.path, safe='')}" if request.method == "GET" else "/sign-in")
     with visit.noting():

@@ -110,7 +110,12 @@ class Visit:
             if given.get(name) not in (None, self.name):
                 raise SplinecheckError("web.own_name", name=self.name)
             given[name] = self.name
-        return request.read(given | own)
+        try:
+            return request.read(given | own)
+        except SplinecheckError as error:
+            if error.key not in offered or offered[error.key].type != "number":
+                error.code = "web.bad_request"  # the JSON API's released code for a value of the wrong shape
+            raise
 
     def form(self, request: type[R], fields: Mapping[str, str], **own: object) -> R:
         """Read a form as a job's request. A blank field is not given, and `what` is a plan or a designation."""

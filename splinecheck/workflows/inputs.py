@@ -63,13 +63,15 @@ class Input:
         term = f"term.{self.name}"
         return self.label or (term if is_known(term) else f"help/common.arg_{self.help or self.name}")
 
-    def value(self, given: object) -> object:
+    def value(self, given: Any) -> object:
         """Return the value for the job. None stands for an input that was not given."""
+        if self.many and given is not None:
+            given = _several(given) or None
         if given is None:
             if self.required:
                 raise SplinecheckError("input.missing", name=self.name)
             return self.default
-        return tuple(map(self.read, _several(given))) if self.many else self.read(given)
+        return tuple(map(self.read, given)) if self.many else self.read(given)
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -172,6 +174,11 @@ def entries(placeholder: str = "NAME=VALUE", **manner: Unpack[Manner]) -> Any:
     return declare(Input(read=_entries, type="names", placeholder=placeholder, default=()), **manner)
 
 
+def gauge_numbers() -> Any:
+    """Declare the gauges that were used, each as NAME=ID. The job gets pairs."""
+    return declare(Input(read=_gauges, type="names", placeholder="NAME=ID", flag="gauge", help="gauge", default=()))
+
+
 def _several(given: object) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping) else [given]
 
@@ -213,3 +220,12 @@ def _entries(given: object) -> tuple[tuple[str, Any], ...]:
     if hasattr(given, "items"):
         return tuple((_text(name), value) for name, values in given.items() for value in _several(values))
     return tuple(split_entry(_text(word)) for word in _several(given))
+
+
+def _gauges(given: object) -> tuple[tuple[str, str], ...]:
+    """Of two numbers for one gauge, the one that was dropped could be a withdrawn gauge's."""
+    pairs = tuple((name, _text(id)) for name, id in _entries(given))
+    for name, id in pairs:
+        if dict(pairs)[name] != id:
+            raise SplinecheckError("input.two_gauges", name=name)
+    return pairs

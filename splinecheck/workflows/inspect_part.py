@@ -24,7 +24,7 @@ class InspectRequest(InstrumentChoice, Allowance, CheckRequest):
     serial: str = inputs.text("S", required=True)
     lot: str | None = inputs.text("LOT")
     operator: str | None = inputs.text("NAME", person=True)
-    gauges: tuple[tuple[str, str], ...] = inputs.entries("NAME=ID", flag="gauge", help="gauge")
+    gauges: tuple[tuple[str, str], ...] = inputs.gauge_numbers()
     measure: str | None = inputs.text("NAME", help="measure")
     complete: bool | None = inputs.switch(default=None)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.entry import observe, split_entry
+from splinecheck.inspection.entry import is_outcome, observe, split_entry
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.verdict import Result
 from splinecheck.parsing.text import reason_in_words
@@ -115,8 +115,9 @@ class Procedure:
         try:
             self._observe(line)
         except SplinecheckError:
-            self._reason = reason_in_words(line)
-            return []
+            if not is_outcome(line):
+                self._reason = reason_in_words(line)
+                return []
         raise SplinecheckError("input.reason_in_words")  # “enters” and “4.96 inch” have a word, but are results
 
     def _measure(self, step: Step, line: str) -> Feedback:

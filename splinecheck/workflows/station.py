@@ -75,6 +75,9 @@ def heading(
     """Check and gather what the record of this inspection will say besides its evidence."""
     plan, specification = inspection.routine.plan, inspection.specification
     named = [*plan.gauges.items(), *(gauges or {}).items()]
+    typed = [resolve_name(specification, name) for name in gauges or {}]
+    if twice := [name for name in typed if typed.count(name) > 1]:  # as go and as ПР
+        raise SplinecheckError("input.two_gauges", name=twice[0])
     part = Part(
         serial=plain_text(serial, "term.serial", required=True),
         number=plain_text(plan.part_number, "term.part_number"),

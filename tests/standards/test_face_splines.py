@@ -1,5 +1,6 @@
 """OST 1 03743-74: the geometry against its tables, and clause 9 on both sides of each edge."""
 
+from decimal import Decimal
 from decimal import Decimal as D
 
 import pytest

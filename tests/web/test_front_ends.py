@@ -134,7 +134,7 @@ def test_every_front_end_gives_the_same_record_or_the_same_refusal(scenario, cli
     json, bench = by_json(scenario, serve(db="json.db")), by_bench(scenario, serve(db="bench.db"))
     records = [stored(f"{name}.db") for name in ("command", "python", "json", "bench")]
     if "." in scenario.outcome:
-        assert (python.code, json) == (scenario.outcome, {"code": scenario.outcome, "text": command})
+        assert (python.code, json["cause"], json["text"]) == (scenario.outcome, scenario.outcome, command)
         assert str(python) == command
         assert command.partition("--")[0][:25] in bench  # the page names its field where the command names a flag
         assert records == [[]] * 4
@@ -238,3 +238,16 @@ def test_limits_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stderr.split()
     assert "splinecheck.standards" in loaded
     assert not {"sqlalchemy", "pydantic", "numpy", "pandas", "serial", "reportlab"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"method": "x"}, {"serial": 5}, {"gauges": {"go": 17}}, {"teeth": 1.5}, {"serial": None}]
+)
+def test_a_value_of_the_wrong_shape_keeps_its_released_code(client, wrong):
+    assert by_json(Scenario("", inputs=wrong), client)["code"] == "web.bad_request"
+
+
+@pytest.mark.parametrize("second", ["go", "ПР"])
+def test_a_second_gauge_does_not_hide_the_first(cli, second):
+    run = cli(f"inspect 120x3x8f --serial 1 go=enters --gauge go=K-1 --gauge {second}=K-2")
+    assert (run.status, "Two gauges" in run.err) == (2, True)

@@ -17,7 +17,7 @@ class ImportRequest(Allowance, FileJudging):
     files: tuple[str, ...] = inputs.path(positional=True, required=True, many=True)
     lot: str | None = inputs.text("LOT")
     operator: str | None = inputs.text("NAME", person=True)
-    gauges: tuple[tuple[str, str], ...] = inputs.entries("NAME=ID", flag="gauge", help="gauge")
+    gauges: tuple[tuple[str, str], ...] = inputs.gauge_numbers()
 
 
 def importer(workspace: Workspace, request: ImportRequest) -> Importer:
