@@ -90,6 +90,10 @@ class LedgerUnreachable(LedgerUnavailable):
     """The server does not answer."""
 
 
+class CommitUnknown(LedgerUnreachable):
+    """The server fell silent during a commit, which may or may not have taken place."""
+
+
 class LedgerUnreadable(LedgerError):
     """The database is damaged, another program's, or a newer release's."""
 

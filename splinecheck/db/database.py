@@ -1,7 +1,7 @@
 """Opening the database, bringing its schema up to date, and putting its failures into words."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,7 +11,7 @@ from sqlalchemy.exc import DBAPIError
 from splinecheck.db import migrations, schema
 from splinecheck.db.backends import open_backend
 from splinecheck.db.migrations import first
-from splinecheck.errors import LedgerUnreadable, SplinecheckError
+from splinecheck.errors import CommitUnknown, LedgerUnreachable, LedgerUnreadable, SplinecheckError
 
 
 class Database:
@@ -64,14 +64,33 @@ class Database:
         if connection := self._transaction():
             yield connection
             return
-        with self._failures(), self.backend.locked() as connection:
-            self._migrate(connection)
-            self._thread.transaction = connection
-            try:
-                yield connection
-            finally:
-                self._thread.transaction = None
+        sequels: list[Callable[[], None]] = []
+        is_committing = False
+        try:
+            with self._failures(), self.backend.locked() as connection:
+                self._migrate(connection)
+                self._thread.transaction, self._thread.sequels = connection, sequels
+                self._thread.has_appended = False
+                try:
+                    yield connection
+                finally:
+                    self._thread.transaction = None
+                is_committing = self._thread.has_appended
+        except LedgerUnreachable as error:
+            if is_committing:
+                raise CommitUnknown("ledger.commit_unknown", **error.message.params) from None
+            raise
         self._is_current = True
+        for sequel in dict.fromkeys(sequels):
+            sequel()
+
+    def note_appending(self) -> None:
+        """Within `writing`: records are being added, so it matters whether the commit took place."""
+        self._thread.has_appended = True
+
+    def after_commit(self, sequel: Callable[[], None]) -> None:
+        """Within `writing`: have this called once, when the transaction is on disk."""
+        self._thread.sequels.append(sequel)
 
     def prepare(self) -> None:
         """Create or migrate the ledger, and prove that it can be written before anyone measures a part."""

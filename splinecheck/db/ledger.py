@@ -1,6 +1,6 @@
 """Records are appended to their station's hash chain, and never changed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from datetime import UTC, datetime
@@ -35,6 +35,7 @@ class Ledger:
         self.specification = lru_cache(256)(self._specification)
         self.events_copy: Path | None = None  # what `events` reads while the server can't be reached
         self.copy_time: datetime | None = None  # of that copy, if the last `events` read it
+        self.on_register_change: Callable[[], None] = lambda: None  # the outbox refreshes that copy
 
     def __enter__(self) -> Self:
         return self
@@ -46,6 +47,7 @@ class Ledger:
     def appending(self, station: str) -> Iterator[HashChain]:
         """Add all or nothing, on disk when the block ends. Meanwhile no one else writes, and reads include it."""
         with self.database.writing() as connection:
+            self.database.note_appending()
             yield HashChain(self.database.backend, connection, station)
 
     def append(self, findings: Findings) -> Record:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import chain
 
 import sqlalchemy as sa
@@ -12,21 +12,27 @@ from splinecheck.db.events import Event, StoredEvent
 from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.losses import SALVAGE, SalvageNote
 from splinecheck.db.schema import IS_EVENT, record_equipment, records
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import Change, Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
-from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
+from splinecheck.gauges.recall import all_doubts
+from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange, Upheld
+from splinecheck.gauges.trust import FailedMasterCheck, LostRecord, Trust
 from splinecheck.parsing.lookalikes import identity_key
+from splinecheck.texts import Message
 
-Content = Item | StateChange | Calibration | OutsideCalibration
-CALIBRATION = "calibration"
+Content = Item | StateChange | Calibration | OutsideCalibration | Upheld
+CALIBRATION, UPHELD, MASTER_CHECK = "calibration", "gauge_upheld", "master_check"
 KINDS: Mapping[str, type[Content]] = {
     "gauge": Item,
     "gauge_state": StateChange,
     CALIBRATION: Calibration,
     "outside_calibration": OutsideCalibration,
+    UPHELD: Upheld,
 }
+_ANY_CLOCK = timedelta(days=36500)  # no station's is further ahead
 
 
 def event(item: Item, content: Content, time: datetime, operator: str) -> Event[Content]:
@@ -60,22 +66,55 @@ class Register:
         """Return the history of every item, in the order of registering."""
         return _histories(self.ledger.events(KINDS))
 
+    def with_references(self, numbers: Iterable[str]) -> list[GaugeHistory]:
+        """Return the histories of these items, of what they were calibrated against, and so on upwards."""
+        found: dict[str, GaugeHistory | None] = {}
+        wanted = list(numbers)
+        while wanted:
+            key = identity_key(wanted.pop())
+            if key not in found:
+                history = found[key] = self.find(key)
+                wanted += [number for check in history.checks for number in check.references] if history else []
+        return [history for history in found.values() if history]
+
+    def trust(self, numbers: Iterable[str] | None = None) -> Trust:
+        """Return what puts acceptances in question. It reads only the equipment named, if any is."""
+        subjects: list[str | None] = [None] if numbers is None else [*set(map(identity_key, numbers))]
+        checks = (
+            stored for key in subjects for stored in self.ledger.events({MASTER_CHECK: FailedMasterCheck}, subject=key)
+        )
+        return Trust(
+            self.histories() if numbers is None else self.with_references(filter(None, subjects)),
+            [(stored.station, stored.content) for stored in checks],
+            [
+                LostRecord(id=loss.id, serial=serial, time=note.time)
+                for note in self.ledger.events({SALVAGE: SalvageNote}, subject=SALVAGE)
+                for loss in note.content.losses
+                for serial in loss.serials
+            ],
+        )
+
     def statuses(self, time: datetime) -> list[Fitness]:
         """Return every item's fitness. A calibration is slow to read, so only those that can decide it are read."""
-        others = self.ledger.events({kind: form for kind, form in KINDS.items() if kind != CALIBRATION})
+        others = list(self.ledger.events({kind: form for kind, form in KINDS.items() if kind != CALIBRATION}))
+        reordered = {stored.subject for stored in others if stored.kind == UPHELD}
+        failed = self._ever_failed(others)
+        references: dict[tuple[str, ...], list[GaugeHistory]] = {}
         found = []
-        for history in _histories(chain(others, map(self.calibration, self._deciding(time)))):
+        for history in _histories(chain(others, map(self.calibration, self._deciding()))):
             # After a change of its limits, or with two checks at one instant, the whole past matters.
             times = {check.time for check in history.checks}
             is_plain = all(map(history.is_of_this_item, history.checks)) and len(times) == len(history.checks)
-            found.append(self.status(history if is_plain else self.history(history.item.id), time))
+            if not is_plain or identity_key(history.item.id) in reordered:
+                history = self.history(history.item.id)
+            status = self._own_status(history, time)
+            found.append(self._by_references(status, references) if failed else status)
         return found
 
-    def status(self, history: GaugeHistory, time: datetime, coming: int = 1) -> Fitness:
-        """`time` is on the local clock. Uses are counted only where they can make the gauge due."""
-        check = history.last_check(time)
-        uses = self.uses(history.item, check.time, time) if check and history.item.interval_uses else None
-        return history.status(time, uses, coming)
+    def status(self, history: GaugeHistory, time: datetime, coming: int = 1, *, live: bool = True) -> Fitness:
+        """`time` is on the local clock: now, or a past time if not `live`. With `coming` 0, uses are not counted."""
+        status = self._own_status(history, time, coming, live=live)
+        return self._by_references(status, {}) if live else status
 
     def uses(self, item: Item, after: datetime, until: datetime) -> int:
         """Count the inspections and the calibrations that named it. An amendment is no new use."""
@@ -102,17 +141,45 @@ class Register:
                 stored = later
         return stored
 
-    def _deciding(self, time: datetime) -> list[str]:
-        """List every amendment, and each item's last calibration with a verdict by that time that was never amended."""
+    def _own_status(self, history: GaugeHistory, time: datetime, coming: int = 1, *, live: bool = True) -> Fitness:
+        """Uses are counted only where they can make the gauge due."""
+        check, uses = history.last_check(history.present(time) if live else time), None
+        if check and history.item.interval_uses and coming:
+            uses = self.uses(history.item, check.time, time + _ANY_CLOCK if live else time)
+        return history.status(time, uses, coming, live=live)
+
+    def _by_references(self, status: Fitness, known: dict[tuple[str, ...], list[GaugeHistory]]) -> Fitness:
+        """A pass proves nothing if its reference has failed since. `known` spares reading a reference twice."""
+        item, check = status.item, status.check
+        if status.cause or not check or not check.references:
+            return status
+        if check.references not in known:
+            known[check.references] = self.with_references(check.references)
+        for doubt in all_doubts([*known[check.references], GaugeHistory(item, (check,), ())]):
+            if doubt.calibration == check.id:
+                cause = Message.of("trust.reference_failed", id=item.id, reference=doubt.chain[0], day=check.day)
+                return replace(status, state="failed", cause=cause)
+        return status
+
+    def _ever_failed(self, others: Iterable[StoredEvent[Content]]) -> bool:
+        """Tell whether any item has failed a calibration. `others` hold those that were made outside."""
+        if any(isinstance(stored.content, OutsideCalibration) and not stored.content.passed for stored in others):
+            return True
+        failed = records.c.kind == CALIBRATION, records.c.verdict.in_(("reject", "inconclusive"))
+        query = sa.select(records.c.number).where(IS_EVENT, *failed).limit(1)
+        return self.ledger.database.exists() and bool(self.ledger.database.rows(query))
+
+    def _deciding(self) -> list[str]:
+        """List every amendment, and each item's last calibration with a verdict that was never amended."""
         if not self.ledger.database.exists():
             return []
         columns = (records.c[name] for name in ("chain", "sequence", "serial", "time", "verdict", "supersedes"))
         query = sa.select(*columns).where(IS_EVENT, records.c.kind == CALIBRATION).order_by(records.c.number)
         rows = {record_id(row.chain, row.sequence): row for row in self.ledger.database.rows(query)}
-        amended, until = {row.supersedes for row in rows.values()}, sortable(time)
+        amended = {row.supersedes for row in rows.values()}
         standing = sorted((id for id in rows if id not in amended), key=lambda id: rows[id].time)
         originals = (id for id in standing if not rows[id].supersedes and rows[id].verdict != "incomplete")
-        last = {rows[id].serial: id for id in originals if rows[id].time <= until}
+        last = {rows[id].serial: id for id in originals}
         return [*last.values(), *(id for id in standing if rows[id].supersedes)]
 
 
@@ -124,15 +191,24 @@ def _histories(events: Iterable[StoredEvent[Content]]) -> list[GaugeHistory]:
 
 
 def _history(events: Iterable[StoredEvent[Content]]) -> GaugeHistory | None:
-    item, changes = None, []
-    checks: list[Check] = []
+    entries: list[tuple[datetime, Item]] = []
+    changes: list[Change] = []
+    checks: dict[str, Check] = {}
     for stored in events:
         content = stored.content
         if isinstance(content, Item):
-            item = content
+            entries.append((stored.time, content))
         elif isinstance(content, StateChange):
             changes.append(Change(id=stored.id, time=stored.time, by=stored.operator, content=content))
+        elif isinstance(content, Upheld):
+            changes.sort(key=lambda change: change.id == content.record)
+            if content.record in checks:
+                turn = max(check.time for check in checks.values()) + timedelta(microseconds=1)
+                checks[content.record] = replace(checks[content.record], turn=turn)
         else:
-            checks = [check for check in checks if check.id != stored.supersedes]
-            checks.append(Check(stored.id, stored.time, content))
-    return GaugeHistory(item, tuple(sorted(checks, key=lambda check: check.time)), tuple(changes)) if item else None
+            amended = checks.pop(stored.supersedes, None)
+            checks[stored.id] = Check(stored.id, stored.time, content, turn=amended.turn if amended else None)
+    if not entries:
+        return None
+    in_order = sorted(checks.values(), key=lambda check: check.time)
+    return GaugeHistory(item=entries[-1][1], checks=tuple(in_order), changes=tuple(changes), entries=tuple(entries))

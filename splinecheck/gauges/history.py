@@ -1,6 +1,6 @@
 """A gauge's life, and whether it was fit for use at a given time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Literal
@@ -23,6 +23,7 @@ class Check:
     id: str
     recorded: datetime
     content: Calibration | OutsideCalibration
+    turn: datetime | None = None  # if it was upheld against a calibration with a later time
 
     @property
     def own(self) -> Calibration | None:
@@ -31,7 +32,7 @@ class Check:
 
     @property
     def time(self) -> datetime:
-        return self.content.time
+        return self.turn or self.content.time
 
     @property
     def day(self) -> date:
@@ -107,7 +108,24 @@ class GaugeHistory:
 
     item: Item
     checks: tuple[Check, ...]  # in the order of time
-    changes: tuple[Change, ...]
+    changes: tuple[Change, ...]  # in the order of storing
+    entries: tuple[tuple[datetime, Item], ...] = ()  # the item as it was registered and each time edited
+
+    def present(self, now: datetime) -> datetime:
+        """Return a time by which all of this history has happened: now, unless some clock is wrong."""
+        return max([now, *(check.time for check in self.checks), *(change.time for change in self.changes)])
+
+    def as_entered_by(self, time: datetime) -> "GaugeHistory | None":
+        """Return the history with the item as the register described it then. None before it was registered."""
+        item = next((item for entered, item in reversed(self.entries) if entered <= time), None)
+        return replace(self, item=item) if item else None
+
+    def blocks(self, now: datetime) -> list[str]:
+        """Return the ids of the withdrawal and of the failed calibration that keep it from use, if there are any."""
+        present = self.present(now)
+        check, withdrawal = self.last_check(present), self.withdrawal(present)
+        failure = check if check and check.decision != "accept" else None
+        return [block.id for block in (failure, withdrawal) if block]
 
     def last_check(self, time: datetime) -> Check | None:
         """An incomplete calibration neither renews nor blocks. A pass by other limits doesn't renew."""
@@ -118,22 +136,25 @@ class GaugeHistory:
         return None
 
     def is_of_this_item(self, check: Check) -> bool:
-        was = check.own.item if check.own else self.item
-        return all(getattr(was, name) == getattr(self.item, name) for name in _SET_THE_LIMITS)
+        return not check.own or has_same_limits(check.own.item, self.item)
 
     def withdrawal(self, time: datetime) -> Change | None:
         last = next((change for change in reversed(self.changes) if change.time <= time), None)
         return last if last and last.content.withdrawn else None
 
-    def status(self, time: datetime, uses: int | None = None, coming: int = 1) -> Fitness:
-        """`time` is on the local clock. `coming` uses must still fit within the interval."""
-        item, check = self.item, self.last_check(time)
+    def status(self, time: datetime, uses: int | None = None, coming: int = 1, *, live: bool = False) -> Fitness:
+        """`time` is on the local clock. `coming` uses must still fit within the interval.
+
+        If it is `live`, the time is now, and so even what bears a later time has happened.
+        """
+        until = self.present(time) if live else time
+        item, check = self.item, self.last_check(until)
         due = due_day(item, check.day, check.content) if check and check.decision == "accept" else None
 
         def unfit(state: GaugeState, code: str, **params: object) -> Fitness:
             return Fitness(item, state, check, due, uses, cause=Message.of(code, id=item.id, **params))
 
-        if change := self.withdrawal(time):
+        if change := self.withdrawal(until):
             day = change.time.astimezone(time.tzinfo).date()
             return unfit("withdrawn", "register.is_withdrawn", day=day, reason=change.content.reason)
         if not check:
@@ -149,6 +170,10 @@ class GaugeHistory:
         if item.interval_uses and uses is not None and uses + coming > item.interval_uses:
             return unfit("overdue", "register.is_used_up", uses=uses + coming, interval=item.interval_uses)
         return Fitness(item, "good", check, due, uses)
+
+
+def has_same_limits(one: Item, other: Item) -> bool:
+    return all(getattr(one, name) == getattr(other, name) for name in _SET_THE_LIMITS)
 
 
 def due_day(item: Item, calibrated: date, calibration: Calibration | OutsideCalibration) -> date | None:

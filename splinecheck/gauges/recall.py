@@ -1,8 +1,8 @@
 """Which gauges are in doubt, and for how long, once one of them has failed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from splinecheck.gauges.history import Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
@@ -51,7 +51,7 @@ def last_failure(history: GaugeHistory, now: datetime) -> Check | None:
     """Return None for a gauge that never failed, or was found good again and then withdrawn: that doubt is new."""
     failure = next((check for check in reversed(history.checks) if check.decision in ("reject", "inconclusive")), None)
     mended = failure and _next_pass(history, failure, set())
-    return None if mended and history.withdrawal(now) else failure
+    return None if mended and history.withdrawal(history.present(now)) else failure
 
 
 def first_doubt(history: GaugeHistory, failure: Check | None, since: datetime | None = None) -> Doubt:
@@ -85,6 +85,14 @@ def spread(first: Doubt, histories: Sequence[GaugeHistory]) -> list[Doubt]:
         doubts.sort(key=lambda doubt: len(doubt.chain))
 
 
+def all_doubts(histories: Sequence[GaugeHistory]) -> Iterator[Doubt]:
+    """Yield the doubts that every failed calibration casts, on its own gauge and on those that relied on it."""
+    for history in histories:
+        for check in history.checks:
+            if check.decision in ("reject", "inconclusive"):
+                yield from spread(first_doubt(history, check), histories)
+
+
 def _relied_on(check: Check, doubt: Doubt) -> bool:
     return (
         check.decision == "accept"
@@ -99,7 +107,7 @@ def _next_pass(history: GaugeHistory, after: Check, tainted: set[str]) -> Check 
 
 
 def _return(check: Check | None) -> datetime | None:
-    """An outside certificate gives only a day, so the doubt lasts until it was entered."""
+    """An outside certificate gives only a day, so the doubt lasts until that day ended or it was entered."""
     if not check:
         return None
-    return check.time if check.own else check.recorded
+    return check.time if check.own else min(max(check.recorded, check.time), check.time + timedelta(days=1))

@@ -22,6 +22,13 @@ class StateChange:
 
 
 @dataclass(frozen=True)
+class Upheld:
+    """A calibration or a withdrawal takes its turn after all that the ledger has so far, whatever the times say."""
+
+    record: str  # its id
+
+
+@dataclass(frozen=True)
 class OutsideCalibration:
     """A calibration of which only the certificate is at hand: another laboratory's, or one from before the ledger."""
 

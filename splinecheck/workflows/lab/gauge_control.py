@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from splinecheck.db.ledger import Ledger
@@ -10,11 +10,14 @@ from splinecheck.db.register import Register
 from splinecheck.errors import LedgerUnreachable, SplinecheckError
 from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.suitability import unsuitable
+from splinecheck.gauges.trust import CLOCK_BEHIND
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.inspection.specification import Specification
 from splinecheck.texts import Language, Message, say
 from splinecheck.workflows.routine import Routine, planned_routine
+
+_JUST_NOW = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,8 @@ class GaugeControl:
 
         `used` names the results that there are or will be. `time` is on the station's clock; now, unless given.
         """
-        time = time or datetime.now(UTC).astimezone()
+        now = datetime.now(UTC).astimezone()
+        live, time = time is None or abs(now - time) < _JUST_NOW, time or now
         causes = list(self._unnamed(specification, circumstances, used))
         remarks: list[Message] = []
 
@@ -99,7 +103,7 @@ class GaugeControl:
             history = self._find(number, doubts, remarks)
             (causes if self.strict and name else remarks).extend(doubts)
             if history:
-                causes.extend(self._faults(history, specification, name, time, parts, remarks))
+                causes.extend(self._faults(history, specification, name, time, parts, remarks, live=live))
             return history.item.id if history else number
 
         gauges = {name: check(number, name) for name, number in circumstances.gauges.items()}
@@ -117,7 +121,7 @@ class GaugeControl:
         history = self._find(number, [], [])
         if not history or history.item.kind != "roller" or Decimal(history.item.designation) != nominal:
             return nominal
-        check = history.last_check(datetime.now(UTC))
+        check = history.last_check(history.present(datetime.now(UTC)))
         return (check and check.size) or nominal
 
     def _unnamed(self, specification: Specification, named: Circumstances, used: Collection[str]) -> Iterator[Message]:
@@ -147,11 +151,17 @@ class GaugeControl:
         time: datetime,
         parts: int,
         remarks: list[Message],
+        *,
+        live: bool,
     ) -> Iterator[Message]:
+        present = history.present(time)
+        if live and present > time:
+            remarks.append(Message.of(CLOCK_BEHIND, id=history.item.id, time=present.astimezone(time.tzinfo)))
+        register = Register(self.ledger)
         try:
-            status = Register(self.ledger).status(history, time, parts)
+            status = register.status(history, time, parts, live=live)
         except LedgerUnreachable:
-            status = history.status(time)
+            status = register.status(history, time, coming=0, live=live)
             remarks.append(Message.of("register.uses_not_counted", id=history.item.id))
         if status.cause:
             yield status.cause

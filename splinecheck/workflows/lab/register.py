@@ -11,7 +11,7 @@ from splinecheck.db.register import Content, Register
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import Fitness, GaugeHistory
 from splinecheck.gauges.item import Item, ItemKind
-from splinecheck.gauges.records import StateChange
+from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange, Upheld
 from splinecheck.inspection.record import Circumstances
 from splinecheck.parsing.text import plain_text
 from splinecheck.workflows import inputs
@@ -121,7 +121,7 @@ class Registrar:
         """Putting a gauge back lifts only its withdrawal: a worn or overdue one still needs a calibration."""
         change = StateChange(withdrawn, plain_text(reason, "term.reason", required=True))
         history = self.register.history(number)
-        if bool(history.withdrawal(self.clock())) == withdrawn:
+        if bool(history.withdrawal(history.present(self.clock()))) == withdrawn:
             raise SplinecheckError("register.withdrawn" if withdrawn else "register.not_withdrawn", id=history.item.id)
         self.write(history.item, change)
         return self.status(number)
@@ -131,7 +131,21 @@ class Registrar:
 
     def write(self, item: Item, content: Content) -> StoredEvent[Content]:
         with self.ledger.appending(self.who.station) as chain:
-            return chain.add_event(register.event(item, content, self.clock(), self.who.operator))
+            now = self.clock()
+            is_behind = self._is_behind(item, content, now)
+            stored = chain.add_event(register.event(item, content, now, self.who.operator))
+            if is_behind:
+                chain.add_event(register.event(item, Upheld(stored.id), now, self.who.operator))
+            self.ledger.database.after_commit(self.ledger.on_register_change)
+            return stored
+
+    def _is_behind(self, item: Item, content: Content, now: datetime) -> bool:
+        """Tell whether a calibration that was just made bears an earlier time than one that is stored."""
+        is_own = isinstance(content, Calibration) and not content.amends
+        if not (is_own or (isinstance(content, OutsideCalibration) and content.day == now.date())):
+            return False
+        history = self.register.find(item.id)
+        return bool(history and history.checks and history.checks[-1].time > now)
 
 
 def add(workspace: Workspace, request: AddRequest) -> Fitness:
