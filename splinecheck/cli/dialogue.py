@@ -9,7 +9,7 @@ from splinecheck.cli.keyboard import discard_typed
 from splinecheck.cli.prompt import FINISH, RETAKE, UNDO, Prompt
 from splinecheck.cli.screen import STYLES, Screen
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.specification import Characteristic
+from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Reason, Result
 from splinecheck.reports import wording
 from splinecheck.texts import Message, say
@@ -19,7 +19,6 @@ from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.procedure import Procedure, Question
 
 T = TypeVar("T")
-_OUTCOME_KEYS = {"1": "enters", "2": "stops"}
 _SLOW = 0.3  # seconds of waiting for an answer, after which a person may press Enter again
 
 
@@ -93,8 +92,9 @@ class Dialogue:
             procedure.retake(int(number) - 1)
         elif question.suspect and key == "2":
             return procedure.confirm()
-        elif question.step and not question.step.is_reading:
-            return procedure.answer(_OUTCOME_KEYS.get(line, line))
+        elif question.step and isinstance(question.step.item, LimitGauge):
+            first, second = question.step.item.outcomes
+            return procedure.answer({"1": first, "2": second}.get(line, line))
         else:
             asked = time.monotonic()
             feedback = procedure.answer(line)

@@ -9,13 +9,13 @@ from typing import Literal
 
 from splinecheck.config import toml_file
 from splinecheck.inspection.record import SourceFile
-from splinecheck.inspection.specification import SizeKind
+from splinecheck.inspection.specification import Outcome, SizeKind
 from splinecheck.standards.options import Options
 
 
 @dataclass(frozen=True)
 class PlannedCharacteristic:
-    """A further characteristic: by an ISO field, or by its own limits."""
+    """A further characteristic: by its size as drawn, by an ISO field, or by its own limits."""
 
     title: str = ""
     kind: SizeKind | None = None
@@ -25,6 +25,17 @@ class PlannedCharacteristic:
     max: Decimal | None = None
     readings: int = 1
     unit: Literal["mm", "um", "deg"] = "mm"
+    size: str | Decimal = ""  # as drawn: "25±0,1"
+    shorter_side: Decimal | None = None  # of an angle that takes the general tolerance
+
+
+@dataclass(frozen=True)
+class PlannedCheck:
+    """Something that is tried or looked at, and not measured: a thread gauge, or the absence of burrs."""
+
+    title: str = ""
+    must: Outcome = "yes"
+    readings: int = 1
 
 
 @dataclass(frozen=True)
@@ -49,12 +60,14 @@ class FileMapping:
 
 @dataclass(frozen=True, kw_only=True)
 class Demands(Options):
-    """A plan asks this of one joint."""
+    """A plan asks this of one joint, or of a part that has none."""
 
-    designation: str
+    designation: str = ""
+    general_tolerance: str = ""
     require: dict[str, int] = field(default_factory=dict)
     gauges: dict[str, str] = field(default_factory=dict)
     characteristics: dict[str, PlannedCharacteristic] = field(default_factory=dict)
+    checks: dict[str, PlannedCheck] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

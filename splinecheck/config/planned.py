@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from decimal import Decimal
 
 from splinecheck import standards
+from splinecheck.config import planned_sizes
 from splinecheck.config.plan import Demands, GuardBand, Plan, PlannedCharacteristic
 from splinecheck.config.toml_file import under
 from splinecheck.errors import SplinecheckError, blame
@@ -12,6 +13,7 @@ from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.joints import with_joint
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import pad, parse_number
+from splinecheck.standards.general_tolerances import GeneralTolerance
 from splinecheck.standards.gost25346 import NUMBER, Field
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import in_field, with_suspect_bounds
@@ -29,8 +31,11 @@ def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, 
             _check_name(name, list(parts[0].items))
             if any(other.name.lower() == name.lower() for other in parts[0].joints):
                 raise SplinecheckError("plan.name_taken", name=name)
-            (own,) = _specify(joint, one_part=True)
+            general = joint.general_tolerance or plan.general_tolerance
+            (own,) = _specify(replace(joint, general_tolerance=general), one_part=True)
         parts = tuple(with_joint(part, name, joint.title, own) for part in parts)
+    if not parts[0].requirements:
+        raise SplinecheckError("drawn.empty_plan")
     for name in all_gauges(plan):
         with blame(f"gauges.{name}" if name in plan.gauges else "joints.{}.gauges.{}".format(*name.split(".", 1))):
             resolve_name(parts[0], name)
@@ -53,7 +58,11 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
         if isinstance(value, Decimal):
             with blame(key):
                 parse_number(value)
-    parts = standards.specify(demands.designation, options)
+    if demands.designation:
+        parts = standards.specify(demands.designation, options)
+    else:
+        standards.refuse_unused(options)
+        parts = (planned_sizes.without_joint(demands),)
     if one_part and len(parts) > 1:
         with blame("designation"):
             raise SplinecheckError("plan.joint", parts="; ".join(part.designation for part in parts))
@@ -61,9 +70,16 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
 
 
 def _with_demands(specification: Specification, demands: Demands) -> Specification:
+    general = planned_sizes.general_tolerance(demands)
     for name, planned in demands.characteristics.items():
         with under(f"characteristics.{name}"):
-            specification = _with_characteristic(specification, name, planned)
+            specification = _with_characteristic(specification, name, planned, general)
+    for name, check in demands.checks.items():
+        with under(f"checks.{name}"):
+            _check_name(name, [*specification.items, *specification.mating_names])
+            gauges = (*specification.gauges, planned_sizes.check_of(name, check, _CLAUSE))
+            with blame("readings"):
+                specification = _with_requirement(replace(specification, gauges=gauges), name, check.readings)
     for name, positions in demands.require.items():
         with blame(f"require.{name}"):
             specification = _with_requirement(specification, resolve_name(specification, name), positions)
@@ -77,19 +93,27 @@ def _check_name(name: str, taken: list[str]) -> None:
         raise SplinecheckError("plan.name_taken", name=name)
 
 
-def _with_characteristic(specification: Specification, name: str, planned: PlannedCharacteristic) -> Specification:
+def _with_characteristic(
+    specification: Specification, name: str, planned: PlannedCharacteristic, general: GeneralTolerance | None
+) -> Specification:
     """A new name adds a characteristic. A diameter's or a form error's name gives it the drawing's own limits."""
     sizes = specification.characteristics
     standard = next((size for size in sizes if size.name == name and not size.flank and not size.series), None)
-    if standard:
+    readings = planned.readings
+    if planned.size != "" or planned.shorter_side is not None:
+        size, readings = planned_sizes.drawn_characteristic(name, planned, general, standard)
+    elif standard:
         nominal = standard.nominal if planned.nominal is None else planned.nominal
         size = _characteristic(name, replace(planned, kind=standard.kind, nominal=nominal), standard.unit)
+    else:
+        size = _characteristic(name, planned, planned.unit)
+    if standard:
         sizes = tuple(replace(size, label=standard.label) if own is standard else own for own in sizes)
     else:
         _check_name(name, [*specification.items, *specification.mating_names])
-        sizes = (*sizes, _characteristic(name, planned, planned.unit))
+        sizes = (*sizes, size)
     with blame("readings"):
-        return _with_requirement(replace(specification, characteristics=sizes), name, planned.readings)
+        return _with_requirement(replace(specification, characteristics=sizes), name, readings)
 
 
 def _characteristic(name: str, planned: PlannedCharacteristic, unit: str) -> Characteristic:

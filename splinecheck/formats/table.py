@@ -74,7 +74,7 @@ def fold(heading: str) -> str:
 def looks_measured(cell: str) -> bool:
     """Tell whether a cell is a number, perhaps with a unit, or what a limit gauge did."""
     found = quantity(cell)
-    return len(found[1]) < 4 if found else bool(re.fullmatch(r"(?i)enters|stops|(?:не ?)?проходит", cell))
+    return len(found[1]) < 4 if found else bool(re.fullmatch(r"(?i)enters|stops|yes|no|да|нет|(?:не ?)?проходит", cell))
 
 
 def _of_workbook(content: bytes, is_heading: IsHeading) -> list[Table]:

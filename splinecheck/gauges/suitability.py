@@ -34,6 +34,8 @@ def unsuitable(item: Item, calibrated_size: Decimal | None, specification: Speci
                 return None
             return Message.of("register.wrong_roller", id=item.id, has=item.designation, needs=role.flank.roller)
         return None if item.kind in FREE_KINDS else wrong_kind(item, name)
+    if role.title:  # a plan's own check: nothing says what size its gauge must be
+        return None if item.kind == "other" else wrong_kind(item, name)
     if item.kind == "other":
         # It is held to its designation only where that names a part.
         return mismatch(item, specification, name) if _served(item) else None

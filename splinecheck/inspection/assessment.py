@@ -40,6 +40,11 @@ def assess_gauge(gauge: LimitGauge, outcome: Outcome, position: int) -> Assessme
         return Assessment("reference", reason("rule.gauge_not_used"))
     if outcome == gauge.must:
         return Assessment("good")
+    if gauge.title:  # what a plan's own check finds is not known to be rework or scrap
+        words = {"title": gauge.title, "found": f"term.{outcome}", "must": f"term.{gauge.must}"}
+        params = as_params({"position": position, **words})
+        failure = Reason("drawn.check_failed", params, gauge.clause, gauge.name, value=outcome, limit=gauge.must)
+        return Assessment("failed", failure)
     if gauge.must == "enters":
         return Assessment("failed", reason("rule.go_stops", "rework"))
     return Assessment("failed", reason("rule.nogo_enters", "scrap"))

@@ -14,16 +14,17 @@ from splinecheck.parsing.units import parse_value
 
 _ALIASES = {"fβ": "Fbeta", "fb": "Fbeta", "пр": "go", "не": "nogo", "no-go": "nogo", "mi": "M1", "м1": "M1", "ма": "Ma"}
 _ALIASES |= {"мв": "MB", "мк": "MK", "зазор": "gap", "симметричность": "symmetry", "α1": "alpha1"}
-_ALIASES |= {"d-t1": "dt1", "d+t2": "dt2"}
+_ALIASES |= {"d-t1": "dt1", "d+t2": "dt2", "размер": "size"}
 # A designation's own equals sign: the old field С=В, or a face spline's r=0.4.
 _IN_DESIGNATION = re.compile(r"(?i)(^|[\s/0-9])[сc]=[вb]|[\s0-9°]r=0")
 _OUTCOMES: dict[str, Outcome] = {"enters": "enters", "проходит": "enters", "stops": "stops", "непроходит": "stops"}
+_OUTCOMES |= {"yes": "yes", "да": "yes", "no": "no", "нет": "no"}
 
 
 def observe(specification: Specification, name: str, value: Number) -> Observation:
     name = resolve_name(specification, name)
     item = specification.items[name]
-    return Observation(name, _outcome(name, value) if isinstance(item, LimitGauge) else _reading(item, value))
+    return Observation(name, _outcome(item, value) if isinstance(item, LimitGauge) else _reading(item, value))
 
 
 def is_outcome(typed: str) -> bool:
@@ -102,10 +103,12 @@ def _as_one_word(value: Number) -> str:
     return "".join(str(value).lower().replace("_", " ").replace("-", " ").split())
 
 
-def _outcome(name: str, value: Number) -> Outcome:
+def _outcome(gauge: LimitGauge, value: Number) -> Outcome:
     word = _as_one_word(value)
-    if word not in _OUTCOMES:
-        raise SplinecheckError("input.outcome", name=name, value=value)
+    if _OUTCOMES.get(word) not in gauge.outcomes:
+        raise SplinecheckError(
+            "drawn.yes_or_no" if gauge.is_question else "input.outcome", name=gauge.name, value=value
+        )
     return _OUTCOMES[word]
 
 

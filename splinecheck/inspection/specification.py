@@ -12,9 +12,10 @@ from splinecheck.inspection.gaps import GapRule
 from splinecheck.inspection.series import SeriesRule, Tier
 from splinecheck.texts import Message
 
-Outcome = Literal["enters", "stops"]
+Outcome = Literal["enters", "stops", "yes", "no"]
 Method = Literal["standard", "a", "b"]
 BY_FILE = "file #"  # with a number, the designation of a part that is judged by its file's own limits
+BY_PLAN = "plan "  # with its part number, the designation of a part that has no joint
 METHODS: tuple[Method, ...] = ("standard", "a", "b")
 
 # An external size shrinks as material is removed and an internal one grows; for a length we cannot tell.
@@ -32,6 +33,7 @@ RequirementSubject = Literal[
     "calibration",
     "plan",
     "file",
+    "drawing",
 ]
 
 
@@ -122,13 +124,23 @@ class Characteristic:
 
 @dataclass(frozen=True)
 class LimitGauge:
-    """A limit gauge either enters or stops."""
+    """A limit gauge either enters or stops. A plan's own check may be answered yes or no instead."""
 
     name: str
     must: Outcome
     clause: str
     label: str
     decides: bool = True
+    title: str = ""  # the plan's own words, which only a plan's check has
+
+    @property
+    def outcomes(self) -> tuple[Outcome, Outcome]:
+        return ("yes", "no") if self.is_question else ("enters", "stops")
+
+    @property
+    def is_question(self) -> bool:
+        """Whether it is answered yes or no, and so needs no gauge."""
+        return self.must in ("yes", "no")
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,14 @@ from splinecheck.parsing.units import degrees, written
 Shape = Literal["size", "diameter", "radius", "sphere", "square", "chamfer", "angle", "Ra", "Rz"]
 Feature = Literal["", "hole", "shaft"]
 
-_SIGNS: dict[Shape, str] = {"diameter": "Ø", "radius": "R", "sphere": "SØ", "square": "□", "Ra": "Ra ", "Rz": "Rz "}
+_SIGNS: dict[Shape, str] = {
+    "diameter": "Ø",
+    "radius": "(?:(?:радиус|radius) ?)?R(?!adius)|радиус|radius",
+    "sphere": "SØ",
+    "square": "□",
+    "Ra": "Ra ",
+    "Rz": "Rz ",
+}
 _SPELLINGS = str.maketrans(
     dict.fromkeys(DASHES, "-")
     | dict.fromkeys("ø⌀∅", "Ø")
@@ -30,10 +37,10 @@ _ANGLE = rf"(?=[0-9.]+[°'\"])(?:({_NUMBER})° ?)?(?:({_NUMBER})' ?)?(?:({_NUMBE
 _FIELD = r"[A-Za-z]{1,2}[0-9]{1,2}(?![0-9.])"
 _FEATURE = r"(?i)(?:(?P<hole>отв(?:ерсти[еяй])?|holes?|bores?)|(?P<shaft>вал|shaft))(?![^\W\dФф])\.? ?"
 _SHAPES: dict[Shape, str] = {
-    "Ra": "R[aа]",
+    "Ra": "R[aа](?!dius)",
     "Rz": "Rz",
     "sphere": "(?:S|Сфера) ?[ØФ]",
-    "diameter": "[ØФ]|%%c",
+    "diameter": "(?:(?:диаметр|diameter) ?)?[ØФ]|%%c|диаметр|diameter",
     "radius": "R",
     "square": "□",
 }
@@ -127,7 +134,7 @@ def _shape(text: str) -> tuple[Shape, str]:
         found, rest = _without(rf"^(?:{sign}) ?", text)
         if found:
             return shape, rest
-    chamfer = re.fullmatch(r"(?i)([^°]+?) ?[x×х*] ?45°", text)
+    chamfer = re.fullmatch(r"(?i)(?:фаска |chamfer )?([^°]+?) ?[x×х*] ?45°", text)
     if chamfer:
         return "chamfer", chamfer[1]
     return "angle" if re.match(rf"{_NUMBER}°", text) else "size", text

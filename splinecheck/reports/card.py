@@ -10,6 +10,8 @@ from splinecheck.texts import Language, Message, citation, number, say
 
 
 def title(lang: Language, specification: Specification) -> str:
+    if specification.part == "part":  # nothing more is known of it
+        return citation(lang, specification.designation)
     about = [say(lang, f"term.{specification.part}"), f"z = {specification.teeth}" if specification.teeth else ""]
     return f"{citation(lang, specification.designation)}: {', '.join(filter(None, about))}"
 
@@ -29,6 +31,9 @@ def rows(lang: Language, specification: Specification) -> Iterator[list[str]]:
             wording.deciding_limits(lang, size).replace(" ", "\N{NO-BREAK SPACE}"),
             number(lang, size.flank.coefficient) if size.flank and size.flank.coefficient != 1 else "",
         ][:width]
+    for check in specification.gauges:
+        if check.title:
+            yield [check.name, check.title, "", wording.limits(lang, check), ""][:width]
 
 
 def remarks(lang: Language, specification: Specification) -> Iterator[str]:

@@ -107,7 +107,8 @@ class _Certificate(DocumentWriter):
 
     def _gauges(self) -> list[str]:
         items, gauges = self._specification.items, self._record.circumstances.gauges
-        used = [name for name in self._verdict.checked if isinstance(items[name], LimitGauge)]
+        tried = (items[name] for name in self._verdict.checked)
+        used = [item.name for item in tried if isinstance(item, LimitGauge) and not item.is_question]
         if not gauges and not used:
             return []
 

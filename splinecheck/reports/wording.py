@@ -58,8 +58,7 @@ def joint_heading(lang: Language, joint: Joint) -> str:
 
 def label(lang: Language, item: Characteristic | LimitGauge) -> str:
     """Say what it is: "size over rollers", or the plan's own title."""
-    title = item.title if isinstance(item, Characteristic) else ""
-    return title or (say(lang, item.label) if item.label else "")
+    return item.title or (say(lang, item.label) if item.label else "")
 
 
 def set_up(lang: Language, size: Characteristic) -> str:
@@ -141,11 +140,13 @@ def not_checked(lang: Language, specification: Specification, verdict: Verdict) 
 
 
 def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:
-    if isinstance(item, LimitGauge):
+    if isinstance(item, LimitGauge) and not item.title:
         joint = joint_name(item.name)
         return f"{label(lang, item)} ({joint})" if joint else label(lang, item)
     if item.label.startswith(("gost6528.", "calibration.")) and item.name not in ("MA", "MB", "l", "dp"):
         return label(lang, item)  # the name is only that word again
+    if item.name == "size" and item.label and not item.title:
+        return label(lang, item)
     if item.title:  # free words, which the name may repeat and cannot simply follow
         return item.title if item.name.lower() in item.title.lower().split() else f"{item.title} ({item.name})"
     return f"{label(lang, item)} {symbol(item.name)}".strip()

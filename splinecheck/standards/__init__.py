@@ -7,17 +7,25 @@ from functools import cache, lru_cache
 from typing import Any
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.specification import Specification
+from splinecheck.inspection.specification import BY_PLAN, Specification
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
+from splinecheck.standards.spelling import barer_spellings
 from splinecheck.standards.standard import Standard
 
 # Each of these modules holds a `Standard`. Where none reads a designation, the first one's complaint is shown.
-_MODULES = ("plain", "ost03743", "gost1139", "gost23360", "gost6033_80", "gost6033_51")
+_MODULES = ("plain", "ost03743", "gost1139", "gost23360", "gost6033_80", "gost6033_51", "as_drawn")
 # These choose among an involute spline's rules. A run over mixed parts may give them, and the others pass them by.
 _RULE_OPTIONS = ("method", "exact")
 _LONGEST_DESIGNATION = 200
 _MOST_WORDS = 12
+# In the nominative only: the “втулки” of “шейка втулки” says whose the surface is, and not what.
+_WORDS_FOR = {
+    "shaft": r"\b(?:вал|shaft)\b",
+    "hub": r"\b(?:отверстие|отв|втулка|hole|bore|hub)\b",
+    "spline": r"\bшлицы?\b|\bsplines?\b",
+}
+_CONTRADICTIONS = (({"shaft"}, {"hub"}), ({"hub"}, {"shaft"}))
 
 
 @cache
@@ -28,8 +36,27 @@ def registered() -> tuple[Standard[Any], ...]:
 @lru_cache(maxsize=1024)
 def recognise(designation: str) -> tuple[Standard[Any], Sequence[Any]]:
     """Find the one standard that reads a designation, and the parts named. Between two there is no guessing."""
+    if designation.startswith(BY_PLAN):
+        raise SplinecheckError("drawn.needs_plan", designation=designation[:_LONGEST_DESIGNATION])
+    complaint = SplinecheckError("input.designation", designation=designation[:_LONGEST_DESIGNATION])
+    if len(designation) > _LONGEST_DESIGNATION:
+        raise complaint
+    for spelling in dict.fromkeys([designation, *barer_spellings(designation)]):
+        readers, complaints = _readers(spelling)
+        if len(readers) > 1:
+            numbers = "; ".join(standard.number or str(parts[0]) for standard, parts in readers)
+            raise SplinecheckError("input.which_standard", designation=designation, standards=numbers)
+        if readers:
+            if spelling != designation:
+                _check_words(designation, *readers[0])
+            return readers[0]
+        complaint = complaints[0] if complaints else complaint
+    raise complaint
+
+
+def _readers(designation: str) -> tuple[list[tuple[Standard[Any], Sequence[Any]]], list[SplinecheckError]]:
     readers, complaints = [], []
-    for standard in registered() if len(designation) <= _LONGEST_DESIGNATION else ():
+    for standard in registered():
         try:
             parts = standard.parse(designation)
         except SplinecheckError as complaint:
@@ -37,14 +64,18 @@ def recognise(designation: str) -> tuple[Standard[Any], Sequence[Any]]:
             continue
         if parts:
             readers.append((standard, parts))
-    if len(readers) > 1:
-        numbers = "; ".join(standard.number for standard, _ in readers)
-        raise SplinecheckError("input.which_standard", designation=designation, standards=numbers)
-    if readers:
-        return readers[0]
-    if complaints:
-        raise complaints[0]
-    raise SplinecheckError("input.designation", designation=designation[:_LONGEST_DESIGNATION])
+    return readers, complaints
+
+
+def _check_words(designation: str, standard: Standard[Any], parts: Sequence[Any]) -> None:
+    """Words are passed over only where they agree: “Вал 50x2x9H” has a slip in it, and “Шлицы 100x8” is no shaft."""
+    said = {word for word, pattern in _WORDS_FOR.items() if re.search(pattern, designation, re.IGNORECASE)}
+    if not said:
+        return
+    found = [standard.specify(part, Options()) for part in parts]
+    kinds = {"hub" if part.part == "hole" else part.part for part in found}
+    if ("spline" in said and not found[0].teeth) or (said - {"spline"}, kinds) in _CONTRADICTIONS:
+        raise SplinecheckError("drawn.other_part", designation=designation)
 
 
 @lru_cache(maxsize=1024)
@@ -70,6 +101,9 @@ def gauge_grades() -> set[int]:
 
 def canonical(designation: str) -> tuple[str, ...]:
     """Spell each part as records keep it."""
+    by_plan = re.fullmatch(rf"(?:{BY_PLAN}|план контроля )(.+)", designation)
+    if by_plan:
+        return (BY_PLAN + by_plan[1],)
     return tuple(map(str, recognise(designation)[1]))
 
 
@@ -97,11 +131,14 @@ def _is_readable(designation: str) -> bool:
     return True
 
 
-def _taken_by(standard: Standard[Any], options: Options) -> Options:
+def refuse_unused(options: Options, taken: Sequence[str] = ()) -> None:
     """An option that would change nothing is a sign of the wrong designation or the wrong plan."""
-    given = {key: value for key, value in vars(options).items() if value is not None}
-    for key, value in given.items():
-        if key not in (*standard.options, *_RULE_OPTIONS) and value is not False:
+    for key, value in vars(options).items():
+        if key not in (*taken, *_RULE_OPTIONS) and value is not None and value is not False:
             with blame(key):
                 raise SplinecheckError("input.option_unused", option=key)
-    return Options(**{key: value for key, value in given.items() if key in standard.options})
+
+
+def _taken_by(standard: Standard[Any], options: Options) -> Options:
+    refuse_unused(options, standard.options)
+    return Options(**{key: value for key, value in vars(options).items() if key in standard.options})

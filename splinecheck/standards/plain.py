@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.parsing.drawn import parse_drawn
 from splinecheck.parsing.numbers import pad, trim
-from splinecheck.standards.gost24853 import PlainGauges
+from splinecheck.standards.drawn_sizes import checked_field
+from splinecheck.standards.gost24853 import PlainGauges, working_size
 from splinecheck.standards.gost25346 import NUMBER, Field, parse_fit
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
@@ -31,11 +33,22 @@ def parse(typed: str) -> tuple[PlainPart, ...] | None:
     bare = re.sub(r"(?i)iso\s*286(-[12])?\s*$", "", without_standard(typed, "2534[67]", "(?:82|89|2013)"))
     match = _FORM.fullmatch(normalise(bare))
     if not match:
-        return None
+        return _with_more_written(bare)
     # 50x2 is a spline that lacks its field, unless it is marked as a diameter; 100x8 is a common shaft.
     if not match[1] and bare == typed and (re.fullmatch(r"[xX]0?[0-5]", match[3]) or re.search(r"[×*·✕]", typed)):
         return None
     return tuple(PlainPart(trim(Decimal(match[2])), field) for field in parse_fit(match[3]))
+
+
+def _with_more_written(typed: str) -> tuple[PlainPart, ...] | None:
+    """Read `Ø50H7(+0,025)` and `отв. 50H7`. Any other size is read as drawn."""
+    size = parse_drawn(typed)
+    if not size or not size.field or size.count > 1 or size.shape not in ("size", "diameter"):
+        return None
+    assert size.nominal is not None
+    if size.min is None and size.field[0] in "xX":  # as likely the start of a spline
+        return None
+    return (PlainPart(trim(size.nominal), checked_field(size)),)
 
 
 def _specify(designation: PlainPart, options: Options) -> Specification:
@@ -62,5 +75,10 @@ def _gauge_sizes(part: PlainPart, gauge: WantedGauge) -> tuple[Characteristic, .
 
 
 STANDARD = Standard(
-    number=NUMBER, examples=("25H7/g6", "Ø55k6"), parse=parse, specify=_specify, gauge_sizes=_gauge_sizes
+    number=NUMBER,
+    examples=("25H7/g6", "Ø55k6"),
+    parse=parse,
+    specify=_specify,
+    gauge_sizes=_gauge_sizes,
+    working_size=working_size,
 )

@@ -54,7 +54,7 @@ class PrintedTable:
 class Standard(Generic[Drawn]):
     """A standard's module holds this declaration as `STANDARD`."""
 
-    number: str  # which ends each of its proper designations
+    number: str  # which ends each of its proper designations; empty for a size as drawn
     examples: tuple[str, ...]  # a designation of each form that it reads
     # The parts that a designation names, hub first. None if the text is not of its form; an error if it nearly is.
     parse: Callable[[str], Sequence[Drawn] | None]
@@ -66,6 +66,8 @@ class Standard(Generic[Drawn]):
     outline: Callable[[Drawn, Options], Outline] | None = None
     # The sizes of a new gauge. Where it gives none, the gauge's drawing must.
     gauge_sizes: Callable[[Drawn, WantedGauge], tuple[Characteristic, ...]] | None = None
+    # A gauge's size as its drawing writes it: that of most material, and one deviation. None where that is not defined.
+    working_size: Callable[[Characteristic], tuple[Decimal, Decimal] | None] | None = None
     # What two splines must share, besides the limit, for one gauge in this role to serve both.
     # Without it a gauge serves its own designation only.
     gauge_shape: Callable[[Drawn, str], Hashable] | None = None

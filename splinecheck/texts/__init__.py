@@ -19,6 +19,7 @@ LANGUAGES: tuple[Language, ...] = ("ru", "en")
 
 _CITATION_WORDS = {"GOST": "ГОСТ", "OST": "ОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
 _CITATION_WORDS |= {"shaft": "вал", "hub": "втулка", "drawing": "чертёж калибра"}
+_CITATION_WORDS |= {"as": "по", "drawn": "чертежу", "hole": "отв."}
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,10 @@ def citation(lang: Language, text: str) -> str:
     """Translate a designation or a reference to a clause, which the code keeps in English."""
     if lang == "en":
         return text
+    if text.startswith("plan "):  # the rest is the user's part number
+        return text.replace("plan", _CITATION_WORDS["plan"], 1)
+    if not re.search(r"OST|ISO|DIN", text.partition("(")[0]):  # a size as drawn
+        text = re.sub(r"^[^(]*", lambda size: re.sub(r"(?<=[0-9])\.(?=[0-9])", ",", size[0]), text)
     text = re.sub(r"^(?:Эв )?[^ ]*×[^ ]*", lambda size: number(lang, size[0]), text)
     return re.sub(r"[A-Za-z]+", lambda word: _CITATION_WORDS.get(word[0], word[0]), text)
 

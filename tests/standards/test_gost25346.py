@@ -142,7 +142,7 @@ def test_a_field_that_the_standard_lacks_is_named(cli, typed):
 @pytest.mark.parametrize(
     ("typed", "cause"),
     [
-        ("501H7", "up to 500 mm"),
+        ("3151H7", "up to 3150 mm"),
         ("0h7", "over 0"),
         ("25Q7", "not a field"),
         ("25H19", "not a field"),

@@ -28,6 +28,7 @@ _FIELDS = ("K0001", "K0002", "K0004", "K0005", "K0006", "K0007", "K0008", "K0010
 _COUNT_FIELDS = ("K0020", "K0021", "", *_FIELDS[1:])
 _COUNTED = ("1", "5", "6")  # K2004
 _NO_LIMIT, _NATURAL_BOUNDARY = "0", "2"  # K2120, K2121
+_OPPOSITES = {"enters": "stops", "stops": "enters", "yes": "no", "no": "yes"}
 _EMPTY, _PADDING = "255", "256"  # K0002
 _FORM_ERRORS = {str(code) for code in (100, 101, 102, 103, 106, 107, 108, 110, 111, 112, 113)}  # K2009
 
@@ -282,7 +283,7 @@ def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:
     if "K0021" in keys and not keys.get("K0001"):
         about |= {"unit": "", "nominal": "", "min": "", "max": about.get("max") or "0"}
     must = described.get("K2900", "").removeprefix(GAUGE_NOTE)
-    if amount is not None and must in ("enters", "stops"):
-        outcome = "enters" if (must == "enters") == (amount == 0) else "stops"
+    if amount is not None and must in _OPPOSITES:
+        outcome = must if amount == 0 else _OPPOSITES[must]
         return [Measured(value.row, value=outcome, **about | {"unit": "", "max": ""})]
     return [Measured(value.row, value=as_text(amount), flag=attribute if text else "", **about)]

@@ -1,4 +1,4 @@
-"""GOST 25346 (ISO 286): the tolerance fields of plain holes and shafts up to 500 mm."""
+"""GOST 25346 (ISO 286): the tolerance fields of plain holes and shafts up to 3,150 mm."""
 
 import re
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ from splinecheck.parsing.numbers import MICROMETRE, pad, trim
 from splinecheck.standards.tables import band, read_table
 
 NUMBER = "GOST 25346"
+LARGEST = 3150
+_LARGEST_WITH_DELTA = 500
 GRADES = ("01", *map(str, range(19)))
 _UPPER_LETTERS = ("a", "b", "c", "cd", "d", "e", "ef", "f", "fg", "g", "h")  # a shaft's tabled deviation is es
 LETTERS = (*_UPPER_LETTERS, "js", "j", "k", "m", "n", "p", "r", "s", "t", "u", "v", "x", "y", "z", "za", "zb", "zc")
@@ -74,7 +76,7 @@ class Field:
         if str(self) == "M6" and 250 < size <= 315:
             return Decimal(-9)
         mirrored = -self._tabled(size, self.letter.lower())
-        if size <= 3:
+        if size <= 3 or (size > _LARGEST_WITH_DELTA and not (self.letter == "K" and rank > 8)):
             return mirrored
         if rank < 3 or (self.letter == "K" and rank > 8):
             raise self._undefined(size)
@@ -107,9 +109,12 @@ def split_fit(text: str, reversed_code: str) -> list[str]:
 
 
 def tolerance_um(size: Decimal, grade: str) -> Decimal:
-    if not 0 < size <= 500:
+    if not 0 < size <= LARGEST:
         raise SplinecheckError("gost25346.size", size=size)
-    return Decimal(band(read_table(__file__, "grades.tsv"), size)[grade])
+    cell = band(read_table(__file__, "grades.tsv"), size)[grade]
+    if not cell:
+        raise SplinecheckError("gost25346.up_to_500", what=grade if grade == "i" else f"IT{grade}", size=trim(size))
+    return Decimal(cell)
 
 
 def tolerance_unit_um(size: Decimal) -> Decimal:

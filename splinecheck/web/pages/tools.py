@@ -29,7 +29,7 @@ def card(visit: Anyone) -> Response:
         with visit.noting():
             routine = typed.routine(visit.workspace)
             for specification in routine.specifications:
-                first = specification.characteristics[0]
+                first = (specification.characteristics or specification.gauges)[0]
                 picture = set_up_picture(routine, specification.designation, first, 1, visit.lang)
                 cards.append((specification, picture, zones_picture(first, [], _ZONES_WIDTH, visit.lang)))
     return visit.page("card", cards=cards)

@@ -83,6 +83,8 @@ class SetUp:
 def _field_of(item: Characteristic | LimitGauge) -> str:
     if isinstance(item, Characteristic):
         return "rollers" if item.flank and item.flank.roller else ""
+    if item.title:  # a plan's own check, whose gauge the plan names
+        return ""
     if item.must == "enters":
         return "go_gauge"
     return "nogo_complex_gauge" if item.name.endswith("nogo_complex") else "nogo_gauge"

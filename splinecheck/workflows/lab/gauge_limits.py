@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from splinecheck import standards
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import CONDITIONS, FREE_KINDS, Condition, Item, ItemKind
 from splinecheck.gauges.specification import Rollers, gauge_specification, parts_checked, proper_designation
@@ -10,7 +11,6 @@ from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Verdict
-from splinecheck.standards import gost24853
 from splinecheck.workflows import inputs
 from splinecheck.workflows.lab.gauge_fields import DrawingFields, kind_input, with_fields
 from splinecheck.workflows.routine import TypedEntry, observations
@@ -38,8 +38,11 @@ class GaugeCard:
 
     def working_sizes(self) -> dict[str, tuple[Decimal, Decimal]]:
         """Return by name the size and the deviation for the gauge's drawing, where its standard defines them."""
-        sizes = self.specification.characteristics
-        return {size.name: gost24853.working_size(size) for size in sizes if size.clause == gost24853.NUMBER}
+        working_size = standards.recognise(self.item.designation)[0].working_size if self.part else None
+        if not working_size:
+            return {}
+        found = {size.name: working_size(size) for size in self.specification.characteristics}
+        return {name: working for name, working in found.items() if working}
 
 
 def gauge_limits(workspace: Workspace, request: GaugeLimitsRequest) -> list[GaugeCard]:

@@ -172,7 +172,7 @@ def _bare(item: Characteristic | LimitGauge | None) -> Characteristic | LimitGau
     """Drop the figures, so that thin teeth are one cause on shafts of every size."""
     if isinstance(item, Characteristic):
         return Characteristic(item.name, "length", "", label=item.label, title=item.title)
-    return item and LimitGauge(item.name, item.must, "", item.label)
+    return item and LimitGauge(item.name, item.must, "", item.label, title=item.title)
 
 
 def _kind(reason: Reason) -> str:
