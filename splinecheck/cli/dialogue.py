@@ -131,7 +131,7 @@ class Dialogue:
         position = say(lang, "dialogue.position", position=step.position, of=step.positions)
         self._screen.line(wording.capitalised(what, item) + (f": {position}" if step.positions > 1 else ""), "bold")
         if not isinstance(item, Characteristic):
-            self._screen.say("dialogue.gauge")
+            self._screen.say("drawn.question" if item.is_question else "dialogue.gauge")
             return
         if any(instrument.is_wedge for instrument in routed):
             code = "dialogue.wedge"

@@ -35,7 +35,8 @@ def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, 
             (own,) = _specify(replace(joint, general_tolerance=general), one_part=True)
         parts = tuple(with_joint(part, name, joint.title, own) for part in parts)
     if not parts[0].requirements:
-        raise SplinecheckError("drawn.empty_plan")
+        with blame("designation"):
+            raise SplinecheckError("drawn.empty_plan")
     for name in all_gauges(plan):
         with blame(f"gauges.{name}" if name in plan.gauges else "joints.{}.gauges.{}".format(*name.split(".", 1))):
             resolve_name(parts[0], name)
@@ -99,6 +100,8 @@ def _with_characteristic(
     """A new name adds a characteristic. A diameter's or a form error's name gives it the drawing's own limits."""
     sizes = specification.characteristics
     standard = next((size for size in sizes if size.name == name and not size.flank and not size.series), None)
+    if not standard:
+        _check_name(name, [*specification.items, *specification.mating_names])
     readings = planned.readings
     if planned.size != "" or planned.shorter_side is not None:
         size, readings = planned_sizes.drawn_characteristic(name, planned, general, standard)
@@ -110,7 +113,6 @@ def _with_characteristic(
     if standard:
         sizes = tuple(replace(size, label=standard.label) if own is standard else own for own in sizes)
     else:
-        _check_name(name, [*specification.items, *specification.mating_names])
         sizes = (*sizes, size)
     with blame("readings"):
         return _with_requirement(replace(specification, characteristics=sizes), name, readings)

@@ -11,14 +11,13 @@ from splinecheck.design.fits import Band, Fit, fit_of
 from splinecheck.design.given import Given, mistake, rounded
 from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import Number
-from splinecheck.standards.gost25346 import parse_fit
+from splinecheck.standards.gost25346 import LARGEST, parse_fit
 from splinecheck.texts import Message
 
 # The interference fits that GOST 25347 recommends on a basic hole.
 _FITS = "H6/p5 H6/r5 H6/s5 H7/p6 H7/r6 H7/s6 H7/s7 H7/t6 H7/u7 H8/s7 H8/u8 H8/x8 H8/z8"
 _FRICTION = {"press": "0.085", "heat": "0.14"}  # steel and cast iron
 _STEEL = {"modulus": "210000", "poisson": "0.3", "expansion": "12"}
-_LARGEST_TABLED = 500
 
 
 class PressFitInputs(TypedDict, total=False):
@@ -151,7 +150,7 @@ def _warmth(given: Given, diameter: float) -> float:
 
 def _standard_fits(diameter: Decimal) -> Iterator[Fit]:
     for name in _FITS.split():
-        with suppress(SplinecheckError):  # t starts at 24 mm, and the tables end at 500
+        with suppress(SplinecheckError):  # t starts at 24 mm, and v to z end at 500
             hole, shaft = parse_fit(name)
             yield fit_of(name, diameter, Band.of(hole, diameter), Band.of(shaft, diameter))
 
@@ -160,7 +159,7 @@ def _notes(result: PressFit, given: Given) -> Iterator[Message]:
     limits = {"least": result.interference_min_um, "greatest": result.interference_max_um}
     if not result.holds:
         yield Message.of("calc.press_yields", **limits)
-    elif result.diameter > _LARGEST_TABLED:
+    elif result.diameter > LARGEST:
         yield Message("calc.press_untabled")
     elif not result.fits:
         yield Message.of("calc.press_no_fit", **limits)

@@ -18,7 +18,7 @@ Feature = Literal["", "hole", "shaft"]
 
 _SIGNS: dict[Shape, str] = {
     "diameter": "Ø",
-    "radius": "(?:(?:радиус|radius) ?)?R(?!adius)|радиус|radius",
+    "radius": "R",
     "sphere": "SØ",
     "square": "□",
     "Ra": "Ra ",
@@ -41,7 +41,7 @@ _SHAPES: dict[Shape, str] = {
     "Rz": "Rz",
     "sphere": "(?:S|Сфера) ?[ØФ]",
     "diameter": "(?:(?:диаметр|diameter) ?)?[ØФ]|%%c|диаметр|diameter",
-    "radius": "R",
+    "radius": "(?:(?:радиус|radius) ?)?R(?!adius)|радиус|radius",
     "square": "□",
 }
 _AT_MOST, _AT_LEAST = r"(?:max\.?|макс\.?|не более|≤|<=)", r"(?:min\.?|мин\.?|не менее|≥|>=)"

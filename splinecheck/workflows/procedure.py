@@ -6,6 +6,7 @@ from typing import Literal
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import is_outcome, observe, split_entry
 from splinecheck.inspection.evidence import Observation
+from splinecheck.inspection.specification import LimitGauge
 from splinecheck.inspection.verdict import Result
 from splinecheck.parsing.text import reason_in_words
 from splinecheck.workflows.inspection import Inspection, Step
@@ -122,7 +123,9 @@ class Procedure:
 
     def _measure(self, step: Step, line: str) -> Feedback:
         if not step.is_reading and (not line or any(map(str.isdigit, line))):
-            raise SplinecheckError("bench.say_what_gauge_did")  # neither a foot switch nor a number may say it
+            # Neither a foot switch nor a number may say it.
+            is_question = isinstance(step.item, LimitGauge) and step.item.is_question
+            raise SplinecheckError("drawn.say_yes_or_no" if is_question else "bench.say_what_gauge_did")
         if line:
             return self._instruments.enter(self.inspection, step, line)
         if not self.question.routed:

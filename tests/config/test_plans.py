@@ -89,7 +89,7 @@ def test_an_example_plan_can_be_followed_step_by_step_to_acceptance(cli, path):
         (SIZE + 'field = "55k6"\nreadings = 5000', "characteristics.a.readings", "from 0 to 1000"),
         (SPLINE + "[joints.seat]", "joints.seat.designation", "add it"),
         (SPLINE + '[joints.seat]\ndesignation = "55H7/k6"', "joints.seat.designation", "55k6"),
-        (SPLINE + '[joints.seat]\ndesignation = "555k6"', "joints.seat.designation", "check the size"),
+        (SPLINE + '[joints.seat]\ndesignation = "5555k6"', "joints.seat.designation", "check the size"),
         (SPLINE + '[joints.Ma]\ndesignation = "55k6"', "joints.Ma", "another name"),
         (SEAT + '[joints.Seat]\ndesignation = "55k6"', "joints.Seat", "another name"),
         (SEAT + 'titel = "A"', "joints.seat.titel", "did you mean title"),

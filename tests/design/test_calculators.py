@@ -147,7 +147,7 @@ def test_heating_crushes_no_roughness_and_warmth_is_allowed_for_both_ways():
     [
         ({"torque": 9000}, False, "No press fit will do"),
         ({"torque": 2500}, True, "No recommended fit"),
-        ({"diameter": 580, "hub_diameter": 640}, True, "end at 500 mm"),
+        ({"diameter": 3200, "hub_diameter": 3600}, True, "end at 3150 mm"),
     ],
 )
 def test_a_press_fit_that_cannot_be_offered_says_why(changes, holds, note):
@@ -263,7 +263,7 @@ def test_face_strength_in_both_units():
         ("chain", {"links": "+100H12 -40h12 -59dep"}, "alone take 600 µm of the closing link's 400"),
         ("chain", {"links": "+100H -40h -59h"}, "one dependent link"),
         ("chain", {"links": "100H9 -99h9"}, "“100H9” is not a link"),
-        ("chain", {"links": "+600H -599dep"}, "no 600 mm"),
+        ("chain", {"links": "+600H -599dep"}, "not at 600 mm"),
         ("face-strength", {"face_width": 50}, "must be below 50"),
         ("face-strength", {"designation": "25H7"}, "not a whole face spline"),
     ],

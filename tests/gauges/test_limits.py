@@ -138,7 +138,7 @@ def test_a_drawing_gives_what_no_standard_does(cli, limits):
         ("ring Эв 20x1x18 S3", "is a hub"),
         ("plug", "needs the designation"),
         ("sieve 25H7", "not a kind of gauge"),
-        ("plug 25H11", "--tolerances Z=…,Y=…,H=…"),
+        ("snap 25h11", "--tolerances Z=…,Y=…,H=…"),
         ("snap 200h8", "--tolerances alpha=…"),
         ("plug 25H11 --tolerances Z=1900,Y=0,H=9", "give them in µm"),
         ("plug 25H11 --tolerances Q=1", "not a list of"),
