@@ -74,6 +74,10 @@ class RoleNeeded(SplinecheckError):
     """The account's roles don't allow this."""
 
 
+class KeyInUse(SplinecheckError):
+    """A request came with an Idempotency-Key that has no answer for it."""
+
+
 class PageNotFound(SplinecheckError):
     """The station serves nothing at that address."""
 

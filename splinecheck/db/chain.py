@@ -44,6 +44,7 @@ class HashChain:
 
     def __init__(self, backend: Backend, connection: sa.Connection, station: str) -> None:
         self._backend, self._connection, self._station = backend, connection, station
+        self.has_events = False  # among what was added
 
     def add(self, findings: Findings, *, as_of: str = "") -> Record:
         (place,) = self.extend([format.inspection_draft(findings, self.keep(findings.specification))], as_of=as_of)
@@ -61,6 +62,7 @@ class HashChain:
         return places
 
     def add_event(self, event: Event[T]) -> StoredEvent[T]:
+        self.has_events = True
         specification = getattr(event.content, "specification", None)
         draft = format.event_draft(event, self.keep(specification) if specification else "")
         head = self._head()

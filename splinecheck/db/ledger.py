@@ -35,7 +35,7 @@ class Ledger:
         self.specification = lru_cache(256)(self._specification)
         self.events_copy: Path | None = None  # what `events` reads while the server can't be reached
         self.copy_time: datetime | None = None  # of that copy, if the last `events` read it
-        self.on_register_change: Callable[[], None] = lambda: None  # the outbox refreshes that copy
+        self.refresh_copies: Callable[[], None] = lambda: None  # those that a station's outbox keeps
 
     def __enter__(self) -> Self:
         return self
@@ -48,7 +48,10 @@ class Ledger:
         """Add all or nothing, on disk when the block ends. Meanwhile no one else writes, and reads include it."""
         with self.database.writing() as connection:
             self.database.note_appending()
-            yield HashChain(self.database.backend, connection, station)
+            chain = HashChain(self.database.backend, connection, station)
+            yield chain
+            if chain.has_events:
+                self.database.after_commit(self.refresh_copies)
 
     def append(self, findings: Findings) -> Record:
         with self.appending(findings.circumstances.station) as chain:

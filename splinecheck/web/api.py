@@ -2,16 +2,18 @@
 
 Add `?lang=ru` or `?lang=en` to choose the language of texts. Where the station has accounts, send
 `Authorization: Bearer TOKEN`, with a token from `splinecheck account token`. A POST needs its Content-Type.
+A POST that stores may have an `Idempotency-Key`: its repeat within a week gets the first answer, and stores nothing.
 """
 
 import json
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from inspect import signature
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Depends, Query, Request
+from fastapi import APIRouter, Body, Depends, Header, Query, Request
 from fastapi.responses import Response
 from fastapi.security import HTTPBearer
 
@@ -49,7 +51,7 @@ async def _no_repeated_keys(request: Request) -> None:
 async def _no_unknown_parameters(request: Request) -> None:
     """A misspelt filter would match every record, and a misspelt roller give another's limits."""
     declared = {one["name"] for one in (request.scope["route"].openapi_extra or {}).get("parameters", ())}
-    known = declared | signature(request.scope["endpoint"]).parameters.keys() | {"lang"}
+    known = declared | signature(request.scope["endpoint"]).parameters.keys() - {"idempotency_key"} | {"lang"}
     if unknown := request.query_params.keys() - known:
         raise SplinecheckError("web.bad_request", what=min(unknown))
 
@@ -60,6 +62,7 @@ router = APIRouter(
     responses={"4XX": {"model": models.Problem, "description": "Bad input, or not this account's role."}},
     generate_unique_id_function=lambda route: route.name,
 )
+IdempotencyKey = Annotated[str | None, Header(min_length=1, max_length=255)]
 _LAST, _MOST = 1000, 100_000  # records in one answer
 _PDF: dict[int | str, dict[str, Any]] = {200: {"content": {"application/pdf": {}}}}
 
@@ -89,10 +92,14 @@ def check(visit: Anyone, body: dict[str, Any]) -> Response:
     status_code=201,
     openapi_extra=models.in_body(inspect_part.InspectRequest),
 )
-def inspect(visit: Operator, body: dict[str, Any]) -> Response:
+def inspect(visit: Operator, body: dict[str, Any], idempotency_key: IdempotencyKey = None) -> Response:
     """Judge and store, with no instrument. Operator, and metrologist too to allow a gauge that the register refuses."""
     request = visit.ask(inspect_part.InspectRequest, body, instrument=NO_INSTRUMENT)
-    return _answer(json_lines.record(inspect_part.inspect(visit.workspace, request), visit.lang), 201)
+
+    def store() -> object:
+        return json_lines.record(inspect_part.inspect(visit.workspace, request), visit.lang)
+
+    return _once(visit, idempotency_key, json.dumps(body, sort_keys=True).encode(), store, 201)
 
 
 @router.get("/records", response_model=list[models.SummaryAnswer], openapi_extra=models.in_query(stored.RecordsRequest))
@@ -119,19 +126,25 @@ def certificate(visit: Anyone, id: str) -> Response:
 
 @router.post("/imports", response_model=models.ImportAnswer, openapi_extra=models.in_query(ImportRequest))
 def import_file(
-    visit: Auditor, content: Annotated[bytes, Body(media_type="application/octet-stream")], name: str
+    visit: Auditor,
+    content: Annotated[bytes, Body(media_type="application/octet-stream")],
+    name: str,
+    idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Judge and store all the parts in a file, or none. `name` is the file's. Auditor."""
     given = {key: value for key, value in _query(visit, ImportRequest).items() if value}
+    asked = json.dumps([name, given], sort_keys=True).encode() + content
+    return _once(visit, idempotency_key, asked, lambda: _import(visit, given, name, content))
+
+
+def _import(visit: Visit, given: dict[str, object], name: str, content: bytes) -> object:
     with scratch() as folder:
         (outcome,) = imports(visit, visit.ask(ImportRequest, given, files=keep_upload(folder, name, content)))
     if isinstance(outcome, SplinecheckError):
         raise outcome
     note = outcome.event.content if outcome.event and outcome.judged else None
     ids = {"first_id": note and note.first_id, "last_id": note and note.last_id}
-    return _answer(
-        {"added": note.parts if note else 0, **ids, "verdicts": outcome.judged.counts() if outcome.judged else {}}
-    )
+    return {"added": note.parts if note else 0, **ids, "verdicts": outcome.judged.counts() if outcome.judged else {}}
 
 
 @router.get("/gauges", response_model=list[models.Gauge])
@@ -169,6 +182,15 @@ def _query(visit: Visit, request: type[JobRequest]) -> dict[str, object]:
         if values:
             given[one.name] = values if one.repeats else values[0]
     return given
+
+
+def _once(visit: Visit, key: str | None, request: bytes, store: Callable[[], object], status: int = 200) -> Response:
+    """Each account has keys of its own, for each route and ledger."""
+    if key is None:
+        return _answer(store(), status)
+    own_key = json.dumps([visit.workspace.ledger_name, visit.name, visit.request.url.path, key])
+    answer = visit.site.receipts.once(own_key, request, lambda: json.dumps(store(), default=json_lines.jsonable))
+    return Response(answer, status, media_type="application/json")
 
 
 def _answer(content: object, status: int = 200) -> Response:

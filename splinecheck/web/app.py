@@ -11,6 +11,8 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from splinecheck.errors import (
+    CommitUnknown,
+    KeyInUse,
     LedgerUnreachable,
     LockedOut,
     PageNotFound,
@@ -34,7 +36,9 @@ _STATUSES = {
     RoleNeeded: 403,
     RecordNotFound: 404,
     PageNotFound: 404,
+    KeyInUse: 409,
     LockedOut: 429,
+    CommitUnknown: 503,
     LedgerUnreachable: 503,
 }
 

@@ -17,6 +17,7 @@ from splinecheck.disk import write_whole
 from splinecheck.errors import RoleNeeded, SignInNeeded, SplinecheckError
 from splinecheck.texts import LANGUAGES, Language
 from splinecheck.web.address import Address
+from splinecheck.web.receipts import Receipts
 from splinecheck.web.sessions import Sessions
 from splinecheck.web.templating import template
 from splinecheck.workflows.bench.bench import Bench
@@ -48,6 +49,7 @@ class Site:
     def __post_init__(self) -> None:
         self.accounts = self.workspace.accounts
         self.sessions = Sessions(self.accounts)
+        self.receipts = Receipts(self.workspace.folder / "receipts")
 
 
 class Visit:

@@ -62,7 +62,7 @@ def inspect(workspace: Workspace, request: InspectRequest, attendant: Attendant 
     # An unplugged instrument of the settings is no error while an operator can see to it, or nothing needs it.
     patient = request.port is None and (is_led or not inspection.steps())
     with open_station(workspace, wiring, patient=patient) as station:
-        inspection, header = complete(station.ledger, inspection, header, request.complete, request.measure)
+        inspection, header = complete(station, inspection, header, request.complete, request.measure)
         for remark in header.circumstances.remarks:
             tell(remark)
         station.admit(inspection, header)

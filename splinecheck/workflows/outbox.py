@@ -26,15 +26,16 @@ def deliver(workspace: Workspace, request: DeliverRequest) -> tuple[Outbox, Deli
     """Deliver this computer's outbox, or one that was brought from another."""
     if request.folder is not None and not Path(request.folder).is_dir():
         raise SplinecheckError("ledger.no_folder", folder=request.folder)
-    outbox = Outbox(workspace.ledger_as_stored, Path(request.folder)) if request.folder else workspace.outbox
+    outbox = workspace.outbox_in(Path(request.folder)) if request.folder else workspace.outbox
     return outbox, outbox.deliver()
 
 
 def stranded(outbox: Outbox) -> list[Message]:
-    """Name what won't arrive without a person's help: it is damaged, or waits for another address than the ledger's."""
+    """Name what needs a person: it arrived in conflict, is damaged, or waits for another address than the ledger's."""
     waiting = (home() / OUTBOXES).glob(f"*/{WAITING}")
     elsewhere = Counter(file.parent for file in waiting if file.parent != outbox.folder)
     return [
+        *outbox.conflicts(),
         *(Message.of("ledger.damaged_waiting", file=file) for file in outbox.damaged()),
         *(Message.of("ledger.elsewhere", folder=folder, count=count) for folder, count in elsewhere.items()),
     ]

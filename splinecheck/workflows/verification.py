@@ -53,19 +53,20 @@ def verify(ledger: Ledger, heads: Iterable[str] = (), certificates: Iterable[str
     return found
 
 
-def verification_json(found: Verification, ledger: str, lang: Language) -> dict[str, Any]:
-    def listed(messages: Iterable[Message]) -> list[dict[str, Any]]:
-        return [{"code": item.code, "id": item.params.get("id"), "text": item.text(lang)} for item in messages]
+def messages_json(messages: Iterable[Message], lang: Language) -> list[dict[str, Any]]:
+    return [{"code": item.code, "id": item.params.get("id"), "text": item.text(lang)} for item in messages]
 
+
+def verification_json(found: Verification, ledger: str, lang: Language) -> dict[str, Any]:
     return {
         "ledger": ledger,
         "ok": found.ok,
         "records": found.records,
-        "problems": listed(found.problems),
+        "problems": messages_json(found.problems, lang),
         "problem_count": found.problem_count,
-        "changed": listed(found.changed),
+        "changed": messages_json(found.changed, lang),
         "changed_count": found.changed_count,
-        "confirmed": listed(found.confirmed),
+        "confirmed": messages_json(found.confirmed, lang),
         "heads": [{"station": head.station, "head": str(head)} for head in found.heads],
     }
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from splinecheck.config.settings import Settings
     from splinecheck.db.ledger import Ledger
     from splinecheck.db.outbox import Outbox
+    from splinecheck.inspection.record import Findings
     from splinecheck.log import Log
 
 PathLike = str | os.PathLike[str]
@@ -110,9 +111,16 @@ class Workspace:
     def outbox(self) -> "Outbox":
         """Each server and database has a folder of its own, so that a trial ledger never gets the plant's records."""
         from splinecheck.db.format import digest
+
+        outbox = self.outbox_in(self.folder / OUTBOXES / digest(self.ledger_name)[:12])
+        self.ledger_as_stored.refresh_copies = outbox.refresh_copies
+        return outbox
+
+    def outbox_in(self, folder: Path) -> "Outbox":
+        """Return an outbox for this ledger. The folder may have been brought from another computer."""
         from splinecheck.db.outbox import Outbox
 
-        return Outbox(self.ledger_as_stored, self.folder / OUTBOXES / digest(self.ledger_name)[:12])
+        return Outbox(self.ledger_as_stored, folder, _complete_on_delivery)
 
     @cached_property
     def plans_folder(self) -> Path:
@@ -134,3 +142,9 @@ class Workspace:
         if plan not in plans:
             raise SplinecheckError("config.choice", value=plan, choices=", ".join(plans) or "—")
         return plans[plan]
+
+
+def _complete_on_delivery(ledger: "Ledger", findings: "Findings") -> "Findings | None":
+    from splinecheck.workflows.files.completion import complete_on_delivery
+
+    return complete_on_delivery(ledger, findings)

@@ -9,7 +9,13 @@ from splinecheck.cli.terminal import EXIT_ERROR, print_json
 from splinecheck.texts import Message, say
 from splinecheck.workflows import backups, outbox
 from splinecheck.workflows.inputs import LedgerRequest
-from splinecheck.workflows.verification import Verification, VerifyRequest, verification_json, verify_ledger
+from splinecheck.workflows.verification import (
+    Verification,
+    VerifyRequest,
+    messages_json,
+    verification_json,
+    verify_ledger,
+)
 
 
 @command(VerifyRequest)
@@ -40,7 +46,8 @@ def ledger_deliver(context: Context, request: outbox.DeliverRequest) -> int:
     box, delivery = outbox.deliver(context.workspace, request)
     counts = {"ledger": context.workspace.ledger_name, "delivered": box.delivered, "waiting": delivery.waiting}
     if context.json:
-        print_json([counts | {"reachable": not delivery.trouble, "damaged": delivery.damaged}])
+        conflicts = messages_json(box.conflicts(), context.lang)
+        print_json([counts | {"reachable": not delivery.trouble, "damaged": delivery.damaged, "conflicts": conflicts}])
     else:
         context.screen.say("ledger.delivered", "", **counts)
     for warning in filter(None, [*outbox.stranded(box), delivery.trouble]):

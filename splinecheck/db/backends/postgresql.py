@@ -33,6 +33,10 @@ _SESSION = (
     "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;"
     "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
 )
+_NO_SLOT = (
+    *("too many clients", "too many connections", "connection slots"),
+    *("слишком много клиентов", "слишком много подключений", "слоты подключений"),
+)
 _FAILURES = {  # by SQLSTATE
     "53100": (LedgerUnavailable, "ledger.disk_full"),
     "55P03": (LedgerUnavailable, "ledger.busy"),
@@ -68,6 +72,12 @@ def _within(seconds: float, exchange: PQGen[T]) -> PQGen[T]:
         answer: T = end.value
         return answer
     raise TimeoutError
+
+
+def _has_no_slot(error: psycopg.OperationalError) -> bool:
+    """A full server refuses in its own language and encoding, and libpq passes on no code."""
+    said = error.pgconn.error_message if error.pgconn else str(error).encode()
+    return any(words.encode(encoding) in said for words in _NO_SLOT for encoding in ("utf-8", "cp1251"))
 
 
 class PostgreSQL:
@@ -147,6 +157,8 @@ class PostgreSQL:
         try:
             return self._session(params)  # it may have come up just before the ping
         except psycopg.OperationalError as error:
+            if _has_no_slot(error):
+                raise
             raise LedgerError("ledger.refused", ledger=self.name, cause=self._cause(error)) from None
 
     def _session(self, params: dict[str, Any]) -> psycopg.Connection[Any]:

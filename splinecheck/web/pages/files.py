@@ -1,6 +1,7 @@
 """Upload of results, and export of records."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -21,7 +22,7 @@ _SHOWN = 50
 
 def imports(visit: Visit, request: ImportRequest) -> Iterator[Imported | SplinecheckError]:
     """Each file is stored whole or not at all, and a bad one doesn't stop the others."""
-    taker = importer(visit.workspace, request)
+    taker = replace(importer(visit.workspace, request), is_signed=bool(visit.account))
     for source in gather(request.files):
         try:
             yield taker.take(source.open())

@@ -36,7 +36,7 @@ class PartWork:
 
     @classmethod
     def begin(cls, set_up: SetUp, fresh: Inspection, head: RecordHeader, station: Station) -> Self:
-        inspection, head = complete(station.ledger, fresh, head, measure=set_up.measure or None)
+        inspection, head = complete(station, fresh, head, measure=set_up.measure or None)
         station.admit(inspection, head)
         routine = replace(inspection.routine, specifications=(inspection.specification,))
         ticket = Ticket(serial=head.part.serial, operator=head.circumstances.operator, job=routine, heading=head)

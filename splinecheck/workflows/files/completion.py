@@ -8,14 +8,18 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.errors import LedgerUnreachable, SplinecheckError
 from splinecheck.inspection.evidence import Evidence
-from splinecheck.inspection.record import Record
+from splinecheck.inspection.judge import judge
+from splinecheck.inspection.record import Findings, Part, Record
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.texts import Message
 from splinecheck.workflows.inspection import Inspection
-from splinecheck.workflows.station import RecordHeader
+from splinecheck.workflows.station import RecordHeader, Station
+
+_STANDS_ALONE = Message("delivery.stands_alone")
 
 
 def complete(
-    ledger: Ledger,
+    station: Station,
     inspection: Inspection,
     heading: RecordHeader,
     wanted: bool | None = None,
@@ -26,14 +30,18 @@ def complete(
     Unless `wanted` says otherwise, that is done if the part's record is incomplete and no readings were given here.
     """
     has_readings = any(isinstance(given.value, Decimal) for given in inspection.evidence.observations)
+    if wanted is False and not has_readings and station.ledger.database.backend.is_server:
+        remarks = (*heading.circumstances.remarks, _STANDS_ALONE)  # for `complete_on_delivery`, should it have to wait
+        heading = replace(heading, circumstances=replace(heading.circumstances, remarks=remarks))
     if wanted is False or (has_readings and not wanted):
         return inspection, heading
+    part, designation = heading.part, inspection.specification.designation
     try:
-        found = _imported(ledger, inspection, heading)
+        found = _imported(station.ledger, part, designation)
     except LedgerUnreachable:
-        if wanted:
+        found = [record for record in station.outbox.awaiting.find(part.serial) if _is_of(record, part, designation)]
+        if wanted and not found:
             raise
-        found = []
     found = [record for record in found if wanted or record.verdict.decision == "incomplete"]
     if len(found) > 1:
         raise SplinecheckError(
@@ -46,12 +54,40 @@ def complete(
     return _continued(found[0], inspection, measure), _citing(found[0], heading)
 
 
-def _imported(ledger: Ledger, inspection: Inspection, heading: RecordHeader) -> list[Record]:
+def complete_on_delivery(ledger: Ledger, findings: Findings) -> Findings | None:
+    """Join the results of gauges, taken while the server was away, to the file's readings that they lacked."""
+    taken, circumstances = findings.evidence, findings.circumstances
+    if _STANDS_ALONE in circumstances.remarks or any(isinstance(given.value, Decimal) for given in taken.observations):
+        return None
+    found = _imported(ledger, findings.part, findings.specification.designation)
+    if len(found) != 1 or found[0].verdict.decision != "incomplete" or circumstances.simulated:
+        return None
+    earlier, before = found[0], found[0].evidence
+    if circumstances.plan not in (None, earlier.circumstances.plan) and findings.specification != earlier.specification:
+        return None
+    shift = len(before.observations)
+    added = (one if one.replaces is None else replace(one, replaces=one.replaces + shift) for one in taken.observations)
+    evidence = replace(before, observations=(*before.observations, *added), faults=(*before.faults, *taken.faults))
+    try:
+        header = _citing(earlier, RecordHeader(findings.part, circumstances))
+        verdict = judge(earlier.specification, evidence)
+    except SplinecheckError:  # they don't belong together, and the part stays incomplete
+        return None
+    joined = replace(findings, specification=earlier.specification, evidence=evidence, verdict=verdict)
+    return replace(joined, part=header.part, circumstances=header.circumstances)
+
+
+def _is_of(record: Record, part: Part, designation: str) -> bool:
+    named = ((part.number, record.part.number), (part.lot, record.part.lot))
+    is_same = all(not typed or identity_key(typed) == identity_key(stored) for typed, stored in named)
+    return is_same and record.specification.designation == designation
+
+
+def _imported(ledger: Ledger, part: Part, designation: str) -> list[Record]:
     """The bench need not repeat a lot or a part number that the file gave."""
-    part = heading.part
     wanted = Filter(
         serial=part.serial,
-        designations=(inspection.specification.designation,),
+        designations=(designation,),
         part_number=part.number or None,
         lot=part.lot or None,
     )

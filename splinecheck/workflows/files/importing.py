@@ -61,6 +61,7 @@ class Importer:
     request: FileTerms
     operator: str | None = None  # for parts whose file names none
     permission: Permission | None = None
+    is_signed: bool = False  # the operator is an account, which answers for every part whatever name the file gives
 
     def take(self, loaded: LoadedFile, progress: Progress | None = None) -> Imported:
         """Import one file. The ledger is locked only for the storing, since that makes other stations wait."""
@@ -84,7 +85,7 @@ class Importer:
         with self.ledger.appending(common.station) as chain:
             if earlier := self._earlier(common.source):  # another station was quicker
                 return Imported(earlier)
-            writer = _RecordWriter(chain, self.request, common)
+            writer = _RecordWriter(chain, self, common)
             imported = writer.store(new, map(writer.draft, new.parts, admitted), progress)
         return replace(imported, repeated=len(whole) - len(new))
 
@@ -96,7 +97,7 @@ class Importer:
         with self.ledger.appending(common.station) as chain:
             if self.ledger.known_serials(judged.serials()):
                 return None
-            writer = _RecordWriter(chain, self.request, common)
+            writer = _RecordWriter(chain, self, common)
             return writer.store(judged, judged.tuples(lambda part: writer.draft(part, common)), progress)
 
     def _earlier(self, source: SourceFile) -> StoredEvent[ImportNote] | None:
@@ -152,8 +153,9 @@ def _observed(part: JudgedPart) -> frozenset[str]:
 class _RecordWriter:
     """Turns the parts of one file into ordinary records, all of one moment."""
 
-    def __init__(self, chain: HashChain, request: FileTerms, common: Circumstances) -> None:
-        self._chain, self._common = chain, common
+    def __init__(self, chain: HashChain, importer: Importer, common: Circumstances) -> None:
+        self._chain, self._common, self._is_signed = chain, common, importer.is_signed
+        request = importer.request
         self._now, self._offset = utc_and_offset(datetime.now(UTC).astimezone())
         self._hashes: dict[int, str] = {}  # of the specifications, by identity
         plan = request.routine.plan if request.routine else None
@@ -167,6 +169,10 @@ class _RecordWriter:
     def draft(self, part: JudgedPart, circumstances: Circumstances) -> Draft:
         labels, product = part.labels, self._product
         dated = [Message.of("file.measured_at", time=labels.time)] if labels.time else []
+        operator = labels.operator or circumstances.operator
+        if self._is_signed and labels.operator:
+            operator = circumstances.operator
+            dated.append(Message.of("delivery.file_operator", name=labels.operator))
         findings = Findings(
             part=replace(product, serial=labels.serial, number=product.number or labels.part_number, lot=labels.lot),
             specification=part.specification,
@@ -174,7 +180,7 @@ class _RecordWriter:
             verdict=part.verdict,
             circumstances=replace(
                 circumstances,
-                operator=labels.operator or circumstances.operator,
+                operator=operator,
                 remarks=(*dated, *part.remarks, *circumstances.remarks),
             ),
             time=self._now,

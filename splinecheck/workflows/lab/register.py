@@ -136,7 +136,6 @@ class Registrar:
             stored = chain.add_event(register.event(item, content, now, self.who.operator))
             if is_behind:
                 chain.add_event(register.event(item, Upheld(stored.id), now, self.who.operator))
-            self.ledger.database.after_commit(self.ledger.on_register_change)
             return stored
 
     def _is_behind(self, item: Item, content: Content, now: datetime) -> bool:

@@ -1,0 +1,39 @@
+"""How an inspection that waited on a station takes its place among the records that reached the ledger meanwhile."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+
+import sqlalchemy as sa
+
+from splinecheck.db import format
+from splinecheck.db.ledger import Ledger
+from splinecheck.db.schema import chains, records
+from splinecheck.inspection.record import Findings, Record
+from splinecheck.texts import Message
+
+
+def turn_of(ledger: Ledger, findings: Findings, *, is_last: bool = False) -> str:
+    """Return when it takes its turn: at its own time, but after its station's earlier records of that serial number.
+
+    If it `is_last`, it comes after those of every station.
+    """
+    time = findings.time
+    if findings.verdict.decision == "accept":  # by a clock that ran ahead, it would outrank rejections yet to come
+        time = min(time, datetime.now(UTC))
+    earlier = sa.select(records.c.as_of).filter_by(serial=findings.part.serial, kind=format.INSPECTION)
+    if not is_last:
+        own = sa.select(chains.c.code).filter_by(station=findings.circumstances.station)
+        earlier = earlier.where(records.c.chain.concat("").in_(own))  # as an expression, to search by the serial
+    turns = (datetime.fromisoformat(as_of) + timedelta(microseconds=1) for (as_of,) in ledger.database.rows(earlier))
+    return format.sortable(max([time, *turns]))
+
+
+def conflicts_of(ledger: Ledger, delivered: Sequence[Record]) -> Iterator[tuple[Record, Message]]:
+    """Yield each record whose verdict, as its inspector saw it, is not how the part stands in the ledger."""
+    own = {record.id for record in delivered}
+    for record in delivered:
+        now, decision = ledger.standing(record), record.verdict.decision
+        about = {"id": record.id, "serial": record.part.serial, "verdict": f"term.{decision}"}
+        if now.later_id and now.later_id not in own and now.later_verdict != decision:
+            other = {"other": now.later_id, "other_verdict": f"term.{now.later_verdict}"}
+            yield record, Message.of("delivery.conflict", **about, **other)
