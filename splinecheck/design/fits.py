@@ -12,7 +12,6 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.parsing.numbers import MICROMETRE, trim
 from splinecheck.standards.gost25346 import Field
-from splinecheck.standards.options import Options
 from splinecheck.texts import Message
 
 # The sizes that mate, where their nominals are equal: the enclosing one, then the enclosed.
@@ -100,7 +99,7 @@ def fit_of(name: str, nominal: Decimal, hole: Band, shaft: Band) -> Fit:
 
 
 def calculate(given: Given) -> JointFits:
-    parts = standards.specify(given.text("designation"), Options())
+    parts = standards.mating_parts(given.text("designation"))
     fits = [fit for outer in parts[:-1] for fit in _fits(outer, parts[-1])]
     if not fits:
         raise SplinecheckError("calc.one_part", designation=parts[0].designation)

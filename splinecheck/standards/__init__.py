@@ -10,6 +10,7 @@ from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import BY_PLAN, Specification
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
+from splinecheck.standards.sections import Section
 from splinecheck.standards.spelling import barer_spellings
 from splinecheck.standards.standard import Standard
 
@@ -93,6 +94,22 @@ def outlines(designation: str, options: Options) -> tuple[Outline, ...]:
     """Give each part's teeth, in the order of `specify`; none where it is no involute spline."""
     standard, parts = recognise(designation)
     return tuple(standard.outline(part, options) for part in parts) if standard.outline else ()
+
+
+def section(designation: str, name: str) -> Section | None:
+    """Give the view of one part that shows its size or gauge of this name, if its standard has one."""
+    standard, parts = recognise(designation)
+    return standard.section(parts[0], name) if standard.section else None
+
+
+def mating_parts(designation: str) -> Sequence[Specification]:
+    """Specify a joint for the calculation of its fits, which may need less than inspection does."""
+    for spelling in barer_spellings(designation[:_LONGEST_DESIGNATION]):
+        for standard in registered():
+            parts = standard.fit_only(spelling) if standard.fit_only else ()
+            if parts:
+                return parts
+    return specify(designation, Options())
 
 
 def gauge_grades() -> set[int]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.parsing.drawn import parse_drawn
 from splinecheck.parsing.numbers import pad, trim
+from splinecheck.standards import sections
 from splinecheck.standards.drawn_sizes import checked_field
 from splinecheck.standards.gost24853 import PlainGauges, working_size
 from splinecheck.standards.gost25346 import NUMBER, Field, parse_fit
@@ -74,11 +75,18 @@ def _gauge_sizes(part: PlainPart, gauge: WantedGauge) -> tuple[Characteristic, .
     return tuple(map(with_suspect_bounds, sides))
 
 
+def _section(part: PlainPart, name: str) -> sections.Section | None:
+    if name not in ("D", "d", "go", "nogo"):
+        return None
+    return sections.round_part(float(part.size), is_hole=part.field.is_hole, gauged=name in ("go", "nogo"))
+
+
 STANDARD = Standard(
     number=NUMBER,
     examples=("25H7/g6", "Ø55k6"),
     parse=parse,
     specify=_specify,
+    section=_section,
     gauge_sizes=_gauge_sizes,
     working_size=working_size,
 )

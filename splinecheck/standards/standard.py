@@ -8,6 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
+from splinecheck.standards.sections import Section
 
 Drawn = TypeVar("Drawn")  # a standard's own class for one part as drawn; `str` of it is its proper designation
 
@@ -64,6 +65,10 @@ class Standard(Generic[Drawn]):
     check_joint: Callable[[Sequence[Drawn], Options], None] | None = None
     # The teeth of an involute spline, with their profile angle, for drawings and for the geometry of rollers.
     outline: Callable[[Drawn, Options], Outline] | None = None
+    # For any other joint, the view that shows where the size or the gauge of this name is put to the part.
+    section: Callable[[Drawn, str], Section | None] | None = None
+    # The mating sizes of a joint whose designation is enough for a fit, though too short to inspect by.
+    fit_only: Callable[[str], Sequence[Specification]] | None = None
     # The sizes of a new gauge. Where it gives none, the gauge's drawing must.
     gauge_sizes: Callable[[Drawn, WantedGauge], tuple[Characteristic, ...]] | None = None
     # A gauge's size as its drawing writes it: that of most material, and one deviation. None where that is not defined.

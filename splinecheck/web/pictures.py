@@ -12,10 +12,12 @@ from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Result
 from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.reports.drawings import zones
+from splinecheck.reports.drawings.section import section_drawing
 from splinecheck.reports.drawings.set_up import Touch, set_up
 from splinecheck.reports.style import Translator
-from splinecheck.standards import outlines
+from splinecheck.standards import outlines, section
 from splinecheck.standards.involute import Outline
+from splinecheck.standards.sections import Section, round_part
 from splinecheck.texts import Language, say
 from splinecheck.web.templating import inline
 from splinecheck.workflows.bench.view import View
@@ -24,22 +26,36 @@ from splinecheck.workflows.routine import Routine
 _ZONES_WIDTH, _RUN_SIZES = 270, {"scan": (300.0, 190.0), "verdict": (330.0, 100.0)}
 _DISC_WIDTH = 480  # with room for its legend
 _NOTHING = Markup()
+_SHORT_NAMES = {"go": "b", "nogo": "b", "dt1": "d−t1", "dt2": "d+t2"}  # a gauge that is not drawn shows its width
 
 
 def set_up_picture(
     routine: Routine, designation: str, item: Characteristic | LimitGauge, position: int, lang: Language
 ) -> Markup:
-    """It is empty unless the item belongs to an involute spline."""
+    """It is empty where the shape of the part is not known."""
     joint, _, name = item.name.rpartition(".")
     demands = routine.plan.joints[joint] if joint else routine.plan
+    designation = demands.designation if joint else designation
+    if isinstance(item, LimitGauge) and item.title:  # a plan's own check
+        return _NOTHING
+    if item.label == "drawn.diameter" and isinstance(item, Characteristic) and item.kind in ("internal", "external"):
+        return _section(round_part(1, is_hole=item.kind == "internal", gauged=False), "Ø")
     try:
-        (outline,) = outlines(demands.designation if joint else designation, options_of(demands))
+        view = section(designation, name)
+        if view:
+            return _section(view, "" if view.mate and isinstance(item, LimitGauge) else _SHORT_NAMES.get(name, name))
+        (outline,) = outlines(designation, options_of(demands))
     except (SplinecheckError, ValueError):  # no spline, or something that only a file or a drawing describes
         return _NOTHING
     if outline.involute.internal and isinstance(item, Characteristic) and item.kind == "external" and item.flank:
         # A plug, whose teeth are the hub's spaces.
         outline = replace(outline, involute=replace(outline.involute, internal=False), root_diameter=outline.hub_tip)
     return _set_up(outline, Touch.of(item, name), position, lang)
+
+
+@lru_cache(maxsize=64)
+def _section(view: Section, name: str) -> Markup:
+    return inline(section_drawing(view, name))
 
 
 @lru_cache(maxsize=64)

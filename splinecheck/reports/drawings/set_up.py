@@ -14,7 +14,7 @@ from splinecheck.reports.style import BOLD, GREY, INK, printable
 from splinecheck.standards.involute import Outline
 from splinecheck.texts import Language, number
 
-_STEEL, _TOOL, _TOOL_EDGE, _SIZE = map(HexColor, ("#d5dce5", "#ffc857", "#8a5a00", "#0b5cad"))
+STEEL, TOOL, _TOOL_EDGE, SIZE = map(HexColor, ("#d5dce5", "#ffc857", "#8a5a00", "#0b5cad"))
 _WIDTH, _HEIGHT, _DETAIL_WIDTH = 440, 200, 220
 _POINTS_ON_FLANK = 7
 
@@ -56,11 +56,34 @@ class _View:
         return self.at(radius * math.sin(angle), radius * math.cos(angle))
 
 
-class _SetUp(Sketch):
+class SetUpSheet(Sketch):
+    """The sheet of any set-up drawing, with the pens that they share."""
+
+    def __init__(self) -> None:
+        super().__init__(_WIDTH, _HEIGHT)
+
+    def dimension(self, start: Pair, end: Pair, name: str = "") -> None:
+        self.add(Line, *start, *end, strokeColor=SIZE, strokeWidth=1.2)
+        for tip, tail in ((start, end), (end, start)):
+            arrow = _View(tip, min(1, math.dist(tip, tail) / 30), math.atan2(tail[0] - tip[0], tail[1] - tip[1]))
+            self.add(Polygon, _flat([tip, arrow.at(-2.6, 10), arrow.at(2.6, 10)]), fillColor=SIZE, strokeColor=None)
+        if name:
+            x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+            self.add(Circle, x, y, 19, fillColor=white, strokeColor=SIZE, strokeWidth=0.8)
+            self.label((x, y - 6), name, SIZE)
+
+    def fill(self, points: Sequence[Pair], colour: Color) -> None:
+        self.add(Polygon, _flat(points), fillColor=colour, strokeColor=INK, strokeWidth=0.7, strokeLineJoin=1)
+
+    def label(self, at: Pair, text: str, colour: Color) -> None:
+        self.add(String, *at, printable(text), fontName=BOLD, fontSize=17, textAnchor="middle", fillColor=colour)
+
+
+class _SetUp(SetUpSheet):
     """A lobe is what the involutes enclose: a shaft's tooth, or a hub's space."""
 
     def __init__(self, outline: Outline, touch: Touch, position: int, lang: Language) -> None:
-        super().__init__(_WIDTH, _HEIGHT)
+        super().__init__()
         self._outline, self._touch, self._lang = outline, touch, lang
         self._involute = involute = outline.involute
         self._inner, self._outer = sorted((float(outline.tip_diameter) / 2, float(outline.root_diameter) / 2))
@@ -75,18 +98,18 @@ class _SetUp(Sketch):
 
     def _whole(self, turn: float) -> None:
         internal, gauged = self._involute.internal, self._touch.gauged
-        around = _STEEL if internal else _TOOL if gauged else None
+        around = STEEL if internal else TOOL if gauged else None
         reach = max(self._outer * (1.2 if around or self._span else 1), self._seat + self._roller / 2)
         view = _View((_HEIGHT / 2, _HEIGHT / 2), (_HEIGHT / 2 - 5) / reach, turn)
         if around:
             self.add(Circle, *view.centre, reach * view.scale, fillColor=around, strokeColor=INK, strokeWidth=0.7)
-        self._fill(self._profile(view, 0, self._involute.teeth), _STEEL if not internal else _TOOL if gauged else white)
+        self.fill(self._profile(view, 0, self._involute.teeth), STEEL if not internal else TOOL if gauged else white)
         if self._roller:
             self._across_rollers(view)
         elif self._span:
             self._anvils(view, labelled=False)
         elif radius := self._radius_measured():
-            self._dimension(view.at(0, -radius), view.at(0, radius))
+            self.dimension(view.at(0, -radius), view.at(0, radius), self._touch.name)
 
     def _detail(self) -> None:
         half = self._span // 2 + 1 if self._span else min(2, self._involute.teeth // 5)
@@ -99,19 +122,19 @@ class _SetUp(Sketch):
         scale = min(_DETAIL_WIDTH / (2 * max(back, self._outer) * math.sin(edge)), (_HEIGHT - 60) / (top - bottom))
         view = _View((_WIDTH - _DETAIL_WIDTH / 2 - 4, _HEIGHT / 2 - (top + bottom) / 2 * scale), scale)
         rim = [view.polar(back, lobes * self._pitch * (0.5 - step / 24)) for step in range(25)]
-        self._fill([*self._profile(view, -half, lobes), *rim], _STEEL)
+        self.fill([*self._profile(view, -half, lobes), *rim], STEEL)
         if self._roller:
             self._draw_roller(view, 0)
             x, y = view.at(0, self._seat)
             end = y + (self._roller / 2 * scale + 14) * (-1 if internal else 1)
             self.stroke((x, y), (x, end), _TOOL_EDGE, 0.8)
-            self._label((x, end + (-18 if internal else 4)), f"Ø{number(self._lang, f'{self._roller:g}')}", _TOOL_EDGE)
+            self.label((x, end + (-18 if internal else 4)), f"Ø{number(self._lang, f'{self._roller:g}')}", _TOOL_EDGE)
         elif self._span:
             self._anvils(view, labelled=True)
         else:
             radius = self._radius_measured() or self._involute.pitch_diameter / 2
             arc = [view.polar(radius, lobes * self._pitch * (0.5 - step / 24)) for step in range(25)]
-            pen = {"strokeColor": _SIZE if self._radius_measured() else GREY, "strokeDashArray": [5, 3]}
+            pen = {"strokeColor": SIZE if self._radius_measured() else GREY, "strokeDashArray": [5, 3]}
             self.add(PolyLine, _flat(arc), **pen)
 
     def _profile(self, view: _View, first: int, lobes: int) -> list[Pair]:
@@ -134,7 +157,7 @@ class _SetUp(Sketch):
         for angle in (0, opposite):
             self._draw_roller(view, angle)
         dx, dy = (x1 - x2) * share, (y1 - y2) * share
-        self._dimension((x1 + dx, y1 + dy), (x2 - dx, y2 - dy))
+        self.dimension((x1 + dx, y1 + dy), (x2 - dx, y2 - dy), self._touch.name)
 
     def _anvils(self, view: _View, labelled: bool) -> None:
         """Both touch on one tangent to the base circle."""
@@ -144,12 +167,12 @@ class _SetUp(Sketch):
         high = high if self._involute.internal else max(high, self._outer + module / 2)
         for side in (-1, 1):
             near, far = side * half, side * (half + outwards * module * 0.45)
-            self._fill([view.at(near, low), view.at(far, low), view.at(far, high), view.at(near, high)], _TOOL)
+            self.fill([view.at(near, low), view.at(far, low), view.at(far, high), view.at(near, high)], TOOL)
         level = low if self._involute.internal else high
-        self._dimension(view.at(-half, level), view.at(half, level), labelled=False)
+        self.dimension(view.at(-half, level), view.at(half, level))
         if labelled:
             x, y = view.at(0, level)
-            self._label((x, y + (7 if outwards > 0 else -22)), f"{self._touch.name}, zw = {self._span}", _SIZE)
+            self.label((x, y + (7 if outwards > 0 else -22)), f"{self._touch.name}, zw = {self._span}", SIZE)
 
     def _radius_measured(self) -> float:
         diameters = {"da": self._outline.tip_diameter, "df": self._outline.root_diameter}
@@ -157,23 +180,7 @@ class _SetUp(Sketch):
 
     def _draw_roller(self, view: _View, angle: float) -> None:
         radius = self._roller / 2 * view.scale
-        self.add(Circle, *view.polar(self._seat, angle), radius, fillColor=_TOOL, strokeColor=_TOOL_EDGE)
-
-    def _dimension(self, start: Pair, end: Pair, labelled: bool = True) -> None:
-        self.add(Line, *start, *end, strokeColor=_SIZE, strokeWidth=1.2)
-        for tip, tail in ((start, end), (end, start)):
-            arrow = _View(tip, min(1, math.dist(tip, tail) / 30), math.atan2(tail[0] - tip[0], tail[1] - tip[1]))
-            self.add(Polygon, _flat([tip, arrow.at(-2.6, 10), arrow.at(2.6, 10)]), fillColor=_SIZE, strokeColor=None)
-        if labelled:
-            x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-            self.add(Circle, x, y, 19, fillColor=white, strokeColor=_SIZE, strokeWidth=0.8)
-            self._label((x, y - 6), self._touch.name, _SIZE)
-
-    def _fill(self, points: Sequence[Pair], colour: Color) -> None:
-        self.add(Polygon, _flat(points), fillColor=colour, strokeColor=INK, strokeWidth=0.7, strokeLineJoin=1)
-
-    def _label(self, at: Pair, text: str, colour: Color) -> None:
-        self.add(String, *at, printable(text), fontName=BOLD, fontSize=17, textAnchor="middle", fillColor=colour)
+        self.add(Circle, *view.polar(self._seat, angle), radius, fillColor=TOOL, strokeColor=_TOOL_EDGE)
 
 
 def _flat(points: Sequence[Pair]) -> list[float]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.parsing.numbers import pad, trim
+from splinecheck.standards import sections
 from splinecheck.standards.gost25346 import Field, parse_fit
 from splinecheck.standards.options import Options
 from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
@@ -108,4 +109,20 @@ def _series_size(*terms: str) -> TableRow:
     return nearest
 
 
-STANDARD = Standard(number=NUMBER, examples=("d-6x28H7/e8x34H12/a11x7D9/f7",), parse=parse, specify=_specify)
+def _section(spline: StraightSpline, name: str) -> sections.Section | None:
+    if name not in (*_NAMES, "go", "nogo"):
+        return None
+    size = spline.size
+    return sections.straight_spline(
+        name,
+        teeth=int(size["z"]),
+        inner=float(size["d"]),
+        outer=float(size["D"]),
+        width=float(size["b"]),
+        is_hub=spline.is_hub,
+    )
+
+
+STANDARD = Standard(
+    number=NUMBER, examples=("d-6x28H7/e8x34H12/a11x7D9/f7",), parse=parse, specify=_specify, section=_section
+)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.standards import sections
 from splinecheck.standards.gost23360.designation import NUMBER, KeyedPart, parse, section_for
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.options import Options
@@ -64,4 +65,20 @@ def _notes(designation: KeyedPart) -> Iterator[Message]:
         yield Message.of("joint.key_length", length=length, shortest=section["shortest"], longest=section["longest"])
 
 
-STANDARD = Standard(number=NUMBER, examples=("keyway 36 l70 normal", "key 10x8x70"), parse=parse, specify=_specify)
+def _section(keyed: KeyedPart, name: str) -> sections.Section | None:
+    if name not in ("b", "go", "nogo", *_OWN_NAMES[keyed.part]):
+        return None
+    width, height = float(keyed.section["b"]), float(keyed.section["h"])
+    length = float(keyed.length or keyed.section["longest"])
+    if keyed.part == "key":
+        return sections.block(length if name == "l" else width, height, upright=name == "h")
+    diameter, in_hub = float(keyed.diameter or 3.5 * width), keyed.part == "hub"
+    if name == "l":
+        return sections.slot(length, width, diameter)
+    depth = float(keyed.section["t2" if in_hub else "t1"])
+    return sections.keyway(name, diameter=diameter, width=width, depth=depth, in_hub=in_hub)
+
+
+STANDARD = Standard(
+    number=NUMBER, examples=("keyway 36 l70 normal", "key 10x8x70"), parse=parse, specify=_specify, section=_section
+)

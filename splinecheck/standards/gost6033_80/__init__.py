@@ -7,6 +7,7 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Method, Requirement, Specification
 from splinecheck.parsing.numbers import MICROMETRE, trim
+from splinecheck.standards.gost6033_80.centring_fit import diameters_only
 from splinecheck.standards.gost6033_80.designation import NUMBER, Designation1980, parse
 from splinecheck.standards.gost6033_80.diameters import diameters
 from splinecheck.standards.gost6033_80.flanks import FlankSizes, printed_table
@@ -151,6 +152,7 @@ STANDARD = Standard(
     examples=("50x2x9H/9g", "50xH7/g6x2x9H/9h", "i50x2xH7/g6x9H/9h"),
     parse=parse,
     specify=_specify,
+    fit_only=diameters_only,
     options=(
         *("method", "exact", "roller", "teeth", "span_teeth", "root", "tip_field", "heat_treated"),
         *("spline_length", "gauge_length", "gauge_grade"),

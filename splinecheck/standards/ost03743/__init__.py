@@ -9,6 +9,7 @@ from splinecheck.inspection.gaps import GapRule
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import pad
 from splinecheck.parsing.units import degrees
+from splinecheck.standards import sections
 from splinecheck.standards.options import Options
 from splinecheck.standards.ost03743.disc import NUMBER, Disc, parse
 from splinecheck.standards.sizes import with_deviations
@@ -84,11 +85,16 @@ def _printed_figures() -> Iterator[PrintedFigure]:
                 yield PrintedFigure(f"{size} {name}", printed=row[name], computed=value)
 
 
+def _section(disc: Disc, name: str) -> sections.Section | None:
+    return sections.face_teeth(name, disc.profile_angle)
+
+
 STANDARD = Standard(
     number=NUMBER,
     examples=("100x48x60 r0.4",),
     parse=parse,
     specify=_specify,
+    section=_section,
     options=("axial_load", "working_load"),
     printed_tables=(
         PrintedTable(check="face_splines", source="03743-74", tolerance=Decimal("0.015"), figures=_printed_figures),
