@@ -72,6 +72,8 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
 
 def _with_demands(specification: Specification, demands: Demands) -> Specification:
     general = planned_sizes.general_tolerance(demands)
+    if general:
+        specification = replace(specification, notes=(*specification.notes, *general.notes))
     for name, planned in demands.characteristics.items():
         with under(f"characteristics.{name}"):
             specification = _with_characteristic(specification, name, planned, general)

@@ -37,10 +37,10 @@ _ANGLE = rf"(?=[0-9.]+[°'\"])(?:({_NUMBER})° ?)?(?:({_NUMBER})' ?)?(?:({_NUMBE
 _FIELD = r"[A-Za-z]{1,2}[0-9]{1,2}(?![0-9.])"
 _FEATURE = r"(?i)(?:(?P<hole>отв(?:ерсти[еяй])?|holes?|bores?)|(?P<shaft>вал|shaft))(?![^\W\dФф])\.? ?"
 _SHAPES: dict[Shape, str] = {
-    "Ra": "R[aа](?!dius)",
-    "Rz": "Rz",
+    "Ra": "(?:√ ?)?R[aа](?!dius)",
+    "Rz": "(?:√ ?)?Rz",
     "sphere": "(?:S|Сфера) ?[ØФ]",
-    "diameter": "(?:(?:диаметр|diameter) ?)?[ØФ]|%%c|диаметр|diameter",
+    "diameter": "(?:(?:диаметр|diameter) ?)?[ØФ](?!ас)|%%c|диаметр|diameter",
     "radius": "(?:(?:радиус|radius) ?)?R(?!adius)|радиус|radius",
     "square": "□",
 }
@@ -101,7 +101,7 @@ def parse_drawn(typed: str) -> DrawnSize | None:
     at_least, text = _without(rf"^{_AT_LEAST} ?|[. ]*{_AT_LEAST}$", text)
     shape, text = _shape(text)
     if shape != "angle":
-        _, text = _without(r" ?(?:мкм|[µμu]m)$" if shape in ("Ra", "Rz") else r" ?(?:mm|мм)\.?$", text)
+        _, text = _without(r" ?(?:мкм|[µμu]m)$" if shape in ("Ra", "Rz") else r" ?(?:mm|мм)\.?(?=$| ?[±+(-])", text)
     size = _sized(text, shape)
     if size is None or not count or (at_most and at_least):
         return None
@@ -121,7 +121,7 @@ def _without(pattern: str, text: str) -> tuple[bool, str]:
 
 def _heading(text: str) -> tuple[int, Feature, str]:
     """Take off `4 отв.`, `4×` or `вал`. A count needs a word, a sign or `× ` after it, since 4x10 is no size."""
-    counted = re.match(r"(?i)([0-9]{1,3}) ?(?:[x×х] ?(?=[ØФR])|× (?!45°)|(?=отв|hole|bore))", text)
+    counted = re.match(r"(?i)([0-9]{1,3}) ?(?:[x×х] ?(?=[ØФR])|× (?!45°)|(?=отв|hole|bore|фас|chamfer))", text)
     count, text = (int(counted[1]), text[counted.end() :]) if counted else (1, text)
     word = re.match(_FEATURE, text)
     if not word:
@@ -134,7 +134,7 @@ def _shape(text: str) -> tuple[Shape, str]:
         found, rest = _without(rf"^(?:{sign}) ?", text)
         if found:
             return shape, rest
-    chamfer = re.fullmatch(r"(?i)(?:фаска |chamfer )?([^°]+?) ?[x×х*] ?45°", text)
+    chamfer = re.fullmatch(r"(?i)(?:фас(?:ка|ки|ок) |chamfers? )?([^°]+?) ?[x×х*] ?45°", text)
     if chamfer:
         return "chamfer", chamfer[1]
     return "angle" if re.match(rf"{_NUMBER}°", text) else "size", text
@@ -193,6 +193,6 @@ def _check(size: DrawnSize, typed: str) -> None:
     if size.nominal is None or size.min is None or size.max is None:
         return
     furthest = max(size.max - size.nominal, size.nominal - size.min)
-    like_a_range = size.max == size.nominal and size.min < size.nominal / 2  # 2,1-1,9
+    like_a_range = size.max == size.nominal > 1 and size.min < size.nominal / 2  # 2,1-1,9
     if size.min < 0 or like_a_range or (furthest > _LARGE_DEVIATION and furthest > size.nominal / 4):
         raise SplinecheckError("drawn.large_deviation", size=typed)

@@ -63,6 +63,7 @@ def _specify(lone: LoneSize, options: Options) -> Specification:
         characteristics=(size,),
         gauges=limit_gauges(size.clause) if is_gauged else (),
         requirements=needs,
+        notes=lone.general.notes if lone.general else (),
         method_label="joint.method_limits" if is_gauged else "drawn.method",
     )
 

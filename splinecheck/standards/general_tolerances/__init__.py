@@ -47,6 +47,15 @@ class GeneralTolerance:
     shaft: str = ""
     form_class: str = ""  # the K of ISO 2768-mK
 
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        """What a card says once, however many sizes take this tolerance."""
+        by_gost = "t" in self.hole + self.other and not self.written.startswith(ISO)
+        notes = [Message("drawn.gost_30893")] if by_gost else []
+        if self.form_class:
+            notes.append(Message.of("drawn.form_class", letter=self.form_class))
+        return tuple(notes)
+
     def apply(self, size: DrawnSize, shorter_side: Decimal | None = None) -> Applied:
         assert size.nominal is not None
         term = {"hole": self.hole, "shaft": self.shaft}.get(size.feature) or self.other
@@ -78,12 +87,8 @@ class GeneralTolerance:
         return self._by_class(replace(size, min=low, max=high), self.other, [])
 
     def _by_class(self, size: DrawnSize, term: str, notes: list[Message]) -> Applied:
-        is_iso = self.written.startswith(ISO)
-        if not is_iso:
-            notes.append(Message("drawn.gost_30893"))
-        if self.form_class:
-            notes.append(Message.of("drawn.form_class", letter=self.form_class))
-        return Applied(size, f"{ISO if is_iso else GOST}-{_class_of(term)}", tuple(notes))
+        standard = ISO if self.written.startswith(ISO) else GOST
+        return Applied(size, f"{standard}-{_class_of(term)}", tuple(notes))
 
     def _tabled(self, kind: str, term: str, length: Decimal, size: DrawnSize) -> Decimal:
         rows = (row for row in read_table(__file__, "iso2768.tsv") if row["kind"] == kind)
