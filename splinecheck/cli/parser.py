@@ -36,6 +36,8 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,  # or a new flag would break the scripts that abbreviate an old one
             add_help=False,
         )
+        # A deviation is no flag: `85 -0,35` needs no quotes. argparse has no public way to say so.
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")
         self._group = self.add_argument_group(say(lang, "help/common.arguments"))
         self.add("-h", "--help", action="help")
         self._request = request

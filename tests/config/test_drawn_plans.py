@@ -43,7 +43,7 @@ def test_verdicts(cli, old, new, status):
 def test_it_is_stored_found_certified_and_verified(cli):
     (record,) = cli(f"inspect --plan plan.toml --serial B-1 --operator A --json {GOOD}").lines
     assert record["designation"] == "plan DEMO-BRACKET"
-    assert len(cli("records --json --designation", "plan DEMO-BRACKET").lines) == 1
+    assert len(cli("records", "--json", "--designation", "plan DEMO-BRACKET").lines) == 1
     (paper,) = cli(f"certificate {record['id']} --json").lines
     assert "Are there burrs?" in pdf_text(paper["path"])
     assert cli("audit verify").status == 0
@@ -56,6 +56,8 @@ def test_a_table_is_imported(cli):
     Path("parts.csv").write_text("\n".join(["serial;characteristic;value", *rows]), encoding="utf-8")
     cli("import parts.csv --plan plan.toml --operator A")
     assert {line["serial"]: line["verdict"] for line in cli("records --json").lines} == {"A": "accept", "B": "reject"}
+    assert cli("audit report -o report.pdf").status == 0
+    assert "Are there burrs? (burrs): yes" in pdf_text("report.pdf")
 
 
 def test_the_bench_asks_for_each_size_and_check(cli, home):
