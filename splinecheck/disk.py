@@ -27,6 +27,17 @@ def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
         raise SplinecheckError("cli.cannot_write", file=path, cause=error.strerror) from error
 
 
+def name_new_file(draft: Path, path: Path) -> None:
+    """Give a finished file its name, which no other file may have."""
+    try:
+        os.link(draft, path)
+    except OSError:  # a flash drive has no links
+        if os.path.lexists(path):
+            raise
+        draft.rename(path)
+    _sync_folder(path.parent)
+
+
 def in_file_name(text: str) -> str:
     """Make users' text safe as a part of a file's name."""
     return re.sub(r"[^\w-]+", "_", text)[:40]

@@ -34,6 +34,15 @@ def sql(location, statement, **params):
         return result.all() if result.returns_rows else None
 
 
+def tamper(location, statement, **params):
+    """Run a statement that the triggers forbid, and put them back."""
+    unguard(location)
+    result = sql(location, statement, **params)
+    with closing(Database(location)) as database:
+        database.restore_triggers()
+    return result
+
+
 def unguard(location):
     """What the owner of a database can always do."""
     if "://" in location:

@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -12,6 +13,7 @@ from splinecheck.db import format, queries
 from splinecheck.db.chain import LAST_NUMBER
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.losses import SALVAGE, SalvageNote
 from splinecheck.db.schema import chains, record_equipment, records
 from splinecheck.errors import LedgerError, RecordAltered, SplinecheckError
 from splinecheck.inspection.evidence import Evidence
@@ -47,10 +49,16 @@ class Verification:
     changed: tuple[Message, ...] = ()  # verdicts that today's rules would change
     changed_count: int = 0
     confirmed: list[Message] = field(default_factory=list)  # of the heads and certificates that were asked about
+    lost: list[Message] = field(default_factory=list)  # what a salvage left out, and said so
+    is_unguarded: bool = False  # one of the problems is that triggers are missing
 
     @property
     def ok(self) -> bool:
         return not self.problem_count
+
+    @property
+    def records_are_sound(self) -> bool:
+        return self.problem_count == self.is_unguarded
 
     def add_problem(self, problem: Message) -> None:
         self.problem_count += 1
@@ -63,20 +71,38 @@ class Verification:
             self.changed += (change,)
 
 
+class SoundRecord(NamedTuple):
+    """What a record that verifies says of itself."""
+
+    station: str
+    equipment: tuple[str, ...]
+    mended: dict[str, object]  # the right values of those search columns that were altered
+
+
+@dataclass
+class Survey:
+    """What a salvage needs to know of every row, by its number."""
+
+    places: list[tuple[object, int]] = field(default_factory=list)  # chain and number, in the order of the chains
+    sound: dict[int, SoundRecord] = field(default_factory=dict)
+    removed: list[str] = field(default_factory=list)  # ids
+
+
 @dataclass(frozen=True)
 class _Judged:
     specification: Specification
     evidence: Evidence
 
 
-def audit(ledger: Ledger) -> Verification:
-    """Check the ledger as it was at the start. Stations go on writing meanwhile."""
-    return _Audit(ledger).run()
+def audit(ledger: Ledger, survey: Survey | None = None) -> Verification:
+    """Check the ledger as it was at the start. Stations go on writing meanwhile. A survey is filled in."""
+    return _Audit(ledger, survey).run()
 
 
 class _Audit:
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._found = ledger, Verification()
+    def __init__(self, ledger: Ledger, survey: Survey | None) -> None:
+        self._ledger, self._found, self._survey = ledger, Verification(), survey
+        self._salvaged: set[str] = set()  # the ids of the gaps that a salvage accounts for
         self._heads: dict[str, Head] = {}
         self._before: Any = None  # the row before, in the order of the chains
         self._missing = self._indexed = 0
@@ -89,12 +115,21 @@ class _Audit:
         self._stations: dict[str, str] = {row.code: row.station for row in rows if row.code is not None}
 
     def run(self) -> Verification:
+        self._read_salvages()
         for rows in self._pages():
             equipment = {row: self._check(row) for row in rows}
             self._check_equipment(equipment)
+        self._check_database_indexes()
         self._check_totals()
+        self._check_triggers()
         self._found.heads = tuple(sorted(self._heads.values(), key=lambda head: (head.station, head.id)))
         return self._found
+
+    def _read_salvages(self) -> None:
+        with suppress(RecordAltered):  # which is reported in its turn
+            for note in self._ledger.events({SALVAGE: SalvageNote}, subject=SALVAGE):
+                self._salvaged.update(loss.id for loss in note.content.losses)
+                self._found.lost += [loss.message for loss in note.content.outstanding(self._ledger.database)]
 
     def _pages(self) -> Iterator[Sequence[Any]]:
         page = query = sa.select(records).order_by(*_ORDER).limit(queries.PAGE)
@@ -108,6 +143,8 @@ class _Audit:
     def _check(self, row: Any) -> set[str] | None:
         """Return the equipment that the record names, unless the record can't be trusted."""
         self._found.records += 1
+        if self._survey:
+            self._survey.places.append((row.chain, row.number))
         if not isinstance(row.sequence, int):  # SQLite lets any column hold anything
             self._problem("verify.changed", id=f"{row.chain}-{row.sequence}")
             return None
@@ -126,6 +163,7 @@ class _Audit:
             equipment = self._check_index(id, row, stored)
             self._judge_again(id, row, stored["content"])
         except format.UNREADABLE:
+            self._distrust(row)
             self._problem("verify.changed", id=id)
             return None
         return equipment
@@ -136,12 +174,23 @@ class _Audit:
         if row.chain not in self._stations or row.sequence < expected:
             self._problem("verify.inserted", id=id)
         elif row.sequence > expected:
-            self._missing += row.sequence - expected
-            first, last = record_id(row.chain, expected), record_id(row.chain, row.sequence - 1)
-            self._problem("verify.removed" if first == last else "verify.removed_run", id=first, last=last)
-        elif before and row.number < before.number:
+            self._check_gap(row.chain, range(expected, row.sequence))
+        elif before and 0 < row.number < before.number and record_id(row.chain, before.sequence) not in self._salvaged:
             self._problem("verify.reordered", id=id, other=record_id(before.chain, before.sequence))
         return bool(row.sequence == expected)
+
+    def _check_gap(self, chain: str, gap: range) -> None:
+        if all(record_id(chain, sequence) in self._salvaged for sequence in gap):
+            return
+        self._missing += len(gap)
+        first, last = record_id(chain, gap[0]), record_id(chain, gap[-1])
+        self._problem("verify.removed" if first == last else "verify.removed_run", id=first, last=last)
+        if self._survey:
+            self._survey.removed += (record_id(chain, sequence) for sequence in gap[: self._last])
+
+    def _distrust(self, row: Any) -> None:
+        if self._survey:
+            self._survey.sound.pop(row.number, None)
 
     def _check_link(self, id: str, previous_hash: str, before: Any) -> None:
         if not before:
@@ -150,6 +199,7 @@ class _Audit:
         # Where those two differ, the record before has been reported already.
         elif previous_hash != before.hash and before.hash == format.digest(str(before.body)):
             self._problem("verify.link", id=record_id(before.chain, before.sequence), other=id)
+            self._distrust(before)
 
     def _check_index(self, id: str, row: Any, stored: dict[str, Any]) -> set[str] | None:
         """Lists and reports go by the columns, so a changed column could hide a record as well as its removal."""
@@ -161,6 +211,11 @@ class _Audit:
         expected = {name: index[name] for name in _INDEX} | {name: stored[name] for name in ("kind", "supersedes")}
         expected["as_of"] = stored.get("as_of", index["time"])
         differing = [name for name, value in expected.items() if getattr(row, name) != value]
+        if self._survey:
+            mended = {name: expected[name] for name in differing}
+            self._survey.sound[row.number] = SoundRecord(index["station"], tuple(set(index["equipment"])), mended)
+        if row.number < 1:  # listings start from 1
+            differing.append("number")
         if self._stations.get(row.chain, index["station"]) != index["station"]:
             differing.append("station")
         if differing:
@@ -191,6 +246,7 @@ class _Audit:
         except _NoSpecificationError:
             if row.kind != format.INSPECTION:  # which `_check_index` has reported
                 self._problem("verify.limits", id=id)
+                self._distrust(row)
             return
         except LedgerError:
             raise
@@ -226,6 +282,31 @@ class _Audit:
             if (name, number) not in present:
                 self._indexed -= 1
                 self._problem("verify.index", id=record_id(row.chain, row.sequence), columns=f"equipment {name}")
+
+    def _check_database_indexes(self) -> None:
+        """A part's past is looked up by them, so a row that one lacks is as good as removed."""
+        database, altered = self._ledger.database, set()
+        first = database.value(sa.select(sa.func.min(records.c.number)))
+        while first is not None and first <= self._last:
+            last = min(first + queries.PAGE - 1, self._last)
+            with database.reading() as connection:
+                faults = database.backend.index_faults(connection, first, last)
+            for index, number in faults:
+                if number is None:
+                    altered.add(index)
+                    continue
+                (row,) = database.rows(sa.select(records.c.chain, records.c.sequence).filter_by(number=number))
+                self._problem("verify.unindexed", id=record_id(row.chain, row.sequence), index=index)
+            first = database.value(sa.select(sa.func.min(records.c.number)).where(records.c.number > last))
+        for index in sorted(altered):
+            self._problem("verify.bad_index", index=index)
+
+    def _check_triggers(self) -> None:
+        with self._ledger.database.reading() as connection:
+            missing = self._ledger.database.backend.missing_triggers(connection)
+        if missing:
+            self._found.is_unguarded = True
+            self._problem("verify.unguarded", names=", ".join(missing))
 
     def _check_totals(self) -> None:
         """Numbers of arrival have no gaps, which betrays a cut tail if any station has written since."""

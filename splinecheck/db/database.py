@@ -97,6 +97,10 @@ class Database:
         with self.writing() as connection:
             connection.exec_driver_sql(self.backend.write_probe)
 
+    def restore_triggers(self) -> None:
+        with self.writing() as connection:
+            self.backend.restore_triggers(connection)
+
     def close(self) -> None:
         self.backend.engine.dispose()
 

@@ -120,7 +120,12 @@ class Ledger:
         return self._event(row, kinds)
 
     def events(
-        self, kinds: Mapping[str, type[T]], *, subject: str | None = None, equipment: str | None = None
+        self,
+        kinds: Mapping[str, type[T]],
+        *,
+        subject: str | None = None,
+        equipment: str | None = None,
+        skip_altered: bool = False,
     ) -> Iterator[StoredEvent[T]]:
         """Yield the events of these kinds, in the order of storing."""
         try:
@@ -137,7 +142,12 @@ class Ledger:
         if equipment is not None:
             query = query.where(queries.used(equipment))
         for rows in queries.pages(self.database, query, 1, last, by="events" if subject is None else "serial"):
-            yield from (self._event(row, kinds) for row in rows)
+            for row in rows:
+                try:
+                    yield self._event(row, kinds)
+                except RecordAltered:
+                    if not skip_altered:
+                        raise
 
     def row(self, typed_id: str) -> tuple[str, Any]:
         """Return the full id and the unchecked row of a record of any kind."""

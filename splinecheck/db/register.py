@@ -62,9 +62,9 @@ class Register:
             raise SplinecheckError("register.unknown", id=number, ledger=self.ledger.database.name)
         return found
 
-    def histories(self) -> list[GaugeHistory]:
+    def histories(self, *, skip_altered: bool = False) -> list[GaugeHistory]:
         """Return the history of every item, in the order of registering."""
-        return _histories(self.ledger.events(KINDS))
+        return _histories(self.ledger.events(KINDS, skip_altered=skip_altered))
 
     def with_references(self, numbers: Iterable[str]) -> list[GaugeHistory]:
         """Return the histories of these items, of what they were calibrated against, and so on upwards."""
@@ -89,7 +89,7 @@ class Register:
             [
                 LostRecord(id=loss.id, serial=serial, time=note.time)
                 for note in self.ledger.events({SALVAGE: SalvageNote}, subject=SALVAGE)
-                for loss in note.content.losses
+                for loss in note.content.outstanding(self.ledger.database)
                 for serial in loss.serials
             ],
         )

@@ -57,6 +57,8 @@ def last_failure(history: GaugeHistory, now: datetime) -> Check | None:
 def first_doubt(history: GaugeHistory, failure: Check | None, since: datetime | None = None) -> Doubt:
     """The doubt lasts from the last good calibration before the failure, to the first one after it."""
     earlier = history.checks[: history.checks.index(failure)] if failure else history.checks
+    if failure and failure.turn:  # it was upheld against later passes, which therefore vouch for nothing
+        earlier = tuple(check for check in earlier if check.time <= failure.content.time)
     good = [check.time for check in earlier if check.decision == "accept"]
     mended = _next_pass(history, failure, set()) if failure else None
     return Doubt(history.item, since=since or max(good, default=None), until=_return(mended), chain=(history.item.id,))

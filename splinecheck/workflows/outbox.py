@@ -17,8 +17,9 @@ class DeliverRequest(LedgerRequest):
 
 
 def prepare(workspace: Workspace, request: LedgerRequest) -> int:
-    """Create or migrate the ledger, which a station may have no right to do. Return how many records it has."""
+    """Create or migrate the ledger and its triggers, which a station may have no right to do. Count its records."""
     workspace.ledger_as_stored.database.prepare()
+    workspace.ledger_as_stored.database.restore_triggers()
     return workspace.ledger_as_stored.last_number()
 
 

@@ -67,6 +67,7 @@ def verification_json(found: Verification, ledger: str, lang: Language) -> dict[
         "changed": messages_json(found.changed, lang),
         "changed_count": found.changed_count,
         "confirmed": messages_json(found.confirmed, lang),
+        "lost": messages_json(found.lost, lang),
         "heads": [{"station": head.station, "head": str(head)} for head in found.heads],
     }
 

@@ -1,5 +1,7 @@
 import hashlib
 import json
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,9 +14,10 @@ from splinecheck.db import audit, queries
 from splinecheck.db.events import Event
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
+from splinecheck.db.schema import records
 from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.verification import verify
-from tests.ledgers import NOON, THIN, findings, sql, unguard
+from tests.ledgers import NOON, THIN, findings, sql, tamper, unguard
 
 
 def fill(db):
@@ -23,7 +26,6 @@ def fill(db):
         stored = [ledger.append(findings(f"S{n}", gauges={"go": "R-1"})) for n in (1, 2)]
         stored += [ledger.append(each) for each in (findings("S3", THIN), findings("S4"), findings("S5"))]
         stored.append(ledger.append(findings("S6", station="Lab")))
-    unguard(db)
     return stored
 
 
@@ -45,7 +47,7 @@ def rewrite(db, number, old, new):
     assert old in body
     body = body.replace(old, new)
     hash = hashlib.sha256(body.encode()).hexdigest()
-    sql(db, f"UPDATE records SET body = :body, hash = :hash WHERE number = {number}", body=body, hash=hash)
+    tamper(db, f"UPDATE records SET body = :body, hash = :hash WHERE number = {number}", body=body, hash=hash)
     return hash
 
 
@@ -58,7 +60,7 @@ def test_an_intact_ledger(db, stored, cli):
 def test_no_certificate_rests_on_a_concession_that_was_altered(db, stored, cli):
     cli("concede", stored[2].id, "--by", "Chief", "--reason", "a spare", "--document", "17/26", "--db", db)
     assert cli("certificate", stored[2].id, "-o", "before.pdf", "--db", db).status == 0
-    sql(db, "UPDATE records SET body = replace(body, '17/26', '18/26') WHERE kind = 'concession'")
+    tamper(db, "UPDATE records SET body = replace(body, '17/26', '18/26') WHERE kind = 'concession'")
     assert cli("certificate", stored[2].id, "-o", "after.pdf", "--db", db).status == 2
     assert not Path("after.pdf").exists()
 
@@ -77,6 +79,8 @@ TAMPERING = {
     "UPDATE records SET verdict = 'accept' WHERE number = 3": [("index", "3")],
     "UPDATE records SET kind = 'other' WHERE number = 3": [("index", "3")],
     "UPDATE records SET as_of = '2000' WHERE number = 3": [("index", "3")],
+    "UPDATE records SET number = 0 WHERE number = 3": [("index", "3")],
+    "UPDATE records SET number = -1 WHERE number = 6": [("index", "1")],
     "UPDATE chains SET station = 'X' WHERE station = 'Lab'": [("index", "1")],
     "DELETE FROM record_equipment WHERE record = 2": [("index", "2")],
     "INSERT INTO record_equipment VALUES ('R-2', 3)": [("extra_equipment", "")],
@@ -95,12 +99,12 @@ TAMPERING = {
 @pytest.mark.parametrize("statements", TAMPERING)
 def test_tampering_is_found_and_named(db, stored, statements):
     for statement in statements.split(";"):
-        sql(db, statement)
+        tamper(db, statement)
     assert problems(db) == TAMPERING[statements]
 
 
 def test_changed_limits_are_found_and_certify_nothing(db, stored, cli):
-    sql(db, "UPDATE specifications SET body = replace(body, '125.957', '125.857')")
+    tamper(db, "UPDATE specifications SET body = replace(body, '125.957', '125.857')")
     run = cli("audit", "verify", "--db", db)
     assert run.status == 1
     assert all(f"The limits that record {each.id}" in run.out for each in stored)
@@ -108,7 +112,7 @@ def test_changed_limits_are_found_and_certify_nothing(db, stored, cli):
 
 
 def test_a_changed_record_is_never_returned(db, stored):
-    sql(db, "UPDATE records SET body = replace(body, 'reject', 'accept')")
+    tamper(db, "UPDATE records SET body = replace(body, 'reject', 'accept')")
     with Ledger(db) as ledger:
         for read in (lambda: ledger.get(stored[2].id), lambda: list(ledger.stream(Filter()))):
             with pytest.raises(SplinecheckError, match=stored[2].id):
@@ -127,7 +131,7 @@ def test_any_change_to_any_column_is_found(tmp_path):
     def change(column, number, value):
         Path(db).write_bytes(intact)
         before = sql(db, "SELECT * FROM records")
-        sql(db, f"UPDATE OR IGNORE records SET {column} = :value WHERE number = {number}", value=value)
+        tamper(db, f"UPDATE OR IGNORE records SET {column} = :value WHERE number = {number}", value=value)
         assert bool(problems(db)) == (sql(db, "SELECT * FROM records") != before)
 
     change()
@@ -149,8 +153,8 @@ def test_only_earlier_heads_find_a_rewritten_or_cut_tail(db, stored):
     assert problems(db, heads=heads) == []
     hash = rewrite(db, 4, '"version":"1.0"', '"version":"1.1"')
     rewrite(db, 5, stored[3].hash, hash)
-    sql(db, "DELETE FROM records WHERE number = 6")
-    sql(db, "DELETE FROM chains WHERE station = 'Lab'")
+    tamper(db, "DELETE FROM records WHERE number = 6")
+    tamper(db, "DELETE FROM chains WHERE station = 'Lab'")
     assert problems(db) == []
     assert problems(db, heads=heads) == [("rewritten", "5"), ("cut", "1")]
 
@@ -213,5 +217,32 @@ def test_a_certificate_is_confirmed_by_its_hash(db, stored, cli):
 def test_a_flood_of_findings_is_counted(cli, monkeypatch):
     monkeypatch.setattr(audit, "LISTED", 2)
     fill("ledger.db")
-    sql("ledger.db", "UPDATE records SET operator = 'X'")
+    tamper("ledger.db", "UPDATE records SET operator = 'X'")
     assert "and 4 more" in cli("audit verify --db ledger.db").out
+
+
+def test_missing_triggers_are_found_and_put_back(db, stored, cli):
+    unguard(db)
+    assert problems(db) == [("unguarded", "")]
+    assert cli("ledger", "move", db, "--db", "other.db").status == 0
+    cli("ledger", "prepare", "--db", db)
+    assert problems(db) == []
+    if "://" in db:
+        sql(db, "ALTER TABLE records DISABLE TRIGGER records_no_change")
+    else:
+        sql(db, "DROP TRIGGER records_no_update")
+        sql(db, "CREATE TRIGGER records_no_update BEFORE UPDATE ON records BEGIN SELECT 1; END")
+    assert problems(db) == [("unguarded", "")]
+
+
+@pytest.mark.parametrize("index", sorted(index.name for index in records.indexes if index.name != "ix_records_events"))
+def test_a_row_that_an_index_lacks_is_found(index):
+    fill("ledger.db")
+    ((definition,),) = sql("ledger.db", f"SELECT sql FROM sqlite_master WHERE name = '{index}'")
+    sql("ledger.db", f"DROP INDEX {index}")
+    sql("ledger.db", f"{definition} WHERE number <> 3")
+    assert problems("ledger.db") == [("bad_index", "")]
+    with closing(sqlite3.connect("ledger.db")) as file, file:
+        file.execute("PRAGMA writable_schema = ON")
+        file.execute("UPDATE sqlite_master SET sql = ? WHERE name = ?", [definition, index])
+    assert problems("ledger.db") == [("unindexed", "3")]

@@ -7,7 +7,7 @@ from splinecheck.db import queries
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.workflows.verification import verify
-from tests.ledgers import THIN, findings, sql, unguard
+from tests.ledgers import THIN, findings, sql, tamper, unguard
 
 
 def store(db, *parts):
@@ -66,8 +66,8 @@ def test_a_backup_is_of_one_moment_though_stations_write_during_it(db, cli, monk
     before = store(db, *(findings(serial, gauges={"go": "R-1"}) for serial in "123"))
     pages = queries.pages
 
-    def interrupted(*arguments):
-        for page in pages(*arguments):
+    def interrupted(*arguments, **options):
+        for page in pages(*arguments, **options):
             store(db, findings("4", gauges={"go": "R-1"}), findings("5", station="New"))
             yield page
 
@@ -87,6 +87,63 @@ def test_a_restored_ledger_never_reuses_the_id_of_a_lost_record(db, cli):
     assert new[0].id[:6] != lost[0].id[:6]
     cli("ledger", "restore", "old.db", "--db", db)
     assert content(db) == kept + new + lost
+
+
+@pytest.mark.parametrize(
+    ("statement", "kept"),
+    [
+        ("UPDATE records SET body = replace(body, 'reject', 'accept') WHERE number = 3", "124"),
+        ("DELETE FROM records WHERE number = 3", "124"),
+        ("UPDATE records SET verdict = 'accept', serial = 'X' WHERE number = 3", "1234"),
+        ("UPDATE records SET number = 0 WHERE number = 3", "1234"),
+        ("DELETE FROM record_equipment", "1234"),
+    ],
+)
+def test_a_salvage_copies_what_verifies_and_lists_the_rest(db, cli, statement, kept):
+    own = store("own.db", findings("1", gauges={"go": "R-1"}), findings("2"), findings("3", THIN), findings("4"))
+    cli("ledger backup --db own.db -o backup.db")
+    tamper("own.db", statement)
+    assert "--salvage" in cli("ledger", "restore", "own.db", "--db", db).err
+    first, again = (cli("ledger", "restore", "own.db", "--salvage", "--db", db, "--json") for _ in range(2))
+    lost = [record.id for record in own if record.part.serial not in kept]
+    assert (first.status, [loss["id"] for loss in first.json["left_out"]]) == (len(lost), lost)
+    assert (first.json["added"], again.json["added"]) == (len(kept), 0)
+    assert content(db) == [record for record in own if record.id not in lost]
+    assert [loss["id"] for loss in cli("audit", "verify", "--db", db, "--json").json["lost"]] == lost
+    cli("ledger", "restore", "backup.db", "--db", db)
+    assert (len(content(db)), cli("audit", "verify", "--db", db, "--json").json["lost"]) == (4, [])
+
+
+def test_a_salvage_of_a_fork_lists_the_records_whose_ids_are_taken(cli):
+    store("own.db", findings("1"))
+    shutil.copy("own.db", "twin.db")
+    store("own.db", findings("2"))
+    store("twin.db", findings("a"), findings("b"), findings("c", station="Lab"))
+    assert "(b) was left out" in cli("ledger move twin.db --db own.db --salvage").out
+    assert [record.part.serial for record in content("own.db")] == ["1", "2", "c"]
+
+
+def test_a_salvage_withdraws_a_gauge_whose_record_is_lost(cli):
+    cli("gauge add K-1 plug 25H7 --calibrated 2026-01-01 --db own.db")
+    cli("gauge record K-1 --calibrated 2026-02-01 --failed --db own.db")
+    tamper("own.db", "UPDATE records SET body = replace(body, 'false', 'true') WHERE number = 3")
+    assert cli("ledger restore own.db --salvage").status == 1
+    assert cli("gauge list --json").json["state"] == "withdrawn"
+
+
+def test_a_backup_has_no_name_until_it_is_complete(cli, monkeypatch):
+    store("ledger.db", *map(findings, "123"))
+    pages, named = queries.pages, []
+
+    def watched(*arguments, **options):
+        named.append(Path("copies/copy.db").exists())
+        return pages(*arguments, **options)
+
+    monkeypatch.setattr(queries, "pages", watched)
+    assert cli("ledger backup --db ledger.db -o copies/copy.db").status == 0
+    assert (set(named), [file.name for file in Path("copies").iterdir()]) == ({False}, ["copy.db"])
+    tamper("ledger.db", "UPDATE records SET number = 0 WHERE number = 3")
+    assert cli("ledger backup --db ledger.db -o hidden.db").status == 1
 
 
 def test_a_backup_replaces_no_file_and_hides_no_damage(cli):

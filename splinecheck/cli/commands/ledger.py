@@ -1,7 +1,6 @@
 """`splinecheck ledger …` and `audit verify`: looking after the ledger."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 
 from splinecheck.cli.context import Context, command
 from splinecheck.cli.screen import Screen
@@ -32,13 +31,13 @@ def ledger_backup(context: Context, request: backups.BackupRequest) -> int:
 
 
 @command(backups.RestoreRequest)
-def ledger_restore(context: Context, request: backups.RestoreRequest) -> None:
-    _show_merged(context, backups.merge(context.workspace, request), "ledger.restored")
+def ledger_restore(context: Context, request: backups.RestoreRequest) -> int:
+    return _show_merged(context, backups.merge(context.workspace, request), "ledger.restored")
 
 
 @command(backups.MoveRequest)
-def ledger_move(context: Context, request: backups.MoveRequest) -> None:
-    _show_merged(context, backups.merge(context.workspace, request), "ledger.moved")
+def ledger_move(context: Context, request: backups.MoveRequest) -> int:
+    return _show_merged(context, backups.merge(context.workspace, request), "ledger.moved")
 
 
 @command(outbox.DeliverRequest)
@@ -64,11 +63,19 @@ def ledger_prepare(context: Context, request: LedgerRequest) -> None:
         context.screen.say("ledger.ready", "", **ready)
 
 
-def _show_merged(context: Context, merged: backups.Merged, done: str) -> None:
+def _show_merged(context: Context, merged: backups.Merged, done: str) -> int:
+    counts = {"source": merged.source, "ledger": merged.ledger, "records": merged.records, "added": merged.added}
     if context.json:
-        print_json([asdict(merged)])
+        listed = {"left_out": merged.left_out, "problems": merged.problems}
+        print_json([counts | {key: messages_json(messages, context.lang) for key, messages in listed.items()}])
+    elif merged.left_out:
+        context.screen.say("salvage.done", "bold yellow", **counts, count=len(merged.left_out))
+        context.screen.messages("salvage.left_out", merged.left_out)
     else:
-        context.screen.say(done if merged.added else "ledger.nothing_new", **asdict(merged))
+        context.screen.say(done if merged.added else "ledger.nothing_new", "", **counts)
+    if not context.json:
+        context.screen.messages("verify.problems", merged.problems)
+    return 1 if merged.left_out else 0
 
 
 def _report(context: Context, found: Verification, ledger: str) -> int:
@@ -84,6 +91,7 @@ def _show(screen: Screen, found: Verification, ledger: str) -> None:
     screen.say(code, style, ledger=ledger, records=found.records, count=found.problem_count)
     _list(screen, "verify.problems", found.problems, found.problem_count)
     _list(screen, "verify.verdicts", found.changed, found.changed_count)
+    _list(screen, "salvage.left_out", found.lost, len(found.lost))
     _list(screen, "verify.confirmed", found.confirmed, len(found.confirmed))
     if found.ok and found.heads:
         screen.line()

@@ -34,6 +34,17 @@ class Backend(Protocol):
     def back_up(self, connection: sa.Connection, revision: str) -> None:
         """Make a copy that the old release can read, before a migration whose lock `connection` holds."""
 
+    def missing_triggers(self, connection: sa.Connection) -> list[str]:
+        """Name the triggers against changes that are gone, altered or switched off."""
+
+    def restore_triggers(self, connection: sa.Connection) -> None: ...
+
+    def index_faults(self, connection: sa.Connection, first: int, last: int) -> list[tuple[str, int | None]]:
+        """Return each index that lacks a record numbered from `first` to `last`, with that number.
+
+        With no number, the index is not as the schema describes it.
+        """
+
     def explain(self, error: BaseException) -> LedgerError: ...
 
 

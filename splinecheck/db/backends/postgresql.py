@@ -14,6 +14,7 @@ from psycopg.abc import PQGen
 from psycopg.conninfo import make_conninfo
 from sqlalchemy.exc import ArgumentError
 
+from splinecheck.db.triggers import POSTGRESQL_TRIGGERS, REFUSING_FUNCTION
 from splinecheck.errors import LedgerError, LedgerUnavailable, LedgerUnreachable, LedgerUnreadable
 from splinecheck.log import conceal
 
@@ -32,6 +33,10 @@ _SESSION = (
     # Every query has its index, which the planner would pass over after an import, until it has new statistics.
     "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;"
     "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
+)
+_WORKING_TRIGGERS = sa.text(  # 58: before an update, a deletion and a truncation
+    "SELECT tgname FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid WHERE pg_table_is_visible(tgrelid) "
+    "AND tgenabled IN ('O', 'A') AND tgtype = 58 AND tgqual IS NULL AND prosrc = :source"
 )
 _NO_SLOT = (
     *("too many clients", "too many connections", "connection slots"),
@@ -133,6 +138,20 @@ class PostgreSQL:
         connection.exec_driver_sql(f"CREATE SCHEMA {copy}")
         for table in map(quote, sa.inspect(connection).get_table_names()):
             connection.exec_driver_sql(f"CREATE TABLE {copy}.{table} AS TABLE {table}")
+
+    def missing_triggers(self, connection: sa.Connection) -> list[str]:
+        working = set(connection.scalars(_WORKING_TRIGGERS, {"source": REFUSING_FUNCTION.split("$$")[1]}))
+        return [name for name in POSTGRESQL_TRIGGERS if name not in working]
+
+    def restore_triggers(self, connection: sa.Connection) -> None:
+        for name in self.missing_triggers(connection):
+            connection.exec_driver_sql(REFUSING_FUNCTION.replace("CREATE", "CREATE OR REPLACE", 1))
+            connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {name} ON {name.removesuffix('_no_change')}")
+            connection.exec_driver_sql(POSTGRESQL_TRIGGERS[name])
+
+    def index_faults(self, connection: sa.Connection, first: int, last: int) -> list[tuple[str, int | None]]:
+        """No statement takes a row out of a server's index, and its administrator has amcheck for damage."""
+        return []
 
     def explain(self, error: BaseException) -> LedgerError:
         state = getattr(error, "sqlstate", None) or ""

@@ -11,7 +11,10 @@ from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
+from sqlalchemy.exc import OperationalError
 
+from splinecheck.db.schema import records
+from splinecheck.db.triggers import SQLITE_TRIGGERS
 from splinecheck.errors import LedgerError, LedgerUnavailable, LedgerUnreadable
 
 _BUSY_SECONDS = 60
@@ -73,6 +76,29 @@ class SQLite:
         with closing(sqlite3.connect(self.path)) as source, closing(sqlite3.connect(copy)) as target:
             source.backup(target)
 
+    def missing_triggers(self, connection: sa.Connection) -> list[str]:
+        found = connection.exec_driver_sql("SELECT sql FROM sqlite_master WHERE type = 'trigger'").scalars()
+        present = {" ".join(definition.split()) for definition in found}
+        return [name for name, definition in SQLITE_TRIGGERS.items() if definition not in present]
+
+    def restore_triggers(self, connection: sa.Connection) -> None:
+        for name in self.missing_triggers(connection):
+            connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {name}")
+            connection.exec_driver_sql(SQLITE_TRIGGERS[name])
+
+    def index_faults(self, connection: sa.Connection, first: int, last: int) -> list[tuple[str, int | None]]:
+        """SQLite's own integrity_check would keep every station from writing until it ended."""
+        faults: list[tuple[str, int | None]] = []
+        for index in sorted(records.indexes, key=lambda index: str(index.name)):
+            try:
+                lacking = connection.exec_driver_sql(_unindexed(index), (first, last)).scalars()
+                faults += [(str(index.name), number) for number in lacking]
+            except OperationalError as error:
+                if getattr(error.orig, "sqlite_errorname", "") != "SQLITE_ERROR":
+                    raise
+                faults.append((str(index.name), None))
+        return faults
+
     def explain(self, error: BaseException) -> LedgerError:
         name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
         kind, code = _FAILURES.get(name, (LedgerError, "ledger.failed"))
@@ -87,6 +113,19 @@ class SQLite:
                 raise LedgerError("ledger.read_only", ledger=self.name)
         except OSError as error:
             raise LedgerError("ledger.cannot_open", ledger=self.name) from error
+
+
+def _unindexed(index: sa.Index) -> str:
+    """Write the query for the numbers of the rows that a search by this index does not find."""
+    options = {"include_table": False, "literal_binds": True}
+    keys = [key if isinstance(key, str) else str(key.compile(compile_kwargs=options)) for key in index.expressions]
+    partial = index.dialect_options["sqlite"]["where"]
+    covered = "true" if partial is None else str(partial)
+    named = ", ".join(f"{key} AS key_{place}" for place, key in enumerate(keys))
+    same = " AND ".join(f"{key} = key_{place}" for place, key in enumerate(keys))
+    rows = f"SELECT number AS own, {named} FROM records NOT INDEXED WHERE number BETWEEN ? AND ? AND {covered}"
+    search = f"SELECT 1 FROM records INDEXED BY {index.name} WHERE {same} AND number = own AND {covered}"
+    return f"SELECT own FROM ({rows}) WHERE NOT EXISTS ({search})"
 
 
 @contextmanager

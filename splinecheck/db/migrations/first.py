@@ -46,11 +46,11 @@ CREATE TABLE record_equipment (
 
 
 def create(connection: sa.Connection) -> None:
-    for statement in _sqlite() if connection.dialect.name == "sqlite" else _postgresql():
+    for statement in sqlite_statements() if connection.dialect.name == "sqlite" else postgresql_statements():
         connection.exec_driver_sql(statement)
 
 
-def _sqlite() -> list[str]:
+def sqlite_statements() -> list[str]:
     statements = _TABLES.format(key="TEXT", number="INTEGER", compact="WITHOUT ROWID").split(";")
     refuse = f"BEGIN SELECT RAISE(ROLLBACK, {_REFUSAL}); END"
     for table, taken in _TAKEN.items():
@@ -62,7 +62,7 @@ def _sqlite() -> list[str]:
     return statements
 
 
-def _postgresql() -> list[str]:
+def postgresql_statements() -> list[str]:
     return [
         *_TABLES.format(key='TEXT COLLATE "C"', number="BIGINT", compact="").split(";"),
         f"CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE {_REFUSAL}; END $$",
