@@ -10,6 +10,8 @@ import splinecheck
 from splinecheck.config.accounts import Accounts
 from splinecheck.config.settings import Settings, load_settings
 from splinecheck.config.wiring import Wiring
+from splinecheck.db.ledger import Ledger
+from splinecheck.inspection.judge import judge
 from splinecheck.workflows.bench.set_up import SetUp
 from tests import json_keys
 from tests.support import ROOT, pdf_text
@@ -36,6 +38,14 @@ def test_its_ledger_verifies_and_lists_the_same_records(cli, db):
         listed = cli("records", "--json", "--db", ledger).lines
         for was, now in zip(then("records.jsonl"), listed, strict=True):
             assert was.items() <= now.items()
+
+
+def test_its_records_judged_again_keep_their_verdicts():
+    with Ledger("ledger.db") as ledger:
+        records = [ledger.get(listed["id"]) for listed in then("records.jsonl")]
+    assert {record.verdict.decision for record in records} >= {"accept", "reject", "incomplete"}
+    for record in records:
+        assert judge(record.specification, record.evidence) == record.verdict
 
 
 def test_its_records_print_in_both_languages(cli):

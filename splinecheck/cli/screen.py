@@ -10,7 +10,7 @@ from splinecheck.reports import card, wording
 from splinecheck.texts import Language, Message, say
 
 STYLES = {"accept": "green", "reject": "red", "incomplete": "yellow", "inconclusive": "yellow"}
-STYLES |= {"good": "green", "failed": "red", "suspect": "yellow", "guarded": "yellow"}
+STYLES |= {"good": "green", "failed": "red", "suspect": "yellow", "guarded": "yellow", "undecided": "yellow"}
 
 
 class Screen:

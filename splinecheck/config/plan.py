@@ -65,6 +65,7 @@ class Demands(Options):
     designation: str = ""
     general_tolerance: str = ""
     require: dict[str, int] = field(default_factory=dict)
+    waive: dict[str, str] = field(default_factory=dict)  # the centring diameter → why it is not measured
     gauges: dict[str, str] = field(default_factory=dict)
     characteristics: dict[str, PlannedCharacteristic] = field(default_factory=dict)
     checks: dict[str, PlannedCheck] = field(default_factory=dict)

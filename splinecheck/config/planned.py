@@ -11,13 +11,16 @@ from splinecheck.config.toml_file import under
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.joints import with_joint
-from splinecheck.inspection.specification import Characteristic, Requirement, Specification
+from splinecheck.inspection.specification import Characteristic, Requirement, Specification, StandardLimits
 from splinecheck.parsing.numbers import pad, parse_number
+from splinecheck.parsing.text import reason_in_words
+from splinecheck.standards.drawn_sizes import CLAUSE as AS_DRAWN
 from splinecheck.standards.general_tolerances import GeneralTolerance
 from splinecheck.standards.gost25346 import NUMBER, Field
 from splinecheck.standards.options import Options
-from splinecheck.standards.sizes import in_field, with_suspect_bounds
+from splinecheck.standards.sizes import bounded, centring, in_field, refuse_old_field, with_margin, with_suspect_bounds
 from splinecheck.standards.spelling import DIAMETER_SIGN, normalise
+from splinecheck.texts import Message
 
 _CLAUSE = "plan"
 _MOST_READINGS = 1000
@@ -74,8 +77,13 @@ def _with_demands(specification: Specification, demands: Demands) -> Specificati
     general = planned_sizes.general_tolerance(demands)
     if general:
         specification = replace(specification, notes=(*specification.notes, *general.notes))
-    for name, planned in demands.characteristics.items():
-        with under(f"characteristics.{name}"):
+    bare, seen = specification, set[str]()
+    for typed, planned in demands.characteristics.items():
+        with under(f"characteristics.{typed}"):
+            name = _standard_name(bare, typed)
+            if name in seen:
+                raise SplinecheckError("plan.name_taken", name=name)
+            seen.add(name)
             specification = _with_characteristic(specification, name, planned, general)
     for name, check in demands.checks.items():
         with under(f"checks.{name}"):
@@ -86,7 +94,28 @@ def _with_demands(specification: Specification, demands: Demands) -> Specificati
     for name, positions in demands.require.items():
         with blame(f"require.{name}"):
             specification = _with_requirement(specification, resolve_name(specification, name), positions)
+    for name, reason in demands.waive.items():
+        with blame(f"waive.{name}"):
+            specification = _with_waiver(specification, resolve_name(specification, name), reason)
     return specification
+
+
+def _standard_name(specification: Specification, typed: str) -> str:
+    """`fr` is the standard's Fr. But a bore `d` is not an outer diameter `D`."""
+    try:
+        return typed if typed in ("d", "D") else resolve_name(specification, typed)
+    except SplinecheckError:
+        return typed
+
+
+def _with_waiver(specification: Specification, name: str, reason: str) -> Specification:
+    """Only the centring diameter can be waived. If it is measured all the same, it is judged."""
+    needs = [need for need in specification.requirements if name in need.names]
+    if not needs or any(need.subject != "centring" for need in needs):
+        raise SplinecheckError("rule.cannot_waive", name=name)
+    note = Message.of("rule.waived", name=name, reason=reason_in_words(reason))
+    kept = tuple(need for need in specification.requirements if need not in needs)
+    return replace(specification, requirements=kept, notes=(*specification.notes, note))
 
 
 def _check_name(name: str, taken: list[str]) -> None:
@@ -113,11 +142,44 @@ def _with_characteristic(
     else:
         size = _characteristic(name, planned, planned.unit)
     if standard:
-        sizes = tuple(replace(size, label=standard.label) if own is standard else own for own in sizes)
+        specification = _with_drawn_size(specification, _in_place_of(standard, size, specification))
     else:
-        sizes = (*sizes, size)
+        specification = replace(specification, characteristics=(*sizes, bounded(size)))
     with blame("readings"):
-        return _with_requirement(replace(specification, characteristics=sizes), name, readings)
+        return _with_requirement(specification, name, readings)
+
+
+def _in_place_of(standard: Characteristic, drawn: Characteristic, specification: Specification) -> Characteristic:
+    """The drawing's limit replaces the standard's on its own side only."""
+    low, high = standard.min if drawn.min is None else drawn.min, standard.max if drawn.max is None else drawn.max
+    if low is not None and high is not None and low >= high:
+        raise SplinecheckError("rule.crosses_standard", name=standard.name, min=low, max=high)
+    if None in (low, high) and centring(standard) in specification.requirements:
+        raise SplinecheckError("rule.centring_needs_both", name=standard.name)
+    nominal = standard.nominal if drawn.nominal is None else drawn.nominal
+    size = replace(drawn, nominal=nominal, min=low, max=high, clause=AS_DRAWN, label=standard.label)
+    if standard.decides:
+        size = replace(size, standard_limits=StandardLimits(clause=standard.clause, min=standard.min, max=standard.max))
+    is_spline = any(own.flank for own in specification.characteristics)
+    if is_spline and standard.kind != "form" and standard.plausible_min is not None:
+        # A spline's diameter keeps its margin of one module.
+        return with_margin(size, (standard.min or standard.nominal or 0) - standard.plausible_min)
+    return with_suspect_bounds(size) if size.unit == "mm" or size.kind == "form" else size
+
+
+def _with_drawn_size(specification: Specification, size: Characteristic) -> Specification:
+    """What rests on the size cites the drawing: its requirements, and the limit gauges that stand in for it."""
+    needs = [need for need in specification.requirements if size.name in need.names]
+    names = {name for need in needs for name in need.names}
+    return replace(
+        specification,
+        characteristics=tuple(size if own.name == size.name else own for own in specification.characteristics),
+        gauges=tuple(replace(own, clause=AS_DRAWN) if own.name in names else own for own in specification.gauges),
+        requirements=tuple(
+            replace(own, clause=AS_DRAWN) if own in needs else own for own in specification.requirements
+        ),
+        notes=(*specification.notes, Message.of("rule.limits_from_drawing", name=size.name)),
+    )
 
 
 def _characteristic(name: str, planned: PlannedCharacteristic, unit: str) -> Characteristic:
@@ -140,7 +202,7 @@ def _characteristic(name: str, planned: PlannedCharacteristic, unit: str) -> Cha
     size = Characteristic(
         name, planned.kind, _CLAUSE, nominal, min=low or None, max=high, title=planned.title, unit=unit
     )
-    return with_suspect_bounds(size) if unit == "mm" else size
+    return with_suspect_bounds(size) if unit == "mm" or size.kind == "form" else size
 
 
 def _figure(planned: PlannedCharacteristic, key: str, unit: str) -> Decimal | None:
@@ -157,6 +219,7 @@ def _in_iso_field(name: str, planned: PlannedCharacteristic, nominal: Decimal | 
         raise SplinecheckError("plan.field_and_limits")
     if unit != "mm":
         raise SplinecheckError("plan.field_unit")
+    refuse_old_field(planned.field)
     match = re.fullmatch(rf"{DIAMETER_SIGN}?([0-9]+(?:\.[0-9]+)?)?(.*)", normalise(planned.field), re.DOTALL)
     assert match
     field, value = Field.parse(match[2]), pad(parse_number(match[1])) if match[1] else nominal

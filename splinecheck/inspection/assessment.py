@@ -7,6 +7,7 @@ from decimal import Decimal
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.series import Breach, ToothReadings, listed
 from splinecheck.inspection.specification import (
+    Alternative,
     Characteristic,
     Flank,
     LimitGauge,
@@ -50,6 +51,18 @@ def assess_gauge(gauge: LimitGauge, outcome: Outcome, position: int) -> Assessme
     return Assessment("failed", reason("rule.nogo_enters", "scrap"))
 
 
+def explain_stop(stop: Reason, others: Collection[Message], has_readings: bool) -> Reason:
+    """Say why a GO gauge stopped, from the other findings on its joint and whether the size it checks was read."""
+    codes = {finding.code.removesuffix("_in_joint") for finding in others}
+    if codes & {"rule.material_gone", "rule.nogo_enters"} and "rule.material_left" not in codes:
+        code = "rule.go_stops_thin"
+    elif has_readings and not codes & {"rule.material_left", "rule.past_te", "rule.check_go_gauge"}:
+        code = "rule.go_stops_form"
+    else:
+        return stop
+    return replace(stop, code=f"{code}_in_joint" if "joint" in stop.params else code, disposition=None)
+
+
 @dataclass(frozen=True)
 class CorrectedReading:
     """A size at 20 °C, ready to be assessed."""
@@ -62,15 +75,19 @@ class CorrectedReading:
 
     def assess(self, entered: Collection[str]) -> Assessment:
         """Hold the reading to its limits. `entered` names the GO gauges that went in."""
-        if not self.size.decides:
+        size = self.size
+        if size.flank and not size.decides:
             return Assessment("reference")
-        if not self.size.plausible(self.value) and not self.confirmed:
-            return Assessment("suspect", self._reason("rule.suspect", self._nearer_limit(), cause=self._likely_cause()))
-        flank = self.size.flank
-        if flank and flank.go_gauge and self._more_material_than(flank.zone.go_element):
-            assessment = self._against_limits()
-            return self._past_te(flank, flank.go_gauge in entered) if assessment.status == "good" else assessment
-        return self._against_limits()
+        if not size.plausible(self.value) and not self.confirmed:
+            return Assessment("suspect", self._suspicion())
+        assessment = self._as_believed(entered) if size.decides else Assessment("reference")
+        if assessment.status in ("failed", "suspect") and self._mating_roller() and not self.confirmed:
+            return Assessment("suspect", self._suspicion())
+        if assessment.status in ("good", "reference") and size.bounds_decide and not size.plausible(self.value):
+            return Assessment("failed", self._reason("rule.far_from_nominal", self._nearer_limit()))
+        if assessment.status == "failed" and size.alternative:
+            return self._by_alternative(size.alternative, assessment)
+        return assessment
 
     def deviation_um(self) -> Decimal | None:
         """Work out (reading − nominal) / K (GOST 6033-80, appendix 4). It is only shown, so it may be rounded."""
@@ -81,12 +98,55 @@ class CorrectedReading:
 
     def remarks(self) -> list[Message]:
         size = self.size
-        if self.confirmed and size.decides and not size.plausible(self.value):
+        is_judged = size.decides or size.bounds_decide
+        is_doubted = not size.plausible(self.value) or (self._mating_roller() and not self._within_limits())
+        if self.confirmed and is_judged and is_doubted:
             return [Message.of("rule.confirmed", name=size.name, position=self.position)]
-        # A form error is never suspect, but one that was typed in micrometres deserves a word.
-        if size.kind == "form" and size.unit == "mm" and size.max and self.value >= max(Decimal(1), 20 * size.max):
+        # Short of being suspect, a form error that looks like micrometres deserves a word.
+        is_form = size.kind == "form" and size.unit == "mm" and size.plausible(self.value)
+        if is_form and size.max and self.value >= max(Decimal(1), 20 * size.max):
             return [Message.of("rule.micrometres", name=size.name, value=self.value)]
         return []
+
+    def _within_limits(self) -> bool:
+        return within(self.value, self.size.min, self.size.max)
+
+    def _as_believed(self, entered: Collection[str]) -> Assessment:
+        assessment, flank = self._against_limits(), self.size.flank
+        if assessment.status == "good" and flank and flank.go_gauge and self._more_material_than(flank.zone.go_element):
+            return self._past_te(flank, flank.go_gauge in entered)
+        return assessment
+
+    def _by_alternative(self, alternative: Alternative, failure: Assessment) -> Assessment:
+        """A default never rejects. A reading that fails both ways, on opposite sides, may be rework or scrap."""
+        assert failure.finding
+        limit = Decimal(failure.finding.limit or 0)
+        other = replace(self.size, min=alternative.min, max=alternative.max)
+        otherwise = replace(self, size=other)._against_limits() if other.decides else Assessment("good")
+        if otherwise.status != "failed" or not otherwise.finding:
+            return Assessment("undecided", self._reason(alternative.question, limit))
+        if otherwise.finding.disposition == failure.finding.disposition:
+            return failure
+        direction = failure.finding.params["direction"]
+        return Assessment("failed", self._reason("rule.out_of_limits", limit, direction=direction))
+
+    def _mating_roller(self) -> Decimal | None:
+        """The mating part's roller, if a good part would read so over it."""
+        roller = self.size.flank.mating_roller if self.size.flank else None
+        return roller.diameter if roller and within(self.value, roller.min, roller.max) else None
+
+    def _suspicion(self) -> Reason:
+        size, limit, roller = self.size, self._nearer_limit(), self._mating_roller()
+        if roller and size.flank:
+            return self._reason("rule.suspect_roller", limit, roller=roller, own=size.flank.roller)
+        if size.kind == "form" and size.unit == "mm":
+            return self._reason("rule.suspect_form", limit)
+        if size.unit != "mm":
+            reason = self._reason("rule.suspect_other", limit)
+            figures = {"value": written(self.value, size.unit), "limit": written(limit, size.unit)}
+            return replace(reason, params=reason.params | figures)
+        code = "rule.suspect_no_limit" if size.bounds_decide and self._within_limits() else "rule.suspect"
+        return self._reason(code, limit, cause=self._likely_cause())
 
     def _against_limits(self) -> Assessment:
         low, high = self.size.deciding_limits
@@ -131,6 +191,9 @@ class CorrectedReading:
         return self.value > limit if self.size.kind == "external" else self.value < limit
 
     def _nearer_limit(self) -> Decimal:
+        """On a side with no limit, the nominal stands in for one."""
+        if self.size.bounds_decide and self.size.nominal and self._within_limits():
+            return self.size.nominal
         limits = [limit for limit in (self.size.min, self.size.max) if limit is not None]
         return min(limits, key=lambda limit: abs(self.value - limit))
 
@@ -148,10 +211,11 @@ class CorrectedReading:
     def _reason(self, code: str, limit: Decimal, disposition: Disposition | None = None, **more: object) -> Reason:
         size = self.size
         params = {"name": size.name, "position": self.position, "value": shown(self.value), "limit": limit}
+        standard = size.standard_limits
         return Reason(
             code,
             as_params(params | more),
-            size.clause,
+            standard.clause if standard and limit in (standard.min, standard.max) else size.clause,
             size.name,
             value=self.value,
             limit=limit,
@@ -167,8 +231,11 @@ def assess_series(size: Characteristic, readings: ToothReadings, width: Decimal)
         list(size.series.breaches({position: value + shift for position, value in readings.items()}, size.max))
         for shift in dict.fromkeys((Decimal(0), width, -width))
     ]
-    if all(found):
-        return "failed", found[0]
+    certain = [[breach for breach in breaches if breach.certain] for breaches in found]
+    if all(certain):
+        return "failed", certain[0]
+    if found[0] and not any(certain):
+        return "guarded", found[0]
     if not any(found):
         return "good", []
     positions = frozenset(position for breaches in found for breach in breaches for position in breach.positions)

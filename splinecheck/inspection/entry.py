@@ -7,10 +7,10 @@ from decimal import Decimal
 from splinecheck.errors import MatingName, SplinecheckError, UnknownName
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.joints import joint_name
-from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification, within
 from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.parsing.numbers import Number
-from splinecheck.parsing.units import parse_value
+from splinecheck.parsing.units import degrees, parse_value
 
 _ALIASES = {"fβ": "Fbeta", "fb": "Fbeta", "пр": "go", "не": "nogo", "no-go": "nogo", "mi": "M1", "м1": "M1", "ма": "Ma"}
 _ALIASES |= {"мв": "MB", "мк": "MK", "зазор": "gap", "симметричность": "symmetry", "α1": "alpha1"}
@@ -112,7 +112,22 @@ def _outcome(gauge: LimitGauge, value: Number) -> Outcome:
     return _OUTCOMES[word]
 
 
+def _refuse_minutes_as_decimals(size: Characteristic, value: Number) -> None:
+    """13.30 may be 13°30′. So may 13.3, from a spreadsheet, which is asked about only where the verdict hangs on it."""
+    match = re.fullmatch(r"([0-9]{1,3})[.,]([0-5][0-9]?)", str(value).strip())
+    if not match or not int(match[2]):
+        return
+    minutes = match[2].ljust(2, "0")
+    meanings = Decimal(f"{match[1]}.{match[2]}"), degrees(int(match[1]), int(minutes))
+    if len(match[2]) == 2 or len({within(angle, size.min, size.max) for angle in meanings}) > 1:
+        raise SplinecheckError(
+            "rule.degrees_or_minutes", name=size.name, value=match[0], whole=match[1], minutes=minutes
+        )
+
+
 def _reading(size: Characteristic, value: Number) -> Decimal:
+    if size.unit == "deg":
+        _refuse_minutes_as_decimals(size, value)
     try:
         return parse_value(value, size.unit)
     except SplinecheckError:

@@ -1,6 +1,7 @@
 """What was observed on one part. Stored by field name, like the specification."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -26,7 +27,7 @@ class Observation:
     instrument: str = ""  # empty for a typed value
     frame: str = ""  # the instrument's bytes, one Latin-1 character each
     time: datetime | None = None
-    position: int | None = None  # from 1, where its source says; otherwise its place among those of its name
+    position: int | None = None  # from 1, where its source says; otherwise the first that its name has not filled
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class Evidence:
     def positions(self) -> list[int]:
         """Place each observation. No position is taken twice but by a retake, or one spot could pass for three."""
         taken: defaultdict[str, set[int]] = defaultdict(set)
+        unfilled: defaultdict[str, Iterator[int]] = defaultdict(lambda: count(1))
         positions: list[int] = []
         for observation in self.observations:
             own, filled = observation.position, taken[observation.name]
@@ -81,7 +83,7 @@ class Evidence:
                 if own not in (None, position):
                     raise SplinecheckError("input.retake_position", name=observation.name, position=position)
             elif own is None:
-                position = next(place for place in count(len(filled) + 1) if place not in filled)
+                position = next(place for place in unfilled[observation.name] if place not in filled)
             elif own < 1 or own in filled:
                 raise SplinecheckError("input.position", name=observation.name, position=own)
             else:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass
 from decimal import Decimal
+from itertools import pairwise
 from typing import ClassVar
 
 from splinecheck.inspection.series import Breach, Tier, ToothReadings, listed
@@ -18,6 +19,8 @@ class GapRule:
     most_over_fine: int
     middle: Decimal
     most_over_middle: int
+    sector_angle: Decimal | None = None  # in degrees: separate runs of teeth within it are one sector
+    doubtful_angle: Decimal | None = None  # separate runs within it may be one sector or two
 
     heading: ClassVar[str] = "certificate.gaps_heading"
     caption: ClassVar[str] = "certificate.gaps"
@@ -42,11 +45,25 @@ class GapRule:
             (over_fine - over_middle, self.fine, self.middle),
             (over_middle, self.middle, limit),
         )
+        doubted: list[frozenset[int]] = []
         for teeth, over, upto in groups:
-            if len(teeth) > 1 and sum(not teeth.isdisjoint(sector) for sector in sectors) == 1:
+            if len(teeth) < 2:
+                continue
+            in_one_run = sum(not teeth.isdisjoint(sector) for sector in sectors) == 1
+            if in_one_run or self._lie_within(teeth, self.sector_angle):
                 yield _breach("rule.one_sector", teeth, have=1, limit=2, over=over, upto=upto)
                 if teeth == over_fine:
                     return
+            elif self._lie_within(teeth, self.doubtful_angle) and teeth not in doubted:
+                doubted.append(teeth)
+                message = Message.of("rule.near_sectors", teeth=listed(teeth), angle=self.doubtful_angle)
+                yield Breach(message=message, positions=teeth, certain=False)
+
+    def _lie_within(self, teeth: Collection[int], angle: Decimal | None) -> bool:
+        """Whether an arc of this angle holds the middles of all these teeth."""
+        ordered = sorted(teeth)
+        widest_gap = max(later - earlier for earlier, later in pairwise([*ordered, ordered[0] + self.teeth]))
+        return angle is not None and (self.teeth - widest_gap) * 360 <= angle * self.teeth
 
     def tiers(self, limit: Decimal) -> tuple[Tier, ...]:
         return (
@@ -56,10 +73,13 @@ class GapRule:
         )
 
     def describe(self, name: str) -> Message:
-        return Message.of("rule.need_pattern", name=name, **asdict(self))
+        return Message.of("rule.need_pattern", name=name, **self._figures())
 
     def as_json(self) -> dict[str, object]:
-        return {"pattern": asdict(self)}
+        return {"pattern": self._figures()}
+
+    def _figures(self) -> dict[str, object]:
+        return {name: figure for name, figure in asdict(self).items() if figure is not None}
 
 
 def _sectors(teeth: Collection[int], count: int) -> list[list[int]]:

@@ -6,8 +6,17 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.assessment import Assessment, CorrectedReading, assess_gauge, assess_series, shown
+from splinecheck.inspection.assessment import (
+    Assessment,
+    CorrectedReading,
+    assess_gauge,
+    assess_series,
+    explain_stop,
+    shown,
+)
 from splinecheck.inspection.evidence import Evidence, Observation
+from splinecheck.inspection.joints import joint_name
+from splinecheck.inspection.series import listed
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement, Specification
 from splinecheck.inspection.verdict import Decision, Disposition, Reason, Result, ResultStatus, Verdict
 from splinecheck.texts import Message, as_params
@@ -44,13 +53,14 @@ class _Judgement:
         self._evidence = evidence
         self._items = specification.items
         self._results: list[Result] = []
-        self._findings: dict[ResultStatus, list[Reason]] = {"failed": [], "suspect": [], "guarded": []}
+        self._findings: dict[ResultStatus, list[Reason]] = {"failed": [], "suspect": [], "guarded": [], "undecided": []}
         self._notes: list[Message] = []
         self._positions = evidence.positions()
         self._assess_all()
         for size in specification.characteristics:
             if size.series:
                 self._assess_series(size)
+        self._explain_stops()
 
     def verdict(self) -> Verdict:
         counts = Counter(result.characteristic for result in self._results if result.counts)
@@ -75,7 +85,8 @@ class _Judgement:
         """The decision, its reasons, and the findings that it outranks."""
         failed, guarded = self._findings["failed"], self._findings["guarded"]
         faults = [Reason(fault.code, fault.params) for fault in self._evidence.faults]
-        lacking = self._findings["suspect"] + [_about("missing", need, counts) for need in unmet]
+        lacking = self._findings["suspect"] + self._findings["undecided"]
+        lacking += [self._missing(need, counts) for need in unmet]
         if failed:
             return "reject", failed, lacking + guarded + faults
         if lacking:
@@ -83,6 +94,35 @@ class _Judgement:
         if guarded:
             return "inconclusive", guarded, faults
         return "accept", _grounds(self._specification, counts), faults
+
+    def _missing(self, need: Requirement, counts: Counter[str]) -> Reason:
+        reason = _about("missing", need, counts)
+        if need.subject == "centring" and not self._items[need.names[0]].decides:
+            return replace(reason, code="rule.missing_centring_limits")
+        if need.subject == "every_tooth":
+            taken = {result.position for result in self._results if result.characteristic in need.names}
+            skipped = set(range(1, max(taken, default=0))) - taken
+            if skipped:
+                return replace(reason, code="rule.skipped_teeth", params=reason.params | {"teeth": listed(skipped)})
+        return reason
+
+    def _explain_stops(self) -> None:
+        failed = self._findings["failed"]
+        for index, stop in enumerate(failed):
+            gauge = self._items[stop.characteristic]
+            if isinstance(gauge, LimitGauge) and gauge.explained:
+                failed[index] = self._explained(stop)
+
+    def _explained(self, stop: Reason) -> Reason:
+        joint = joint_name(stop.characteristic)
+        findings = (finding for finding in (*self._findings["failed"], *self._notes) if isinstance(finding, Reason))
+        others = [finding for finding in findings if joint_name(finding.characteristic) == joint]
+        needs = (need for need in self._specification.requirements if need.subject in ("nogo_side", "nogo_limit"))
+        checked = {name for need in needs for name in need.names if joint_name(name) == joint}
+        read = {
+            result.characteristic for result in self._results if result.counts and isinstance(result.value, Decimal)
+        }
+        return explain_stop(stop, others, has_readings=bool(checked & read))
 
     def _assess_all(self) -> None:
         observations = self._evidence.observations
@@ -155,7 +195,7 @@ class _Judgement:
         about = {"name": result.characteristic, "position": result.position}
         if retake.reason.strip():
             self._notes.append(Message.of("rule.retaken", **about, reason=retake.reason))
-        elif result.status in ("failed", "guarded") or self._broke_series_rule(result, moment):
+        elif result.status in ("failed", "guarded", "undecided") or self._broke_series_rule(result, moment):
             self._notes.append(Message.of("rule.retake_refused", **about))
             return False
         elif result.status == "suspect":

@@ -18,6 +18,7 @@ class Breach:
     positions: frozenset[int]
     value: Decimal | None = None
     limit: Decimal | None = None
+    certain: bool = True  # otherwise the rule can be read both ways, and the verdict is inconclusive
 
 
 class Tier(NamedTuple):

@@ -19,7 +19,7 @@ BY_PLAN = "plan "  # with its part number, the designation of a part that has no
 METHODS: tuple[Method, ...] = ("standard", "a", "b")
 
 # An external size shrinks as material is removed and an internal one grows; for a length we cannot tell.
-# A form error (or a runout) has only an upper limit, and is never suspect.
+# A form error (or a runout) has only an upper limit.
 SizeKind = Literal["external", "internal", "length", "form"]
 RequirementSubject = Literal[
     "go_gauge",
@@ -30,6 +30,7 @@ RequirementSubject = Literal[
     "go_limit",
     "nogo_limit",
     "every_tooth",
+    "centring",
     "calibration",
     "plan",
     "file",
@@ -56,6 +57,33 @@ class Zone:
         return min(self.go_element, self.no_go), max(self.go_element, self.no_go)
 
 
+@dataclass(frozen=True, kw_only=True)
+class MatingRoller:
+    """Over the mating part's roller, which stands on the same card, a good part reads from `min` to `max`."""
+
+    diameter: Decimal
+    min: Decimal
+    max: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    """These limits would hold if something that nobody stated were otherwise, such as the form of the root."""
+
+    question: str  # the code of a text that asks for it
+    min: Decimal | None = None
+    max: Decimal | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandardLimits:
+    """A standard gave these limits, and the drawing replaced one or both."""
+
+    clause: str
+    min: Decimal | None = None
+    max: Decimal | None = None
+
+
 @dataclass(frozen=True)
 class Flank:
     """This says how a size stands for the space width e or the tooth thickness s."""
@@ -69,6 +97,7 @@ class Flank:
     exact_decides: bool = False
     roller: Decimal | None = None
     span_teeth: int | None = None
+    mating_roller: MatingRoller | None = None
 
     @property
     def zone(self) -> Zone:
@@ -96,6 +125,9 @@ class Characteristic:
     notes: tuple[Message, ...] = ()  # these reach a verdict only if the characteristic was measured
     unit: str = "mm"  # or "um", "deg", or whatever a file says; empty where it says nothing
     pattern: GapRule | None = None  # the stored form of `series`; another kind of rule takes a field of its own
+    bounds_decide: bool = False  # a confirmed suspect reading fails even on a side with no limit
+    alternative: Alternative | None = None
+    standard_limits: StandardLimits | None = None
 
     @property
     def series(self) -> SeriesRule | None:
@@ -131,6 +163,7 @@ class LimitGauge:
     clause: str
     label: str
     decides: bool = True
+    explained: bool = False  # where a GO gauge stops, the readings say whether material is left
     title: str = ""  # the plan's own words, which only a plan's check has
 
     @property

@@ -10,7 +10,8 @@ from splinecheck.texts import Message
 Decision = Literal["accept", "reject", "incomplete", "inconclusive"]
 DECISIONS: tuple[Decision, ...] = ("accept", "reject", "incomplete", "inconclusive")
 Disposition = Literal["rework", "scrap"]
-ResultStatus = Literal["good", "failed", "suspect", "guarded", "reference", "replaced"]
+# An undecided reading fails or not by something that nobody stated.
+ResultStatus = Literal["good", "failed", "suspect", "guarded", "undecided", "reference", "replaced"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Result:
     @property
     def counts(self) -> bool:
         """Tell whether it fills a required position."""
-        return self.status in ("good", "failed", "guarded")
+        return self.status in ("good", "failed", "guarded", "undecided")
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ INK, GREY, RULE, PANEL = map(HexColor, ("#1b2430", "#5c6773", "#c9d0d8", "#f2f4f
 NAVY, GREEN, RED, AMBER = map(HexColor, ("#1d3a5f", "#1c6b3c", "#b3261e", "#9a5b00"))
 DECISION_COLOURS = {"accept": GREEN, "reject": RED, "incomplete": AMBER, "inconclusive": AMBER}
 STATUS_COLOURS = {"good": GREEN, "failed": RED, "suspect": AMBER, "guarded": AMBER, "reference": GREY, "replaced": GREY}
+STATUS_COLOURS["undecided"] = AMBER
 
 _Arguments = ParamSpec("_Arguments")
 _SUBSTITUTES = {"⌀": "Ø", "∅": "Ø"}

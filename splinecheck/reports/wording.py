@@ -1,5 +1,6 @@
 """Phrases that the terminal and the certificate share."""
 
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
@@ -62,7 +63,12 @@ def label(lang: Language, item: Characteristic | LimitGauge) -> str:
 
 
 def set_up(lang: Language, size: Characteristic) -> str:
-    """Name the roller or the span of a flank size, and the field of any other."""
+    """Name the roller or the span of a flank size, the field of any other, or what a drawing replaced."""
+    if size.standard_limits:
+        standard = size.standard_limits
+        figures = limits(lang, replace(size, min=standard.min, max=standard.max)).replace(" ", "\N{NO-BREAK SPACE}")
+        beside = say(lang, "rule.by_drawing", standard=standard.clause.partition(",")[0], limits=figures)
+        return joined(size.field, beside)
     if size.flank and size.flank.roller:
         return say(lang, "term.roller", roller=size.flank.roller)
     if size.flank and size.flank.span_teeth:

@@ -11,6 +11,7 @@ from splinecheck.inspection.specification import BY_PLAN, Specification
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
 from splinecheck.standards.sections import Section
+from splinecheck.standards.sizes import with_safeguards
 from splinecheck.standards.spelling import barer_spellings
 from splinecheck.standards.standard import Standard
 
@@ -87,7 +88,7 @@ def specify(designation: str, options: Options) -> tuple[Specification, ...]:
         options = _taken_by(standard, options)
         if standard.check_joint:
             standard.check_joint(parts, options)
-        return tuple(standard.specify(part, options) for part in parts)
+        return tuple(with_safeguards(standard.specify(part, options)) for part in parts)
 
 
 def outlines(designation: str, options: Options) -> tuple[Outline, ...]:

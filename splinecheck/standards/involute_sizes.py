@@ -1,12 +1,13 @@
 """What the standards for involute splines do alike: seat a roller, and turn a field of e or s into limit sizes."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
 from decimal import Decimal
 from functools import cache
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.specification import Characteristic, Flank, Zone
+from splinecheck.inspection.specification import Characteristic, Flank, MatingRoller, Zone
 from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
 from splinecheck.standards.involute import Involute, Outline, RollerSeat
 from splinecheck.standards.standard import PrintedFigure
@@ -14,6 +15,8 @@ from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
 
 DiameterAndModule = tuple[Decimal, Decimal]  # D and m
+_SUSPECT_TOLERANCES = 4
+_SAME_ROLLER = Decimal("0.01")  # a roller's calibrated diameter is this near its nominal
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class FlankZone:
     deviations_um: Zone
     gauged: bool = True  # the complex gauge `go` covers the GO side; otherwise the element limit decides
     exact: bool = False  # the limits on the true involute decide, and not nominal + deviation × coefficient
+    mating_roller: Decimal | None = None  # the one that the joint's card gives for the other part
 
     def seat(self, roller: Decimal) -> RollerSeat | None:
         """Seat a roller; None unless it touches the working flank, and finds the involute at every limit."""
@@ -58,7 +62,12 @@ class FlankZone:
 
     def roller_flank(self, roller: Decimal, nominal: Decimal, coefficient: Decimal) -> Flank:
         flank = self.flank(nominal, coefficient, lambda involute: involute.seat(float(roller)).size)
-        return replace(flank, roller=roller)
+        return replace(flank, roller=roller, mating_roller=self._over_mating_roller(roller, flank))
+
+    def suspect_margin(self, coefficient: Decimal) -> Decimal:
+        """Give 4·T as a change of size, or one module if that is less."""
+        tolerance = abs(self.deviations_um.go_total - self.deviations_um.no_go) * MICROMETRE
+        return min(self._module, _SUSPECT_TOLERANCES * tolerance * coefficient)
 
     def roller_warnings(self, roller: Decimal, seat: RollerSeat) -> list[Message]:
         is_hub, tip, root = self.outline.involute.internal, self.outline.tip_diameter, self.outline.root_diameter
@@ -90,6 +99,7 @@ class FlankZone:
         self, name: str, clause: str, nominal: Decimal, flank: Flank, notes: Iterable[Message]
     ) -> Characteristic:
         low, high = flank.zone.element_limits
+        least, most = self._suspect_bounds(flank)
         return Characteristic(
             name,
             "internal" if self.outline.involute.internal else "external",
@@ -97,12 +107,51 @@ class FlankZone:
             nominal=nominal,
             min=low,
             max=high,
-            plausible_min=low - self._module,
-            plausible_max=high + self._module,
+            plausible_min=least,
+            plausible_max=most,
             label=f"gost6033.{name}",
             flank=flank,
             notes=tuple(notes),
         )
+
+    def _good_range(self, zone: Zone) -> list[Decimal]:
+        """The least and the greatest figure of a good part."""
+        return sorted((zone.go_total if self.gauged else zone.go_element, zone.no_go))
+
+    def _suspect_bounds(self, flank: Flank) -> tuple[Decimal, Decimal]:
+        """Take 4·T by the coefficient or on the true involute, whichever reaches further."""
+        low, high = self._good_range(flank.zone)
+        margin = self.suspect_margin(flank.coefficient)
+        sizes = [low - margin, high + margin]
+        if flank.roller:
+            least_um, most_um = self._good_range(self.deviations_um)
+            reach_um = _SUSPECT_TOLERANCES * abs(self.deviations_um.go_total - self.deviations_um.no_go)
+            sizes += self._sizes_over(flank.roller, (least_um - reach_um, most_um + reach_um))
+        return max(min(sizes), low - self._module), min(max(sizes), high + self._module)
+
+    def _over_mating_roller(self, own: Decimal, flank: Flank) -> MatingRoller | None:
+        roller = self.mating_roller
+        if roller is None or abs(roller - own) <= _SAME_ROLLER:
+            return None
+        least_um, most_um = self._good_range(self.deviations_um)
+        # A large roller may find no involute in a hub's narrowest space, so the field is tried all through.
+        sizes = self._sizes_over(roller, (least_um + (most_um - least_um) * step / 8 for step in range(9)))
+        if not sizes:
+            return None
+        # The limits that decide may reach past the exact ones, and every figure is rounded.
+        (low, high), (exact_low, exact_high) = self._good_range(flank.zone), self._good_range(flank.exact)
+        below, above = max(exact_low - low, Decimal(0)), max(high - exact_high, Decimal(0))
+        return MatingRoller(
+            diameter=trim(roller), min=min(sizes) - below - MICROMETRE, max=max(sizes) + above + MICROMETRE
+        )
+
+    def _sizes_over(self, roller: Decimal, deviations_um: Iterable[Decimal]) -> list[Decimal]:
+        """Leave out a deviation at which the roller finds no involute."""
+        sizes = []
+        for deviation in deviations_um:
+            with suppress(ValueError):
+                sizes.append(round_to(self.outline.deviated(deviation).seat(float(roller)).size))
+        return sizes
 
     @property
     def _module(self) -> Decimal:

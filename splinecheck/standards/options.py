@@ -27,3 +27,5 @@ class Options:
     gauge_grade: int | None = None
     axial_load: Decimal | None = None  # N, on a face spline while its gaps are taken
     working_load: Decimal | None = None
+    critical: bool | None = None  # a face spline's roughness is limited only in a critical joint
+    sector_angle: Decimal | None = None  # in degrees, of a face spline's sector

@@ -12,7 +12,7 @@ from splinecheck.standards.drawn_sizes import checked_field
 from splinecheck.standards.gost24853 import PlainGauges, working_size
 from splinecheck.standards.gost25346 import NUMBER, Field, parse_fit
 from splinecheck.standards.options import Options
-from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
+from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, refuse_old_field, with_suspect_bounds
 from splinecheck.standards.spelling import DIAMETER_SIGN, SIZE, normalise, without_standard
 from splinecheck.standards.standard import Standard, WantedGauge
 
@@ -32,6 +32,7 @@ class PlainPart:
 
 def parse(typed: str) -> tuple[PlainPart, ...] | None:
     bare = re.sub(r"(?i)iso\s*286(-[12])?\s*$", "", without_standard(typed, "2534[67]", "(?:82|89|2013)"))
+    refuse_old_field(bare)
     match = _FORM.fullmatch(normalise(bare))
     if not match:
         return _with_more_written(bare)

@@ -70,11 +70,8 @@ class Inspection:
             name = self._way_to_meet(need, counts)
             needed[name] = max(need.positions, needed.get(name, 0))
         items = self.specification.items
-        taken = self._positions_taken()
-        return [
-            Step(items[name], position=taken[name] + 1, positions=taken[name] + positions - counts[name])
-            for name, positions in needed.items()
-        ]
+        # No reading can settle a size whose limits are not known.
+        return [self._step(name, positions - counts[name]) for name, positions in needed.items() if items[name].decides]
 
     def retake_step(self, index: int, reason: str = "") -> Step:
         result = self.verdict.results[index]
@@ -84,7 +81,7 @@ class Inspection:
         return Step(self.specification.items[name], result.position, positions, replaces=index, reason=reason)
 
     def needs_reason(self, index: int) -> bool:
-        return self.verdict.results[index].status in ("failed", "guarded")
+        return self.verdict.results[index].status in ("failed", "guarded", "undecided")
 
     def add(self, observation: Observation, step: Step | None = None) -> Result:
         return self.add_all([observation], step)[0]
@@ -132,6 +129,12 @@ class Inspection:
         return max(
             need.names, key=lambda name: (name in demanded, counts[name], name == self._preferred, name in liked)
         )
+
+    def _step(self, name: str, left: int) -> Step:
+        """Ask for the first position that is not filled, which may be a tooth that a file skipped."""
+        filled = {result.position for result in self.verdict.results if result.characteristic == name}
+        position = min(set(range(1, len(filled) + 2)) - filled)
+        return Step(self.specification.items[name], position=position, positions=len(filled) + left)
 
     def _positions_taken(self) -> Counter[str]:
         return Counter(taken.name for taken in self.evidence.observations if taken.replaces is None)

@@ -55,6 +55,7 @@ class Choices(JobRequest):
     teeth: int | None = inputs.whole("Z", label="web.teeth")
     span_teeth: int | None = inputs.whole("ZW")
     root: Root | None = inputs.choice(ROOTS)
+    critical: bool | None = inputs.switch(default=None)
     exact: bool | None = inputs.switch(default=None)
     uncertainty: Decimal | None = inputs.length()
     guard_band: Decimal | None = inputs.number("R")

@@ -26,9 +26,9 @@ def gap(value="0.02", **fields):
     [
         ([gap(), Observation("S", Decimal(6)), gap()], [1, 1, 2]),
         ([gap(position=7), gap(position=3)], [7, 3]),
-        ([gap(position=7), gap()], [7, 2]),
-        ([gap(position=2), gap()], [2, 3]),
-        ([gap(position=7), gap(replaces=0), gap(replaces=1, position=7), gap()], [7, 7, 7, 2]),
+        ([gap(position=7), gap()], [7, 1]),
+        ([gap(position=2), gap()], [2, 1]),
+        ([gap(position=7), gap(replaces=0), gap(replaces=1, position=7), gap()], [7, 7, 7, 1]),
     ],
 )
 def test_a_position_is_its_own_or_its_place_in_the_list(observations, positions):

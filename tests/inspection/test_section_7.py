@@ -46,8 +46,8 @@ INCOMPLETE, INCONCLUSIVE = ("incomplete", None), ("inconclusive", None)
         ("Ma", "126.0521", ACCEPT, "rule.check_go_gauge"),
         ("Ma", "126.087", ACCEPT, "rule.check_go_gauge"),
         ("Ma", "126.0871", INCOMPLETE, None),
-        ("Ma", "122.957", SCRAP, None),  # one module out
-        ("Ma", "122.9569", INCOMPLETE, None),
+        ("Ma", "125.574", SCRAP, None),  # 4·T out: 4 × 63 × 1.52 = 383 µm
+        ("Ma", "125.570", INCOMPLETE, None),
         ("M1", "109.266", ACCEPT, None),
         ("M1", "109.2661", SCRAP, None),
         ("M1", "109.169", ACCEPT, None),
@@ -56,8 +56,8 @@ INCOMPLETE, INCONCLUSIVE = ("incomplete", None), ("inconclusive", None)
         ("M1", "109.1109", ACCEPT, "rule.check_go_gauge"),
         ("M1", "109.053", ACCEPT, "rule.check_go_gauge"),
         ("M1", "109.0529", INCOMPLETE, None),
-        ("M1", "112.266", SCRAP, None),
-        ("M1", "112.2661", INCOMPLETE, None),
+        ("M1", "109.885", SCRAP, None),  # 4 × 90 × 1.72 = 619 µm
+        ("M1", "109.890", INCOMPLETE, None),
     ],
 )
 def test_the_standard_method_on_both_sides_of_each_edge(name, value, expected, note):
@@ -72,8 +72,8 @@ def test_the_standard_method_on_both_sides_of_each_edge(name, value, expected, n
         ("Ma", "126.017", ACCEPT),
         ("Ma", "126.0171", REWORK),
         ("Ma", "125.9569", SCRAP),
-        ("Ma", "129.017", REWORK),
-        ("Ma", "129.0171", INCOMPLETE),
+        ("Ma", "126.400", REWORK),
+        ("Ma", "126.405", INCOMPLETE),
         ("M1", "109.169", ACCEPT),
         ("M1", "109.1689", REWORK),
         ("M1", "109.2661", SCRAP),
@@ -97,7 +97,10 @@ THREE = ["125.99"] * 3
         ({"Ma": THREE, "go": "enters", "go_element": "stops"}, "standard", ACCEPT, "met_go_gauge"),
         ({"Ma": THREE[:2], "go": "enters"}, "standard", INCOMPLETE, "missing_nogo_side"),
         ({"Ma": THREE[:2], "W": "59.65", "go": "enters"}, "standard", INCOMPLETE, "missing_nogo_side"),
-        ({"Ma": THREE, "go": "stops"}, "standard", REWORK, "go_stops"),
+        ({"Ma": THREE, "go": "stops"}, "standard", ("reject", None), "go_stops_form"),
+        ({"Ma": "125.957", "go": "stops"}, "standard", ("reject", None), "go_stops_form"),
+        ({"Ma": "125.95", "go": "stops"}, "standard", SCRAP, "go_stops_thin"),
+        ({"Ma": "126.06", "go": "stops"}, "standard", REWORK, "go_stops"),
         ({"go": "stops"}, "standard", REWORK, "go_stops"),
         ({"Ma": "125.9"}, "standard", SCRAP, "material_gone"),
         ({"Ma": ["125.9", "0.002"]}, "standard", SCRAP, "material_gone"),
@@ -112,14 +115,15 @@ THREE = ["125.99"] * 3
         ({"go": "enters", "Ma": THREE, "nogo_complex": "enters"}, "a", SCRAP, "nogo_enters"),
         ({"Ma": THREE[:2]}, "b", INCOMPLETE, "missing_go_side"),
         ({"go_element": ["enters"] * 3, "nogo": ["stops"] * 3}, "b", ACCEPT, "met_go_by_gauge"),
-        ({"Ma": THREE, "go_element": "stops"}, "b", REWORK, "go_stops"),
+        ({"Ma": THREE, "go_element": "stops"}, "b", ("reject", None), "go_stops_form"),
         # At 100 to 200 mm, module 2 to 4, grade 8: Fr 32 µm. da is 119.4 h12.
         ({"go": "enters", "Ma": THREE, "Fr": "32 мкм"}, "standard", ACCEPT, "met_go_gauge"),
         ({"go": "enters", "Ma": THREE, "Fr": "0.0321"}, "standard", ("reject", None), "out_of_limits"),
-        ({"go": "enters", "Ma": THREE, "Fr": "30"}, "standard", ("reject", None), "out_of_limits"),
+        ({"go": "enters", "Ma": THREE, "Fr": "3.2"}, "standard", ("reject", None), "out_of_limits"),
+        ({"go": "enters", "Ma": THREE, "Fr": "3.201"}, "standard", INCOMPLETE, "suspect_form"),
         ({"go": "enters", "Ma": THREE, "da": "119.4"}, "standard", ACCEPT, "met_go_gauge"),
         ({"go": "enters", "Ma": THREE, "da": "119.4001"}, "standard", REWORK, "material_left"),
-        ({"go": "enters", "Ma": THREE, "df": "0.001"}, "standard", INCOMPLETE, "suspect"),
+        ({"go": "enters", "Ma": THREE, "df": "0.001"}, "standard", INCOMPLETE, "suspect_no_limit"),
     ],
 )
 def test_what_each_method_requires(readings, method, expected, code):

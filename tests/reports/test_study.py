@@ -146,3 +146,24 @@ def test_an_unknown_column_is_named(cli):
     notes = " ".join(cli("study rr t.csv --json").json["notes"])
     assert "not used: who" in notes
     assert "one appraiser" in notes
+
+
+@pytest.mark.parametrize(
+    ("study", "rows", "words"),
+    [
+        ("bias --reference 25", ["value", "25.010", "25.030"], "fewer than 10 readings"),
+        ("linearity", ["reference,value", "10,10.00", "10,10.04", "50,50.03", "50,50.09"], "fewer than 5 references"),
+        ("bias --reference 25 --tolerance 0.099", ["value", *["25.00"] * 9, "25.01"], "steps of 0.01 mm"),
+        ("rr --tolerance 1", ["part,value", "1,25.001", "1,25.002", "2,25.101", "2,25.101"], "at least 5 parts"),
+    ],
+)
+def test_a_study_that_could_not_show_a_fault_gets_no_pass(cli, tmp_path, study, rows, words):
+    (tmp_path / "a.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
+    run = cli(f"study {study} a.csv -o a.pdf --json")
+    assert (run.status, run.json["grade"]) == (3, "inconclusive")
+    assert words in " ".join(run.json["notes"])
+
+
+def test_a_scale_of_a_tenth_of_the_tolerance_is_fine_enough(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("value\n" + "25.00\n" * 9 + "25.01\n", encoding="utf-8")
+    assert cli("study bias a.csv --reference 25 --tolerance 0.1").status == 0

@@ -78,7 +78,7 @@ def test_tables_3_and_4(cli, size, cone, face):
         ({"coarse": [1, 10, 20, 30], "middle": [3, 5, 7, 12, 14, 16]}, ["too_many_teeth"]),
         ({"over": [5]}, ["out_of_limits"]),
         ({"middle": [5, 6]}, ["one_sector"]),
-        ({"middle": [5, 7]}, []),
+        ({"middle": [5, 18]}, []),
         ({"middle": [48, 1]}, ["one_sector"]),  # round the circle
         ({"middle": [48, 1, 24]}, []),
         ({"middle": [5], "coarse": [6]}, ["one_sector"]),
@@ -94,7 +94,7 @@ def test_clause_9(at, codes):
 
 
 def test_limits_are_inclusive():
-    assert judged(["0.12", "0", "0.12", "0", *["0.07", "0"] * 5, *["0.04"] * 34]).decision == "accept"
+    assert judged(["0.12", "0", *["0.07", "0", "0", "0"] * 5, "0.12", *["0.04"] * 25]).decision == "accept"
 
 
 def test_a_part_of_the_disc_rejects_only_on_what_no_other_tooth_can_mend():
@@ -145,7 +145,10 @@ def test_the_rule_agrees_with_a_second_statement_of_it_from_any_first_tooth(micr
     shares = max(microns) <= 120 and len(middle + coarse) <= 0.2 * 24 and len(coarse) <= 0.1 * 24
     good = shares and all(apart(group) for group in (middle, coarse, sorted(middle + coarse)) if group)
     turned = [D(each) / 1000 for each in microns[start:] + microns[:start]]
-    assert judged(turned, "100x24x60 r0.4").decision == ("accept" if good else "reject")
+    groups = [group for group in (middle, coarse, middle + coarse) if len(group) > 1]
+    near = any(all((tooth - first) % 24 <= 6 for tooth in group) for group in groups for first in group)
+    expected = "reject" if not good else "inconclusive" if near else "accept"
+    assert judged(turned, "100x24x60 r0.4").decision == expected
 
 
 @pytest.mark.parametrize(
@@ -156,7 +159,7 @@ def test_the_rule_agrees_with_a_second_statement_of_it_from_any_first_tooth(micr
         ("S=3.189", 1),
         ("S=3.241", 1),
         ("Ra=2,5", 0),
-        ("Ra=2.51мкм", 1),
+        ("Ra=2.51мкм", 3),
         ("gap=0.01", 2),
         ("alpha1=3:75", 2),
     ],

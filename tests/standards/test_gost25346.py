@@ -192,7 +192,8 @@ def test_the_letter_x_is_told_from_a_spline_that_lacks_its_field(cli):
         ("16h6 go=enters nogo=stops", "accept", None),
         ("16h6 ПР=проходит", "incomplete", None),
         ("16h6 nogo=stops", "incomplete", None),
-        ("16h6 go=stops d=15.995", "reject", "rework"),
+        ("16h6 go=stops d=15.995", "reject", None),
+        ("16h6 go=stops d=16.002", "reject", "rework"),
         ("16h6 nogo=enters", "reject", "scrap"),
         ("16h6 d=0.6297", "incomplete", None),  # inches
         ("16h6 d=14.389", "reject", "scrap"),  # just 10 % of the nominal out

@@ -108,8 +108,10 @@ def test_spellings_of_keys(typed, spelling):
 @pytest.mark.parametrize(
     ("designation", "entries", "verdict", "disposition"),
     [
-        ("d-6x28e8x34a11x7f7", "b=6.98 d=27.95 D=33.6 symmetry=0.015", "accept", None),
-        ("d-6x28e8x34a11x7f7", "go=enters nogo=stops", "accept", None),
+        ("d-6x28e8x34a11x7f7", "go=enters b=6.98 d=27.95 D=33.6 symmetry=0.015", "accept", None),
+        ("d-6x28e8x34a11x7f7", "go=enters nogo=stops d=27.95", "accept", None),
+        ("d-6x28e8x34a11x7f7", "go=enters nogo=stops", "incomplete", None),
+        ("d-6x28e8x34a11x7f7", "b=6.98 d=27.95", "incomplete", None),
         ("d-6x28e8x34a11x7f7", "d=27.95", "incomplete", None),
         ("d-6x28e8x34a11x7f7", "b=6.98 d=27.926", "reject", "scrap"),
         ("d-6x28e8x34a11x7f7", "b=6.98 symmetry=0.0151", "reject", None),

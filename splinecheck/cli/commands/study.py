@@ -10,7 +10,12 @@ from splinecheck.reports.study.tables import conclusion, findings
 from splinecheck.texts import say
 from splinecheck.workflows.quality import studies
 
-_OUTCOMES = {"acceptable": (0, "green"), "unacceptable": (1, "red"), "marginal": (3, "yellow")}
+_OUTCOMES = {
+    "acceptable": (0, "green"),
+    "unacceptable": (1, "red"),
+    "marginal": (3, "yellow"),
+    "inconclusive": (3, "yellow"),
+}
 
 
 @command(studies.GaugeRRRequest)

@@ -19,7 +19,7 @@ def standing_results(record: Record) -> list[tuple[int, Result]]:
     results = [result for result in record.verdict.results if result.status != "replaced"]
     order = {name: index for index, name in enumerate(dict.fromkeys(result.characteristic for result in results))}
     for result in sorted(results, key=lambda result: (order[result.characteristic], result.position)):
-        taken[result.characteristic] += 1
+        taken[result.characteristic] = max(taken[result.characteristic] + 1, result.position)  # a gap stays one
         if isinstance(result.value, Decimal) and record.evidence.temperatures:
             result = replace(result, value=round_to(result.value, _FINEST))
         found.append((taken[result.characteristic], result))

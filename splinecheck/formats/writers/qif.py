@@ -22,6 +22,7 @@ _STATUS = {
     "failed": "FAIL",
     "suspect": "UNDEFINED",
     "guarded": "UNDEFINED",
+    "undecided": "UNDEFINED",
     "reference": "NOT_ANALYZED",
 }
 _COUNTED = (

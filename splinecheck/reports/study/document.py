@@ -16,7 +16,7 @@ from splinecheck.reports.writer import DocumentWriter
 from splinecheck.texts import Language, number
 from splinecheck.version import __version__
 
-_COLOURS = {"acceptable": GREEN, "marginal": AMBER, "unacceptable": RED}
+_COLOURS = {"acceptable": GREEN, "marginal": AMBER, "inconclusive": AMBER, "unacceptable": RED}
 _MOST_COLUMNS, _MOST_IN_A_CELL = 5, 60
 
 

@@ -5,12 +5,14 @@ from datetime import datetime
 from typing import Literal
 
 from splinecheck.inspection.record import SourceFile
+from splinecheck.statistics.adequacy import bias_shortfalls, gauge_rr_shortfalls
 from splinecheck.statistics.bias import Bias, Linearity
 from splinecheck.statistics.control import ControlChart
 from splinecheck.statistics.gauge_rr import Acceptability, Anova, AverageAndRange, Components, Trials
 from splinecheck.texts import Message
 
 StudyMethod = Literal["anova", "range"]
+Grade = Acceptability | Literal["inconclusive"]
 METHODS: tuple[StudyMethod, ...] = ("anova", "range")
 
 
@@ -54,8 +56,14 @@ class GaugeRR(Study):
         return {"anova": self.anova, "range": self.average_and_range}
 
     @property
-    def grade(self) -> Acceptability:
-        return self.methods[self.method].grade(self.about.tolerance)
+    def shortfalls(self) -> list[Message]:
+        """Say why this study cannot pass the system, whatever its figures."""
+        return list(gauge_rr_shortfalls(self.readings, self.methods[self.method], self.about.tolerance))
+
+    @property
+    def grade(self) -> Grade:
+        grade = self.methods[self.method].grade(self.about.tolerance)
+        return "inconclusive" if grade != "unacceptable" and self.shortfalls else grade
 
 
 @dataclass(frozen=True)
@@ -71,5 +79,12 @@ class BiasStudy(Study):
         return "linearity" if self.linearity else "bias"
 
     @property
-    def grade(self) -> Acceptability:
-        return "unacceptable" if (self.linearity or self.biases[0]).significant else "acceptable"
+    def shortfalls(self) -> list[Message]:
+        """Say why this study cannot pass the system, whatever its figures."""
+        return list(bias_shortfalls(self.readings, self.biases, self.about.tolerance))
+
+    @property
+    def grade(self) -> Grade:
+        if (self.linearity or self.biases[0]).significant:
+            return "unacceptable"
+        return "inconclusive" if self.shortfalls else "acceptable"

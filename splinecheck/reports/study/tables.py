@@ -19,6 +19,8 @@ class StudyTable:
 
 
 def conclusion(study: GaugeRR | BiasStudy) -> Message:
+    if study.grade == "inconclusive":
+        return Message("study.cannot_pass")
     if isinstance(study, BiasStudy):
         return Message(f"study.{study.kind}_{study.grade}")
     found, tolerance = study.methods[study.method], study.about.tolerance

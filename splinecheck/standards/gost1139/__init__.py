@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.inspection.specification import Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import pad, trim
 from splinecheck.standards import sections
 from splinecheck.standards.gost25346 import Field, parse_fit
 from splinecheck.standards.options import Options
-from splinecheck.standards.sizes import both_limits, in_field, limit_gauges, with_suspect_bounds
+from splinecheck.standards.sizes import both_limits, centring, in_field, limit_gauges, with_suspect_bounds
 from splinecheck.standards.spelling import SIZE, normalise, without_standard
 from splinecheck.standards.standard import Standard
 from splinecheck.standards.tables import TableRow, band, read_table
@@ -48,19 +48,19 @@ def parse(typed: str) -> tuple[StraightSpline, ...] | None:
         if re.match(r"[dDbB]-[0-9]", text) or "1139" in typed:
             raise SplinecheckError("joint.straight_form", designation=typed)
         return None
-    centring = match[1].replace("B", "b")
+    centred_on = match[1].replace("B", "b")
     size = _series_size(*(str(trim(Decimal(match[group]))) for group in (2, 3, 5, 7)))
     fits = {name: parse_fit(text) for name, text in zip(_NAMES, match.group(4, 6, 8), strict=True) if text}
-    for name in (centring, "b"):
+    for name in (centred_on, "b"):
         if name not in fits:
-            raise SplinecheckError("joint.straight_field", name=name, centring=centring)
+            raise SplinecheckError("joint.straight_field", name=name, centring=centred_on)
     parts = [field.is_hole for field in fits["b"]]
     for name, fit in fits.items():
         sides = [field.is_hole for field in fit]
-        if sides != parts and (name == centring or not set(sides) <= set(parts)):
+        if sides != parts and (name == centred_on or not set(sides) <= set(parts)):
             raise SplinecheckError("joint.straight_mixed", name=name)
     return tuple(
-        StraightSpline(centring, size, {name: f for name, fit in fits.items() for f in fit if f.is_hole == hub}, hub)
+        StraightSpline(centred_on, size, {name: f for name, fit in fits.items() for f in fit if f.is_hole == hub}, hub)
         for hub in parts
     )
 
@@ -71,16 +71,22 @@ def _specify(designation: StraightSpline, options: Options) -> Specification:
     symmetry = Characteristic(
         "symmetry", "form", f"{NUMBER}, table 7", nominal=Decimal(0), max=tolerance, label="joint.symmetry"
     )
+    sizes = [_characteristic(designation, name) for name in _NAMES]
+    by_elements = options.method == "b"
+    go_limit, nogo_limit = both_limits("b", NUMBER)
+    needs = [go_limit if by_elements else Requirement("go_gauge", ("go",), positions=1, clause=NUMBER), nogo_limit]
+    needs += [centring(diameter) for diameter in sizes[:2] if diameter.name == designation.centring]
+    series = Message.of("joint.straight_series", series=f"joint.{size['series']}", centring=designation.centring)
     return Specification(
         designation=str(designation),
         part="hub" if designation.is_hub else "shaft",
-        method="standard",
-        characteristics=(*(_characteristic(designation, name) for name in _NAMES), symmetry),
+        method="b" if by_elements else "standard",
+        characteristics=(*sizes, symmetry),
         gauges=limit_gauges(NUMBER, "term.go"),
-        requirements=both_limits("b", NUMBER),
+        requirements=tuple(needs),
         teeth=int(size["z"]),
-        notes=(Message.of("joint.straight_series", series=f"joint.{size['series']}", centring=designation.centring),),
-        method_label="joint.method_limits",
+        notes=(series, Message("rule.symmetry_unchecked")) if by_elements else (series,),
+        method_label="joint.method_limits" if by_elements else "rule.method_complex_gauge",
     )
 
 
@@ -124,5 +130,10 @@ def _section(spline: StraightSpline, name: str) -> sections.Section | None:
 
 
 STANDARD = Standard(
-    number=NUMBER, examples=("d-6x28H7/e8x34H12/a11x7D9/f7",), parse=parse, specify=_specify, section=_section
+    number=NUMBER,
+    examples=("d-6x28H7/e8x34H12/a11x7D9/f7",),
+    parse=parse,
+    specify=_specify,
+    section=_section,
+    options=("method",),
 )

@@ -13,6 +13,7 @@ from splinecheck.standards.gost6033_51.spline import Spline1951, printed_table, 
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_sizes import FlankZone
 from splinecheck.standards.options import Options
+from splinecheck.standards.sizes import centring, with_margin
 from splinecheck.standards.standard import Standard
 from splinecheck.texts import Message
 
@@ -31,15 +32,17 @@ def _specify(part: Designation1951, options: Options) -> Specification:
     spline, method = spline_of(part, options), options.method or "standard"
     outline = spline.outline(internal=part.is_hub)
     zone = FlankZone(outline, part.deviations_um(), gauged=method != "b", exact=bool(options.exact))
+    zone = replace(zone, mating_roller=spline.usual_roller(zone, internal=not part.is_hub))
     flanks = [replace(size, field=part.flanks) for size in (spline.roller_size(zone, _RULE), zone.width(_RULE))]
     names = [size.name for size in flanks]
+    diameters = _diameters(spline, outline)
     go_side = Requirement("go_side", (*names, "go_element"), positions=_POSITIONS, clause=_ELEMENT_GAUGES)
     return Specification(
         designation=str(part),
         part="hub" if part.is_hub else "shaft",
         method=method,
         method_label=f"gost6033.method_1951_{method}",
-        characteristics=(*flanks, *_diameters(spline, outline)),
+        characteristics=(*flanks, *diameters),
         gauges=(
             LimitGauge("go", "enters", _RULE, "term.go"),
             LimitGauge("go_element", "enters", _ELEMENT_GAUGES, "term.go_element", decides=method == "b"),
@@ -48,6 +51,7 @@ def _specify(part: Designation1951, options: Options) -> Specification:
         requirements=(
             go_side if method == "b" else Requirement("go_gauge", ("go",), positions=1, clause=_RULE),
             Requirement("nogo_side", (*names, "nogo"), positions=_POSITIONS, clause=_RULE),
+            *(centring(size) for size in diameters if part.fit and size.name in ("DA", "DB")),
         ),
         teeth=part.teeth,
         mating_names=("MB", "s", "DB", "dB", "de") if part.is_hub else ("MA", "e", "dA", "DA", "De"),
@@ -64,14 +68,15 @@ def _diameters(spline: Spline1951, outline: Outline) -> tuple[Characteristic, ..
     def diameter(name: str, nominal: Decimal, field: str = "") -> Characteristic:
         notes = (Message.of("gost6033.ost_limits", name=name, field=field),) if field else ()
         label = f"gost6033.{name}"
-        return Characteristic(name, kind, f"{NUMBER}, table 1", pad(nominal), label=label, field=field, notes=notes)
+        size = Characteristic(name, kind, f"{NUMBER}, table 1", pad(nominal), label=label, field=field, notes=notes)
+        return with_margin(size, part.module)
 
     if part.is_hub:
         least = pad(spline.diameter_plus("-0.2" if part.fit else "0"))
-        form = replace(diameter("De", least), min=least, plausible_min=least - part.module, plausible_max=least * 3 / 2)
+        form = replace(diameter("De", least), min=least)
         return diameter("dA", outline.hub_tip, "А3, А3а, А4"), diameter("DA", outline.root_diameter, part.fit), form
     most = pad(outline.hub_tip)
-    form = replace(diameter("de", most), max=most, plausible_min=most / 2, plausible_max=most + part.module)
+    form = replace(diameter("de", most), max=most)
     return diameter("DB", outline.shaft_tip, part.fit or "Х3, С4"), diameter("dB", outline.root_diameter), form
 
 

@@ -1,6 +1,6 @@
 """The nominal geometry of one part (table 1), and its size over or between rollers (GOST 6528-53, 19, 20)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
@@ -49,6 +49,17 @@ class Spline1951:
         hub_root, shaft_root = "0" if part.fit else "0.4", "-2.77" if self.options.root == "round" else "-2.4"
         root = self.diameter_plus(hub_root if internal else shaft_root)
         return Outline(involute, hub_tip=self.diameter_plus("-2"), shaft_tip=part.diameter, root_diameter=root)
+
+    def usual_roller(self, zone: FlankZone, *, internal: bool) -> Decimal | None:
+        """Give the table's roller for internal or external teeth of this size; off the series, the best, if any."""
+        column = "MA roller" if internal else "MB roller"
+        if self.printed.row:
+            return Decimal(self.printed.row[column])
+        rollers = (Decimal(size.row[column]) for size in read_series(__file__).values())
+        try:
+            return replace(zone, outline=self.outline(internal=internal)).best_roller(rollers)
+        except SplinecheckError:
+            return None
 
     def roller_size(self, zone: FlankZone, clause: str) -> Characteristic:
         """The size is MA of internal teeth, and MB of external ones."""

@@ -9,12 +9,13 @@ from splinecheck.inspection.specification import Characteristic, LimitGauge, Met
 from splinecheck.parsing.numbers import MICROMETRE, trim
 from splinecheck.standards.gost6033_80.centring_fit import diameters_only
 from splinecheck.standards.gost6033_80.designation import NUMBER, Designation1980, parse
-from splinecheck.standards.gost6033_80.diameters import diameters
+from splinecheck.standards.gost6033_80.diameters import CENTRING_NAMES, diameters
 from splinecheck.standards.gost6033_80.flanks import FlankSizes, printed_table
 from splinecheck.standards.gost6033_80.spline import Spline1980, spline_of
 from splinecheck.standards.gost6033_80.tolerances import HUB_GRADES, FlankField, tolerances
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
+from splinecheck.standards.sizes import centring
 from splinecheck.standards.standard import GaugePairing, Standard
 from splinecheck.texts import Message
 
@@ -44,18 +45,21 @@ def _specify(designation: Designation1980, options: Options) -> Specification:
     zone = tolerances(field, designation.module, spline.pitch_diameter).zone
     flanks = [replace(size, field=str(field)) for size in FlankSizes(spline, zone, options).all()]
     method = options.method or "standard"
+    tip_and_root = diameters(spline, options)
+    needs = _requirements(method, tuple(size.name for size in flanks if size.decides), options)
+    needs += tuple(centring(size) for size in tip_and_root if size.name in CENTRING_NAMES[designation.centring])
     return Specification(
         designation=str(designation),
         part="hub" if designation.is_hub else "shaft",
         method=method,
         characteristics=(
             *flanks,
-            *diameters(spline, options),
+            *tip_and_root,
             _form_error("Fr", "5.1.10, appendix 2", form.runout),
             _form_error("Fbeta", "7.4, appendix 2", form.lead),
         ),
         gauges=_gauges(method),
-        requirements=_requirements(method, tuple(size.name for size in flanks if size.decides), options),
+        requirements=needs,
         teeth=spline.teeth,
         mating_names=("Ma", "s", "da", "df") if designation.is_hub else ("M1", "e", "Da", "Df"),
         notes=(*_notes(spline, field, options), *form.notes),

@@ -4,23 +4,24 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.specification import Characteristic
+from splinecheck.inspection.specification import Alternative, Characteristic
 from splinecheck.parsing.numbers import pad
 from splinecheck.standards.gost6033_80.designation import NUMBER
 from splinecheck.standards.gost6033_80.spline import Spline1980
 from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.options import Options
+from splinecheck.standards.sizes import with_margin
 from splinecheck.texts import Message
 
 _TIP_FIELDS = ("d9", "h11", "h12")  # table 38; h12 contains the other two
 _CENTRING_FIELDS = {"outer": ("H7", "H8", "n6", "js6", "h6", "g6", "f7"), "inner": ("H7", "H8", "n6", "h6", "g6")}
-_CENTRING_NAMES = {"flanks": (), "outer": ("Df", "da"), "inner": ("Da", "df")}
+CENTRING_NAMES = {"flanks": (), "outer": ("Df", "da"), "inner": ("Da", "df")}
 
 
 def diameters(spline: Spline1980, options: Options) -> tuple[Characteristic, Characteristic]:
     """Give the tip and the root diameter."""
     tip, root = ("Da", "Df") if spline.designation.is_hub else ("da", "df")
-    centring = _CENTRING_NAMES[spline.designation.centring]
+    centring = CENTRING_NAMES[spline.designation.centring]
     with blame("root"):
         if root in centring and spline.root == "round":
             raise SplinecheckError("gost6033.round_centring_root", name=root)
@@ -60,7 +61,16 @@ def _root(spline: Spline1980, name: str, assumed: bool) -> Characteristic:
         size = _diameter(spline, name, nominal, None)
     else:
         size = _in_field(spline, name, Field.parse("H16"))
-    return replace(size, notes=(Message.of("gost6033.root_assumed", name=name),)) if assumed else size
+    if not assumed:
+        return size
+    rounded = _root(replace(spline, root="round"), name, assumed=False)
+    return replace(
+        size,
+        notes=(Message.of("gost6033.root_assumed", name=name),),
+        alternative=Alternative(question="rule.which_root", min=rounded.min, max=rounded.max),
+        plausible_min=min(filter(None, (size.plausible_min, rounded.plausible_min)), default=None),
+        plausible_max=max(filter(None, (size.plausible_max, rounded.plausible_max)), default=None),
+    )
 
 
 def _in_field(spline: Spline1980, name: str, field: Field) -> Characteristic:
@@ -68,19 +78,17 @@ def _in_field(spline: Spline1980, name: str, field: Field) -> Characteristic:
 
 
 def _diameter(spline: Spline1980, name: str, low: Decimal | None, high: Decimal | None) -> Characteristic:
-    """On a side with no limit, only a reading that is out by half is suspect: a zeroed gauge must not pass."""
-    designation, nominal = spline.designation, _nominal(spline, name)
-    return Characteristic(
+    designation = spline.designation
+    size = Characteristic(
         name,
         "internal" if designation.is_hub else "external",
         f"{NUMBER}, {'appendix 3' if designation.centring == 'inner' else 'table 38'}",
-        nominal=nominal,
+        nominal=_nominal(spline, name),
         min=low,
         max=high,
-        plausible_min=nominal / 2 if low is None else low - designation.module,
-        plausible_max=nominal * 3 / 2 if high is None else high + designation.module,
         label=f"gost6033.{name}",
     )
+    return with_margin(size, designation.module)
 
 
 def _nominal(spline: Spline1980, name: str) -> Decimal:

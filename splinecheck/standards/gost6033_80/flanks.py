@@ -25,6 +25,7 @@ class FlankSizes:
     def __init__(self, spline: Spline1980, deviations_um: Zone, options: Options) -> None:
         self._spline, self._options = spline, options
         self._zone = FlankZone(spline.outline, deviations_um, gauged=options.method != "b", exact=bool(options.exact))
+        self._zone = replace(self._zone, mating_roller=self._mating_roller())
         self._clause = f"{NUMBER}, 5.1.2, appendix 4" if options.method == "b" else f"{NUMBER}, 7.1, 7.4"
 
     def all(self) -> tuple[Characteristic, ...]:
@@ -50,9 +51,22 @@ class FlankSizes:
         nominal, coefficient = pad(printed.figure(name, nominal)), printed.figure(coefficient_name, coefficient)
         return zone.characteristic(name, self._clause, nominal, zone.roller_flank(roller, nominal, coefficient), notes)
 
-    def _best_roller(self) -> Decimal:
+    def _mating_roller(self) -> Decimal | None:
+        """Off the series, it is the one that suits the mating part's teeth best."""
+        spline = self._spline
+        is_hub = spline.designation.is_hub
+        if tabled := spline.printed.row.get("Ma roller" if is_hub else "M1 roller"):
+            return Decimal(tabled)
+        involute, root = replace(spline.involute, internal=not is_hub), spline.shaft_root if is_hub else spline.hub_root
+        mating = replace(self._zone, outline=replace(spline.outline, involute=involute, root_diameter=root))
+        try:
+            return self._best_roller(mating)
+        except SplinecheckError:
+            return None
+
+    def _best_roller(self, zone: FlankZone | None = None) -> Decimal:
         rollers = {size.row[f"{name} roller"] for size in read_series(__file__).values() for name in ("M1", "Ma")}
-        return self._zone.best_roller(map(Decimal, rollers))
+        return (zone or self._zone).best_roller(map(Decimal, rollers))
 
     def _span(self) -> Characteristic:
         printed, involute, chosen = self._spline.printed, self._zone.outline.involute, self._options.span_teeth

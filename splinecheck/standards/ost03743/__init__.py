@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.gaps import GapRule
-from splinecheck.inspection.specification import Characteristic, Requirement, Specification
+from splinecheck.inspection.specification import Alternative, Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import pad
 from splinecheck.parsing.units import degrees
 from splinecheck.standards import sections
@@ -18,6 +18,7 @@ from splinecheck.standards.tables import read_table
 from splinecheck.texts import Message
 
 _CLAUSE_9, _CLAUSE_7 = f"{NUMBER}, 9", f"{NUMBER}, 7"
+_QUARTER_TURN = Decimal(90)  # the standard does not say how wide a sector is
 
 
 def _specify(disc: Disc, options: Options) -> Specification:
@@ -25,7 +26,12 @@ def _specify(disc: Disc, options: Options) -> Specification:
         designation=str(disc),
         part="face_spline",
         method="standard",
-        characteristics=(_gap(disc.teeth), *_sizes(disc), _tip_angle(disc), _roughness()),
+        characteristics=(
+            _gap(disc.teeth, options.sector_angle),
+            *_sizes(disc),
+            _tip_angle(disc),
+            _roughness(options.critical),
+        ),
         gauges=(),
         requirements=(Requirement("every_tooth", ("gap",), positions=disc.teeth, clause=_CLAUSE_9),),
         teeth=disc.teeth,
@@ -34,10 +40,14 @@ def _specify(disc: Disc, options: Options) -> Specification:
     )
 
 
-def _gap(teeth: int) -> Characteristic:
+def _gap(teeth: int, sector_angle: Decimal | None) -> Characteristic:
     """At least 80 % of the teeth up to 0.04 mm, and at most 10 % over 0.07."""
     fine, middle = Decimal("0.04"), Decimal("0.07")
     rule = GapRule(teeth=teeth, fine=fine, most_over_fine=teeth // 5, middle=middle, most_over_middle=teeth // 10)
+    with blame("sector_angle"):
+        if sector_angle is not None and not 1 <= sector_angle <= 180:
+            raise SplinecheckError("config.range", value=sector_angle, low=1, high=180)
+    rule = replace(rule, sector_angle=sector_angle, doubtful_angle=None if sector_angle else _QUARTER_TURN)
     return Characteristic("gap", "form", _CLAUSE_9, Decimal(0), max=Decimal("0.12"), label="joint.gap", pattern=rule)
 
 
@@ -60,9 +70,12 @@ def _tip_angle(disc: Disc) -> Characteristic:
     )
 
 
-def _roughness() -> Characteristic:
+def _roughness(critical: bool | None) -> Characteristic:
     size = Characteristic("Ra", "form", f"{NUMBER}, 8", max=Decimal("2.5"), label="joint.roughness", unit="um")
-    return replace(size, notes=(Message("joint.roughness_critical"),))
+    size = replace(size, notes=(Message("joint.roughness_critical"),))
+    if critical is None:
+        return replace(size, alternative=Alternative(question="rule.is_it_critical"))
+    return size if critical else replace(size, max=None)
 
 
 def _load_note(options: Options) -> Message:
@@ -95,7 +108,7 @@ STANDARD = Standard(
     parse=parse,
     specify=_specify,
     section=_section,
-    options=("axial_load", "working_load"),
+    options=("axial_load", "working_load", "critical", "sector_angle"),
     printed_tables=(
         PrintedTable(check="face_splines", source="03743-74", tolerance=Decimal("0.015"), figures=_printed_figures),
     ),

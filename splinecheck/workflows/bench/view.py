@@ -64,5 +64,5 @@ class View:
     def to_retake(self) -> int | None:
         """The retake key is for the first failing result once all is measured, and else for the last one."""
         standing = [index for index, result in enumerate(self.results) if result.status != "replaced"]
-        failing = [index for index in standing if self.results[index].status in ("failed", "guarded")]
+        failing = [index for index in standing if self.results[index].status in ("failed", "guarded", "undecided")]
         return next(iter(failing if failing and not self.step else standing[-1:]), None)

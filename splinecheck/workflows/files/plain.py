@@ -18,6 +18,7 @@ from splinecheck.parsing.units import MILLIMETRES_IN, quantity
 from splinecheck.texts import Message
 from splinecheck.workflows.files.meaning import Interpreter, Meaning, WithRollers, listing
 from splinecheck.workflows.files.parts import Labels, labels_of, split_parts, with_every_part_named, with_serials
+from splinecheck.workflows.files.positions import with_positions
 from splinecheck.workflows.files.reading import no_results
 from splinecheck.workflows.files.request import FileTerms
 
@@ -102,7 +103,9 @@ def judge_part(rows: list[Measured], interpreter: Interpreter) -> JudgedPart:
             problems.append((row.row, error.message))
     if problems:
         raise BadRows(problems)
-    evidence = Evidence(tuple(observations), interpreter.request.temperatures, tuple(meaning.faults))
+    positions = [row.position for row, name in zip(rows, meaning.names, strict=True) if name]
+    placed = with_positions(observations, positions, meaning.specification)
+    evidence = Evidence(placed, interpreter.request.temperatures, tuple(meaning.faults))
     verdict = judge(meaning.specification, evidence)
     return JudgedPart(
         labels=labels,
@@ -122,7 +125,8 @@ def observation_in(row: Measured, name: str, specification: Specification, inter
     if isinstance(item, LimitGauge):
         return observe(specification, name, row.value)
     found = quantity(row.value)
-    if not found:  # 3°20', or an error
+    is_bare_angle = found and item.unit == "deg" and not (found[1] or row.unit)
+    if not found or is_bare_angle:  # 3°20', a 3.20 that may mean the same, or an error
         return replace(observe(specification, name, row.value), confirmed=request.confirm)
     amount, unit = found[0], found[1] or row.unit or request.mapping.unit
     if not unit and interpreter.unit_in_doubt and item.unit in MILLIMETRES_IN:

@@ -25,7 +25,7 @@ from splinecheck.workflows.workspace import Workspace
 _Study = TypeVar("_Study", GaugeRR, BiasStudy)
 
 # What AIAG MSA advises.
-_PARTS, _READINGS, _REFERENCES = 10, 10, 5
+_PARTS = 10
 _MOST_TRIALS = 50
 
 
@@ -153,6 +153,7 @@ def _cell(appraiser: str, part: str) -> str:
 
 
 def _gauge_rr_notes(study: GaugeRR) -> Iterator[Message]:
+    yield from study.shortfalls
     wild = [
         _cell(appraiser, part)
         for appraiser, own in zip(study.appraisers, study.readings, strict=True)
@@ -177,13 +178,7 @@ def _gauge_rr_notes(study: GaugeRR) -> Iterator[Message]:
 
 
 def _bias_notes(study: BiasStudy) -> Iterator[Message]:
-    tolerance = study.about.tolerance
-    if tolerance and 6 * max(found.repeatability for found in study.biases) > 0.3 * tolerance:
-        yield Message("study.poor_repeatability")
-    if min(found.count for found in study.biases) < _READINGS:
-        yield Message.of("study.few_readings", usual=_READINGS)
-    if study.linearity and len(study.biases) < _REFERENCES:
-        yield Message.of("study.few_references", usual=_REFERENCES)
+    yield from study.shortfalls
     if study.linearity and not study.linearity.significant and any(found.significant for found in study.biases):
         yield Message("study.not_straight")
     yield Message("study.reference_exact")

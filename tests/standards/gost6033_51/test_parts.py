@@ -183,7 +183,7 @@ def test_both_centrings_have_the_diameters_of_table_1():
 def test_an_ost_diameter_is_judged_only_by_a_plan(cli, tmp_path):
     entries = "go=enters s=5.33 s=5.33 s=5.33 DB=49.9 --json"
     unplanned = cli(f"check Эв 50x2.5x18 П S3aХ {entries}").json
-    assert unplanned["verdict"] == "accept"
+    assert unplanned["verdict"] == "incomplete"
     assert "DB" not in unplanned["checked"]
     assert "gost6033.ost_limits" in unplanned["note_codes"]
     plan = 'designation = "Эв 50x2.5x18 П S3aХ"\n[characteristics.DB]\nmin = 49.992\nmax = 50.008\n'

@@ -10,7 +10,7 @@ from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
 from splinecheck.standards.gost6033_51.designation import CLASSES, Designation1951, row_for_module
 from splinecheck.standards.gost6033_51.spline import Spline1951, spline_of
 from splinecheck.standards.involute_sizes import FlankZone
-from splinecheck.standards.sizes import with_suspect_bounds
+from splinecheck.standards.sizes import bounded, with_margin, with_suspect_bounds
 from splinecheck.standards.standard import GaugePairing, WantedGauge
 from splinecheck.standards.tables import TableRow, read_table
 from splinecheck.texts import Message
@@ -25,7 +25,7 @@ Sizes = tuple[Characteristic, ...]
 def gauge_sizes(part: Designation1951, gauge: WantedGauge) -> Sizes:
     """A kind of gauge that the standard lacks has no sizes."""
     kinds = {"plug": _plug, "master": _master, "ring": _ring, "go_element": _go_element, "nogo": _nogo}
-    return kinds[gauge.kind](spline_of(part, gauge.options)) if gauge.kind in kinds else ()
+    return tuple(map(bounded, kinds[gauge.kind](spline_of(part, gauge.options)))) if gauge.kind in kinds else ()
 
 
 def gauge_shape(part: Designation1951, role: str) -> Hashable:
@@ -125,10 +125,21 @@ def _working_size(
     per_um = MICROMETRE * size.flank.coefficient
     # Clauses 7 and 14 define a gauge's limits by the coefficient, so there are no others to compare.
     flank = replace(size.flank, exact=size.flank.linear)
+    # Doubt starts beyond the wear limit, and goes by the part's T: a gauge's own is a few micrometres.
+    ends_um = [um for um in (lower_um, upper_um, worn_um) if um is not None]
+    of_part = replace(zone, deviations_um=spline.designation.deviations_um())
+    margin = of_part.suspect_margin(flank.coefficient)
+    if kind == "external" and not between:  # a plug or a master, which is measured over loose rollers
+        in_service = Zone.of(go_total=max(ends_um), go_element=max(ends_um), no_go=min(ends_um))
+        slip = replace(zone, deviations_um=in_service, mating_roller=spline.usual_roller(zone, internal=True))
+        mating = slip.roller_flank(flank.roller or Decimal(0), size.nominal, flank.coefficient).mating_roller
+        flank = replace(flank, mating_roller=mating)
     return replace(
         size,
         kind=kind,
         nominal=round_to(size.nominal + datum_um * per_um, size.nominal),
+        plausible_min=round_to(size.nominal + min(ends_um) * per_um - margin),
+        plausible_max=round_to(size.nominal + max(ends_um) * per_um + margin),
         flank=flank,
         worn=None if worn_um is None else round_to(size.nominal + worn_um * per_um),
     )
@@ -150,7 +161,7 @@ def _tip(kind: SizeKind, clause: str, nominal: Decimal | None, field: str) -> Ch
 def _form_diameter(spline: Spline1951, clause: str) -> Characteristic:
     most = pad(spline.diameter_plus("-2"))
     size = Characteristic("de", "external", f"{NUMBER}, {clause}", nominal=most, max=most, label="gost6033.de")
-    return replace(size, plausible_min=most / 2, plausible_max=most + spline.designation.module)
+    return with_margin(size, spline.designation.module)
 
 
 def _complex_row(part: Designation1951) -> TableRow:
