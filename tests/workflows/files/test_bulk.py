@@ -159,7 +159,7 @@ def test_spellings_units_and_order_do_not_split_a_part():
         *("7;120x3x8f;Ma;", "7;120x3x8f;Ma", "7;120x3x8f;Ma;125;9", "7;120x3x8f;Ma;-", "7;120x3x8f;Ma;x", LINES[0]),
         *("7;120x3x8f;Mx;1", "7;;Ma;125.9", ";120x3x8f;Ma;125.9", "7 ;120x3x8f;Ma;125.9", "'7;120x3x8f;Ma;125.9"),
         *('="7";120x3x8f;Ma;125.9', "1.2E+11;120x3x8f;go;stops", '"7;120x3x8f;Ma;125.9', "7\u200b;120x3x8f;go;stops"),
-        *("7;120x3x8f;Fr;18", "7;100x48x60 r0.4 ОСТ 1 03743-74;gap;0.02", "Total;;;240"),
+        *("7;120x3x8f;Fr;2", "7;100x48x60 r0.4 ОСТ 1 03743-74;gap;0.02", "Total;;;240"),
     ],
 )
 def test_one_odd_line_sends_the_file_down_the_plain_path(line):
