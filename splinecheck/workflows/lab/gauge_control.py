@@ -125,7 +125,8 @@ class GaugeControl:
         return (check and check.size) or nominal
 
     def _unnamed(self, specification: Specification, named: Circumstances, used: Collection[str]) -> Iterator[Message]:
-        for gauge in specification.gauges if self.strict else ():
+        gauges = (gauge for gauge in specification.gauges if not gauge.is_question)
+        for gauge in gauges if self.strict else ():
             if gauge.decides and gauge.name in used and gauge.name not in named.gauges:
                 yield Message.of("register.unnamed", gauge=gauge.label, name=gauge.name)
 
