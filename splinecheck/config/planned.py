@@ -63,7 +63,7 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
             with blame(key):
                 parse_number(value)
     if demands.designation:
-        parts = standards.specify(demands.designation, options)
+        parts = standards.specify(planned_sizes.full_designation(demands), options)
     else:
         standards.refuse_unused(options)
         parts = (planned_sizes.without_joint(demands),)

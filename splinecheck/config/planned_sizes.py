@@ -34,6 +34,14 @@ def general_tolerance(demands: Demands) -> GeneralTolerance | None:
     return general
 
 
+def full_designation(demands: Demands) -> str:
+    """A designation that is a bare size takes the plan's general tolerance too."""
+    general = general_tolerance(demands)
+    with blame("designation"):
+        size = parse_drawn(demands.designation) if general else None
+    return f"{size} ({general.written})" if general and size and size.is_bare else demands.designation
+
+
 def drawn_characteristic(
     name: str, planned: PlannedCharacteristic, general: GeneralTolerance | None, replaced: Characteristic | None
 ) -> tuple[Characteristic, int]:

@@ -98,3 +98,15 @@ def test_a_further_joint_takes_the_general_tolerance_and_a_kind_chooses_its_term
     Path("plan.toml").write_text("\n".join(lines), encoding="utf-8")
     collar = cli("limits --plan plan.toml --json").lines[0]["characteristics"]["seat.collar"]
     assert (float(collar["min"]), float(collar["max"])) == (39.38, 40)
+
+
+def test_a_bare_designation_takes_the_general_tolerance(cli):
+    Path("plan.toml").write_text('designation = "120"\ngeneral_tolerance = "ISO 2768-m"', encoding="utf-8")
+    assert [cli(f"check --plan plan.toml size={size}").status for size in ("120.3", "120.31")] == [0, 1]
+
+
+def test_a_plan_may_hold_nothing_but_a_check(cli):
+    Path("plan.toml").write_text('checks.marked.title = "Is it marked?"', encoding="utf-8")
+    (record,) = cli("inspect --plan plan.toml --serial B-1 --operator A --json marked=yes").lines
+    (paper,) = cli(f"certificate {record['id']} --json").lines
+    assert (record["verdict"], "Is it marked?" in pdf_text(paper["path"])) == ("accept", True)
