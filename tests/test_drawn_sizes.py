@@ -45,7 +45,8 @@ def test_a_size_gives_its_limits_and_one_spelling(typed, low, high, proper):
 
 
 @pytest.mark.parametrize(
-    "typed", ["", "M10", "25 0,1", "120x3x8f", "25±0,1 in", "25±0,1±0,2", "30°70'", "25±0,1 max", "30°±10", "25±10'"]
+    "typed",
+    ["", "M10", "6033-80", "25 0,1", "120x3x8f", "25±0,1 in", "25±0,1±0,2", "30°70'", "25±0,1 max", "30°±10", "25±10'"],
 )
 def test_other_texts_are_no_sizes(typed):
     assert parse_drawn(typed) is None

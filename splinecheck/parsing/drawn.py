@@ -45,6 +45,7 @@ _SHAPES: dict[Shape, str] = {
     "square": "□",
 }
 _AT_MOST, _AT_LEAST = r"(?:max\.?|макс\.?|не более|≤|<=)", r"(?:min\.?|мин\.?|не менее|≥|>=)"
+_STANDARD_NUMBER = r"[0-9]{4,5}(?:\.[0-9])?-[0-9]{2,4}"  # 6033-80 is not a size with a deviation
 _LARGE_DEVIATION = 3  # mm; a greater one that is also a quarter of the size was meant as micrometres, or as a limit
 
 
@@ -96,6 +97,8 @@ def parse_drawn(typed: str) -> DrawnSize | None:
     """Return None for a text that is no size. One that is a size with an impossible tolerance is an error."""
     text = " ".join(typed.translate(_SPELLINGS).split()).replace("''", '"')
     text = re.sub(r"\+ ?/? ?-|%%[pP]", "±", text)
+    if re.fullmatch(_STANDARD_NUMBER, text):
+        return None
     count, feature, text = _heading(text)
     at_most, text = _without(rf"^{_AT_MOST} ?|[. ]*{_AT_MOST}$", text)
     at_least, text = _without(rf"^{_AT_LEAST} ?|[. ]*{_AT_LEAST}$", text)

@@ -107,6 +107,7 @@ def test_a_bare_designation_takes_the_general_tolerance(cli):
 
 def test_a_plan_may_hold_nothing_but_a_check(cli):
     Path("plan.toml").write_text('checks.marked.title = "Is it marked?"', encoding="utf-8")
-    (record,) = cli("inspect --plan plan.toml --serial B-1 --operator A --json marked=yes").lines
+    Path("strict.toml").write_text("require_gauges = true", encoding="utf-8")  # which asks nothing of a question
+    (record,) = cli("inspect --plan plan.toml --config strict.toml --serial B-1 --operator A --json marked=yes").lines
     (paper,) = cli(f"certificate {record['id']} --json").lines
     assert (record["verdict"], "Is it marked?" in pdf_text(paper["path"])) == ("accept", True)
