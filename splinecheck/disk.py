@@ -3,9 +3,12 @@
 import os
 import re
 import secrets
+import time
 from pathlib import Path
 
 from splinecheck.errors import SplinecheckError
+
+_RETRY_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0)  # seconds
 
 
 def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
@@ -19,7 +22,7 @@ def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(path)
+            _replace(draft, path)
         finally:
             draft.unlink(missing_ok=True)
         _sync_folder(path.parent)
@@ -41,6 +44,18 @@ def name_new_file(draft: Path, path: Path) -> None:
 def in_file_name(text: str) -> str:
     """Make users' text safe as a part of a file's name."""
     return re.sub(r"[^\w-]+", "_", text)[:40]
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses for as long as a virus scanner or an indexer holds either file."""
+    for pause in _RETRY_PAUSES:
+        try:
+            draft.replace(path)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    draft.replace(path)
 
 
 def _sync_folder(folder: Path) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from splinecheck.cli.keyboard import TypedLines, discard_typed
+from splinecheck.cli.keyboard import Keystrokes, discard_typed
 from splinecheck.cli.screen import Screen
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Message
@@ -22,7 +22,7 @@ _GOOD_NEWS = ("instrument.master_passed", "instrument.restored")
 class Prompt:
     def __init__(self, instruments: Instruments, screen: Screen) -> None:
         self._instruments, self._screen = instruments, screen
-        self._keyboard = TypedLines(instruments.wake)
+        self._keyboard = Keystrokes(instruments.wake, lambda: screen.say("instrument.enter_held", "yellow"))
         if any(instrument.is_wedge for instrument in instruments.states()):
             discard_typed()  # a keyboard wedge may have been pressed before this part
 

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import Path
 
-from splinecheck.drivers.connection import INSTRUMENT_UNITS, KEYBOARD, Connection
-from splinecheck.drivers.protocols import protocol_named
+from splinecheck.drivers.connection import INSTRUMENT_UNITS, KEYBOARD, MODBUS, Connection
+from splinecheck.drivers.protocols import protocol_of
 from splinecheck.drivers.protocols.described import Described, Description
 from splinecheck.errors import SplinecheckError, blame
 
 _CONNECTION = {"timeout": (0.05, 600), "baudrate": (50, 1_000_000), "decimals": (0, 9)}
-_CONNECTION |= {"poll_interval": (0, 60), "debounce": (0, 60)}
+_CONNECTION |= {"poll_interval": (0, 60), "debounce": (0, 60), "settle": (0, 60)}
+_REGISTERS = {"address": (1, 247), "function": (3, 4), "register": (0, 65_535), "scale": (-1000, 1000)}
 _MASTER = {"size": (0, 10_000), "tolerance": (0, 1), "minutes": (0.1, 10_080)}
-_DESCRIPTION = {"baudrate": (50, 1_000_000), "implied_decimals": (0, 9), "pause": (0.05, 60)}
+_DESCRIPTION = {"baudrate": (50, 1_000_000), "implied_decimals": (0, 9), "pause": (0.05, 60), "pulse": (0.01, 1.5)}
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,11 @@ def check_description(description: Description) -> None:
 
 
 def check_connection(link: Connection, protocols: Mapping[str, Description], key: str = "") -> None:
+    _check_registers(link, protocols, key)
     with blame(f"{key}protocol"):
         if not link.protocol:
             raise SplinecheckError("config.missing" if key else "instrument.incomplete")
-        protocol = protocol_named(link.protocol, protocols)
+        protocol = protocol_of(link, protocols)
     with blame(f"{key}port"):
         if link.port and link.protocol == KEYBOARD:
             raise SplinecheckError("instrument.keyboard_port")
@@ -66,10 +68,24 @@ def check_together(links: Sequence[Connection]) -> None:
         if first.identity == second.identity:
             raise SplinecheckError("instrument.same_id", id=first.identity)
         is_one_line = all(getattr(first, key) == getattr(second, key) for key in ("protocol", "baudrate", "format"))
-        are_apart = first.channel != second.channel and None not in (first.channel, second.channel)
+        channels = [link.channel or link.modbus.address if link.modbus else link.channel for link in (first, second)]
+        are_apart = channels[0] != channels[1] and None not in channels
+        if first.modbus and second.modbus:  # one port reads all its frames in one way
+            is_one_line = is_one_line and replace(first.modbus, address=second.modbus.address) == second.modbus
         if first.port and first.port == second.port and not (is_one_line and are_apart):
             names = {"first": first.identity, "second": second.identity}
             raise SplinecheckError("instrument.port_shared", port=first.port, **names)
+
+
+def _check_registers(link: Connection, protocols: Mapping[str, Description], key: str) -> None:
+    is_modbus = link.protocol == MODBUS and MODBUS not in protocols
+    with blame(f"{key}modbus"):
+        if is_modbus != bool(link.modbus) and not link.simulated:
+            raise SplinecheckError("instrument.no_registers")
+        if link.modbus:
+            _check_ranges(link.modbus, _REGISTERS, f"{key}modbus.")
+            if not link.modbus.scale:
+                raise SplinecheckError("instrument.no_registers")
 
 
 def _check_request(request: str, prefix: str = "") -> None:

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import get_args
+from typing import Literal, get_args
 
 from splinecheck.drivers.protocol import VERBATIM, LineFormat
 from splinecheck.drivers.readout import Mode, Unit
 
-__all__ = ["INSTRUMENT_UNITS", "KEYBOARD", "SIMULATED_PORT", "Connection", "Master", "Unit"]
+__all__ = ["INSTRUMENT_UNITS", "KEYBOARD", "MODBUS", "SIMULATED_PORT", "Connection", "Master", "Registers", "Unit"]
 
 INSTRUMENT_UNITS: tuple[Unit, ...] = get_args(Unit)
 KEYBOARD = "keyboard"  # the protocol of a gauge that types its readings, and has no port
+MODBUS = "modbus"
 SIMULATED_PORT = "/simulated"  # ends the URL that the simulator gives out; pyserial ignores it
 
 
@@ -23,6 +24,18 @@ class Master:
     tolerance: Decimal  # mm, either way
     minutes: Decimal = Decimal(60)  # for which a check holds
     comparator: bool = False  # the instrument is zeroed on the master, and shows the difference from it
+
+
+@dataclass(frozen=True)
+class Registers:
+    """Where a Modbus instrument keeps its reading."""
+
+    address: int
+    function: int  # 3 reads holding registers, and 4 input registers
+    register: int  # the first, counted from 0
+    scale: Decimal  # what one count is, in the instrument's unit
+    type: Literal["int32", "uint32", "int16", "uint16"] = "int32"
+    low_word_first: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,8 @@ class Connection:
     poll_interval: float = 0  # seconds, at least, between two polls
     debounce: float = 0.3  # seconds of quiet before a frame that counts as a press of the button
     simulated: bool = False
+    settle: float = 0.5  # seconds of quiet after connecting; what comes sooner was saved up in a converter
+    modbus: Registers | None = None
 
     @property
     def identity(self) -> str:

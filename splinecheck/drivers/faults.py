@@ -12,8 +12,11 @@ _NOISE = b"\xfe\x00\x8c7\xf1"
 
 def faults(protocol: Protocol, frame: bytes, channel: int = 1, late: float = 2.5) -> dict[str, list[Reply]]:
     """Return the replies to successive polls, for each fault that the protocol can have. `late` is in seconds."""
-    end = frame[len(frame.rstrip(b"\r\n")) :] or frame[-1:]
-    digit = max(re.finditer(rb"[0-9][0-9.,]*[0-9]", frame), key=lambda run: len(run[0])).end() - 2
+    if protocol.padding:
+        end = frame[len(frame.rstrip(protocol.padding)) :] or frame[-1:]
+        digit = max(re.finditer(rb"[0-9][0-9.,]*[0-9]", frame), key=lambda run: len(run[0])).end() - 2
+    else:  # a binary frame, whose last two bytes are its checksum
+        end, digit = b"", len(frame) - 3
     head, tail = frame[:digit], frame[digit:]
     known: dict[str, list[Reply]] = {
         "pieces": [[head, 0.1, tail]],

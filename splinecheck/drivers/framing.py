@@ -17,6 +17,7 @@ class Frame:
     began: float  # by the monotonic clock
     content: Decoded
     ended: float = 0.0
+    is_saved_up: bool = False  # it came before the line fell quiet after connecting
 
 
 class Framer:
@@ -36,13 +37,13 @@ class Framer:
             return self._cut(len(self._buffer), now) if is_over else []
         if self._buffer and self._may_start_afresh(now):
             self._torn, self._buffer = Frame(self._buffer, self._began, []), b""
-        if not self._buffer.strip(b"\r\n"):
+        if not self._buffer.strip(self._protocol.padding):
             self._began = now
         self._buffer += data
         self.heard = now
         frames = []
-        while end := protocol.terminator.search(self._buffer):
-            frames += self._cut(end.end(), now)
+        while end := protocol.frame_end(self._buffer):
+            frames += self._cut(end, now)
         if len(self._buffer) > protocol.longest:
             frames.append(Frame(self._buffer, now, [ENDLESS]))
             self._buffer, self._began = _SPOILT, now
@@ -57,11 +58,11 @@ class Framer:
         began, self._began = self._began, now
         torn, self._torn = self._torn, replace(self._torn, data=b"")
         # If the bytes set aside and these make one frame, then it is as old as its first byte.
-        if torn.data.strip(b"\r\n"):
+        if torn.data.strip(self._protocol.padding):
             whole = self._frame(torn.data + data, torn.began)
             if whole.content != [MALFORMED]:
                 return [whole]
-        return self._without_junk(self._frame(data, began)) if data.strip(b"\r\n") else []
+        return self._without_junk(self._frame(data, began)) if data.strip(self._protocol.padding) else []
 
     def _without_junk(self, frame: Frame) -> list[Frame]:
         """Noise or a broken frame has no terminator, and must not take the whole frame after it with it."""
@@ -74,5 +75,5 @@ class Framer:
         return [frame]
 
     def _frame(self, data: bytes, began: float) -> Frame:
-        data = data.lstrip(b"\r\n")
+        data = data.lstrip(self._protocol.padding)
         return Frame(data, began, self._protocol.decode(data), ended=self.heard)

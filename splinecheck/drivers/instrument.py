@@ -10,6 +10,7 @@ from splinecheck.drivers.connection import Connection
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.protocol import Protocol
 from splinecheck.drivers.readout import DeviceStatus, Readout, decimals_of
+from splinecheck.drivers.rhythm import Rhythm
 from splinecheck.drivers.widths import Widths
 from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.texts import Message
@@ -18,6 +19,7 @@ ATTEMPTS = 3
 WITHDRAWN = "instrument.withdrawn"
 _POLL_TIMEOUT, _PUSH_TIMEOUT = 2.0, 5.0
 _LONGEST_SHOWN = 40
+_INCH_DECIMALS = 4  # a display in inches has this many or more, and most in millimetres have fewer
 
 
 @dataclass(frozen=True)
@@ -57,17 +59,26 @@ class Instrument:
         self.channel = protocol.default_channel if connection.channel is None else connection.channel
         own = connection.request
         self.request = protocol.request(self.channel) if own is None else own.encode()
-        self.timeout = connection.timeout or (_POLL_TIMEOUT if self.request else _PUSH_TIMEOUT)
+        self.is_polled = bool(self.request or (protocol.pulse and own is None))
+        self.answered_at_once = False  # its last frame came straight after a poll
+        self.timeout = connection.timeout or (_POLL_TIMEOUT if self.is_polled else _PUSH_TIMEOUT)
         self.low_battery = 0  # parts for which the warning still stands; no frame says that a battery is good
         self.owed: deque[float] = deque()  # the times of polls that may yet be answered
         self.last_frame = b""
-        self.streams = not connection.push  # it sends all the time, so that a poll need only wait
+        self.rhythm = Rhythm()
+        self._was_hasty = False
         self._last_began = time.monotonic()
         self._repeats = 0  # of the last frame, each hard on the heels of the one before
         self._adopted: int | None = None
         self._widths: defaultdict[tuple[str, str | None], Widths] = defaultdict(Widths)
 
+    @property
+    def streams(self) -> bool:
+        """It sends all the time, so that a poll need only wait."""
+        return self._was_hasty or self.rhythm.is_stream or not self.connection.push
+
     def new_part(self) -> None:
+        self.rhythm.new_part(time.monotonic())
         self._adopted = None
         self.low_battery = max(0, self.low_battery - 1)
         for widths in self._widths.values():
@@ -82,13 +93,16 @@ class Instrument:
     def pass_over(self, frame: Frame, *, is_reading: bool = True) -> None:
         """Note a frame's bytes and time, by which the next one is told from a bounce."""
         self.last_frame = frame.data
+        is_played_by_code = self.connection.simulated and not self.connection.debounce
+        if is_reading and not is_played_by_code and not self.protocol.labelled:
+            self.rhythm.hear(frame.began, frame.data)
         if is_reading or self.streams:
             self._last_began = max(self._last_began, frame.began)
 
     def measure(self, frame: Frame, values: Sequence[Readout]) -> Iterator[Signal]:
         hasty = frame.began - self._last_began < self.connection.debounce
         self._repeats = self._repeats + 1 if hasty and frame.data == self.last_frame else 0
-        self.streams = hasty or not self.connection.push
+        self._was_hasty = hasty
         self.pass_over(frame)
         if objection := next(filter(None, (self._objection(value, frame) for value in values)), None):
             yield objection
@@ -100,7 +114,7 @@ class Instrument:
         is_disproved = any(value.source in withdrawn for value in values if value.source)
         if all(is_whole for is_whole, _ in admitted) and not is_disproved:
             self._adopted = values[0].channel
-            is_double = self._repeats == 1 and not self.request  # more of the same are a stream
+            is_double = self._repeats == 1 and not self.is_polled  # more of the same are a stream
             sizes = tuple(self._size(value, frame) for value in values)
             yield Indication(self, sizes, frame.began, hasty=hasty, spare=is_double)
         else:
@@ -118,7 +132,18 @@ class Instrument:
             return self.notice("instrument.mode", frame.data, mode=value.mode, expected=link.mode)
         if link.decimals not in (None, decimals_of(value.number)):
             return self.notice("instrument.decimals", frame.data, decimals=link.decimals)
+        if self._may_be_in_another_unit(value):
+            return self.notice("instrument.unit_in_doubt", frame.data, decimals=decimals_of(value.number))
         return None
+
+    def _may_be_in_another_unit(self, value: Readout) -> bool:
+        """A whole size in the wrong unit is absurd. A small difference is not, and only its decimals give it away."""
+        link, protocol, decimals = self.connection, self.protocol, decimals_of(value.number)
+        is_stated = value.unit and not protocol.assumes_unit
+        if is_stated or protocol.labelled or decimals in (link.decimals, protocol.usual_decimals):
+            return False
+        is_difference = (link.master and link.master.comparator) or abs(value.number) < 1
+        return bool(is_difference) and (decimals >= _INCH_DECIMALS) != ((value.unit or link.unit) == "in")
 
     def _admit(self, value: Readout, frame: Frame) -> tuple[bool, list[bytes]]:
         width = value.width if self.connection.padded else decimals_of(value.number)

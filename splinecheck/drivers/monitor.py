@@ -1,5 +1,6 @@
 """Watch a port's bytes, and tell from them which protocol is spoken. Nothing here becomes a reading."""
 
+import itertools
 import queue
 import re
 import time
@@ -9,12 +10,16 @@ from dataclasses import dataclass, replace
 
 from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.port import SLICE, Port, has_line_settings
-from splinecheck.drivers.protocol import LineSettings, Protocol
+from splinecheck.drivers.protocol import ControlLine, LineFormat, LineSettings, Protocol
 from splinecheck.drivers.readout import Decoded, Readout
 
 # Seconds.
 _POLL_EVERY = 1.0
 _PROBE = 0.6
+
+_PLAIN_LINE = LineSettings(9600)
+# A speed and a format; None is the protocol's own.
+_OTHER_LINES: tuple[tuple[int | None, LineFormat | None], ...] = ((None, None), (2400, None), (None, "7E2"), (2400, "7E2"))
 
 
 @dataclass(frozen=True)
@@ -29,8 +34,8 @@ class UnknownProtocol(Protocol):
 
     terminator = re.compile(rb"\n|\r(?=[^\n])")
 
-    def __init__(self, line: LineSettings, pulse: float | None = None) -> None:
-        self.line, self.pulse, self.pause = line, pulse, 0.1
+    def __init__(self, line: LineSettings, pulse: float | None = None, pulse_line: ControlLine = "dtr") -> None:
+        self.line, self.pulse, self.pulse_line, self.pause = line, pulse, pulse_line, 0.1
 
     def decode(self, frame: bytes) -> Decoded:
         return []
@@ -60,34 +65,50 @@ def speakers(frame: bytes, protocols: Mapping[str, Protocol]) -> dict[str, Reado
     """Return the protocols in which these bytes are a reading, with that reading."""
     found = {}
     for name, protocol in protocols.items():
-        end = protocol.terminator.search(frame)
-        content = protocol.decode(frame[: end.end()] if end else frame)
+        content = protocol.decode(frame[: protocol.frame_end(frame)])
         if value := next((item for item in content if isinstance(item, Readout)), None):
             found[name] = value
     return found
 
 
 def detect(
-    name: str, protocols: Mapping[str, Protocol], seconds: float, baudrate: int | None = None
+    name: str,
+    protocols: Mapping[str, Protocol],
+    seconds: float,
+    baudrate: int | None = None,
+    format: LineFormat | None = None,
 ) -> list[Detection]:
-    """Go round the protocols' line settings, each with its requests, until a reading comes."""
-    groups: dict[tuple[LineSettings, float | None], dict[str, Protocol]] = {}
-    is_serial = has_line_settings(name)
-    for known, protocol in protocols.items():
-        line = replace(protocol.line, baudrate=baudrate or protocol.line.baudrate)
-        groups.setdefault((line, protocol.pulse) if is_serial else (LineSettings(9600), None), {})[known] = protocol
+    """Go round the line settings, each with its protocols' requests, until a reading comes."""
+    trials = _trials(name, protocols, baudrate, format)
     deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        for (line, pulse), group in groups.items():
-            asked = (protocol.request(protocol.default_channel) for protocol in group.values())
-            requests = list(dict.fromkeys(filter(None, asked)))
-            requests.sort(key=lambda request: not request.endswith(b"\r"))  # one with no end would spoil the next
-            stay = _PROBE * (len(requests) + 2) if is_serial else seconds
-            for frame in watch(
-                name, line, UnknownProtocol(line, pulse), requests, min(stay, deadline - time.monotonic())
-            ):
-                if found := speakers(frame.data, group):
-                    return [
-                        Detection(speaker, line if is_serial else group[speaker].line, frame.data) for speaker in found
-                    ]
+    for (line, pulse, pulse_line), group in itertools.cycle(trials.items()):
+        left = deadline - time.monotonic()
+        if left <= 0:
+            break
+        asked = (protocol.request(protocol.default_channel) for protocol in group.values())
+        requests = list(dict.fromkeys(request for request in asked if request or pulse))
+        requests.sort(key=lambda request: not request.endswith(b"\r"))  # one with no end would spoil the next
+        stay = min(left, _PROBE * (len(requests) + 2)) if len(trials) > 1 else left
+        for frame in watch(name, line, UnknownProtocol(line, pulse, pulse_line), requests, stay):
+            if found := speakers(frame.data, group):
+                is_told = has_line_settings(name) or line != _PLAIN_LINE
+                return [Detection(speaker, line if is_told else group[speaker].line, frame.data) for speaker in found]
     return []
+
+
+def _trials(
+    name: str, protocols: Mapping[str, Protocol], baudrate: int | None, format: LineFormat | None
+) -> dict[tuple[LineSettings, float | None, ControlLine], dict[str, Protocol]]:
+    """Group the protocols by how the port is set: first as their makers say, then as menus and adapters often do."""
+    if not has_line_settings(name):
+        speeds = [baudrate] if baudrate else [9600] if "://" in name else [9600, 2400]  # a virtual port may pass it on
+        return {(LineSettings(speed, format or "8N1"), None, "dtr"): dict(protocols) for speed in speeds}
+    trials: dict[tuple[LineSettings, float | None, ControlLine], dict[str, Protocol]] = {}
+    for other_speed, other_format in _OTHER_LINES:
+        for known, protocol in protocols.items():
+            own = protocol.line
+            line = replace(
+                own, baudrate=baudrate or other_speed or own.baudrate, format=format or other_format or own.format
+            )
+            trials.setdefault((line, protocol.pulse, protocol.pulse_line), {})[known] = protocol
+    return trials

@@ -1,10 +1,15 @@
 """A pyserial port, read by a thread of its own that stamps each frame with its time and reopens a lost port."""
 
+import errno
+import math
+import re
+import socket
 import sys
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import serial
 from serial import rfc2217
@@ -34,16 +39,19 @@ LOST, RESTORED = DeviceStatus("instrument.lost"), DeviceStatus("instrument.resto
 SLICE = 0.2  # of any long wait, which neither closing nor, on Windows, Ctrl+C could break
 _WRITE_TIMEOUT = 1.0  # a USB bridge that only pushes may never take a byte
 _REOPEN = 0.25
-_SETTLE = 0.05  # a serial-to-Ethernet box hands over what it has saved up just after it is opened
+_LOOK = 0.02
+_LONGEST_SETTLING = 5  # times the quiet that is waited for; a gauge that streams never falls quiet
 _LARGEST_READ = 65536
 
 
 class Port:
     def __init__(
-        self, name: str, line: LineSettings, protocol: Protocol, deliver: Callable[["Port", Frame], None]
+        self, name: str, line: LineSettings, protocol: Protocol, deliver: Callable[["Port", Frame], None], settle: float = 0
     ) -> None:
         self.name, self.line, self.protocol, self._deliver = name, line, protocol, deliver
         self.framer = Framer(protocol)
+        self.settle = settle
+        self._quiet_since = math.inf
         self._serial: serial.Serial | None = None
         self._lock = threading.Lock()
         self._stop = threading.Event()
@@ -77,14 +85,16 @@ class Port:
     def _pulse(self, port: serial.Serial) -> bool:
         if not self.protocol.pulse or not has_line_settings(self.name):
             return False
+        line = self.protocol.pulse_line
+        at_rest = getattr(self.line, line)
         try:
-            port.dtr = False
+            setattr(port, line, not at_rest)
         except OSError:  # a virtual port with no control lines
             return False
         try:
             time.sleep(self.protocol.pulse)
         finally:
-            port.dtr = True
+            setattr(port, line, at_rest)
         return True
 
     @Log().watching()
@@ -112,7 +122,7 @@ class Port:
 
     def _feed(self, data: bytearray, now: float) -> None:
         for frame in self.framer.feed(bytes(data), now):
-            self._deliver(self, frame)
+            self._deliver(self, replace(frame, is_saved_up=frame.began < self._quiet_since))
 
     def _open(self) -> None:
         try:
@@ -121,12 +131,22 @@ class Port:
             raise SplinecheckError("instrument.cannot_open", port=self.name, cause=_cause(error)) from error
         self.name = usb.lasting_name(self.name)
         self.framer = Framer(self.protocol)
-        time.sleep(_SETTLE)
-        old = bytearray()
-        with suppress(*_PORT_ERRORS):
-            _read_waiting(port, old)
-        self._feed(old, 0.0)
+        self._await_quiet(port)
         self._serial = port
+
+    def _await_quiet(self, port: serial.Serial) -> None:
+        """A converter hands over what it has saved up some time after it is opened."""
+        self._quiet_since = math.inf
+        opened = heard = time.monotonic()
+        with suppress(*_PORT_ERRORS):  # the reading thread will find them
+            while not self._stop.wait(_LOOK):
+                old, now = bytearray(), time.monotonic()
+                _read_waiting(port, old)
+                self._feed(old, now)
+                heard = now if old else heard
+                if now >= min(heard + self.settle, opened + _LONGEST_SETTLING * self.settle):
+                    break
+        self._quiet_since = time.monotonic()
 
     def _drop(self) -> None:
         with self._lock:
@@ -169,6 +189,18 @@ def _read_waiting(port: serial.Serial, data: bytearray) -> None:
 
 
 def _cause(error: Exception) -> str:
-    """pyserial wraps the system's own words in several copies of the port's name."""
-    inner = error.__context__
-    return (inner.strerror if isinstance(inner, OSError) else None) or str(error)
+    """Return the code of a plain explanation. On Windows, pyserial gives the system's error only as its repr."""
+    if isinstance(error, ValueError | TypeError):
+        return "instrument.port_misnamed"
+    inner = error.__context__ or error
+    quoted = re.search(r"Error\(([0-9]+),", str(error))
+    number = int(quoted[1]) if quoted else getattr(inner, "errno", None)
+    if number == errno.EACCES:  # which on Windows means that another program has the port
+        return "instrument.port_busy" if quoted else "instrument.port_forbidden"
+    if number in (errno.EBUSY, errno.EAGAIN):
+        return "instrument.port_busy"
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return "instrument.port_absent"
+    if isinstance(inner, ConnectionError | TimeoutError | socket.gaierror) or number == errno.EHOSTUNREACH:
+        return "instrument.port_unreachable"
+    return "instrument.port_unusable"

@@ -8,6 +8,7 @@ from typing import Literal
 from splinecheck.drivers.readout import Decoded, Readout
 
 LineFormat = Literal["8N1", "8N2", "8E1", "8O1", "7E1", "7E2", "7O1", "7O2", "7N2"]
+ControlLine = Literal["dtr", "rts"]
 
 # For a table of the settings whose texts are not to be stripped: in a request or a terminator, CR matters.
 VERBATIM = {"extra": "forbid"}
@@ -33,10 +34,14 @@ class Protocol(ABC):
     junk: re.Pattern[bytes] | None = None  # all that stands before a frame, where its start cannot be mistaken
     longest = 128  # bytes; more than this with no terminator is noise
     pause: float | None = None  # seconds of silence that end a frame too
-    pulse: float | None = None  # seconds for which DTR goes off in place of the request, where the port has DTR
+    pulse: float | None = None  # seconds for which a control line turns over in place of the request, if the port has it
+    pulse_line: ControlLine = "dtr"
+    padding = b"\r\n"  # bytes that mean nothing between frames
     channels = range(0)
     default_channel: int | None = None
     has_unit = False
+    assumes_unit = False  # a reading's unit is the settings' word, and not the frame's
+    usual_decimals: int | None = None  # of a reading in the set unit, where the settings show them
     labelled = False  # a frame is a report that names its results
     can_cancel = False
 
@@ -46,6 +51,11 @@ class Protocol(ABC):
 
     def request(self, channel: int | None) -> bytes:
         return self.poll.replace("{channel}", str(channel)).encode()
+
+    def frame_end(self, data: bytes) -> int | None:
+        """Return the length of the first frame in these bytes, if it is complete."""
+        end = self.terminator.search(data)
+        return end.end() if end else None
 
     @abstractmethod
     def decode(self, frame: bytes) -> Decoded:

@@ -11,7 +11,7 @@ from splinecheck.drivers.framing import Frame
 from splinecheck.drivers.instrument import ATTEMPTS, Indication, Instrument, Notice, Signal
 from splinecheck.drivers.port import LOST, RESTORED, SLICE, Port
 from splinecheck.drivers.protocol import LineSettings, Protocol
-from splinecheck.drivers.protocols import protocol_named
+from splinecheck.drivers.protocols import protocol_of
 from splinecheck.drivers.protocols.described import Description
 from splinecheck.drivers.readout import CANCELLED, ENDLESS, IDENTITY, LOW_BATTERY, MALFORMED, DeviceStatus, Readout
 
@@ -28,9 +28,9 @@ _BACKLOG = 1000
 
 class Rack:
     def __init__(self, connections: Sequence[Connection], described: Mapping[str, Description] | None = None) -> None:
-        self.instruments = [Instrument(link, protocol_named(link.protocol, described)) for link in connections]
+        self.instruments = [Instrument(link, protocol_of(link, described)) for link in connections]
         self._ports: dict[Instrument, Port] = {}
-        self._arrivals: deque[tuple[Port, Frame]] = deque(maxlen=_BACKLOG)
+        self._arrivals: deque[tuple[Port, Frame]] = deque()
         self._bell = threading.Condition()
         self._woken = False
         self._asked: dict[Instrument, float] = {}
@@ -40,7 +40,8 @@ class Rack:
             link, protocol = instrument.connection, instrument.protocol
             if link.protocol != KEYBOARD:
                 port = Port(link.port, line_of(link, protocol), protocol, self._arrive)
-                self._ports[instrument] = by_name.setdefault(link.port, port)
+                self._ports[instrument] = port = by_name.setdefault(link.port, port)
+                port.settle = max(port.settle, link.settle)
 
     def open(self, *, patient: bool = False) -> None:
         for port in dict.fromkeys(self._ports.values()):
@@ -105,7 +106,7 @@ class Rack:
         """
         signals: list[Signal] = []
         for _ in range(ATTEMPTS):
-            if instrument.request:
+            if instrument.is_polled:
                 signals += map(_spared, self._prepare(instrument))
                 self._ask(instrument)
             heard = self._await_answer(instrument)
@@ -136,7 +137,7 @@ class Rack:
 
     def _await_answer(self, instrument: Instrument) -> list[Signal]:
         signals: list[Signal] = []
-        asked = self._asked.get(instrument, 0.0) if instrument.request else 0.0
+        asked = self._asked.get(instrument, 0.0) if instrument.is_polled else 0.0
         first_asked = instrument.owed[0] if instrument.owed else asked
         deadline, has_failed = time.monotonic() + instrument.timeout, False
         while time.monotonic() < deadline:
@@ -144,16 +145,16 @@ class Rack:
                 is_early = isinstance(signal, Indication) and signal.began < asked
                 signals.append(_spared(signal) if is_early else signal)
                 code = signal.message.code if isinstance(signal, Notice) and signal.instrument is instrument else None
-                if code == RESTORED.code and instrument.request:
+                if code == RESTORED.code and instrument.is_polled:
                     deadline, has_failed = 0.0, True
-                elif isinstance(signal, Notice) and code and is_fault(signal) and instrument.request:
+                elif isinstance(signal, Notice) and code and is_fault(signal) and instrument.is_polled:
                     deadline, has_failed = min(deadline, time.monotonic() + _GRACE), True
             if any(_is_reading(signal, instrument) for signal in signals):
                 return self._await_rest(instrument, signals, time.monotonic() - first_asked)
             if any(map(_is_cancel, signals)):
                 return signals
         if not has_failed:
-            silence = SILENT if instrument.request else NOTHING_SENT
+            silence = SILENT if instrument.is_polled else NOTHING_SENT
             signals.append(instrument.notice(silence if self.is_connected(instrument) else LOST.code))
         return signals
 
@@ -173,6 +174,9 @@ class Rack:
 
     def _arrive(self, port: Port, frame: Frame) -> None:
         with self._bell:
+            if len(self._arrivals) >= _BACKLOG:  # a flood must not push out a loss of power or a cancelling
+                oldest = next((index for index, (_, old) in enumerate(self._arrivals) if not _is_change(old)), 0)
+                del self._arrivals[oldest]
             self._arrivals.append((port, frame))
             self._bell.notify_all()
 
@@ -183,7 +187,7 @@ class Rack:
             if content:
                 yield from self._hear(instrument, frame, content)
         strays = [item for item in frame.content if isinstance(item, Readout)]
-        if strays and not any(shares.values()) and frame.began >= self._step_began:
+        if strays and not any(shares.values()) and frame.began >= self._step_began and not frame.is_saved_up:
             yield from (
                 instrument.notice(OTHER_CHANNEL, frame.data, channel=strays[0].channel) for instrument in sharing
             )
@@ -200,8 +204,11 @@ class Rack:
         is_answer = status not in (MALFORMED, ENDLESS)
         owed = self._owed(instrument)
         asked = owed.popleft() if is_answer and owed and owed[0] <= frame.began else None
-        if frame.began < (self._part_began if instrument.protocol.labelled else self._step_began):
+        instrument.answered_at_once = asked is not None and frame.began - asked < PROMPT
+        if frame.is_saved_up or frame.began < (self._part_began if instrument.protocol.labelled else self._step_began):
             instrument.pass_over(frame)
+            if asked is None:
+                instrument.rhythm.note_unwanted()
             if instrument.protocol.labelled and frame.ended > self._part_began:
                 yield instrument.notice("instrument.old_report")
         elif status:
@@ -250,6 +257,10 @@ def _answer_among(readings: Sequence[Indication], asked: float) -> Indication:
 
 def _is_reading(signal: Signal, instrument: Instrument) -> bool:
     return isinstance(signal, Indication) and signal.instrument is instrument and not signal.spare
+
+
+def _is_change(frame: Frame) -> bool:
+    return any(isinstance(item, DeviceStatus) and item.code in CHANGES for item in frame.content)
 
 
 def _is_cancel(signal: Signal) -> bool:

@@ -53,7 +53,8 @@ class SimulatedGauge:
     def connection(self, **keys: Any) -> Connection:
         """Say how to reach it. Code presses a button faster than a hand, so no press is taken for a bounce."""
         channel = self.channel if self.protocol.channels and self.channel != self.protocol.default_channel else None
-        return replace(Connection(self.url, self._name, self.unit, channel=channel, debounce=0, simulated=True), **keys)
+        link = Connection(self.url, self._name, self.unit, channel=channel, debounce=0, simulated=True, settle=0.05)
+        return replace(link, **keys)
 
     def frame(self, number: Decimal) -> bytes:
         return self.protocol.encode(Readout(number, self.channel, self.unit))

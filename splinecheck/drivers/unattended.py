@@ -44,7 +44,7 @@ class Feed:
         self._heard += own
         if self._first_asked is None:
             self._first_asked = asked
-        elif self._instrument.request and any(not answer.spare and answer.began - asked < PROMPT for answer in own):
+        elif self._instrument.is_polled and any(not answer.spare and answer.began - asked < PROMPT for answer in own):
             # It does answer, so whatever else came since the first poll was a double or a late answer.
             self._heard = [heard for heard in self._heard if not heard.spare or heard.began < self._first_asked]
         if any(isinstance(signal, Notice) and signal.withdraws for signal in signals):

@@ -26,8 +26,9 @@ from splinecheck.workflows import intake
 from splinecheck.workflows.inspection import Inspection, Step, is_withdrawal
 from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.mastering import Checks
+from splinecheck.workflows.presses import STREAMS, HeldReading, Presses
 
-_HASTY = "instrument.hasty"
+_HASTY, _HELD = "instrument.hasty", "instrument.held"
 
 # Seconds.
 _LINGER = 1.0  # after the last reading, for its "data cancelled"
@@ -56,6 +57,7 @@ class Instruments:
         self.open, self.close, self.wait, self.wake = rack.open, rack.close, rack.wait, rack.wake
         self._checks = Checks(wiring.checks_file)
         self._inspection: Inspection | None = None
+        self._presses = Presses()
         self._told: dict[tuple[str, str], float] = {}
 
     def states(self) -> list[InstrumentState]:
@@ -72,6 +74,8 @@ class Instruments:
         """A step or a check on a master begins: what was sent before now was not measured for it."""
         if inspection is not self._inspection:
             self._rack.begin_part()
+            self._presses = Presses()
+        self._presses.held = None
         self._inspection = inspection
         self._rack.begin_step()
         self._told.clear()
@@ -80,10 +84,18 @@ class Instruments:
         """Take what a data button or a foot switch sends in this time. Returns at the first news."""
         deadline = time.monotonic() + seconds
         while signals := self._rack.receive(deadline):
-            feedback = list(filter(self._is_fresh, self._apply(inspection, step, self._pressed(signals))))
+            feedback = list(filter(self._is_fresh, self._apply(inspection, step, self._pressed(signals, step))))
             if feedback or time.monotonic() > deadline + _FLOOD:
                 return feedback
-        return []
+        held = self._presses.held
+        return self._presses.release() if held and held.seconds_left <= 0 else []
+
+    def settle(self) -> Feedback:
+        """Wait until a reading that is held back has proved to be a press, or part of a stream."""
+        feedback: Feedback = []
+        while held := self._presses.held:
+            feedback += self.listen(held.inspection, held.step, max(0, held.seconds_left))
+        return feedback
 
     def poll(self, inspection: Inspection, step: Step) -> Feedback:
         """Ask the step's instrument. Of one that streams, take the next frame."""
@@ -97,7 +109,7 @@ class Instruments:
         """Take a typed value. Where a keyboard wedge measures the step, only a number with a unit is a person's."""
         wedge = next(filter(_is_wedge, self._routed(step)), None)
         if wedge and _is_bare(text):
-            return self._apply(inspection, step, self._pressed(self._rack.typed(wedge, text.strip())))
+            return self._apply(inspection, step, self._pressed(self._rack.typed(wedge, text.strip()), step))
         return [inspection.add(observe(inspection.specification, step.item.name, text), step)]
 
     def collect(self, inspection: Inspection) -> Feedback:
@@ -107,6 +119,9 @@ class Instruments:
         self._inspection = inspection
         feedback = self._collect(inspection)
         taken = inspection.evidence.observations
+        feedback += self._disown_streams(inspection)
+        if any(fault.code == STREAMS for fault in inspection.evidence.faults):
+            return feedback
         cancellers = {instrument.id for instrument in self._rack.instruments if instrument.protocol.can_cancel}
         if taken and taken[-1].instrument in cancellers:
             feedback += self._linger(inspection)
@@ -123,7 +138,7 @@ class Instruments:
         if typed is not None:
             signals = self._rack.typed(instrument, typed.strip())
         elif listen is not None:
-            signals = self._pressed(self._rack.receive(time.monotonic() + listen))
+            signals = self._pressed(self._rack.receive(time.monotonic() + listen), None)
         elif not _is_wedge(instrument):
             signals = _answers(self._rack.poll(instrument), instrument)
         else:
@@ -162,10 +177,34 @@ class Instruments:
                     self._rack.begin_step()
                 feeds = {name: Feed(self._rack, instrument, partial(_rewind, inspection, inspection.evidence))}
             before = _count(inspection, step)
-            heard = self._fetch(inspection, step, instrument, partial(feeds[name].next, goals[name] - before))
+            heard = self._fetch(inspection, step, instrument, partial(self._next, feeds[name], goals[name] - before))
             feedback += heard
             if _count(inspection, step) == before and not any(map(intake.is_cancelling, heard)):
                 failed.add(instrument)
+        return feedback
+
+    def _next(self, feed: Feed, missing: int) -> list[Signal]:
+        """Whatever is not a prompt answer to a poll may have come by itself."""
+        signals = feed.next(missing)
+        for signal in signals:
+            if isinstance(signal, Indication) and not signal.spare and not _has_answered(signal.instrument):
+                self._presses.note(signal)
+        return signals
+
+    def _disown_streams(self, inspection: Inspection) -> Feedback:
+        """With all the readings taken, a gauge that goes on sending on the same beat was streaming."""
+        feedback: Feedback = []
+        for instrument in self._rack.instruments:
+            rhythm = instrument.rhythm
+            if _has_answered(instrument) or not (rhythm.is_even or rhythm.is_stream):
+                continue
+            while rhythm.is_even and not rhythm.is_stream and (left := rhythm.over_at - time.monotonic()) > 0:
+                signals = self._rack.receive(time.monotonic() + left)
+                if any(isinstance(signal, Indication) and signal.instrument is instrument for signal in signals):
+                    rhythm.note_unwanted()
+                feedback += self._apply(inspection, None, [sent for sent in signals if isinstance(sent, Notice)])
+            if rhythm.is_stream and (withdrawn := self._presses.disown(inspection, instrument)):
+                feedback += withdrawn + intake.note_fault(inspection, instrument.notice(STREAMS).message)
         return feedback
 
     def _linger(self, inspection: Inspection) -> Feedback:
@@ -186,15 +225,38 @@ class Instruments:
             return self._refuse_unchecked(inspection, instrument)
         return self._apply(inspection, step, _answers(ask(), instrument))
 
-    def _pressed(self, signals: Sequence[Signal]) -> list[Signal]:
+    def _pressed(self, signals: Sequence[Signal], step: Step | None) -> list[Signal]:
         """Of what came unasked, only a press of the button is a reading."""
-        pressed: list[Signal] = []
-        for signal in signals:
-            if isinstance(signal, Notice) or (signal.instrument.connection.push and not signal.hasty):
-                pressed.append(signal)
-            elif signal.instrument.connection.push:
-                pressed.append(signal.instrument.notice(_HASTY))
-        return pressed
+        return [
+            signal if isinstance(signal, Notice) else self._as_press(signal, step)
+            for signal in signals
+            if isinstance(signal, Notice) or signal.instrument.connection.push
+        ]
+
+    def _as_press(self, reading: Indication, step: Step | None) -> Signal:
+        """Return the reading, or else why it is not taken now."""
+        instrument, inspection, presses = reading.instrument, self._inspection, self._presses
+        is_wanted = step and instrument in self._routed(step) and not self._checks.is_due(instrument.connection)
+        if reading.hasty or presses.held or not is_wanted:
+            instrument.rhythm.note_unwanted()
+        if instrument.rhythm.is_stream:
+            return instrument.notice(STREAMS)
+        if reading.hasty:
+            return instrument.notice(_HASTY)
+        if presses.held:
+            return presses.held.reading.instrument.notice(_HELD)
+        if is_wanted and step and inspection:
+            if instrument.rhythm.is_even and self._is_last_for(instrument, inspection, step):
+                presses.held = HeldReading(inspection, step, reading)
+                return instrument.notice(_HELD)
+            presses.note(reading)
+        return reading
+
+    def _is_last_for(self, instrument: Instrument, inspection: Inspection, step: Step) -> bool:
+        """Say whether a hand would stop pressing after this step."""
+        following = [later for later in inspection.steps() if later.item.name != step.item.name]
+        goes_on = step.position < step.positions or (following and instrument in self._routed(following[0]))
+        return step.replaces is not None or not goes_on
 
     def _apply(
         self, inspection: Inspection | None, step: Step | None, signals: list[Signal], about: Instrument | None = None
@@ -223,9 +285,16 @@ class Instruments:
     def _notice(self, inspection: Inspection | None, notice: Notice, in_use: bool) -> Feedback:
         message, link = notice.message, notice.instrument.connection
         if notice.withdraws:
-            return intake.withdraw(inspection, notice)
+            held = self._presses.release() if self._presses.holds(notice.instrument) else []
+            return held + intake.withdraw(inspection, notice)
+        if message.code == _HELD:
+            return [message]
         if message.code == _HASTY:
             return [message] if in_use else []
+        if message.code == STREAMS:
+            return self._presses.disown(inspection, notice.instrument) + ([message] if in_use else [])
+        if message.code == LOST.code and self._presses.holds(notice.instrument):
+            self._presses.held = None  # the silence that follows proves nothing
         # A gauge that has been without power may have lost its zero.
         feedback: Feedback = [*self._checks.void(link)] if message.code in (LOST.code, IDENTITY.code) else []
         is_failure = is_fault(notice) or message.code in (LOST.code, OTHER_CHANNEL)
@@ -294,7 +363,11 @@ def _is_wedge(instrument: Instrument) -> bool:
 
 
 def _can_poll(instrument: Instrument) -> bool:
-    return not _is_wedge(instrument) and bool(instrument.request or instrument.streams)
+    return not _is_wedge(instrument) and (instrument.is_polled or instrument.streams)
+
+
+def _has_answered(instrument: Instrument) -> bool:
+    return instrument.is_polled and instrument.answered_at_once
 
 
 def _answers(signals: Sequence[Signal], instrument: Instrument) -> list[Signal]:

@@ -6,10 +6,10 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 from splinecheck.drivers import monitor
-from splinecheck.drivers.connection import KEYBOARD, Connection
+from splinecheck.drivers.connection import KEYBOARD, MODBUS, Connection
 from splinecheck.drivers.instrument import Instrument, shown
 from splinecheck.drivers.protocol import LineSettings, Protocol
-from splinecheck.drivers.protocols import PROTOCOLS, protocol_named
+from splinecheck.drivers.protocols import PROTOCOLS, protocol_named, protocol_of
 from splinecheck.drivers.rack import line_of
 from splinecheck.drivers.readout import CANCELLED, DeviceStatus, Readout
 from splinecheck.drivers.usb import ports
@@ -33,7 +33,7 @@ __all__ = [
     "watch",
 ]
 
-_DETECT_SECONDS = 30
+_DETECT_SECONDS = 60
 
 
 class LineRequest(InstrumentChoice):
@@ -58,6 +58,7 @@ class Suggestion:
     frame: bytes
     channel: int | None  # if it is not the protocol's usual one
     has_unit: bool
+    usual_line: LineSettings  # the protocol's own
 
 
 def protocol_names(workspace: Workspace) -> list[str]:
@@ -67,10 +68,13 @@ def protocol_names(workspace: Workspace) -> list[str]:
 def watch(workspace: Workspace, request: LineRequest) -> tuple[LineSettings, Iterator[HeardFrame]]:
     """Return the line's settings, and each frame as it comes."""
     lang, protocols, link = workspace.lang, _protocols(workspace), connection(workspace, request)
-    protocol = protocol_named(link.protocol, workspace.settings.protocols) if link.protocol else None
+    protocol = protocol_of(link, workspace.settings.protocols) if link.protocol else None
+    if protocol is PROTOCOLS[MODBUS] and not link.simulated:
+        raise SplinecheckError("instrument.no_registers")
     framing = protocol or monitor.UnknownProtocol(LineSettings(9600))
-    polls = [Instrument(link, framing).request] if request.poll else []
-    if not all(polls):
+    instrument = Instrument(link, framing)
+    polls = [instrument.request] if request.poll else []
+    if request.poll and not instrument.is_polled:
         raise SplinecheckError("instrument.cannot_poll")
     line = line_of(link, framing)
 
@@ -89,11 +93,11 @@ def detect(workspace: Workspace, request: LineRequest) -> list[Suggestion]:
     """Listen and poll until something answers, and return every protocol that fits the answer."""
     link, protocols = connection(workspace, request), _protocols(workspace)
     suggestions = []
-    for found in monitor.detect(link.port, protocols, request.seconds or _DETECT_SECONDS, link.baudrate):
+    for found in monitor.detect(link.port, protocols, request.seconds or _DETECT_SECONDS, link.baudrate, link.format):
         protocol = protocols[found.protocol]
         channel = monitor.speakers(found.frame, protocols)[found.protocol].channel
         channel = None if channel == protocol.default_channel else channel
-        suggestions.append(Suggestion(found.protocol, found.line, found.frame, channel, protocol.has_unit))
+        suggestions.append(Suggestion(found.protocol, found.line, found.frame, channel, protocol.has_unit, protocol.line))
     if not suggestions:
         raise SplinecheckError("instrument.not_detected", port=link.port)
     return suggestions
@@ -116,15 +120,17 @@ def connection(workspace: Workspace, request: LineRequest) -> Connection:
         raise SplinecheckError("instrument.no_port")
     if len({link.port for link in links}) > 1:
         raise SplinecheckError("instrument.which", known=", ".join(link.identity for link in links))
-    given = {name: getattr(request, name) for name in ("port", "protocol", "unit", "channel", "baudrate")}
+    given = {name: getattr(request, name) for name in ("port", "protocol", "unit", "channel", "baudrate", "format")}
     return replace(
         links[0] if links else Connection(), **{name: value for name, value in given.items() if value is not None}
     )
 
 
 def _protocols(workspace: Workspace) -> dict[str, Protocol]:
+    """Those that can be known by their frames. What a Modbus answer means, only its registers tell."""
     described = workspace.settings.protocols
-    return {name: protocol_named(name, described) for name in protocol_names(workspace) if name != KEYBOARD}
+    names = [name for name in protocol_names(workspace) if name in described or name not in (KEYBOARD, MODBUS)]
+    return {name: protocol_named(name, described) for name in names}
 
 
 def _meaning(lang: Language, item: Readout | DeviceStatus, link: Connection, frame: bytes) -> str:

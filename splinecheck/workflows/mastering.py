@@ -1,6 +1,8 @@
 """Checks of instruments on their masters. No frame shows that a gauge was zeroed anew; only a known size does."""
 
+import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -35,14 +37,16 @@ class Checks:
 
     def __init__(self, file: Path | None) -> None:
         self._file = file
-        self._passed = self._read()
+        self._unsaved: dict[str, _Check] = {}
+        self._relied_on: dict[str, _Check] = {}  # for the record, should the file go meanwhile
 
     def is_due(self, link: Connection) -> bool:
         if not link.master:
             return False
-        check = self._passed.get(link.identity)
+        check = self._last(link)
         if not (check and check.holds and check.setup == _setup(link)):
             return True
+        self._relied_on[link.identity] = check
         return not timedelta() <= _now() - check.time <= timedelta(minutes=float(link.master.minutes))
 
     def judge(self, link: Connection, length: Decimal) -> list[Message]:
@@ -53,33 +57,71 @@ class Checks:
             unsaved = self._note(link, _Check(setup=_setup(link), time=_now(), deviation=deviation, holds=True))
             return [*self.remarks(link), *unsaved]
         feedback = [_about(_FAILED, link, deviation, _now())]
-        good = self._passed.get(link.identity)
+        good = self._last(link)
         if good:
             feedback.append(_about("instrument.master_recall", link, good.deviation, good.time))
         return feedback + self.void(link)
 
     def void(self, link: Connection) -> list[Message]:
-        check = self._passed.get(link.identity)
-        return self._note(link, replace(check, holds=False)) if check else []
-
-    def remarks(self, link: Connection) -> list[Message]:
-        check = self._passed.get(link.identity)
-        return [_about(_PASSED, link, check.deviation, check.time)] if check and link.master else []
-
-    def _note(self, link: Connection, check: _Check) -> list[Message]:
-        self._passed[link.identity] = check
-        if self._file:
-            try:  # another run may have checked another instrument meanwhile
-                write_whole(self._file, _SAVED.dump_json(self._read() | {link.identity: check}, indent=1))
-            except SplinecheckError as error:
-                return [error.message]
+        check = self._last(link)
+        if check:
+            return self._note(link, replace(check, holds=False))
+        if link.master and self._read() is None:  # it may hold a check, and be readable again later
+            self._disown_file()
         return []
 
-    def _read(self) -> dict[str, _Check]:
+    def remarks(self, link: Connection) -> list[Message]:
+        check = self._last(link) or self._relied_on.get(link.identity)
+        return [_about(_PASSED, link, check.deviation, check.time)] if check and link.master else []
+
+    def _last(self, link: Connection) -> _Check | None:
+        """The file is read each time, because another run may have seen the instrument fail."""
+        return self._unsaved.get(link.identity) or (self._read() or {}).get(link.identity)
+
+    def _note(self, link: Connection, check: _Check) -> list[Message]:
+        self._unsaved[link.identity] = check
+        if not self._file:
+            return []
         try:
-            return _SAVED.validate_json(self._file.read_bytes()) if self._file else {}
-        except (OSError, ValidationError):
+            write_whole(self._file, _SAVED.dump_json((self._read() or {}) | self._unsaved, indent=1))
+        except SplinecheckError as error:
+            if not check.holds:
+                self._disown_file()
+            return [error.message]
+        with suppress(OSError):
+            _void_mark(self._file).unlink(missing_ok=True)
+            self._unsaved.clear()
+        return []
+
+    def _disown_file(self) -> None:
+        """The file may vouch for an instrument that has failed. Any one of these stops the next run believing it."""
+        assert self._file
+        file = self._file
+        for attempt in (_void_mark(file).touch, lambda: file.write_bytes(b""), file.unlink):
+            with suppress(OSError):
+                attempt()
+                return
+
+    def _read(self) -> dict[str, _Check] | None:
+        """Return None if the file is there and can't be read."""
+        if not self._file:
             return {}
+        try:
+            saved = _SAVED.validate_json(self._file.read_bytes())
+            is_void = _void_mark(self._file).exists()
+        except (FileNotFoundError, ValidationError):
+            return {}
+        except OSError:
+            return None
+        # Where nothing can be written, a failure would have left no trace.
+        if is_void or not (os.access(self._file, os.W_OK) or os.access(self._file.parent, os.W_OK)):
+            return {id: replace(check, holds=False) for id, check in saved.items()}
+        return saved
+
+
+def _void_mark(file: Path) -> Path:
+    """While this file exists, no check in the other holds."""
+    return file.with_suffix(".void")
 
 
 def has_passed(feedback: Sequence[Message]) -> bool | None:

@@ -38,7 +38,8 @@ class SimulateRequest(JobRequest):
 def simulate(workspace: Workspace, request: SimulateRequest) -> tuple[SimulatedGauge, bool]:
     """Return the instrument, which plays the faults and then the values for ever, and whether it can be polled."""
     described = workspace.settings.protocols
-    check_connection(Connection("simulator", request.protocol, request.unit, channel=request.channel), described)
+    link = Connection("simulator", request.protocol, request.unit, channel=request.channel, simulated=True)
+    check_connection(link, described)
     protocol = protocol_named(request.protocol, described)
     channel = 1 if request.channel is None else request.channel
     frames = itertools.cycle(_frames(request, protocol, channel))
@@ -63,8 +64,7 @@ def _frames(request: SimulateRequest, protocol: Protocol, channel: int) -> Itera
         order = list(request.values or _DEFAULT_VALUES)
         frames = {value: protocol.encode(Readout(parse_number(value), channel, request.unit)) for value in order}
     for value, frame in frames.items():
-        end = protocol.terminator.search(frame)
-        if protocol.decode(frame[: end.end()] if end else frame) == [MALFORMED]:
+        if protocol.decode(frame[: protocol.frame_end(frame)]) == [MALFORMED]:
             raise SplinecheckError("instrument.cannot_send", value=value, protocol=request.protocol)
     return (frames[value] for value in order)
 

@@ -75,7 +75,9 @@ def _detect(context: Context, request: LineRequest) -> None:
         return
     context.screen.say("instrument.detected", frame=shown(found[0].frame))
     for one in found:
-        flags = {"port": link.port, "protocol": one.protocol, "baudrate": link.baudrate, "channel": one.channel}
+        flags = {"port": link.port, "protocol": one.protocol, "channel": one.channel}
+        flags["baudrate"] = None if one.line.baudrate == one.usual_line.baudrate else one.line.baudrate
+        flags["format"] = None if one.line.format == one.usual_line.format else one.line.format
         flags["unit"] = None if one.has_unit else "mm"
         context.screen.line(
             "  " + " ".join(f"--{flag} {value}" for flag, value in flags.items() if value is not None), "bold"

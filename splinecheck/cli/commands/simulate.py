@@ -1,9 +1,11 @@
 """`splinecheck simulate`: play an instrument on a loopback port."""
 
+import itertools
 import math
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 
 from splinecheck.cli.context import Context, command
@@ -13,6 +15,7 @@ from splinecheck.workflows import simulating
 from splinecheck.workflows.simulating import SIMULATED_PORT, SimulatedGauge, SimulateRequest
 
 _LOOK_SECONDS = 0.2  # on Windows, Ctrl+C can't break a longer wait
+_BY_HAND = (0.7, 1.9)  # seconds between presses; even ones would be a stream
 
 
 @command(SimulateRequest)
@@ -32,15 +35,15 @@ def simulate(context: Context, request: SimulateRequest) -> None:
             )
             context.screen.say("instrument.simulating", flags=" ".join(flags))
         sys.stdout.flush()
-        every = request.every or (math.inf if can_poll or at_terminal() else 1.0)
-        _serve(gauge, every, time.monotonic() + (request.seconds or math.inf))
+        pauses = (request.every,) if request.every else (math.inf,) if can_poll or at_terminal() else _BY_HAND
+        _serve(gauge, itertools.cycle(pauses), time.monotonic() + (request.seconds or math.inf))
 
 
-def _serve(gauge: SimulatedGauge, every: float, end: float) -> None:
+def _serve(gauge: SimulatedGauge, pauses: Iterator[float], end: float) -> None:
     """Enter is the data button. It also presses itself at intervals, while somebody is connected."""
     typed = threading.Event()
     keyboard = TypedLines(typed.set) if at_terminal() else None
-    last = time.monotonic()
+    last, every = time.monotonic(), next(pauses)
     while (now := time.monotonic()) < end:
         if not gauge.connected.is_set():
             last = now
@@ -50,7 +53,7 @@ def _serve(gauge: SimulatedGauge, every: float, end: float) -> None:
             return
         if is_pressed or now >= last + every:
             gauge.press()
-            last = time.monotonic()
+            last, every = time.monotonic(), next(pauses)
         else:
             typed.wait(min(_LOOK_SECONDS, last + every - now))
             typed.clear()

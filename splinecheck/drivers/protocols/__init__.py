@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from splinecheck.drivers.connection import KEYBOARD
+from splinecheck.drivers.connection import KEYBOARD, MODBUS, Connection
 from splinecheck.drivers.protocol import Protocol
-from splinecheck.drivers.protocols import digimatic, heidenhain, keyboard, millimar, mitutoyo, mw, opto, uwave
+from splinecheck.drivers.protocols import digimatic, heidenhain, keyboard, millimar, mitutoyo, modbus, mw, opto, uwave
 from splinecheck.drivers.protocols.described import Described, Description
 from splinecheck.errors import SplinecheckError
 
@@ -23,6 +23,7 @@ PROTOCOLS: dict[str, Protocol] = {
     "millimar-m1240": millimar.M1240(),
     "heidenhain": heidenhain.Nd281(),
     "heidenhain-nd287": heidenhain.Nd287(),
+    MODBUS: modbus.Modbus(modbus.SAMPLE_BOX),
     KEYBOARD: keyboard.Keyboard(),
 }
 
@@ -34,6 +35,12 @@ def protocol_named(name: str, described: Mapping[str, Description] | None = None
     if name not in (*described, *PROTOCOLS):
         raise SplinecheckError("instrument.unknown_protocol", name=name, known=", ".join([*PROTOCOLS, *described]))
     return Described(described[name]) if name in described else PROTOCOLS[name]
+
+
+def protocol_of(link: Connection, described: Mapping[str, Description] | None = None) -> Protocol:
+    """Return an instrument's protocol, with its own registers if it has any."""
+    protocol = protocol_named(link.protocol, described)
+    return modbus.Modbus(link.modbus) if link.modbus and isinstance(protocol, modbus.Modbus) else protocol
 
 
 def own_spelling(typed: str, described: Mapping[str, Description]) -> str:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from splinecheck.drivers.connection import INSTRUMENT_UNITS
-from splinecheck.drivers.protocol import VERBATIM, LineFormat, LineSettings, Protocol
+from splinecheck.drivers.protocol import VERBATIM, ControlLine, LineFormat, LineSettings, Protocol
 from splinecheck.drivers.readout import MALFORMED, Decoded, DeviceStatus, Readout, Unit, decimals_of
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.parsing.units import unit_named
 
 _GROUPS = ("value", "sign", "unit", "channel", "label")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,9}(?:\.[0-9]{1,9})?|\.[0-9]{1,9})")
+_CHANNEL = re.compile(r"\{channel(?::0([1-9])d?)?\}")
 _LONGEST_LINE, _LONGEST_REPORT = 512, 65536
 
 
@@ -29,7 +30,7 @@ class Description:
     format: LineFormat = "8N1"
     dtr: bool = True
     rts: bool = True
-    request: str = ""  # {channel} stands for the channel
+    request: str = ""  # {channel} stands for the channel, and {channel:02} pads it with zeros
     terminator: str = "\r\n"
     separator: str = ""  # between the results of one line
     encoding: str = "utf-8"
@@ -41,6 +42,11 @@ class Description:
     end: str = ""  # and its last
     pause: float = 1.0  # seconds of silence that end a report with no such line
     labels: dict[str, str] = field(default_factory=dict)  # label → characteristic; empty: left out
+    request_hex: str = ""  # the request as raw bytes
+    pulse: float | None = None  # seconds for which a control line turns over, to ask for a reading
+    pulse_line: ControlLine = "dtr"
+    channel_letters: str = ""  # with "ABCD", channel 1 is written A
+    units: dict[str, Unit] = field(default_factory=dict)  # the instrument's own spelling → the unit
 
 
 class Described(Protocol):
@@ -52,8 +58,11 @@ class Described(Protocol):
         self.line = LineSettings(about.baudrate, about.format, dtr=about.dtr, rts=about.rts)
         self.has_unit = "unit" in groups or about.unit is not None
         self.labelled = "label" in groups
-        if "channel" in groups:
-            self.channels, self.default_channel = range(100), 1
+        self.assumes_unit = "unit" not in groups
+        self.pulse, self.pulse_line = about.pulse, about.pulse_line
+        if "channel" in groups or _CHANNEL.search(about.request):
+            self.channels = range(1, len(about.channel_letters) + 1) if about.channel_letters else range(100)
+            self.default_channel = 1
         self._line_end = self._bytes(about.terminator)
         self.terminator, self.longest = re.compile(re.escape(self._line_end)), _LONGEST_LINE
         if self.labelled:
@@ -61,9 +70,13 @@ class Described(Protocol):
         with blame("example"):
             if not self._pattern.fullmatch(about.example) or self._result(about.example) == MALFORMED:
                 raise SplinecheckError("instrument.example_differs", example=about.example)
+        sample = self._result(about.example)
+        if isinstance(sample, Readout):
+            self.usual_decimals = decimals_of(sample.number)
 
     def request(self, channel: int | None) -> bytes:
-        return self._bytes(self._about.request.replace("{channel}", str(channel)))
+        text = _CHANNEL.sub(lambda place: self._channel_name(channel).zfill(int(place[1] or 0)), self._about.request)
+        return bytes.fromhex(self._about.request_hex) or self._bytes(text)
 
     def decode(self, frame: bytes) -> Decoded:
         """One bad line spoils a whole report, for it may have held the one size that fails."""
@@ -108,6 +121,13 @@ class Described(Protocol):
         with blame("terminator"):
             if not about.terminator or "\\" in about.terminator:  # in single quotes, \r stays two letters
                 raise SplinecheckError("instrument.no_terminator")
+        with blame("request_hex"):
+            if not re.fullmatch(r"( *[0-9A-Fa-f]{2})* *", about.request_hex) or (about.request_hex and about.request):
+                raise SplinecheckError("instrument.bad_hex")
+        with blame("channel_letters"):
+            letters = about.channel_letters
+            if letters and not (letters.isalpha() and len(set(letters)) == len(letters)):
+                raise SplinecheckError("instrument.bad_letters")
         with blame("separator"):
             if about.separator and not groups.keys() & {"label", "channel"}:
                 raise SplinecheckError("instrument.separator_alone")
@@ -139,19 +159,29 @@ class Described(Protocol):
             return MALFORMED
         found = {name: (match.groupdict().get(name) or "").strip() for name in _GROUPS}
         digits = (found["sign"] + found["value"]).replace(" ", "").replace(",", ".")
-        unit = _unit(found["unit"]) if found["unit"] else about.unit
+        unit = (about.units.get(found["unit"]) or _unit(found["unit"])) if found["unit"] else about.unit
         label = about.labels.get(found["label"], found["label"])
         if found["label"] and not label:
             return None
         # With a point that must be there, a number without one has lost it.
         is_number = _NUMBER.fullmatch(digits) and ("." in digits) == (about.implied_decimals is None)
-        has_channel = not self.channels or re.fullmatch("[0-9]{1,2}", found["channel"])
+        channel = self._channel_number(found["channel"])
+        has_channel = channel is not None or "channel" not in self._pattern.groupindex
         if not (is_number and has_channel and (unit or not found["unit"]) and bool(label) == self.labelled):
             return MALFORMED
         number = Decimal(digits).scaleb(-(about.implied_decimals or 0))
         width = decimals_of(number) if about.implied_decimals is None else len(match["value"].lstrip("+-"))
-        channel = int(found["channel"]) if self.channels else None
         return Readout(number, channel, unit, width=width, label=label, source=self._bytes(text) if label else b"")
+
+    def _channel_number(self, name: str) -> int | None:
+        letters = list(self._about.channel_letters)
+        if letters:
+            return letters.index(name) + 1 if name in letters else None
+        return int(name) if re.fullmatch("0?[0-9]{1,2}", name) else None
+
+    def _channel_name(self, channel: int | None) -> str:
+        letters = self._about.channel_letters
+        return letters[channel - 1] if channel and channel <= len(letters) else str(channel)
 
     def _imitate(self, value: Readout) -> str:
         """The example, with this value in place of its own."""
@@ -161,7 +191,7 @@ class Described(Protocol):
         labels = {name: label for label, name in self._about.labels.items()}
         fresh = {"value": self._digits(value.number, match), "label": labels.get(value.label, value.label)}
         for name in sorted((name for name in match.groupdict() if match[name] is not None), key=match.start)[::-1]:
-            fresh["channel"] = str(value.channel).zfill(len(match[name]))
+            fresh["channel"] = self._channel_name(value.channel).zfill(len(match[name]))
             fresh["sign"] = "-" if value.number < 0 else match[name].replace("-", "+")
             text = text[: match.start(name)] + (fresh.get(name) or match[name]) + text[match.end(name) :]
         return text

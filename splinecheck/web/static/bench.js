@@ -1,6 +1,8 @@
 // The server holds the bench's state and draws it. This shows each new view, and sends the keys.
 const BOUNCE_MS = 300;
 const LINE_END_MS = 100;
+const FIRST_REPEAT_MS = 1100;
+const SLOWEST_REPEAT_MS = 550;
 const SILENCE_MS = 12000;
 const view = document.getElementById("view");
 const entry = document.getElementById("entry");
@@ -12,6 +14,7 @@ let pending = 0;
 let last = { key: "", time: -Infinity };
 let tapped = -Infinity;
 let silence;
+let pedal = { time: -Infinity, isHeld: false, doubt: null };
 // A scan that was under way when the page opened has lost its first characters.
 const opened = performance.now();
 let isCut = Boolean(entry.value);
@@ -57,11 +60,28 @@ function send(action, fields = {}) {
   });
 }
 
+// Some foot switches and remote desktops repeat a held Enter as separate presses. The first repeat looks like a quick
+// second press, until the next one follows it.
+function sendSwitch() {
+  const since = performance.now() - pedal.time;
+  const isHeld = Boolean(pedal.doubt) || since < (pedal.isHeld ? SLOWEST_REPEAT_MS : BOUNCE_MS);
+  clearTimeout(pedal.doubt);
+  pedal = { time: performance.now(), isHeld, doubt: null };
+  if (isHeld) return;
+  if (since > FIRST_REPEAT_MS) return send("enter", { text: "" });
+  const { turn } = state();
+  pedal.doubt = setTimeout(() => {
+    pedal.doubt = null;
+    if (state().turn === turn) send("enter", { text: "" });
+  }, SLOWEST_REPEAT_MS);
+}
+
 function sendEntry() {
   const text = entry.value;
   entry.value = "";
   entry.inputMode = "none";
   if (isCut && text) complain(view.querySelector(".notices"), entry.dataset.cut);
+  else if (!text && ["measure", "master"].includes(state().stage)) sendSwitch();
   else send("enter", { text });
   isCut = false;
 }
