@@ -28,6 +28,24 @@ class Layout:
         return self.template.format(value, int(value * 1000)).encode()
 
 
+def with_crc(message):
+    """CRC-16/MODBUS by long division: x^16 + x^15 + x^2 + 1, bits in the order of the wire, the first 16 inverted."""
+    bits = [byte >> place & 1 for byte in message for place in range(8)] + [0] * 16
+    bits[:16] = [1 - bit for bit in bits[:16]]
+    for start in range(len(bits) - 16):
+        if bits[start]:
+            for power in (16, 15, 2, 0):
+                bits[start + 16 - power] ^= 1
+    return message + sum(bit << place for place, bit in enumerate(bits[-16:])).to_bytes(2, "little")
+
+
+class ModbusLayout:
+    request = with_crc(bytes.fromhex("01 04 00 37 00 02"))
+
+    def frame(self, value):
+        return with_crc(b"\x01\x04\x04" + int(value * 1000).to_bytes(4, signed=True))
+
+
 LAYOUTS = {
     "mitutoyo": Layout(b"1\r", "01A{0:+09.3f}\r"),
     "uwave": Layout(b"", "DT10001{0:+012.3f}M\r"),
@@ -42,6 +60,7 @@ LAYOUTS = {
     "millimar-m1240": Layout(b"M\r", "M1, {0:07.3f}\r"),
     "heidenhain": Layout(b"\x02", "+{0:10.3f}  =A\r\n"),
     "heidenhain-nd287": Layout(b"\x1bA0100\r", "\x02{0:+11.3f}\r\n"),
+    "modbus": ModbusLayout(),
     "cdi": Layout(b"R\r", "+{0:8.3f}, MM\r\n"),
 }
 DESCRIBED = {

@@ -110,5 +110,4 @@ def _is_typed_within(seconds: float) -> bool:
         while not msvcrt.kbhit() and time.monotonic() < deadline:
             time.sleep(_LOOK)
         return msvcrt.kbhit()
-    else:
-        return bool(select.select([sys.stdin], [], [], seconds)[0])
+    return bool(select.select([sys.stdin], [], [], seconds)[0])

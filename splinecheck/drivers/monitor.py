@@ -19,7 +19,12 @@ _PROBE = 0.6
 
 _PLAIN_LINE = LineSettings(9600)
 # A speed and a format; None is the protocol's own.
-_OTHER_LINES: tuple[tuple[int | None, LineFormat | None], ...] = ((None, None), (2400, None), (None, "7E2"), (2400, "7E2"))
+_OTHER_LINES: tuple[tuple[int | None, LineFormat | None], ...] = (
+    (None, None),
+    (2400, None),
+    (None, "7E2"),
+    (2400, "7E2"),
+)
 
 
 @dataclass(frozen=True)

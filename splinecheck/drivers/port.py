@@ -46,7 +46,12 @@ _LARGEST_READ = 65536
 
 class Port:
     def __init__(
-        self, name: str, line: LineSettings, protocol: Protocol, deliver: Callable[["Port", Frame], None], settle: float = 0
+        self,
+        name: str,
+        line: LineSettings,
+        protocol: Protocol,
+        deliver: Callable[["Port", Frame], None],
+        settle: float = 0,
     ) -> None:
         self.name, self.line, self.protocol, self._deliver = name, line, protocol, deliver
         self.framer = Framer(protocol)

@@ -34,7 +34,9 @@ class Protocol(ABC):
     junk: re.Pattern[bytes] | None = None  # all that stands before a frame, where its start cannot be mistaken
     longest = 128  # bytes; more than this with no terminator is noise
     pause: float | None = None  # seconds of silence that end a frame too
-    pulse: float | None = None  # seconds for which a control line turns over in place of the request, if the port has it
+    pulse: float | None = (
+        None  # seconds for which a control line turns over in place of the request, if the port has it
+    )
     pulse_line: ControlLine = "dtr"
     padding = b"\r\n"  # bytes that mean nothing between frames
     channels = range(0)

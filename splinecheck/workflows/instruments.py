@@ -15,6 +15,7 @@ from splinecheck.drivers.rack import OTHER_CHANNEL, Rack, is_fault
 from splinecheck.drivers.readout import IDENTITY
 from splinecheck.drivers.unattended import Feed
 from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.trust import FailedMasterCheck
 from splinecheck.inspection.entry import observe, resolve_name
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.specification import Characteristic
@@ -55,7 +56,8 @@ class Instruments:
     def __init__(self, wiring: Wiring) -> None:
         self._rack = rack = Rack(wiring.connections, wiring.protocols)
         self.open, self.close, self.wait, self.wake = rack.open, rack.close, rack.wait, rack.wake
-        self._checks = Checks(wiring.checks_file)
+        self.on_failed_check: Callable[[FailedMasterCheck], None] = lambda _: None
+        self._checks = Checks(wiring.checks_file, lambda failure: self.on_failed_check(failure))
         self._inspection: Inspection | None = None
         self._presses = Presses()
         self._told: dict[tuple[str, str], float] = {}

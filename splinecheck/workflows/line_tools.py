@@ -97,7 +97,9 @@ def detect(workspace: Workspace, request: LineRequest) -> list[Suggestion]:
         protocol = protocols[found.protocol]
         channel = monitor.speakers(found.frame, protocols)[found.protocol].channel
         channel = None if channel == protocol.default_channel else channel
-        suggestions.append(Suggestion(found.protocol, found.line, found.frame, channel, protocol.has_unit, protocol.line))
+        suggestions.append(
+            Suggestion(found.protocol, found.line, found.frame, channel, protocol.has_unit, protocol.line)
+        )
     if not suggestions:
         raise SplinecheckError("instrument.not_detected", port=link.port)
     return suggestions

@@ -1,7 +1,7 @@
 """Checks of instruments on their masters. No frame shows that a gauge was zeroed anew; only a known size does."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
@@ -13,6 +13,7 @@ from pydantic import AwareDatetime, StrictBool, TypeAdapter, ValidationError
 from splinecheck.disk import write_whole
 from splinecheck.drivers.connection import Connection
 from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.trust import FailedMasterCheck
 from splinecheck.parsing.numbers import MICROMETRE, signed, trim
 from splinecheck.texts import Message
 
@@ -35,8 +36,8 @@ _SAVED = TypeAdapter(dict[str, _Check])
 class Checks:
     """Keeps the checks in a file from run to run. With no file, or a damaged one, a check is due."""
 
-    def __init__(self, file: Path | None) -> None:
-        self._file = file
+    def __init__(self, file: Path | None, on_failure: Callable[[FailedMasterCheck], None] = lambda _: None) -> None:
+        self._file, self._on_failure = file, on_failure
         self._unsaved: dict[str, _Check] = {}
         self._relied_on: dict[str, _Check] = {}  # for the record, should the file go meanwhile
 
@@ -60,7 +61,19 @@ class Checks:
         good = self._last(link)
         if good:
             feedback.append(_about("instrument.master_recall", link, good.deviation, good.time))
-        return feedback + self.void(link)
+        feedback += self.void(link)
+        failure = FailedMasterCheck(
+            instrument=link.identity,
+            master=link.master.id,
+            deviation=deviation,
+            passed=good.time if good else None,
+            failed=_now(),
+        )
+        try:
+            self._on_failure(failure)
+        except SplinecheckError as error:  # the part's readings must still be withdrawn
+            feedback.append(error.message)
+        return feedback
 
     def void(self, link: Connection) -> list[Message]:
         check = self._last(link)

@@ -47,7 +47,12 @@ class Procedure:
 
     def answer(self, line: str) -> Feedback:
         """Take a typed line. An empty one is Enter alone, or a foot switch."""
-        feedback = self._take(line.strip())
+        feedback = self._instruments.settle()
+        if feedback:
+            self._move_on()
+            if not line.strip() and self.question.stage != "review":
+                return feedback  # this Enter was for the position that the held reading has decided
+        feedback += self._take(line.strip())
         self._move_on()
         return feedback
 
@@ -88,6 +93,7 @@ class Procedure:
 
     def finish(self) -> None:
         """Ask nothing more, until the results change."""
+        self._instruments.settle()
         self._move_on()
         self._retaken, self._is_finished = None, True
         self._move_on()

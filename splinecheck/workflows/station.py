@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from typing import get_args
 
 from splinecheck.config.settings import Settings, port_named
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import Outbox
 from splinecheck.drivers.connection import INSTRUMENT_UNITS, Unit
+from splinecheck.drivers.protocol import LineFormat
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record, utc_and_offset
@@ -35,6 +37,7 @@ class InstrumentChoice(JobRequest):
     unit: Unit | None = inputs.choice(INSTRUMENT_UNITS, unit_named, local=True)
     channel: int | None = inputs.whole(local=True)
     baudrate: int | None = inputs.whole("BAUD", local=True)
+    format: LineFormat | None = inputs.choice(get_args(LineFormat), local=True, help="line_format")
     timeout: float | None = inputs.seconds(local=True)
 
     def wiring(self, settings: Settings) -> Wiring:

@@ -48,7 +48,7 @@ def push(gauge, replies):
         gauge.press(reply)
         if isinstance(reply, list) and None in reply:
             assert gauge.connected.wait(15)
-            time.sleep(0.5)
+            time.sleep(0.9)  # what comes before the line has been quiet is taken for saved up
         elif isinstance(reply, bytes) and reply.endswith(b"777"):
             time.sleep(1.1)  # what follows noise at once is taken for more of it
 

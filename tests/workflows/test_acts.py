@@ -1,0 +1,247 @@
+"""Each position needs its own act. Real ports and terminals keep real time, so the cases all run at once."""
+
+import itertools
+import os
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from decimal import Decimal
+from functools import partial
+
+import pytest
+
+from splinecheck.config.settings import Settings
+from splinecheck.config.wiring import Wiring
+from splinecheck.drivers.connection import Connection, Master
+from splinecheck.drivers.rhythm import Rhythm
+from splinecheck.drivers.simulator import SimulatedGauge
+from splinecheck.workflows.bench.set_up import SetUp
+from splinecheck.workflows.instruments import Instruments
+from splinecheck.workflows.procedure import Procedure
+from tests.gauges_on_line import BAD, GOOD, bench, codes, readings, shaft, until
+from tests.workspaces import bench_at
+
+A = GOOD[0]
+
+
+@contextmanager
+def sending(gauge, values, every):
+    stop = threading.Event()
+
+    def send():
+        start = time.monotonic()
+        for count, value in enumerate(values, 1):
+            if stop.wait(start + count * every - time.monotonic()):
+                return
+            gauge.press(value)
+
+    thread = threading.Thread(target=send)
+    thread.start()
+    try:
+        yield thread
+    finally:
+        stop.set()
+        thread.join()
+
+
+@contextmanager
+def on_line(protocol="digimatic"):
+    with SimulatedGauge(protocol) as gauge, bench(Connection(gauge.url, protocol, "mm", id="G")) as instruments:
+        yield gauge, instruments
+
+
+def listen(procedure, instruments, is_done):
+    """Returns the codes of what was told, and the stages that were reached."""
+    heard, deadline = set(), time.monotonic() + 20
+    while not is_done(heard):
+        assert time.monotonic() < deadline, heard
+        instruments.wait(0.05)
+        heard |= {*codes(procedure.hear()), procedure.question.stage}
+    return heard
+
+
+def a_stream_fills_nothing_and_enter_takes_a_frame(every, values):
+    with on_line() as (gauge, instruments):
+        procedure = Procedure(inspection := shaft(), instruments)
+        with sending(gauge, itertools.cycle(values), every):
+            heard = listen(procedure, instruments, lambda heard: "streams" in heard)
+            assert ("review" in heard, readings(inspection)) == (False, [])
+            for taken in (1, 2, 3):
+                procedure.answer("")
+                procedure.hear()
+                assert len(readings(inspection)) == taken
+    assert inspection.verdict.decision == "accept"
+
+
+def a_hand_as_even_as_a_clock_is_believed(values):
+    with on_line() as (gauge, instruments):
+        procedure = Procedure(inspection := shaft(), instruments)
+        with sending(gauge, values, 0.8):
+            listen(procedure, instruments, lambda heard: "review" in heard)
+    assert readings(inspection) == values
+
+
+def finishing_waits_for_the_beat(values, verdict):
+    with on_line() as (gauge, instruments):
+        procedure = Procedure(inspection := shaft(), instruments)
+        with sending(gauge, values, 1):
+            listen(procedure, instruments, lambda heard: "held" in heard)
+            procedure.finish()
+    assert inspection.verdict.decision == verdict
+
+
+def unattended_a_stream_is_no_evidence(protocol):
+    with on_line(protocol) as (gauge, instruments), sending(gauge, itertools.cycle(GOOD), 0.5):
+        instruments.collect(inspection := shaft())
+    assert (readings(inspection), inspection.verdict.decision) == ([], "incomplete")
+
+
+def unattended_a_stream_that_answers_is_polled():
+    with on_line("mitutoyo") as (gauge, instruments), sending(gauge, itertools.repeat(A), 0.5):
+        gauge.source = lambda: A
+        instruments.collect(inspection := shaft())
+    assert readings(inspection) == [A] * 3
+
+
+def a_saved_up_frame_is_no_reading(protocol):
+    def converter():
+        assert gauge.connected.wait(15)
+        gauge.press([0.3, gauge.frame(BAD), 0.3, gauge.frame(BAD)])
+
+    with (
+        SimulatedGauge(protocol) as gauge,
+        closing(Instruments(Wiring((Connection(gauge.url, protocol, "mm"),)))) as ours,
+    ):
+        threading.Thread(target=converter).start()
+        ours.open()
+        procedure = Procedure(inspection := shaft(), ours)
+        with sending(gauge, [A], 1):
+            listen(procedure, ours, lambda heard: "result" in heard)
+    assert readings(inspection) == [A]
+
+
+CASES = {
+    **{
+        f"a stream every {every} s of {len(values)} values": partial(
+            a_stream_fills_nothing_and_enter_takes_a_frame, every, values
+        )
+        for every in (0.02, 0.31, 0.5, 1.2)
+        for values in ([A], GOOD)
+    },
+    "an even hand": partial(a_hand_as_even_as_a_clock_is_believed, GOOD),
+    "an even hand and equal readings": partial(a_hand_as_even_as_a_clock_is_believed, [A] * 3),
+    "finish after a hand": partial(finishing_waits_for_the_beat, GOOD, "accept"),
+    "finish in a stream": partial(finishing_waits_for_the_beat, GOOD * 3, "incomplete"),
+    "unattended, push only": partial(unattended_a_stream_is_no_evidence, "digimatic"),
+    "unattended, deaf to polls": partial(unattended_a_stream_is_no_evidence, "mitutoyo"),
+    "unattended, answering": unattended_a_stream_that_answers_is_polled,
+    "saved up": partial(a_saved_up_frame_is_no_reading, "mitutoyo"),
+}
+
+
+@pytest.fixture(scope="module")
+def runs():
+    with ThreadPoolExecutor(len(CASES)) as pool:
+        return {name: pool.submit(case) for name, case in CASES.items()}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_acts(runs, case):
+    runs[case].result()
+
+
+@pytest.mark.parametrize("every", [0.1, 5, 600])
+def test_a_beat_is_known_at_any_rate(every):
+    rhythm = Rhythm()
+    for count in range(6):
+        rhythm.hear(count * every + count % 2 * 0.02, b"%d" % count)
+    rhythm.note_unwanted()
+    assert rhythm.is_stream
+
+
+@pytest.mark.parametrize("times", [(0, 3, 5), (0, 0.06, 0.12)], ids=["a hand", "a bounce"])
+def test_a_press_too_many_is_no_stream(times):
+    rhythm = Rhythm()
+    for began in times:
+        rhythm.hear(began, b"1")
+    rhythm.note_unwanted()
+    assert not rhythm.is_stream
+
+
+@contextmanager
+def part_on_bench(link, home):
+    with bench_at(Settings(operator="Inspector A"), str(home / "ledger.db"), Wiring((link,))) as station:
+        station.choose(SetUp("120x3x8f"))
+        station.enter("1", "")
+        station.enter("enters", "")
+        yield station
+
+
+def told(station):
+    return codes(station.view.notices)
+
+
+def test_the_bench_stores_nothing_from_a_stream(home, cli):
+    with SimulatedGauge("mitutoyo") as gauge, part_on_bench(Connection(gauge.url, "mitutoyo", "mm"), home) as station:
+        with sending(gauge, itertools.repeat(A), 0.5):
+            until(lambda: "streams" in told(station))
+        assert (station.view.stage, station.view.step.position) == ("measure", 1)
+    assert cli("records --json").lines == []
+
+
+def test_the_bench_refuses_a_comparator_in_inches_and_takes_it_in_millimetres(home):
+    master = Master("SET", Decimal(126), Decimal("0.002"), comparator=True)
+    with SimulatedGauge("mitutoyo") as gauge:
+        link = gauge.connection(master=master, measures=("Ma",))
+        with part_on_bench(link, home) as station:
+            # 0.0039 in is 0.099 mm: scrap, which would pass as 125.9961 mm.
+            for frame, code in [
+                (b"+00.00000", "unit_in_doubt"),
+                (b"+0000.000", "master_passed"),
+                (b"-000.0039", "unit_in_doubt"),
+            ]:
+                gauge.source = lambda frame=frame: b"01A%s\r" % frame
+                station.enter("", "")
+                assert told(station) == [code]
+            gauge.load(*(value - 126 for value in GOOD))
+            for _ in GOOD:
+                station.enter("", "")
+            assert (station.view.stage, station.view.verdict.decision) == ("verdict", "accept")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no pseudo-terminal")
+def test_at_a_terminal_a_held_enter_takes_one_reading_and_a_quick_hand_takes_each(tmp_path):
+    far, near = os.openpty()
+    shown, polls = [], []
+
+    def read():
+        while b"ACCEPTED" not in b"".join(shown):
+            shown.append(os.read(far, 4096))
+
+    def press(*pauses):
+        for pause in pauses:
+            time.sleep(pause)
+            os.write(far, b"\n")
+
+    with SimulatedGauge("mitutoyo") as gauge:
+        gauge.source = lambda: polls.append(A) or A
+        command = f"inspect 120x3x8f go=enters --serial 1 --port {gauge.url} --protocol mitutoyo --unit mm"
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        arguments = [sys.executable, "-m", "splinecheck", *command.split(), "--ask"]
+        process = subprocess.Popen(arguments, stdin=near, stdout=near, stderr=near, env=environment)
+        try:
+            threading.Thread(target=read, daemon=True).start()
+            until(lambda: b"> " in b"".join(shown), 60)
+            press(1.3, 0.66, *[0.03] * 15, 0.4, 0.4, 0.4)
+            time.sleep(0.8)
+            assert len(polls) == 1
+            assert b"Enter is held down" in b"".join(shown)
+            press(0, 0.8, 0.8)
+            assert (process.wait(30), len(polls)) == (0, 3)
+        finally:
+            process.kill()
+            os.close(near)
+            os.close(far)
