@@ -65,7 +65,6 @@ class Keystrokes:
 
     def __init__(self, on_line: Callable[[], None], on_repeat: Callable[[], None]) -> None:
         self._typed, self._on_repeat = TypedLines(on_line), on_repeat
-        self._is_keyboard = bool(sys.stdin) and sys.stdin.isatty()
         self._ahead: str | None = None  # a line that came while an Enter was in doubt
         self._listening_since: float | None = None
         self._last_enter = -math.inf
@@ -75,7 +74,7 @@ class Keystrokes:
         """The next line, or None if it has not come yet. Raises EOFError when the input has ended."""
         self._listening_since = self._listening_since or time.monotonic()
         line, self._ahead = self._ahead or self._typed.line(), None
-        while line == "" and self._is_keyboard and self._is_repeat(self._listening_since):
+        while line == "" and sys.stdin.isatty() and self._is_repeat(self._listening_since):
             if not self._is_held:
                 self._on_repeat()
             self._is_held = True

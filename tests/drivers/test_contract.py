@@ -176,7 +176,7 @@ CASES = {
     "noise": survives("noise", "malformed"),
     "dropped": survives("dropped", "malformed width"),
     "dropped first": survives("dropped", "malformed withdrawn", position=0),
-    "error": survives("error", "no_data sensor disabled system_error malformed"),
+    "error": survives("error", "no_data sensor disabled system_error malformed modbus_refused"),
     "identity": survives("identity", "", position=0),
     "endless": survives("endless", "endless"),
     "silence": survives("silence", ""),

@@ -261,3 +261,26 @@ def test_the_demo_serves_every_page_in_both_languages_with_no_hardware(page):
                 assert page.goto(f"{demo.url}/{path}").status == 200, path
                 expect(page.locator("header")).to_contain_text(menu)
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
+
+
+def test_a_held_enter_takes_one_reading_even_where_its_repeats_come_as_presses(page, station, gauge):
+    polls = []
+    gauge.source = lambda: polls.append(1) or Decimal("125.990")
+    set_up(page, station)
+    begin(page, "A-1")
+    at(page, "1 / 3")
+    # The page's own timers keep the pace, which a busy machine would spoil from outside.
+    page.evaluate("""async () => {
+      for (const pause of [200, 660, 30, 30, 30, 350, 350, 350]) {
+        await new Promise((resolve) => setTimeout(resolve, pause));
+        document.getElementById("entry").dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true }));
+      }
+    }""")
+    page.wait_for_timeout(800)
+    at(page, "2 / 3")
+    assert len(polls) == 1
+    page.keyboard.press("Enter")
+    at(page, "3 / 3")
+    page.wait_for_timeout(400)
+    page.keyboard.press("Enter")
+    at(page, "ACCEPTED")

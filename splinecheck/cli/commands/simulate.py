@@ -15,7 +15,8 @@ from splinecheck.workflows import simulating
 from splinecheck.workflows.simulating import SIMULATED_PORT, SimulatedGauge, SimulateRequest
 
 _LOOK_SECONDS = 0.2  # on Windows, Ctrl+C can't break a longer wait
-_BY_HAND = (0.7, 1.9)  # seconds between presses; even ones would be a stream
+_LEAD_IN = 0.8  # seconds; what comes straight after connecting is taken for saved up in a converter
+_BY_HAND = (0.5, 1.7)  # seconds between presses; even ones would be a stream
 
 
 @command(SimulateRequest)
@@ -43,10 +44,10 @@ def _serve(gauge: SimulatedGauge, pauses: Iterator[float], end: float) -> None:
     """Enter is the data button. It also presses itself at intervals, while somebody is connected."""
     typed = threading.Event()
     keyboard = TypedLines(typed.set) if at_terminal() else None
-    last, every = time.monotonic(), next(pauses)
+    last, every = time.monotonic() + _LEAD_IN, next(pauses)
     while (now := time.monotonic()) < end:
         if not gauge.connected.is_set():
-            last = now
+            last = now + _LEAD_IN
         try:
             is_pressed = keyboard and keyboard.line() is not None
         except EOFError:
