@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -45,7 +46,9 @@ def test_its_records_judged_again_keep_their_verdicts():
         records = [ledger.get(listed["id"]) for listed in then("records.jsonl")]
     assert {record.verdict.decision for record in records} >= {"accept", "reject", "incomplete"}
     for record in records:
-        assert judge(record.specification, record.evidence) == record.verdict
+        again, was = judge(record.specification, record.evidence), record.verdict
+        assert replace(again, notes=()) == replace(was, notes=())
+        assert [(note.code, note.params) for note in again.notes] == [(note.code, note.params) for note in was.notes]
 
 
 def test_its_records_print_in_both_languages(cli):

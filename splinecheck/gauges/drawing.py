@@ -43,7 +43,8 @@ def characteristic(limit: Limit, tabled: Characteristic | None) -> Characteristi
         return size
     if limit.worn is not None and size.kind != tabled.kind:
         raise SplinecheckError("register.limit_wear", text=limit)
-    return replace(size, kind=tabled.kind, label=tabled.label, field=tabled.field, unit=tabled.unit)
+    low = tabled.min if size.min is None and tabled.kind != "form" else size.min  # a limit replaces its own side only
+    return replace(size, min=low, kind=tabled.kind, label=tabled.label, field=tabled.field, unit=tabled.unit)
 
 
 def _kind(limit: Limit) -> SizeKind:

@@ -68,7 +68,7 @@ def gauge_specification(
     sizes = {size.name: size for size in _tabled(item, part, rollers)}
     for limit in item.limits:
         size = with_suspect_bounds(drawing.characteristic(limit, sizes.get(limit.name)))
-        sizes[limit.name] = _over_real_rollers(size, item, rollers)
+        sizes[limit.name] = _over_real_rollers(_with_flank_bounds(size, part), item, rollers)
     if not sizes:
         code = "register.no_error" if item.kind == "instrument" else "register.no_limits"
         raise SplinecheckError(code, kind=f"term.gauge_{item.kind}", designation=item.designation or item.id)
@@ -130,6 +130,18 @@ def _tabled(item: Item, part: Specification | None, rollers: Rollers | None) -> 
         raise
 
 
+def _with_flank_bounds(size: Characteristic, part: Specification | None) -> Characteristic:
+    """A drawing's size over rollers is suspect as far out as the part's own is, lest wrong rollers scrap it."""
+    own = next((own for own in part.characteristics if own.flank and own.flank.roller), None) if part else None
+    if not (own and own.flank and size.min and size.max and size.name in (*_OVER_ROLLERS, *_BETWEEN_ROLLERS)):
+        return size
+    bound = own.plausible_min if own.kind == "external" else own.plausible_max
+    if bound is None:
+        return size
+    margin, ends = abs(bound - own.flank.zone.no_go), (size.min, size.max, size.worn or size.min)
+    return replace(size, plausible_min=min(ends) - margin, plausible_max=max(ends) + margin)
+
+
 def _over_real_rollers(size: Characteristic, item: Item, rollers: Rollers | None) -> Characteristic:
     """A drawing's limits are for rollers of the nominal diameter."""
     if not rollers or rollers.actual == rollers.nominal:
@@ -140,7 +152,8 @@ def _over_real_rollers(size: Characteristic, item: Item, rollers: Rollers | None
     shift = round_to(sensitivity * (rollers.actual - rollers.nominal), Decimal("0.0001"))
     low, high, worn = (None if mm is None else pad(mm + shift) for mm in (size.min, size.max, size.worn))
     note = Message.of("calibration.shifted", name=size.name, shift=shift, roller=rollers.actual)
-    return replace(size, min=low, max=high, worn=worn, notes=(note,))
+    least, most = (None if mm is None else mm + shift for mm in (size.plausible_min, size.plausible_max))
+    return replace(size, min=low, max=high, worn=worn, plausible_min=least, plausible_max=most, notes=(note,))
 
 
 def _worn_in(size: Characteristic) -> Characteristic:

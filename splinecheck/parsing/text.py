@@ -18,6 +18,14 @@ def plain_text(text: str, what: str, *, required: bool = False) -> str:
     return text
 
 
+def stated_reason(text: str) -> str:
+    """Return the reason for a ruling. It may be a document's name, such as “NCR-17”, but not a dot or a figure."""
+    reason = plain_text(text, "term.reason", required=True)
+    if not re.search(r"[^\W\d_]{3}", reason):
+        raise SplinecheckError("input.reason_in_words")
+    return reason
+
+
 def reason_in_words(text: str) -> str:
     """Return a reason that has a word in it, or two beside a number. A dot, a reading or “SHAFT 0042” is none."""
     reason = plain_text(text, "term.reason", required=True)

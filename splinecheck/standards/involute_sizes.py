@@ -126,7 +126,8 @@ class FlankZone:
         if flank.roller:
             least_um, most_um = self._good_range(self.deviations_um)
             reach_um = _SUSPECT_TOLERANCES * abs(self.deviations_um.go_total - self.deviations_um.no_go)
-            sizes += self._sizes_over(flank.roller, (least_um - reach_um, most_um + reach_um))
+            exact = self._sizes_over(flank.roller, (least_um - reach_um, most_um + reach_um))
+            sizes += [size + rounding for size in exact for rounding in (-MICROMETRE, MICROMETRE)]
         return max(min(sizes), low - self._module), min(max(sizes), high + self._module)
 
     def _over_mating_roller(self, own: Decimal, flank: Flank) -> MatingRoller | None:
@@ -134,8 +135,10 @@ class FlankZone:
         if roller is None or abs(roller - own) <= _SAME_ROLLER:
             return None
         least_um, most_um = self._good_range(self.deviations_um)
+        sizes = self._sizes_over(roller, (least_um, most_um))
         # A large roller may find no involute in a hub's narrowest space, so the field is tried all through.
-        sizes = self._sizes_over(roller, (least_um + (most_um - least_um) * step / 8 for step in range(9)))
+        if len(sizes) < 2:
+            sizes = self._sizes_over(roller, (least_um + (most_um - least_um) * step / 64 for step in range(65)))
         if not sizes:
             return None
         # The limits that decide may reach past the exact ones, and every figure is rounded.

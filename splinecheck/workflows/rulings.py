@@ -12,7 +12,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Record, Ruling, Standing
-from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.text import plain_text, stated_reason
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows import inputs
@@ -106,7 +106,7 @@ def last_inspection(workspace: Workspace, id: str) -> PastInspection | None:
 def _authority(workspace: Workspace, request: RulingRequest) -> _Authority:
     return _Authority(
         by=plain_text(request.by, "ruling.by", required=True),
-        reason=plain_text(request.reason, "term.reason", required=True),
+        reason=stated_reason(request.reason),
         document=plain_text(request.document, "ruling.document"),
         station=station_name(workspace.settings),
     )

@@ -3,13 +3,14 @@
 import math
 from decimal import Decimal
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from splinecheck import SplinecheckError, check, standards
-from splinecheck.gauges.item import Item
+from splinecheck.gauges.item import Item, Limit
 from splinecheck.gauges.specification import gauge_specification
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
@@ -172,6 +173,20 @@ def test_a_worn_gauge_fails_and_a_slip_on_one_is_suspect(value, status):
     assert judge(plug, Evidence((Observation("MB", Decimal(value)),))).results[0].status == status
 
 
+@pytest.mark.parametrize(("value", "status"), [("126.08", "good"), ("126.0", "failed"), ("124.0", "suspect")])
+def test_the_hubs_rollers_scrap_no_plug_that_has_its_drawings_limits(value, status):
+    drawn = Limit("Ma", min=Decimal("126.095"), max=Decimal("126.105"), worn=Decimal("126.08"))
+    item = Item(id="K", kind="plug", designation="120×3×9H GOST 6033-80", limits=(drawn,))
+    taken = Evidence((Observation("Ma", Decimal(value)),))
+    assert judge(gauge_specification(item, "in_service"), taken).results[0].status == status
+
+
+def test_a_dot_is_no_reason_for_a_ruling(cli):
+    stored = cli("inspect 120x3x8f --serial 1 Ma=125.9 --json").json
+    statuses = [cli("concede", stored["id"], "--by", "Engineer", "--reason", why).status for why in (".", "NCR-17")]
+    assert statuses == [2, 0]
+
+
 def over_rollers(module, teeth, width, roller, is_hub):
     """The formulas of appendix 1, apart from the program's. None where the roller finds no involute."""
     base, sign = module * teeth * math.cos(math.pi / 6), -1 if is_hub else 1
@@ -261,9 +276,10 @@ def observation(item, random, is_wild):
     return Observation(item.name, abs(low + (high - low or 1) * Decimal(share)))
 
 
-@settings(max_examples=200)
-@given(st.sampled_from(PARTS), st.randoms(use_true_random=False))
-def test_taking_evidence_away_gives_acceptance_only_if_it_was_the_fault(part, random):
+@settings(max_examples=400)
+@given(st.sampled_from(PARTS), st.integers())
+def test_taking_evidence_away_gives_acceptance_only_if_it_was_the_fault(part, seed):
+    random = Random(seed)
     names = [need.names[0] for need in part.requirements for _ in range(need.positions)]
     names += random.sample([name for name in part.items if name != "gap"], k=1)
     taken = [observation(part.items[name], random, random.random() < 0.15) for name in names if random.random() < 0.95]

@@ -9,7 +9,7 @@ from splinecheck.gauges.item import CONDITIONS, Condition
 from splinecheck.gauges.measurement import MeasuringSetup
 from splinecheck.gauges.records import Calibration
 from splinecheck.inspection.evidence import Evidence, Observation
-from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.text import stated_reason
 from splinecheck.version import __version__
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
@@ -105,7 +105,7 @@ def calibrate(workspace: Workspace, request: CalibrateRequest, attendant: Attend
 
 def amend(workspace: Workspace, request: AmendRequest) -> Calibrated:
     """Store a new calibration that cites the old. Readings replace all of their names, and all is judged again."""
-    registrar, reason = request.registrar(workspace), plain_text(request.reason, "term.reason", required=True)
+    registrar, reason = request.registrar(workspace), stated_reason(request.reason)
     stored = registrar.register.calibration(request.id)
     old = stored.content
     new = replace(old, paperwork=filled_in(old.paperwork, request.fields(PaperworkFields), registrar))

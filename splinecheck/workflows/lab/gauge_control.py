@@ -14,6 +14,7 @@ from splinecheck.gauges.trust import CLOCK_BEHIND
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.inspection.specification import Specification
+from splinecheck.parsing.text import stated_reason
 from splinecheck.texts import Language, Message, say
 from splinecheck.workflows.routine import Routine, planned_routine
 
@@ -30,6 +31,7 @@ class Permission:
     def __post_init__(self) -> None:
         if not (self.by.strip() and self.reason.strip()):
             raise SplinecheckError("register.half_permission")
+        stated_reason(self.reason)
 
 
 class GaugeRefused(SplinecheckError):

@@ -13,7 +13,7 @@ from splinecheck.gauges.history import Fitness, GaugeHistory
 from splinecheck.gauges.item import Item, ItemKind
 from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange, Upheld
 from splinecheck.inspection.record import Circumstances
-from splinecheck.parsing.text import plain_text
+from splinecheck.parsing.text import plain_text, stated_reason
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import LedgerRequest
 from splinecheck.workflows.lab.gauge_fields import (
@@ -119,7 +119,9 @@ class Registrar:
 
     def set_withdrawn(self, number: str, withdrawn: bool, reason: str) -> Fitness:
         """Putting a gauge back lifts only its withdrawal: a worn or overdue one still needs a calibration."""
-        change = StateChange(withdrawn, plain_text(reason, "term.reason", required=True))
+        # Any word will do to take a gauge out of use.
+        reason = plain_text(reason, "term.reason", required=True) if withdrawn else stated_reason(reason)
+        change = StateChange(withdrawn, reason)
         history = self.register.history(number)
         if bool(history.withdrawal(history.present(self.clock()))) == withdrawn:
             raise SplinecheckError("register.withdrawn" if withdrawn else "register.not_withdrawn", id=history.item.id)
