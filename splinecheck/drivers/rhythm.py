@@ -35,6 +35,11 @@ class Rhythm:
         self._last, self._interval, self._frame = began, interval, frame
 
     @property
+    def is_at_rest(self) -> bool:
+        """The last two frames say the same."""
+        return self._repeats > 0
+
+    @property
     def over_at(self) -> float:
         """The time by which a timer would have sent its next frame."""
         return self._last + self._interval + self._slack()

@@ -248,7 +248,8 @@ class Instruments:
         if presses.held:
             return presses.held.reading.instrument.notice(_HELD)
         if is_wanted and step and inspection:
-            if instrument.rhythm.is_even and self._is_last_for(instrument, inspection, step):
+            is_equal_pair = instrument.rhythm.is_at_rest and step.position == step.positions == 2
+            if (instrument.rhythm.is_even or is_equal_pair) and self._is_last_for(instrument, inspection, step):
                 presses.held = HeldReading(inspection, step, reading)
                 return instrument.notice(_HELD)
             presses.note(reading)

@@ -8,6 +8,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
@@ -19,8 +20,10 @@ from splinecheck.drivers.connection import Connection, Master
 from splinecheck.drivers.rhythm import Rhythm
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.workflows.bench.set_up import SetUp
+from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.procedure import Procedure
+from splinecheck.workflows.routine import open_routine
 from tests.gauges_on_line import BAD, GOOD, bench, codes, readings, shaft, until
 from tests.workspaces import bench_at
 
@@ -93,6 +96,17 @@ def finishing_waits_for_the_beat(values, verdict):
     assert inspection.verdict.decision == verdict
 
 
+def a_stream_does_not_fill_two_positions_either():
+    with on_line() as (gauge, instruments), sending(gauge, itertools.repeat(Decimal("24.990")), 1):
+        routine = open_routine("25g6")
+        part = routine.part()
+        twice = replace(part, requirements=tuple(replace(needed, positions=2) for needed in part.requirements))
+        inspection = Inspection(replace(routine, specifications=(twice,)))
+        assert inspection.steps()[0].positions == 2
+        heard = listen(Procedure(inspection, instruments), instruments, lambda heard: "streams" in heard)
+    assert ("review" in heard, inspection.evidence.observations) == (False, ())
+
+
 def unattended_a_stream_is_no_evidence(protocol):
     with on_line(protocol) as (gauge, instruments), sending(gauge, itertools.cycle(GOOD), 0.5):
         instruments.collect(inspection := shaft())
@@ -131,6 +145,7 @@ CASES = {
         for every in (0.02, 0.31, 0.5, 1.2)
         for values in ([A], GOOD)
     },
+    "two positions": a_stream_does_not_fill_two_positions_either,
     "an even hand": partial(a_hand_as_even_as_a_clock_is_believed, GOOD),
     "an even hand and equal readings": partial(a_hand_as_even_as_a_clock_is_believed, [A] * 3),
     "finish after a hand": partial(finishing_waits_for_the_beat, GOOD, "accept"),
