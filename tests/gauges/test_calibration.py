@@ -206,7 +206,7 @@ def test_a_ring_needs_a_good_master_and_its_parts_follow_the_masters_recall(lab,
 
     assert "none is named" in fit(20, "").err
     assert "does not suit" in fit(20, "--reference M2").err
-    assert "only on a good master" in fit(20, "--reference M --override-by A --override-reason B").err
+    assert "only on a good master" in fit(20, "--reference M --override-by A --override-reason Urgent").err
     # 22.8015 + (−8, −3, −11) × 1.334: new from 22.791 to 22.797, and worn at 22.787.
     master = calibrate(lab, f"MK=22.795 MK=22.795 MK=22.795 taper=0.37 {FORM}", "M").json
     assert master["verdict"] == "accept"

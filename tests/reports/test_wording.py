@@ -34,7 +34,7 @@ def test_an_acceptance_by_limit_gauges_says_what_they_did():
 def test_a_centring_diameter_with_no_limits_at_hand_is_listed_as_not_checked():
     readings = {"go": "enters", "nogo": ["stops"] * 3, "DA": "50.5"}
     result = splinecheck.check("Эв 50x2,5x18 А S3a", readings)
-    assert result["verdict"] == "accept"
+    assert result["verdict"] == "incomplete"
     assert {"DA", "dA"} <= set(result["not_checked"])
     assert "DA" not in result["checked"]
 
