@@ -39,7 +39,8 @@ class RequestFilter:
                     MutableHeaders(scope=message).setdefault(name, value)
             await send(message)
 
-        largest = LARGEST_UPLOAD if scope["path"] in _UPLOADS else LARGEST_REQUEST
+        is_upload = scope["path"] in _UPLOADS or scope["path"].endswith("/picture")
+        largest = LARGEST_UPLOAD if is_upload else LARGEST_REQUEST
         app = self._refusal(scope, largest) or self._app
         return await app(scope, _limited(receive, largest), send_with_headers)
 

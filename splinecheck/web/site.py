@@ -15,10 +15,12 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from splinecheck.config.accounts import Account, Role
 from splinecheck.disk import write_whole
 from splinecheck.errors import RoleNeeded, SignInNeeded, SplinecheckError
+from splinecheck.formats.picture import media_type
 from splinecheck.texts import LANGUAGES, Language
 from splinecheck.web.address import Address
 from splinecheck.web.receipts import Receipts
 from splinecheck.web.sessions import Sessions
+from splinecheck.web.tasks import Tasks
 from splinecheck.web.templating import template
 from splinecheck.workflows.bench.bench import Bench
 from splinecheck.workflows.inputs import JobRequest
@@ -32,6 +34,7 @@ _MEDIA_TYPES = {
 }
 
 
+_PATIENCE_SECONDS = 0.7  # a job that ends sooner shows no progress
 R = TypeVar("R", bound=JobRequest)
 
 
@@ -49,6 +52,7 @@ class Site:
     def __post_init__(self) -> None:
         self.accounts = self.workspace.accounts
         self.sessions = Sessions(self.accounts)
+        self.tasks = Tasks()
         self.receipts = Receipts(self.workspace.folder / "receipts")
 
 
@@ -135,6 +139,18 @@ class Visit:
         except SplinecheckError as error:
             self.error = error
 
+    def in_background(self, work: Callable[[], Response], title: str = "task.working") -> Response:
+        """Answer with what `work` returns, and show its progress until then. A program just waits for it."""
+        request, tasks = self.request, self.site.tasks
+        is_form = "x-fragment" in request.headers
+        is_page = request.method == "GET" and request.headers.get("sec-fetch-mode") == "navigate"
+        if not (is_form or is_page):
+            return work()
+        task = tasks.start(self.name, f"{self.lang} {request.url}" if is_page else "", title, work)
+        if task.ended.wait(_PATIENCE_SECONDS):
+            return tasks.collect(task)
+        return self.page("task" if is_page else "task_progress", 202, task=task)
+
     def html(self, name: str, /, **content: Any) -> str:
         return template(name, self.lang).render(visit=self, query=self.request.query_params, **content)
 
@@ -176,8 +192,14 @@ def download(name: str, content: bytes) -> Response:
     """A PDF opens in the browser, ready to print."""
     ending = Path(name).suffix
     disposition = f"{'inline' if ending == '.pdf' else 'attachment'}; filename*=UTF-8''{quote(name, safe='')}"
-    media_type = _MEDIA_TYPES.get(ending, "application/octet-stream")
-    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+    content_type = _MEDIA_TYPES.get(ending, "application/octet-stream")
+    return Response(content, media_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def picture_response(content: bytes) -> Response:
+    """Serve what `checked_picture` gave, as a picture and as nothing else."""
+    headers = {"Content-Security-Policy": "default-src 'none'; sandbox", "Cross-Origin-Resource-Policy": "same-origin"}
+    return Response(content, media_type=media_type(content), headers=headers)
 
 
 @contextmanager

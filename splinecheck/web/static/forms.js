@@ -7,9 +7,11 @@ document.addEventListener("submit", async (event) => {
   form.setAttribute("aria-busy", "true");
   const answer = form.querySelector(".answer") ?? form.appendChild(document.createElement("div"));
   answer.className = "answer";
+  clearMistakes(form);
   try {
     const body = new FormData(form, event.submitter);
-    const response = await fetch(form.getAttribute("action"), { method: "POST", body, headers: { "X-Fragment": "1" } });
+    const action = event.submitter?.getAttribute("formaction") ?? form.getAttribute("action");
+    const response = await outcome(await fetch(action, { method: "POST", body, headers: FRAGMENT }), answer);
     if (response.redirected) return location.assign(response.url);
     const text = await response.text();
     if (response.headers.get("content-type").startsWith("text/html")) answer.innerHTML = text;
@@ -18,8 +20,60 @@ document.addEventListener("submit", async (event) => {
     complain(answer, document.body.dataset.offline);
   }
   form.removeAttribute("aria-busy");
-  answer.scrollIntoView({ block: "nearest" });
+  if (!placeMistakes(answer, form)) answer.scrollIntoView({ block: "nearest" });
+  form.dispatchEvent(new Event("answered", { bubbles: true }));
 });
+
+const FRAGMENT = { "X-Fragment": "1" };
+
+// Status 202 is the progress of a long job, which is shown in `place` until the job ends.
+async function outcome(response, place) {
+  while (response.status === 202) {
+    place.innerHTML = await response.text();
+    response = await fetch(`/tasks/${place.querySelector("[data-task]").dataset.task}`, { headers: FRAGMENT });
+  }
+  return response;
+}
+
+// Move each notice that names a field of `form` to that field. Return whether there was one.
+function placeMistakes(source, form) {
+  let first;
+  for (const notice of source.querySelectorAll("[data-field]")) {
+    const fields = [...form.querySelectorAll("input:not([type=hidden]), select, textarea")];
+    const named = (name) => fields.find((field) => name && field.name === name);
+    const key = notice.dataset.field;
+    const field = named(key) ?? (["plan", "designation"].includes(key) ? named("what") : undefined);
+    if (!field) continue;
+    for (let fold = field.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    if (!field.getClientRects().length) continue;
+    notice.classList.add("mistake");
+    notice.id = `mistake-${field.name}`;
+    field.setAttribute("aria-invalid", "true");
+    field.setAttribute("aria-describedby", notice.id);
+    (field.closest("label") ?? field.parentElement).append(notice);
+    first ??= field;
+  }
+  first?.focus();
+  first?.parentElement.scrollIntoView({ block: "nearest" });
+  return Boolean(first);
+}
+
+function clearMistakes(root) {
+  for (const notice of root.querySelectorAll(".mistake")) notice.remove();
+  for (const field of root.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
+}
+
+// A whole page that waits for a long job is loaded again when its answer is ready.
+async function awaitPage(place) {
+  const { ready } = place.querySelector("[data-task]").dataset;
+  try {
+    await outcome(new Response(place.innerHTML, { status: 202 }), place);
+    place.textContent = ready; // this stays if the answer is a file to save
+    location.reload();
+  } catch {
+    complain(place, document.body.dataset.offline);
+  }
+}
 
 function complain(answer, text) {
   answer.replaceChildren(Object.assign(document.createElement("p"), { className: "notice bad", textContent: text }));
@@ -29,3 +83,8 @@ document.querySelector("[data-print]")?.addEventListener("click", () => print())
 // A scanner's text replaces what the first field holds.
 document.querySelector("input[autofocus]")?.select();
 addEventListener("pageshow", () => document.querySelector("[aria-busy]")?.removeAttribute("aria-busy"));
+
+document.querySelectorAll("[data-waits]").forEach(awaitPage);
+for (const form of document.querySelectorAll("main form")) {
+  if (document.querySelector("main > [data-field]")) placeMistakes(document.querySelector("main"), form);
+}
