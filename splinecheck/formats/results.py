@@ -8,6 +8,7 @@ from splinecheck.formats.problems import RowProblem
 from splinecheck.texts import Message
 
 MOST_VALUES = 4_000_000  # of a CMM's file, counting those that are missing
+UNSETTLED = "?"  # in our own exports, a missing value under this name stands for a doubt that the format cannot hold
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,10 +33,17 @@ class Measured:
     min: str = ""
     max: str = ""
     deviation: str = ""  # where that is what the file holds, and `value` is derived from it
-    kind: str = ""  # form; bonus (a zone that a feature's size may widen); filler (no measurement); required
+    # form; bonus (a zone that a feature's size may widen); coordinate; angle; reference (a text that is only shown);
+    # left_out (on the user's word); filler (no measurement); required (toleranced, though the limits cannot be worked out)
+    kind: str = ""
     verdict: str = ""  # the file's own on this value: accept or reject
     part_verdict: str = ""
     flag: str = ""  # the file's mark on a value that is not to be trusted
+    part_flag: str = ""  # its mark on the whole run: an error of the machine, say
+    bonus: str = ""  # by how much the feature's size widens `max`, if the file says
+    least: str = ""  # the extremes of this one measurement, which are judged and are no further positions
+    greatest: str = ""
+    tolerance: str = ""  # as the program words it, with spaces, where `min` and `max` depend on what was measured
 
 
 @dataclass(frozen=True)

@@ -87,6 +87,7 @@ class _Judgement:
         faults = [Reason(fault.code, fault.params) for fault in self._evidence.faults]
         lacking = self._findings["suspect"] + self._findings["undecided"]
         lacking += [self._missing(need, counts) for need in unmet]
+        lacking += [Reason(doubt.code, doubt.params) for doubt in self._specification.doubts]
         if failed:
             return "reject", failed, lacking + guarded + faults
         if lacking:

@@ -40,7 +40,8 @@ def inspected(cli):
     ("suffix", "lang"), [("csv", "en"), ("csv", "ru"), ("xlsx", "ru"), ("dfq", "en"), ("qif", "en")]
 )
 def test_an_export_reads_back_to_the_same_values_and_verdicts(cli, inspected, suffix, lang):
-    assert cli(f"export -o out.{suffix} --lang {lang} --json").json["records"] == len(INSPECTIONS)
+    inspected = inspected[1:] if suffix in ("dfq", "qif") else inspected  # the first is superseded
+    assert cli(f"export -o out.{suffix} --lang {lang} --json").json["records"] == len(inspected)
     run = cli(f"import out.{suffix} --db other.db --json")
     assert essence(run.lines) == essence(inspected), run.err
     assert {each["lot"] for each in run.lines} == {"Л-1"}

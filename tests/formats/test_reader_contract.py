@@ -72,7 +72,8 @@ def test_a_part_is_judged_by_the_files_limits(name, sample):
     (part,) = judge_file(loaded(sample), FileTerms())
     assert [(size.min, size.max) for size in part.specification.characteristics] == LIMITS
     assert [size.unit for size in part.specification.characteristics] == ["mm", "mm"]
-    assert (part.verdict.decision, verdicts(sample.replace("20.25", "20.1"))) == ("reject", ["accept"])
+    mended = sample.replace("20.25", "20.1").replace("OUTOL", "INTOL")
+    assert (part.verdict.decision, verdicts(mended)) == ("reject", ["accept"])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from splinecheck.formats.readers.aqdef import DESIGNATION_NOTE, GAUGE_NOTE, RECORD_NOTE
-from splinecheck.formats.writers.contents import measured_at, standing_results
+from splinecheck.formats.writers.contents import items_of, measured_at, missing_values, standing_results
 from splinecheck.inspection.record import Record
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
 
 Slot = tuple[str, int]  # a characteristic's name, and a position
 Line = tuple[str, object]
+MarkedValue = tuple[Outcome | Decimal | None, int]  # with its attribute
 
-_PADDING, _ONE_PIECE = 256, 1000
+_VALID, _MISSING, _PADDING, _IMPLAUSIBLE = 0, 255, 256, 290  # K0002
+_ONE_PIECE = 1000
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _NO_LIMIT, _LIMIT, _NATURAL_BOUNDARY = 0, 1, 2
 
 
@@ -21,7 +24,7 @@ _NO_LIMIT, _LIMIT, _NATURAL_BOUNDARY = 0, 1, 2
 class _Part:
     specification: Specification
     about: list[Line]
-    pieces: list[tuple[list[Line], dict[Slot, Outcome | Decimal]]] = field(default_factory=list)
+    pieces: list[tuple[list[Line], dict[Slot, MarkedValue]]] = field(default_factory=list)
 
     def places(self) -> list[Slot]:
         return list(dict.fromkeys(place for _, values in self.pieces for place in values))
@@ -39,7 +42,12 @@ def aqdef_bytes(records: Iterable[Record]) -> bytes:
             ("K0006", part.lot and f"#{part.lot}"),
         ]
         piece += [("K0009", RECORD_NOTE + record.id), ("K0014", part.serial)]
-        if values := {(result.characteristic, position): result.value for position, result in standing_results(record)}:
+        values: dict[Slot, MarkedValue] = {
+            (result.characteristic, position): (result.value, _IMPLAUSIBLE if result.status == "suspect" else _VALID)
+            for position, result in standing_results(record)
+        }
+        values |= dict.fromkeys(missing_values(record), (None, _MISSING))
+        if values:
             parts.setdefault((id(specification), *about), _Part(specification, about)).pieces.append((piece, values))
     lines: list[str] = []
     count = 0
@@ -50,13 +58,15 @@ def aqdef_bytes(records: Iterable[Record]) -> bytes:
 
 
 def _part_lines(part: _Part, number: int, first: int) -> Iterator[str]:
-    items, places = part.specification.items, dict(enumerate(part.places(), first))
+    items, places = items_of(part.specification), dict(enumerate(part.places(), first))
     yield from _keyed(number, part.about)
     for index, (name, position) in places.items():
         yield from _keyed(index, [("K2001", f"{name}.{position}"), ("K2002", name), *_described(items[name])])
     for piece, values in part.pieces:
+        about = _written(piece)
         for index, place in places.items():
-            yield from _keyed(index, [*_value(items[place[0]], values.get(place)), *piece])
+            value = _written(_value(items[place[0]], *values.get(place, (None, _PADDING))))
+            yield "\r\n".join([f"{key}/{index} {text}" for key, text in value + about])
 
 
 def _described(item: Characteristic | LimitGauge) -> list[Line]:
@@ -77,16 +87,20 @@ def _described(item: Characteristic | LimitGauge) -> list[Line]:
     return [("K2004", 0), ("K2022", 4), ("K2101", item.nominal), *limits, ("K2142", item.unit)]
 
 
-def _value(item: Characteristic | LimitGauge, value: Outcome | Decimal | None) -> list[Line]:
+def _value(item: Characteristic | LimitGauge, value: Outcome | Decimal | None, attribute: int) -> list[Line]:
     """A limit gauge is an attribute check of one piece, with one defect or none."""
-    attribute: Line = ("K0002", _PADDING if value is None else 0)
     if isinstance(item, LimitGauge):
-        return [("K0020", _ONE_PIECE), ("K0021", int(value not in (None, item.must))), attribute]
-    return [("K0001", 0 if value is None else value), attribute]
+        return [("K0020", _ONE_PIECE), ("K0021", int(value not in (None, item.must))), ("K0002", attribute)]
+    return [("K0001", 0 if value is None else value), ("K0002", attribute)]
 
 
 def _keyed(index: int, lines: list[Line]) -> Iterator[str]:
-    for key, value in lines:
-        if value not in (None, ""):
-            text = f"{value:f}" if isinstance(value, Decimal) else re.sub(r"[\x00-\x1f\x7f]", " ", str(value))
-            yield f"{key}/{index} {text}"
+    return (f"{key}/{index} {text}" for key, text in _written(lines))
+
+
+def _written(lines: list[Line]) -> list[tuple[str, str]]:
+    return [
+        (key, f"{value:f}" if isinstance(value, Decimal) else _CONTROL.sub(" ", str(value)))
+        for key, value in lines
+        if value is not None and value != ""
+    ]

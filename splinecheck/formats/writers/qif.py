@@ -10,17 +10,16 @@ from lxml import etree
 from splinecheck.formats.markup import Element
 from splinecheck.formats.readers.qif import APPLICATION, NOT_STATED
 from splinecheck.formats.writers.cells import xml_text
-from splinecheck.formats.writers.contents import measured_at, standing_results
+from splinecheck.formats.writers.contents import items_of, measured_at, missing_values, standing_results
 from splinecheck.inspection.record import Record
-from splinecheck.inspection.specification import Characteristic, LimitGauge, Specification
-from splinecheck.inspection.verdict import Result
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Outcome, Specification
 
 _NAMESPACE = "http://qifstandards.org/xsd/qif3"
 _PART_STATUS = {"accept": "PASS", "reject": "FAIL", "incomplete": "UNKNOWN", "inconclusive": "UNKNOWN"}
 _STATUS = {
     "good": "PASS",
     "failed": "FAIL",
-    "suspect": "UNDEFINED",
+    "suspect": "INDETERMINATE",
     "guarded": "UNDEFINED",
     "undecided": "UNDEFINED",
     "reference": "NOT_ANALYZED",
@@ -98,10 +97,15 @@ class _Document:
         trail = _add(results, "InspectionTraceability")
         _add(trail, "InspectionStart", measured_at(record).isoformat())
         _add(trail, "InspectionOperator/Name", record.circumstances.operator)
-        if measured := standing_results(record):
+        measured, missing = standing_results(record), missing_values(record)
+        if measured or missing:
             measurements = _add(results, "MeasuredCharacteristics/CharacteristicMeasurements")
+            specification, items = record.specification, items_of(record.specification)
             for _, result in measured:
-                self._add_measurement(measurements, record.specification, result)
+                item = items[result.characteristic]
+                self._add_measurement(measurements, specification, item, _STATUS[result.status], result.value)
+            for name, _ in missing:
+                self._add_measurement(measurements, specification, items[name], "NOT_ANALYZED", None)
         _add(results, "InspectionStatus/InspectionStatusEnum", status)
         _add(results, "ActualComponentIds/Id", component.get("id"))
 
@@ -119,14 +123,22 @@ class _Document:
         self._root.set("idMax", str(int(next(self._ids)) - 1))
         return etree.tostring(self._root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
-    def _add_measurement(self, parent: Element, specification: Specification, result: Result) -> None:
-        item, key = specification.items[result.characteristic], (id(specification), result.characteristic)
+    def _add_measurement(
+        self,
+        parent: Element,
+        specification: Specification,
+        item: Characteristic | LimitGauge,
+        status: str,
+        value: Outcome | Decimal | None,
+    ) -> None:
+        key = id(specification), item.name
         if key not in self._items:
             self._items[key] = self._describe(item), specification
         measurement = _add(parent, f"{_type(item)}CharacteristicMeasurement", id=next(self._ids))
-        _add(measurement, "Status/CharacteristicStatusEnum", _STATUS[result.status])
+        _add(measurement, "Status/CharacteristicStatusEnum", status)
         _add(measurement, "CharacteristicItemId", self._items[key][0])
-        _add(measurement, "Value", result.value, **_unit(item))
+        if value is not None:
+            _add(measurement, "Value", value, **_unit(item))
 
     def _describe(self, item: Characteristic | LimitGauge) -> str:
         """Describe a characteristic, and return the id of the characteristic's item."""

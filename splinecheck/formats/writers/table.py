@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from splinecheck.formats.writers.cells import Cell
-from splinecheck.formats.writers.contents import measured_at, standing_results
+from splinecheck.formats.writers.contents import items_of, measured_at, missing_values, standing_results
 from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.texts import Language, say
@@ -17,7 +17,7 @@ _COLUMNS = (
 def rows(records: Iterable[tuple[Record, Standing]], lang: Language) -> Iterator[list[Cell]]:
     yield [say(lang, f"file.column_{column}") for column in _COLUMNS]
     for record, standing in records:
-        part, items = record.part, record.specification.items
+        part, items = record.part, items_of(record.specification)
         about: list[Cell] = [say(lang, f"term.{record.verdict.decision}"), say(lang, f"file.standing_{standing.state}")]
         about += [record.id, measured_at(record), part.number, part.lot, record.circumstances.operator]
         identity: list[Cell] = [part.serial, record.specification.designation]
@@ -32,3 +32,9 @@ def rows(records: Iterable[tuple[Record, Standing]], lang: Language) -> Iterator
             else:
                 cells = [say(lang, f"term.{result.value}"), None, position, None, None, None]
             yield [*identity, item.name, *cells, status, *about]
+        for name, position in missing_values(record, of_file_only=True):
+            item = items[name]
+            cells = [None, None, position, None, None, None]
+            if isinstance(item, Characteristic):
+                cells = [None, item.unit, position, item.nominal, *item.deciding_limits]
+            yield [*identity, name, *cells, None, *about]

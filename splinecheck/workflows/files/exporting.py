@@ -1,7 +1,7 @@
 """Write stored records in the format of another program."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -25,15 +25,22 @@ class ExportRequest(Selection):
 
 
 def export(workspace: Workspace, selection: Selection, format: Format) -> tuple[bytes, int]:
-    """Return the file's content, and how many records it holds. Void ones are left out unless asked for."""
+    """Return the file's content, and how many records it holds.
+
+    Void ones are left out unless asked for. So are superseded ones from Q-DAS and QIF, which cannot mark them.
+    """
     ledger, wanted, lang = workspace.ledger, selection.filter(), workspace.lang
+    unwanted = {"voided", *(["superseded"] if format in ("aqdef", "qif") else [])} - {wanted.standing}
     counted = Counter[str]()
 
     def chosen() -> Iterator[tuple[Record, Standing]]:
-        for record, standing in ledger.stream(replace(as_registered(ledger, wanted), up_to=ledger.last_number())):
-            if not standing.void or wanted.standing == "voided":
-                counted["records"] += 1
-                yield record, standing
+        stored = ledger.stream(replace(as_registered(ledger, wanted), up_to=ledger.last_number()))
+        kept: Iterable[tuple[Record, Standing]] = (pair for pair in stored if pair[1].state not in unwanted)
+        if format in ("aqdef", "qif"):
+            kept = _without_completed(list(kept))
+        for pair in kept:
+            counted["records"] += 1
+            yield pair
 
     if format in ("aqdef", "qif") and wanted.standing == "voided":
         raise SplinecheckError("file.export_void")
@@ -46,6 +53,13 @@ def export(workspace: Workspace, selection: Selection, format: Format) -> tuple[
     if not counted:
         raise SplinecheckError("file.export_nothing")
     return content, counted["records"]
+
+
+def _without_completed(stored: list[tuple[Record, Standing]]) -> list[tuple[Record, Standing]]:
+    """A record that completes another repeats its readings, which a statistic must not count twice."""
+    remarks = (remark for record, _ in stored for remark in record.circumstances.remarks)
+    completed = {remark.params["id"] for remark in remarks if remark.code == "file.completes"}
+    return [(record, standing) for record, standing in stored if record.id not in completed]
 
 
 def export_to(workspace: Workspace, request: ExportRequest) -> tuple[Format, int]:

@@ -11,7 +11,8 @@ from splinecheck.formats.headings import spellings
 from splinecheck.formats.hints import matches
 from splinecheck.formats.results import Measured, Results
 from splinecheck.inspection.entry import resolve_name
-from splinecheck.inspection.specification import BY_FILE, Specification
+from splinecheck.inspection.specification import BY_FILE, Characteristic, LimitGauge, Specification
+from splinecheck.parsing.units import quantity
 from splinecheck.standards import canonical
 from splinecheck.texts import Message
 from splinecheck.workflows.files.own_limits import own_specification
@@ -34,7 +35,13 @@ class Meaning:
     instruments: dict[str, str] = field(default_factory=dict)
     faults: list[Message] = field(default_factory=list)
     remarks: list[Message] = field(default_factory=list)
-    verdicts: list[str] = field(default_factory=list)  # the file's own, on each row that is judged
+    gaps: dict[int, str] = field(
+        default_factory=dict
+    )  # rows with no value to judge, and what each was to be a result of
+    ignored: set[int] = field(default_factory=set)  # rows that are left out on the user's word
+    items: Mapping[str, Characteristic | LimitGauge] = field(default_factory=dict)  # the specification's
+    by_own_limits: bool = False
+    unit: str = ""  # of the rows that state none
     file_verdict: str = ""
 
 
@@ -50,7 +57,17 @@ class Interpreter:
         self._routines: dict[str, Routine | SplinecheckError] = {}
         self._known: dict[object, Specification] = {}
         self._resolved: dict[tuple[int, str], str] = {}
-        self._ours = cache(self._in_plan)
+        self._items: dict[int, tuple[Specification, Mapping[str, Characteristic | LimitGauge]]] = {}
+        self._ours, self._is_ignored = cache(self._in_plan), cache(self._in_ignore)
+
+    def items_of(self, specification: Specification) -> Mapping[str, Characteristic | LimitGauge]:
+        if id(specification) not in self._items:
+            self._items[id(specification)] = specification, specification.items  # which keeps its id in use
+        return self._items[id(specification)][1]
+
+    def shared(self, base: Specification, doubted: Specification) -> Specification:
+        """Return one object for the parts with the same doubts, so that it is stored and worded once."""
+        return self._known.setdefault((id(base), repr(doubted.doubts), doubted.requirements), doubted)
 
     def designation(self, typed: str) -> str:
         """Return one spelling for all the ways to write a designation."""
@@ -76,36 +93,45 @@ class Interpreter:
         routine = self._routines.get(rows[0].designation, self.request.routine)
         if isinstance(routine, SplinecheckError):
             raise routine.with_traceback(None)
-        meaning = self._by_routine(rows, routine) if routine else self._by_own_limits(rows)
+        ignored = {
+            place for place, row in enumerate(rows) if row.kind == "left_out" or self._is_ignored(row.characteristic)
+        }
+        meaning = self._by_routine(rows, routine, ignored) if routine else self._by_own_limits(rows, ignored)
+        meaning.ignored, meaning.items, meaning.unit = ignored, self.items_of(meaning.specification), self._unit
         for place, row in enumerate(rows):
-            if self._is_table and not row.value and row.kind != "filler" and (row.characteristic or not row.run):
-                meaning.problems.setdefault(place, Message("file.no_value"))
-            if row.flag and meaning.names[place]:
+            if row.value and not row.flag:
+                continue
+            name, meaning.names[place] = meaning.names[place], ""
+            if name:
+                meaning.gaps[place] = name
+            if name and row.flag:
                 meaning.faults.append(Message.of("file.flagged", name=row.characteristic, flag=row.flag))
-            if row.flag or not row.value:
-                meaning.names[place] = ""
-        meaning.verdicts = [row.verdict for row, name in zip(rows, meaning.names, strict=True) if name]
-        stated = {row.verdict for row in rows} - {""}
-        meaning.file_verdict = rows[0].part_verdict or ("reject" if "reject" in stated else "accept" if stated else "")
+            if self._is_table and not (row.characteristic or row.run or row.kind == "filler"):
+                meaning.problems.setdefault(place, Message("file.no_value"))
+        if ignored:
+            names = listing(rows[place].characteristic for place in sorted(ignored))
+            meaning.remarks.append(Message.of("file.ignored", names=names))
+        stated = {row.part_verdict for row in rows} - {""} or {row.verdict for row in rows} - {""}
+        meaning.file_verdict = "reject" if "reject" in stated else "accept" if stated else ""
         return meaning
 
-    def _by_own_limits(self, rows: Sequence[Measured]) -> Meaning:
+    def _by_own_limits(self, rows: Sequence[Measured], ignored: set[int]) -> Meaning:
         if self._is_table and not self._has_limits:
             raise SplinecheckError("file.no_designation")
         for name, choice in (*self.request.choices.items(), ("gauge", self.request.gauges or None)):
             if choice is not None:
                 raise SplinecheckError("file.needs_designation", flag=f"--{name.replace('_', '-')}")
-        kept = [place for place, row in enumerate(rows) if not self._is_ignored(row)]
+        kept = [place for place in range(len(rows)) if place not in ignored]
         specification, names = own_specification([rows[place] for place in kept], self._unit)
-        meaning = Meaning(self._known.setdefault(repr(specification), specification), names=[""] * len(rows))
+        meaning, items = Meaning(specification, [""] * len(rows), by_own_limits=True), self.items_of(specification)
         for place, name in zip(kept, names, strict=True):
-            meaning.names[place] = name
+            meaning.names[place] = name if name and (items[name].decides or quantity(rows[place].value)) else ""
         unstated = [size.name for size in specification.characteristics if not size.unit and size.decides]
         meaning.remarks += [Message.of("file.unit_unstated", names=listing(unstated))] if unstated else []
         meaning.instruments = {row.gauge: self._format for row in rows if row.gauge}
         return meaning
 
-    def _by_routine(self, rows: Sequence[Measured], routine: Routine) -> Meaning:
+    def _by_routine(self, rows: Sequence[Measured], routine: Routine, ignored: set[int]) -> Meaning:
         if len(routine.specifications) > 1:  # a joint: the names tell the hub from the shaft
             typed = [spellings(self._ours(row.characteristic, row.number))[-1] for row in rows]
             specification = routine.part(typed + [row.characteristic for row in rows])
@@ -113,16 +139,17 @@ class Interpreter:
             specification = routine.part()
         meaning, left_out = Meaning(specification, names=[""] * len(rows)), []
         for place, row in enumerate(rows):
-            if row.kind == "filler" or not row.value or self._is_ignored(row):
+            if row.kind == "filler" or place in ignored:
                 continue
             try:
                 meaning.names[place] = self._name(specification, self._ours(row.characteristic, row.number))
             except UnknownName as error:
-                if self._is_table:  # a misspelt name must not take a failing reading with it
+                if self._is_table and row.value:  # a misspelt name must not take a failing reading with it
                     meaning.problems[place] = Message("file.unknown_name", error.message.params)
-                left_out.append(row)
+                left_out += [row] if row.value else []
             except SplinecheckError as error:
-                meaning.problems[place] = error.message
+                if row.value:  # a sheet for hubs and shafts has empty cells under the other part's names
+                    meaning.problems[place] = error.message
         failing = [row for row in left_out if row.verdict == "reject"]
         for code, listed in (("file.left_out", left_out), ("file.left_out_failing", failing)):
             if listed:
@@ -144,14 +171,15 @@ class Interpreter:
             if name not in specification.mating_names:  # a file may hold both hubs and shafts
                 meaning.gauges[resolve_name(specification, name)] = number
         pairs = dict.fromkeys(
-            (name, row.gauge) for name, row in zip(meaning.names, rows, strict=True) if name and row.gauge
+            (name, row.gauge) for name, row in zip(meaning.names, rows, strict=True) if name and row.gauge and row.value
         )
         for name, number in pairs:
             if self._is_table and sum(name == other or number == its for other, its in pairs) == 1:
                 meaning.gauges[name] = number
             else:
                 meaning.instruments[number] = self._format
-        meaning.gauges = {name: number for name, number in meaning.gauges.items() if name in meaning.names}
+        taken = {name for name, row in zip(meaning.names, rows, strict=True) if row.value}
+        meaning.gauges = {name: number for name, number in meaning.gauges.items() if name in taken}
 
     def _in_plan(self, name: str, number: str) -> str:
         names = self.request.mapping.names
@@ -162,8 +190,8 @@ class Interpreter:
             raise SplinecheckError("file.mapped_twice", name=name, names=", ".join(found))
         return found[0] if found else name
 
-    def _is_ignored(self, row: Measured) -> bool:
-        return any(matches(pattern, row.characteristic) for pattern in self.request.mapping.ignore)
+    def _in_ignore(self, name: str) -> bool:
+        return any(matches(pattern, name) for pattern in self.request.mapping.ignore)
 
     def _name(self, specification: Specification, typed: str) -> str:
         key = id(specification), typed

@@ -1,81 +1,120 @@
 """A specification from the limits that a file carries, for a part with no designation and no plan."""
 
 import zlib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.formats.results import Measured
+from splinecheck.formats.results import UNSETTLED, Measured
 from splinecheck.inspection.specification import BY_FILE, Characteristic, Requirement, Specification
-from splinecheck.parsing.numbers import pad
-from splinecheck.parsing.units import MILLIMETRES_IN, quantity
+from splinecheck.parsing.numbers import number_in, pad
+from splinecheck.parsing.units import MILLIMETRES_IN
 from splinecheck.standards.sizes import with_suspect_bounds
-from splinecheck.texts import Message
+from splinecheck.workflows.files.stated_limits import StatedLimits, limits_of
 
 _CLAUSE = "file"
-_UNKNOWN = "?"
+_FIRST_PROGRAM = 5 * 10**9  # above the numbers of release 0.1.0, which stand for names alone
+
+
+class _Described(NamedTuple):
+    """All that a row adds to the specification. Most parts of a file are described alike."""
+
+    name: str
+    limits: StatedLimits
+    unit: str
+    is_form: bool
+    is_signed: bool  # a form error that is a signed deviation, after all
+    has_bonus: bool
+    tolerance: tuple[str, ...]  # as the program states it, whatever was measured
 
 
 def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specification, list[str]]:
-    """Return the specification, and the name under which each value is judged, which is empty for one that is not.
-
-    What cannot be judged never lets a part be accepted against the file's word: it is required, and so is missing.
-    """
-    sizes: dict[str, Characteristic] = {}
-    required: dict[str, None] = {}
-    names = []
-    for value in values:
-        if value.kind == "filler":
-            names.append("")
-            continue
-        size = _characteristic(value, value.unit or unit)
-        # Two characteristics may share a name and differ in their limits.
-        spellings = (size.name, *(f"{size.name} ({count})" for count in range(2, len(sizes) + 3)))
-        name = next(name for name in spellings if sizes.get(name) in (None, replace(size, name=name)))
-        sizes[name] = replace(size, name=name)
-        if size.decides or size.notes or value.kind == "required" or value.verdict == "reject":
-            required[name] = None
-        names.append(name if size.decides or quantity(value.value) else "")
-    if not sizes:
+    """Return the specification, and each value's name in it, which is empty for one that is no measurement."""
+    described = tuple(_described(value, value.unit or unit) for value in values if value.kind != "filler")
+    if not described:
         raise SplinecheckError("file.part_without_values")
-    # Serial numbers repeat between products, and the names of the characteristics are all that tells those apart.
-    own = f"{BY_FILE}{zlib.crc32(repr(sorted(required or sizes)).encode()):010}"
-    designation = values[0].designation or own
-    if designation != own:  # an export of a part that lacked some of its values
-        sizes[_UNKNOWN], required[_UNKNOWN] = Characteristic(_UNKNOWN, "length", _CLAUSE), None
-    needs = tuple(Requirement("file", (name,), 1, _CLAUSE) for name in required or sizes)
-    characteristics = tuple(sizes.values())
+    specification, names = _specification(described, values[0].designation)
+    remaining = iter(names)
+    return specification, ["" if value.kind == "filler" else next(remaining) for value in values]
+
+
+def _described(value: Measured, unit: str) -> _Described:
+    is_form = value.kind in ("form", "bonus")
+    return _Described(
+        name=value.characteristic,
+        limits=limits_of(value, unit),
+        unit=unit,
+        is_form=is_form,
+        is_signed=is_form and (value.value.startswith("-") or value.least.startswith("-")),
+        has_bonus=bool(value.bonus),
+        tolerance=(value.tolerance,) if value.tolerance else (value.min, value.max),
+    )
+
+
+@lru_cache(256)
+def _specification(described: tuple[_Described, ...], designation: str) -> tuple[Specification, list[str]]:
+    sizes: dict[str, Characteristic] = {}
+    known: dict[Characteristic, str] = {}
+    namesakes = Counter[str]()
+    names = []
+    for row in described:
+        size = _characteristic(row)
+        # Two characteristics may share a name and differ in their limits, as each hole of a pattern does in its bonus.
+        if size not in known or row.has_bonus:
+            name = size.name
+            while name in sizes:
+                namesakes[size.name] += 1
+                name = f"{size.name} ({namesakes[size.name] + 1})"
+            known[size], sizes[name] = name, replace(size, name=name)
+        names.append(known[size])
+    required = [name for name, size in sizes.items() if size.decides]
+    is_empty = not required and not any(row.limits.question for row in described)  # nothing here could fail
+    if is_empty or _lacks_names(designation, required):
+        required, sizes = [*required, UNSETTLED], sizes | {UNSETTLED: Characteristic(UNSETTLED, "length", _CLAUSE)}
     return Specification(
-        designation, "part", "standard", characteristics, (), needs, method_label="term.method_file"
+        designation=designation or _program(described),
+        part="part",
+        method="standard",
+        characteristics=tuple(sizes.values()),
+        gauges=(),
+        requirements=tuple(Requirement("file", (name,), 1, _CLAUSE) for name in required),
+        method_label="term.method_file",
     ), names
 
 
-def _characteristic(value: Measured, unit: str) -> Characteristic:
-    factor = MILLIMETRES_IN.get(unit)
+def _program(described: Sequence[_Described]) -> str:
+    """Serial numbers repeat between products, and names and limits are all that tells those apart."""
+
+    def plain(text: str) -> str:
+        return f"{number_in(text).normalize():f}" if text and " " not in text else text
+
+    stated = {(row.name, *map(plain, row.tolerance)) for row in described if any(row.tolerance)}
+    return f"{BY_FILE}{_FIRST_PROGRAM + _checksum(stated or {(row.name,) for row in described})}"
+
+
+def _checksum(names: Iterable[str] | Iterable[tuple[str, ...]]) -> int:
+    return zlib.crc32(repr(sorted(names)).encode())
+
+
+def _lacks_names(designation: str, names: list[str]) -> bool:
+    """Release 0.1.0 exported a part without its missing values, and only its designation shows that."""
+    number = designation.removeprefix(BY_FILE)
+    return number.isdecimal() and int(number) < _FIRST_PROGRAM and int(number) != _checksum(names)
+
+
+def _characteristic(row: _Described) -> Characteristic:
+    factor = MILLIMETRES_IN.get(row.unit)
     nominal, low, high = (
-        None if not text else pad(Decimal(text) * factor) if factor else Decimal(text)
-        for text in (value.nominal, value.min, value.max)
+        pad(amount * factor) if factor and amount is not None else amount
+        for amount in (row.limits.nominal, row.limits.low, row.limits.high)
     )
-    if low is not None and high is not None and low > high:
-        raise SplinecheckError("file.limits_reversed", name=value.characteristic, min=value.min, max=value.max)
-    if low == high and not low:  # what programs write for "no tolerance"
-        low = high = None
-    name = "".join(letter if letter.isprintable() else " " for letter in value.characteristic)
-    size = Characteristic(name, "length", _CLAUSE, nominal, low, high, unit="mm" if factor else unit)
-    if value.kind in ("form", "bonus") and high is not None:
-        if value.value.startswith("-"):  # a signed deviation, after all
-            return replace(size, min=-high)
-        if (
-            value.kind == "bonus"
-            and value.verdict != "reject"
-            and value.value
-            and Decimal(value.value) > Decimal(value.max)
-        ):
-            return replace(
-                size, kind="form", min=None, max=None, notes=(Message.of("file.bonus", name=name, limit=high),)
-            )
-        return replace(size, kind="form", min=None)
+    name = "".join(letter if letter.isprintable() else " " for letter in row.name)
+    size = Characteristic(name, "length", _CLAUSE, nominal, low, high, unit="mm" if factor else row.unit)
+    if row.is_form and high is not None:
+        return replace(size, min=-high) if row.is_signed else replace(size, kind="form")
     # Only a size can be suspect; a coordinate or a deviation is as likely to be anywhere.
     is_size = factor and low is not None and high is not None and low > high - low
     return with_suspect_bounds(size) if is_size else size

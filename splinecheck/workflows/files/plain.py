@@ -13,14 +13,16 @@ from splinecheck.inspection.entry import observe
 from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import LimitGauge, Specification
-from splinecheck.inspection.verdict import Decision, Verdict
+from splinecheck.inspection.verdict import Decision, Result, Verdict
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity
 from splinecheck.texts import Message
+from splinecheck.workflows.files.doubts import with_doubts
 from splinecheck.workflows.files.meaning import Interpreter, Meaning, WithRollers, listing
 from splinecheck.workflows.files.parts import Labels, labels_of, split_parts, with_every_part_named, with_serials
 from splinecheck.workflows.files.positions import with_positions
 from splinecheck.workflows.files.reading import no_results
 from splinecheck.workflows.files.request import FileTerms
+from splinecheck.workflows.files.stated_limits import turned_to_limits
 
 
 @dataclass(frozen=True)
@@ -92,36 +94,68 @@ def judge_each_part(loaded: LoadedFile, request: FileTerms, with_rollers: WithRo
 
 
 def judge_part(rows: list[Measured], interpreter: Interpreter) -> JudgedPart:
+    rows = list(map(turned_to_limits, rows))
     labels, meaning = labels_of(rows, interpreter.request), interpreter.meaning(rows)
-    observations: list[Observation] = []
-    problems: list[RowProblem] = [(rows[place].row, cause) for place, cause in meaning.problems.items()]
-    for row, name in zip(rows, meaning.names, strict=True):
-        try:
-            if name:
-                observations.append(observation_in(row, name, meaning.specification, interpreter))
-        except SplinecheckError as error:
-            problems.append((row.row, error.message))
-    if problems:
-        raise BadRows(problems)
-    positions = [row.position for row, name in zip(rows, meaning.names, strict=True) if name]
-    placed = with_positions(observations, positions, meaning.specification)
-    evidence = Evidence(placed, interpreter.request.temperatures, tuple(meaning.faults))
+    taken = _observations(rows, meaning, interpreter)
+    observations = tuple(observation for _, observation in taken)
+    evidence = Evidence(observations, interpreter.request.temperatures, tuple(meaning.faults))
     verdict = judge(meaning.specification, evidence)
+    results = [(place, result) for (place, _), result in zip(taken, verdict.results, strict=True)]
+    proven = {place for place, result in results if result.status in ("failed", "suspect", "undecided")}
+    specification = with_doubts(rows, meaning, verdict, proven)
+    if specification is not meaning.specification:
+        specification = interpreter.shared(meaning.specification, specification)
+        verdict = judge(specification, evidence)
+    stated = [
+        (rows[place].verdict, result) for place, result in results if result.status == "failed" or place not in proven
+    ]
     return JudgedPart(
         labels=labels,
-        specification=meaning.specification,
+        specification=specification,
         evidence=evidence,
         verdict=verdict,
         file_verdict=meaning.file_verdict,
-        remarks=(*_disagreements(meaning, verdict), *meaning.remarks),
+        remarks=(*_disagreements(meaning.file_verdict, verdict, stated), *meaning.remarks),
         gauges=meaning.gauges,
         instruments=meaning.instruments,
     )
 
 
+def _observations(rows: list[Measured], meaning: Meaning, interpreter: Interpreter) -> list[tuple[int, Observation]]:
+    """Return each observation with the place of its row."""
+    taken: list[tuple[int, Observation]] = []
+    extremes: list[tuple[int, Observation]] = []
+    problems: list[RowProblem] = [(rows[place].row, cause) for place, cause in meaning.problems.items()]
+    for place, (row, name) in enumerate(zip(rows, meaning.names, strict=True)):
+        try:
+            if name:
+                taken.append((place, observation_in(row, name, meaning.specification, interpreter)))
+            if name and (row.least or row.greatest):
+                extremes += [(place, extreme) for extreme in _bad_extremes(row, name, meaning, interpreter)]
+        except SplinecheckError as error:
+            problems.append((row.row, error.message))
+    if problems:
+        raise BadRows(problems)
+    positions = [rows[place].position for place, _ in taken]
+    placed = with_positions([observation for _, observation in taken], positions, meaning.specification)
+    return [(place, observation) for (place, _), observation in zip(taken, placed, strict=True)] + extremes
+
+
+def _bad_extremes(row: Measured, name: str, meaning: Meaning, interpreter: Interpreter) -> Iterator[Observation]:
+    """A good extreme is no further reading, or one measurement would pass for three positions."""
+    size, temperatures = meaning.items[name], interpreter.request.temperatures
+    for text in dict.fromkeys((row.least, row.greatest)):
+        if text in ("", row.value) or isinstance(size, LimitGauge):
+            continue
+        extreme = observation_in(replace(row, value=text, position=""), name, meaning.specification, interpreter)
+        alone = replace(meaning.specification, characteristics=(size,), gauges=(), requirements=())
+        if judge(alone, Evidence((extreme,), temperatures)).results[0].status not in ("good", "reference"):
+            yield extreme
+
+
 def observation_in(row: Measured, name: str, specification: Specification, interpreter: Interpreter) -> Observation:
     """Read a row's value as a result of the named gauge, or as a reading in the named characteristic's unit."""
-    item, request = specification.items[name], interpreter.request
+    item, request = interpreter.items_of(specification)[name], interpreter.request
     if isinstance(item, LimitGauge):
         return observe(specification, name, row.value)
     found = quantity(row.value)
@@ -145,7 +179,8 @@ def check_something_decides(parts: Sequence[JudgedPart], results: Results, reque
         for notice in results.notices:
             if notice.code == "file.qif_external":  # the limits are in a file that was not given
                 raise SplinecheckError(notice.code, **notice.params)
-        raise SplinecheckError("file.no_limits")
+        if not any(part.specification.doubts for part in parts):
+            raise SplinecheckError("file.no_limits")
     if request.routine and not any(part.evidence.observations or part.evidence.faults for part in parts):
         theirs, ours = listing(row.characteristic for row in results.values), ", ".join(parts[0].specification.items)
         raise SplinecheckError("file.nothing_mapped", theirs=theirs, ours=ours)
@@ -166,15 +201,14 @@ def _converted(amount: Decimal, unit: str, wanted: str, name: str) -> Decimal:
     return amount * MILLIMETRES_IN[unit] / MILLIMETRES_IN[wanted]
 
 
-def _disagreements(meaning: Meaning, verdict: Verdict) -> Iterable[Message]:
-    if meaning.file_verdict not in ("", verdict.decision):
-        theirs, ours = f"term.{meaning.file_verdict}", f"term.{verdict.decision}"
-        yield Message.of("file.verdict_differs", theirs=theirs, ours=ours)
-    for code, stated, found in (
+def _disagreements(file_verdict: str, verdict: Verdict, stated: list[tuple[str, Result]]) -> Iterable[Message]:
+    """`stated` has the file's own verdict beside each result."""
+    if file_verdict not in ("", verdict.decision):
+        yield Message.of("file.verdict_differs", theirs=f"term.{file_verdict}", ours=f"term.{verdict.decision}")
+    for code, theirs, ours in (
         ("file.only_file_rejects", "reject", "good"),
         ("file.only_file_accepts", "accept", "failed"),
     ):
-        pairs = zip(meaning.verdicts, verdict.results, strict=True)
-        names = [result.characteristic for own, result in pairs if (own, result.status) == (stated, found)]
+        names = [result.characteristic for own, result in stated if own == theirs and result.status == ours]
         if names:
             yield Message.of(code, names=listing(names))

@@ -34,6 +34,9 @@ class Held:
     lot: str | None
     time: str | None
     row: int
+    least: Decimal | None  # the extremes of this one measurement
+    greatest: Decimal | None
+    bonus: Decimal | None
 
 
 def read_results(loaded: LoadedFile, request: FileTerms) -> Results:
@@ -63,6 +66,7 @@ def _held(row: Measured, default_unit: str) -> Held:
     unit = "" if amount is None else unit or row.unit or default_unit
     actual = None if row.deviation and not row.nominal else amount
     nominal, low, high = (Decimal(text) if text else None for text in (row.nominal, row.min, row.max))
+    least, greatest, bonus = (Decimal(text) if text else None for text in (row.least, row.greatest, row.bonus))
     return Held(
         serial=row.serial or None,
         characteristic=row.characteristic,
@@ -81,4 +85,7 @@ def _held(row: Measured, default_unit: str) -> Held:
         lot=row.lot or None,
         time=row.time or None,
         row=row.row,
+        least=least,
+        greatest=greatest,
+        bonus=bonus,
     )

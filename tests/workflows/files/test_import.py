@@ -145,7 +145,8 @@ def test_a_gauge_at_the_bench_completes_a_part_that_a_cmm_measured(cli, home):
     first = cli("import shaft_0042_run1.dfq --plan plan.toml --lot L7 --json").json
     assert (first["serial"], first["verdict"]) == ("0042", "incomplete")
     assert [each["characteristic"] for each in first["readings"]] == ["Ma", "Ma", "Ma", "da"]
-    assert first["notes"][-1].endswith("were not judged: Length.")
+    assert first["notes"][-2].endswith("were not judged: Length.")
+    assert first["notes"][-1].endswith("on the user's word: Temp 1.")
 
     assert cli("inspect 120x3x8f --serial 0042 go=enters --method b").status == 2
     second = cli("inspect 120x3x8f --serial 0042 go=enters --json").json

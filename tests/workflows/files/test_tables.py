@@ -90,7 +90,7 @@ def test_all_bad_rows_are_reported_at_once(cli):
         "009,120x3x8f,M1,109.2": "belongs to the mating part",
         "009,120x3x8f,Mx,1": "no characteristic “Mx”",
         "009,120x3x8f,Fr,-0.01": "is negative",
-        "009,120x3x8f,Ma,": "The value is empty",
+        "009,120x3x8f,,": "The value is empty",
         "009,120x3x8f,Ma,125,990": "decimal comma",
         "009,120x3x8f,Ma,5 kg": "cannot be in “kg”",
         ",120x3x8f,Ma,125.99": "serial number is empty",
@@ -110,7 +110,11 @@ def test_all_bad_rows_are_reported_at_once(cli):
 def test_an_unknown_column_of_numbers_is_refused_until_it_is_ignored(cli):
     content = WIDE.replace("go;", "Mass;go;").replace(";enters", ";12.5;enters")
     assert "Row 2: A shaft has no characteristic “Mass”" in check(cli, content).err
-    assert_as_typed(cli, check(cli, content, "--ignore", "mass"))
+    parts = check(cli, content, "--ignore", "mass").lines
+    assert [(part["verdict"], part["note_codes"][-1]) for part in parts] == [
+        ("accept", "file.ignored"),
+        ("reject", "file.ignored"),
+    ]
 
 
 def test_an_ambiguous_date_is_refused_unless_its_column_settles_it(cli):
@@ -152,7 +156,10 @@ def test_a_table_may_carry_its_own_limits_and_verdicts(cli):
         "1;L;10;-0,1;0,1;10,1;NOK\n2;L;10;-0,1;0,1;10,1001;OK\n"
     )
     parts = check(cli, content).lines
-    assert [(each["verdict"], each["file_verdict"]) for each in parts] == [("accept", "reject"), ("reject", "accept")]
+    assert [(each["verdict"], each["file_verdict"]) for each in parts] == [
+        ("incomplete", "reject"),
+        ("reject", "accept"),
+    ]
     assert all("file.verdict_differs" in each["note_codes"] for each in parts)
 
 
