@@ -34,7 +34,7 @@ class Measured:
     max: str = ""
     deviation: str = ""  # where that is what the file holds, and `value` is derived from it
     # form; bonus (a zone that a feature's size may widen); coordinate; angle; reference (a text that is only shown);
-    # left_out (on the user's word); filler (no measurement); required (toleranced, though the limits cannot be worked out)
+    # left_out (on the user's word); filler (no measurement); required (its limits cannot be worked out)
     kind: str = ""
     verdict: str = ""  # the file's own on this value: accept or reject
     part_verdict: str = ""
@@ -43,7 +43,6 @@ class Measured:
     bonus: str = ""  # by how much the feature's size widens `max`, if the file says
     least: str = ""  # the extremes of this one measurement, which are judged and are no further positions
     greatest: str = ""
-    tolerance: str = ""  # as the program words it, with spaces, where `min` and `max` depend on what was measured
 
 
 @dataclass(frozen=True)

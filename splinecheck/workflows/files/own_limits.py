@@ -12,7 +12,8 @@ from splinecheck.formats.results import UNSETTLED, Measured
 from splinecheck.inspection.specification import BY_FILE, Characteristic, Requirement, Specification
 from splinecheck.parsing.numbers import number_in, pad
 from splinecheck.parsing.units import MILLIMETRES_IN
-from splinecheck.standards.sizes import with_suspect_bounds
+from splinecheck.standards.sizes import bounded, with_suspect_bounds
+from splinecheck.texts import Message
 from splinecheck.workflows.files.stated_limits import StatedLimits, limits_of
 
 _CLAUSE = "file"
@@ -27,8 +28,8 @@ class _Described(NamedTuple):
     unit: str
     is_form: bool
     is_signed: bool  # a form error that is a signed deviation, after all
-    has_bonus: bool
-    tolerance: tuple[str, ...]  # as the program states it, whatever was measured
+    bonus_zone: str  # the drawing's tolerance, where a bonus widens it or may have done
+    tolerance: tuple[str, str]  # as the program states it, whatever was measured
 
 
 def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specification, list[str]]:
@@ -42,34 +43,35 @@ def own_specification(values: Sequence[Measured], unit: str) -> tuple[Specificat
 
 
 def _described(value: Measured, unit: str) -> _Described:
-    is_form = value.kind in ("form", "bonus")
+    is_form, limits = value.kind in ("form", "bonus"), limits_of(value, unit)
     return _Described(
         name=value.characteristic,
-        limits=limits_of(value, unit),
+        limits=limits,
         unit=unit,
         is_form=is_form,
         is_signed=is_form and (value.value.startswith("-") or value.least.startswith("-")),
-        has_bonus=bool(value.bonus),
-        tolerance=(value.tolerance,) if value.tolerance else (value.min, value.max),
+        bonus_zone=value.max if value.bonus or (value.kind == "bonus" and not limits.decides) else "",
+        tolerance=(value.min, value.max),
     )
 
 
 @lru_cache(256)
 def _specification(described: tuple[_Described, ...], designation: str) -> tuple[Specification, list[str]]:
     sizes: dict[str, Characteristic] = {}
-    known: dict[Characteristic, str] = {}
+    known: dict[object, str] = {}
     namesakes = Counter[str]()
     names = []
     for row in described:
         size = _characteristic(row)
+        key = size.name, size.kind, size.nominal, size.min, size.max, size.unit
         # Two characteristics may share a name and differ in their limits, as each hole of a pattern does in its bonus.
-        if size not in known or row.has_bonus:
+        if key not in known or row.bonus_zone:
             name = size.name
             while name in sizes:
                 namesakes[size.name] += 1
                 name = f"{size.name} ({namesakes[size.name] + 1})"
-            known[size], sizes[name] = name, replace(size, name=name)
-        names.append(known[size])
+            known[key], sizes[name] = name, replace(size, name=name)
+        names.append(known[key])
     required = [name for name, size in sizes.items() if size.decides]
     is_empty = not required and not any(row.limits.question for row in described)  # nothing here could fail
     if is_empty or _lacks_names(designation, required):
@@ -89,7 +91,7 @@ def _program(described: Sequence[_Described]) -> str:
     """Serial numbers repeat between products, and names and limits are all that tells those apart."""
 
     def plain(text: str) -> str:
-        return f"{number_in(text).normalize():f}" if text and " " not in text else text
+        return f"{number_in(text).normalize():f}" if text else ""
 
     stated = {(row.name, *map(plain, row.tolerance)) for row in described if any(row.tolerance)}
     return f"{BY_FILE}{_FIRST_PROGRAM + _checksum(stated or {(row.name,) for row in described})}"
@@ -113,8 +115,11 @@ def _characteristic(row: _Described) -> Characteristic:
     )
     name = "".join(letter if letter.isprintable() else " " for letter in row.name)
     size = Characteristic(name, "length", _CLAUSE, nominal, low, high, unit="mm" if factor else row.unit)
+    if row.bonus_zone:
+        code, zone = "file.bonus" if high is None else "file.with_bonus", number_in(row.bonus_zone)
+        size = replace(size, notes=(Message.of(code, name=name, limit=pad(zone * factor) if factor else zone),))
     if row.is_form and high is not None:
-        return replace(size, min=-high) if row.is_signed else replace(size, kind="form")
+        return replace(size, min=-high) if row.is_signed else bounded(replace(size, kind="form"))
     # Only a size can be suspect; a coordinate or a deviation is as likely to be anywhere.
     is_size = factor and low is not None and high is not None and low > high - low
     return with_suspect_bounds(size) if is_size else size
