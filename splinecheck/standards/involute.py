@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Self
 
+from splinecheck.parsing.numbers import round_to
+
 
 def involute(angle: float) -> float:
     return math.tan(angle) - angle
@@ -63,12 +65,27 @@ class Involute:
         roll = math.tan(angle) - outwards * roller / base
         if roll <= 0:
             raise ValueError("the roller touches below the base circle")
-        # With an odd number of teeth, no space lies opposite another.
-        chord = math.cos(math.pi / 2 / self.teeth) if self.teeth % 2 else 1
+        chord = self._chord()
         centre = base / math.cos(angle)
         coefficient = chord * base / self.pitch_diameter / math.sin(angle)
         size, contact = chord * centre + outwards * roller, base * math.hypot(1, roll)
         return RollerSeat(size=size, coefficient=coefficient, centre_diameter=centre, contact_diameter=contact)
+
+    def with_size(self, size: float, roller: float) -> Self:
+        """Give the flanks that measure so much over or between rollers. Raises ValueError where none do."""
+        base = self.base_diameter
+        outwards = -1 if self.internal else 1
+        half_pitch = 0 if self.internal else math.pi / self.teeth
+        centre = (size - outwards * roller) / self._chord()
+        if centre <= base:
+            raise ValueError("the roller's centre is inside the base circle")
+        flanks = self._with_half_angle(involute(math.acos(base / centre)) - outwards * roller / base + half_pitch)
+        flanks.seat(roller)
+        return flanks
+
+    def with_span(self, span: float, span_teeth: int) -> Self:
+        """Give the flanks that have this base tangent length."""
+        return self._with_half_angle(span / self.base_diameter - (span_teeth - 1) * math.pi / self.teeth)
 
     def growth_with_rollers(self, roller: float) -> float:
         """Give the size's change for a unit change of both rollers: K/cos α for their centres, 1 for themselves."""
@@ -86,6 +103,13 @@ class Involute:
         """Measure the arc of a shaft's tooth, or of a hub's space, on a circle outside the base circle."""
         return diameter * (self._half_angle_at_base() - involute(math.acos(self.base_diameter / diameter)))
 
+    def _chord(self) -> float:
+        """With an odd number of teeth, no space lies opposite another."""
+        return math.cos(math.pi / 2 / self.teeth) if self.teeth % 2 else 1
+
+    def _with_half_angle(self, at_base: float) -> Self:
+        return replace(self, width=(at_base - involute(math.radians(self.profile_angle))) * self.pitch_diameter)
+
     def _half_angle_at_base(self) -> float:
         return self.width / self.pitch_diameter + involute(math.radians(self.profile_angle))
 
@@ -98,6 +122,15 @@ class Outline:
     hub_tip: Decimal
     shaft_tip: Decimal
     root_diameter: Decimal
+
+    @classmethod
+    def usual(cls, flanks: Involute) -> Self:
+        """Give flanks of unknown diameters the usual depth, about the circle on which tooth and space are equal."""
+        slope = math.tan(math.radians(flanks.profile_angle))
+        middle = flanks.pitch_diameter + (flanks.width - math.pi * flanks.module / 2) / slope
+        inner, outer = max(middle - flanks.module, flanks.base_diameter + 0.001), middle + flanks.module
+        root = outer + flanks.module / 2 if flanks.internal else inner - flanks.module / 2
+        return cls(flanks, hub_tip=round_to(inner), shaft_tip=round_to(outer), root_diameter=round_to(root))
 
     @property
     def tip_diameter(self) -> Decimal:

@@ -52,6 +52,16 @@ class PrintedTable:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SplineSize:
+    """A standard size with no field, and the diameters by which a worn part may be known for it."""
+
+    name: str
+    module: Decimal
+    hub_tip: Decimal
+    shaft_tips: tuple[Decimal, ...]  # one for each way of centring
+
+
+@dataclass(frozen=True, kw_only=True)
 class Standard(Generic[Drawn]):
     """A standard's module holds this declaration as `STANDARD`."""
 
@@ -78,5 +88,7 @@ class Standard(Generic[Drawn]):
     gauge_shape: Callable[[Drawn, str], Hashable] | None = None
     # The gauge's accuracy and the part's, where a gauge of the right shape is not fine enough.
     too_coarse: Callable[[GaugePairing[Drawn]], tuple[str, str] | None] | None = None
+    # Its involute splines that have so many teeth, for naming a worn part.
+    sizes: Callable[[int], Iterable[SplineSize]] | None = None
     gauge_grades: tuple[int, ...] = ()
     printed_tables: tuple[PrintedTable, ...] = ()
