@@ -10,15 +10,18 @@ from typing import Unpack
 
 from splinecheck.design.bearings import BearingInputs
 from splinecheck.design.chains import ChainInputs
+from splinecheck.design.drawing_table import DrawingTableInputs
 from splinecheck.design.face_strength import FaceStrengthInputs
 from splinecheck.design.press_fits import PressFitInputs
+from splinecheck.design.spline_sizes import SplineInputs
+from splinecheck.design.worn_splines import WornSplineInputs
 from splinecheck.errors import SplinecheckError
 from splinecheck.log import Log
 from splinecheck.reports.json_lines import Json
 from splinecheck.texts import LANGUAGES, Language
 from splinecheck.workflows.calculators import CALCULATORS, calculate
 
-__all__ = ["bearing", "chain", "face_strength", "fit", "press_fit"]
+__all__ = ["bearing", "chain", "face_strength", "fit", "identify", "press_fit", "spline", "spline_table"]
 
 _Output = str | os.PathLike[str] | None
 
@@ -46,6 +49,21 @@ def chain(*, lang: Language = "en", output: _Output = None, **inputs: Unpack[Cha
 def face_strength(*, lang: Language = "en", output: _Output = None, **inputs: Unpack[FaceStrengthInputs]) -> Json:
     """The crushing and shear stresses in a face spline."""
     return _run("face-strength", inputs, lang, output)
+
+
+def spline(*, lang: Language = "en", output: _Output = None, **inputs: Unpack[SplineInputs]) -> Json:
+    """Go between an involute spline's thickness and its size over pins or teeth, and try the shop's pins."""
+    return _run("spline", inputs, lang, output)
+
+
+def identify(*, lang: Language = "en", output: _Output = None, **inputs: Unpack[WornSplineInputs]) -> Json:
+    """The standard splines that fit a worn part's tip diameter and number of teeth."""
+    return _run("identify", inputs, lang, output)
+
+
+def spline_table(*, lang: Language = "en", output: _Output = None, **inputs: Unpack[DrawingTableInputs]) -> Json:
+    """The table of a spline's parameters for its drawing."""
+    return _run("spline-table", inputs, lang, output)
 
 
 def _run(name: str, inputs: Mapping[str, object], lang: Language, output: _Output) -> Json:

@@ -11,6 +11,7 @@ from splinecheck.config import toml_file
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import Outcome, SizeKind
 from splinecheck.standards.options import Options
+from splinecheck.standards.spline_data import SplineData
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class Demands(Options):
     """A plan asks this of one joint, or of a part that has none."""
 
     designation: str = ""
+    spline: SplineData | None = None  # in place of a designation
     general_tolerance: str = ""
     require: dict[str, int] = field(default_factory=dict)
     waive: dict[str, str] = field(default_factory=dict)  # the centring diameter → why it is not measured

@@ -52,6 +52,11 @@ def all_gauges(plan: Plan) -> dict[str, str]:
     return plan.gauges | further
 
 
+def designation_of(demands: Demands) -> str:
+    """Return the joint's designation, or its data block on one line."""
+    return demands.spline.designation() if demands.spline else demands.designation
+
+
 def options_of(demands: Demands) -> Options:
     return Options(**{field.name: getattr(demands, field.name) for field in fields(Options)})
 
@@ -62,7 +67,9 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
         if isinstance(value, Decimal):
             with blame(key):
                 parse_number(value)
-    if demands.designation:
+    if demands.spline:
+        parts = _specify_block(demands, options)
+    elif demands.designation:
         parts = standards.specify(planned_sizes.full_designation(demands), options)
     else:
         standards.refuse_unused(options)
@@ -71,6 +78,18 @@ def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
         with blame("designation"):
             raise SplinecheckError("plan.joint", parts="; ".join(part.designation for part in parts))
     return tuple(_with_demands(part, demands) for part in parts)
+
+
+def _specify_block(demands: Demands, options: Options) -> tuple[Specification, ...]:
+    if demands.designation:
+        with blame("designation"):
+            raise SplinecheckError("spline.block_and_designation")
+    with under("spline"):
+        designation = designation_of(demands)
+    with blame("spline"):
+        standard, (part,) = standards.recognise(designation)
+        standard.specify(part, Options())
+    return standards.specify(designation, options)
 
 
 def _with_demands(specification: Specification, demands: Demands) -> Specification:

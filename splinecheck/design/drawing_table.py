@@ -71,7 +71,9 @@ def calculate(given: Given) -> DrawingTables:
         sizes = tuple(_tabled(size) for size in part.characteristics if size.decides and size.kind != "form")
         tables.append(PartTable(designation=part.designation, teeth=flanks.teeth, geometry=geometry, sizes=sizes))
     notes = [note for part in parts for note in _notes(part)]
-    return DrawingTables(parts=tuple(tables), notes=tuple(note for at, note in enumerate(notes) if note not in notes[:at]))
+    return DrawingTables(
+        parts=tuple(tables), notes=tuple(note for at, note in enumerate(notes) if note not in notes[:at])
+    )
 
 
 def _tabled(size: Characteristic) -> TabledSize:

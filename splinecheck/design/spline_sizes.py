@@ -1,4 +1,4 @@
-"""Any involute spline, both ways between its thickness and its size over pins or teeth, and the pins that will serve."""
+"""Any involute spline: between its thickness and its size over pins or teeth, and the pins that will serve."""
 
 import math
 import re

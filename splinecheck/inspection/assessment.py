@@ -20,6 +20,8 @@ from splinecheck.parsing.numbers import MICROMETRE, pad, round_to
 from splinecheck.parsing.units import INCH, written
 from splinecheck.texts import Message, as_params
 
+_MUCH_MATERIAL = {"rule.material_left", "rule.past_te", "spline.past_reference", "rule.check_go_gauge"}
+
 
 @dataclass(frozen=True)
 class Assessment:
@@ -56,7 +58,7 @@ def explain_stop(stop: Reason, others: Collection[Message], has_readings: bool) 
     codes = {finding.code.removesuffix("_in_joint") for finding in others}
     if codes & {"rule.material_gone", "rule.nogo_enters"} and "rule.material_left" not in codes:
         code = "rule.go_stops_thin"
-    elif has_readings and not codes & {"rule.material_left", "rule.past_te", "rule.check_go_gauge"}:
+    elif has_readings and not codes & _MUCH_MATERIAL:
         code = "rule.go_stops_form"
     else:
         return stop
@@ -76,6 +78,9 @@ class CorrectedReading:
     def assess(self, entered: Collection[str]) -> Assessment:
         """Hold the reading to its limits. `entered` names the GO gauges that went in."""
         size = self.size
+        if size.lacks:
+            lacks = Reason(size.lacks.code, size.lacks.params, size.clause, size.name, value=self.value)
+            return Assessment("suspect", lacks)
         if size.flank and not size.decides:
             return Assessment("reference")
         if not size.plausible(self.value) and not self.confirmed:
@@ -169,7 +174,9 @@ class CorrectedReading:
             return Assessment("failed", self._failure(zone.go_total))
         if gauge_entered and self._more_material_than(zone.go_total):
             return Assessment("good", self._reason("rule.check_go_gauge", zone.go_total))
-        return Assessment("good", self._reason("rule.past_te", zone.go_element))
+        return Assessment(
+            "good", self._reason("spline.past_reference" if flank.terms else "rule.past_te", zone.go_element)
+        )
 
     def _failure(self, limit: Decimal) -> Reason:
         direction = "rule.above" if self.value > limit else "rule.below"

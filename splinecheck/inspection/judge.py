@@ -206,14 +206,15 @@ class _Judgement:
     def _standing_notes(self, decision: Decision, counts: Counter[str]) -> Iterator[Message]:
         observed = {result.characteristic for result in self._results}
         sizes = self._specification.characteristics
-        spans = {size.name for size in sizes if size.flank and size.flank.span_teeth}
+        # Only GOST 6033-80 prefers rollers.
+        spans = {size.name for size in sizes if size.flank and size.flank.span_teeth and not size.flank.terms}
         if decision == "accept":
             for need in self._specification.requirements:
                 met_by = {name for name in need.names if counts[name] >= need.positions}
                 if need.subject == "nogo_side" and met_by <= spans:
                     yield Message("rule.accepted_on_span")
         for size in sizes:
-            if size.name in observed:
+            if size.name in observed and not size.lacks:
                 yield from size.notes
         yield from self._specification.notes
         for joint in self._specification.joints:

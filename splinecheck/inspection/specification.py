@@ -85,6 +85,17 @@ class StandardLimits:
     max: Decimal | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class FlankTerms:
+    """A standard has these names for the limits of a `Zone`, and for its two tolerances."""
+
+    go_total: str  # empty where the drawing gives no such limit
+    go_element: str
+    no_go: str
+    total: str
+    element: str
+
+
 @dataclass(frozen=True)
 class Flank:
     """This says how a size stands for the space width e or the tooth thickness s."""
@@ -99,6 +110,7 @@ class Flank:
     roller: Decimal | None = None
     span_teeth: int | None = None
     mating_roller: MatingRoller | None = None
+    terms: FlankTerms | None = None  # none for those of GOST 6033
 
     @property
     def zone(self) -> Zone:
@@ -129,6 +141,7 @@ class Characteristic:
     bounds_decide: bool = False  # a confirmed suspect reading fails even on a side with no limit
     alternative: Alternative | None = None
     standard_limits: StandardLimits | None = None
+    lacks: Message | None = None  # why no reading of it can be judged, such as a pin that nobody named
 
     @property
     def series(self) -> SeriesRule | None:
@@ -223,6 +236,7 @@ class Specification:
     def has_stated_failure(self) -> bool:
         """Tell whether the part's file states a failure that its readings do not prove."""
         return any(doubt.code.startswith("file.failed_") for doubt in self.doubts)
+    geometry: tuple[tuple[str, Decimal], ...] = ()  # figures for the card; the text of each is `spline.NAME`
 
     @property
     def method_code(self) -> str:

@@ -37,15 +37,18 @@ def rows(lang: Language, specification: Specification) -> Iterator[list[str]]:
 
 
 def remarks(lang: Language, specification: Specification) -> Iterator[str]:
-    """The lines under a spline's card: its deviations, and the limits that do not decide."""
+    """The lines under a spline's card: its teeth, its deviations, and the limits that do not decide."""
+    if specification.geometry:
+        figures = (f"{say(lang, f'spline.{name}')}: {number(lang, value)}" for name, value in specification.geometry)
+        yield say(lang, "spline.geometry", figures="; ".join(figures))
     flanks = [(size.name, size.flank) for size in specification.characteristics if size.flank]
     for name, flank in flanks:
         if name.rpartition(".")[2] == flank.symbol:
-            named = wording.named_limits(flank.symbol, flank.deviations_um)
+            named = wording.named_limits(flank, flank.deviations_um)
             listed = ", ".join(f"{limit} {number(lang, signed(deviation))}" for limit, deviation in named)
             yield say(lang, "cli.deviations", name=name, deviations=listed)
     for name, flank in flanks:
-        if flank.roller:
+        if flank.roller and not flank.terms:
             low, high = (flank.linear if flank.exact_decides else flank.exact).element_limits
             yield say(lang, f"cli.{'linear' if flank.exact_decides else 'exact'}_limits", name=name, min=low, max=high)
     if any(flank.go_gauge for _, flank in flanks):

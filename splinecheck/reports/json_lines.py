@@ -24,6 +24,7 @@ def card(specification: Specification, lang: Language) -> Json:
         "characteristics": {size.name: _characteristic(size) for size in specification.characteristics},
         "gauges": {gauge.name: gauge.must for gauge in specification.gauges if gauge.decides},
         "required": [{"any_of": need.names, "positions": need.positions} for need in specification.requirements],
+        "geometry": dict(specification.geometry),
         "joints": {joint.name: joint.designation for joint in specification.joints},
     }
 

@@ -72,7 +72,8 @@ class ResultRows:
         flanks = [size.flank for size in drawn if size.flank]
         if flanks:
             code = "legend_gauge" if any(flank.go_gauge for flank in flanks) else "legend_element"
-            yield paragraph(self._translator.lines(f"certificate.{code}"), 7, colour=GREY)
+            topic = "spline" if flanks[0].terms else "certificate"
+            yield paragraph(self._translator.lines(f"{topic}.{code}"), 7, colour=GREY)
 
     def discs(self) -> Iterator[Flowable]:
         """A series has up to 192 readings, so they go round a picture and into a table of their own."""

@@ -6,7 +6,16 @@ from decimal import Decimal
 
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.record import Override, SourceFile
-from splinecheck.inspection.specification import Characteristic, Joint, LimitGauge, Outcome, Specification, Zone
+from splinecheck.inspection.specification import (
+    Characteristic,
+    Flank,
+    FlankTerms,
+    Joint,
+    LimitGauge,
+    Outcome,
+    Specification,
+    Zone,
+)
 from splinecheck.inspection.verdict import Reason, Result, Verdict
 from splinecheck.parsing.numbers import round_to, signed
 from splinecheck.parsing.units import written
@@ -102,10 +111,19 @@ def deciding_limits(lang: Language, item: Characteristic | LimitGauge) -> str:
     return f"{no_go} … ({element})" if item.kind == "external" else f"({element}) … {no_go}"
 
 
-def named_limits(flank_symbol: str, zone: Zone) -> list[tuple[str, Decimal]]:
-    """Return the three limits under the standard's names, from the GO side to the NO-GO side."""
-    names = ("EI", "EIe", "ES") if flank_symbol == "e" else ("es", "ese", "ei")
-    return list(zip(names, (zone.go_total, zone.go_element, zone.no_go), strict=True))
+def terms(flank: Flank) -> FlankTerms:
+    """Return the standard's names for a flank size's limits and tolerances."""
+    if flank.terms:
+        return flank.terms
+    go_total, go_element, no_go = ("EI", "EIe", "ES") if flank.symbol == "e" else ("es", "ese", "ei")
+    return FlankTerms(go_total=go_total, go_element=go_element, no_go=no_go, total="T", element="Te")
+
+
+def named_limits(flank: Flank, zone: Zone) -> list[tuple[str, Decimal]]:
+    """Return the limits under the standard's names, from the GO side to the NO-GO side."""
+    names = terms(flank)
+    named = (names.go_total, zone.go_total), (names.go_element, zone.go_element), (names.no_go, zone.no_go)
+    return [(name, limit) for name, limit in named if name]
 
 
 def value(lang: Language, observed: Outcome | Decimal, item: Characteristic | LimitGauge | None = None) -> str:

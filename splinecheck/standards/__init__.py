@@ -16,7 +16,10 @@ from splinecheck.standards.spelling import barer_spellings
 from splinecheck.standards.standard import Standard
 
 # Each of these modules holds a `Standard`. Where none reads a designation, the first one's complaint is shown.
-_MODULES = ("plain", "ost03743", "gost1139", "gost23360", "gost6033_80", "gost6033_51", "as_drawn")
+_MODULES = (
+    *("din5480", "iso4156", "data_block"),
+    *("plain", "ost03743", "gost1139", "gost23360", "gost6033_80", "gost6033_51", "as_drawn"),
+)
 # These choose among an involute spline's rules. A run over mixed parts may give them, and the others pass them by.
 _RULE_OPTIONS = ("method", "exact")
 _LONGEST_DESIGNATION = 200

@@ -19,6 +19,7 @@ from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_sizes import FlankZone
 from splinecheck.standards.options import Options
+from splinecheck.standards.sizes import centring, with_margin
 from splinecheck.texts import Message
 
 OPTIONS = ("method", "roller", "span_teeth")
@@ -41,6 +42,7 @@ class ExactSpline:
     options: Options
     field: str = ""
     offered_roller: Decimal | None = None  # the standard's own, which the card shows and no verdict assumes
+    mating_roller: Decimal | None = None  # the one that it offers for the other part
     has_composite_nogo: bool = False
     double_teeth: bool = False
 
@@ -53,25 +55,25 @@ class ExactSpline:
         *,
         flanks: Iterable[Characteristic] | None = None,
         others: Iterable[Characteristic],
-        centring: str = "",
+        centred_on: str = "",
         geometry: tuple[tuple[str, Decimal], ...],
         notes: Iterable[Message],
     ) -> Specification:
-        """Join the flank sizes to the part's other sizes. `centring` names the diameter that must be measured."""
+        """Join the flank sizes to the part's other sizes. `centred_on` names the diameter that must be measured."""
         method = self.options.method or "standard"
         with blame("method"):
             if method == "a" and not self.has_composite_nogo:
                 raise SplinecheckError("spline.no_method_a", designation=self.designation)
         flank_sizes = tuple(self.flank_sizes() if flanks is None else flanks)
         requirements = self._requirements(tuple(size.name for size in flank_sizes if size.decides))
-        if centring:
-            requirements.append(Requirement("plan", (centring,), positions=1, clause=self.clause))
+        sizes = (*flank_sizes, *others)
+        requirements += [centring(size) for size in sizes if size.name == centred_on]
         return Specification(
             designation=self.designation,
             part="hub" if self.is_hub else "shaft",
             method=method,
             method_label=f"spline.method_{method}",
-            characteristics=(*flank_sizes, *others),
+            characteristics=sizes,
             gauges=self._gauges(),
             requirements=tuple(requirements),
             teeth=self.outline.involute.teeth,
@@ -89,22 +91,17 @@ class ExactSpline:
 
     def diameter(self, name: str, nominal: Decimal, low: Decimal | None, high: Decimal | None) -> Characteristic:
         """Give a tip, root or form diameter these limits."""
-        module = self._module
         size = Characteristic(name, self._kind, self.clause, pad(nominal), label=f"spline.{name}")
-        return replace(
-            size,
-            min=None if low is None else pad(low),
-            max=None if high is None else pad(high),
-            plausible_min=(nominal if low is None else low) - module,
-            plausible_max=(nominal if high is None else high) + module,
-        )
+        size = replace(size, min=None if low is None else pad(low), max=None if high is None else pad(high))
+        return with_margin(size, self._module)
 
     def diameter_in_field(self, name: str, nominal: Decimal, field: Field) -> Characteristic:
         return replace(self.diameter(name, nominal, *field.limits(nominal)), field=str(field))
 
     @property
     def _zone(self) -> FlankZone:
-        return FlankZone(self.outline, self.deviations_um, gauged=self.options.method != "b", exact=True)
+        gauged = self.options.method != "b"
+        return FlankZone(self.outline, self.deviations_um, gauged=gauged, exact=True, mating_roller=self.mating_roller)
 
     @property
     def _kind(self) -> SizeKind:

@@ -27,5 +27,6 @@ class Options:
     gauge_grade: int | None = None
     axial_load: Decimal | None = None  # N, on a face spline while its gaps are taken
     working_load: Decimal | None = None
+    cold_rolled: bool | None = None  # a DIN 5480 shaft, whose root may then be deeper
     critical: bool | None = None  # a face spline's roughness is limited only in a critical joint
     sector_angle: Decimal | None = None  # in degrees, of a face spline's sector

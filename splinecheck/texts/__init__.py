@@ -19,7 +19,7 @@ LANGUAGES: tuple[Language, ...] = ("ru", "en")
 
 _CITATION_WORDS = {"GOST": "ГОСТ", "OST": "ОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
 _CITATION_WORDS |= {"shaft": "вал", "hub": "втулка", "drawing": "чертёж калибра"}
-_CITATION_WORDS |= {"as": "по", "drawn": "чертежу", "hole": "отв."}
+_CITATION_WORDS |= {"as": "по", "drawn": "чертежу", "hole": "отв.", "data": "таблица", "block": "чертежа"}
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from splinecheck.config.planned import options_of
+from splinecheck.config.planned import designation_of, options_of
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Result
@@ -35,7 +35,7 @@ def set_up_picture(
     """It is empty where the shape of the part is not known."""
     joint, _, name = item.name.rpartition(".")
     demands = routine.plan.joints[joint] if joint else routine.plan
-    designation = demands.designation if joint else designation
+    designation = designation_of(demands) if joint else designation
     if isinstance(item, LimitGauge) and item.title:  # a plan's own check
         return _NOTHING
     if item.label == "drawn.diameter" and isinstance(item, Characteristic) and item.kind in ("internal", "external"):

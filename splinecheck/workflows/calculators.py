@@ -1,4 +1,4 @@
-"""The five calculators in one table, for the command line, the page and the Python API."""
+"""The calculators in one table, for the command line, the page and the Python API."""
 
 import os
 import typing
@@ -8,11 +8,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
-from splinecheck.design import bearings, chains, face_strength, fits, press_fits
+from splinecheck.design import (
+    bearings,
+    chains,
+    drawing_table,
+    face_strength,
+    fits,
+    press_fits,
+    spline_sizes,
+    worn_splines,
+)
 from splinecheck.design.given import Given, label, mistake
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
-from splinecheck.reports import sheets
+from splinecheck.reports import sheets, spline_sheets
 from splinecheck.reports.json_lines import Json
 from splinecheck.texts import Language, say
 from splinecheck.workflows import inputs
@@ -51,6 +60,21 @@ CALCULATORS = {
     "chain": Calculator("calc.title_chain", chains.ChainInputs, chains.calculate, sheets.of_chain),
     "face-strength": Calculator(
         "calc.title_face", face_strength.FaceStrengthInputs, face_strength.calculate, sheets.of_face_strength
+    ),
+    "spline": Calculator(
+        "spline_calc.title_spline", spline_sizes.SplineInputs, spline_sizes.calculate, spline_sheets.of_spline
+    ),
+    "identify": Calculator(
+        "spline_calc.title_identify",
+        worn_splines.WornSplineInputs,
+        worn_splines.calculate,
+        spline_sheets.of_worn_spline,
+    ),
+    "spline-table": Calculator(
+        "spline_calc.title_table",
+        drawing_table.DrawingTableInputs,
+        drawing_table.calculate,
+        spline_sheets.of_drawing_tables,
     ),
 }
 

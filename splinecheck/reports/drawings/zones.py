@@ -23,7 +23,7 @@ _MARGIN = 0.3  # of T, on each side
 
 def zones(size: Characteristic, results: Sequence[Result], width: float, translator: Translator) -> Drawing:
     """The axis is the size itself, so the picture agrees with the verdict under linear and exact limits alike."""
-    if size.flank and size.flank.zone.go_total == size.flank.zone.go_element:
+    if size.flank and not size.flank.terms and size.flank.zone.go_total == size.flank.zone.go_element:
         size = replace(size, flank=None)  # a gauge has no Te, and in service its limits are not those of its zone
     return disc(size, results, width, translator) if size.series else _Zones(size, results, width, translator).drawing
 
@@ -46,8 +46,8 @@ def _limits(size: Characteristic) -> list[_Limit]:
     """From the GO side to the NO-GO side: three of a flank size, two of any other."""
     flank = size.flank
     if flank:
-        sizes, deviations = (wording.named_limits(flank.symbol, zone) for zone in (flank.zone, flank.deviations_um))
-        columns = zip(sizes, deviations, (False, not flank.go_gauge, True), strict=True)
+        sizes, deviations = (wording.named_limits(flank, zone) for zone in (flank.zone, flank.deviations_um))
+        columns = zip(sizes, deviations, (False, not flank.go_gauge, True)[-len(sizes) :], strict=True)
         return [_Limit(*limit, deviation, decides) for limit, (_, deviation), decides in columns]
     assert size.min is not None
     assert size.max is not None
@@ -70,7 +70,10 @@ class _Zones(Sketch):
 
     def _draw_zones(self) -> None:
         size, lang, (*edges, no_go) = self._size, self._translator.lang, self._limits
-        bars = (("T", _TOTAL, 23), ("Te", _ELEMENT, 11)) if size.flank else (("T", _ELEMENT, 11),)
+        bars = [("T", _ELEMENT, 11)]
+        if size.flank:
+            terms = wording.terms(size.flank)
+            bars = [(terms.total, _TOTAL, 23), (terms.element, _ELEMENT, 11)][-len(edges) :]
         for edge, (name, colour, rise) in zip(edges, bars, strict=True):
             left, right = sorted((self._x(edge.size), self._x(no_go.size)))
             self.add(Rect, left, _BELOW, right - left, self._top + rise - _BELOW, fillColor=colour, strokeColor=None)

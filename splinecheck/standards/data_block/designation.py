@@ -1,6 +1,6 @@
 """A data block on one line, in millimetres, so that records, gauges and filters name it like any other spline.
 
-`INT z18 P16 30° pin3 e2.532..2.563 data block`. Each term is a key and a figure, or two limits of which one may be empty.
+`INT z18 P16 30° pin3 e2.532..2.563 data block`. Each term is a key and a figure, or one or two limits.
 """
 
 import re

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from splinecheck.inspection.specification import Characteristic, FlankTerms, Specification, Zone
-from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
+from splinecheck.inspection.specification import Alternative, Characteristic, FlankTerms, Specification, Zone
+from splinecheck.parsing.numbers import MICROMETRE, pad, round_to, trim
 from splinecheck.standards.din5480.designation import (
     GREATEST_DIAMETER,
     LEAST_DIAMETER,
@@ -60,7 +60,7 @@ def _specify(part: DinPart, options: Options) -> Specification:
     guides.append(replace(guide("Fbeta", _TABLE_7, leads), notes=(Message.of("spline.din_lead", value=leads),)))
     return spline.specification(
         others=(*(replace(size, clause=_PART_1) for size in diameters), *guides),
-        centring=_CENTRING_DIAMETERS[part.centring][not part.is_hub] if part.centring else "",
+        centred_on=_CENTRING_DIAMETERS[part.centring][not part.is_hub] if part.centring else "",
         geometry=(*circles(outline), ("shift", trim(_shift(part.diameter, part.module, part.teeth)))),
         notes=_notes(part),
     )
@@ -99,7 +99,10 @@ def _shaft_diameters(part: DinPart, spline: ExactSpline) -> Iterator[Characteris
         return
     cut = root - _root_tolerance(part, Decimal(_tolerances(part, 11)["TG"]) - _deviation(part, "a"))
     rolled = min(cut, root - Decimal("0.76") * part.module)
-    yield spline.diameter("df", root, rolled if spline.options.cold_rolled else cut, root)
+    size = spline.diameter("df", root, rolled if spline.options.cold_rolled else cut, root)
+    if spline.options.cold_rolled is None and rolled < cut:
+        size = replace(size, alternative=Alternative(question="spline.is_it_rolled", min=pad(rolled), max=size.max))
+    yield size
     if clearance := _form_clearance(part):
         form = spline.outline.hub_tip - 2 * clearance
         yield spline.diameter("dl", form, None, form)

@@ -10,7 +10,8 @@ from splinecheck.standards.gost25346 import Field
 from splinecheck.standards.spelling import SIZE, normalise
 
 NUMBER = "DIN 5480"
-MODULES = tuple(map(Decimal, "0.5 0.6 0.75 0.8 1 1.25 1.5 1.75 2 2.5 3 4 5 6 8 10".split()))
+_MODULES = "0.5 0.6 0.75 0.8 1 1.25 1.5 1.75 2 2.5 3 4 5 6 8 10"
+MODULES = tuple(map(Decimal, _MODULES.split()))
 LEAST_DIAMETER, GREATEST_DIAMETER = 6, 500
 _GRADES = range(5, 13)
 _HUB_LETTERS, _SHAFT_LETTERS = "FGHJKM", "vutsrpnmkjhgfedcba"

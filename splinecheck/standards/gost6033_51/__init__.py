@@ -9,7 +9,7 @@ from splinecheck.inspection.specification import Characteristic, LimitGauge, Req
 from splinecheck.parsing.numbers import pad, trim
 from splinecheck.standards.gost6033_51 import gost6528
 from splinecheck.standards.gost6033_51.designation import NUMBER, Designation1951, parse
-from splinecheck.standards.gost6033_51.spline import Spline1951, printed_table, spline_of
+from splinecheck.standards.gost6033_51.spline import Spline1951, printed_table, series_sizes, spline_of
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.involute_sizes import FlankZone
 from splinecheck.standards.options import Options
@@ -96,6 +96,7 @@ STANDARD = Standard(
     specify=_specify,
     options=("method", "exact", "roller", "teeth", "root"),
     outline=_outline,
+    sizes=series_sizes,
     gauge_sizes=gost6528.gauge_sizes,
     gauge_shape=gost6528.gauge_shape,
     too_coarse=gost6528.too_coarse,

@@ -1,5 +1,6 @@
 """The nominal geometry of one part (table 1), and its size over or between rollers (GOST 6528-53, 19, 20)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -7,7 +8,7 @@ from functools import partial
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
-from splinecheck.standards.gost6033_51.designation import Designation1951, parse
+from splinecheck.standards.gost6033_51.designation import NUMBER, Designation1951, parse
 from splinecheck.standards.involute import Involute, Outline
 from splinecheck.standards.involute_sizes import (
     OFF_SERIES,
@@ -19,7 +20,7 @@ from splinecheck.standards.involute_sizes import (
     read_series,
 )
 from splinecheck.standards.options import Options
-from splinecheck.standards.standard import PrintedTable
+from splinecheck.standards.standard import PrintedTable, SplineSize
 from splinecheck.standards.tables import TableRow
 from splinecheck.texts import Message
 
@@ -83,6 +84,14 @@ class Spline1951:
         else:
             notes = [*zone.roller_warnings(roller, seat), Message.of("gost6033.other_roller", name=name, roller=roller)]
         return zone.characteristic(name, clause, nominal, zone.roller_flank(roller, nominal, coefficient), notes)
+
+
+def series_sizes(teeth: int) -> Iterator[SplineSize]:
+    """Give the standard's sizes that have so many teeth."""
+    for (diameter, module), printed in read_series(__file__).items():
+        if printed.teeth == teeth:
+            name = f"Эв {diameter}×{module}×{teeth} {NUMBER}"
+            yield SplineSize(name=name, module=module, hub_tip=diameter - 2 * module, shaft_tips=(diameter,))
 
 
 def spline_of(part: Designation1951, options: Options) -> Spline1951:

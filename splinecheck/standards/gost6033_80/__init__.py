@@ -11,7 +11,8 @@ from splinecheck.standards.gost6033_80.centring_fit import diameters_only
 from splinecheck.standards.gost6033_80.designation import NUMBER, Designation1980, parse
 from splinecheck.standards.gost6033_80.diameters import CENTRING_NAMES, diameters
 from splinecheck.standards.gost6033_80.flanks import FlankSizes, printed_table
-from splinecheck.standards.gost6033_80.spline import Spline1980, spline_of
+from splinecheck.standards.gost6033_80.form import form_diameters, geometry
+from splinecheck.standards.gost6033_80.spline import Spline1980, series_sizes, spline_of
 from splinecheck.standards.gost6033_80.tolerances import HUB_GRADES, FlankField, tolerances
 from splinecheck.standards.involute import Outline
 from splinecheck.standards.options import Options
@@ -55,14 +56,16 @@ def _specify(designation: Designation1980, options: Options) -> Specification:
         characteristics=(
             *flanks,
             *tip_and_root,
+            *form_diameters(spline),
             _form_error("Fr", "5.1.10, appendix 2", form.runout),
             _form_error("Fbeta", "7.4, appendix 2", form.lead),
         ),
         gauges=_gauges(method),
         requirements=needs,
         teeth=spline.teeth,
-        mating_names=("Ma", "s", "da", "df") if designation.is_hub else ("M1", "e", "Da", "Df"),
+        mating_names=("Ma", "s", "da", "df", "dl") if designation.is_hub else ("M1", "e", "Da", "Df", "Dl"),
         notes=(*_notes(spline, field, options), *form.notes),
+        geometry=geometry(spline),
     )
 
 
@@ -164,6 +167,7 @@ STANDARD = Standard(
     check_joint=_check_joint,
     outline=_outline,
     gauge_shape=_gauge_shape,
+    sizes=series_sizes,
     too_coarse=_too_coarse,
     gauge_grades=tuple(FINEST_PART_FOR_GAUGE),
     printed_tables=(

@@ -8,9 +8,11 @@ from splinecheck.standards.exact_spline import circles
 from splinecheck.standards.gost6033_80.designation import NUMBER
 from splinecheck.standards.gost6033_80.spline import Spline1980
 from splinecheck.standards.gost6033_80.tolerances import FlankField, tolerances
+from splinecheck.standards.sizes import with_margin
 
 # Table 2. Our copy does not show the row of D = 460 and 480.
-_FIRST_ROW_DIAMETERS = (6, 8, 10, 12, 15, 17, *range(20, 101, 5), 110, *range(120, 261, 20), 300, 340, 380, 400, 440, 500)
+_FIRST_ROW_DIAMETERS = {6, 8, 10, 12, 15, 17, *range(20, 101, 5), 110, *range(120, 261, 20)}
+_FIRST_ROW_DIAMETERS |= {300, 340, 380, 400, 440, 500}
 _ILLEGIBLE_DIAMETERS = (460, 480)
 _FIRST_ROW_MODULES = ("0.5", "0.8", "1.25", "2", "3", "5", "8")
 _CHAMFER = _LEAST_FILLET = Decimal("0.15")  # in modules
@@ -36,11 +38,9 @@ def form_diameters(spline: Spline1980) -> tuple[Characteristic, ...]:
         nominal=limit,
         min=limit if part.is_hub else None,
         max=None if part.is_hub else limit,
-        plausible_min=limit - part.module,
-        plausible_max=limit + part.module,
         label=f"spline.{name}",
     )
-    return (size,)
+    return (with_margin(size, part.module),)
 
 
 def geometry(spline: Spline1980) -> tuple[tuple[str, Decimal], ...]:

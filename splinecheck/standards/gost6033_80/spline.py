@@ -1,14 +1,16 @@
 """The nominal geometry of one part (table 1), and its row of the printed tables."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.standards.gost6033_80.designation import Designation1980
+from splinecheck.standards.gost6033_80.designation import NUMBER, Designation1980
 from splinecheck.standards.gost6033_80.tolerances import module_group
 from splinecheck.standards.involute import Involute, Outline
 from splinecheck.standards.involute_sizes import OFF_SERIES, Printed, check_teeth, nearest_sizes, read_series
 from splinecheck.standards.options import Root
+from splinecheck.standards.standard import SplineSize
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,14 @@ class Spline1980:
     def outline(self) -> Outline:
         root = self.hub_root if self.designation.is_hub else self.shaft_root
         return Outline(self.involute, hub_tip=self.hub_tip, shaft_tip=self.shaft_tip, root_diameter=root)
+
+
+def series_sizes(teeth: int) -> Iterator[SplineSize]:
+    """Give the sizes of table 2 that have so many teeth."""
+    for (diameter, module), printed in read_series(__file__).items():
+        if printed.teeth == teeth:
+            name, tips = f"{diameter}×{module} {NUMBER}", (diameter - Decimal("0.2") * module, diameter)
+            yield SplineSize(name=name, module=module, hub_tip=diameter - 2 * module, shaft_tips=tips)
 
 
 def spline_of(designation: Designation1980, teeth: int | None, root: Root) -> Spline1980:

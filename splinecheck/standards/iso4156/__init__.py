@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -63,6 +64,7 @@ def _specify(part: IsoPart, options: Options) -> Specification:
         options=options,
         field=part.field,
         offered_roller=_standard_pin(outline.involute),
+        mating_roller=_standard_pin(replace(outline.involute, internal=not part.is_hub)),
         has_composite_nogo=True,
     )
     errors = {"Fp": tolerances.pitch, "Falpha": tolerances.profile, "Fbeta": tolerances.lead}

@@ -9,7 +9,8 @@ from splinecheck.parsing.numbers import trim
 from splinecheck.standards.spelling import SIZE, normalise
 
 NUMBER = "ISO 4156"
-MODULES = tuple(map(Decimal, "0.25 0.5 0.75 1 1.25 1.5 1.75 2 2.5 3 4 5 6 8 10".split()))
+_MODULES = "0.25 0.5 0.75 1 1.25 1.5 1.75 2 2.5 3 4 5 6 8 10"
+MODULES = tuple(map(Decimal, _MODULES.split()))
 GREATEST_PITCH_DIAMETER = 1000  # where the table of esv ends
 _PROFILES = {"30P": "30P", "30R": "30R", "37.5": "37.5", "37.5R": "37.5", "45": "45", "45R": "45"}
 _LETTERS = ("H", "k", "js", "h", "f", "e", "d")

@@ -19,6 +19,9 @@ _EXAMPLES = {
     | {"axial_force": 10000, "hub_yield": 314, "shaft_yield": 314, "chi": 0.9, "hub_rz": 20, "shaft_rz": 20},
     "chain": {"links": "A1=+100H9 A2=-40h9 A3=-59:0:-0.15", "closing": "1:+0.3:0"},
     "face-strength": {"designation": "100x48x60 r0.4", "face_width": 10, "torque": 1500, "preload": 20000},
+    "spline": {"part": "hub", "teeth": 18, "pitch": 16, "angle": 30, "thickness": 2.532, "pins": "2 2.5 2.75 3 4"},
+    "identify": {"part": "shaft", "teeth": 38, "tip_diameter": 119.2},
+    "spline-table": {"designation": "120x3x8f"},
 }
 
 

@@ -31,7 +31,7 @@ MARK_START = "8140397"  # a mark is a number that a float keeps exactly, and tha
 _MOST_ROWS_A_PART = 200
 _KNOWN_FIELDS = {
     *("designation", "part", "method", "characteristics", "gauges", "requirements", "teeth", "guard_band"),
-    *("mating_names", "notes", "method_label", "ambiguous_names", "joints"),
+    *("mating_names", "notes", "method_label", "ambiguous_names", "joints", "geometry"),
     *("name", "kind", "clause", "nominal", "min", "max", "plausible_min", "plausible_max", "label", "title"),
     *("field", "flank", "uncertainty", "bounds_decide", "alternative", "standard_limits", "unit"),
 }
