@@ -141,6 +141,7 @@ class Characteristic:
     bounds_decide: bool = False  # a confirmed suspect reading fails even on a side with no limit
     alternative: Alternative | None = None
     standard_limits: StandardLimits | None = None
+    guide: Decimal | None = None  # a standard's figure for a form error, which is no limit
     lacks: Message | None = None  # why no reading of it can be judged, such as a pin that nobody named
 
     @property

@@ -69,7 +69,12 @@ def jsonable(value: object) -> object:
 
 def _characteristic(size: Characteristic) -> Json:
     content: Json = {"nominal": size.nominal, "min": size.min, "max": size.max}
-    extras: Json = {"field": size.field or None, "uncertainty": size.uncertainty, "worn": size.worn}
+    extras: Json = {
+        "field": size.field or None,
+        "uncertainty": size.uncertainty,
+        "worn": size.worn,
+        "guide": size.guide,
+    }
     extras |= {"unit": None if size.unit == "mm" else size.unit} | (size.series.as_json() if size.series else {})
     if flank := size.flank:
         extras |= {"roller": flank.roller, "span_teeth": flank.span_teeth, "coefficient": flank.coefficient}

@@ -179,10 +179,11 @@ class ExactSpline:
         return needs
 
 
-def guide(name: str, clause: str, value_um: object) -> Characteristic:
+def guide(name: str, clause: str, value_um: Decimal) -> Characteristic:
     """Make a form error that is shown beside its guide value, and rejects only where a plan gives it a limit."""
     note = Message.of("spline.guide", error=f"spline.{name}", value=value_um)
-    return Characteristic(name, "form", clause, nominal=Decimal(0), label=f"spline.{name}", notes=(note,))
+    size = Characteristic(name, "form", clause, nominal=Decimal(0), label=f"spline.{name}", notes=(note,))
+    return replace(size, guide=value_um * MICROMETRE)
 
 
 def circles(outline: Outline) -> tuple[tuple[str, Decimal], ...]:

@@ -56,8 +56,9 @@ def _specify(part: DinPart, options: Options) -> Specification:
     )
     diameters = _hub_diameters(part, spline) if part.is_hub else _shaft_diameters(part, spline)
     leads = " / ".join(tolerances[f"Fbeta_{length}"] for length in (50, 100, 200))
-    guides = [guide(name, _TABLE_7, tolerances[name]) for name in ("fp", "Fp", "Falpha")]
-    guides.append(replace(guide("Fbeta", _TABLE_7, leads), notes=(Message.of("spline.din_lead", value=leads),)))
+    guides = [guide(name, _TABLE_7, Decimal(tolerances[name])) for name in ("fp", "Fp", "Falpha")]
+    lead = guide("Fbeta", _TABLE_7, Decimal(tolerances["Fbeta_100"]))
+    guides.append(replace(lead, notes=(Message.of("spline.din_lead", value=leads),)))
     return spline.specification(
         others=(*(replace(size, clause=_PART_1) for size in diameters), *guides),
         centred_on=_CENTRING_DIAMETERS[part.centring][not part.is_hub] if part.centring else "",

@@ -23,9 +23,14 @@ def compared(topic: str) -> Iterator[Comparison]:
     for example in published("examples.toml")[topic]:
         answer = _answer(example)
         for path, figure in example["figures"].items():
-            value = reduce(lambda part, key: part[int(key) if key.isdigit() else key], path.split("."), answer)
+            value, *less = (_found(answer, term) for term in path.split(" - "))
+            value = value - less[0] if less else value
             subject = " ".join(example[key] for key in ("gauge", "calc", "designation", "entries") if key in example)
             yield Comparison.of(f"{subject}: {path}", figure, value, Decimal(example.get("tolerance", 0)))
+
+
+def _found(answer: Any, path: str) -> Any:
+    return reduce(lambda part, key: part[int(key) if key.isdigit() else key], path.split("."), answer)
 
 
 def _answer(example: dict[str, Any]) -> Any:
@@ -38,6 +43,7 @@ def _answer(example: dict[str, Any]) -> Any:
     asked = {"designation": designation, **example.get("options", {})}
     if "entries" not in example:
         (specification,) = limits(Workspace(), LimitsRequest.read(asked))
-        return json_lines.card(specification, "en")["characteristics"]
+        printed = json_lines.card(specification, "en")
+        return printed["characteristics"] | {"geometry": printed["geometry"]}
     request = CheckRequest.read(asked | {"readings": example["entries"].split()})
     return json_lines.verdict(*check(Workspace(), request), "en")

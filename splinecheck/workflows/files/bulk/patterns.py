@@ -33,7 +33,7 @@ _KNOWN_FIELDS = {
     *("designation", "part", "method", "characteristics", "gauges", "requirements", "teeth", "guard_band"),
     *("mating_names", "notes", "method_label", "ambiguous_names", "joints", "geometry"),
     *("name", "kind", "clause", "nominal", "min", "max", "plausible_min", "plausible_max", "label", "title"),
-    *("field", "flank", "uncertainty", "bounds_decide", "alternative", "standard_limits", "unit"),
+    *("field", "flank", "guide", "uncertainty", "bounds_decide", "alternative", "standard_limits", "unit"),
 }
 
 
