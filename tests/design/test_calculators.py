@@ -26,6 +26,9 @@ EXAMPLES = {
     "press-fit": PRESS,
     "chain": {"links": "A1=+100H A2=-40h A3=-59dep", "closing": "1:+0.4:0"},
     "face-strength": FACE,
+    "spline": {"part": "hub", "teeth": 18, "pitch": 16, "angle": 30, "roller": 3, "over_pins": 23.8, "pins": "2 3"},
+    "identify": {"part": "shaft", "teeth": 38, "tip_diameter": 119.2},
+    "spline-table": {"designation": "120x3x8f"},
 }
 
 
@@ -294,7 +297,7 @@ def test_the_command_prints_what_the_function_returns_and_writes_its_files(cli, 
     assert cli(*words, "--json").json == listed(returned)
     shown = cli(*words, "-o", "zones.svg")
     assert shown.out.split(":")[0] in pdf_text("all.pdf")
-    if name == "face-strength":
+    if name in ("face-strength", "spline", "identify", "spline-table"):
         assert (shown.status, Path("zones.svg").exists()) == (2, False)
     else:
         assert len(etree.parse("zones.svg").findall(".//{*}g/{*}rect")) >= 2
