@@ -91,6 +91,9 @@ calc press-fit: --diameter 100 --length 80 --hub-diameter 125 --shaft-bore 80 --
 calc chain: A1=+100H9 A2=-40h9 A3=-59:0:-0.15 --closing 1:+0.3:0
 calc chain: L=+200js B1=-29:0:-0.15 B2=-29:0:-0.15 l2=-100h l3=-41dep --closing 1:+0.4:-0.2 --method probable
 calc face-strength: 100x48x60 r0.4 --face-width 10 --torque 1500 --preload 20000 --allowed-crushing 120
+calc spline: 120x3x8f --pins 6
+calc identify: --part shaft --teeth 38 --tip-diameter 119.2
+calc spline-table: 120x3x8f
 simulate: mitutoyo --seconds 0.1
 instruments watch: --port {{port}} --protocol mitutoyo --poll --seconds 2
 instruments detect: --port {{port}}

@@ -66,7 +66,8 @@ def test_inches(cli):
 def test_a_rounded_module_gives_way_to_the_pitch_diameter(cli):
     keys = {"part": '"hub"', "teeth": 32, "module": 1.0, "pitch_diameter": 33.0, "angle": 45, "roller": 2.8}
     card = cli(f"limits {plan(keys | {'actual_min': 1.65, 'actual_max': 1.7})} --json").json
-    assert (card["geometry"]["module"], round(card["geometry"]["base_diameter"], 3)) == (1.03125, Decimal("23.335"))
+    assert card["geometry"]["module"] == Decimal("1.03125")
+    assert abs(card["geometry"]["base_diameter"] - Decimal("23.335")) <= Decimal("0.0005")
 
 
 @pytest.mark.parametrize(

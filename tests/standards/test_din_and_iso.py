@@ -34,7 +34,7 @@ def deviations(designation, name):
 @pytest.mark.parametrize(("topic", "count"), [("din_examples", 58), ("iso_examples", 47), ("block_examples", 4)])
 def test_every_published_figure(topic, count):
     compared = list(examples.compared(topic))
-    assert (len(compared), [figure for figure in compared if not figure.AGREES]) == (count, [])
+    assert (len(compared), [figure for figure in compared if not figure.agrees]) == (count, [])
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_designations(typed, proper):
         ("EXT 25z x 1m x 30P x 5f GB/T 3478.1", "GB/T 3478 or"),
         ("120x3x8f DIN 5480", "not a designation of DIN"),
         ("W 120x3x38x9H", "not of one part"),
-        ("WA 120x3x38x9e", "not a designation|not a designation of DIN"),
+        ("WA 120x3x38x9e", "not a designation of DIN"),
         ("W 120x3.5x33x8f", "no size"),
         ("W 120x3x38x4f", "no field"),
         ("W 120x3x28x8f", "cannot have z = 28"),
