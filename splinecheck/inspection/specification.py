@@ -231,13 +231,13 @@ class Specification:
     method_label: str = ""  # a code of the catalogue, where the method is not one of GOST 6033-80
     ambiguous_names: tuple[str, ...] = ()  # lower-case words that could mean two things on this part
     joints: tuple[Joint, ...] = ()
+    geometry: tuple[tuple[str, Decimal], ...] = ()  # figures for the card; the text of each is `spline.NAME`
     doubts: tuple[Message, ...] = ()  # what the part's file says against it; with any, it is at best incomplete
 
     @property
     def has_stated_failure(self) -> bool:
         """Tell whether the part's file states a failure that its readings do not prove."""
         return any(doubt.code.startswith("file.failed_") for doubt in self.doubts)
-    geometry: tuple[tuple[str, Decimal], ...] = ()  # figures for the card; the text of each is `spline.NAME`
 
     @property
     def method_code(self) -> str:
