@@ -6,7 +6,7 @@ from functools import cached_property
 
 from splinecheck.formats import markup
 from splinecheck.formats.source import as_utf8
-from splinecheck.formats.table import WORKBOOK_MARKS
+from splinecheck.formats.tables.sheets import WORKBOOK_MARKS
 
 HEAD = 8192  # a format is recognised by this many bytes
 

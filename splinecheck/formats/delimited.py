@@ -3,6 +3,7 @@
 import csv
 import re
 import sys
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from splinecheck.errors import SplinecheckError
@@ -16,6 +17,25 @@ MOST_COLUMNS = 16_384
 class Row(NamedTuple):
     number: int  # as an editor or a spreadsheet shows it
     cells: list[str]
+
+
+class Span(NamedTuple):
+    """Merged cells. Rows count from 1 and columns from 0, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Worksheet(NamedTuple):
+    """The rows that hold anything. They need not be of one length."""
+
+    name: str  # empty for a text
+    rows: list[Row]
+    merged: Sequence[Span] = ()
+    delimiter: str = ""  # of a text
+    hidden: bool = False
 
 
 def split(text: str, delimiter: str, first_number: int = 1) -> list[Row]:
@@ -34,7 +54,7 @@ def split(text: str, delimiter: str, first_number: int = 1) -> list[Row]:
             if reader.line_num > start + 1 or not cells or cells[-1].endswith("\n"):
                 raise BadRows([(first_number + start, Message("file.open_quote"))]) from None
         rows.append(Row(first_number + start, [sys.intern(clean(cell)) for cell in cells]))  # most cells repeat
-    check_size(len(rows), max(len(row.cells) for row in rows))
+    check_size(1, max(len(row.cells) for row in rows))
     return rows
 
 

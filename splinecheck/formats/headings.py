@@ -1,49 +1,100 @@
 """What the headings of a table of results mean, in Russian and in English."""
 
 import re
+from functools import lru_cache
 
-from splinecheck.formats.table import fold
+from splinecheck.formats.tables.words import fold, label_in
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 
-# Where a table has two columns for one role, the word that stands first here wins.
-_WORDS = {
-    "serial": "serial, serial number, serial no, serial nr, serial #, serialnumber, sn, s n, заводской номер, "
-    "заводской №, заводской, зав номер, зав №, зав n, серийный номер, серийный №, серийный, сер №, сер номер, "
-    "номер детали, деталь №, № детали, номер изделия, № изделия, part id, деталь, part, номер, id, №, no",
-    "designation": "designation, обозначение, условное обозначение, обозначение шлицев, обозначение соединения, "
-    "spline, шлицы, соединение, типоразмер",
-    "characteristic": "characteristic, characteristic name, parameter, параметр, контролируемый параметр, "
-    "характеристика, наименование параметра, показатель, dimension, feature",
-    "value": "value, measured value, actual value, reading, measured, meas, actual, measurement, значение, "
-    "измеренное значение, фактическое значение, действительное значение, действительный размер, "
-    "результат измерения, измерено, факт, показание, замер, result, результат",
-    "unit": "unit, units, uom, ед, ед изм, единица, единицы, единица измерения, единицы измерения",
-    "part_number": "part number, part no, drawing, drawing number, чертеж, номер чертежа, № чертежа, "
-    "обозначение детали",
-    "lot": "lot, lot number, batch, партия, номер партии, № партии",
-    "run": "record, запись",
-    "operator": "operator, inspector, контролер, оператор, исполнитель",
-    "time": "date, date time, datetime, timestamp, measured at, inspection date, дата, дата и время, дата время, "
-    "дата измерения, дата контроля, дата замера",
-    "clock": "time, время",
-    "gauge": "gauge id, gauge number, gauge no, gauge, instrument, номер калибра, № калибра, калибр, "
-    "средство измерения, прибор",
-    "position": "position, pos, положение, позиция, сечение, номер положения, № положения, № измерения, № замера",
-    "nominal": "nominal, nom, номинал, номинальное значение, номинальный размер",
-    "min": "min, lower limit, lsl, мин, нижний предел, наименьший размер",
-    "max": "max, upper limit, usl, макс, верхний предел, наибольший размер",
-    "lower": "lower deviation, lower tol, lower tolerance, нижнее отклонение",
-    "upper": "upper deviation, upper tol, upper tolerance, верхнее отклонение",
-    "verdict": "status, статус, оценка",
-    "part_verdict": "verdict, заключение, решение, годность",
+_NO = r"(?:№|#|n|no|nr|номер|number|id)"
+_UPPER, _LOWER = r"(?:верх\w*|в|upper|up|hi|high|plus)", r"(?:ниж\w*|н|lower|low|lo)"
+_DEVIATION = r"(?:(?:пред\w* )?откл\w*|о|допуск|dev(?:iation)?|tol(?:erance)?)"
+_SIZE = r"(?:размер\w?|знач\w*|value|size|dimension)"
+_LIMIT = rf"(?:пред\w*(?: {_SIZE})?|границ\w+(?: допуска)?|(?:spec )?limit|spec|{_SIZE})"
+_ACTUAL = r"(?:факт\w*|действ\w*|измеренн\w+|получен\w+|actual|act|measured|meas|mes)"
+_AS_DRAWN = r"(?:по (?:чертежу|кд|ту|нд|тп|документации)|с допуском)"
+
+# Each role's patterns match a whole folded heading. Of two columns for one role, that of the earlier pattern wins.
+_PATTERNS = {
+    "serial": (
+        rf"(?:serial|зав(?:одской|од)?|сер(?:ийный)?|инд(?:ивидуальный)?)(?: ?{_NO})?(?: детали| изделия)?|sn|s n",
+        rf"(?:номера?|№) (?:дет\w*|изд\w*|образц\w+)|(?:деталь|дет|изделие|образец|sample) {_NO}|part id|клеймо",
+        r"деталь|part|sample|образец",
+        r"номер|id",
+        r"№|no",
+    ),
+    "designation": (
+        r"designation|(?:условное )?обозначение(?: шлицев| соединения)?|spline|шлицы|соединение|типоразмер",
+    ),
+    "characteristic": (
+        r"characteristic(?: name)?|parameter|(?:контрол\w+ |провер\w+ |измеря\w+ )?(?:параметры?|характеристика)"
+        r"|наименование (?:\w+ )?(?:параметра|размера|характеристики)|показатель|measure(?:ment)? item",
+        r"dimension(?: specification)?|dim",
+        r"feature(?: name)?",
+        r"name|имя|наименование|(?:контрол\w+ )?размер|элемент|object(?: name)?",
+        r"description|описание",
+        r"label",
+    ),
+    "qualifier": (r"axis|ax|control|ось",),
+    "number": (rf"(?:char(?:acteristic)?|balloon|item|dim) {_NO}|balloon|item|(?:№|номер) (?:размера|параметра)",),
+    "value": (
+        rf"{_ACTUAL}(?: {_SIZE})?|{_SIZE} {_ACTUAL}|измерено|reading|показани[ея]|замеры?|измерени[ея]|measurements?"
+        r"|результаты? (?:измерен\w+|замер\w+)|(?:\w+ )?measure\w+ results?(?: data)?",
+        r"value|значение|results?|результаты?(?: контроля)?",
+    ),
+    "deviation": (rf"(?:{_ACTUAL} )?(?:откл\w*|dev(?:iation)?)(?: {_ACTUAL}| от номинала)?",),
+    "unit": (r"units?|uom|ед(?:иниц[аы])?(?: изм\w*)?",),
+    "part_number": (
+        r"part (?:number|no|#)|p n|(?:обозначение|шифр) (?:детали|изделия)",
+        rf"drawing(?: {_NO})?|чертеж(?: №)?|{_NO} чертежа",
+    ),
+    "lot": (rf"(?:lot|batch|партия)(?: {_NO})?|{_NO} партии",),
+    "run": (r"record|запись",),
+    "standing": (r"standing|состояние записи",),
+    "operator": (r"operator|inspector|inspected by|measured by|(?:фио )?контролера?(?: отк)?|оператор|исполнитель",),
+    "time": (
+        r"(?:inspection |test |measurement )?date(?: time)?|datetime|timestamp|measured at"
+        r"|дата(?: и)?(?: время)?(?: измерени[яй]| контроля| замеров| замера| проверки)?",
+    ),
+    "clock": (r"time|время",),
+    "gauge": (
+        rf"gauge {_NO}|{_NO} (?:калибра|прибора|си)",
+        r"gauge|instrument|калибр|средств\w (?:измерени\w|контроля)|прибор|инструмент|си",
+    ),
+    "position": (
+        rf"position|pos|положение|позиция|сечение|зуб|tooth(?: {_NO})?"
+        rf"|{_NO} (?:положения|измерения|замера|сечения|зуба|впадины)",
+    ),
+    "nominal": (rf"(?:nom(?:inal)?|ном(?:инал\w*)?|target|design)(?: {_SIZE})?|{_SIZE} ном(?:инал\w*)?",),
+    "requirement": (
+        rf"(?:{_SIZE} |требовани[ея] |норма |номинал |параметр )?{_AS_DRAWN}|требовани[ея](?: кд| чертежа)?"
+        rf"|норма|требуется|(?:заданн|требуем|допустим|допускаем)\w+ {_SIZE}|(?:{_SIZE}|номинал) и допуск"
+        r"|(?:drawing )?requirements?|spec(?:ification)?(?: limits)?|limits|пределы|предельные размеры",
+    ),
+    "min": (
+        rf"(?:min(?:imum)?|мин(?:им\w+)?|наим(?:еньш\w+)?)(?: доп\w*)?(?: {_LIMIT})?"
+        rf"|{_LOWER} {_LIMIT}|lsl|не менее",
+    ),
+    "max": (
+        rf"(?:max(?:imum)?|макс(?:им\w+)?|наиб(?:ольш\w+)?)(?: доп\w*)?(?: {_LIMIT})?"
+        rf"|{_UPPER} {_LIMIT}|usl|не более",
+    ),
+    "lower": (rf"{_LOWER} ?{_DEVIATION}|{_DEVIATION} {_LOWER}|нижн\w*|lower|ei",),
+    "upper": (rf"{_UPPER} ?{_DEVIATION}|{_DEVIATION} {_UPPER}|верхн\w*|upper|es",),
+    "minus_tolerance": (r"minus tol(?:erance)?",),  # written with no sign
+    "tolerance": (r"допуски?|поле допуска|tol(?:erances?)?|(?:пред|допус)\w* откл\w*",),
+    "bonus": (r"bonus(?: tol\w*)?",),
+    "verdict": (r"status|статус|оценка|test|res|judge?ment|pass fail|ok n(?:g|ok)|соответствие|годен брак",),
+    "part_verdict": (
+        r"verdict|(?:overall|total) (?:result|status)|(?:заключение|решение|отметка|вывод)(?: отк| о \w+)?|годность",
+    ),
+    "pass_mark": (r"ok|годен|pass",),
+    "fail_mark": (rf"not ok|nok|ng|fail|брак|не ?годен|out ?(?:of )?tol\w*|(?:non ?conformance|ncr)(?: {_NO})?",),
+    "remark": (r"примечани\w|прим|комментари\w|(?:additional data )?comments?|notes?|remarks?",),
 }
-_ROLE_OF = {fold(word): (role, rank) for role, words in _WORDS.items() for rank, word in enumerate(words.split(","))}
-_NOT_READINGS = re.compile(
-    r".*\b(?:средн\w*|ср|размах|отклонение|допуск|mean|average|avg|range"
-    r"|deviation|tolerance|min|max|мин|макс|примечани\w|комментари\w|notes?|comments?|remarks?|смена|shift|цех|участок"
-    r"|станок|machine|заказ|order|кол во|количество|qty|quantity|температура|temperature|temp|влажность|humidity)\b.*"
-)
+_COMPILED = [(re.compile(text), role, rank) for role, texts in _PATTERNS.items() for rank, text in enumerate(texts)]
+_SIGNED = {"+": "upper", "-": "minus_tolerance"}
 _SYMBOLS = {
     identity_key(symbol)
     for symbols in (
@@ -52,9 +103,22 @@ _SYMBOLS = {
     )
     for symbol in symbols
 }
+_UNMISTAKABLE = {identity_key(symbol) for symbol in ("Ma", "M1", "Mb", "W", "da", "df", "Fr", "Fβ", "Fbeta", "Ra")}
+# The trade's words for a characteristic or a gauge, and the names that it may have in a specification.
+_IN_WORDS = {
+    r"(?:размер |size |measurement )?(?:по роликам|по шарикам|over (?:rollers|pins|balls))": ("Ma", "MB", "M1", "MA"),
+    r"(?:размер |size |measurement )?(?:между роликами|between (?:rollers|pins|balls))": ("M1", "MA"),
+    r"(?:длина )?общ\w+ нормал\w+|span|base tangent length": ("W",),
+    r"толщина зуба|tooth thickness": ("s",),
+    r"ширина впадины|space width": ("e",),
+    r"радиальное биение(?: зубчатого венца)?|radial runout": ("Fr",),
+    r"(?:отклонение|погрешность) направления зуба|(?:lead|helix) deviation": ("Fbeta",),
+    r"(?:калибр )?компл\w*(?: проходной)?(?: калибр)?(?: пр)?|(?:complex|composite)(?: go)? gauge": ("go",),
+    r"(?:калибр )?(?:секторный )?непроходной(?: калибр)?": ("nogo",),
+}
 _UNIT = re.compile(r"(.+?)\s*(?:[,_/\s]\s*([^\s,_/()\[\]]+)|[(\[](?:в |in )?([^()\[\]]+)[)\]])\.?", re.DOTALL)
 _POSITION = re.compile(
-    r"(?i)(.+?)(?:[\s_.,#№(\[/-]+(?:(?:поз|пол|сеч|изм|pos)\w*[.\s№#]*)?[0-9]{1,3}[)\]]?)", re.DOTALL
+    r"(?i)(.+?)[\s_.,#№(\[/-]+(?:(?:поз|пол|сеч|изм|зам|зуб|pos|tooth)[^\W\d]*[.\s№#]*)?([0-9]{1,3})[)\]]?", re.DOTALL
 )
 
 
@@ -65,42 +129,56 @@ def split_unit(heading: str) -> tuple[str, str]:
     return (match[1], unit) if match and (unit in MILLIMETRES_IN or unit == "deg") else (heading, "")
 
 
-def role_of(heading: str) -> tuple[str, int] | None:
+@lru_cache(4096)
+def claim_of(heading: str) -> tuple[str, int] | None:
     """Return the role, and how weakly the heading claims it."""
-    return _ROLE_OF.get(fold(heading)) or _ROLE_OF.get(fold(split_unit(heading)[0]))
+    name = split_unit(heading)[0]
+    signed = re.fullmatch(r"(?i)([+-]) ?(?:tol\w*|допуск|откл\w*)\.?|(?:tol\w*|допуск|откл\w*)\.? ?\(?([+-])\)?", name)
+    if signed:
+        return _SIGNED[signed[1] or signed[2]], 0
+    for label in dict.fromkeys((label_in(heading), label_in(name))):
+        for pattern, role, rank in _COMPILED:
+            if pattern.fullmatch(label):
+                return role, rank
+    return None
 
 
-def is_row_number(heading: str) -> bool:
-    return bool(re.fullmatch(r"(?:№ )?п ?п|[#n№]|no|row|index|unnamed .*|строка", fold(heading)))
-
-
-def is_vague(heading: str) -> bool:
-    """Tell whether a heading of serial numbers may as well count the rows or name the product."""
-    return fold(heading) in ("деталь", "part", "номер", "id", "№", "no")
-
-
-def is_remark(heading: str) -> bool:
-    """Tell whether the column holds a note, a condition, or a figure that is worked out from the readings."""
-    return bool(_NOT_READINGS.fullmatch(fold(heading)))
+def split_position(name: str) -> tuple[str, str]:
+    """Split `Ma 2`, `Ma2` or `Зазор, зуб 17` into a name and a position, which may be empty."""
+    match = _POSITION.fullmatch(name) or re.fullmatch(r"(.*(?:\D|[MМ]1))([0-9]{1,3})", name)
+    if not match or identity_key(fold(name)) in _SYMBOLS:
+        return name, ""
+    return split_unit(match[1])[0], str(int(match[2]))
 
 
 def spellings(heading: str) -> list[str]:
     """Return the names it may mean, likeliest first: `Ma` in `Ma 2`, `Ma2`, `Калибр ПР`, `Размер Ma (1)`."""
-    found = [heading]
-    if match := _POSITION.fullmatch(heading):
-        found.append(split_unit(match[1])[0])
-    elif match := re.fullmatch(r"(.*(?:\D|[MМ]1))[0-9]{1,3}", heading):
-        found.append(match[1])
-    words = found[-1].split()
-    if len(words) > 1 and re.match(
-        r"(?i)калибр|размер|диаметр|длина|ширина|толщина|size|gauge|diameter|span", words[0]
-    ):
+    found = list(dict.fromkeys((heading, split_position(heading)[0])))
+    words = [word.strip("(),") for word in found[-1].split()]
+    is_size = re.match(r"(?i)калибр|размер|диаметр|длина|ширина|толщина|size|gauge|diameter|span", found[-1])
+    if re.fullmatch(r"(?:калибр )?проходной(?: калибр)?", fold(found[-1])):
+        found.append("ПР")
+    elif len(words) > 1 and (is_size or identity_key(words[-1]) in _UNMISTAKABLE):
         found.append(words[-1])
     elif len(words) == 2 and words[1].lower() in ("gauge", "калибр"):
         found.append(words[0])
     return found
 
 
+def symbols_for(heading: str) -> tuple[str, ...]:
+    """Return the names that a heading in words may have in a specification: `Ma` or `M1` for `Размер по роликам 2`."""
+    label = fold(split_position(heading)[0])
+    return next((symbols for pattern, symbols in _IN_WORDS.items() if re.fullmatch(pattern, label)), ())
+
+
+@lru_cache(4096)
 def is_symbol(heading: str) -> bool:
     """Tell whether a heading looks like a characteristic's name. The specification says what it means."""
-    return any(identity_key(fold(name)) in _SYMBOLS for name in spellings(split_unit(heading)[0]))
+    name = split_unit(heading)[0]
+    return any(identity_key(fold(spelling)) in _SYMBOLS for spelling in spellings(name)) or bool(symbols_for(name))
+
+
+@lru_cache(4096)
+def is_gauge(name: str) -> bool:
+    """Tell whether a name is that of a limit gauge."""
+    return bool(re.search(r"\b(?:пр|не|(?:no ?)?go|калибр|gauge|(?:не)?проходной|компл\w*)\b", fold(name)))

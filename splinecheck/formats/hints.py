@@ -1,7 +1,12 @@
 """What the user says about a file."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fnmatch import fnmatchcase
+
+from splinecheck.formats.tables.layout import Layout
+from splinecheck.parsing.drawn import DrawnSize
 
 
 @dataclass(frozen=True)
@@ -11,6 +16,12 @@ class Hints:
     encoding: str | None = None
     serial: str = ""  # the field, column or characteristic that holds the serial number
     names: tuple[str, ...] = ()  # patterns of further headings that stand for characteristics
+    layout: Layout | None = None  # of a table; it is fitted to the file by its headings
+    layout_as_it_is: bool = False  # the layout was made for this very file, so its regions and rows hold too
+    ignore: tuple[str, ...] = ()  # patterns of the headings, sheets and cells of a table that are left out
+    one_part: bool = False  # the user says so, by giving a serial number
+    lot: str = ""  # the user's, with which a title block must agree
+    field_limits: Callable[[DrawnSize], tuple[Decimal, Decimal]] | None = None  # of a size such as 40H7
 
 
 def matches(pattern: str, name: str) -> bool:

@@ -12,6 +12,17 @@ RowProblem = tuple[int, Message]  # a row's number, as an editor or a spreadshee
 _IN_ONE_SENTENCE = 20
 
 
+class SheetRow(int):
+    """A row's number that remembers its sheet, so that a problem which is found later can name both."""
+
+    sheet: str
+
+    def __new__(cls, number: int, sheet: str = "") -> "SheetRow":
+        row = super().__new__(cls, number)
+        row.sheet = sheet
+        return row
+
+
 class BadRows(SplinecheckError):
     """A file is refused, with the cause for each row that cannot be used."""
 
@@ -24,12 +35,14 @@ class BadRows(SplinecheckError):
 
     def lines(self, lang: Language) -> Iterator[str]:
         """Give a line for each cause, with all the rows that have it."""
-        rows: dict[tuple[str, tuple[tuple[str, str], ...]], list[int]] = defaultdict(list)
+        rows: dict[tuple[str, str, tuple[tuple[str, str], ...]], list[int]] = defaultdict(list)
         for row, cause in self.problems:
-            rows[cause.code, tuple(cause.params.items())].append(row)
-        for (code, params), numbers in rows.items():
+            sheet = row.sheet if isinstance(row, SheetRow) and "cell" not in cause.params else ""
+            rows[sheet, cause.code, tuple(cause.params.items())].append(row)
+        for (sheet, code, params), numbers in rows.items():
             wording = "file.row" if len(set(numbers)) == 1 else "file.rows"
-            yield say(lang, wording, rows=_ranges(numbers), cause=Message(code, dict(params)).text(lang))
+            line = say(lang, wording, rows=_ranges(numbers), cause=Message(code, dict(params)).text(lang))
+            yield say(lang, "table.on_sheet", sheet=sheet, line=line) if sheet else line
 
     def text(self, lang: Language = "en") -> str:
         lines = list(islice(self.lines(lang), _IN_ONE_SENTENCE + 1))

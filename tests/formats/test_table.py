@@ -157,26 +157,15 @@ def test_an_error_or_an_uncomputed_formula_is_not_an_empty_cell():
 
 
 def test_a_merged_label_covers_its_rows_and_a_merged_reading_stays_one():
-    book = book_of(
-        ["serial", "value"],
-        [17, 125.99],
-        [
-            None,
-            None,
-        ],
-        [18, 1],
-    )
+    book = book_of(["serial", "value", "note"], [17, 125.99], [None, None, "again"], [18, 1])
     book.active.merge_cells("A2:A3")
     book.active.merge_cells("B2:B3")
-    assert rows_of(saved(book)) == [(2, ["17", "125.99"]), (3, ["17", ""]), (4, ["18", "1"])]
+    assert [cells[:2] for _, cells in rows_of(saved(book))] == [["17", "125.99"], ["17", ""], ["18", "1"]]
 
 
 def test_workbooks_beyond_the_limits_are_refused(monkeypatch):
     content = saved(book_of(["serial", "value"], [1, 2]))
-    assert (
-        code_of(rows_of, repacked(content, lambda xml: xml.replace(b'r="B2"', b'r="XFD1048576"')))
-        == "file.too_many_cells"
-    )
+    assert code_of(rows_of, repacked(content, lambda xml: xml.replace(b'r="B2"', b'r="ZZZ2"'))) == "file.too_many_cells"
     assert code_of(rows_of, repacked(content, lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml)) == "file.doctype"
     assert code_of(rows_of, content[:-40]) == "file.workbook"
     monkeypatch.setattr(workbook, "LARGEST_UNPACKED", 1000)

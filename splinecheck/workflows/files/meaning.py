@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from splinecheck.errors import SplinecheckError, UnknownName
-from splinecheck.formats.headings import spellings
+from splinecheck.formats.headings import spellings, symbols_for
 from splinecheck.formats.hints import matches
 from splinecheck.formats.results import Measured, Results
 from splinecheck.inspection.entry import resolve_name
@@ -205,7 +205,8 @@ class Interpreter:
             if self._is_table or len(spelling) > 1 or spelling in (typed, "W"):
                 with suppress(UnknownName):
                     return resolve_name(specification, spelling)
-        return resolve_name(specification, typed)
+        in_words = [symbol for symbol in symbols_for(typed) if symbol in specification.items]
+        return in_words[0] if in_words else resolve_name(specification, typed)
 
 
 def listing(names: Iterable[str]) -> str:

@@ -57,7 +57,7 @@ def with_every_part_named(results: Results, loaded: LoadedFile) -> Results:
         return results
     if all(row.serial for row in values):
         return results
-    if results.is_table and len({row.characteristic for row in values}) < len(values):
+    if results.is_table and _repeats_a_characteristic([row for row in values if not row.serial]):
         raise SplinecheckError("file.no_serial_column")
     name = f"{loaded.source.path.stem[:_LONGEST_STEM]}~{loaded.sha256()[:6]}"
     runs = dict.fromkeys(row.run for row in values)
@@ -97,6 +97,16 @@ def time_label(iso_time: str) -> str:
     return iso_time.replace("T", " ").removesuffix(" 00:00:00")
 
 
+def _repeats_a_characteristic(values: list[Measured]) -> bool:
+    """Tell whether two rows have readings that nothing but a serial number could tell apart."""
+    first_rows: dict[tuple[str, ...], int] = {}
+    for row in (row for row in values if row.value):
+        key = row.run, row.characteristic, row.number, row.position, row.min, row.max
+        if first_rows.setdefault(key, row.row) != row.row:
+            return True
+    return False
+
+
 def _with_serials_from(name: str, values: list[Measured]) -> list[Measured]:
     """A CMM's program may report the serial number as if it were a measured value."""
     holders = {row for row in values if row.value and matches(name, row.characteristic)}
@@ -122,12 +132,12 @@ def _spread(role: str, values: list[Measured]) -> list[Measured]:
 
 
 def _by_position(rows: list[Measured], results: Results) -> list[Measured]:
-    """Sort each characteristic's rows by their positions. One position twice must not pass for two."""
+    """Sort each characteristic's rows by position. One position twice is an error, which a table finds itself."""
     order: dict[str, int] = {}
     seen = set()
     for row in rows:
         order.setdefault(row.characteristic, len(order))
-        if row.position and (row.characteristic, row.position) in seen:
+        if row.position and not results.is_table and (row.characteristic, row.position) in seen:
             results.problems.append((row.row, Message("file.repeated_position")))
         seen.add((row.characteristic, row.position))
 

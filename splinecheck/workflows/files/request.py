@@ -3,14 +3,18 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any
 
 from splinecheck.config.plan import FileMapping, Plan
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats.hints import Hints
+from splinecheck.formats.tables.layout import Layout
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Temperatures
+from splinecheck.parsing.drawn import DrawnSize
 from splinecheck.parsing.units import unit_named
+from splinecheck.standards.drawn_sizes import checked_field
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.routine import Choices, Conditions, Routine
@@ -32,12 +36,24 @@ class FileTerms:
     gauges: Mapping[str, str] = field(default_factory=dict)
     temperatures: Temperatures | None = None
     confirm: bool = False
+    layout: Layout | None = None  # of a table, as in `Hints`
+    layout_as_it_is: bool = False
 
     @property
     def hints(self) -> Hints:
         own = [name for part in (self.routine.specifications if self.routine else ()) for name in part.items]
         theirs = [name for names in self.mapping.names.values() for name in names]
-        return Hints(self.encoding, self.mapping.serial, (*own, *theirs))
+        return Hints(
+            encoding=self.encoding,
+            serial=self.mapping.serial,
+            names=(*own, *theirs),
+            layout=self.layout,
+            layout_as_it_is=self.layout_as_it_is,
+            ignore=self.mapping.ignore,
+            one_part=bool(self.serial or self.mapping.serial_in_name),
+            lot=self.lot,
+            field_limits=_field_limits,
+        )
 
 
 class FileReading(JobRequest):
@@ -82,6 +98,11 @@ def serial_in(name: str, pattern: str) -> str:
     if not match:
         raise SplinecheckError("file.name_pattern", pattern=pattern)
     return match[1]
+
+
+def _field_limits(size: DrawnSize) -> tuple[Decimal, Decimal]:
+    assert size.nominal is not None
+    return checked_field(size).limits(size.nominal)
 
 
 def _check(mapping: FileMapping, routine: Routine) -> None:

@@ -8,7 +8,8 @@ from splinecheck.db.register import Content
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.formats import source
 from splinecheck.formats.problems import BadRows, RowProblem
-from splinecheck.formats.table import fold, read_table
+from splinecheck.formats.table import Vocabulary, fold, read_table
+from splinecheck.formats.tables.words import holds_failure
 from splinecheck.gauges.history import Check, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import OutsideCalibration, StateChange
@@ -102,8 +103,20 @@ def _column(heading: str) -> tuple[str, str] | None:
     return (name, match[2] or "") if name else None
 
 
+class _RegisterVocabulary(Vocabulary):
+    """A register is full of ranges and classes that decide nothing. A word of failure may decide."""
+
+    key_roles = ("id",)
+
+    def __init__(self) -> None:
+        super().__init__(lambda heading: (_column(heading) or ("",))[0])
+
+    def matters(self, cell: str) -> bool:
+        return holds_failure(cell)
+
+
 def _read(content: bytes, encoding: str | None) -> tuple[dict[int, dict[str, str]], tuple[str, ...]]:
-    table = read_table(content, lambda heading: bool(_column(heading)), encoding)
+    table = read_table(content, _RegisterVocabulary(), encoding)
     columns = [_column(heading) for heading in table.header]
     names = [column[0] for column in columns if column]
     if twice := [heading for heading, c in zip(table.header, columns, strict=True) if c and names.count(c[0]) > 1]:

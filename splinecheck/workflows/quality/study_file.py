@@ -10,7 +10,8 @@ from pathlib import Path
 from splinecheck.errors import NoHeader, SplinecheckError, blame
 from splinecheck.formats.problems import BadRows, RowProblem
 from splinecheck.formats.source import load
-from splinecheck.formats.table import Table, fold, read_table
+from splinecheck.formats.table import Table, Vocabulary, fold, read_table
+from splinecheck.formats.tables.layout import CONDITION, ColumnLayout
 from splinecheck.inspection.record import SourceFile
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.texts import Message
@@ -29,6 +30,9 @@ _HEADINGS = {
     "value_of_part": rf"(?:{_OF_PARTS}) ?{_NUMBERED}{_UNIT}",
     "numbered": rf"{_NUMBERED}{_UNIT}",  # a trial beside a column of parts, and otherwise a part
 }
+_ABOUT_THE_STUDY = (
+    r"date|time|дата|время|gauge|instrument|прибор|средство измерения|tolerance|допуск|parameter|параметр"
+)
 _MOST_ROWS, _LONGEST_NAME = 5000, 80
 
 
@@ -53,8 +57,7 @@ def read_study(path: str | os.PathLike[str], encoding: str | None = None) -> Stu
     content = load(path)
     with blame(file=os.fspath(path)):
         try:
-            # Only words find the header: split at its comma, the reading 125,001 would be two numbered columns.
-            table = read_table(content, lambda heading: _role(heading) not in ("", "numbered"), encoding)
+            table = read_table(content, _StudyVocabulary(), encoding)
         except NoHeader:
             raise SplinecheckError("study.no_readings") from None
         entries = _Layout(table).entries()
@@ -65,6 +68,20 @@ def read_study(path: str | os.PathLike[str], encoding: str | None = None) -> Stu
 
 def _role(heading: str) -> str:
     return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, fold(heading))), "")
+
+
+class _StudyVocabulary(Vocabulary):
+    value_roles = ("value", "value_of_part", "numbered")
+
+    def __init__(self) -> None:
+        # Only words find the header: split at its comma, the reading 125,001 would be two numbered columns.
+        super().__init__(lambda heading: _role(heading).removeprefix("numbered"))
+
+    def fact_of(self, label: str) -> str:
+        return CONDITION if re.fullmatch(_ABOUT_THE_STUDY, fold(label)) else ""
+
+    def plain_role(self, column: ColumnLayout, cells: set[str]) -> str:
+        return _role(column.heading) or self.fact_of(column.heading) or super().plain_role(column, cells)
 
 
 class _Layout:

@@ -34,7 +34,7 @@ VARIANTS = {
     "sep=": "sep=|\n" + CLEAN.replace(",", "|"),
     "spaces": CLEAN.replace(",", " , "),
     "quoted commas": CLEAN.replace("125.957", '"125,957"').replace("007", '="007"'),
-    "titles and totals": f"Протокол № 5;;;\nДата;05.03.2026\n\n{RUSSIAN};;;\nИтого;;;8\nКонтролёр;________\n",
+    "titles and totals": f"Протокол № 5;;;\nЦех;4\n\n{RUSSIAN};;;\nИтого;;;8\nКонтролёр;________\n",
     "parts interleaved": "\n".join([LINES[0], *(LINES[row] for row in (1, 5, 2, 6, 3, 7, 4, 8))]),
     "looser headings": CLEAN.replace(LINES[0], 'Деталь №,Обозначение,Размер,"Результат\nизмерения"'),
     "two spellings": CLEAN.replace("120x3x8f,go", "120×3×8f ГОСТ 6033-80,go"),
@@ -44,7 +44,7 @@ VARIANTS = {
     "wide": WIDE,
     "wide, numbered": f"Зав. №;Обозначение;Калибр ПР;Ма 1, мм;Ма 2, мм;Ма 3, мм;М1 (1);М1_2;M1.3\n{WIDE_ROWS}",
     "wide, two header rows": f"serial;designation;go;Ma;;;M1;;\n;;;1;2;3;1;2;3\n{WIDE_ROWS}",
-    "wide, out of order": "serial;designation;go;Ma 10;Ma 2;Ma 1;M1;M1;M1\n"
+    "wide, out of order": "serial;designation;go;Ma 3;Ma 2;Ma 1;M1;M1;M1\n"
     + WIDE_ROWS.replace("125.957;125.984;125.990", "125.990;125.984;125.957"),
     "wide, with remarks": "№ п/п;serial;designation;go;Ma;Ma;Ma;M1;M1;M1;Среднее;Кто видел\n"
     + "".join(f"1;{row};100.5;мастер\n" for row in WIDE_ROWS.splitlines()),

@@ -55,7 +55,9 @@ def mark(source: str, row: int = 0) -> Decimal:
 def patterns_of(table: PlainTable, figures: Figures) -> Iterator[Pattern]:
     """Give the patterns, and add to `figures` those of their readings."""
     columns = table.columns
-    subject = numbered(*(columns[role].codes for role in ("designation", "characteristic", "unit") if role in columns))
+    subject = numbered(
+        *(columns[role].codes for role in ("designation", "characteristic", "unit", "position") if role in columns)
+    )
     cell = subject * len(columns["value"].texts) + columns["value"].codes
     lengths = np.diff(table.starts)
     require(lengths.max() <= _MOST_ROWS_A_PART)
@@ -123,7 +125,9 @@ def _patterns(
     any_part = judge_part(table.rows_of(parts[0]), table.interpreter)
 
     def example(own: Numbers) -> JudgedPart:
-        its_evidence = replace(evidence, observations=tuple(observations[reading] for reading in own.tolist()))
+        pairs = zip(own.tolist(), any_part.evidence.observations, strict=True)
+        placed = tuple(replace(observations[reading], position=other.position) for reading, other in pairs)
+        its_evidence = replace(evidence, observations=placed)
         return _marked(any_part, its_evidence, judge(meaning.specification, its_evidence))
 
     for alike in _groups(kinds[readings]):
@@ -162,6 +166,7 @@ def _place_in(message: Message) -> tuple[str, str]:
 def _marked(part: JudgedPart, evidence: Evidence, verdict: Verdict) -> JudgedPart:
     """Return such a part with this evidence and verdict, and with marks in place of its own figures and labels."""
     rows = _rows_by_place(verdict)
+    require(len(rows) == len(verdict.results))  # no position is measured twice
     observations, results = list(evidence.observations), list(verdict.results)
     for row, result in enumerate(verdict.results):
         if isinstance(result.value, Decimal):

@@ -18,7 +18,10 @@ from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.readers import reader_of, table
 from splinecheck.formats.results import Measured, Results
 from splinecheck.formats.source import as_utf8
-from splinecheck.formats.table import EDGE_ROWS
+from splinecheck.formats.tables import words
+from splinecheck.formats.tables.result_labels import is_drawing_number
+from splinecheck.formats.tables.result_rows import TableReadings
+from splinecheck.formats.tables.sheets import EDGE_ROWS
 from splinecheck.parsing.dates import day_comes_first, parse_time
 from splinecheck.parsing.units import unit_named
 from splinecheck.workflows.files.meaning import Interpreter
@@ -88,13 +91,16 @@ def load(loaded: LoadedFile, request: FileTerms) -> PlainTable:
     # Titles, totals and signatures stand at the ends, so the plain reader must take every line there for data.
     data = as_utf8(content.data, content.encoding)
     ends = _both_ends(data)
-    (sheet,) = table.sheets_in(replace(content, data=ends, encoding="utf-8"), request.hints)
-    sample = Results("table", sheet.values(), notices=tuple(sheet.notices))
-    require(len(sheet.table.rows) == ends.count(b"\n") and not sheet.problems)
-    require("serial" in sheet.roles and sheet.roles.keys() <= _ROLES)
-    require(len(sheet.roles) + len(sheet.value_columns) == len(sheet.table.header))
-
+    account = table.account_of(replace(content, data=ends, encoding="utf-8"), request.hints)
+    sample = table.results_of(account, request.hints)
+    require(len(account.tables) == 1 and not (request.layout or sample.problems or account.left_out))
+    sheet = TableReadings(account.tables[0], account, request.hints)
+    roles = sheet.places.keys() - {"value"}
+    require(len(sheet.table.rows) == ends.count(b"\n") and "serial" in roles and roles <= _ROLES)
+    require(len(roles) + len(sheet.readings) == len(sheet.table.header))
+    require(not any(column.part or column.size for column in sheet.table.columns))
     columns = _by_role(_cells(data, sheet), sheet)
+    _require_read_as_written(columns, sheet)
     interpreter = Interpreter(sample, request, None)
     if "designation" in columns:
         columns["designation"] = columns["designation"].changed(interpreter.designation)
@@ -118,11 +124,11 @@ def _both_ends(data: bytes) -> bytes:
     return (head + b"\n".join(rest[-EDGE_ROWS:])).rstrip(b"\n")
 
 
-def _cells(data: bytes, sheet: table.ResultsSheet) -> list[Column]:
+def _cells(data: bytes, sheet: TableReadings) -> list[Column]:
     """Return each column of the file."""
     types: dict[Any, Any] = dict.fromkeys(range(len(sheet.table.header)), object)
     # Categories are quicker. Pandas may take them for numbers and lose zeros, so they serve only for names.
-    types |= {place: "category" for role, place in sheet.roles.items() if role in ("designation", "characteristic")}
+    types |= {place: "category" for role, place in sheet.places.items() if role in ("designation", "characteristic")}
     try:
         frame = pd.read_csv(
             io.BytesIO(data), sep=sheet.table.delimiter, header=None, skiprows=1, dtype=types, na_filter=False
@@ -136,7 +142,7 @@ def _cells(data: bytes, sheet: table.ResultsSheet) -> list[Column]:
             pd.factorize(cells.to_numpy()) if types[place] is object else (cells.cat.codes, cells.cat.categories)
         )
         require(pd.api.types.is_string_dtype(texts))
-        _require_tidy(texts.tolist(), may_be_empty=place == sheet.roles.get("unit"))
+        _require_tidy(texts.tolist(), may_be_empty=place == sheet.places.get("unit"))
         columns.append(Column(np.asarray(codes), np.asarray(texts, object)))
     return columns
 
@@ -149,19 +155,36 @@ def _require_tidy(texts: list[str], *, may_be_empty: bool) -> None:
     require("+" not in lines or not any(map(ROUNDED_SERIAL.fullmatch, texts)))
 
 
-def _by_role(cells: list[Column], sheet: table.ResultsSheet) -> dict[str, Column]:
+def _require_read_as_written(columns: dict[str, Column], sheet: TableReadings) -> None:
+    """The plain reader makes something else of a ditto mark, a drawing's number, a shortened word or a longer name."""
+    for role, (_, texts) in columns.items():
+        if role == "value":
+            is_word = (text for text in texts if not words.DECIMAL.fullmatch(text) and not text.isdecimal())
+            require(all(words.fold(text) in words.SPELT_OUT for text in is_word))
+        elif role != "position":
+            short = (text for text in texts if len(text) < 8 and text and not text[-1].isdigit())
+            require(not any(text in words.NOTHING or words.DITTO.fullmatch(text) for text in short))
+    require("designation" not in columns or not any(map(is_drawing_number, columns["designation"].texts)))
+    if "characteristic" in sheet.places:
+        column = sheet.readings[0][1]
+        names = columns["characteristic"].texts
+        require(all(sheet.named(name, column) == (name, "", column.position, "") for name in names))
+
+
+def _by_role(cells: list[Column], sheet: TableReadings) -> dict[str, Column]:
     """A row with several values becomes a row for each."""
-    headings = sheet.value_columns
-    columns = {role: Column(cells[at].codes.repeat(len(headings)), cells[at].texts) for role, at in sheet.roles.items()}
-    values = [cells[heading.place] for heading in headings]
+    headings = [column for _, column in sheet.readings]
+    places = {role: place for role, place in sheet.places.items() if role != "value"}
+    columns = {role: Column(cells[at].codes.repeat(len(headings)), cells[at].texts) for role, at in places.items()}
+    values = [cells[heading.index] for heading in headings]
     code_of, texts = pd.factorize(np.concatenate([column.texts for column in values]))
     offsets = np.cumsum([0, *(len(column.texts) for column in values[:-1])])
     columns["value"] = Column(code_of[(np.column_stack([column.codes for column in values]) + offsets).ravel()], texts)
     under = np.tile(np.arange(len(headings)), len(values[0].codes))
     if "characteristic" not in columns:
-        columns["characteristic"] = Column(
-            under, np.array([heading.characteristic for heading in headings], object)
-        ).changed(str)
+        columns["characteristic"] = Column(under, np.array([heading.name for heading in headings], object)).changed(str)
+    if any(heading.position for heading in headings):
+        columns["position"] = Column(under, np.array([heading.position for heading in headings], object)).changed(str)
     if "unit" in columns:
         require(not any(heading.unit for heading in headings))
         columns["unit"] = columns["unit"].changed(unit_named)
