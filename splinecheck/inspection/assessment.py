@@ -172,7 +172,8 @@ class CorrectedReading:
             return Assessment("suspect", self._reason("rule.contradicts_go_gauge", zone.go_total))
         if contradicts or not self.size.plausible(self.value):
             return Assessment("failed", self._failure(zone.go_total))
-        if gauge_entered and self._more_material_than(zone.go_total):
+        knows_go_limit = not flank.terms or bool(flank.terms.go_total)
+        if gauge_entered and knows_go_limit and self._more_material_than(zone.go_total):
             return Assessment("good", self._reason("rule.check_go_gauge", zone.go_total))
         return Assessment(
             "good", self._reason("spline.past_reference" if flank.terms else "rule.past_te", zone.go_element)
