@@ -111,6 +111,7 @@ class Standing:
     later_verdict: Decision | None = None
     void: Ruling | None = None
     concession: Ruling | None = None
+    questions: tuple[Message, ...] = ()  # why this acceptance is in question; with any, no paper may accept the part
 
     @property
     def state(self) -> RecordState:

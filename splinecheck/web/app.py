@@ -24,8 +24,7 @@ from splinecheck.errors import (
 )
 from splinecheck.log import Log
 from splinecheck.version import __version__
-from splinecheck.web import api
-from splinecheck.web.pages import bench, files, lab, records, reports, sign_in, tasks, tools
+from splinecheck.web import api, pages
 from splinecheck.web.request_filter import LARGEST_UPLOAD, RequestFilter
 from splinecheck.web.site import Site, Visit, see
 
@@ -48,8 +47,8 @@ def create_app(site: Site) -> FastAPI:
     app = FastAPI(title="splinecheck", version=__version__, description=api.__doc__, openapi_url=None)
     app.state.site = site
     app.add_middleware(RequestFilter, address=site.address)
-    for module in (sign_in, bench, lab, records, reports, files, tools, tasks):
-        app.include_router(module.router, include_in_schema=False)
+    for router in pages.routers():
+        app.include_router(router, include_in_schema=False)
     app.include_router(api.router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.get("/fonts/{weight}.ttf", include_in_schema=False)(_font)

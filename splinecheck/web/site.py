@@ -177,6 +177,7 @@ Anyone = Annotated[Visit, visitor()]
 Operator = Annotated[Visit, visitor("operator")]
 Metrologist = Annotated[Visit, visitor("metrologist")]
 Auditor = Annotated[Visit, visitor("auditor")]
+OperatorOrAuditor = Annotated[Visit, visitor("operator", "auditor")]
 FormFields = Annotated[dict[str, str], Depends(_fields)]
 
 
