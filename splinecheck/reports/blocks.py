@@ -1,5 +1,6 @@
 """The building blocks of a document: title, banner, tables, lists and the seal."""
 
+import io
 from collections.abc import Iterable, Sequence
 from itertools import chain, zip_longest
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.colors import Color, white
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Spacer, Table
+from reportlab.platypus import CondPageBreak, Flowable, Image, KeepTogether, Spacer, Table
 
 from splinecheck.reports.pages import WIDTH
 from splinecheck.reports.style import GREY, INK, NAVY, PANEL, REGULAR, RULE, paragraph, printable
@@ -22,14 +23,18 @@ _TIGHT: list[Any] = [
     ("LEFTPADDING", (0, 0), (-1, -1), 4),
     ("RIGHTPADDING", (0, 0), (-1, -1), 4),
 ]
+_LOGO_BOX = (110, 32)  # in points; the picture keeps its proportions inside it
 _BULLET = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("TOPPADDING", (0, 0), (-1, -1), 0)]
 
 
-def title(organisation: str, name: Lines, number: str | Lines, colour: Color) -> Flowable:
+def title(
+    organisation: str, name: Lines, number: str | Lines, colour: Color, *, address: str = "", logo: bytes | None = None
+) -> Flowable:
+    """Set the letterhead, and under it the document's name and number."""
     names: list[Flowable] = [paragraph(name[0], 16, bold=True, colour=colour)]
     names += [paragraph(line, 11, colour=colour) for line in name[1:]]
     rows: list[list[PdfCell]] = [
-        [paragraph(organisation, 10, bold=True, colour=GREY), ""],
+        [_letterhead(organisation, address, logo), ""],
         [names, paragraph(number, 11, bold=True, centred=True)],
     ]
     style = [
@@ -39,6 +44,17 @@ def title(organisation: str, name: Lines, number: str | Lines, colour: Color) ->
         ("BOTTOMPADDING", (0, 1), (-1, 1), 6),
     ]
     return _table(rows, (0.74, 0.26), style, spaceAfter=7)
+
+
+def _letterhead(organisation: str, address: str, logo: bytes | None) -> PdfCell:
+    words: list[Flowable] = [paragraph(organisation, 10, bold=True, colour=GREY)]
+    if address:
+        words.append(paragraph(" ".join(address.split()), 7.5, colour=GREY))
+    if not logo:
+        return words
+    picture = Image(io.BytesIO(logo), *_LOGO_BOX, kind="proportional", hAlign="LEFT")
+    beside = (picture.wrap(*_LOGO_BOX)[0] + 8) / WIDTH
+    return _table([[picture, words]], (beside, 0.99 - beside), [("LEFTPADDING", (0, 0), (-1, -1), 0)], hAlign="LEFT")
 
 
 def banner(headline: str, lines: Lines, colour: Color) -> Flowable:
