@@ -17,6 +17,10 @@ FREE_KINDS: tuple[ItemKind, ...] = (*MEASURING_KINDS, "other")  # their designat
 Condition = Literal["new", "in_service"]
 CONDITIONS: tuple[Condition, ...] = get_args(Condition)
 
+# Поверка is an act of legal metrology and калибровка is not, so neither is ever shown as the other.
+Act = Literal["calibration", "verification"]
+ACTS: tuple[Act, ...] = get_args(Act)
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -30,6 +34,17 @@ class Limit:
     def __str__(self) -> str:
         low, worn = "" if self.min is None else f"{self.min:f}", "" if self.worn is None else f"/{self.worn:f}"
         return f"{self.name}={low}..{self.max:f}{worn}"
+
+
+@dataclass(frozen=True)
+class Block:
+    """One gauge block of a set, in mm. Its certificate gives its length as `size` + `deviation`."""
+
+    size: Decimal
+    deviation: Decimal
+
+    def __str__(self) -> str:
+        return f"{self.size:f}={self.deviation.scaleb(3):+f}um"
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,17 @@ class Item:
     error: Decimal | None = None  # an instrument's maximum permissible error, ± mm
     resolution: Decimal | None = None
     repeatability: Decimal | None = None  # an instrument's standard deviation, from a study
+    model: str = ""  # the maker's type, such as МК-25
+    accuracy_class: str = ""
+    measuring_range: str = ""
+    serial: str = ""  # the maker's number, where `id` is the plant's own
+    blocks: tuple[Block, ...] = ()  # of a set of gauge blocks
+    interval_months: int | None = None  # calendar months
+    act: Act | None = None  # which of the two it is due for, if that was stated
+
+    def deviation_at(self, size: Decimal) -> Decimal | None:
+        """Return the certified deviation of the gauge block of this size, if the set has one."""
+        return next((block.deviation for block in self.blocks if block.size == size), None)
 
     @property
     def tolerances_text(self) -> str:

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, Protocol
 
-from splinecheck.gauges.item import Condition, Item, ItemKind
+from splinecheck.gauges.item import Act, Condition, Item, ItemKind
 from splinecheck.inspection.record import Findings
 from splinecheck.inspection.verdict import Result
 
@@ -41,6 +41,8 @@ class OutsideCalibration:
     valid_until: date | None = None
     size: Decimal | None = None  # of rollers
     uncertainty: Decimal | None = None  # U at k = 2
+    act: Act | None = None  # none if nobody said which it was
+    month_only: bool = False  # only its month is known, and `day` is the first of that
 
 
 @dataclass(frozen=True)
