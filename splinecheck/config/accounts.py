@@ -12,8 +12,9 @@ from pydantic import TypeAdapter, ValidationError
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
 
-Role = Literal["operator", "metrologist", "auditor"]
-ROLES: tuple[Role, ...] = ("operator", "metrologist", "auditor")
+Role = Literal["operator", "metrologist", "auditor", "administrator"]
+ROLES: tuple[Role, ...] = ("operator", "metrologist", "auditor", "administrator")
+_SUCCESSION: tuple[Role, ...] = ("administrator", "auditor", "metrologist", "operator")
 _SHORTEST_PASSWORD = 8
 _COST = (2**14, 8, 5)  # scrypt's N, r and p; each hash keeps its own, so they can be raised
 
@@ -48,6 +49,12 @@ class Accounts:
             return ()
         except (OSError, ValidationError) as error:
             raise SplinecheckError("account.damaged", file=self.path) from error
+
+    def administrators(self) -> tuple[Account, ...]:
+        """Where nobody has that role, the auditors stand in; with none, the metrologists; and then the operators."""
+        accounts = self.all()
+        holders = (tuple(account for account in accounts if role in account.roles) for role in _SUCCESSION)
+        return next(filter(None, holders), accounts)
 
     def named(self, name: str) -> Account | None:
         return next((account for account in self.all() if account.name.casefold() == name.strip().casefold()), None)
@@ -89,6 +96,8 @@ class Accounts:
     def _save(self, name: str, account: Account | None) -> None:
         old = self.named(name)
         kept = (*(other for other in self.all() if other != old), *([account] if account else []))
+        if old and "administrator" in old.roles and kept and not any("administrator" in one.roles for one in kept):
+            raise SplinecheckError("account.last_administrator", name=old.name)
         write_whole(self.path, _FILE.dump_json(_File(1, kept), indent=2), private=True)
 
 

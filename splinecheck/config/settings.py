@@ -33,6 +33,8 @@ class Settings:
     __pydantic_config__ = toml_file.STRICT
 
     organisation: str = ""
+    address: str = ""  # the organisation's, for the head of its papers
+    logo: str = ""  # a picture's path
     station: str = ""
     operator: str = ""
     lang: Language | None = None
@@ -80,6 +82,8 @@ def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
         for name, link in zip(settings.instruments, links, strict=True):
             check_connection(link, settings.protocols, f"instruments.{name}.")
         check_together(links)
+    if settings.logo:
+        settings = replace(settings, logo=str(path.parent / Path(settings.logo).expanduser()))
     if settings.db and "://" not in settings.db:
         # Relative to the file, so that the ledger doesn't change with the working folder.
         return replace(settings, db=str(path.parent / Path(settings.db).expanduser()))

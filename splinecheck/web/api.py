@@ -24,7 +24,7 @@ from splinecheck.reports.lab import gauge_json
 from splinecheck.web import api_models as models
 from splinecheck.web.pages.files import imports
 from splinecheck.web.pages.lab import Reader
-from splinecheck.web.site import Anyone, Auditor, Operator, Visit, download, keep_upload, scratch
+from splinecheck.web.site import Anyone, Auditor, Operator, OperatorOrAuditor, Visit, download, keep_upload, scratch
 from splinecheck.workflows import checking, inspect_part
 from splinecheck.workflows import records as stored
 from splinecheck.workflows.calculators import CALCULATORS, calculate
@@ -103,8 +103,8 @@ def inspect(visit: Operator, body: dict[str, Any], idempotency_key: IdempotencyK
 
 
 @router.get("/records", response_model=list[models.SummaryAnswer], openapi_extra=models.in_query(stored.RecordsRequest))
-def records(visit: Auditor) -> Response:
-    """The last records that match every filter, oldest first: 1,000 unless `last` asks for up to 100,000. Auditor."""
+def records(visit: OperatorOrAuditor) -> Response:
+    """The last records that match every filter, oldest first: 1,000, or `last` up to 100,000. Operator or auditor."""
     request = visit.ask(stored.RecordsRequest, {"last": _LAST} | _query(visit, stored.RecordsRequest))
     if request.last and request.last > _MOST:
         raise SplinecheckError("config.range", value=request.last, low=1, high=_MOST)
@@ -112,8 +112,8 @@ def records(visit: Auditor) -> Response:
 
 
 @router.get("/records/{id}", response_model=models.RecordAnswer)
-def record(visit: Auditor, id: str) -> Response:
-    """One record, with its `standing`: current, superseded, voided or conceded. Auditor."""
+def record(visit: OperatorOrAuditor, id: str) -> Response:
+    """One record, with its `standing`: current, superseded, voided or conceded. Operator or auditor."""
     found = stored.trail(visit.workspace, id)
     return _answer(json_lines.record(found.record, visit.lang) | {"standing": found.standing.state})
 
@@ -126,12 +126,12 @@ def certificate(visit: Anyone, id: str) -> Response:
 
 @router.post("/imports", response_model=models.ImportAnswer, openapi_extra=models.in_query(ImportRequest))
 def import_file(
-    visit: Auditor,
+    visit: OperatorOrAuditor,
     content: Annotated[bytes, Body(media_type="application/octet-stream")],
     name: str,
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
-    """Judge and store all the parts in a file, or none. `name` is the file's. Auditor."""
+    """Judge and store all the parts in a file, or none. `name` is the file's. Operator or auditor."""
     given = {key: value for key, value in _query(visit, ImportRequest).items() if value}
     asked = json.dumps([name, given], sort_keys=True).encode() + content
     return _once(visit, idempotency_key, asked, lambda: _import(visit, given, name, content))

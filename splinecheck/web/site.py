@@ -93,7 +93,7 @@ class Visit:
             self.account = site.sessions.account(self.request.cookies.get(SESSION_COOKIE, ""))
         if not self.is_admitted:
             raise SignInNeeded("account.sign_in_first")
-        if roles and not any(map(self.may, roles)):
+        if roles and not self.may_any(roles):
             raise RoleNeeded("account.not_yours", role=f"account.{roles[0]}")
 
     @property
@@ -101,7 +101,12 @@ class Visit:
         return self._is_open or bool(self.account)
 
     def may(self, role: Role) -> bool:
+        if self.account and role == "administrator":
+            return self.account in self.site.accounts.administrators()
         return self._is_open or bool(self.account and role in self.account.roles)
+
+    def may_any(self, roles: tuple[Role, ...]) -> bool:
+        return any(map(self.may, roles))
 
     def ask(self, request: type[R], sent: Mapping[str, object], **own: object) -> R:
         """Read what a visitor sent as a job's request. `own` are the inputs that the route itself supplies."""
@@ -177,6 +182,7 @@ Anyone = Annotated[Visit, visitor()]
 Operator = Annotated[Visit, visitor("operator")]
 Metrologist = Annotated[Visit, visitor("metrologist")]
 Auditor = Annotated[Visit, visitor("auditor")]
+Administrator = Annotated[Visit, visitor("administrator")]
 OperatorOrAuditor = Annotated[Visit, visitor("operator", "auditor")]
 FormFields = Annotated[dict[str, str], Depends(_fields)]
 

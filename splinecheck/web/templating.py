@@ -1,5 +1,6 @@
 """Jinja templates, with everything escaped, and the catalogue in the page's language."""
 
+from datetime import date, datetime
 from functools import cache, partial
 from pathlib import Path
 from urllib.parse import quote
@@ -16,6 +17,7 @@ from splinecheck.reports.drawings.svg import as_svg
 from splinecheck.reports.lab import gauge_wording
 from splinecheck.texts import Language, Message, citation, is_known, say
 from splinecheck.version import __version__
+from splinecheck.web import menu
 from splinecheck.workflows.lab.gauge_control import GaugeRefused
 from splinecheck.workflows.routine import Choices
 
@@ -43,6 +45,16 @@ def _said(lang: Language, notice: Message | SplinecheckError) -> str:
     return text
 
 
+def _day(lang: Language, day: date | None) -> str:
+    """A moment is shown as its day on this computer's clock."""
+    local = day.astimezone() if isinstance(day, datetime) else day
+    return local.strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d") if local else ""
+
+
+def _moment(lang: Language, time: datetime) -> str:
+    return f"{_day(lang, time)} {time.astimezone():%H:%M}"
+
+
 @cache
 def _environment(lang: Language) -> Environment:
     environment = Environment(
@@ -55,11 +67,13 @@ def _environment(lang: Language) -> Environment:
     )
     environment.globals |= {"lang": lang, "t": partial(say, lang), "version": __version__, "Choices": Choices}
     environment.globals |= {"wording": wording, "card": card, "gauge_wording": gauge_wording, "phrases": phrases}
+    environment.globals["menu"] = menu
     environment.filters |= {
         "svg": inline,
         "cited": partial(citation, lang),
         "said": partial(_said, lang),
-        "moment": lambda time: f"{time.astimezone():%Y-%m-%d %H:%M}",
+        "moment": partial(_moment, lang),
+        "day": partial(_day, lang),
         "escaped": partial(quote, safe=""),
         "sentence": lambda text: text[:1].upper() + text[1:],
     }

@@ -97,11 +97,11 @@ def test_every_route_but_the_door_needs_an_account(accounts, client):
         ("POST", "/lab/change/add", {"metrologist"}),
         ("POST", "/lab/calibrate", {"metrologist"}),
         ("GET", "/api/v1/gauges", {"metrologist", "auditor"}),
-        ("GET", "/api/v1/records", {"auditor"}),
-        ("POST", "/api/v1/imports", {"auditor"}),
+        ("GET", "/api/v1/records", {"operator", "auditor"}),
+        ("POST", "/api/v1/imports", {"operator", "auditor"}),
         ("POST", "/records/1/void", {"auditor"}),
         ("GET", "/files/export/csv", {"auditor"}),
-        ("GET", "/api/v1/limits", {"operator", "metrologist", "auditor"}),
+        ("GET", "/api/v1/limits", set(ROLES)),
     ],
 )
 def test_roles(accounts, client, method, path, allowed):

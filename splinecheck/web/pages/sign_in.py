@@ -14,6 +14,7 @@ from splinecheck.web.site import LANGUAGE_COOKIE, SESSION_COOKIE, Anyone, FormFi
 router = APIRouter()
 Stranger = Annotated[Visit, Depends(Visit)]
 _HOMES: dict[Role, str] = {"operator": "/bench", "metrologist": "/lab", "auditor": "/records"}
+_HOMES["administrator"] = "/settings"
 _YEAR = 365 * 86400
 
 
