@@ -5,14 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.item import Block, Limit
+from splinecheck.gauges.item import Limit
 from splinecheck.inspection.specification import Characteristic, SizeKind
-from splinecheck.parsing.numbers import MICROMETRE, pad, parse_number, split_number, trim
+from splinecheck.parsing.numbers import pad, parse_number
 from splinecheck.parsing.units import parse_length
 from splinecheck.standards.gost24853 import SYMBOLS
 
 CLAUSE = "drawing"
-_LARGEST_DEVIATION = Decimal("0.05")  # mm; far beyond any class of gauge block
 _LIMIT = re.compile(r"(?P<name>\w{1,30})\s*=(?P<min>[^/]*?)(?:\.{2,3}|…)(?P<max>[^/]+)(?:/(?P<worn>.+))?")
 
 
@@ -35,22 +34,6 @@ def parse_tolerances(text: str) -> dict[str, Decimal]:
             raise SplinecheckError("register.tolerances", text=text)
         found[symbol] = parse_number(value)
     return found
-
-
-def parse_blocks(text: str) -> tuple[Block, ...]:
-    """Read gauge blocks, parted by semicolons or lines: 5.12=+0.1; 10.24=-0.2. A bare deviation is in µm."""
-    blocks: list[Block] = []
-    for entry in filter(None, map(str.strip, re.split(r"[;\n]", text))):
-        match = re.fullmatch(r"([0-9][0-9.,]*)(?: ?(?:mm|мм))?(?:\s*[=:]\s*|\s+)(.+)", entry)
-        if not match:
-            raise SplinecheckError("register.block", text=entry)
-        amount, unit = split_number(match[2])
-        deviation = parse_length(match[2]) if unit else amount * MICROMETRE
-        block = Block(size=trim(parse_length(match[1])), deviation=trim(deviation))
-        if not block.size or abs(deviation) > _LARGEST_DEVIATION or block.size in (other.size for other in blocks):
-            raise SplinecheckError("register.block", text=entry)
-        blocks.append(block)
-    return tuple(blocks)
 
 
 def characteristic(limit: Limit, tabled: Characteristic | None) -> Characteristic:

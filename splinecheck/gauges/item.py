@@ -37,17 +37,6 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Block:
-    """One gauge block of a set, in mm. Its certificate gives its length as `size` + `deviation`."""
-
-    size: Decimal
-    deviation: Decimal
-
-    def __str__(self) -> str:
-        return f"{self.size:f}={self.deviation.scaleb(3):+f}um"
-
-
-@dataclass(frozen=True)
 class Item:
     """An entry of the register. `id` is the number marked on it, and lengths are in mm."""
 
@@ -70,13 +59,8 @@ class Item:
     accuracy_class: str = ""
     measuring_range: str = ""
     serial: str = ""  # the maker's number, where `id` is the plant's own
-    blocks: tuple[Block, ...] = ()  # of a set of gauge blocks
     interval_months: int | None = None  # calendar months
     act: Act | None = None  # which of the two it is due for, if that was stated
-
-    def deviation_at(self, size: Decimal) -> Decimal | None:
-        """Return the certified deviation of the gauge block of this size, if the set has one."""
-        return next((block.deviation for block in self.blocks if block.size == size), None)
 
     @property
     def tolerances_text(self) -> str:

@@ -11,7 +11,6 @@ from splinecheck.texts import Language
 
 def status(now: Fitness, lang: Language) -> Json:
     item = vars(now.item) | {"limits": [str(limit) for limit in now.item.limits]}
-    item["blocks"] = [vars(block) for block in now.item.blocks]
     cause = {"code": now.cause.code, "text": now.cause.text(lang)} if now.cause else None
     last = {"calibrated": now.check and now.check.day, "certificate": now.check and now.check.certificate}
     return item | last | {"state": now.state, "cause": cause, "due": now.due, "uses_left": now.uses_left}

@@ -55,7 +55,6 @@ def particulars(lang: Language, status: Fitness) -> list[tuple[str, str]]:
     cells = dict(zip(STATUS_COLUMNS, status_row(lang, status), strict=True))
     more = vars(item) | {"size": status.check and status.check.size, "limits": "; ".join(map(str, item.limits))}
     more["tolerances"] = item.tolerances_text
-    more["blocks"] = "; ".join(map(str, item.blocks))
     for name, value in more.items():
         shown = number(lang, value) if isinstance(value, Decimal) else str(value or "")
         cells.setdefault(f"register.field_{name}", shown)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any, Unpack
 
 from splinecheck.errors import SplinecheckError
-from splinecheck.gauges.drawing import parse_blocks, parse_limits, parse_tolerances
+from splinecheck.gauges.drawing import parse_limits, parse_tolerances
 from splinecheck.gauges.item import KINDS, Item, ItemKind
 from splinecheck.gauges.records import OutsideCalibration
 from splinecheck.gauges.specification import gauge_specification, proper_designation
@@ -98,7 +98,6 @@ class ItemFields(DrawingFields):
     serial: str | None = _typed("serial")
     accuracy_class: str | None = _typed("accuracy_class")
     measuring_range: str | None = _typed("measuring_range")
-    blocks: str | None = _typed("blocks", "MM=UM;…")
     grade: str | None = _typed("grade", "N")
     owner: str | None = _typed("owner")
     place: str | None = _typed("place")
@@ -139,7 +138,6 @@ def described(item: Item, fields: Fields) -> Item:
 def as_fields(item: Item) -> dict[str, str]:
     """Return the texts that `described` reads back as this item."""
     values = vars(item) | {"limits": "; ".join(map(str, item.limits)), "tolerances": item.tolerances_text}
-    values["blocks"] = "; ".join(map(str, item.blocks))
     return as_params({name: values[name] or "" for name in _READERS})
 
 
@@ -226,7 +224,6 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "kind": lambda text, _: parse_kind(text),
     "limits": lambda text, _: parse_limits(text),
     "tolerances": lambda text, _: parse_tolerances(text),
-    "blocks": lambda text, _: parse_blocks(text),
     "interval_days": _days,
     **dict.fromkeys(("model", "serial", "accuracy_class", "measuring_range"), _text),
     **dict.fromkeys(("designation", "name", "owner", "place"), _text),
