@@ -49,6 +49,14 @@ class GuardBand:
 
 
 @dataclass(frozen=True)
+class Sample:
+    """A lot is judged on `size` of its parts, and passes if at most `accept` of them fail."""
+
+    size: int
+    accept: int = 0
+
+
+@dataclass(frozen=True)
 class FileMapping:
     """The `[file]` table. In a file's names, `*` stands for any text and `?` for one character, and case is ignored."""
 
@@ -89,6 +97,7 @@ class Plan(Demands):
     part_expansion: Decimal | None = None
     joints: dict[str, PlannedJoint] = field(default_factory=dict)
     file: FileMapping = field(default_factory=FileMapping)
+    sample: Sample | None = None  # without one, every part of a lot is inspected
 
 
 def load_plan(path: str | os.PathLike[str]) -> tuple[Plan, SourceFile]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from splinecheck import standards
 from splinecheck.config import planned_sizes
-from splinecheck.config.plan import Demands, GuardBand, Plan, PlannedCharacteristic
+from splinecheck.config.plan import Demands, GuardBand, Plan, PlannedCharacteristic, Sample
 from splinecheck.config.toml_file import under
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.entry import resolve_name
@@ -28,6 +28,8 @@ _MOST_READINGS = 1000
 
 def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, ...]:
     """Return one specification, unless the designation is that of a whole joint."""
+    if plan.sample:
+        _check_sample(plan.sample)
     parts = _specify(plan, one_part)
     for name, joint in plan.joints.items():
         with under(f"joints.{name}"):
@@ -59,6 +61,16 @@ def designation_of(demands: Demands) -> str:
 
 def options_of(demands: Demands) -> Options:
     return Options(**{field.name: getattr(demands, field.name) for field in fields(Options)})
+
+
+def _check_sample(sample: Sample) -> None:
+    """With an acceptance number as great as the sample, no lot could fail."""
+    with blame("sample.size"):
+        if sample.size < 1:
+            raise SplinecheckError("config.positive", value=sample.size)
+    with blame("sample.accept"):
+        if not 0 <= sample.accept < sample.size:
+            raise SplinecheckError("plan.acceptance_number", most=sample.size - 1)
 
 
 def _specify(demands: Demands, one_part: bool) -> tuple[Specification, ...]:
