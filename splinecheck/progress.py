@@ -5,25 +5,25 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
-Item = TypeVar("Item")
+Counted = TypeVar("Counted")
 
 
 @dataclass
-class Progress:
+class JobProgress:
     done: int = 0
     total: int = 0  # 0 where it is not known
 
 
-watched: ContextVar[Progress | None] = ContextVar("progress", default=None)
+watched: ContextVar[JobProgress | None] = ContextVar("progress", default=None)
 
 
-def counted(items: Iterable[Item], total: int = 0) -> Iterable[Item]:
+def counted(items: Iterable[Counted], total: int = 0) -> Iterable[Counted]:
     """Pass on the items of a job's main loop. A counted loop inside another is not shown."""
     progress = watched.get()
     return _counting(items, total, progress) if progress and not progress.total else items
 
 
-def _counting(items: Iterable[Item], total: int, progress: Progress) -> Iterator[Item]:
+def _counting(items: Iterable[Counted], total: int, progress: JobProgress) -> Iterator[Counted]:
     progress.done, progress.total = 0, total
     try:
         for item in items:

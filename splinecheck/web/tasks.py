@@ -8,7 +8,7 @@ from collections.abc import Callable
 from fastapi.responses import Response
 
 from splinecheck.errors import PageNotFound
-from splinecheck.progress import Progress, watched
+from splinecheck.progress import JobProgress, watched
 
 _KEPT_SECONDS = 600  # for a page to fetch the answer
 
@@ -16,7 +16,7 @@ _KEPT_SECONDS = 600  # for a page to fetch the answer
 class Task:
     def __init__(self, owner: str, asked: str, title: str, work: Callable[[], Response]) -> None:
         self.id, self.owner, self.asked, self.title = secrets.token_hex(16), owner, asked, title
-        self.progress, self.ended = Progress(), threading.Event()
+        self.progress, self.ended = JobProgress(), threading.Event()
         self.is_awaited = False  # its page has been told that it has ended, and is about to reload
         self._started, self._ended_at = time.monotonic(), 0.0
         self._outcome: Response | Exception = Response()

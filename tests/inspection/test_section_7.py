@@ -47,7 +47,8 @@ INCOMPLETE, INCONCLUSIVE = ("incomplete", None), ("inconclusive", None)
         ("Ma", "126.087", ACCEPT, "rule.check_go_gauge"),
         ("Ma", "126.0871", INCOMPLETE, None),
         ("Ma", "125.574", SCRAP, None),  # 4·T out: 4 × 63 × 1.52 = 383 µm
-        ("Ma", "125.570", INCOMPLETE, None),
+        ("Ma", "125.571", SCRAP, None),  # and on the true involute, where s - 0.343 gives 125.5708
+        ("Ma", "125.569", INCOMPLETE, None),
         ("M1", "109.266", ACCEPT, None),
         ("M1", "109.2661", SCRAP, None),
         ("M1", "109.169", ACCEPT, None),
