@@ -3,11 +3,14 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 
 from splinecheck.cli import commands
 from splinecheck.cli.context import Context, early_language
 from splinecheck.cli.parser import Parser, summary_code
+from splinecheck.cli.powershell import refuse_decimal_commas
 from splinecheck.cli.terminal import EXIT_ERROR, prepare_streams, printable
 from splinecheck.errors import SplinecheckError
 from splinecheck.texts import LANGUAGES, Language, say
@@ -20,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     lang = early_language(arguments)
     try:
+        if argv is None:
+            refuse_decimal_commas(arguments)
         status = _run(arguments, lang)
         sys.stdout.flush()
     except SplinecheckError as error:
@@ -62,7 +67,21 @@ def _run(arguments: list[str], lang: Language) -> int:
         if args.config:  # a file that is named must be good, whether or not the command needs it
             _ = workspace.settings
         context = Context(workspace, lang, json=args.json, lang_is_given=bool(args.lang))
-        return command.run(context, parser.request(args)) or 0
+        request = parser.request(args)
+        with _telling_of_a_new_ledger(context, args.db) if request.uses_ledger else nullcontext():
+            return command.run(context, request) or 0
+
+
+@contextmanager
+def _telling_of_a_new_ledger(context: Context, given: str | None) -> Iterator[None]:
+    """A slip in a path would otherwise begin a second ledger in silence."""
+    file = Path(context.workspace.settings.ledger(given).removeprefix("sqlite:///"))
+    is_new = not os.path.exists(file) and file.parent != context.workspace.folder  # noqa: PTH110 (Path may raise)
+    try:
+        yield
+    finally:
+        if is_new and os.path.exists(file):  # noqa: PTH110
+            print(printable(say(context.lang, "cli.new_ledger", ledger=file.resolve())), file=sys.stderr)
 
 
 def _overview(path: list[str], names: Sequence[str], lang: Language) -> str:

@@ -3,8 +3,11 @@
 import codecs
 import io
 import json
+import os
+import stat
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from splinecheck.reports.json_lines import jsonable
@@ -22,7 +25,7 @@ def prepare_streams() -> None:
     codecs.register_error("plain", _plain)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="plain")
+            stream.reconfigure(encoding=_pipe_encoding(stream), errors="plain")
 
 
 def at_terminal() -> bool:
@@ -39,6 +42,18 @@ def print_json(objects: Iterable[Mapping[str, Any]]) -> None:
 
 def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def _pipe_encoding(stream: io.TextIOWrapper) -> str | None:
+    """Python writes cp1251 into a pipe of a Russian Windows, and the shell reads it as the console's cp866."""
+    if sys.platform == "win32" and not (sys.flags.utf8_mode or os.environ.get("PYTHONIOENCODING")):
+        import ctypes
+
+        with suppress(OSError, LookupError):  # it is no file, or there is no console
+            if stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode):
+                page = ctypes.windll.kernel32.GetConsoleOutputCP()
+                return codecs.lookup(f"cp{page}").name if page else None
+    return None
 
 
 def _plain(error: UnicodeError) -> tuple[str, int]:

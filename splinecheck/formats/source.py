@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from splinecheck.errors import FileInUse, SplinecheckError
+from splinecheck.texts import Message
 
 MEGABYTE = 1 << 20
 LARGEST_FILE = 512 * MEGABYTE
@@ -41,7 +42,11 @@ def load(path: str | os.PathLike[str]) -> bytes:
             # A pipe has no size to go by.
             content = b"" if status.st_size > LARGEST_FILE else file.read((status.st_size or LARGEST_FILE) + 1)
     except OSError as error:
-        raise FileInUse("file.unreadable", file=os.fspath(path), cause=error.strerror) from error
+        unreadable = FileInUse("file.unreadable", file=os.fspath(path), cause=error.strerror)
+        # Windows calls a pattern that matches nothing an invalid name.
+        if isinstance(error, FileNotFoundError) or {"*", "?"} & set(Path(path).name):
+            unreadable.message = Message.of("cli.no_such_file", file=os.fspath(path))
+        raise unreadable from error
     if max(status.st_size, len(content)) > LARGEST_FILE:
         raise SplinecheckError("file.too_large", file=os.fspath(path), limit=LARGEST_FILE // MEGABYTE)
     if status.st_size and len(content) != status.st_size:
