@@ -9,9 +9,31 @@ from typing import TYPE_CHECKING, Any
 from splinecheck.version import __version__
 
 if TYPE_CHECKING:
-    from splinecheck.api import SplinecheckError, certificate, check, demo, inspect, limits, records
+    from splinecheck.api.audit import audit_report, audit_verify
+    from splinecheck.api.parts import certificate, check, demo, inspect, limits, records
+    from splinecheck.api.register import gauge_add, gauge_due, gauge_import, gauge_list, gauge_withdraw
+    from splinecheck.api.tables import import_files, readings
+    from splinecheck.errors import SplinecheckError
 
-__all__ = ["SplinecheckError", "__version__", "certificate", "check", "demo", "inspect", "limits", "records"]
+__all__ = [
+    "SplinecheckError",
+    "__version__",
+    "audit_report",
+    "audit_verify",
+    "certificate",
+    "check",
+    "demo",
+    "gauge_add",
+    "gauge_due",
+    "gauge_import",
+    "gauge_list",
+    "gauge_withdraw",
+    "import_files",
+    "inspect",
+    "limits",
+    "readings",
+    "records",
+]
 
 
 def __getattr__(name: str) -> Any:
@@ -20,6 +42,4 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module("splinecheck.calc")
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from splinecheck import api
-
-    return getattr(api, name)
+    return getattr(importlib.import_module("splinecheck.api"), name)

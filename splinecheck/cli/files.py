@@ -17,9 +17,10 @@ from splinecheck.errors import LedgerError, SplinecheckError
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.inspection.verdict import DECISIONS
-from splinecheck.reports import json_lines, wording
+from splinecheck.reports import wording
 from splinecheck.texts import Language, Message, citation, say
 from splinecheck.workflows.files.judging import JudgedFile
+from splinecheck.workflows.files.part_json import part_json
 from splinecheck.workflows.files.plain import JudgedPart
 
 if TYPE_CHECKING:
@@ -115,13 +116,7 @@ def _print_json(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -
     encode = json.JSONEncoder(ensure_ascii=False, default=float, separators=(",", ":")).encode
 
     def line(part: JudgedPart, place: Mapping[str, str]) -> str:
-        labels = part.labels
-        content = {**place, "serial": labels.serial, **json_lines.verdict(part.specification, part.verdict, lang)}
-        content["notes"] += [remark.text(lang) for remark in part.remarks]
-        content["note_codes"] += [remark.code for remark in part.remarks]
-        stated = {"file_verdict": part.file_verdict, "part_number": labels.part_number}
-        stated |= {"lot": labels.lot, "time": labels.time}
-        return encode(content | {name: value for name, value in stated.items() if value}) + "\n"
+        return encode({**place, **part_json(part, lang)}) + "\n"
 
     columns = {name: [getattr(place, name) for place in places] for name in ("id", "hash", "supersedes") if places}
     _print(judged.texts(line, columns), is_json=True)
