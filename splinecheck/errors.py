@@ -86,6 +86,10 @@ class LedgerError(SplinecheckError):
     """The ledger could not do what was asked."""
 
 
+class LedgerReadOnly(LedgerError):
+    """The ledger's file may be read and not written."""
+
+
 class LedgerUnavailable(LedgerError):
     """The ledger takes nothing now, and may later: it is busy, full or out of reach."""
 

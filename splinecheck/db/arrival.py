@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from splinecheck.db import format
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.schema import chains, records
+from splinecheck.inspection.identity import serial_key
 from splinecheck.inspection.record import Findings, Record
 from splinecheck.texts import Message
 
@@ -20,7 +21,7 @@ def turn_of(ledger: Ledger, findings: Findings, *, is_last: bool = False) -> str
     time = findings.time
     if findings.verdict.decision == "accept":  # by a clock that ran ahead, it would outrank rejections yet to come
         time = min(time, datetime.now(UTC))
-    earlier = sa.select(records.c.as_of).filter_by(serial=findings.part.serial, kind=format.INSPECTION)
+    earlier = sa.select(records.c.as_of).filter_by(serial_key=serial_key(findings.part.serial), kind=format.INSPECTION)
     if not is_last:
         own = sa.select(chains.c.code).filter_by(station=findings.circumstances.station)
         earlier = earlier.where(records.c.chain.concat("").in_(own))  # as an expression, to search by the serial

@@ -17,6 +17,7 @@ from splinecheck.db.losses import SALVAGE, SalvageNote
 from splinecheck.db.schema import chains, record_equipment, records
 from splinecheck.errors import LedgerError, RecordAltered, SplinecheckError
 from splinecheck.inspection.evidence import Evidence
+from splinecheck.inspection.identity import lot_key, serial_key
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.specification import Specification
 from splinecheck.texts import Message
@@ -210,6 +211,7 @@ class _Audit:
             return None
         expected = {name: index[name] for name in _INDEX} | {name: stored[name] for name in ("kind", "supersedes")}
         expected["as_of"] = stored.get("as_of", index["time"])
+        expected |= {"serial_key": serial_key(index["serial"]), "lot_key": lot_key(index["lot"])}
         differing = [name for name, value in expected.items() if getattr(row, name) != value]
         if self._survey:
             mended = {name: expected[name] for name in differing}

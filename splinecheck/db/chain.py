@@ -14,6 +14,7 @@ from splinecheck.db.format import Draft
 from splinecheck.db.ids import new_chain_code, record_id
 from splinecheck.db.schema import chains, record_equipment, records, specifications
 from splinecheck.db.standing import PartIdentity
+from splinecheck.inspection.identity import lot_key, serial_key, serial_keys
 from splinecheck.inspection.record import Findings, Record
 from splinecheck.inspection.specification import Specification
 
@@ -69,7 +70,8 @@ class HashChain:
         id, number = record_id(head.code, head.sequence + 1), head.number + 1
         body = format.event_body(event, draft, id=id, previous_hash=head.hash, station=self._station)
         place = Place(id=id, hash=format.digest(body), previous_hash=head.hash, supersedes=event.supersedes)
-        row = _row(draft, place, body, number=number, chain=head.code, sequence=head.sequence + 1, kind=event.kind)
+        where = number, head.code, head.sequence + 1
+        row = _row(draft, place, body, where, key=serial_key(draft.serial), kind=event.kind)
         self._insert([row], [(name, number) for name in draft.equipment])
         return StoredEvent(**vars(event) | place._asdict(), station=self._station)
 
@@ -88,7 +90,7 @@ class HashChain:
         head = self._head()
         chain, sequence, previous_hash, number = head.code, head.sequence, head.hash, head.number
         rows, used, places = [], [], []
-        for draft, part in zip(drafts, parts, strict=True):
+        for draft, part, key in zip(drafts, parts, serial_keys([draft.serial for draft in drafts]), strict=True):
             sequence += 1
             number += 1
             id = record_id(chain, sequence)
@@ -98,7 +100,7 @@ class HashChain:
             body = format.inspection_body(draft, id=id, previous_hash=previous_hash, supersedes=supersedes, as_of=as_of)
             hash = format.digest(body)
             place = Place(id, hash, previous_hash, supersedes)
-            rows.append(_row(draft, place, body, number=number, chain=chain, sequence=sequence, as_of=as_of))
+            rows.append(_row(draft, place, body, (number, chain, sequence), key=key, as_of=as_of))
             for name in draft.equipment:
                 used.append((name, number))
             places.append(place)
@@ -130,17 +132,20 @@ def _row(
     draft: Draft,
     place: Place,
     body: str,
+    where: tuple[int, str, int],
     *,
-    number: int,
-    chain: str,
-    sequence: int,
+    key: str,
     kind: str = format.INSPECTION,
     as_of: str = "",
 ) -> tuple[object, ...]:
-    """Return a record's values in the order of the columns of `records`, as a bulk insert takes them."""
-    where = number, chain, sequence, kind, draft.time, as_of or draft.time
+    """Return a record's values in the order of the columns of `records`, as a bulk insert takes them.
+
+    `where` is its number, its chain and its sequence, and `key` is that of its serial number.
+    """
+    what = kind, draft.time, as_of or draft.time
     part = draft.serial, draft.designation, draft.part_number, draft.lot
-    return *where, *part, draft.operator, draft.verdict, place.supersedes, place.hash, body
+    outcome = draft.operator, draft.verdict, place.supersedes
+    return *where, *what, *part, *outcome, place.hash, body, key, lot_key(draft.lot)
 
 
 def _just_after(time: str) -> str:

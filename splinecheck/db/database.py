@@ -2,7 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import sqlalchemy as sa
@@ -10,8 +12,9 @@ from sqlalchemy.exc import DBAPIError
 
 from splinecheck.db import migrations, schema
 from splinecheck.db.backends import open_backend
-from splinecheck.db.migrations import first
-from splinecheck.errors import CommitUnknown, LedgerUnreachable, LedgerUnreadable, SplinecheckError
+from splinecheck.db.backends.sqlite import SQLite
+from splinecheck.db.migrations import first, second
+from splinecheck.errors import CommitUnknown, LedgerReadOnly, LedgerUnreachable, LedgerUnreadable, SplinecheckError
 
 
 class Database:
@@ -22,6 +25,8 @@ class Database:
         self.name = self.backend.name  # never holds a password
         self._is_current = False
         self._thread = threading.local()
+        self._copy: Database | None = None  # is read in place of an earlier release's file that may not be written
+        self._cleanup = ExitStack()
 
     def exists(self) -> bool:
         if self._is_current or self._transaction():
@@ -51,11 +56,9 @@ class Database:
         if connection := self._transaction():
             yield connection
             return
-        with self._failures(), self.backend.engine.connect() as connection:
-            if not self._is_current and self._revision(connection) != schema.REVISION:
-                connection.rollback()
-                self.prepare()
-            self._is_current = True
+        if not self._is_current:
+            self._bring_up_to_date()
+        with self._failures(), (self._copy or self).backend.engine.connect() as connection:
             yield connection
 
     @contextmanager
@@ -103,6 +106,30 @@ class Database:
 
     def close(self) -> None:
         self.backend.engine.dispose()
+        self._cleanup.close()
+        if self._copy:
+            self._copy, self._is_current = None, False
+
+    def _bring_up_to_date(self) -> None:
+        with self._failures(), self.backend.engine.connect() as connection:
+            revision = self._revision(connection)
+        if revision != schema.REVISION:
+            try:
+                self.prepare()
+            except LedgerReadOnly:
+                if revision is None or not isinstance(self.backend, SQLite):
+                    raise
+                self._copy = self._migrated_copy(self.backend)
+        self._is_current = True
+
+    def _migrated_copy(self, file: SQLite) -> "Database":
+        path = Path(self._cleanup.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) / "ledger.db"
+        with self._failures():
+            file.copy_to(path)
+        copy = self._cleanup.enter_context(closing(Database(str(path))))
+        with copy._failures(), copy.backend.locked() as connection:
+            migrations.upgrade(connection)
+        return copy
 
     def _transaction(self) -> sa.Connection | None:
         return getattr(self._thread, "transaction", None)
@@ -114,9 +141,11 @@ class Database:
         revision = self._revision(connection)
         if revision is None:
             first.create(connection)
+            second.apply(connection)
+            connection.exec_driver_sql(f"UPDATE alembic_version SET version_num = '{second.REVISION}'")
         elif revision != schema.REVISION:
             self.backend.back_up(connection, revision)
-        if (revision or first.REVISION) != schema.REVISION:
+        if (revision or second.REVISION) != schema.REVISION:
             migrations.upgrade(connection)
 
     def _revision(self, connection: sa.Connection) -> str | None:

@@ -19,6 +19,7 @@ from splinecheck.db.queries import Filter, Summary
 from splinecheck.db.schema import IS_EVENT, chains, records, specifications
 from splinecheck.db.standing import PartHistory, PartIdentity
 from splinecheck.errors import LedgerError, LedgerUnreachable, RecordAltered, RecordNotFound
+from splinecheck.inspection.identity import serial_keys
 from splinecheck.inspection.record import Findings, Record, Standing
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import DECISIONS
@@ -105,7 +106,8 @@ class Ledger:
                 for start in range(0, len(serials), queries.PAGE):
                     page = serials[start : start + queries.PAGE]
                     if standing.any_between(connection, page):
-                        known.update(connection.scalars(sa.select(records.c.serial).where(records.c.serial.in_(page))))
+                        among = records.c.serial_key.in_(serial_keys(page))
+                        known.update(connection.scalars(sa.select(records.c.serial).where(among)))
         return known
 
     def last_number(self) -> int:
@@ -138,7 +140,7 @@ class Ledger:
                 yield from copy.events(kinds, subject=subject, equipment=equipment)
             return
         query = sa.select(records).where(records.c.kind.in_(kinds))
-        query = query.where(IS_EVENT if subject is None else records.c.serial == subject)
+        query = query.where(IS_EVENT if subject is None else queries.about(subject))
         if equipment is not None:
             query = query.where(queries.used(equipment))
         for rows in queries.pages(self.database, query, 1, last, by="events" if subject is None else "serial"):

@@ -18,6 +18,7 @@ from splinecheck.db.copying import mirror_events
 from splinecheck.db.database import Database
 from splinecheck.db.events import Event
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.queries import about
 from splinecheck.db.register import MASTER_CHECK
 from splinecheck.db.schema import records
 from splinecheck.disk import write_whole
@@ -224,5 +225,5 @@ def _read(file: Path) -> Findings | _MasterFailure | None:
 
 def _has_arrived(connection: sa.Connection, draft: format.Draft) -> bool:
     """Two inspections never agree in everything, down to the microsecond."""
-    alike = sa.select(records.c.body).filter_by(serial=draft.serial, lot=draft.lot, time=draft.time)
+    alike = sa.select(records.c.body).where(about(draft.serial)).filter_by(lot=draft.lot, time=draft.time)
     return any(f'"content":{draft.content},' in body for body in connection.scalars(alike))

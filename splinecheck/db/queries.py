@@ -12,12 +12,14 @@ from splinecheck.db.chain import LAST_NUMBER
 from splinecheck.db.database import Database
 from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
-from splinecheck.db.schema import chains, record_equipment, records
+from splinecheck.db.schema import HAS_LOT, HASH_BEGINNING, HASH_DIGITS, chains, record_equipment, records
+from splinecheck.inspection.identity import lot_key, serial_key
 from splinecheck.inspection.record import RecordState, Standing
 from splinecheck.inspection.verdict import Decision
+from splinecheck.parsing.lookalikes import identity_key
 
 PAGE = 1000
-SearchIndex = Literal["number", "serial", "events"]
+SearchIndex = Literal["number", "serial", "lot", "events"]
 _NUMBER = records.c.number
 _STATION = sa.select(chains.c.station).where(chains.c.code == records.c.chain).scalar_subquery().label("station")
 # No typed text can look like this, since JSON escapes its quotes.
@@ -26,7 +28,7 @@ _SIMULATED = records.c.body.contains('"simulated":true').label("simulated")
 
 @dataclass(frozen=True)
 class Filter:
-    """An inspection is wanted if every field that is set matches exactly."""
+    """An inspection is wanted if every field that is set matches: a serial number and a lot in any spelling."""
 
     serial: str | None = None
     designations: tuple[str, ...] | None = None
@@ -41,10 +43,23 @@ class Filter:
     standing: RecordState | None = None
     up_to: int | None = None  # the ledger as it was at this `last_number`
 
+    @property
+    def index(self) -> SearchIndex:
+        """This one leads to the matches soonest."""
+        if self.serial is not None:
+            return "serial"
+        return "lot" if self.lot and lot_key(self.lot) else "number"
+
     def conditions(self) -> Iterator[sa.ColumnElement[bool]]:
         """Yield a condition for every field but `standing`, which is no column."""
         yield records.c.kind == INSPECTION
-        for column in ("serial", "part_number", "lot", "operator", "verdict"):
+        if self.serial is not None:
+            yield records.c.serial_key == serial_key(self.serial)  # leading zeros are told apart later
+        if self.lot is not None:
+            yield records.c.lot_key == lot_key(self.lot)
+        if self.index == "lot":
+            yield sa.and_(HAS_LOT)
+        for column in ("part_number", "operator", "verdict"):
             if getattr(self, column) is not None:
                 yield records.c[column] == getattr(self, column)
         if self.designations is not None:
@@ -79,6 +94,11 @@ class Summary:
     simulated: bool
 
 
+def about(subject: str) -> sa.ColumnElement[bool]:
+    """Match the records with exactly this serial number or subject, by way of the index."""
+    return (records.c.serial_key == serial_key(subject)) & (records.c.serial == subject)
+
+
 def used(equipment: str) -> sa.ColumnElement[bool]:
     """Match the records that name this equipment."""
     # Not EXISTS, which PostgreSQL may turn into a pass over all of a gauge's uses for every page.
@@ -91,16 +111,17 @@ def last_number(database: Database) -> int:
 
 
 def row_with_hash(database: Database, beginning: str) -> Any:
-    """Return the unchecked row of the record whose hash begins so, or None."""
-    rows = database.rows(
-        sa.select(records).where(sa.func.substr(records.c.hash, 1, len(beginning)) == beginning).limit(1)
-    )
+    """Return the unchecked row of the record of any kind whose hash begins so, or None."""
+    indexed = beginning[:HASH_DIGITS]
+    near = sa.literal_column(HASH_BEGINNING).between(indexed.ljust(HASH_DIGITS, "0"), indexed.ljust(HASH_DIGITS, "f"))
+    begins = sa.func.substr(records.c.hash, 1, len(beginning)) == beginning
+    rows = database.rows(sa.select(records).where(near, begins).limit(1))
     return rows[0] if rows else None
 
 
 def amending_id(database: Database, id: str, subject: str) -> str:
     """Return the id of a record that amends or voids this event, if there is one."""
-    rows = database.rows(sa.select(records.c.chain, records.c.sequence).filter_by(serial=subject, supersedes=id))
+    rows = database.rows(sa.select(records.c.chain, records.c.sequence).where(about(subject)).filter_by(supersedes=id))
     return record_id(rows[0].chain, rows[0].sequence) if rows else ""
 
 
@@ -138,9 +159,10 @@ def inspections(
     up_to = last_number(database) if wanted.up_to is None else wanted.up_to
     columns: list[Any] = [column if bodies or column is not records.c.body else _SIMULATED for column in records.c]
     query = sa.select(*columns, _STATION).where(*wanted.conditions())
-    index: SearchIndex = "number" if wanted.serial is None else "serial"
     first, last = _span(database, wanted, up_to)
-    for rows in pages(database, query, first, last, newest_first=newest_first, by=index):
+    for rows in pages(database, query, first, last, newest_first=newest_first, by=wanted.index):
+        if wanted.serial is not None:
+            rows = [row for row in rows if identity_key(str(row.serial)) == identity_key(wanted.serial)]
         with database.reading() as connection:
             standings = standing.standings(connection, map(standing.identity, rows), up_to)
         for row in rows:
@@ -151,7 +173,7 @@ def inspections(
 
 def _span(database: Database, wanted: Filter, up_to: int) -> tuple[int, int]:
     """Return the numbers between which all matches lie."""
-    if not up_to or wanted.serial is not None or not (wanted.since or wanted.before):
+    if not up_to or wanted.index != "number" or not (wanted.since or wanted.before):
         return 1, up_to
     period = sa.select(sa.func.min(_NUMBER + 0), sa.func.max(_NUMBER + 0))  # + 0 makes it go by the index of times
     if wanted.since:

@@ -7,7 +7,7 @@ A record is its `body`: canonical JSON, of which `hash` is the SHA-256. The othe
 import sqlalchemy as sa
 from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Index, Integer, MetaData, Table, Text, UniqueConstraint
 
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData()
 _NUMBER = BigInteger().with_variant(Integer, "sqlite")
@@ -15,6 +15,9 @@ _KEY = Text().with_variant(Text(collation="C"), "postgresql")  # sorts by bytes,
 
 # Written out, because a database uses a partial index only for a query that repeats its very condition.
 IS_EVENT = sa.text("kind <> 'inspection'")
+HAS_LOT = sa.text("lot_key <> ''")
+HASH_DIGITS = 8  # that are indexed: whole hashes would slow an import down
+HASH_BEGINNING = f"substr(hash, 1, {HASH_DIGITS})"
 
 # One chain of hashes for each station. Its random code keeps ids apart when ledgers are merged.
 chains = Table(
@@ -51,8 +54,12 @@ records = Table(
     Column("supersedes", Text, nullable=False),
     Column("hash", Text, nullable=False),
     Column("body", Text, nullable=False),
+    Column("serial_key", _KEY, nullable=False, server_default=""),  # as `inspection.identity` spells these two
+    Column("lot_key", _KEY, nullable=False, server_default=""),
     UniqueConstraint("chain", "sequence", name="uq_records_place"),
-    Index("ix_records_serial", "serial", "lot"),
+    Index("ix_records_serial", "serial_key", "lot_key"),
+    Index("ix_records_lot", "lot_key", "number", sqlite_where=HAS_LOT, postgresql_where=HAS_LOT),
+    Index("ix_records_hash", sa.text(HASH_BEGINNING)),
     Index("ix_records_events", "number", "kind", sqlite_where=IS_EVENT, postgresql_where=IS_EVENT),
 )
 

@@ -13,6 +13,7 @@ from splinecheck.db import format
 from splinecheck.db.ids import record_id
 from splinecheck.db.schema import records
 from splinecheck.errors import RecordAltered
+from splinecheck.inspection.identity import lot_key, serial_key, serial_keys
 from splinecheck.inspection.record import Ruling, Standing
 from splinecheck.inspection.verdict import Decision
 
@@ -32,7 +33,7 @@ _PAIRS = {
     "sqlite": "SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(:pairs)",
     "postgresql": "SELECT value ->> 0, value ->> 1 FROM json_array_elements(CAST(:pairs AS json))",
 }
-_OF_PARTS = {dialect: _LINES.where(sa.text(f"(serial, lot) IN ({pairs})")) for dialect, pairs in _PAIRS.items()}
+_OF_PARTS = {dialect: _LINES.where(sa.text(f"(serial_key, lot_key) IN ({pairs})")) for dialect, pairs in _PAIRS.items()}
 
 
 class PartIdentity(NamedTuple):
@@ -103,7 +104,9 @@ def histories(
     if len(wanted) > _MANY and not any_between(connection, [str(part.serial) for part in wanted]):
         return {}
     found: dict[PartIdentity, PartHistory] = defaultdict(PartHistory)
-    pairs = json.dumps([(part.serial, part.lot) for part in wanted], ensure_ascii=False, default=str)
+    pairs = json.dumps(
+        [(serial_key(str(part.serial)), lot_key(str(part.lot))) for part in wanted], ensure_ascii=False, default=str
+    )
     rows: Sequence[Any] = connection.execute(_OF_PARTS[connection.dialect.name], {"pairs": pairs}).all()
     for row in rows:
         part = identity(row)
@@ -133,8 +136,10 @@ def standings(
 
 def any_between(connection: sa.Connection, serials: Sequence[str]) -> bool:
     """The serial numbers of an import mostly run on from all that are stored, which one look-up shows."""
-    among = sa.select(records.c.serial).where(records.c.serial >= min(serials), records.c.serial <= max(serials))
-    return connection.scalar(among.order_by(records.c.serial).limit(1)) is not None
+    keys, key = serial_keys(serials), records.c.serial_key
+    return (
+        connection.scalar(sa.select(key).where(key >= min(keys), key <= max(keys)).order_by(key).limit(1)) is not None
+    )
 
 
 def _ruling(id: str, row: Any) -> tuple[str, Ruling]:

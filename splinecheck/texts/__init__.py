@@ -1,10 +1,11 @@
 """The catalogue of texts for people, in Russian and English.
 
 The code `topic.name` is the table `[name]` of `topic.toml`. In a text, `{x:n}` is a number, written with the
-language's decimal sign, `{x:t}` is another code, and `{x:c}` is designations. Records store codes, so a released
-code is never removed.
+language's decimal sign, `{x:t}` is another code, `{x:c}` is designations, `{x:m}` is a whole message, and `{x:d}` is
+a day. Records store codes, so a released code is never removed.
 """
 
+import json
 import re
 import string
 import tomllib
@@ -52,7 +53,13 @@ def codes_in(topic: str) -> list[str]:
 
 
 def as_params(values: dict[str, object]) -> dict[str, str]:
-    return {name: f"{value:f}" if isinstance(value, Decimal) else str(value) for name, value in values.items()}
+    return {name: _as_param(value) for name, value in values.items()}
+
+
+def _as_param(value: object) -> str:
+    if isinstance(value, Message):
+        return json.dumps([value.code, value.params], ensure_ascii=False, sort_keys=True)
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)
 
 
 def number(lang: Language, value: Decimal | str) -> str:
@@ -90,6 +97,10 @@ class _Formatter(string.Formatter):
     def format_field(self, value: str, format_spec: str) -> str:
         if format_spec == "n":
             return number(self._lang, value)
+        if format_spec == "m":
+            return Message(*json.loads(value)).text(self._lang)
+        if format_spec == "d":
+            return ".".join(reversed(value.split("-"))) if self._lang == "ru" else value
         if format_spec == "c":
             return "; ".join(citation(self._lang, designation) for designation in value.split("; "))
         return _template(value, self._lang) if format_spec == "t" else value

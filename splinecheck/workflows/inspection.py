@@ -24,6 +24,7 @@ class Step:
     positions: int
     replaces: int | None = None  # a retake: the index of the earlier observation
     reason: str = ""
+    instruments: tuple[str, ...] | None = None  # the only ones that may measure it; none leaves that to the settings
 
     @property
     def is_reading(self) -> bool:
@@ -52,6 +53,10 @@ class Inspection:
     def has_results(self) -> bool:
         """Whether there is anything to store. A withdrawn reading counts, since it may have failed."""
         return len(self.evidence.observations) > self.on_record or any(map(is_withdrawal, self.evidence.faults))
+
+    def warnings(self) -> list[Message]:
+        """Say what the inspector should know at this point, before anything is stored."""
+        return []
 
     def restore(self, evidence: Evidence) -> None:
         """Go on from saved evidence."""

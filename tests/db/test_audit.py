@@ -67,7 +67,7 @@ def test_no_certificate_rests_on_a_concession_that_was_altered(db, stored, cli):
 
 COPY = (
     "INSERT INTO records SELECT 7, {}, kind, time, as_of, serial, designation, part_number, lot, operator, verdict, "
-    "supersedes, hash, body FROM records WHERE number = 4"
+    "supersedes, hash, body, serial_key, lot_key FROM records WHERE number = 4"
 )
 SWAP = (
     "UPDATE records SET {0} = 99 WHERE serial = 'S3'; UPDATE records SET {0} = 3 WHERE serial = 'S4';"
@@ -235,7 +235,9 @@ def test_missing_triggers_are_found_and_put_back(db, stored, cli):
     assert problems(db) == [("unguarded", "")]
 
 
-@pytest.mark.parametrize("index", sorted(index.name for index in records.indexes if index.name != "ix_records_events"))
+@pytest.mark.parametrize(
+    "index", sorted(index.name for index in records.indexes if index.dialect_options["sqlite"]["where"] is None)
+)
 def test_a_row_that_an_index_lacks_is_found(index):
     fill("ledger.db")
     ((definition,),) = sql("ledger.db", f"SELECT sql FROM sqlite_master WHERE name = '{index}'")

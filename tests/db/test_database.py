@@ -39,6 +39,7 @@ def tables(db, of=None):
         return inspector.get_schema_names() if of else inspector.get_table_names()
 
 
+@pytest.mark.filterwarnings("ignore:.*expression-based index")
 def test_the_schema_is_what_the_migrations_make(db):
     store(db)
     assert ScriptDirectory(str(SCRIPTS)).get_current_head() == schema.REVISION

@@ -15,7 +15,9 @@ def upgrade():
         op.execute(f"DROP TRIGGER {name}")
     op.execute("CREATE TABLE aside AS SELECT * FROM record_equipment")
     op.execute("DELETE FROM record_equipment")
+    op.drop_index("ix_records_hash")  # Alembic can't copy an index on an expression
     _add_day()
+    op.execute("CREATE INDEX ix_records_hash ON records (substr(hash, 1, 8))")
     op.execute("INSERT INTO record_equipment SELECT * FROM aside")
     op.drop_table("aside")
     for _, definition in triggers:

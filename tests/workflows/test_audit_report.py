@@ -24,6 +24,7 @@ from tests.production import GOOD, THIN, inspected, shaft_readings, specificatio
 from tests.workspaces import concede, correct, void
 
 approx = pytest.approx
+THICK = ("126.070",) * 3  # a GO gauge that stops on good readings shows a form error, which may not be rework
 
 
 @pytest.fixture
@@ -46,10 +47,10 @@ def test_every_course_that_a_part_can_take(db):
             ledger,
             [
                 inspected("good", *GOOD),
-                inspected("reworked", *GOOD, go="stops"),
+                inspected("reworked", *THICK, go="stops"),
                 inspected("scrap", *THIN),
                 inspected("conceded", *THIN),
-                inspected("conceded later", *GOOD, go="stops"),
+                inspected("conceded later", *THICK, go="stops"),
                 inspected("finished later", *GOOD, go=None),
                 inspected("never finished", *GOOD, go=None),
                 inspected("void", *THIN),

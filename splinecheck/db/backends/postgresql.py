@@ -138,6 +138,8 @@ class PostgreSQL:
         connection.exec_driver_sql(f"CREATE SCHEMA {copy}")
         for table in map(quote, sa.inspect(connection).get_table_names()):
             connection.exec_driver_sql(f"CREATE TABLE {copy}.{table} AS TABLE {table}")
+        for definition in POSTGRESQL_TRIGGERS.values():  # so that the copy passes its own audit
+            connection.exec_driver_sql(definition.replace(" ON ", f" ON {copy}.", 1))
 
     def missing_triggers(self, connection: sa.Connection) -> list[str]:
         working = set(connection.scalars(_WORKING_TRIGGERS, {"source": REFUSING_FUNCTION.split("$$")[1]}))

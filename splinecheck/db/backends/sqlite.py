@@ -15,12 +15,12 @@ from sqlalchemy.exc import OperationalError
 
 from splinecheck.db.schema import records
 from splinecheck.db.triggers import SQLITE_TRIGGERS
-from splinecheck.errors import LedgerError, LedgerUnavailable, LedgerUnreadable
+from splinecheck.errors import LedgerError, LedgerReadOnly, LedgerUnavailable, LedgerUnreadable
 
 _BUSY_SECONDS = 60
 _GROUP = 50  # rows to a statement
 _FAILURES = {
-    "SQLITE_READONLY": (LedgerError, "ledger.read_only"),
+    "SQLITE_READONLY": (LedgerReadOnly, "ledger.read_only"),
     "SQLITE_CANTOPEN": (LedgerError, "ledger.cannot_open"),
     "SQLITE_NOTADB": (LedgerUnreadable, "ledger.not_a_ledger"),
     "SQLITE_CORRUPT": (LedgerUnreadable, "ledger.damaged"),
@@ -72,6 +72,14 @@ class SQLite:
 
     def back_up(self, connection: sa.Connection, revision: str) -> None:
         copy = self.path.with_name(f"{self.path.stem}-backup-{revision}-{datetime.now(UTC):%Y%m%d-%H%M%S}.db")
+        try:
+            self.copy_to(copy)
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_CANTOPEN":
+                raise
+            raise LedgerReadOnly("ledger.read_only", ledger=self.name) from None  # its folder is
+
+    def copy_to(self, copy: Path) -> None:
         # SQLite won't copy from the connection that holds the write lock.
         with closing(sqlite3.connect(self.path)) as source, closing(sqlite3.connect(copy)) as target:
             source.backup(target)
@@ -110,7 +118,7 @@ class SQLite:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
             # The system lets an administrator write to a file that is marked read-only. We don't.
             elif not self.path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
-                raise LedgerError("ledger.read_only", ledger=self.name)
+                raise LedgerReadOnly("ledger.read_only", ledger=self.name)
         except OSError as error:
             raise LedgerError("ledger.cannot_open", ledger=self.name) from error
 
@@ -145,6 +153,7 @@ def _configure(connection: sqlite3.Connection, _: object) -> None:
     connection.execute("PRAGMA page_size = 16384")  # of a new file: records leave less of a large page empty
     # The rollback journal keeps a ledger in one file that can be copied; EXTRA makes a commit survive a power cut.
     connection.execute("PRAGMA synchronous = EXTRA")
+    connection.execute("PRAGMA cache_size = -16000")  # KiB: an import writes all over the index of hashes
     connection.execute("PRAGMA foreign_keys = ON")
     # Reusing the journal's file is quicker than making it anew for every part.
     connection.execute("PRAGMA journal_size_limit = 1000000")

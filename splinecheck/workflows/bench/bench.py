@@ -18,6 +18,7 @@ from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.view import BenchStage, View
 from splinecheck.workflows.bench.work import GaugeWork, PartWork, Work, taken_up
 from splinecheck.workflows.inspection import Inspection
+from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.lab.calibration import CalibrationOrder
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
@@ -82,6 +83,15 @@ class Bench:
             work = GaugeWork.begin(order, circumstances_of(self.settings, by).operator, self.station, self.settings)
             with self._action():
                 self._hold(work)
+
+    def lend_instruments(self, use: Callable[[Instruments], T]) -> T:
+        """Let a study take a reading, unless somebody is measuring with them."""
+        with self._lock:
+            self._check_hands_free()
+            try:
+                return use(self._instruments)
+            finally:
+                self._instruments.begin(self._work.inspection if self._work else None)
 
     def enter(self, text: str, by: str) -> None:
         """Take a line from the scanner or the keyboard. An empty one is the foot switch."""
@@ -297,6 +307,7 @@ class Bench:
                 is_unstored=bool(self._procedure and self._procedure.inspection.has_results and self._stored is None),
                 record_id=self._stored or "",
                 notices=tuple(self._notices),
+                warnings=tuple(work.inspection.warnings()) if work and self._stored is None else (),
                 instruments=tuple(self._instruments.states()),
             )
         )

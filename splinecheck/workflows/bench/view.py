@@ -35,6 +35,7 @@ class View:
     is_unstored: bool = False  # the work can leave the bench only as a record
     record_id: str = ""
     notices: tuple[Message | SplinecheckError, ...] = ()
+    warnings: tuple[Message, ...] = ()  # about the work in hand, until it is stored
     instruments: tuple[InstrumentState, ...] = ()
     delivery: Delivery | None = None
     stranded: tuple[Message, ...] = ()  # waiting records that need a person
