@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from decimal import Decimal
 
 from splinecheck import standards
-from splinecheck.config import planned_sizes
+from splinecheck.config import planned_rows, planned_sizes
 from splinecheck.config.plan import Demands, GuardBand, Plan, PlannedCharacteristic, Sample
 from splinecheck.config.toml_file import under
 from splinecheck.errors import SplinecheckError, blame
@@ -45,6 +45,7 @@ def specify_plan(plan: Plan, *, one_part: bool = False) -> tuple[Specification, 
     for name in all_gauges(plan):
         with blame(f"gauges.{name}" if name in plan.gauges else "joints.{}.gauges.{}".format(*name.split(".", 1))):
             resolve_name(parts[0], name)
+    parts = tuple(planned_rows.arranged(part, plan) for part in parts)
     return tuple(_with_guard_band(part, plan.guard_band) if plan.guard_band else part for part in parts)
 
 
@@ -118,10 +119,13 @@ def _with_demands(specification: Specification, demands: Demands) -> Specificati
             specification = _with_characteristic(specification, name, planned, general)
     for name, check in demands.checks.items():
         with under(f"checks.{name}"):
-            _check_name(name, [*specification.items, *specification.mating_names])
-            gauges = (*specification.gauges, planned_sizes.check_of(name, check, _CLAUSE))
-            with blame("readings"):
-                specification = _with_requirement(replace(specification, gauges=gauges), name, check.readings)
+            _check_name(name, [])
+            for gauge in planned_sizes.checks_of(name, check, _CLAUSE):
+                if gauge.name in (*specification.items, *specification.mating_names):
+                    raise SplinecheckError("plan.name_taken", name=gauge.name)
+                specification = replace(specification, gauges=(*specification.gauges, gauge))
+                with blame("readings"):
+                    specification = _with_requirement(specification, gauge.name, check.readings)
     for name, positions in demands.require.items():
         with blame(f"require.{name}"):
             specification = _with_requirement(specification, resolve_name(specification, name), positions)

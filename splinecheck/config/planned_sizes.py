@@ -1,11 +1,12 @@
 """What a plan copies straight from a drawing: sizes, the general tolerance and yes/no checks."""
 
+import re
 import zlib
 from dataclasses import replace
 
 from splinecheck.config.plan import Demands, Plan, PlannedCharacteristic, PlannedCheck
 from splinecheck.errors import SplinecheckError, blame
-from splinecheck.inspection.specification import BY_PLAN, Characteristic, LimitGauge, Specification
+from splinecheck.inspection.specification import BY_PLAN, Characteristic, LimitGauge, Outcome, Specification
 from splinecheck.parsing.drawn import DrawnSize, Feature, parse_drawn
 from splinecheck.parsing.numbers import parse_number
 from splinecheck.parsing.text import plain_text
@@ -13,6 +14,13 @@ from splinecheck.standards import drawn_sizes
 from splinecheck.standards.general_tolerances import GeneralTolerance, parse_general
 
 _FEATURES: dict[str | None, Feature] = {"internal": "hole", "external": "shaft"}
+_ANSWERS: dict[Outcome, str] = {
+    "yes": "да|yes",
+    "no": "нет|не допуска[ею]тся|no|none|not allowed",
+    "enters": "(должен )?проходит[ь]?|(must )?enters?",
+    "stops": "не (должен )?проходит[ь]?|(must )?stops?",
+}
+NOGO_ENDING = "_nogo"
 
 
 def without_joint(demands: Demands) -> Specification:
@@ -49,6 +57,8 @@ def drawn_characteristic(
     with blame("size"):
         size = _read(planned)
         kind = replaced.kind if replaced else planned.kind
+        if kind == "form" and size.is_bare and size.shape == "size":  # a tolerance frame writes only the figure
+            size = DrawnSize(nominal=None, max=size.nominal)
         if size.unit == "mm" and not size.feature:
             size = replace(size, feature=_FEATURES.get(kind, ""))
     with blame("shorter_side"):
@@ -69,8 +79,27 @@ def drawn_characteristic(
     return replace(found, kind="length" if kind == "length" else found.kind, title=planned.title), readings
 
 
-def check_of(name: str, planned: PlannedCheck, clause: str) -> LimitGauge:
-    return LimitGauge(name, planned.must, clause, "drawn.check", title=planned.title or name)
+def checks_of(name: str, planned: PlannedCheck, clause: str) -> tuple[LimitGauge, ...]:
+    """Return the check, or its GO and NO-GO gauges."""
+    drawn = "" if answer_in(planned.drawn) else planned.drawn
+    title = ", ".join(filter(None, (planned.title, drawn))) or name
+    if not planned.nogo:
+        return (LimitGauge(name, planned.must, clause, "drawn.check", title=title),)
+    if planned.must != "enters":
+        with blame("nogo"):
+            raise SplinecheckError("plan.nogo_alone")
+    # A title is the plan's own words, so it stays in the plan's language.
+    go, nogo = ("ПР", "НЕ") if re.search("[А-я]", title) else ("GO", "NO-GO")
+    return (
+        LimitGauge(name, "enters", clause, "drawn.check", title=f"{title}, {go}"),
+        LimitGauge(name + NOGO_ENDING, "stops", clause, "drawn.check", title=f"{title}, {nogo}"),
+    )
+
+
+def answer_in(drawn: str) -> Outcome | None:
+    """Read a demand in words, such as “не допускаются”, as the answer that a good part gets."""
+    words = " ".join(drawn.lower().split()).rstrip(".")
+    return next((answer for answer, pattern in _ANSWERS.items() if re.fullmatch(pattern, words)), None)
 
 
 def _read(planned: PlannedCharacteristic) -> DrawnSize:

@@ -233,6 +233,7 @@ class Specification:
     joints: tuple[Joint, ...] = ()
     geometry: tuple[tuple[str, Decimal], ...] = ()  # figures for the card; the text of each is `spline.NAME`
     doubts: tuple[Message, ...] = ()  # what the part's file says against it; with any, it is at best incomplete
+    title: str = ""  # the plan's own words for the first joint
 
     @property
     def has_stated_failure(self) -> bool:

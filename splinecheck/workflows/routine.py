@@ -1,13 +1,12 @@
 """What is to be inspected: a designation or a plan, with the choices made for this run."""
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 from splinecheck import standards
-from splinecheck.config.plan import GuardBand, Plan, load_plan
+from splinecheck.config.plan import GuardBand, Plan, PlanText
 from splinecheck.config.planned import all_gauges, specify_plan
 from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.entry import observe, part_measured
@@ -16,6 +15,7 @@ from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import METHODS, Method, Specification
 from splinecheck.parsing.numbers import Number, parse_number
 from splinecheck.standards.options import ROOTS, Root
+from splinecheck.texts import Message
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.workspace import PathLike, Workspace
@@ -28,6 +28,7 @@ class Routine:
     specifications: tuple[Specification, ...]  # a joint has two
     plan: Plan
     plan_file: SourceFile | None
+    kept: Message | None = None  # says that the lot keeps this revision, although the plan has a later one
 
     def part(self, names: Sequence[str] = ()) -> Specification:
         """The one part to judge. Of a joint, it is the one that has these characteristics."""
@@ -61,9 +62,9 @@ class Choices(JobRequest):
     guard_band: Decimal | None = inputs.number("R")
 
     def routine(self, workspace: Workspace, designation: str | None) -> Routine:
-        return self.routine_of(designation, workspace.plan_file(self.plan))
+        return self.routine_of(designation, None if self.plan is None else workspace.plan_text(self.plan))
 
-    def routine_of(self, designation: str | None, plan: PathLike | None) -> Routine:
+    def routine_of(self, designation: str | None, plan: PlanText | None) -> Routine:
         return open_routine(designation, plan, **self.values_of(Choices) | {"plan": None})
 
 
@@ -75,21 +76,23 @@ class Conditions(JobRequest):
     confirm: bool = inputs.switch()
 
 
-def open_routine(designation: str | None, plan_path: PathLike | None = None, **choices: Any) -> Routine:
+def open_routine(designation: str | None, written: PlanText | PathLike | None = None, **choices: Any) -> Routine:
     """`choices` are values of `Choices`."""
     chosen = _as_plan_keys(choices)
-    if plan_path is None:
+    if written is None:
         if designation is None:
             raise SplinecheckError("input.no_designation")
         return planned_routine(Plan(designation=designation, **chosen))
-    plan, source = load_plan(plan_path)
-    with blame(file=os.fspath(plan_path)):
-        _check_plan(plan)
+    if not isinstance(written, PlanText):
+        written = PlanText.of_file(written)
+    plan = written.plan()
+    with blame(file=written.where):
+        check_plan(plan)
         for key, value in chosen.items():
             with blame(key):
                 if getattr(plan, key) not in (None, value):
                     raise SplinecheckError("plan.overridden")
-    routine = planned_routine(replace(plan, **chosen), source)
+    routine = planned_routine(replace(plan, **chosen), written.source)
     if designation is not None:
         own = routine.part().designation
         if own not in standards.canonical(designation):
@@ -107,12 +110,13 @@ def observations(specification: Specification, entries: Iterable[TypedEntry], co
     return tuple(replace(one, confirmed=confirm and isinstance(one.value, Decimal)) for one in taken)
 
 
-def _check_plan(plan: Plan) -> None:
-    """On its own, so that a mistake in the file is never blamed on the command line, nor the reverse."""
-    specify_plan(plan, one_part=True)
+def check_plan(plan: Plan) -> Specification:
+    """Check it on its own, so that a mistake in the file is never blamed on the command line, nor the reverse."""
+    (specification,) = specify_plan(plan, one_part=True)
     with blame("part_expansion"):
         if plan.part_expansion is not None and not Decimal("0.1") <= plan.part_expansion <= 300:
             raise SplinecheckError("plan.expansion", value=plan.part_expansion)
+    return specification
 
 
 def _as_plan_keys(choices: dict[str, Any]) -> dict[str, Any]:

@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from splinecheck.config.home import home
-from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language
 
 # These take longer to import than all of `limits` takes to run, so each is imported at its first use.
 if TYPE_CHECKING:
     from splinecheck.config.accounts import Accounts
+    from splinecheck.config.plan import PlanText
     from splinecheck.config.settings import Settings
     from splinecheck.db.ledger import Ledger
     from splinecheck.db.outbox import Outbox
     from splinecheck.inspection.record import Findings
     from splinecheck.log import Log
+    from splinecheck.workflows.plans.catalogue import PlanEntry
 
 PathLike = str | os.PathLike[str]
 OUTBOXES = "outbox"  # in the data folder
@@ -126,22 +127,29 @@ class Workspace:
     def plans_folder(self) -> Path:
         return Path(self._plans) if self._plans else self.folder / "plans"
 
-    def plans(self) -> dict[str, Path]:
-        """Return the station's plans by name."""
-        return {path.stem: path for path in sorted(self.plans_folder.glob("*.toml"))}
+    def plans(self) -> dict[str, "PlanEntry"]:
+        """Return by name the plans that may judge a part: those released, and the files of the plans' folder."""
+        from splinecheck.workflows.plans.catalogue import usable
+
+        return {entry.name: entry for entry in usable(self)}
 
     def plan_or_designation(self, typed: str) -> dict[str, str]:
         """Return as an input what was typed into a form's one field for both."""
-        return {"plan" if typed in self.plans() else "designation": typed}
+        from splinecheck.workflows.plans.catalogue import is_plan
 
-    def plan_file(self, plan: str | None) -> PathLike | None:
-        """A visitor chooses among the station's plans by name, and so can never name another file of the computer."""
-        if plan is None or not self._is_remote:
-            return plan
-        plans = self.plans()
-        if plan not in plans:
-            raise SplinecheckError("config.choice", value=plan, choices=", ".join(plans) or "—")
-        return plans[plan]
+        return {"plan" if is_plan(self, typed) else "designation": typed}
+
+    def plan_text(self, plan: str) -> "PlanText":
+        """Return a plan by its path or its name. A visitor gives only names, and so can never open another file."""
+        from splinecheck.config.plan import PlanText
+
+        for path in () if self._is_remote else (plan, f"{plan}.txt"):  # Notepad adds an ending, and Windows hides it
+            if os.path.isfile(path) and (path == plan or plan.lower().endswith(".toml")):  # noqa: PTH113
+                return PlanText.of_file(path)
+        from splinecheck.workflows.plans import catalogue
+
+        is_path = not self._is_remote and (plan.lower().endswith(".toml") or not catalogue.is_plan(self, plan))
+        return PlanText.of_file(plan) if is_path else catalogue.in_force(self, plan)
 
 
 def _complete_on_delivery(ledger: "Ledger", findings: "Findings") -> "Findings | None":

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from splinecheck.config.settings import Settings
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import SplinecheckError, blame
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
+from splinecheck.workflows.plans.catalogue import in_force, is_plan
+from splinecheck.workflows.plans.lots import routine_in_lot
 from splinecheck.workflows.routine import Choices, Routine
 from splinecheck.workflows.station import RecordHeader, heading
 from splinecheck.workflows.workspace import Workspace
@@ -52,8 +54,12 @@ class SetUp:
         return {name: text for name, text in typed.items() if text}
 
     def routine(self, workspace: Workspace) -> Routine:
-        plan = workspace.plans().get(self.what)
-        return Choices.read(self.chosen).routine_of(None if plan else self.what or None, plan)
+        """Return what to judge by. Of a plan, that is the revision that the lot keeps."""
+        choices = Choices.read(self.chosen)
+        if not (self.what and is_plan(workspace, self.what)):
+            return choices.routine_of(self.what or None, None)
+        with blame("what"):
+            return routine_in_lot(workspace, choices, in_force(workspace, self.what), self.lot)
 
     def inspection(self, routine: Routine) -> Inspection:
         temperatures = routine.temperatures(self.temperature or None, self.part_temperature or None)
