@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from splinecheck.config.home import home
+from splinecheck.config.home import home, settings_file
 from splinecheck.texts import Language
 
 # These take longer to import than all of `limits` takes to run, so each is imported at its first use.
@@ -45,6 +45,7 @@ class Workspace:
         self._db, self._config, self._folder, self._plans = db, config, folder, plans
         self.languages = tuple(languages)
         self._is_remote = False
+        self._has_settings_file = not settings
         if settings:
             self.settings = settings
 
@@ -68,6 +69,29 @@ class Workspace:
         from splinecheck.config.settings import load_settings
 
         return load_settings(self._config)
+
+    @property
+    def settings_path(self) -> Path | None:
+        """Where changes to the settings are saved. Those that a program supplied, as the demo does, have no file."""
+        return (settings_file(self._config) or home() / "station.toml") if self._has_settings_file else None
+
+    @property
+    def is_ledger_named(self) -> bool:
+        """A ledger that was named at the start wins over that of the settings."""
+        return self._db is not None or bool(os.environ.get("SPLINECHECK_DB"))
+
+    @property
+    def ledger_location(self) -> str:
+        """The ledger's path, or its URL with the password: never for a screen."""
+        return self.settings.ledger(self._db)
+
+    def with_settings(self, settings: "Settings") -> "Workspace":
+        """Return a workspace like this one that has opened nothing yet, for settings that name another ledger."""
+        other = Workspace(
+            self._db, self._config, folder=self._folder, plans=self.plans_folder, languages=self.languages
+        )
+        other.settings = settings
+        return other
 
     @property
     def lang(self) -> Language:
