@@ -27,7 +27,7 @@ _NAMES = sa.text("""
 
 def names_on_records(database: Database) -> dict[str, int]:
     """Return every lot that a record names, as its last record spells it, with the number of that record."""
-    return {name: number for name, number in database.rows(_NAMES)} if database.exists() else {}
+    return {row[0]: row[1] for row in database.rows(_NAMES)} if database.exists() else {}
 
 
 def last_events(database: Database, kind: str, *, first: str, last: str) -> Sequence[Any]:

@@ -27,7 +27,8 @@ def title_of(lang: Language, specification: Specification, name: str) -> str:
         is_nameless = own.rstrip("0123456789_") in ("size", "d", "D") and drawn
         return wording.joined(owner if joint.name or own == "size" else "", "" if is_nameless else own, drawn)
     if _is_only_size(joint, item):
-        return wording.joined(owner or say(lang, f"term.{joint.part}").capitalize(), "Ø" + as_drawn(lang, item).lstrip("Ø"))
+        diameter = "Ø" + as_drawn(lang, item).lstrip("Ø")
+        return wording.joined(owner or say(lang, f"term.{joint.part}").capitalize(), diameter)
     words = wording.label(lang, item)
     own = name.rpartition(".")[2]
     is_symbol = not item.label.startswith(("gost6528.", "calibration.")) and own not in _NO_SYMBOLS

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from typing import cast
 
 from splinecheck.config.plan import PlanText
 from splinecheck.config.plan_sheet import PlanSheet
@@ -120,4 +121,4 @@ def _history(name: str, events: Iterable[StoredEvent[PlanChange]]) -> PlanHistor
 
 def _as(stored: StoredEvent[object], content: T) -> StoredEvent[T]:
     """Return the same event under the type of its content."""
-    return StoredEvent(**vars(stored) | {"content": content})
+    return cast(StoredEvent[T], replace(stored, content=content))
