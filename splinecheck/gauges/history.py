@@ -1,14 +1,16 @@
 """A gauge's life, and whether it was fit for use at a given time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 
-from splinecheck.gauges.item import Item
+from splinecheck.gauges.item import Act, Item
 from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange
 from splinecheck.gauges.specification import is_working_size
 from splinecheck.inspection.verdict import Decision
+from splinecheck.parsing.intervals import months_later
 from splinecheck.parsing.numbers import pad, round_to
 from splinecheck.texts import Message
 
@@ -37,6 +39,11 @@ class Check:
     @property
     def day(self) -> date:
         return self.content.local_time.date() if isinstance(self.content, Calibration) else self.content.day
+
+    @property
+    def act(self) -> Act | None:
+        """Whether it was a verification or a calibration. None if nobody said."""
+        return "calibration" if isinstance(self.content, Calibration) else self.content.act
 
     @property
     def decision(self) -> Decision:
@@ -96,6 +103,7 @@ class Fitness:
     due: date | None = None  # the last day of use
     uses: int | None = None  # since that calibration; none where they were not counted
     cause: Message | None = None  # why it is not fit for use
+    warnings: tuple[Message, ...] = ()  # about one that is
 
     @property
     def uses_left(self) -> int | None:
@@ -169,7 +177,20 @@ class GaugeHistory:
             return unfit("overdue", "register.is_overdue", day=due)
         if item.interval_uses and uses is not None and uses + coming > item.interval_uses:
             return unfit("overdue", "register.is_used_up", uses=uses + coming, interval=item.interval_uses)
-        return Fitness(item, "good", check, due, uses)
+        return Fitness(item, "good", check, due, uses, warnings=tuple(self._warnings(due, time.date())))
+
+    def verified_until(self) -> date | None:
+        """Return the last day of its last verification, which no calibration extends. None if it has had none."""
+        for check in reversed(self.checks):
+            if check.act != "calibration" and check.decision == "accept":
+                return due_day(self.item, check.day, check.content) or date.max
+        return None
+
+    def _warnings(self, due: date | None, today: date) -> Iterator[Message]:
+        if not due and not self.item.interval_uses:
+            yield Message.of("register.no_due", id=self.item.id)
+        if self.item.subject_to == "verification" and (self.verified_until() or date.min) < today:
+            yield Message.of("register.not_verified", id=self.item.id)
 
 
 def has_same_limits(one: Item, other: Item) -> bool:
@@ -178,6 +199,11 @@ def has_same_limits(one: Item, other: Item) -> bool:
 
 def due_day(item: Item, calibrated: date, calibration: Calibration | OutsideCalibration) -> date | None:
     """Return the last day of use: by the interval, or by the certificate's own date if that comes first."""
-    by_interval = calibrated + timedelta(days=item.interval_days) if item.interval_days else None
     stated = calibration.valid_until if isinstance(calibration, OutsideCalibration) else None
-    return min(filter(None, (by_interval, stated)), default=None)
+    return min(filter(None, (after_interval(item, calibrated), stated)), default=None)
+
+
+def after_interval(item: Item, day: date) -> date | None:
+    if item.interval_months:
+        return months_later(day, item.interval_months)
+    return day + timedelta(days=item.interval_days) if item.interval_days else None

@@ -59,8 +59,9 @@ class Item:
     accuracy_class: str = ""
     measuring_range: str = ""
     serial: str = ""  # the maker's number, where `id` is the plant's own
-    interval_months: int | None = None  # calendar months
-    act: Act | None = None  # which of the two it is due for, if that was stated
+    interval_months: int | None = None  # calendar months. They decide, and `interval_days` is then only about as long
+    subject_to: Act | None = None  # if that was stated
+    issued_to: str = ""  # the shop or the person who has it now
 
     @property
     def tolerances_text(self) -> str:

@@ -5,7 +5,8 @@ import pytest
 from openpyxl import Workbook
 
 from splinecheck.gauges.item import Item
-from splinecheck.workflows.lab.gauge_fields import as_fields, described, parse_kind
+from splinecheck.gauges.kinds import parse_kind
+from splinecheck.workflows.lab.gauge_fields import as_fields, described
 
 TABLE = """Реестр калибров цеха 4
 Инв. №;Наименование;Обозначение;Периодичность, мес;Дата поверки;Сертификат;Погрешность, мкм;Состояние;Цена
@@ -27,7 +28,7 @@ def test_an_entry_is_edited_withdrawn_and_put_back(cli):
     assert "The register is empty" in cli("gauge list").out
     cli("gauge add K-1 пробка 25H7 --place Shelf --owner Shop --calibrated 2020-01-01 --against L-1")
     edited = cli("gauge", "edit", "k-1", "--place", "", "--interval-days", "1 год", "--json").json
-    assert (edited["id"], edited["place"], edited["owner"], edited["due"]) == ("K-1", "", "Shop", "2020-12-31")
+    assert (edited["id"], edited["place"], edited["owner"], edited["due"]) == ("K-1", "", "Shop", "2021-01-01")
     assert cli("gauge withdraw K-1 --reason dropped --json").json["state"] == "withdrawn"
     assert cli("gauge due --json").lines == []
     assert cli("gauge restore K-1 --reason found --json").json["state"] == "overdue"

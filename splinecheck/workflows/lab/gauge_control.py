@@ -9,6 +9,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
 from splinecheck.errors import LedgerUnreachable, SplinecheckError
 from splinecheck.gauges.history import GaugeHistory
+from splinecheck.gauges.label import gauge_number
 from splinecheck.gauges.suitability import unsuitable
 from splinecheck.gauges.trust import CLOCK_BEHIND
 from splinecheck.inspection.joints import joint_name
@@ -101,6 +102,7 @@ class GaugeControl:
         remarks: list[Message] = []
 
         def check(number: str, name: str | None) -> str:
+            number = gauge_number(number)
             doubts: list[Message] = []
             history = self._find(number, doubts, remarks)
             (causes if self.strict and name else remarks).extend(doubts)
@@ -136,7 +138,7 @@ class GaugeControl:
         """Where nothing is known of a gauge although it should be, `doubts` is told why."""
         register = Register(self.ledger)
         try:
-            history = register.find(number)
+            history = register.find(gauge_number(number))
             if copied := self.ledger.copy_time:
                 remarks.append(Message.of("register.from_copy", time=f"{copied.astimezone():%Y-%m-%d %H:%M}"))
             if not history and not register.is_empty():
@@ -168,6 +170,7 @@ class GaugeControl:
             remarks.append(Message.of("register.uses_not_counted", id=history.item.id))
         if status.cause:
             yield status.cause
+        remarks.extend(status.warnings)
         size = status.check.size if status.check else None
         if name and (cause := unsuitable(history.item, size, part, name)):
             yield cause

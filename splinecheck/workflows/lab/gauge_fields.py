@@ -7,12 +7,13 @@ from datetime import datetime, time
 from decimal import Decimal
 from typing import Any, Unpack
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import SplinecheckError, blame
 from splinecheck.gauges.drawing import parse_limits, parse_tolerances
-from splinecheck.gauges.item import KINDS, Item, ItemKind
+from splinecheck.gauges.item import ACTS, KINDS, Act, Item, ItemKind
+from splinecheck.gauges.kinds import parse_kind
 from splinecheck.gauges.records import OutsideCalibration
 from splinecheck.gauges.specification import gauge_specification, proper_designation
-from splinecheck.parsing.dates import parse_day
+from splinecheck.parsing.intervals import interval_in, parse_period
 from splinecheck.parsing.numbers import pad, parse_number, trim
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import parse_length
@@ -27,26 +28,8 @@ Fields = Mapping[str, str | None]  # by the names below. None leaves a field as 
 
 _MOST_DAYS, _MOST_COUNT = 36500, 10**9
 _LARGEST_ERROR = Decimal("0.5")  # mm; a greater one was meant in micrometres
-_DAYS_IN = {"d|д|сут": Decimal(1), "w|нед": Decimal(7), "m|мес": Decimal(365) / 12, "y|г|лет": Decimal(365)}
-# The first that matches. The trade's words, after our own.
-_KIND_WORDS: tuple[tuple[ItemKind, str], ...] = (
-    ("master", r"master|у\W?пр\b|контрольн\w+ (калибр\W)?пробк|(пробк\w+) контрольн"),
-    ("check", r"check|контркалибр|контрольн\w+ калибр"),
-    ("roller", r"roller|\bpins?\b|ролик|проволоч"),
-    ("standard", r"standard|gau?ge block|эталон|концев|кмд|установочн"),
-    (
-        "instrument",
-        r"instrument|(?<!dia)met(er|re)|call?iper|\bcmm\b|(?<!диа)метр|нутромер|штанген|индикатор|длиномер|прибор|\bким\b",
-    ),
-    ("instrument", r"средство измер|^си$|рычажн|нормалемер"),
-    ("nogo_complex", r"(?=.*(complex|комплексн))(?=.*(no\W?go|\bне\b|непроход))"),
-    ("nogo", r"^(?!.*(\bпр\b|(?<!no[- ])\bgo\b)).*(no\W?go|\bне\b|непроход)"),
-    ("plug", r"plug|пробк"),
-    ("ring", r"\bring|кольц"),
-    ("snap", r"snap|скоб"),
-    ("go_element", r"\bgo\b|\bпр\b|проходн"),
-    ("other", r"other|special|проч|спец|друг"),
-)
+_YEAR = 365
+_ACT_WORDS: dict[Act, str] = {"calibration": r"calibrat|калибров|^к$", "verification": r"verif|повер|^п$"}
 
 
 def _typed(name: str, placeholder: str = "TEXT") -> Any:
@@ -57,6 +40,12 @@ def _typed(name: str, placeholder: str = "TEXT") -> Any:
 def typed_day(label: str) -> Any:
     """Declare a day that stays text until it is read with the fields beside it."""
     return inputs.declare(Input(read=str, type="day", placeholder="DATE"), label=label)
+
+
+def _act_input(name: str) -> Any:
+    """Declare a verification or a calibration, in either language."""
+    act = Input(read=str, placeholder="ACT", choices=ACTS, words="register.act_")
+    return inputs.declare(act, label=f"register.field_{name}")
 
 
 def kind_input(**manner: Unpack[inputs.Manner]) -> Any:
@@ -102,6 +91,7 @@ class ItemFields(DrawingFields):
     owner: str | None = _typed("owner")
     place: str | None = _typed("place")
     interval_days: str | None = _typed("interval_days", "N")
+    subject_to: str | None = _act_input("subject_to")
     interval_uses: str | None = _typed("interval_uses", "N")
     resolution: str | None = _typed("resolution", "MM")
     repeatability: str | None = _typed("repeatability", "MM")
@@ -110,6 +100,7 @@ class ItemFields(DrawingFields):
 class OutsideFields(FieldsRequest):
     """A calibration that was made elsewhere."""
 
+    act: str | None = _act_input("act")
     calibrated: str | None = typed_day("register.field_calibrated")
     valid_until: str | None = typed_day("register.field_valid_until")
     certificate: str | None = _typed("certificate")
@@ -120,16 +111,24 @@ class OutsideFields(FieldsRequest):
 
 
 def with_fields(item: Item, fields: Fields) -> Item:
-    given = {name: text.strip() for name, text in fields.items() if name in _READERS and text is not None}
-    return replace(item, **{name: _READERS[name](text, name) for name, text in given.items()})
+    changes: dict[str, Any] = {}
+    for name, text in fields.items():
+        with blame(name):
+            if text is not None and name == "interval_days":
+                changes |= _interval(text.strip())
+            elif text is not None and name in _READERS:
+                changes[name] = _READERS[name](text.strip(), name)
+    return replace(item, **changes)
 
 
 def described(item: Item, fields: Fields) -> Item:
     """Return the item with these fields changed, and checked as a whole."""
     item = with_fields(item, fields)
-    if item.grade not in (None, *gauge_grades()):
-        raise SplinecheckError("register.grade", value=item.grade)
-    item = replace(item, designation=proper_designation(item))
+    with blame("grade"):
+        if item.grade not in (None, *gauge_grades()):
+            raise SplinecheckError("register.grade", value=item.grade)
+    with blame("designation"):
+        item = replace(item, designation=proper_designation(item))
     if item.limits or item.tolerances:
         gauge_specification(item)
     return item
@@ -138,7 +137,8 @@ def described(item: Item, fields: Fields) -> Item:
 def as_fields(item: Item) -> dict[str, str]:
     """Return the texts that `described` reads back as this item."""
     values = vars(item) | {"limits": "; ".join(map(str, item.limits)), "tolerances": item.tolerances_text}
-    return as_params({name: values[name] or "" for name in _READERS})
+    values["interval_days"] = f"{item.interval_months} months" if item.interval_months else item.interval_days
+    return as_params({name: values[name] or "" for name in (*_READERS, "interval_days")})
 
 
 def outside_calibration(
@@ -146,20 +146,23 @@ def outside_calibration(
 ) -> OutsideCalibration | None:
     """Return None if no field tells of a calibration. `now` is on the local clock."""
     typed = {one.name: (fields.get(one.name) or "").strip() for one in OutsideFields.inputs()}
-    given = {name: text for name, text in typed.items() if text}
-    if not given:
+    if not any(text for name, text in typed.items() if name != "act"):
         return None
-    if "calibrated" not in given:
-        raise SplinecheckError("register.no_date")
-    day = parse_day(given["calibrated"], day_first)
-    until = parse_day(given["valid_until"], day_first) if "valid_until" in given else None
-    if day > now.date() or (until and until < day):
-        raise SplinecheckError("register.dates", day=day)
-    size = pad(parse_length(given["size"])) if "size" in given else None
-    if size is not None and item.kind != "roller":
-        raise SplinecheckError("register.size_of_rollers")
-    if size is not None and passed and abs(size - Decimal(item.designation)) > ROLLER_TOLERANCE:
-        raise SplinecheckError("register.roller_size", size=size, nominal=item.designation)
+    with blame("valid_until"):
+        until = parse_period(typed["valid_until"], day_first)[1] if typed["valid_until"] else None
+    with blame("calibrated"):
+        if not typed["calibrated"]:
+            raise SplinecheckError("register.no_date")
+        day, latest = parse_period(typed["calibrated"], day_first)  # of a month, the day that ends its validity soonest
+        if day > now.date() or (until and until < day):
+            raise SplinecheckError("register.dates", day=day)
+    month_only = latest != day
+    if not passed:
+        day = min(latest, now.date())  # a failure outranks every pass of its month
+    with blame("size"):
+        size = _roller_size(item, typed["size"], passed=passed)
+    with blame("uncertainty"):
+        uncertainty = small_length(typed["uncertainty"], "uncertainty")
     # A pass counts from the start of its day. A failure must outrank a pass of the same day, so it counts from the end.
     start = datetime.combine(day, time.min if passed else time.max, now.tzinfo)
     return OutsideCalibration(
@@ -171,47 +174,68 @@ def outside_calibration(
         reference=_text(typed["against"], "against"),
         valid_until=until,
         size=size,
-        uncertainty=_small(typed["uncertainty"], "uncertainty"),
+        uncertainty=uncertainty,
+        act=_act(typed["act"], "act"),
+        month_only=month_only,
     )
 
 
-def parse_kind(text: str) -> ItemKind:
-    word = " ".join(text.lower().split())
-    for kind in KINDS:
-        if word.replace("-", "_").replace(" ", "_") == kind:
-            return kind
-    for kind, pattern in _KIND_WORDS:
-        if re.search(pattern, word):
-            return kind
-    raise SplinecheckError("register.kind", value=text, kinds=", ".join(KINDS))
+def _roller_size(item: Item, text: str, *, passed: bool) -> Decimal | None:
+    if not text:
+        return None
+    size = pad(parse_length(text))
+    if item.kind != "roller":
+        raise SplinecheckError("register.size_of_rollers")
+    if passed and abs(size - Decimal(item.designation)) > ROLLER_TOLERANCE:
+        raise SplinecheckError("register.roller_size", size=size, nominal=item.designation)
+    return size
+
+
+def act_in(text: str) -> Act | None:
+    """Return the act that a text names, if it names just one."""
+    named = [act for act, word in _ACT_WORDS.items() if re.search(word, text.lower())]
+    return named[0] if len(named) == 1 else None
+
+
+def _act(text: str, name: str) -> Act | None:
+    if text and not act_in(text):
+        raise SplinecheckError("register.act", value=text)
+    return act_in(text)
 
 
 def _text(text: str, name: str) -> str:
     return plain_text(text, f"register.field_{name}")
 
 
-def _count(text: str, name: str, most: int = _MOST_COUNT, unit: Decimal | None = None) -> int | None:
-    """A count of some `unit` may have a fraction, and what is left over is dropped."""
+def _count(text: str, name: str, most: int = _MOST_COUNT) -> int | None:
     if not text:
         return None
     number = parse_number(re.sub(r"\s(?=[0-9]{3}\b)", "", text))
-    number = Decimal(int(number * unit + Decimal("0.001"))) if unit else number
     # 1,825 and 1.825 are thousands to some, and fractions to others.
     if number != int(number) or not 0 < number <= most or re.search(r"[.,][0-9]{3}$", text):
         raise SplinecheckError("register.count", field=f"register.field_{name}", value=text, most=most)
     return int(number)
 
 
-def _days(text: str, name: str) -> int | None:
-    """Read an interval such as `365`, `6 months` or `1 год`."""
-    if match := re.fullmatch(r"([0-9][0-9.,\s]*?)\s*([^\W\d]+)\.?", text.lower()):
-        for unit, days in _DAYS_IN.items():
-            if re.match(unit, match[2]):
-                return _count(match[1], name, _MOST_DAYS, days)
-    return _count(text, name, _MOST_DAYS)
+def _interval(text: str) -> dict[str, Any]:
+    """Read an interval such as `365`, `6 months` or `1 раз в год`, as the item's two fields."""
+    found = interval_in(text)
+    if not found and re.search(r"[^\W\d]", text) and not re.search(r"[.,][0-9]{3}", text):
+        raise SplinecheckError("register.interval", value=text)
+    if not found:
+        return {
+            "interval_days": _count(re.sub(r"[^\W\d]", "", text), "interval_days", _MOST_DAYS),
+            "interval_months": None,
+        }
+    amount, unit = found
+    days = int(amount * _YEAR / 12 if unit == "months" else amount)
+    if not 0 < days <= _MOST_DAYS:
+        raise SplinecheckError("register.count", field="register.field_interval_days", value=text, most=_MOST_DAYS)
+    return {"interval_days": days, "interval_months": int(amount) if unit == "months" and amount % 1 == 0 else None}
 
 
-def _small(text: str, name: str) -> Decimal | None:
+def small_length(text: str, name: str) -> Decimal | None:
+    """Read an error, a resolution or an uncertainty."""
     if not text:
         return None
     value = trim(parse_length(re.sub(r"^(±|\+/?-)\s*", "", text)))
@@ -224,9 +248,9 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "kind": lambda text, _: parse_kind(text),
     "limits": lambda text, _: parse_limits(text),
     "tolerances": lambda text, _: parse_tolerances(text),
-    "interval_days": _days,
+    "subject_to": _act,
     **dict.fromkeys(("model", "serial", "accuracy_class", "measuring_range"), _text),
     **dict.fromkeys(("designation", "name", "owner", "place"), _text),
     **dict.fromkeys(("teeth", "grade", "interval_uses"), _count),
-    **dict.fromkeys(("error", "resolution", "repeatability"), _small),
+    **dict.fromkeys(("error", "resolution", "repeatability"), small_length),
 }

@@ -1,18 +1,20 @@
 """Keeping the register of gauges, and asking what falls due."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 
 from splinecheck.db import register
 from splinecheck.db.events import StoredEvent
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Content, Register
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import SplinecheckError, blame
 from splinecheck.gauges.history import Fitness, GaugeHistory
 from splinecheck.gauges.item import Item, ItemKind
+from splinecheck.gauges.label import gauge_number
 from splinecheck.gauges.records import Calibration, OutsideCalibration, StateChange, Upheld
 from splinecheck.inspection.record import Circumstances
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.text import plain_text, stated_reason
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import LedgerRequest
@@ -23,16 +25,20 @@ from splinecheck.workflows.lab.gauge_fields import (
     described,
     kind_input,
     outside_calibration,
+    with_fields,
 )
 from splinecheck.workflows.station import circumstances_of
 from splinecheck.workflows.workspace import Workspace
 
 DUE_DAYS = 30
 _DUE_SHARE = 10  # a gauge is listed once a tenth of its uses, or less, is left
+GAUGE_NUMBER = inputs.Input(
+    read=lambda given: gauge_number(str(given)), placeholder="NUMBER", label="register.field_id"
+)
 
 
 class GaugeRequest(LedgerRequest):
-    number: str = inputs.text("NUMBER", positional=True, required=True, label="term.gauge")
+    number: str = inputs.declare(GAUGE_NUMBER, positional=True, required=True)
 
 
 class ChangeRequest(LedgerRequest):
@@ -63,6 +69,14 @@ class StateRequest(ChangeRequest, GaugeRequest):
     reason: str = inputs.text(required=True)
 
 
+class IssueRequest(ChangeRequest, GaugeRequest):
+    to: str = inputs.text("NAME", required=True, label="register.field_to")
+
+
+class ReturnRequest(ChangeRequest, GaugeRequest):
+    place: str | None = inputs.text(label="register.field_place")
+
+
 class ListRequest(LedgerRequest):
     kind: ItemKind | None = kind_input()
 
@@ -91,7 +105,7 @@ class Registrar:
         """`fields` describe the item, and perhaps its last calibration."""
         item = described(Item(plain_text(number, "term.gauge", required=True), "other"), fields)
         calibration = outside_calibration(item, fields, self.clock())
-        with self.ledger.database.writing():
+        with self.ledger.database.writing(), blame("number"):
             if known := self.register.find(number):
                 raise SplinecheckError("register.taken", id=known.item.id)
             self.write(item, item)
@@ -126,6 +140,34 @@ class Registrar:
         if bool(history.withdrawal(history.present(self.clock()))) == withdrawn:
             raise SplinecheckError("register.withdrawn" if withdrawn else "register.not_withdrawn", id=history.item.id)
         self.write(history.item, change)
+        return self.status(number)
+
+    def issue(self, number: str, to: str) -> Fitness:
+        """Hand a gauge out. One that is unfit for use never leaves the laboratory."""
+        with blame("to"):
+            holder = plain_text(to, "register.field_to", required=True)
+        self.register.history(number)
+        with self.ledger.database.writing():
+            status = self.status(number)
+            if status.cause:
+                raise SplinecheckError(
+                    "register.unfit_to_issue", id=status.item.id, state=f"register.state_{status.state}"
+                )
+            if status.item.issued_to:
+                raise SplinecheckError("register.issued_already", id=status.item.id, to=status.item.issued_to)
+            item = replace(status.item, issued_to=holder)
+            self.write(item, item)
+        return self.status(number)
+
+    def take_back(self, number: str, place: str | None = None) -> Fitness:
+        """Note a gauge's return, to its usual place or to another."""
+        self.register.history(number)
+        with self.ledger.database.writing():
+            old = self.register.history(number).item
+            if not old.issued_to:
+                raise SplinecheckError("register.not_issued", id=old.id)
+            item = replace(with_fields(old, {"place": place}), issued_to="")
+            self.write(item, item)
         return self.status(number)
 
     def status(self, number: str) -> Fitness:
@@ -172,10 +214,24 @@ def restore(workspace: Workspace, request: StateRequest) -> Fitness:
     return request.registrar(workspace).set_withdrawn(request.number, withdrawn=False, reason=request.reason)
 
 
+def issue(workspace: Workspace, request: IssueRequest) -> Fitness:
+    """Hand a gauge out to a shop or a person."""
+    return request.registrar(workspace).issue(request.number, request.to)
+
+
+def take_back(workspace: Workspace, request: ReturnRequest) -> Fitness:
+    return request.registrar(workspace).take_back(request.number, request.place)
+
+
 def statuses(workspace: Workspace, request: ListRequest) -> list[Fitness]:
     """Return the present state of every item, or of those of one kind."""
     found = Register(workspace.ledger).statuses(local_now())
     return [status for status in found if request.kind in (None, status.item.kind)]
+
+
+def entries(workspace: Workspace, number: str) -> list[StoredEvent[Item]]:
+    """Return an item as it was registered and each time it was edited, issued or returned, with who did that."""
+    return list(workspace.ledger.events({"gauge": Item}, subject=identity_key(number)))
 
 
 def show(workspace: Workspace, request: GaugeRequest) -> tuple[Fitness, GaugeHistory]:
@@ -183,6 +239,10 @@ def show(workspace: Workspace, request: GaugeRequest) -> tuple[Fitness, GaugeHis
     kept = Register(workspace.ledger)
     history = kept.history(request.number)
     return kept.status(history, local_now()), history
+
+
+def has_few_uses_left(status: Fitness) -> bool:
+    return status.uses_left is not None and status.uses_left * _DUE_SHARE <= (status.item.interval_uses or 0)
 
 
 def due(workspace: Workspace, request: DueRequest) -> list[Fitness]:
@@ -193,7 +253,7 @@ def due(workspace: Workspace, request: DueRequest) -> list[Fitness]:
 
     def is_due(status: Fitness) -> bool:
         soon = status.due is not None and status.due <= last_day
-        few = status.uses_left is not None and status.uses_left * _DUE_SHARE <= (status.item.interval_uses or 0)
+        few = has_few_uses_left(status)
         return status.state != "withdrawn" and (status.state != "good" or soon or few)
 
     found = filter(is_due, statuses(workspace, ListRequest()))
