@@ -19,7 +19,7 @@ from splinecheck.formats.tables.result_columns import FACT_ROLES, READING_ROLES
 from splinecheck.formats.tables.result_labels import labels_of_part, row_verdicts, with_blanks_filled
 from splinecheck.formats.tables.stated_limits import (
     LIMIT_ROLES,
-    StatedLimits,
+    RowLimits,
     converted,
     limits_in,
     looks_like_micrometres,
@@ -257,7 +257,7 @@ class TableReadings:
         is_relative = column.role == "deviation" or (in_microns and not measured.characteristic.startswith("R"))
         readings = self._amounts(row) if "min" in self.places or "max" in self.places else frozenset()
         limits_unit = "" if is_relative and column.unit else measured.unit
-        limits: StatedLimits = self._worked_out(stated, limits_unit, readings if len(stated) > 3 else frozenset())
+        limits: RowLimits = self._worked_out(stated, limits_unit, readings if len(stated) > 3 else frozenset())
         if amount is not None and limits.nominal and measured.value[0] in "+-−" and abs(amount) * 10 < limits.nominal:
             is_relative = True
         if in_microns and amount is not None and limits.nominal and amount > 500 * limits.nominal:
@@ -282,7 +282,7 @@ class TableReadings:
     def _amounts(self, row: Row) -> frozenset[Decimal]:
         return frozenset(found[0] for found in (quantity(row.cells[place]) for place, _ in self.readings) if found)
 
-    def _check_deviation(self, row: Row, measured: Measured, amount: Decimal, limits: StatedLimits) -> None:
+    def _check_deviation(self, row: Row, measured: Measured, amount: Decimal, limits: RowLimits) -> None:
         """A deviation beside a reading is harmless only if it follows from that reading."""
         place = self.places["stated_deviation"]
         found = quantity(row.cells[place])
@@ -336,7 +336,7 @@ class TableReadings:
         self._account.refuse(self.table.sheet, row.number, self.table.columns[place].index, cause.code, **cause.params)
 
 
-def _from_deviation(measured: Measured, amount: Decimal, unit: str, limits: StatedLimits) -> Measured:
+def _from_deviation(measured: Measured, amount: Decimal, unit: str, limits: RowLimits) -> Measured:
     if limits.nominal is None and limits.kind != "form":
         raise SplinecheckError("table.no_nominal")
     if not unit and looks_like_micrometres(amount, limits.nominal):

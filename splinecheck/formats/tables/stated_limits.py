@@ -21,7 +21,7 @@ _ZERO = Decimal(0)
 
 
 @dataclass(frozen=True)
-class StatedLimits:
+class RowLimits:
     """They are absolute, in `unit`, which is empty if the table does not say."""
 
     nominal: Decimal | None = None
@@ -63,9 +63,9 @@ def converted(amount: Decimal, unit: str, wanted: str) -> Decimal:
 
 def limits_in(
     cells: StatedCells, unit: str, hints: Hints, *, readings: frozenset[Decimal] = frozenset()
-) -> StatedLimits:
+) -> RowLimits:
     """Work out the limits. A figure with no unit is in `unit`. `min` and `max` may only repeat the `readings`."""
-    limits = StatedLimits(unit=unit)
+    limits = RowLimits(unit=unit)
     for role in ("requirement", "nominal"):
         if role in cells:
             limits = _agreed(limits, _size(*cells[role], limits.unit, hints))
@@ -83,7 +83,7 @@ def limits_in(
     return replace(limits, max=limits.max + bonus) if bonus and limits.max is not None else limits
 
 
-def _agreed(known: StatedLimits, more: StatedLimits) -> StatedLimits:
+def _agreed(known: RowLimits, more: RowLimits) -> RowLimits:
     """A table may say a thing twice, but not in two ways."""
     figures = []
     for earlier, later in ((known.nominal, more.nominal), (known.min, more.min), (known.max, more.max)):
@@ -91,7 +91,7 @@ def _agreed(known: StatedLimits, more: StatedLimits) -> StatedLimits:
             raise SplinecheckError("table.limits_disagree", first=earlier, second=later)
         figures.append(later if earlier is None else earlier)
     nominal, low, high = figures
-    return StatedLimits(nominal, low, high, unit=more.unit or known.unit, kind=known.kind or more.kind)
+    return RowLimits(nominal, low, high, unit=more.unit or known.unit, kind=known.kind or more.kind)
 
 
 def _figure(text: str, unit: str, wanted: str) -> Decimal:
@@ -101,31 +101,31 @@ def _figure(text: str, unit: str, wanted: str) -> Decimal:
     return converted(found[0], found[1] or unit, wanted)
 
 
-def _size(text: str, unit: str, wanted: str, hints: Hints) -> StatedLimits:
+def _size(text: str, unit: str, wanted: str, hints: Hints) -> RowLimits:
     found = quantity(text)
     if found and (not found[1] or found[1] in MILLIMETRES_IN):
-        return StatedLimits(nominal=_figure(text, unit, wanted), unit=wanted)
+        return RowLimits(nominal=_figure(text, unit, wanted), unit=wanted)
     between = re.fullmatch(rf"(?:от )?({_NUMBER}) ?(?:[-–—/÷]|до|to) ?({_NUMBER})", text)
     ends = sorted(_figure(end, unit, wanted) for end in between.groups()) if between else []
     if ends and ends[0] > ends[1] / 2:  # 59,9-60,1, unlike 60-0,1
-        return StatedLimits(min=ends[0], max=ends[1], unit=wanted)
+        return RowLimits(min=ends[0], max=ends[1], unit=wanted)
     size = parse_drawn(re.sub(r"(?<![0-9])\.(?=[0-9])", "0.", text)) or parse_drawn(split_size(text)[1])
     if size is None:
         raise SplinecheckError("table.not_a_size", text=text[:80])
     return _of_drawn(size, unit, wanted, hints)
 
 
-def _of_drawn(size: DrawnSize, unit: str, wanted: str, hints: Hints) -> StatedLimits:
+def _of_drawn(size: DrawnSize, unit: str, wanted: str, hints: Hints) -> RowLimits:
     figures = [size.nominal, size.min, size.max]
     if size.field and hints.field_limits:
         figures[1:], unit = hints.field_limits(size), "mm"
     if size.unit != "mm":
-        return StatedLimits(figures[0], figures[1], figures[2], unit=size.unit)
+        return RowLimits(figures[0], figures[1], figures[2], unit=size.unit)
     nominal, low, high = (None if figure is None else converted(figure, unit, wanted) for figure in figures)
-    return StatedLimits(nominal, low, high, unit=wanted)
+    return RowLimits(nominal, low, high, unit=wanted)
 
 
-def _tolerance(cells: StatedCells, limits: StatedLimits, hints: Hints) -> StatedLimits:
+def _tolerance(cells: StatedCells, limits: RowLimits, hints: Hints) -> RowLimits:
     written, unit = cells["tolerance"]
     text = re.sub(r"\+/?-", "±", re.sub(r"(?<=[±+-]) ", "", written.replace("−", "-").replace("–", "-")))
     pair = re.fullmatch(rf"{_SIGNED}(?:\s*(?:[/;…]|\.\.\.?)?\s*{_SIGNED})?", text)
@@ -147,7 +147,7 @@ def _tolerance(cells: StatedCells, limits: StatedLimits, hints: Hints) -> Stated
     return replace(limits, max=_figure(text, unit, limits.unit), kind="form")
 
 
-def _deviation(cells: StatedCells, role: str, limits: StatedLimits) -> Decimal:
+def _deviation(cells: StatedCells, role: str, limits: RowLimits) -> Decimal:
     """A drawing leaves out a deviation of zero."""
     text, unit = cells.get(role, ("0", ""))
     amount = _figure(text, unit, limits.unit)
@@ -161,7 +161,7 @@ def looks_like_micrometres(deviation: Decimal, nominal: Decimal | None) -> bool:
     return abs(deviation) >= _LIKE_MICROMETRES and abs(deviation) * 100 > abs(nominal or _ZERO) > 0
 
 
-def _around(limits: StatedLimits, low: Decimal, high: Decimal) -> StatedLimits:
+def _around(limits: RowLimits, low: Decimal, high: Decimal) -> RowLimits:
     if low == high == 0:  # what programs write for "no tolerance"
         return limits
     if limits.nominal is None:
