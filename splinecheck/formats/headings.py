@@ -8,9 +8,9 @@ from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.units import MILLIMETRES_IN, unit_named
 
 _NO = r"(?:№|#|n|no|nr|номер|number|id)"
-_UPPER, _LOWER = r"(?:верх\w*|в|upper|up|hi|high|plus)", r"(?:ниж\w*|н|lower|low|lo)"
-_DEVIATION = r"(?:(?:пред\w* )?откл\w*|о|допуск|dev(?:iation)?|tol(?:erance)?)"
-_SIZE = r"(?:размер\w?|знач\w*|value|size|dimension)"
+_UPPER, _LOWER = r"(?:верх\w*|в|upper|up|hi|high|plus|obere\w?)", r"(?:ниж\w*|н|lower|low|lo|untere\w?)"
+_DEVIATION = r"(?:(?:пред\w* )?откл\w*|о|допуск|dev(?:iation)?|tol(?:eran\w+)?|abmass)"
+_SIZE = r"(?:размер\w?|знач\w*|val(?:ue)?|size|dimension)"
 _LIMIT = rf"(?:пред\w*(?: {_SIZE})?|границ\w+(?: допуска)?|(?:spec )?limit|spec|{_SIZE})"
 _ACTUAL = r"(?:факт\w*|действ\w*|измеренн\w+|получен\w+|actual|act|measured|meas|mes)"
 _AS_DRAWN = r"(?:по (?:чертежу|кд|ту|нд|тп|документации)|с допуском)"
@@ -18,7 +18,8 @@ _AS_DRAWN = r"(?:по (?:чертежу|кд|ту|нд|тп|документац
 # Each role's patterns match a whole folded heading. Of two columns for one role, that of the earlier pattern wins.
 _PATTERNS = {
     "serial": (
-        rf"(?:serial|зав(?:одской|од)?|сер(?:ийный)?|инд(?:ивидуальный)?)(?: ?{_NO})?(?: детали| изделия)?|sn|s n",
+        rf"(?:ser(?:ial)?|зав(?:одск\w+|од)?|сер(?:ийны[йе])?|инд(?:ивидуальный)?)(?: ?{_NO}| номера| counter)?"
+        r"(?: дет\w*| издели[яй])?|sn|s n|serien ?(?:nr|nummer)",
         rf"(?:номера?|№) (?:дет\w*|изд\w*|образц\w+)|(?:деталь|дет|изделие|образец|sample) {_NO}|part id|клеймо",
         r"деталь|part|sample|образец",
         r"номер|id",
@@ -29,7 +30,7 @@ _PATTERNS = {
     ),
     "characteristic": (
         r"characteristic(?: name)?|parameter|(?:контрол\w+ |провер\w+ |измеря\w+ )?(?:параметры?|характеристика)"
-        r"|наименование (?:\w+ )?(?:параметра|размера|характеристики)|показатель|measure(?:ment)? item",
+        r"|наименование (?:\w+ )?(?:параметра|размера|характеристики)|показатель|measure(?:ment)? item|merkmal",
         r"dimension(?: specification)?|dim",
         r"feature(?: name)?",
         r"name|имя|наименование|(?:контрол\w+ )?размер|элемент|object(?: name)?",
@@ -40,7 +41,7 @@ _PATTERNS = {
     "number": (rf"(?:char(?:acteristic)?|balloon|item|dim) {_NO}|balloon|item|(?:№|номер) (?:размера|параметра)",),
     "value": (
         rf"{_ACTUAL}(?: {_SIZE})?|{_SIZE} {_ACTUAL}|измерено|reading|показани[ея]|замеры?|измерени[ея]|measurements?"
-        r"|результаты? (?:измерен\w+|замер\w+)|(?:\w+ )?measure\w+ results?(?: data)?",
+        r"|ist(?:mass|wert)?|результаты? (?:измерен\w+|замер\w+)|(?:\w+ )?measure\w+ results?(?: data)?",
         r"value|значение|results?|результаты?(?: контроля)?",
     ),
     "deviation": (rf"(?:{_ACTUAL} )?(?:откл\w*|dev(?:iation)?)(?: {_ACTUAL}| от номинала)?",),
@@ -55,6 +56,7 @@ _PATTERNS = {
     "operator": (r"operator|inspector|inspected by|measured by|(?:фио )?контролера?(?: отк)?|оператор|исполнитель",),
     "time": (
         r"(?:inspection |test |measurement )?date(?: time)?|datetime|timestamp|measured at"
+        r"|measure(?:ment|d) (?:date and )?time"
         r"|дата(?: и)?(?: время)?(?: измерени[яй]| контроля| замеров| замера| проверки)?",
     ),
     "clock": (r"time|время",),
@@ -63,13 +65,16 @@ _PATTERNS = {
         r"gauge|instrument|калибр|средств\w (?:измерени\w|контроля)|прибор|инструмент|си",
     ),
     "position": (
-        rf"position|pos|положение|позиция|сечение|зуб|tooth(?: {_NO})?"
+        rf"position|pos|положение|поз(?:иция)?|сечение|зуб|tooth(?: {_NO})?"
         rf"|{_NO} (?:положения|измерения|замера|сечения|зуба|впадины)",
     ),
-    "nominal": (rf"(?:nom(?:inal)?|ном(?:инал\w*)?|target|design)(?: {_SIZE})?|{_SIZE} ном(?:инал\w*)?",),
+    "nominal": (
+        rf"(?:nom(?:inal)?|ном(?:инал\w*)?|target|design)(?: {_SIZE})?|{_SIZE} ном(?:инал\w*)?"
+        r"|(?:nenn|soll)(?:mass|wert)",
+    ),
     "requirement": (
         rf"(?:{_SIZE} |требовани[ея] |норма |номинал |параметр )?{_AS_DRAWN}|требовани[ея](?: кд| чертежа)?"
-        rf"|норма|требуется|(?:заданн|требуем|допустим|допускаем)\w+ {_SIZE}|(?:{_SIZE}|номинал) и допуск"
+        rf"|норма|требуется|(?:заданн|требуем|допустим|допускаем|нормативн)\w+ {_SIZE}|(?:{_SIZE}|номинал) и допуск"
         r"|(?:drawing )?requirements?|spec(?:ification)?(?: limits)?|limits|пределы|предельные размеры",
     ),
     "min": (

@@ -22,6 +22,8 @@ class Hints:
     one_part: bool = False  # the user says so, by giving a serial number
     lot: str = ""  # the user's, with which a title block must agree
     field_limits: Callable[[DrawnSize], tuple[Decimal, Decimal]] | None = None  # of a size such as 40H7
+    nominal_of: Callable[[str, str], Decimal | None] | None = None  # by a designation, which may be empty, and a name
+    is_other_field: Callable[[str], bool] | None = None  # whether a title names the user's size with another field
 
 
 def matches(pattern: str, name: str) -> bool:

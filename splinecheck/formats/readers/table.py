@@ -1,5 +1,6 @@
 """Results in tables, with parts in rows or in columns. `formats/tables` has the steps."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 
@@ -11,13 +12,18 @@ from splinecheck.formats.problems import BadRows
 from splinecheck.formats.results import Measured, Results
 from splinecheck.formats.table import account_for, has_header
 from splinecheck.formats.tables.account import CellAccount, Table
-from splinecheck.formats.tables.layout import REMARK, Layout
+from splinecheck.formats.tables.layout import REMARK, TITLE, Layout
 from splinecheck.formats.tables.result_columns import ResultsVocabulary
 from splinecheck.formats.tables.result_rows import TableReadings
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.texts import Message
 
 TableValues = list[tuple[Table, list[Measured]]]
+_FIELD_IN_TITLE = re.compile(r"[0-9]+(?:[.,][0-9]+)?(?:[xх×*][0-9.,]+)* ?[A-Za-zНК]{1,2}[0-9]{0,2}\b")
+# `Деталь 11`, `№ 11` or `А-0011`, unlike `Лист1`, `Смена 1` or a date.
+_SHEET_OF_PART = re.compile(
+    r"(?i)(?:дет\w*|изд\w*|образец|part|sample|[№#])[ .№#]*(\S*[0-9]\S*)|((?:[^\W\d]{1,3}-?)?[0-9]{2,}[^\W\d]?)"
+)
 
 
 def recognises(content: FileContent) -> bool:
@@ -48,6 +54,7 @@ def results_of(account: CellAccount, hints: Hints) -> Results:
             if account.problems:  # the cell that is not understood is the likelier cause
                 raise BadRows(account.problems) from None
             raise
+    _hold_to_designation(account, hints)
     values = _of_all_sheets(found, account)
     return Results(
         "table",
@@ -62,6 +69,15 @@ def _hold_to_lot(table: Table, account: CellAccount, hints: Hints) -> None:
     lot = table.facts.get("lot")
     if lot and hints.lot and identity_key(lot.text) != identity_key(hints.lot):
         account.problems.append((lot.row, Message.of("table.other_lot", cell=lot.cell, own=lot.text, given=hints.lot)))
+
+
+def _hold_to_designation(account: CellAccount, hints: Hints) -> None:
+    """A title may name the size in a sentence: `Протокол контроля отверстия Ø40H6`."""
+    titles = [place for place, role in account.own_roles.items() if role == TITLE] if hints.is_other_field else []
+    for place in titles:
+        for named in _FIELD_IN_TITLE.findall(account.text_at(*place)):
+            if hints.is_other_field and hints.is_other_field(named):
+                account.refuse(*place, "table.other_field", own=named)
 
 
 def _of_all_sheets(found: TableValues, account: CellAccount) -> list[Measured]:
@@ -82,8 +98,10 @@ def _of_all_sheets(found: TableValues, account: CellAccount) -> list[Measured]:
             account.problems.append(
                 (value.row, Message.of("table.part_on_two_sheets", serial=value.serial, sheet=first))
             )
+    named = {owner: _SHEET_OF_PART.fullmatch(owner) for owner in owners}
+    serials = {owner: (match[1] or match[2]) if match else "" for owner, match in named.items()}
     return [
-        replace(value, run=owner) if repeated and not value.serial else value
+        replace(value, run=owner, serial=serials[owner]) if repeated and not value.serial else value
         for owner, (_, values) in zip(owners, found, strict=True)
         for value in values
     ]
@@ -112,7 +130,7 @@ def _left_out(values: list[Measured], account: CellAccount) -> list[Measured]:
 
 
 def _notices(account: CellAccount, hints: Hints) -> tuple[Message, ...]:
-    notices = []
+    notices = [Message.of("table.tally", cell=fact.cell, count=fact.text) for fact in account.tallies if int(fact.text)]
     sheets = dict.fromkeys(table.sheet for table in account.tables)
     if len(sheets) > 1:
         notices.append(Message.of("file.sheets", sheets=", ".join(sheets)))

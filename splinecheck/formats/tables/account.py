@@ -18,6 +18,7 @@ from splinecheck.formats.tables.layout import (
     HEADING,
     IGNORED,
     REMARK,
+    TALLY,
     TITLE,
     TOTAL,
     UNKNOWN,
@@ -79,6 +80,7 @@ class CellAccount:
     tables: list[Table] = field(default_factory=list)
     problems: list[RowProblem] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)  # on the user's word
+    tallies: list[Fact] = field(default_factory=list)  # the file's own counts of rejected parts
     own_roles: dict[tuple[str, int, int], str] = field(default_factory=dict)  # where no column or row gives the role
 
     def cells(self) -> Iterator[PlacedCell]:
@@ -94,6 +96,10 @@ class CellAccount:
                     if text:
                         role = self.own_roles.get((sheet.name, number, index)) or roles.get(index, IGNORED)
                         yield PlacedCell(sheet.name, number, index, text, role)
+
+    def text_at(self, sheet: str, row: int, column: int) -> str:
+        rows = next(one.rows for one in self.sheets if one.name == sheet)
+        return cell_at(rows[bisect_left(rows, (row,))].cells, column)
 
     def refuse(self, sheet: str, row: int, column: int, code: str, /, **params: object) -> None:
         """Note that a cell stops the file."""
@@ -149,6 +155,7 @@ class _SheetReader:
         self._above: dict[int, list[str]] = {}
         self._refused: set[tuple[int, int]] = set()
         self._strays = 0
+        self._last_loose = Row(0, [])
         self._merged = _merged_labels(sheet)
 
     def read(self) -> None:
@@ -175,9 +182,12 @@ class _SheetReader:
 
     def _read_loose(self, row: Row) -> None:
         sheet, account = self._sheet, self._account
-        for column, role, text in read_line(row.cells, self._vocabulary):
+        above = self._last_loose.cells if self._last_loose.number == row.number - 1 else []
+        self._last_loose = row
+        for column, role, text in read_line(row.cells, self._vocabulary, above):
             cell, place = address(sheet.name, row.number, column), (sheet.name, row.number, column)
-            if role == UNKNOWN and any(is_ignored(name, account.layout) for name in (cell, *row.cells[:column])):
+            names = (cell, *row.cells[:column]) if role == UNKNOWN else (cell,)
+            if any(is_ignored(name, account.layout) for name in names):
                 role = IGNORED
                 account.left_out.append(cell)
             if account.own_roles.get(place) != UNKNOWN:
@@ -187,6 +197,8 @@ class _SheetReader:
                 if self._strays <= _MOST_STRAYS:
                     code = "table.hidden_sheet" if sheet.hidden else "table.stray_cell"
                     account.refuse(*place, code, text=text[:80])
+            elif role == TALLY:
+                account.tallies.append(Fact(text, row.number, cell))
             elif role not in (HEADING, TITLE, CONDITION, IGNORED):
                 self._note(role, Fact(text, row.number, cell), column)
 

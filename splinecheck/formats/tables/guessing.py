@@ -2,11 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from splinecheck.formats.delimited import Row, Worksheet
 from splinecheck.formats.hints import matches
 from splinecheck.formats.tables import words
-from splinecheck.formats.tables.headers import columns_under, header_rows, numbers_columns, side_by_side, starts_table
+from splinecheck.formats.tables.headers import (
+    columns_under,
+    header_rows,
+    numbers_columns,
+    side_by_side,
+    starts_table,
+    with_parts_named,
+)
 from splinecheck.formats.tables.layout import ASIDE, HEADING, IGNORED, TOTAL, ColumnLayout, Layout, Region
 from splinecheck.formats.tables.surroundings import is_aside, read_line
 from splinecheck.formats.tables.vocabulary import Vocabulary, cell_at, readings_of
@@ -36,7 +44,8 @@ def guess_layout(sheets: Sequence[Worksheet], vocabulary: Vocabulary, saved: Lay
         if regions and _goes_on(above, regions[-1]):
             regions += _region(sheet, _Block([], list(regions[-1].columns), above), vocabulary)
         else:
-            facts |= {cell.role for row in above for cell in read_line(row.cells, vocabulary)}
+            for before, row in pairwise([Row(0, []), *above]):
+                facts |= {cell.role for cell in read_line(row.cells, vocabulary, before.cells)}
         for block in found:
             for columns in side_by_side(block.columns, vocabulary):
                 body = _within(block.body, columns) if len(columns) < len(block.columns) else block.body
@@ -66,7 +75,7 @@ def _blocks(sheet: Worksheet, vocabulary: Vocabulary, saved: Layout) -> list[_Bl
         if blocks and [row.cells for row in header] == [row.cells for row in blocks[-1].header]:
             blocks[-1].body += header  # each page repeats it
         else:
-            blocks.append(_Block(header, columns_under(sheet, header), []))
+            blocks.append(_Block(header, columns_under(sheet, with_parts_named(header, vocabulary)), []))
         at = free_from = places.stop
     return blocks
 

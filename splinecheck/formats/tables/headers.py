@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from splinecheck.formats.delimited import Row, Worksheet
 from splinecheck.formats.tables.layout import CONDITION, LEVELS, TITLE, ColumnLayout
-from splinecheck.formats.tables.surroundings import label_role, read_line, stated_in
+from splinecheck.formats.tables.surroundings import is_row_of_labels, label_role, read_line, stated_in
 from splinecheck.formats.tables.vocabulary import Vocabulary, cell_at, readings_of
 from splinecheck.formats.tables.words import DECIMAL, NOTHING, fold, looks_measured, outcome_in, verdict_in
 
@@ -19,9 +19,13 @@ def starts_table(rows: Sequence[Row], at: int, vocabulary: Vocabulary, *, in_tab
     if _has_results(cells):
         return False
     filled = [cell for cell in cells if cell]
-    roles = [role for role in map(vocabulary.role_of, filled) if role]
+    # `No` numbers the rows of a table, and answers a question further along.
+    headings = [cell for place, cell in enumerate(filled) if not (place and in_table and cell.lower() == "no")]
+    roles = [role for role in map(vocabulary.role_of, headings) if role]
     following = rows[at + 1].cells if at + 1 < len(rows) else []
     if not roles or (_is_title_line(filled, vocabulary) and not _heads_data(filled, following, vocabulary)):
+        return False
+    if _is_title_block(rows, at, vocabulary):
         return False
     has_key = any(role in vocabulary.key_roles for role in roles)
     if in_table:
@@ -42,6 +46,17 @@ def header_rows(sheet: Worksheet, at: int, free_from: int, vocabulary: Vocabular
     while end - first < _MOST_LEVELS and _continues(rows, at, end, vocabulary):
         end += 1
     return range(first, end)
+
+
+def with_parts_named(header: list[Row], vocabulary: Vocabulary) -> list[Row]:
+    """Move the label of a row of serial numbers to stand over the first of them."""
+    if len(header) != 2 or not _lists_serials(header[0].cells, header[1].cells, vocabulary):
+        return header
+    upper, lower = list(header[0].cells), list(header[1].cells)
+    label, first, *_ = (index for index, cell in enumerate(lower) if cell)
+    upper += [""] * (first + 1 - len(upper))
+    upper[first], lower[label] = lower[label], ""
+    return [Row(header[0].number, upper), Row(header[1].number, lower)]
 
 
 def columns_under(sheet: Worksheet, header: Sequence[Row]) -> list[ColumnLayout]:
@@ -87,6 +102,27 @@ def numbers_columns(cells: list[str], width: int) -> bool:
     return len(filled) > max(2, width - 2) and filled == [str(number) for number in range(1, len(filled) + 1)]
 
 
+def _lists_serials(above: list[str], cells: list[str], vocabulary: Vocabulary) -> bool:
+    """Tell whether a row such as `Зав. №;;501;502` stands under one heading for all the readings."""
+    label, *others = (index for index, cell in enumerate(cells) if cell)
+    if len(others) < 2 or vocabulary.role_of(cells[label]) != "serial" or not cell_at(above, label):
+        return False
+    is_one_heading = not any(cell_at(above, index) for index in others[1:])
+    return is_one_heading and vocabulary.role_of(cell_at(above, others[0])) == "value"
+
+
+def _is_title_block(rows: Sequence[Row], at: int, vocabulary: Vocabulary) -> bool:
+    """Tell whether a row of labels has just one row under it, and the table's own header further down."""
+    labels = rows[at].cells
+    if at + 2 >= len(rows) or not is_row_of_labels(labels, vocabulary):
+        return False
+    for index, cell in enumerate(rows[at + 1].cells):
+        if not label_role(cell_at(labels, index), vocabulary) and (looks_measured(cell) or vocabulary.role_of(cell)):
+            return False
+    below = (row.cells for row in rows[at + 2 : at + 8] if not _has_results(row.cells))
+    return any(vocabulary.role_of(cell) in vocabulary.value_roles for cells in below for cell in cells)
+
+
 def _has_results(cells: list[str]) -> bool:
     return any(map(DECIMAL.fullmatch, cells)) or any(map(outcome_in, cells))
 
@@ -130,7 +166,10 @@ def _continues(rows: Sequence[Row], top: int, at: int, vocabulary: Vocabulary) -
     first = next(index for index, cell in enumerate(above) if cell)
     if filled[0] < first:  # the upper row only groups some of the columns
         return any(vocabulary.role_of(cells[index]) for index in filled)
-    if filled[0] == first or any(vocabulary.role_of(cell_at(above, index)) == "serial" for index in filled[1:]):
+    if _lists_serials(above, cells, vocabulary):
+        return True
+    serials = [index for index in filled[1:] if vocabulary.role_of(cell_at(above, index)) == "serial"]
+    if filled[0] == first or any(cell_at(above, index + 1) or not cell_at(cells, index + 1) for index in serials):
         return False
     spreads = len(filled) > 1 and any(not cell_at(rows[at - 1].cells, index) for index in filled)
     counts = len(filled) > 1 and [cells[index] for index in filled[:2]] == ["1", "2"]

@@ -11,6 +11,7 @@ from splinecheck.formats.tables.words import fold
 UNKNOWN = "unknown"  # nothing accounts for the cell, so the file is refused
 IGNORED = "ignored"  # left out on the user's word
 HEADING, TITLE, TOTAL, COUNTER, REMARK, CONDITION = "heading", "title", "total", "counter", "remark", "condition"
+TALLY = "tally"  # a count of rejected parts
 ASIDE = "aside"  # a row within a table that is no part of it, and is read like the lines around the table
 LEVELS = " | "  # joins the rows of a header
 

@@ -1,7 +1,7 @@
 """The vocabulary of a table of results: what its columns and rows are, by their headings and by what they hold."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -11,8 +11,18 @@ from splinecheck.formats.delimited import Row
 from splinecheck.formats.headings import claim_of, is_symbol, spellings, split_position, split_unit
 from splinecheck.formats.hints import Hints, matches
 from splinecheck.formats.tables import words
-from splinecheck.formats.tables.layout import CONDITION, COUNTER, IGNORED, LEVELS, REMARK, TOTAL, UNKNOWN, ColumnLayout
-from splinecheck.formats.tables.stated_limits import LIMIT_ROLES, is_drawn, split_size
+from splinecheck.formats.tables.layout import (
+    CONDITION,
+    COUNTER,
+    IGNORED,
+    LEVELS,
+    REMARK,
+    TALLY,
+    TOTAL,
+    UNKNOWN,
+    ColumnLayout,
+)
+from splinecheck.formats.tables.stated_limits import LIMIT_ROLES, is_drawn, is_size, split_size
 from splinecheck.formats.tables.vocabulary import Vocabulary, cell_at, cells_under, readings_of
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 
@@ -31,6 +41,10 @@ _OF_PART = re.compile(
     r"(?i)(?:дет\w*|изд\w*|обр\w*|экз\w*|зав\w*|part|sample|piece|pc|s/?n|serial|no|[№#])[ .№#:-]*(\S*[0-9]\S*)"
 )
 _PRODUCT = re.compile(r"[^\W\d_]{3}[^0-9]*")  # a name, and so no serial number
+_DEVIATION_OF = re.compile(
+    r"(?i)(?:откл\w*\.? |dev(?:iation)?\.? (?:of )?|[Δ∆] ?)(.+)|(.+?),? \(?(?:откл|dev)\w*\.?\)?"
+)
+_ENDS = {"от": "min", "from": "min", "до": "max", "to": "max"}
 _SUMMARY = r"средн\w*|ср|размах|mean|average|avg|range"
 _EXTREME = r"min|max|мин|макс"
 
@@ -49,6 +63,8 @@ class ResultsVocabulary(Vocabulary):
 
     def fact_of(self, label: str) -> str:
         role, rank = self._claim(label)
+        if words.REJECTS.fullmatch(words.label_in(label)):
+            return TALLY
         if role == "serial" and rank >= _VAGUE:
             return CONDITION  # of the paper, or the product's name
         if role == "verdict" or (
@@ -62,8 +78,12 @@ class ResultsVocabulary(Vocabulary):
         claims = [self._by_heading(column, cells[column.index]) for column in columns]
         ranks = {column.index: rank for column, rank in claims}
         columns = self._with_names_column([column for column, _ in claims], cells, ranks)
-        is_long = any(column.role == "characteristic" for column in columns)
-        columns = _with_one_of_each(columns, cells, ranks, is_long=is_long)
+        is_long = _is_long(columns)
+        if is_long:
+            columns = [
+                _as_counter(column, columns, body) if ranks[column.index] > _VAGUE else column for column in columns
+            ]
+        columns = _with_one_of_each(columns, cells, ranks)
         if is_long:
             columns = self._long(columns, cells, ranks, one_part=self._hints.one_part or "serial" in facts)
         else:
@@ -75,16 +95,21 @@ class ResultsVocabulary(Vocabulary):
         label = next(filter(None, cells))
         if label.isdecimal() and len(columns) > 1 and not any(column.part for column in columns):
             return None
+        has_parts = any(column.part for column in columns)
+        is_signature = words.SIGNATURE.fullmatch(label) and not any(map(words.looks_measured, cells))
+        if is_signature and not (has_parts and self._claim(label)[0]):
+            return None
         index_of = {column.role: column.index for column in columns}
         name = cell_at(cells, index_of["characteristic"]) if "characteristic" in index_of else ""
         has_readings = any(cell_at(cells, column.index) for column in columns if column.role in READING_ROLES)
-        if any(cell_at(cells, index_of[role]) for role in LIMIT_ROLES if role in index_of):
+        limits = " ".join(cell_at(cells, index_of[role]) for role in LIMIT_ROLES if role in index_of)
+        if re.search("[0-9]", limits) or (has_readings and limits.strip()):
             return "" if name or not words.TOTAL.fullmatch(label) else None
         role = self._claim(name or label)[0]
-        if "characteristic" not in index_of:
+        if "characteristic" not in index_of and not has_parts:
             is_total = after_data and words.TOTAL.fullmatch(label)
             return role if role in (*LIMIT_ROLES, "unit") and has_readings and not is_total else None
-        if has_readings and any(column.part for column in columns) and role in (*FACT_ROLES, "verdict"):
+        if has_readings and has_parts and role in (*FACT_ROLES, "verdict"):
             return "part_verdict" if role == "verdict" else role
         if name == label and re.fullmatch(r"range|count|размах", words.fold(name)):
             return ""
@@ -98,7 +123,14 @@ class ResultsVocabulary(Vocabulary):
     def _role_of(self, cell: str) -> str:
         if len(cell) > 200 or words.DECIMAL.fullmatch(cell):
             return ""
-        return self._claim(cell)[0] or ("value" if self.is_named(cell) else "")
+        is_reading = self.is_named(cell) or self._deviation_of(split_unit(cell)[0])
+        return self._claim(cell)[0] or ("value" if is_reading else "")
+
+    def _deviation_of(self, heading: str) -> str:
+        """Return the D of `Отклонение D` or `ΔD`."""
+        match = _DEVIATION_OF.fullmatch(heading)
+        name = (match[1] or match[2]) if match else ""
+        return name if name and self.is_named(name) and len(split_position(name)[0].split()) == 1 else ""
 
     def _claim(self, heading: str) -> tuple[str, int]:
         if self._hints.serial and words.fold(heading) == words.fold(self._hints.serial):
@@ -112,6 +144,11 @@ class ResultsVocabulary(Vocabulary):
         levels = text.split(LEVELS)
         ways = readings_of(text)[: 2 if len(levels) > 1 and not _says_nothing(levels[-1]) else None]
         role, rank = next((claim for claim in map(self._claim, ways) if claim[0]), ("", 0))
+        group = self._claim(levels[-2])[0] if len(levels) > 1 else ""
+        if group in ("requirement", "tolerance", "deviation"):
+            role = _ENDS.get(words.fold(levels[-1]), role)
+            if role in ("min", "max") and re.search(r"(?i)откл|deviation", levels[-2]):
+                role = "lower" if role == "min" else "upper"
         if len(levels) > 1 and role in ("min", "max", "value") and self.is_named(levels[0]):
             role = ""  # Ma over min and max
         if role == "designation" and cells and all(map(self.is_named, cells)):
@@ -135,7 +172,7 @@ class ResultsVocabulary(Vocabulary):
         settled = []
         for column in columns:
             own = cells[column.index]
-            if column.role == "characteristic" and own and all(is_drawn(cell) or quantity(cell) for cell in own):
+            if column.role == "characteristic" and own and all(is_size(cell) or quantity(cell) for cell in own):
                 is_counter = all(cell.isdecimal() for cell in own) and "размер" not in words.fold(column.heading)
                 column = replace(column, role="number" if is_counter else "requirement")
             elif column.role == "characteristic" and ranks[column.index] > 2 and has_symbols and not has_values:
@@ -143,7 +180,8 @@ class ResultsVocabulary(Vocabulary):
             settled.append(column)
         if any(column.role == "characteristic" for column in settled) or has_symbols:
             return settled
-        if first.role in ("serial", UNKNOWN) and 2 * sum(bool(self.role_of(label)) for label in labels) > len(labels):
+        known = ["value" if split_size(label)[1] else self.role_of(label) for label in labels]
+        if first.role in ("serial", UNKNOWN) and "value" in known and 2 * sum(map(bool, known)) > len(labels):
             across = first.role == "serial"
             others = [
                 replace(c, role="value", part=c.heading) if across and c.role == UNKNOWN and c.heading else c
@@ -160,7 +198,7 @@ class ResultsVocabulary(Vocabulary):
     ) -> list[ColumnLayout]:
         """Each row names its characteristic. Several columns of readings are its positions, or else several parts."""
         one_part = one_part or any(column.role == "serial" for column in columns)
-        shapes = [re.sub(r"[0-9]+", "0", column.heading) for column in columns if column.role == UNKNOWN]
+        shapes = Counter(re.sub(r"[0-9]+", "0", column.heading) for column in columns if column.role == UNKNOWN)
         has_value = any(column.role == "value" and not column.part for column in columns)
         found = []
         for column in columns:
@@ -170,7 +208,7 @@ class ResultsVocabulary(Vocabulary):
                 and re.search(r"[0-9]|\| ", column.heading)
             ):
                 shape = re.sub(r"[0-9]+", "0", column.heading)
-                column = self._numbered(column, one_part=one_part, has_twin=shapes.count(shape) > 1 and not has_value)
+                column = self._numbered(column, one_part=one_part, has_twin=shapes[shape] > 1 and not has_value)
             found.append(column)
         values = [column for column in found if column.role == "value" and not (column.part or column.position)]
         roles = {column.role for column in found}
@@ -219,11 +257,16 @@ class ResultsVocabulary(Vocabulary):
     def _wide(self, columns: list[ColumnLayout], cells: dict[int, set[str]]) -> list[ColumnLayout]:
         """Each column of readings names its characteristic."""
         is_sized = any(column.role == "requirement" for column in columns)
+        namesakes = Counter(split_position(_name_in(column))[0] for column in columns)
         named = []
         for column in columns:
             name = _name_in(column)
             if column.role in READING_ROLES and is_sized:
                 named.append(column)
+                continue
+            if column.role == UNKNOWN and self._deviation_of(name):
+                name = self._deviation_of(name)
+                named.append(replace(column, role="deviation", name=name, position=split_position(name)[1]))
                 continue
             is_known = bool(name) and (self.is_named(name) or bool(split_size(name)[1]))
             own = cells[column.index]
@@ -232,9 +275,7 @@ class ResultsVocabulary(Vocabulary):
             if column.role in (UNKNOWN, "value") and name and (is_known or is_reading or column.role == "value"):
                 name, size = split_size(name)
                 base, position = split_position(name) if name != size else (name, "")
-                is_position = (
-                    self.is_named(base) or size or sum(split_position(_name_in(c))[0] == base for c in columns) > 1
-                )
+                is_position = self.is_named(base) or size or namesakes[base] > 1
                 column = replace(column, role="value", name=name, size=size, position=position if is_position else "")
             named.append(column)
         bases = {words.fold(split_position(column.name)[0]) for column in named if column.role == "value"}
@@ -257,7 +298,7 @@ class ResultsVocabulary(Vocabulary):
 
 def _beside_readings(column: ColumnLayout, bases: set[str]) -> ColumnLayout:
     """`D max` and `D среднее` are worked out from the readings of D, or else are themselves its readings."""
-    if column.role == "deviation" and bases:
+    if column.role == "deviation" and bases and (not column.name or words.fold(column.name) in bases):
         return replace(column, role="stated_deviation" if len(bases) == 1 else UNKNOWN)
     if column.role in LIMIT_ROLES and len(bases) > 1:  # one limit for a row says nothing of its several characteristics
         return replace(column, role="extreme" if column.role in ("min", "max") else UNKNOWN)
@@ -270,18 +311,34 @@ def _beside_readings(column: ColumnLayout, bases: set[str]) -> ColumnLayout:
     return replace(column, name=match[1]) if is_extreme else column
 
 
+def _is_long(columns: list[ColumnLayout]) -> bool:
+    """Tell whether each row names its characteristic, if only by its size as drawn."""
+    roles = {column.role for column in columns}
+    has_parts = any(_OF_PART.fullmatch(column.heading) or column.heading.isdecimal() for column in columns)
+    return "characteristic" in roles or ("requirement" in roles and (has_parts or not roles.isdisjoint(READING_ROLES)))
+
+
+def _as_counter(column: ColumnLayout, columns: list[ColumnLayout], body: Sequence[Row]) -> ColumnLayout:
+    """`№` numbers the rows if the parts have columns of their own, or if each number has its own characteristic."""
+    if column.role != "serial":
+        return column
+    describing = [other.index for other in columns if other.role in ("characteristic", "qualifier", *LIMIT_ROLES)]
+    pairs = {(cell_at(cells, column.index), tuple(cell_at(cells, at) for at in describing)) for _, cells in body}
+    numbers = [number for number, _ in pairs if number]
+    is_one_each = len(numbers) == len(set(numbers)) and len({described for number, described in pairs if number}) > 1
+    counts = is_one_each and all(number.replace(".", "").isdecimal() for number in numbers)
+    has_parts = any(_OF_PART.fullmatch(other.heading.rpartition(LEVELS)[2]) for other in columns)
+    return replace(column, role=COUNTER) if counts or has_parts else column
+
+
 def _with_one_of_each(
-    columns: list[ColumnLayout], cells: dict[int, set[str]], ranks: dict[int, int], *, is_long: bool
+    columns: list[ColumnLayout], cells: dict[int, set[str]], ranks: dict[int, int]
 ) -> list[ColumnLayout]:
     """Of several columns for one role, the best keeps it. The others must be harmless, or they stop the file."""
-    names = next((cells[column.index] for column in columns if column.role == "characteristic"), set())
     rivals: dict[str, list[ColumnLayout]] = defaultdict(list)
     for column in columns:
-        counts_rows = column.role == "serial" and ranks[column.index] > _VAGUE and is_long
-        has_parts = any(_OF_PART.fullmatch(other.heading) for other in columns)
-        is_counter = counts_rows and (has_parts or _counts(cells[column.index], names))
-        rivals[COUNTER if is_counter else column.role].append(column)
-    found = [replace(column, role=COUNTER) for column in rivals.pop(COUNTER, [])]
+        rivals[column.role].append(column)
+    found = rivals.pop(COUNTER, [])
     for role, claimants in rivals.items():
         best, *others = sorted(claimants, key=lambda column: (not cells[column.index], ranks[column.index]))
         if role in (UNKNOWN, REMARK, "qualifier", "verdict", "part_verdict", "fail_mark", *READING_ROLES):
@@ -299,11 +356,6 @@ def _is_belied(role: str, cells: set[str]) -> bool:
     if role == "gauge":
         return any(words.outcome_in(cell) or words.verdict_in(cell) or cell in _MARKS for cell in cells)
     return role in ("verdict", "part_verdict", "pass_mark") and any(map(words.DECIMAL.fullmatch, cells))
-
-
-def _counts(numbers: set[str], names: set[str]) -> bool:
-    """Tell whether a column numbers the characteristics, one number to a name."""
-    return len(numbers) == len(names) > 1 and all(number.rstrip(".").replace(".", "").isdecimal() for number in numbers)
 
 
 def _without_units(heading: str) -> tuple[str, str]:

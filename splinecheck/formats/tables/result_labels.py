@@ -97,7 +97,7 @@ def with_blanks_filled(table: Table, places: Mapping[str, int]) -> list[Row]:
         filled, above = [], ""
         for number, cells in rows:
             above = cells[place] or above
-            filled.append(Row(number, [*cells[:place], above, *cells[place + 1 :]]))
+            filled.append(Row(number, [*cells[:place], above, *cells[place + 1 :]] if any(cells[place:]) else cells))
         rows = filled
     return rows
 

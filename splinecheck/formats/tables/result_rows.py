@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
@@ -33,6 +34,8 @@ from splinecheck.texts import Message
 Stated = tuple[tuple[str, tuple[str, str]], ...]  # the items of `StatedCells`
 
 _SEVERAL = re.compile(r"\s*(?:[;/\n…]|\.\.\.?|, |(?<=[0-9]) ?[-–] ?(?=[0-9]))\s*|(?<=[0-9]) +(?=[0-9]+[.,])")
+_AS_DEVIATION = {"min": "lower", "max": "upper"}
+_FOR_REFERENCE = re.compile(r"(?i)\*$|\bсправ|\bref(?:erence)?\b")
 _OF_ROW = (*FACT_ROLES, "gauge", "run", "number", "position")
 _JUDGING = ("verdict", "part_verdict", "pass_mark", "fail_mark", REMARK, CONDITION, TOTAL, COUNTER)
 
@@ -50,6 +53,9 @@ class TableReadings:
         self._labels = [(role, self.places[role]) for role in _OF_ROW if role in self.places]
         self._judging = [(place, column) for place, column in columns if column.role in _JUDGING]
         self._naming = [place for role in ("characteristic", "qualifier") for place, c in columns if c.role == role]
+        self._in_use = {place for place, _ in self.readings if any(row.cells[place] for row in table.rows)}
+        self._has_spread = self.places.keys() >= {"minus_tolerance", "upper", "min", "max", "qualifier"}  # PC-DMIS
+        self._of_deviations = self._limits_are_deviations()
         self._limits = self._limit_columns()
         self._of_column = {place: self._stated_above(place, column) for place, column in self.readings}
         self._facts = {role: fact.text for role, fact in table.facts.items()}
@@ -61,9 +67,14 @@ class TableReadings:
         self._written_once: dict[tuple[str, ...], Stated] = {}
         self._implied: dict[tuple[str, Decimal], set[Decimal]] = {}
         self._doubted: list[tuple[Row, int, tuple[str, Decimal]]] = []
+        self._unlimited: set[str] = set()
         self._positions: set[tuple[str, ...]] = set()
         self._worked_out = cache(lambda stated, unit, readings: limits_in(dict(stated), unit, hints, readings=readings))
         self.named = cache(self._name)
+        self._row_amounts: tuple[Row | None, frozenset[Decimal]] = None, frozenset()
+        self._states_limits = bool(self._limits) or any(
+            above.keys() & LIMIT_ROLES for above in self._of_column.values()
+        )
 
     def values(self) -> list[Measured]:
         rows = with_blanks_filled(self.table, self.places)
@@ -84,8 +95,10 @@ class TableReadings:
             column = self.table.columns[place]
             if role in ("lower", "minus_tolerance") and not column.chosen:
                 role = self._lower_role(role, place)
-            elif role in ("min", "max") and self._limits_are_deviations() and not column.chosen:
-                role = "lower" if role == "min" else "upper"
+            elif role in ("min", "max") and not column.chosen:
+                if self._has_spread:
+                    continue
+                role = _AS_DEVIATION[role] if self._of_deviations else role
             found.append((role, place, column.unit))
         return found
 
@@ -100,20 +113,27 @@ class TableReadings:
 
     def _limits_are_deviations(self) -> bool:
         """Keyence writes deviations as the limits beside its `design value`."""
-        heading = self.table.columns[self.places["nominal"]].heading if "nominal" in self.places else ""
-        lows = (quantity(row.cells[self.places["min"]]) for row in self.table.rows if "min" in self.places)
-        return words.fold(heading).startswith("design") and any(low and low[0] < 0 for low in lows)
+        lines = {role: row.cells for role, row in self.table.labelled}
+        for role in {"nominal", "max"} & self.places.keys():
+            place = self.places[role]
+            lines[role] = [self.table.columns[place].heading, *(row.cells[place] for row in self.table.rows)]
+        if not words.fold(next(filter(None, lines.get("nominal", ())), "")).startswith("design"):
+            return False
+        pairs = zip(map(quantity, lines["nominal"]), map(quantity, lines.get("max", ())), strict=False)
+        near_zero = [abs(high[0]) < abs(size[0]) / 2 for size, high in pairs if size and high and abs(size[0]) > 1]
+        return bool(near_zero) and all(near_zero)
 
     def _stated_above(self, place: int, column: ColumnLayout) -> dict[str, str]:
         """Return what the heading and the labelled rows say of a column. One of several positions speaks for all."""
         stated = {"serial": column.part, "unit": column.unit, "requirement": column.size}
         base = split_position(column.name)[0]
-        twins = [at for at, other in self.readings if base and split_position(other.name)[0] == base]
+        has_twins = base and self.table.labelled
+        twins = [at for at, other in self.readings if split_position(other.name)[0] == base] if has_twins else []
         for role, row in self.table.labelled:
             shared = (row.cells[at] for at in twins if role in (*LIMIT_ROLES, "unit"))
             cell = row.cells[place] or next(filter(None, shared), "")
             if role != TOTAL and cell not in words.NOTHING:
-                stated[role] = cell
+                stated[_AS_DEVIATION.get(role, role) if self._of_deviations else role] = cell
         return {role: text for role, text in stated.items() if text}
 
     def _stated_in(self, row: Row) -> Stated:
@@ -143,9 +163,12 @@ class TableReadings:
             about.pop("position", None)  # one position for a whole row says nothing of its several readings
         if "extreme" in self.places:
             self._check_extremes(row, filled)
+        blamed = self._blamed(row, filled, written, stated) if "reject" in about.values() else set()
+        excused = {role: text for role, text in about.items() if role not in ("verdict", "part_verdict")}
         for place, column in (*filled, *gaps):
             try:
-                labels = labels_of_part(self._facts, self._of_column[place], about, day_first=self._day_first)
+                own = about if not blamed or place in blamed else excused
+                labels = labels_of_part(self._facts, self._of_column[place], own, day_first=self._day_first)
                 for value in self._measured(row, place, written, labels, stated, is_gap=place in missing):
                     is_left_out = is_ignored(value.characteristic, self._account.layout)
                     yield replace(value, kind="left_out") if is_left_out else value
@@ -154,6 +177,17 @@ class TableReadings:
                     self._account.left_out.append(column.name or written)
                 else:
                     self._account.problems.append((row.number, error.message))
+
+    def _blamed(self, row: Row, filled: list[tuple[int, ColumnLayout]], written: str, stated: Stated) -> set[int]:
+        """One verdict for a row of several parts speaks of those that are outside its limits, if any are."""
+        blamed = set()
+        for place, column in filled if stated else ():
+            with suppress(SplinecheckError):  # which the reading itself will raise
+                if column.part and any(
+                    map(_is_outside, self._measured(row, place, written, {"unit": column.unit}, stated, is_gap=False))
+                ):
+                    blamed.add(place)
+        return blamed
 
     def _has_value(self, row: Row, place: int, column: ColumnLayout, written: str) -> bool:
         """A dash under a gauge may say that it did not enter, unless the table has words for that."""
@@ -179,7 +213,7 @@ class TableReadings:
 
     def _is_in_use(self, place: int) -> bool:
         """A form has more columns than there were parts."""
-        return any(row.cells[place] for row in self.table.rows) or "part_verdict" in self._of_column[place]
+        return place in self._in_use or "part_verdict" in self._of_column[place]
 
     def _name(self, written: str, column: ColumnLayout) -> tuple[str, str, str, str]:
         """Return a reading's name, unit, position and size as drawn, as far as its name tells them."""
@@ -208,6 +242,8 @@ class TableReadings:
         cell = "" if is_gap else row.cells[place]
         base = Measured(row=row.number, characteristic=name, value=cell, unit=unit, **labels)
         is_bare = not stated and column.role == "value" and "stated_deviation" not in self.places
+        if is_bare and self._states_limits and quantity(cell):
+            self._check_is_for_reference(base, row, place)
         if is_bare and words.DECIMAL.fullmatch(cell):
             yield base
             return
@@ -218,7 +254,8 @@ class TableReadings:
                 yield in_words
                 return
         if not cell and (not stated or is_gauge(name)):  # the part must not drop out unseen
-            is_due = written and len(self.readings) == 1 and not column.part and not base.verdict
+            is_named = written or (self._naming and "serial" in self.places and base.serial)
+            is_due = is_named and len(self.readings) == 1 and not column.part and not base.verdict
             yield base if is_due else replace(base, kind="filler")
             return
         for text in _readings_in(cell):
@@ -227,6 +264,16 @@ class TableReadings:
                 if is_bare
                 else self._with_limits(replace(base, value=text), row, column, stated)
             )
+
+    def _check_is_for_reference(self, measured: Measured, row: Row, place: int) -> None:
+        """Where only the table's own limits judge, a number with none may be a second reading of any size."""
+        name = measured.characteristic
+        if self._hints.names or measured.designation or measured.verdict or "run" in self.places:
+            return
+        is_excused = is_ignored(name, self._account.layout) or any(map(_FOR_REFERENCE.search, (name, *row.cells)))
+        if not is_excused and name not in self._unlimited:
+            self._unlimited.add(name)
+            self._refuse(row, place, Message.of("table.no_limits", name=name, text=measured.value))
 
     def _in_words(self, base: Measured, cell: str, stated: Stated) -> Measured | None:
         """Read what a gauge did, or a verdict on something that has no reading."""
@@ -263,9 +310,14 @@ class TableReadings:
         if in_microns and amount is not None and limits.nominal and amount > 500 * limits.nominal:
             is_relative = column.role == "deviation"
         if amount is not None and is_relative:
+            if limits.nominal is None and self._hints.nominal_of:
+                nominal = self._hints.nominal_of(measured.designation, measured.characteristic)
+                limits = replace(limits, nominal=None if nominal is None else converted(nominal, "mm", limits.unit))
             measured = _from_deviation(measured, amount, unit, limits)
         elif amount is not None and "stated_deviation" in self.places:
             self._check_deviation(row, measured, amount, limits)
+        if amount is not None and self._has_spread:
+            measured = self._with_spread(measured, row, amount)
         unit = measured.unit if measured.deviation or limits_unit == measured.unit else ""
         wanted = limits.unit or unit
         if measured.unit and wanted != measured.unit and amount is not None and not measured.deviation:
@@ -280,7 +332,20 @@ class TableReadings:
         )
 
     def _amounts(self, row: Row) -> frozenset[Decimal]:
-        return frozenset(found[0] for found in (quantity(row.cells[place]) for place, _ in self.readings) if found)
+        if self._row_amounts[0] is not row:
+            found = (quantity(row.cells[place]) for place, _ in self.readings)
+            self._row_amounts = row, frozenset(amount for amount, _ in filter(None, found))
+        return self._row_amounts[1]
+
+    def _with_spread(self, measured: Measured, row: Row, amount: Decimal) -> Measured:
+        """MIN and MAX are the extremes of a size, or the points between which a form error lies."""
+        low, high = (quantity(row.cells[self.places[role]]) for role in ("min", "max"))
+        if low and high and low[0] <= amount <= high[0]:
+            return replace(measured, least=as_text(low[0]), greatest=as_text(high[0]))
+        if (low or high) and not (low and high and high[0] - low[0] <= amount + _last_digit(amount)):
+            place = self.places["max" if high else "min"]
+            self._refuse(row, place, Message.of("table.not_an_extreme", text=row.cells[place]))
+        return measured
 
     def _check_deviation(self, row: Row, measured: Measured, amount: Decimal, limits: RowLimits) -> None:
         """A deviation beside a reading is harmless only if it follows from that reading."""
@@ -334,6 +399,13 @@ class TableReadings:
 
     def _refuse(self, row: Row, place: int, cause: Message) -> None:
         self._account.refuse(self.table.sheet, row.number, self.table.columns[place].index, cause.code, **cause.params)
+
+
+def _is_outside(value: Measured) -> bool:
+    found = quantity(value.value)
+    if not found or found[1]:
+        return False
+    return bool((value.min and found[0] < Decimal(value.min)) or (value.max and found[0] > Decimal(value.max)))
 
 
 def _from_deviation(measured: Measured, amount: Decimal, unit: str, limits: RowLimits) -> Measured:

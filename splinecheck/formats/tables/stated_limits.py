@@ -17,6 +17,12 @@ StatedCells = Mapping[str, tuple[str, str]]  # a role → the cell's text, and t
 _NUMBER = r"[0-9]*[.,]?[0-9]+"
 _SIGNED = rf"([+-]{_NUMBER}|0(?:[.,]0+)?)"
 _LIKE_MICROMETRES = 4  # no general tolerance has so many whole millimetres on a size under 400 mm
+_FORM = re.compile(
+    r"(?i)(?:flatness|straightness|roundness|circularity|cylindricity|parallelism|perpendicularity|concentricity"
+    r"|(?:total |circular )?runout|(?:true )?position|(?:радиальное |торцо?е?вое )?биение"
+    r"|(?:не)?(?:плоскостн|прямолинейн|кругл|цилиндричн|параллельн|перпендикулярн|соосн)ость"
+    rf"|[⏥⏤○⌭∥⊥⌖◎↗⌰]) ?Ø?({_NUMBER})(?:[ |]+[A-CА-В])*"
+)
 _ZERO = Decimal(0)
 
 
@@ -43,6 +49,11 @@ def is_drawn(text: str) -> bool:
     return True
 
 
+def is_size(text: str) -> bool:
+    """Tell whether a text is a size, with a tolerance or without."""
+    return is_drawn(text) or parse_drawn(text) is not None
+
+
 def split_size(name: str) -> tuple[str, str]:
     """Split `Длина 60±0,3` into a name and a size as drawn, which may be empty. A size alone is its own name."""
     for start in (0, *(gap.end() for gap in re.finditer(" ", name[:200]))):
@@ -61,9 +72,7 @@ def converted(amount: Decimal, unit: str, wanted: str) -> Decimal:
     return amount * MILLIMETRES_IN[unit] / MILLIMETRES_IN[wanted or "mm"]
 
 
-def limits_in(
-    cells: StatedCells, unit: str, hints: Hints, *, readings: frozenset[Decimal] = frozenset()
-) -> RowLimits:
+def limits_in(cells: StatedCells, unit: str, hints: Hints, *, readings: frozenset[Decimal] = frozenset()) -> RowLimits:
     """Work out the limits. A figure with no unit is in `unit`. `min` and `max` may only repeat the `readings`."""
     limits = RowLimits(unit=unit)
     for role in ("requirement", "nominal"):
@@ -105,11 +114,14 @@ def _size(text: str, unit: str, wanted: str, hints: Hints) -> RowLimits:
     found = quantity(text)
     if found and (not found[1] or found[1] in MILLIMETRES_IN):
         return RowLimits(nominal=_figure(text, unit, wanted), unit=wanted)
+    form = _FORM.fullmatch(text)
+    if form:
+        return RowLimits(max=_figure(form[1], unit, wanted), unit=wanted, kind="form")
     between = re.fullmatch(rf"(?:от )?({_NUMBER}) ?(?:[-–—/÷]|до|to) ?({_NUMBER})", text)
     ends = sorted(_figure(end, unit, wanted) for end in between.groups()) if between else []
     if ends and ends[0] > ends[1] / 2:  # 59,9-60,1, unlike 60-0,1
         return RowLimits(min=ends[0], max=ends[1], unit=wanted)
-    size = parse_drawn(re.sub(r"(?<![0-9])\.(?=[0-9])", "0.", text)) or parse_drawn(split_size(text)[1])
+    size = parse_drawn(re.sub(r"(?<![0-9.])\.(?=[0-9])", "0.", text)) or parse_drawn(split_size(text)[1])
     if size is None:
         raise SplinecheckError("table.not_a_size", text=text[:80])
     return _of_drawn(size, unit, wanted, hints)

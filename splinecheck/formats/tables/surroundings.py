@@ -1,14 +1,15 @@
 """The lines around a table: titles, signatures, and the labelled facts of a title block."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from splinecheck.formats.tables.layout import CONDITION, HEADING, TITLE, UNKNOWN
-from splinecheck.formats.tables.vocabulary import Vocabulary
+from splinecheck.formats.tables.layout import CONDITION, HEADING, TALLY, TITLE, UNKNOWN
+from splinecheck.formats.tables.vocabulary import Vocabulary, cell_at
 from splinecheck.formats.tables.words import (
     CIRCUMSTANCE,
     DECIMAL,
+    IDENTIFIER,
     NOTHING,
     SIGNATURE,
     holds_failure,
@@ -38,14 +39,26 @@ def label_role(cell: str, vocabulary: Vocabulary) -> str:
     return vocabulary.fact_of(cell) or (CONDITION if CIRCUMSTANCE.fullmatch(label_in(cell)) else "")
 
 
-def read_line(cells: list[str], vocabulary: Vocabulary) -> Iterator[LooseCell]:
-    """Account for each cell of a line that is in no table."""
+def is_row_of_labels(cells: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """A form may write its labels in one row, and what they label in the next."""
+    filled = [cell for cell in cells if cell]
+    others = [cell for cell in filled if not label_role(cell, vocabulary)]
+    has_values = any(re.search("[0-9]", label_in(cell)) or vocabulary.role_of(cell) for cell in others)
+    return len(filled) > max(1, 2 * len(others)) and not has_values
+
+
+def read_line(cells: list[str], vocabulary: Vocabulary, above: Sequence[str] = ()) -> Iterator[LooseCell]:
+    """Account for each cell of a line that is in no table. `above` is the line before, if that is in none either."""
     awaited = ""
+    labels = above if is_row_of_labels(above, vocabulary) and not is_row_of_labels(cells, vocabulary) else ()
     for column, cell in enumerate(cells):
         if not cell:
             continue
-        role = label_role(cell, vocabulary)
-        if role and not (awaited and cell.isalpha() and not any(cells[column + 1 :])):
+        role = label_role(cell, vocabulary) or _identifier_role(cell, cells[column + 1 : column + 4])
+        from_above = label_role(cell_at(labels, column), vocabulary) if labels else ""
+        if from_above and not (role or awaited or stated_in(cell, vocabulary)[0]):
+            yield _fact(column, from_above, cell, vocabulary)
+        elif role and not (awaited and cell.isalpha() and not any(cells[column + 1 :])):
             awaited = role
             yield LooseCell(column, HEADING, cell)
         elif awaited and not cell.endswith(":"):
@@ -85,9 +98,19 @@ def is_aside(cells: list[str], vocabulary: Vocabulary, *, width: int) -> bool:
     return bool(SIGNATURE.fullmatch(first)) and not any(map(looks_measured, others))
 
 
+def _identifier_role(label: str, following: list[str]) -> str:
+    """What stands beside `Vendor code` is no reading, unless it has decimals."""
+    beside = next(filter(None, following), "")
+    is_label = beside and not re.search("[0-9]", label_in(label)) and IDENTIFIER.fullmatch(label_in(label))
+    return CONDITION if is_label and not DECIMAL.fullmatch(beside) else ""
+
+
 def _fact(column: int, role: str, text: str, vocabulary: Vocabulary) -> LooseCell:
     if text in NOTHING or not text.strip('_ .«»"'):  # a blank that was not filled in
         return LooseCell(column, TITLE, text)
+    if role == TALLY:
+        count = re.fullmatch(r"([0-9]{1,7}) ?(?:шт|pcs)?\.?|нет|none", text.lower())
+        return LooseCell(column, TALLY, count[1] or "0") if count else LooseCell(column, UNKNOWN, text)
     is_failure = holds_failure(text) and role != "part_verdict"
     return LooseCell(column, UNKNOWN if is_failure else role, text)
 

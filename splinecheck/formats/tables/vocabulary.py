@@ -60,7 +60,7 @@ def readings_of(heading: str) -> list[str]:
     return [" ".join(levels), *reversed(levels)] if len(levels) > 1 else levels
 
 
-def cell_at(cells: list[str], index: int) -> str:
+def cell_at(cells: Sequence[str], index: int) -> str:
     return cells[index] if index < len(cells) else ""
 
 

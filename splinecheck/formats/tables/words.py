@@ -8,7 +8,7 @@ from splinecheck.parsing.units import quantity
 NOTHING = frozenset(("", "-", "–", "—", "n/a", "N/A", "N/a", "NA", "н/д", "Н/Д"))
 SPELT_OUT = ("enters", "stops", "проходит", "не проходит")  # what a limit gauge did
 DITTO = re.compile(r"""(?i)[-–— ]*(?://|["»«”“〃]|''|,,)[-–— ]*|то ?же|ditto""")
-DECIMAL = re.compile(r"[-+−]?[0-9]*[.,][0-9]+(?:[eE][-+]?[0-9]+)?(?: ?[^\W\d]{1,3})?")
+DECIMAL = re.compile(r"[-+−]?[0-9]*[.,][0-9]+(?:[eE][-+]?[0-9]+)?(?: ?(?!max|min)[^\W\d]{1,3})?")
 
 # A figure with decimals that stands alone in a sentence, unlike those of a date, a clause or a designation.
 _FIGURE = re.compile(r"(?<![\w.,×/])(?<!\bп\. )(?<!ГОСТ )[0-9]+[.,][0-9]+(?![0-9×xхXХ]|[.,-][0-9]| ?°)|= ?[-+]?[0-9]")
@@ -53,8 +53,17 @@ CIRCUMSTANCE = re.compile(
     r"|supplier|customer|vendor|organization|(?:drawing |part )?rev(?:ision)?|engineering change|signature|material)"
     r"(?: no| number| name| code| level| identifier)?|(?:qty|quantity)(?: tested| inspected)?|(?:sample|lot) size"
     r"|temp(?:erature)?(?: c)?|humidity|part name|reference location|zone|зона|characteristic designator"
-    r"|designed (?:qualified )?tooling|stats count|seq number"
+    r"|designed (?:qualified )?tooling|stats count|seq number|segment"
+    r"|(?:всего )?(?:предъявлено|проверено|проконтролировано|принято|годных)(?: деталей)?(?: шт)?"
+    r"|(?:qty|quantity|total|parts) (?:accepted|checked|inspected|passed)"
 )
+# The label of a count of rejected parts.
+REJECTS = re.compile(
+    r"(?:из них |кол во |количество )?(?:брака?|забраковано|бракованных|не ?годных)(?: деталей)?(?: шт)?"
+    r"|(?:(?:qty|quantity|parts) )?(?:rejected|rejects|scrapped)"
+)
+# The label of some number or code, whatever it is of.
+IDENTIFIER = re.compile(r".+ (?:no|nr|number|id|code|level|№|#)|(?:№|номер|код|шифр|инв|таб) .+")
 
 
 @lru_cache(4096)
@@ -77,7 +86,7 @@ def outcome_in(cell: str) -> str:
 def looks_measured(cell: str) -> bool:
     """Tell whether a cell is a number, perhaps with a unit, or what a limit gauge did."""
     found = quantity(cell)
-    return len(found[1]) < 4 if found else bool(outcome_in(cell))
+    return len(found[1]) < 4 and found[1] not in ("max", "min") if found else bool(outcome_in(cell))
 
 
 def holds_figure(cell: str) -> bool:

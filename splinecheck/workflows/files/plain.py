@@ -23,6 +23,7 @@ from splinecheck.workflows.files.positions import with_positions
 from splinecheck.workflows.files.reading import no_results
 from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.files.stated_limits import turned_to_limits
+from splinecheck.workflows.files.tally import check_tally
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ def judge_each_part(loaded: LoadedFile, request: FileTerms, with_rollers: WithRo
     if results.problems:
         raise BadRows(results.problems)
     check_something_decides(parts, results, request)
+    check_tally(results.notices, (part.verdict for part in parts))
     return PlainFile(parts, results.notices)
 
 

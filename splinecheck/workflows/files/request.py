@@ -2,22 +2,27 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from splinecheck.config.plan import FileMapping, Plan
-from splinecheck.errors import SplinecheckError, blame
+from splinecheck.errors import SplinecheckError, UnknownName, blame
+from splinecheck.formats.headings import spellings
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.tables.layout import Layout
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Temperatures
+from splinecheck.inspection.specification import Characteristic
 from splinecheck.parsing.drawn import DrawnSize
 from splinecheck.parsing.units import unit_named
+from splinecheck.standards import canonical
 from splinecheck.standards.drawn_sizes import checked_field
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
-from splinecheck.workflows.routine import Choices, Conditions, Routine
+from splinecheck.workflows.routine import Choices, Conditions, Routine, open_routine
 from splinecheck.workflows.workspace import Workspace
 
 SERIAL_MARK = "{serial}"
@@ -53,7 +58,34 @@ class FileTerms:
             one_part=bool(self.serial or self.mapping.serial_in_name),
             lot=self.lot,
             field_limits=_field_limits,
+            nominal_of=cache(self._nominal_of),
+            is_other_field=self._is_other_field if self.routine and not self.routine.plan_file else None,
         )
+
+    def _nominal_of(self, designation: str, name: str) -> Decimal | None:
+        """Return what a deviation is counted from, in mm."""
+        routine = self.routine or (open_routine(designation, None, **self.choices) if designation else None)
+        for spelling in spellings(name) if routine else ():
+            with suppress(UnknownName):
+                assert routine
+                part = routine.part([spelling])
+                size = part.items[resolve_name(part, spelling)]
+                if isinstance(size, Characteristic) and size.unit == "mm":
+                    return Decimal(0) if size.kind == "form" else size.nominal
+        return None
+
+    def _is_other_field(self, named: str) -> bool:
+        """Tell whether a text is a designation of the same size as the user's, and yet another one."""
+        ours = {part.designation for part in (self.routine.specifications if self.routine else ())}
+        try:
+            theirs = set(canonical(named))
+        except SplinecheckError:
+            return False
+        sizes = [
+            {re.findall("[0-9]+", designation)[0] for designation in side if re.search("[0-9]", designation)}
+            for side in (ours, theirs)
+        ]
+        return ours.isdisjoint(theirs) and sizes[0] == sizes[1]
 
 
 class FileReading(JobRequest):
