@@ -1,6 +1,6 @@
 """Checking a whole ledger: every hash, every link, every index, and every verdict."""
 
-import json
+from collections import namedtuple
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,13 +18,15 @@ from splinecheck.db.schema import chains, record_equipment, records
 from splinecheck.errors import LedgerError, RecordAltered, SplinecheckError
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.identity import lot_key, serial_key
-from splinecheck.inspection.judge import judge
+from splinecheck.inspection.rejudging import Rejudge
 from splinecheck.inspection.specification import Specification
 from splinecheck.texts import Message
 
 LISTED = 1000  # more findings than this are only counted
 _ORDER = (records.c.chain, records.c.sequence, records.c.number)
 _INDEX = ("time", "serial", "designation", "part_number", "lot", "operator", "verdict")
+# A named tuple gives up its fields several times sooner than SQLAlchemy's row does.
+_Row: Any = namedtuple("_Row", records.c.keys())  # type: ignore[misc]  # noqa: PYI024
 
 
 @dataclass(frozen=True)
@@ -104,9 +106,10 @@ class _Audit:
     def __init__(self, ledger: Ledger, survey: Survey | None) -> None:
         self._ledger, self._found, self._survey = ledger, Verification(), survey
         self._salvaged: set[str] = set()  # the ids of the gaps that a salvage accounts for
-        self._heads: dict[str, Head] = {}
+        self._last_rows: dict[str, Any] = {}  # of each chain
         self._before: Any = None  # the row before, in the order of the chains
         self._missing = self._indexed = 0
+        self._rejudge = Rejudge()
         # One statement, so that all three are of the same moment.
         last = LAST_NUMBER.scalar_subquery()
         lines = sa.select(sa.func.count()).select_from(record_equipment).scalar_subquery()
@@ -118,12 +121,15 @@ class _Audit:
     def run(self) -> Verification:
         self._read_salvages()
         for rows in self._pages():
-            equipment = {row: self._check(row) for row in rows}
-            self._check_equipment(equipment)
+            self._check_equipment([(row, self._check(row)) for row in rows])
         self._check_database_indexes()
         self._check_totals()
         self._check_triggers()
-        self._found.heads = tuple(sorted(self._heads.values(), key=lambda head: (head.station, head.id)))
+        heads = (
+            Head(station=self._stations.get(chain, ""), id=record_id(chain, row.sequence), hash=row.hash)
+            for chain, row in self._last_rows.items()
+        )
+        self._found.heads = tuple(sorted(heads, key=lambda head: (head.station, head.id)))
         return self._found
 
     def _read_salvages(self) -> None:
@@ -136,7 +142,7 @@ class _Audit:
         page = query = sa.select(records).order_by(*_ORDER).limit(queries.PAGE)
         while True:
             rows = self._ledger.database.rows(page)
-            yield [row for row in rows if row.number <= self._last]
+            yield [row for row in map(_Row._make, rows) if row.number <= self._last]
             if len(rows) < queries.PAGE:
                 return
             page = query.where(sa.tuple_(*_ORDER) > (rows[-1].chain, rows[-1].sequence, rows[-1].number))
@@ -151,11 +157,10 @@ class _Audit:
             return None
         id = record_id(row.chain, row.sequence)
         before = self._before if self._before and self._before.chain == row.chain else None
-        self._before = row
-        self._heads[row.chain] = Head(station=self._stations.get(row.chain, ""), id=id, hash=row.hash)
+        self._before = self._last_rows[row.chain] = row
         follows = self._check_place(id, row, before)
         try:
-            stored = json.loads(format.checked(row))
+            stored = format.parsed(format.checked(row))
             if stored["id"] != id:
                 self._problem("verify.misplaced", id=id, own=stored["id"])
                 return None
@@ -244,7 +249,8 @@ class _Audit:
         stored = f"term.{content['verdict']['decision']}"
         try:
             judged = format.read_content(_Judged, content, self._specification)
-            today = f"term.{judge(judged.specification, judged.evidence).decision}"
+            decision = self._rejudge.decision(judged.specification, judged.evidence, key=content["specification"])
+            today = f"term.{decision}"
         except _NoSpecificationError:
             if row.kind != format.INSPECTION:  # which `_check_index` has reported
                 self._problem("verify.limits", id=id)
@@ -269,9 +275,9 @@ class _Audit:
         except format.UNREADABLE:
             raise _NoSpecificationError from None
 
-    def _check_equipment(self, named: dict[Any, set[str] | None]) -> None:
+    def _check_equipment(self, named: Sequence[tuple[Any, set[str] | None]]) -> None:
         """A recall finds parts by this index."""
-        expected = {(name, row.number): row for row, equipment in named.items() for name in equipment or ()}
+        expected = {(name, row.number): row for row, equipment in named for name in equipment or ()}
         self._indexed += len(expected)
         if not expected:
             return
@@ -312,7 +318,7 @@ class _Audit:
 
     def _check_totals(self) -> None:
         """Numbers of arrival have no gaps, which betrays a cut tail if any station has written since."""
-        for code in sorted(self._stations.keys() - self._heads.keys()):
+        for code in sorted(self._stations.keys() - self._last_rows.keys()):
             self._problem("verify.emptied", chain=code, station=self._stations[code])
         unaccounted = self._last - self._found.records - self._missing
         if unaccounted > 0:

@@ -4,10 +4,12 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from splinecheck.errors import SplinecheckError
+
+_BATCH = 1000
 
 
 class ScratchTable:
@@ -18,11 +20,19 @@ class ScratchTable:
         key = "series, rank, arrival"
         connection.execute(f"CREATE TABLE {name} ({key}, {_quoted(columns)}, PRIMARY KEY ({key})) WITHOUT ROWID")
         self._insert = f"INSERT INTO {name} VALUES (?, ?, ?{', ?' * len(columns)})"
+        self._waiting: list[tuple[object, ...]] = []
 
     def add(self, row: Sequence[object], *, series: int = 0, rank: float = 0) -> None:
-        self._connection.execute(self._insert, [series, rank, next(self._arrivals), *row])
+        self._waiting.append((series, rank, next(self._arrivals), *row))
+        if len(self._waiting) == _BATCH:
+            self._write()
+
+    def _write(self) -> None:
+        self._connection.executemany(self._insert, self._waiting)
+        self._waiting.clear()
 
     def rows(self, series: int = 0, columns: Sequence[str] = ()) -> Iterator[Any]:
+        self._write()
         query = f"SELECT {_quoted(columns or self._columns)} FROM {self._name} WHERE series = ? ORDER BY rank, arrival"
         return self._connection.execute(query, [series])
 
@@ -36,7 +46,7 @@ class ScratchColumn:
     name: str
 
     def __iter__(self) -> Iterator[float]:
-        return (value for (value,) in self.table.rows(self.series, [self.name]))
+        return chain.from_iterable(self.table.rows(self.series, [self.name]))
 
 
 @contextmanager

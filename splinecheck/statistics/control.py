@@ -20,6 +20,7 @@ RULES: tuple[RunRule, ...] = get_args(RunRule)
 BY_CHANCE: dict[RunRule, float] = dict(zip(RULES, (0.0027, 0.0020, 0.0045, 0.0078, 0.0028), strict=True))
 POINTS_KEPT = 250
 EWMA_WEIGHT = 0.3
+_Marked = tuple[float, tuple[RunRule, ...]]  # a value, and the rules that it breaks
 
 
 @dataclass(frozen=True)
@@ -94,47 +95,61 @@ def _ranges(ranges: Iterable[float], mean: float, size: int, first: int = 1) -> 
 
 
 def _against_limits(values: Iterable[float], centre: float, lower: float, upper: float, first: int = 1) -> ControlChart:
-    points = (
-        ChartPoint(number, value, ("beyond",) if lower < upper and not lower <= value <= upper else ())
-        for number, value in enumerate(values, first)
+    points: Iterator[_Marked] = (
+        (value, ("beyond",) if lower < upper and not lower <= value <= upper else ()) for value in values
     )
-    return _chart(points, centre, lower, upper, RULES[:1])
+    return _chart(points, centre, lower, upper, RULES[:1], first)
 
 
 def _with_run_rules(values: Iterable[float], centre: float, sigma: float) -> ControlChart:
-    def points() -> Iterator[ChartPoint]:
-        scores: deque[float] = deque(maxlen=8)
-        for number, value in enumerate(values, 1):
-            # Rounded, or the noise of binary fractions would put a point on the centre line to one side of it.
-            scores.append(round((value - centre) / sigma, 6) if sigma else 0)
-            yield ChartPoint(number, value, tuple(_broken(list(scores))))
-
-    return _chart(points(), centre, centre - 3 * sigma, centre + 3 * sigma, RULES)
+    return _chart(_marked(values, centre, sigma), centre, centre - 3 * sigma, centre + 3 * sigma, RULES)
 
 
-def _broken(scores: Sequence[float]) -> Iterator[RunRule]:
-    """The rules that the last score completes."""
-    outward = [math.copysign(1, scores[-1]) * score for score in scores]
-    if outward[-1] > 3:
-        yield "beyond"
-    if outward[-1] > 2 and sum(score > 2 for score in outward[-3:]) >= 2:
-        yield "two_of_three"
-    if outward[-1] > 1 and sum(score > 1 for score in outward[-5:]) >= 4:
-        yield "four_of_five"
-    if len(outward) == 8 and min(outward) > 0:
-        yield "eight_on_one_side"
-    steps = [after - before for before, after in pairwise(scores[-6:])]
-    if len(steps) == 5 and (min(steps) > 0 or max(steps) < 0):
-        yield "six_in_a_trend"
+def _marked(values: Iterable[float], centre: float, sigma: float) -> Iterator[_Marked]:
+    """Give each value with the rules that it completes."""
+    earlier: deque[float] = deque(maxlen=4)  # scores, the latest first
+    on_one_side = trend = 0  # the lengths of the present runs: positive above the centre, or rising
+    for value in values:
+        # Rounded, or the noise of binary fractions would put a point on the centre line to one side of it.
+        score = round((value - centre) / sigma, 6) if sigma else 0
+        on_one_side = _run(on_one_side, score)
+        trend = _run(trend, score - earlier[0]) if earlier else 0
+        broken = _zone_rules(score, earlier) if abs(score) > 1 else ()
+        if abs(on_one_side) >= 8:
+            broken += ("eight_on_one_side",)
+        if abs(trend) >= 5:
+            broken += ("six_in_a_trend",)
+        earlier.appendleft(score)
+        yield value, broken
+
+
+def _run(length: int, step: float) -> int:
+    """Lengthen a run that goes the step's way, or begin a new one."""
+    if step > 0:
+        return length + 1 if length > 0 else 1
+    if step < 0:
+        return length - 1 if length < 0 else -1
+    return 0
+
+
+def _zone_rules(score: float, earlier: Iterable[float]) -> tuple[RunRule, ...]:
+    outward = [other if score > 0 else -other for other in earlier]
+    broken: tuple[RunRule, ...] = ("beyond",) if abs(score) > 3 else ()
+    if abs(score) > 2 and any(other > 2 for other in outward[:2]):
+        broken += ("two_of_three",)
+    if sum(other > 1 for other in outward) >= 3:
+        broken += ("four_of_five",)
+    return broken
 
 
 def _chart(
-    points: Iterable[ChartPoint], centre: float, lower: float, upper: float, rules: Sequence[RunRule]
+    points: Iterable[_Marked], centre: float, lower: float, upper: float, rules: Sequence[RunRule], first: int = 1
 ) -> ControlChart:
-    kept: deque[ChartPoint] = deque(maxlen=POINTS_KEPT)
+    kept: deque[tuple[int, _Marked]] = deque(maxlen=POINTS_KEPT)
     signals: Counter[RunRule] = Counter()
-    for point in points:
-        kept.append(point)
-        if point.broken:
-            signals.update(point.broken)
-    return ControlChart(centre, lower, upper, tuple(kept), {rule: signals[rule] for rule in rules})
+    for number, point in enumerate(points, first):
+        kept.append((number, point))
+        for rule in point[1]:
+            signals[rule] += 1
+    last = tuple(ChartPoint(number, value, broken) for number, (value, broken) in kept)
+    return ControlChart(centre, lower, upper, last, {rule: signals[rule] for rule in rules})

@@ -37,6 +37,8 @@ class Equipment:
     def add(self, record: Record, in_use: bool) -> bool:
         """Count a record. If the part is `in_use` on the strength of it, return whether that is in doubt."""
         circumstances, doubted = record.circumstances, False
+        if not (circumstances.gauges or circumstances.instruments or circumstances.overrides):
+            return False
         numbers = (*circumstances.gauges.values(), *circumstances.instruments)
         for name, number in {identity_key(number): number for number in numbers}.items():
             history = self._histories.get(name)

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from datetime import date
-from statistics import fmean
+from math import fsum
 
 from splinecheck.db.scratch import ScratchColumn, ScratchTable
 from splinecheck.inspection.record import Record
@@ -26,10 +26,16 @@ def comparable(size: Characteristic) -> tuple[object, ...]:
 
 def measured(record: Record, results: Sequence[Result]) -> PartValue | None:
     """Sum up one characteristic. Retaken and suspect readings are left out, as they are of the verdict."""
-    values = [float(result.value) for result in results if result.counts]
-    if not values:
-        return None
-    mean = round(fmean(values), 9)
+    values = _counted(results)
+    return _summed_up(record, values) if values else None
+
+
+def _counted(results: Sequence[Result]) -> list[float]:
+    return [float(result.value) for result in results if result.counts]
+
+
+def _summed_up(record: Record, values: Sequence[float]) -> PartValue:
+    mean = round(fsum(values) / len(values), 9)
     return PartValue(record.id, record.part.serial, len(values), smallest=min(values), mean=mean, largest=max(values))
 
 
@@ -44,17 +50,17 @@ class ProcessTally:
         self._days: set[date] = set()
 
     def add(self, record: Record, results: Sequence[Result]) -> None:
-        self._retaken += sum(result.status == "replaced" for result in results)
-        self._suspect += sum(result.status == "suspect" for result in results)
-        part = measured(record, results)
-        if part:
-            self.readings += part.readings
-            self._outside += any(result.status == "failed" for result in results)
+        statuses = [result.status for result in results]
+        self._retaken += statuses.count("replaced")
+        self._suspect += statuses.count("suspect")
+        values = _counted(results)
+        if values:
+            self.readings += len(values)
+            self._outside += "failed" in statuses
             self._days.add(record.local_time.date())
-            self._table.add(part, series=self._series, rank=record.time.timestamp())
-            for result in results:
-                if result.counts:
-                    self._tally.add(float(result.value))
+            self._table.add(_summed_up(record, values), series=self._series, rank=record.time.timestamp())
+            for value in values:
+                self._tally.add(value)
 
     def parts(self) -> Iterator[PartValue]:
         """Return them in the order of time, which a control chart needs and an import may not keep."""
@@ -82,7 +88,7 @@ class ProcessTally:
             within_part=high.mean - low.mean,
             capability=found,
             histogram=self._tally.histogram(),
-            recent=tuple(deque(self.parts(), POINTS_KEPT)),
+            recent=tuple(map(PartValue._make, deque(self._table.rows(self._series), POINTS_KEPT))),
             charts=charts,
             steady=is_steady(middle, charts["individuals"]) if charts else None,
             skewed=any(side.skewed for side in facing),

@@ -55,7 +55,8 @@ def audit_report(
     empty = AuditReport(_scope(wanted), now, organisation, subgroup, _check(ledger) if check else None)
     with scratch_tables(parts=PartOutcome._fields, measured=PartValue._fields) as tables:
         try:
-            tally = AuditTally(ledger, wanted.up_to, now, parts=tables["parts"], values=tables["measured"])
+            parts = tables["parts"] if any(path.suffix.lower() == ".xlsx" for path in paths) else None
+            tally = AuditTally(ledger, wanted.up_to, now, parts=parts, values=tables["measured"])
             for record, standing in ledger.stream(wanted):
                 tally.add(record, standing)
         except RecordAltered as error:

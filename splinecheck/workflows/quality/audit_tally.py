@@ -22,8 +22,9 @@ class AuditTally:
     """A part belongs to the selection that holds its first inspection, so no two periods count it twice."""
 
     def __init__(
-        self, ledger: Ledger, up_to: int | None, now: datetime, *, parts: ScratchTable, values: ScratchTable
+        self, ledger: Ledger, up_to: int | None, now: datetime, *, parts: ScratchTable | None, values: ScratchTable
     ) -> None:
+        """`parts` takes a row for each part, which only a workbook needs."""
         self._ledger, self._up_to, self._parts, self._values = ledger, up_to, parts, values
         self._equipment = Equipment(ledger, now)
         self._inspections = self._repeats = self._simulated = 0
@@ -55,7 +56,7 @@ class AuditTally:
         return sorted((tally for tally in self._processes.values() if tally.readings), key=lambda tally: tally.product)
 
     def parts(self) -> Iterator[PartOutcome]:
-        for part in map(PartOutcome._make, self._parts.rows()):
+        for part in map(PartOutcome._make, self._parts.rows() if self._parts else ()):
             yield part._replace(time=datetime.fromisoformat(str(part.time)))
 
     def filled(self, report: AuditReport) -> AuditReport:
@@ -76,8 +77,7 @@ class AuditTally:
 
     def _add_part(self, opening: Record, standing: Standing) -> None:
         first, final = self._course(opening, standing)
-        part, verdict, where = opening.part, first.verdict, first.circumstances
-        product = Product(opening.specification.designation, part.number)
+        verdict, product = first.verdict, Product(opening.specification.designation, opening.part.number)
         for yields in (self._yields, self._products[product]):
             yields.first[verdict.decision] += 1
             yields.final[final] += 1
@@ -85,24 +85,20 @@ class AuditTally:
                 yields.dispositions[verdict.disposition] += 1
         if verdict.decision in ("reject", "inconclusive"):
             self._causes.update(_causes(first))
-        outcome = PartOutcome(
-            designation=product.designation,
-            part_number=part.number,
-            lot=part.lot,
-            serial=part.serial,
-            time=first.local_time,
-            operator=where.operator,
-            station=where.station,
-            first_id=first.id,
-            first=verdict.decision,
-            final_id=standing.later_id or opening.id,
-            final=final,
-        )
-        self._parts.add([value.isoformat() if isinstance(value, datetime) else value for value in outcome])
-        # What an unfinished inspection measured still counts, unless the finished one measured it again.
-        sources = {name: (record, own) for record in (opening, first) for name, own in _readings(record).items()}
-        for name, (record, results) in sources.items():
-            self._process(product, record.specification.characteristic(name)).add(record, results)
+        if self._parts:
+            outcome = _outcome(opening, first, final, final_id=standing.later_id or opening.id)
+            self._parts.add([value.isoformat() if isinstance(value, datetime) else value for value in outcome])
+        readings = _readings(first)
+        self._add_readings(product, first, readings)
+        if opening is not first:
+            # What an unfinished inspection measured still counts, unless the finished one measured it again.
+            earlier = {name: results for name, results in _readings(opening).items() if name not in readings}
+            self._add_readings(product, opening, earlier)
+
+    def _add_readings(self, product: Product, record: Record, readings: dict[str, list[Result]]) -> None:
+        for size in record.specification.characteristics:
+            if size.name in readings and size.decides:
+                self._process(product, size).add(record, readings[size.name])
 
     def _course(self, opening: Record, standing: Standing) -> tuple[Record, FinalDecision]:
         """Return the part's first complete inspection, if it has one, and what it is today."""
@@ -143,12 +139,26 @@ def final_state(record: Record, standing: Standing) -> FinalDecision:
     return "conceded" if standing.concession else record.verdict.decision
 
 
+def _outcome(opening: Record, first: Record, final: FinalDecision, *, final_id: str) -> PartOutcome:
+    return PartOutcome(
+        designation=opening.specification.designation,
+        part_number=opening.part.number,
+        lot=opening.part.lot,
+        serial=opening.part.serial,
+        time=first.local_time,
+        operator=first.circumstances.operator,
+        station=first.circumstances.station,
+        first_id=first.id,
+        first=first.verdict.decision,
+        final_id=final_id,
+        final=final,
+    )
+
+
 def _readings(record: Record) -> dict[str, list[Result]]:
-    deciding = {size.name for size in record.specification.characteristics if size.decides}
     found: dict[str, list[Result]] = defaultdict(list)
     for result in record.verdict.results:
-        if result.characteristic in deciding:
-            found[result.characteristic].append(result)
+        found[result.characteristic].append(result)
     return found
 
 
