@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from splinecheck.version import __version__
 
 if TYPE_CHECKING:
-    from splinecheck.api.audit import audit_report, audit_verify
+    from splinecheck.api.audit import audit_paper, audit_report, audit_verify
     from splinecheck.api.parts import certificate, check, demo, inspect, limits, records
     from splinecheck.api.register import gauge_add, gauge_due, gauge_import, gauge_list, gauge_withdraw
     from splinecheck.api.tables import import_files, readings
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 __all__ = [
     "SplinecheckError",
     "__version__",
+    "audit_paper",
     "audit_report",
     "audit_verify",
     "certificate",

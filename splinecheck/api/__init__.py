@@ -11,7 +11,7 @@ _MODULES = {
     "api.parts": ("certificate", "check", "demo", "inspect", "limits", "records"),
     "api.tables": ("import_files", "readings"),
     "api.register": ("gauge_add", "gauge_due", "gauge_import", "gauge_list", "gauge_withdraw"),
-    "api.audit": ("audit_report", "audit_verify"),
+    "api.audit": ("audit_paper", "audit_report", "audit_verify"),
 }
 
 

@@ -11,6 +11,7 @@ from splinecheck.workflows import certificates, checking, inputs, inspect_part
 from splinecheck.workflows import records as stored
 from splinecheck.workflows.demo import DemoRequest
 from splinecheck.workflows.routine import TypedEntry
+from splinecheck.workflows.station import objections_to
 from splinecheck.workflows.workspace import Workspace
 
 
@@ -46,7 +47,8 @@ def check(workspace: Workspace, request: CheckArguments) -> Any:
 @job(inspect_part.InspectRequest, "designation", "readings")
 def inspect(workspace: Workspace, request: inspect_part.InspectRequest) -> Json:
     """Poll the instrument for the readings not given, judge, and store. Returns once the record is on disk."""
-    return json_lines.record(inspect_part.inspect(workspace, request), workspace.lang)
+    record = inspect_part.inspect(workspace, request)
+    return json_lines.record(record, workspace.lang, objections_to(workspace.ledger_as_stored, record))
 
 
 @job(stored.RecordsRequest)

@@ -28,7 +28,7 @@ class TerminalAttendant:
     ask: bool | None
 
     def leads(self, inspection: Inspection) -> bool:
-        return bool(at_terminal() and inspection.steps()) if self.ask is None else self.ask
+        return bool(at_terminal() and (inspection.steps() or inspection.lacks_reason)) if self.ask is None else self.ask
 
     def lead(self, inspection: Inspection, instruments: Instruments, store: Callable[[], T]) -> T:
         return Dialogue(inspection, instruments, self.screen).lead(store)

@@ -112,6 +112,12 @@ class Dialogue:
             self._announce_step(question.step, question)
         elif question.stage == "reason":
             screen.say("dialogue.why", "bold")
+        elif question.stage == "past" and self._inspection.is_begun:
+            screen.bullets(doubt.text(screen.lang) for doubt in self._inspection.specification.doubts)
+            screen.say("past.ask_reason", "bold")
+        elif question.stage == "past":
+            screen.say("past.ask", "bold")
+            screen.say("past.ask_in_terminal")
         else:
             screen.say("dialogue.review", "bold", verdict=wording.decision(screen.lang, verdict))
             for index, result in enumerate(verdict.results[:-1]):

@@ -65,6 +65,13 @@ class Screen:
             self.line()
             self._console.paragraph(f"{say(self.lang, 'term.not_checked')}: {'; '.join(names)}.")
 
+    def objections(self, objections: Sequence[Message]) -> None:
+        """Say why the acceptance just shown does not stand, if it doesn't."""
+        if objections:
+            self.line()
+            self.say("paper.in_question", "bold yellow")
+            self._bullets([*objections, Message("past.what_settles")])
+
     def messages(self, heading: str, messages: Sequence[Message]) -> None:
         if messages:
             self.line()

@@ -35,6 +35,11 @@ def conflicts_of(ledger: Ledger, delivered: Sequence[Record]) -> Iterator[tuple[
     for record in delivered:
         now, decision = ledger.standing(record), record.verdict.decision
         about = {"id": record.id, "serial": record.part.serial, "verdict": f"term.{decision}"}
-        if now.later_id and now.later_id not in own and now.later_verdict != decision:
+        if now.questions:
+            yield (
+                record,
+                Message.of("delivery.questioned", id=record.id, serial=record.part.serial, why=now.questions[0]),
+            )
+        elif now.later_id and now.later_id not in own and now.later_verdict != decision:
             other = {"other": now.later_id, "other_verdict": f"term.{now.later_verdict}"}
             yield record, Message.of("delivery.conflict", **about, **other)

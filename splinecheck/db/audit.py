@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from splinecheck.db import format, queries
+from splinecheck.db import format, namesakes, queries
 from splinecheck.db.chain import LAST_NUMBER
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
@@ -26,7 +26,7 @@ LISTED = 1000  # more findings than this are only counted
 _ORDER = (records.c.chain, records.c.sequence, records.c.number)
 _INDEX = ("time", "serial", "designation", "part_number", "lot", "operator", "verdict")
 # A named tuple gives up its fields several times sooner than SQLAlchemy's row does.
-_Row: Any = namedtuple("_Row", records.c.keys())  # type: ignore[misc]  # noqa: PYI024
+_Row: Any = namedtuple("_Row", records.c.keys())  # type: ignore[misc]
 
 
 @dataclass(frozen=True)
@@ -53,11 +53,18 @@ class Verification:
     changed_count: int = 0
     confirmed: list[Message] = field(default_factory=list)  # of the heads and certificates that were asked about
     lost: list[Message] = field(default_factory=list)  # what a salvage left out, and said so
+    questioned: tuple[Message, ...] = ()  # acceptances in question; they say nothing against the ledger
+    questioned_count: int = 0
+    papers_refused: int = 0  # of the problems, those that are about a paper and not about the ledger
     is_unguarded: bool = False  # one of the problems is that triggers are missing
 
     @property
     def ok(self) -> bool:
         return not self.problem_count
+
+    @property
+    def is_whole(self) -> bool:
+        return self.problem_count == self.papers_refused
 
     @property
     def records_are_sound(self) -> bool:
@@ -142,7 +149,8 @@ class _Audit:
         page = query = sa.select(records).order_by(*_ORDER).limit(queries.PAGE)
         while True:
             rows = self._ledger.database.rows(page)
-            yield [row for row in map(_Row._make, rows) if row.number <= self._last]
+            named: list[Any] = list(map(_Row._make, rows))
+            yield [row for row in named if row.number <= self._last]
             if len(rows) < queries.PAGE:
                 return
             page = query.where(sa.tuple_(*_ORDER) > (rows[-1].chain, rows[-1].sequence, rows[-1].number))
@@ -265,7 +273,9 @@ class _Audit:
 
     def _is_void(self, id: str, row: Any) -> bool:
         try:
-            return id in self._ledger.part_history(row, self._last).voids
+            with self._ledger.database.reading() as connection:
+                near = namesakes.lines_near(connection, [row])
+            return id in namesakes.Rulings(line for line in near if line.number <= self._last).voids
         except RecordAltered:  # which is reported in its turn
             return False
 

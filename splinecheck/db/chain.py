@@ -7,18 +7,17 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from splinecheck.db import format, standing
+from splinecheck.db import format, namesakes
 from splinecheck.db.backends import Backend
 from splinecheck.db.events import Event, StoredEvent, T
 from splinecheck.db.format import Draft
 from splinecheck.db.ids import new_chain_code, record_id
 from splinecheck.db.schema import chains, record_equipment, records, specifications
-from splinecheck.db.standing import PartIdentity
-from splinecheck.inspection.identity import lot_key, serial_key, serial_keys
-from splinecheck.inspection.record import Findings, Record
+from splinecheck.inspection.identity import PartIdentity, lot_key, serial_key, serial_keys
+from splinecheck.inspection.record import Findings, Part, Record
 from splinecheck.inspection.specification import Specification
 
-_BATCH = 2000
+_BATCH, _FEW = 2000, 100
 _ITS_LAST = sa.select(records.c.sequence).where(records.c.chain == chains.c.code)
 _ITS_LAST = _ITS_LAST.order_by(records.c.sequence.desc()).limit(1)
 LAST_NUMBER = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0))
@@ -85,18 +84,22 @@ class HashChain:
     def _extend(self, drafts: Sequence[Draft], turn: str) -> list[Place]:
         if f'"station":{format.canonical(self._station)}' not in drafts[0].content:
             raise ValueError("an inspection belongs in the chain of its own station")
-        parts = list(map(standing.identity, drafts))
-        latest = self._latest(parts, turn)
+        keys = serial_keys([draft.serial for draft in drafts])
+        latest = self._latest(drafts, keys, turn)
+        # Telling parts apart takes time, and most of an import's serial numbers are new and come once.
+        is_new = not latest and len(set(keys)) == len(keys)
+        parts = [None] * len(drafts) if is_new else list(map(_part, drafts))
         head = self._head()
         chain, sequence, previous_hash, number = head.code, head.sequence, head.hash, head.number
         rows, used, places = [], [], []
-        for draft, part, key in zip(drafts, parts, serial_keys([draft.serial for draft in drafts]), strict=True):
+        for draft, part, key in zip(drafts, parts, keys, strict=True):
             sequence += 1
             number += 1
             id = record_id(chain, sequence)
             supersedes, earlier = latest.get(part, ("", ""))
             as_of = turn or (draft.time if draft.time > earlier else _just_after(earlier))
-            latest[part] = id, as_of
+            if part:
+                latest[part] = id, as_of
             body = format.inspection_body(draft, id=id, previous_hash=previous_hash, supersedes=supersedes, as_of=as_of)
             hash = format.digest(body)
             place = Place(id, hash, previous_hash, supersedes)
@@ -108,14 +111,16 @@ class HashChain:
         self._insert(rows, used)
         return places
 
-    def _latest(self, parts: Sequence[PartIdentity], turn: str) -> dict[PartIdentity, tuple[str, str]]:
-        """Return the id and the `as_of` of each part's last inspection."""
-        return {
-            part: (inspection.id, inspection.as_of)
-            for part, history in standing.histories(self._connection, parts).items()
-            for inspection in history.valid()
-            if not turn or inspection.as_of <= turn
-        }
+    def _latest(self, drafts: Sequence[Draft], keys: Sequence[str], turn: str) -> dict[object, tuple[str, str]]:
+        """Return the id and the `as_of` of each part's last inspection that is not void."""
+        if len(drafts) > _FEW and not namesakes.any_between(self._connection, keys):
+            return {}
+        wanted = [namesakes.PartKeys(key, lot_key(draft.lot)) for key, draft in zip(keys, drafts, strict=True)]
+        lines = namesakes.lines_near(self._connection, wanted)
+        voids = namesakes.Rulings(lines).voids
+        valid = (line for line in lines if line.kind == format.INSPECTION and line.id not in voids)
+        in_turn = sorted((line for line in valid if not turn or line.as_of <= turn), key=lambda line: line.as_of)
+        return {line.identity.part: (line.id, line.as_of) for line in in_turn}
 
     def _head(self) -> Any:
         """Return the chain's `code`, its last record's `sequence` and `hash`, and the ledger's last `number`."""
@@ -146,6 +151,11 @@ def _row(
     part = draft.serial, draft.designation, draft.part_number, draft.lot
     outcome = draft.operator, draft.verdict, place.supersedes
     return *where, *what, *part, *outcome, place.hash, body, key, lot_key(draft.lot)
+
+
+def _part(draft: Draft) -> PartIdentity:
+    part = Part(draft.serial, number=draft.part_number, lot=draft.lot)
+    return PartIdentity.of(part, draft.designation, simulated=namesakes.SIMULATED in draft.content).part
 
 
 def _just_after(time: str) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import fields
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
@@ -10,22 +9,23 @@ from typing import Any, Self
 
 import sqlalchemy as sa
 
-from splinecheck.db import format, queries, standing
+from splinecheck.db import format, namesakes, queries
 from splinecheck.db.chain import HashChain
 from splinecheck.db.database import Database
 from splinecheck.db.events import StoredEvent, T
 from splinecheck.db.ids import parse_id, record_id
 from splinecheck.db.queries import Filter, Summary
 from splinecheck.db.schema import IS_EVENT, chains, records, specifications
-from splinecheck.db.standing import PartHistory, PartIdentity
+from splinecheck.db.standing import Standings
 from splinecheck.errors import LedgerError, LedgerUnreachable, RecordAltered, RecordNotFound
-from splinecheck.inspection.identity import serial_keys
+from splinecheck.gauges.trust import Trust
+from splinecheck.inspection.identity import PartIdentity, serial_keys
+from splinecheck.inspection.past import PartState
 from splinecheck.inspection.record import Findings, Record, Standing
 from splinecheck.inspection.specification import Specification
-from splinecheck.inspection.verdict import DECISIONS
 from splinecheck.texts import is_known
 
-_AS_STORED = {field.name for field in fields(Summary)} - {"id", "time", "standing"}
+_LAST_EVENT = sa.select(sa.func.max(records.c.number)).where(IS_EVENT)
 
 
 class Ledger:
@@ -34,6 +34,7 @@ class Ledger:
     def __init__(self, location: str) -> None:
         self.database = Database(location)
         self.specification = lru_cache(256)(self._specification)
+        self._trust_at = lru_cache(64)(self._trust)
         self.events_copy: Path | None = None  # what `events` reads while the server can't be reached
         self.copy_time: datetime | None = None  # of that copy, if the last `events` read it
         self.refresh_copies: Callable[[], None] = lambda: None  # those that a station's outbox keeps
@@ -63,51 +64,41 @@ class Ledger:
         if row.kind != format.INSPECTION:
             own = f"ledger.is_{row.kind}"
             raise LedgerError(own if is_known(own) else "ledger.other_kind", id=id, kind=row.kind, of=row.supersedes)
-        return self._record(id, row)
+        return self.checked_record(row)
 
     def find(self, wanted: Filter, *, newest_first: bool = False) -> Iterator[Summary]:
-        for id, row, now in queries.inspections(self.database, wanted, bodies=False, newest_first=newest_first):
-            try:
-                time = datetime.fromisoformat(row.time)
-            except (ValueError, TypeError):
-                time = None
-            if time is None or row.verdict not in DECISIONS:
-                raise RecordAltered("ledger.altered", id=id)
-            columns = row._asdict()
-            yield Summary(id=id, time=time, standing=now.state, **{name: columns[name] for name in _AS_STORED})
+        for line, row, now in queries.inspections(self, wanted, bodies=False, newest_first=newest_first):
+            yield queries.summary(line, row.station, now)
 
     def stream(self, wanted: Filter) -> Iterator[tuple[Record, Standing]]:
         """Yield whole records in the order of storing, and in bounded memory."""
-        for id, row, now in queries.inspections(self.database, wanted, bodies=True):
-            yield self._record(id, row), now
+        for line, row, now in queries.inspections(self, wanted, bodies=True):
+            yield self._record(line.id, line.hash, row[-1]), now
+
+    def state(self, part: PartIdentity, up_to: int | None = None) -> PartState:
+        """Return how a part stands: now, or as the ledger was at the `last_number` given."""
+        return Standings(self, up_to).state(part) if self.database.exists() else PartState()
 
     def standing(self, record: Record) -> Standing:
-        part = record.part
-        identity = PartIdentity(
-            serial=part.serial, designation=record.specification.designation, part_number=part.number, lot=part.lot
-        )
-        with self.database.reading() as connection:
-            found = standing.standings(connection, [identity])
+        found = self.state(PartIdentity.in_record(record)).standings
         if record.id not in found:
             raise RecordAltered("ledger.altered", id=record.id)
         return found[record.id]
 
-    def part_history(self, row: Any, up_to: int | None = None) -> PartHistory:
-        """Return the history of the part that a row is about, as it was at the `last_number` given."""
-        part = standing.identity(row)
-        with self.database.reading() as connection:
-            return standing.histories(connection, [part], up_to).get(part, PartHistory())
+    def trust(self, equipment: frozenset[str]) -> Trust:
+        """Return what the register says against acceptances that were made with this equipment."""
+        return self._trust_at(self.database.value(_LAST_EVENT), equipment)
 
     def known_serials(self, serials: Sequence[str]) -> set[str]:
-        """Return those of the serial numbers that any record has, whatever its kind or standing."""
+        """Return the keys of those serial numbers that any record has, in any spelling and whatever its kind."""
         known: set[str] = set()
         if self.last_number():
             with self.database.reading() as connection:
                 for start in range(0, len(serials), queries.PAGE):
                     page = serials[start : start + queries.PAGE]
-                    if standing.any_between(connection, page):
-                        among = records.c.serial_key.in_(serial_keys(page))
-                        known.update(connection.scalars(sa.select(records.c.serial).where(among)))
+                    if namesakes.any_between(connection, page):
+                        key = records.c.serial_key
+                        known.update(connection.scalars(sa.select(key).where(key.in_(serial_keys(page)))))
         return known
 
     def last_number(self) -> int:
@@ -166,11 +157,20 @@ class Ledger:
             raise LedgerError("ledger.several_records", id=typed_id, ledger=self.database.name, ids=", ".join(ids))
         return ids[0], rows[0]
 
-    def _record(self, id: str, row: Any) -> Record:
+    def checked_record(self, row: Any) -> Record:
+        return self._record(record_id(row.chain, row.sequence), row.hash, row.body)
+
+    def _trust(self, last_event: int | None, equipment: frozenset[str]) -> Trust:
+        from splinecheck.db.register import Register  # which is built on this module
+
+        return Register(self).trust(equipment) if last_event else Trust()
+
+    def _record(self, id: str, hash: str, body: str) -> Record:
         with suppress(*format.UNREADABLE):
-            record = format.read_record(format.checked(row), row.hash, self.specification)
-            if record.id == id:
-                return record
+            if format.digest(body) == hash:
+                record = format.read_record(body, hash, self.specification)
+                if record.id == id:
+                    return record
         raise RecordAltered("ledger.altered", id=id)
 
     def _event(self, row: Any, kinds: Mapping[str, type[T]]) -> StoredEvent[T]:

@@ -8,8 +8,8 @@ import sqlalchemy as sa
 from splinecheck.db.database import Database
 from splinecheck.db.format import INSPECTION
 from splinecheck.db.ids import record_id
+from splinecheck.db.namesakes import VOID
 from splinecheck.db.schema import HAS_LOT, records
-from splinecheck.db.standing import VOID
 from splinecheck.inspection.identity import lot_key, serial_key
 
 # It leaps through the index from one name to the next, where DISTINCT would read a line for every part.

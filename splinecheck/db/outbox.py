@@ -111,6 +111,13 @@ class Outbox:
     def waiting(self) -> int:
         return len(self._files())
 
+    def waiting_records(self) -> list[Record]:
+        """Return the inspections that wait, in their order. They have no ids yet."""
+        with suppress(OSError):
+            found = (waiting for waiting in map(_read, self._files()) if isinstance(waiting, Findings))
+            return [Record(**vars(one), id="", hash="", previous_hash="", supersedes="") for one in found]
+        return []
+
     def damaged(self) -> tuple[Path, ...]:
         """Return the files that can't be delivered, and are kept for a person to look at."""
         return tuple(sorted(self.folder.glob("*.damaged")))

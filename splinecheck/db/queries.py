@@ -7,23 +7,23 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from splinecheck.db import standing
 from splinecheck.db.chain import LAST_NUMBER
 from splinecheck.db.database import Database
 from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
+from splinecheck.db.namesakes import LINE, RecordLine
 from splinecheck.db.schema import HAS_LOT, HASH_BEGINNING, HASH_DIGITS, chains, record_equipment, records
-from splinecheck.inspection.identity import lot_key, serial_key
-from splinecheck.inspection.record import RecordState, Standing
-from splinecheck.inspection.verdict import Decision
+from splinecheck.db.standing import RecordSource, Standings
+from splinecheck.errors import RecordAltered
+from splinecheck.inspection.identity import PartIdentity, lot_key, serial_key
+from splinecheck.inspection.record import Part, RecordState, Standing
+from splinecheck.inspection.verdict import DECISIONS, Decision
 from splinecheck.parsing.lookalikes import identity_key
 
-PAGE = 1000
+PAGE, _FEW = 1000, 125
 SearchIndex = Literal["number", "serial", "lot", "events"]
 _NUMBER = records.c.number
 _STATION = sa.select(chains.c.station).where(chains.c.code == records.c.chain).scalar_subquery().label("station")
-# No typed text can look like this, since JSON escapes its quotes.
-_SIMULATED = records.c.body.contains('"simulated":true').label("simulated")
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,13 @@ class Filter:
     since: datetime | None = None
     before: datetime | None = None
     standing: RecordState | None = None
+    namesakes_of: PartIdentity | None = None  # its serial number with any leading zeros, in its lot or in none
     up_to: int | None = None  # the ledger as it was at this `last_number`
 
     @property
     def index(self) -> SearchIndex:
         """This one leads to the matches soonest."""
-        if self.serial is not None:
+        if self.serial is not None or self.namesakes_of:
             return "serial"
         return "lot" if self.lot and lot_key(self.lot) else "number"
 
@@ -55,6 +56,10 @@ class Filter:
         yield records.c.kind == INSPECTION
         if self.serial is not None:
             yield records.c.serial_key == serial_key(self.serial)  # leading zeros are told apart later
+        if self.namesakes_of:
+            yield records.c.serial_key == serial_key(self.namesakes_of.serial)
+        if self.namesakes_of and self.namesakes_of.lot:
+            yield records.c.lot_key.in_((self.namesakes_of.lot, ""))
         if self.lot is not None:
             yield records.c.lot_key == lot_key(self.lot)
         if self.index == "lot":
@@ -92,6 +97,37 @@ class Summary:
     hash: str
     standing: RecordState
     simulated: bool
+    in_question: bool = False
+
+    @property
+    def identity(self) -> PartIdentity:
+        part = Part(self.serial, number=self.part_number, lot=self.lot)
+        return PartIdentity.of(part, self.designation, simulated=self.simulated)
+
+
+def summary(line: RecordLine, station: str, standing: Standing) -> Summary:
+    try:
+        time = datetime.fromisoformat(line.time)
+    except (ValueError, TypeError):
+        time = None
+    if time is None or line.verdict not in DECISIONS:
+        raise RecordAltered("ledger.altered", id=line.id)
+    return Summary(
+        id=line.id,
+        time=time,
+        serial=line.serial,
+        designation=line.designation,
+        verdict=line.verdict,
+        part_number=line.part_number,
+        lot=line.lot,
+        operator=line.operator,
+        station=station,
+        supersedes=line.supersedes,
+        hash=line.hash,
+        standing=standing.state,
+        simulated=bool(line.simulated),
+        in_question=standing.in_question,
+    )
 
 
 def about(subject: str) -> sa.ColumnElement[bool]:
@@ -153,22 +189,29 @@ def pages(
 
 
 def inspections(
-    database: Database, wanted: Filter, *, bodies: bool, newest_first: bool = False
-) -> Iterator[tuple[str, Any, Standing]]:
-    """Yield the id, the row and the standing of each match, in the order of storing, as the ledger was at the start."""
+    ledger: RecordSource, wanted: Filter, *, bodies: bool, newest_first: bool = False
+) -> Iterator[tuple[RecordLine, Any, Standing]]:
+    """Yield each match with its standing, in the order of storing, as the ledger was at the start.
+
+    The row has the `station` and, if asked for, the `body`.
+    """
+    database = ledger.database
     up_to = last_number(database) if wanted.up_to is None else wanted.up_to
-    columns: list[Any] = [column if bodies or column is not records.c.body else _SIMULATED for column in records.c]
-    query = sa.select(*columns, _STATION).where(*wanted.conditions())
+    columns: list[Any] = [*LINE, _STATION, *([records.c.body] if bodies else [])]
+    query = sa.select(*columns).where(*wanted.conditions())
     first, last = _span(database, wanted, up_to)
+    standings, width = Standings(ledger, up_to), len(LINE)
     for rows in pages(database, query, first, last, newest_first=newest_first, by=wanted.index):
         if wanted.serial is not None:
             rows = [row for row in rows if identity_key(str(row.serial)) == identity_key(wanted.serial)]
-        with database.reading() as connection:
-            standings = standing.standings(connection, map(standing.identity, rows), up_to)
-        for row in rows:
-            id = record_id(row.chain, row.sequence)
-            if wanted.standing in (None, standings[id].state):
-                yield id, row, standings[id]
+        # A reader who wants only the newest few should not wait for the pasts of a thousand.
+        step = _FEW if newest_first else PAGE
+        for start in range(0, len(rows), step):
+            some = rows[start : start + step]
+            lines = [RecordLine._make(row[:width]) for row in some]
+            for line, row, standing in zip(lines, some, standings.of(lines), strict=True):
+                if wanted.standing in (None, standing.state):
+                    yield line, row, standing
 
 
 def _span(database: Database, wanted: Filter, up_to: int) -> tuple[int, int]:

@@ -1,153 +1,134 @@
-"""What became of inspections: worked out from the part's other records, since none is ever changed."""
+"""What became of inspections. Nothing is ever changed, so it is worked out from the part's other records."""
 
-import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Protocol
 
 import sqlalchemy as sa
 
-from splinecheck.db import format
-from splinecheck.db.ids import record_id
+from splinecheck.db import format, namesakes
+from splinecheck.db.database import Database
+from splinecheck.db.namesakes import RecordLine, Rulings
 from splinecheck.db.schema import records
 from splinecheck.errors import RecordAltered
-from splinecheck.inspection.identity import lot_key, serial_key, serial_keys
-from splinecheck.inspection.record import Ruling, Standing
-from splinecheck.inspection.verdict import Decision
+from splinecheck.gauges.trust import Trust
+from splinecheck.inspection.identity import PartIdentity, serial_key
+from splinecheck.inspection.past import PartState, PastRecord, part_state
+from splinecheck.inspection.record import Record, Standing
+from splinecheck.texts import Message
 
-VOID, CONCESSION = "void", "concession"
-
-
-_MANY = 100
 _ALONE = Standing()
-_COLUMNS = records.c["serial", "designation", "part_number", "lot", "kind", "as_of", "number", "chain", "sequence"]
-_LINES = sa.select(
-    *_COLUMNS,
-    *records.c["verdict", "hash"],
-    sa.case((records.c.kind != format.INSPECTION, records.c.body)).label("body"),
-)
-# Thousands of names go as one JSON array, since a parameter for each costs more than the search.
-_PAIRS = {
-    "sqlite": "SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(:pairs)",
-    "postgresql": "SELECT value ->> 0, value ->> 1 FROM json_array_elements(CAST(:pairs AS json))",
-}
-_OF_PARTS = {dialect: _LINES.where(sa.text(f"(serial_key, lot_key) IN ({pairs})")) for dialect, pairs in _PAIRS.items()}
+_REMEMBERED = 200_000  # standings; past that all are forgotten, so that memory is bounded
+_AT_ONCE = 500  # values in one query
 
 
-class PartIdentity(NamedTuple):
-    """Serial numbers repeat between products and lots, so these four together tell one part from another."""
+class RecordSource(Protocol):
+    """The ledger, as far as it is needed here."""
 
-    serial: str
-    designation: str
-    part_number: str
-    lot: str
+    database: Database
 
+    def checked_record(self, row: Any) -> Record: ...
 
-@dataclass(frozen=True)
-class Grounds:
-    """A void or a concession stores these as its content."""
-
-    reason: str
-    record_hash: str  # of the record that it is about
-    document: str = ""
-    replacement: str = ""
+    def trust(self, equipment: frozenset[str]) -> Trust: ...
 
 
-class PastInspection(NamedTuple):
-    as_of: str
-    number: int
-    id: str
-    verdict: Decision
+class Standings:
+    """Answers for the ledger as it was at the `last_number` given, and for the register as it is now.
 
+    Most parts have one record and no gauge in doubt, which the indexes show. Only the others are read.
+    """
 
-class PartHistory:
-    """The inspections of one part, and the rulings on them."""
+    def __init__(self, ledger: RecordSource, up_to: int | None = None) -> None:
+        self._ledger, self._up_to = ledger, up_to
+        self._known: dict[str, Standing] = {}
 
-    def __init__(self) -> None:
-        self.inspections: list[PastInspection] = []
-        self.voids: dict[str, Ruling] = {}  # by the id of the record that each is about
-        self.concessions: list[tuple[str, Ruling]] = []
+    def of(self, lines: Sequence[RecordLine]) -> list[Standing]:
+        """Return the standing of each of these inspections. It takes a thousand at a time."""
+        if len(self._known) > _REMEMBERED:
+            self._known.clear()
+        unknown = [line for line in lines if line.id not in self._known] if self._known else lines
+        with self._ledger.database.reading() as connection:
+            crowded = namesakes.crowded(connection, unknown)
+        lost = {serial_key(serial) for serial in self._ledger.trust(frozenset()).serials}
+        notable = [
+            line
+            for line in unknown
+            if line.serial_key in crowded or line.serial_key in lost or (line.equipped and line.verdict == "accept")
+        ]
+        if notable:
+            self._work_out(notable)
+        return [self._known.get(line.id, _ALONE) for line in lines]
 
-    def valid(self) -> list[PastInspection]:
-        """Return the inspections that are not void, oldest first."""
-        return sorted(inspection for inspection in self.inspections if inspection.id not in self.voids)
+    def around(self, lines: Sequence[RecordLine]) -> list[tuple[RecordLine, Standing]]:
+        """Return the standing of every inspection on which these records, of any kind, can bear."""
+        near = [line for line in self._near(lines) if line.kind == format.INSPECTION]
+        return list(zip(near, self.of(near), strict=True))
 
-    def standings(self) -> dict[str, Standing]:
-        if len(self.inspections) == 1 and not self.voids and not self.concessions:
-            return {self.inspections[0].id: _ALONE}
-        valid = self.valid()
-        concessions = {id: ruling for id, ruling in self.concessions if ruling.id not in self.voids}
-        found = {id: Standing(is_first=False, void=ruling) for id, ruling in self.voids.items()}
-        for inspection in valid:
-            later = None if inspection is valid[-1] else valid[-1]
-            found[inspection.id] = Standing(
-                is_first=inspection is valid[0],
-                later_id=later.id if later else "",
-                later_verdict=later.verdict if later else None,
-                concession=concessions.get(inspection.id),
-            )
+    def pasts(self, parts: Sequence[PartIdentity]) -> Callable[[PartIdentity], list[PastRecord]]:
+        """Read the records of these parts and of their namesakes. The function returned gives those of one."""
+        by_serial: dict[str, list[RecordLine]] = defaultdict(list)
+        for line in self._near([namesakes.PartKeys(serial_key(part.serial), part.lot) for part in parts]):
+            by_serial[line.serial_key].append(line)
+        rulings = Rulings(line for lines in by_serial.values() for line in lines)
+        chosen = {part: _bearing_on(part, by_serial[serial_key(part.serial)]) for part in set(parts)}
+        read = self._read({line.number: line for lines in chosen.values() for line in lines}, rulings)
+        return lambda part: [read[line.number] for line in chosen[part] if line.number in read]
+
+    def state(self, part: PartIdentity) -> PartState:
+        return part_state(part, self.pasts([part])(part))
+
+    def _work_out(self, lines: Sequence[RecordLine]) -> None:
+        parts = {line.identity.part: line.identity for line in lines}
+        past_of = self.pasts(list(parts.values()))
+        for part in parts.values():
+            self._known.update(part_state(part, past_of(part)).standings)
+
+    def _near(self, keys: Sequence[namesakes.Keyed]) -> list[RecordLine]:
+        with self._ledger.database.reading() as connection:
+            found = namesakes.lines_near(connection, keys)
+        return [line for line in found if self._up_to is None or line.number <= self._up_to]
+
+    def _read(self, lines: dict[int, RecordLine], rulings: Rulings) -> dict[int, PastRecord]:
+        """A record that was altered may have been a rejection, so it puts its serial number's others in doubt."""
+        read: dict[int, Record] = {}
+        altered: dict[str, list[Message]] = defaultdict(list)
+        for row in self._rows(list(lines)):
+            line = lines[row.number]
+            try:
+                read[row.number] = self._ledger.checked_record(row)
+            except RecordAltered:
+                if line.id not in rulings.voids:
+                    altered[line.serial_key].append(Message.of("past.altered", id=line.id))
+        trust = self._ledger.trust(frozenset(number for record in read.values() for number in record.equipment))
+        found = {}
+        for number, record in read.items():
+            line = lines[number]
+            arrived = _time(line.as_of, record)
+            doubts = (*altered[line.serial_key], *trust.doubts(record, PastRecord(record, arrived, number).period[1]))
+            void, concession = rulings.voids.get(line.id), rulings.concession_on(line.id)
+            found[number] = PastRecord(record, arrived, number, void=void, concession=concession, doubts=doubts)
         return found
 
-
-def identity(row: Any) -> PartIdentity:
-    """Return the part that a row or a draft is about."""
-    return PartIdentity(row.serial, row.designation, row.part_number, row.lot)
-
-
-def histories(
-    connection: sa.Connection, parts: Iterable[PartIdentity], up_to: int | None = None
-) -> dict[PartIdentity, PartHistory]:
-    """Return the histories of those parts that the ledger knows. It takes some thousands at a time."""
-    wanted = dict.fromkeys(parts)
-    if len(wanted) > _MANY and not any_between(connection, [str(part.serial) for part in wanted]):
-        return {}
-    found: dict[PartIdentity, PartHistory] = defaultdict(PartHistory)
-    pairs = json.dumps(
-        [(serial_key(str(part.serial)), lot_key(str(part.lot))) for part in wanted], ensure_ascii=False, default=str
-    )
-    rows: Sequence[Any] = connection.execute(_OF_PARTS[connection.dialect.name], {"pairs": pairs}).all()
-    for row in rows:
-        part = identity(row)
-        if part not in wanted or (up_to is not None and row.number > up_to):
-            continue
-        id = record_id(row.chain, row.sequence)
-        if row.kind == format.INSPECTION:
-            found[part].inspections.append(
-                PastInspection(as_of=row.as_of, number=row.number, id=id, verdict=row.verdict)
-            )
-        elif row.kind == VOID:
-            found[part].voids.setdefault(*_ruling(id, row))
-        elif row.kind == CONCESSION:
-            found[part].concessions.append(_ruling(id, row))
-    return dict(found)
+    def _rows(self, numbers: Sequence[int]) -> Iterable[Any]:
+        columns = records.c["number", "chain", "sequence", "hash", "body"]
+        for start in range(0, len(numbers), _AT_ONCE):
+            among = records.c.number.in_(numbers[start : start + _AT_ONCE])
+            yield from self._ledger.database.rows(sa.select(*columns).where(among))
 
 
-def standings(
-    connection: sa.Connection, parts: Iterable[PartIdentity], up_to: int | None = None
-) -> dict[str, Standing]:
-    """Return the standing of every inspection of these parts, by id."""
-    found: dict[str, Standing] = {}
-    for history in histories(connection, parts, up_to).values():
-        found.update(history.standings())
-    return found
+def _bearing_on(part: PartIdentity, lines: Sequence[RecordLine]) -> list[RecordLine]:
+    """Pick the part's own inspections, and all those of each namesake that was ever not accepted."""
+    inspections = [(line, line.identity) for line in lines if line.kind == format.INSPECTION]
+    spellings = {part, *(identity for _, identity in inspections if identity.part == part.part)}
+    alike = {identity.part for _, identity in inspections if any(one.may_be(identity) for one in spellings)}
+    wanting = {identity.part for line, identity in inspections if line.verdict != "accept"}
+    wanted = {part.part} | (alike & wanting)
+    return [line for line, identity in inspections if identity.part in wanted]
 
 
-def any_between(connection: sa.Connection, serials: Sequence[str]) -> bool:
-    """The serial numbers of an import mostly run on from all that are stored, which one look-up shows."""
-    keys, key = serial_keys(serials), records.c.serial_key
-    return (
-        connection.scalar(sa.select(key).where(key >= min(keys), key <= max(keys)).order_by(key).limit(1)) is not None
-    )
-
-
-def _ruling(id: str, row: Any) -> tuple[str, Ruling]:
-    """Return the id of the record that a void or a concession is about, and the ruling."""
-    if format.digest(row.body) != row.hash:
-        raise RecordAltered("ledger.altered", id=id)
-    stored = json.loads(row.body)
-    grounds = format.adapter(Grounds).validate_python(stored["content"])
-    time, by = datetime.fromisoformat(stored["index"]["time"]), stored["index"]["operator"]
-    ruling = Ruling(id, time, by, reason=grounds.reason, document=grounds.document, replacement=grounds.replacement)
-    return stored["supersedes"], ruling
+def _time(as_of: str, record: Record) -> datetime:
+    try:
+        return datetime.fromisoformat(as_of)
+    except (ValueError, TypeError):  # the audit reports the column
+        return record.time

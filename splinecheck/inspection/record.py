@@ -1,7 +1,7 @@
 """A finished inspection, with all that is needed to judge it again. Stored by field name, like the specification."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 from typing import Literal
 
 from splinecheck.inspection.evidence import Evidence
@@ -51,6 +51,8 @@ class Circumstances:
     source: SourceFile | None = None  # the file that the readings came from
     overrides: tuple[Override, ...] = ()
     remarks: tuple[Message, ...] = ()  # about the conditions, such as a check on a master; the certificate shows them
+    reason: str = ""  # why a part that had failed was inspected again
+    answered: tuple[datetime, ...] = ()  # the times of the records whose failures that reason is for
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,37 @@ class Findings:
     @property
     def local_time(self) -> datetime:
         return self.time.astimezone(timezone(timedelta(minutes=self.utc_offset_minutes)))
+
+    @property
+    def stated_time(self) -> str:
+        """The time that an imported part's file gave, if any. It may be a day alone."""
+        return self._remarked("file.measured_at", "time")
+
+    @property
+    def completes(self) -> str:
+        """The id of the imported record whose readings this one has taken over, if any."""
+        return self._remarked("file.completes", "id")
+
+    @property
+    def is_from_file(self) -> bool:
+        """Tell whether all its results came from a file."""
+        return bool(self.circumstances.source) and not self.completes
+
+    @property
+    def measured_on(self) -> date:
+        return (
+            date.fromisoformat(self.stated_time[:10])
+            if self.is_from_file and self.stated_time
+            else self.local_time.date()
+        )
+
+    @property
+    def equipment(self) -> tuple[str, ...]:
+        """The numbers of its gauges and instruments."""
+        return *self.circumstances.gauges.values(), *self.circumstances.instruments
+
+    def _remarked(self, code: str, name: str) -> str:
+        return next((remark.params[name] for remark in self.circumstances.remarks if remark.code == code), "")
 
 
 def utc_and_offset(local: datetime) -> tuple[datetime, int]:
@@ -96,6 +129,8 @@ class Ruling:
     reason: str
     document: str = ""  # the number of the permit or the act
     replacement: str = ""  # of a correction: the id of the record that stands in place of the void one
+    settles: tuple[str, ...] = ()  # of a concession: the keys of the failures and the doubts that it names
+    departures: tuple[Message, ...] = ()  # those, in words
 
 
 RecordState = Literal["current", "superseded", "voided", "conceded"]
@@ -107,11 +142,32 @@ class Standing:
     """This is what became of a record once stored. A void record counts for nothing, so it supersedes nothing."""
 
     is_first: bool = True  # the part's first inspection that is not void
-    later_id: str = ""  # the part's last inspection that is not void, if that came after this one
+    is_last: bool = True
+    later_id: str = ""  # the part's record in force, if that is another
     later_verdict: Decision | None = None
+    is_outranked: bool = False  # that record is an earlier rejection, whose failure this one did not clear
+    is_overturned: bool = False  # by that record the part is not plainly accepted, or this one's gauges are in doubt
     void: Ruling | None = None
     concession: Ruling | None = None
     questions: tuple[Message, ...] = ()  # why this acceptance is in question; with any, no paper may accept the part
+    open_failures: tuple[Message, ...] = ()  # of the part, if it has had several records and none has replaced this
+
+    @property
+    def in_question(self) -> bool:
+        return bool(self.questions)
+
+    @property
+    def objections(self) -> tuple[Message, ...]:
+        """Say why an acceptance does not stand, if it doesn't."""
+        if self.is_overturned and not self.questions:
+            return (Message.of("past.overturned", id=self.later_id, verdict=f"term.{self.later_verdict}"),)
+        return self.questions
+
+    def certifies(self, decision: Decision) -> bool:
+        """Tell whether a paper may accept the part by this record, which has that verdict."""
+        if self.void or self.questions or self.is_overturned:
+            return False
+        return decision == "accept" or self.state == "conceded"
 
     @property
     def state(self) -> RecordState:

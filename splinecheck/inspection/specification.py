@@ -36,6 +36,7 @@ RequirementSubject = Literal[
     "file",
     "file_positions",
     "drawing",
+    "past",
 ]
 
 
@@ -232,13 +233,15 @@ class Specification:
     ambiguous_names: tuple[str, ...] = ()  # lower-case words that could mean two things on this part
     joints: tuple[Joint, ...] = ()
     geometry: tuple[tuple[str, Decimal], ...] = ()  # figures for the card; the text of each is `spline.NAME`
-    doubts: tuple[Message, ...] = ()  # what the part's file says against it; with any, it is at best incomplete
+    doubts: tuple[
+        Message, ...
+    ] = ()  # what its file or its past says against the part; with any, it is at best incomplete
     title: str = ""  # the plan's own words for the first joint
 
     @property
-    def has_stated_failure(self) -> bool:
-        """Tell whether the part's file states a failure that its readings do not prove."""
-        return any(doubt.code.startswith("file.failed_") for doubt in self.doubts)
+    def stated_failures(self) -> list[Message]:
+        """The part's file states these failures, and its readings do not prove them."""
+        return [doubt for doubt in self.doubts if doubt.code.startswith("file.failed_")]
 
     @property
     def method_code(self) -> str:

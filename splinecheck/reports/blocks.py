@@ -8,9 +8,10 @@ from typing import Any
 from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.colors import Color, white
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import CondPageBreak, Flowable, Image, KeepTogether, Spacer, Table
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import CondPageBreak, Flowable, Image, KeepInFrame, KeepTogether, Spacer, Table
 
-from splinecheck.reports.pages import WIDTH
+from splinecheck.reports.pages import HEIGHT, WIDTH
 from splinecheck.reports.style import GREY, INK, NAVY, PANEL, REGULAR, RULE, paragraph, printable
 
 Lines = Sequence[str]
@@ -24,6 +25,7 @@ _TIGHT: list[Any] = [
     ("RIGHTPADDING", (0, 0), (-1, -1), 4),
 ]
 _LOGO_BOX = (110, 32)  # in points; the picture keeps its proportions inside it
+_SMALLEST_SCALE = 0.66  # of a page that is made to fit: its tables are then set in about 5 points
 _BULLET = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("TOPPADDING", (0, 0), (-1, -1), 0)]
 
 
@@ -156,6 +158,19 @@ def sealed(sections: Iterable[Iterable[Flowable]], seal: Flowable) -> list[Flowa
     *earlier, last = filter(None, map(list, sections))
     ending = [flowable for flowable in last if not isinstance(flowable, CondPageBreak)]
     return [*chain(*earlier), KeepTogether([*ending, seal])]
+
+
+def one_page(story: Sequence[Flowable], *, may_shrink: bool = False) -> list[Flowable]:
+    """Return the story as one page, or nothing if it is too long for that."""
+    content = [flowable for flowable in story if not isinstance(flowable, CondPageBreak)]
+    canvas, height = Canvas(io.BytesIO()), 0.0
+    for flowable in content:
+        height += flowable.wrapOn(canvas, WIDTH, HEIGHT)[1] + flowable.getSpaceBefore() + flowable.getSpaceAfter()
+    if height <= HEIGHT:
+        return content
+    if may_shrink and height * _SMALLEST_SCALE <= HEIGHT:
+        return [KeepInFrame(WIDTH, HEIGHT, content, mode="shrink", hAlign="CENTER")]
+    return []
 
 
 def _plain(cell: Lines | Flowable, share: float, centred: bool) -> PdfCell:

@@ -1,14 +1,15 @@
 """The objects that `--json` prints. Scripts depend on these keys: add to them, never rename them."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from splinecheck.inspection.record import Record, Standing
+from splinecheck.inspection.record import Record, Ruling, Standing
 from splinecheck.inspection.specification import Characteristic, Specification, Zone
 from splinecheck.inspection.verdict import Reason, Result, Verdict
-from splinecheck.texts import Language, citation
+from splinecheck.texts import Language, Message, citation
 
 Json = dict[str, Any]
 
@@ -46,13 +47,27 @@ def verdict(specification: Specification, judged: Verdict, lang: Language) -> Js
     }
 
 
-def record(stored: Record, lang: Language) -> Json:
+def record(stored: Record, lang: Language, objections: Sequence[Message] = ()) -> Json:
     place: Json = {"id": stored.id, "serial": stored.part.serial, "hash": stored.hash, "supersedes": stored.supersedes}
-    return place | {"waiting": not stored.id} | verdict(stored.specification, stored.verdict, lang)
+    return (
+        place
+        | {"waiting": not stored.id}
+        | verdict(stored.specification, stored.verdict, lang)
+        | questions(objections, lang)
+    )
+
+
+def questions(found: Sequence[Message], lang: Language) -> Json:
+    return {"in_question": bool(found), "questions": [question.text(lang) for question in found]}
 
 
 def certificate(record: Record, standing: Standing, path: Path) -> Json:
-    return document(record, path) | {"standing": standing.state}
+    return document(record, path) | {"standing": standing.state, "in_question": standing.in_question}
+
+
+def ruling(stored: Ruling, about: str, lang: Language) -> Json:
+    named = {name: getattr(stored, name) for name in ("id", "time", "by", "reason", "document", "replacement")}
+    return named | {"record": about, "departures": [departure.text(lang) for departure in stored.departures]}
 
 
 def document(stored: Record, path: Path) -> Json:

@@ -19,7 +19,7 @@ rl_config.useA85 = 0  # binary streams are smaller, and quicker to write
 
 _PAGE_WIDTH, _PAGE_HEIGHT = A4
 _LEFT, _RIGHT, _TOP, _BOTTOM = 20 * mm, 14 * mm, 14 * mm, 17 * mm  # the wide side is for the binder
-WIDTH = _PAGE_WIDTH - _LEFT - _RIGHT
+WIDTH, HEIGHT = _PAGE_WIDTH - _LEFT - _RIGHT, _PAGE_HEIGHT - _TOP - _BOTTOM
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class _Pages(PageTemplate):
         self.name = f"document{index}"
         self.document = document
         self._count = 0
-        super().__init__(self.name, [Frame(_LEFT, _BOTTOM, WIDTH, _PAGE_HEIGHT - _TOP - _BOTTOM, 0, 0, 0, 0)])
+        super().__init__(self.name, [Frame(_LEFT, _BOTTOM, WIDTH, HEIGHT, 0, 0, 0, 0)])
 
     def afterDrawPage(self, canv: Canvas, doc: BaseDocTemplate) -> None:
         self._count += 1

@@ -1,6 +1,7 @@
 """A record's readings on paper: the table, joint by joint, and the drawings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
@@ -9,12 +10,13 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.joints import all_joints, joint_name
 from splinecheck.inspection.record import Findings
-from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.inspection.specification import Characteristic, Joint, LimitGauge, Specification
 from splinecheck.inspection.verdict import Result
-from splinecheck.reports import blocks, wording
+from splinecheck.reports import blocks, customer, wording
 from splinecheck.reports.drawings.zones import can_draw, zones
 from splinecheck.reports.pages import WIDTH
 from splinecheck.reports.style import GREY, INK, NAVY, STATUS_COLOURS, Translator, paragraph
+from splinecheck.reports.titles import title_of
 from splinecheck.texts import Language, number, say
 
 _COLUMNS = {"characteristic": 0.27, "nominal": 0.11, "limits": 0.17, "position": 0.05, "value": 0.125}
@@ -26,14 +28,22 @@ CellRow = list[blocks.PdfCell]
 
 
 class ResultRows:
-    """The parts of a certificate that show the readings."""
+    """The parts of a certificate that show the readings.
 
-    def __init__(self, findings: Findings, translator: Translator) -> None:
-        self._specification, self._translator = findings.specification, translator
+    The `short` form is the customer's. It has titles for names, and no slip that was replaced with no need of a reason.
+    """
+
+    def __init__(self, findings: Findings, translator: Translator, *, short: bool = False) -> None:
+        self._specification, self._translator, self._short = findings.specification, translator, short
         self._judged: dict[str, Judged] = {name: [] for name in findings.specification.items}
-        pairs = zip(findings.evidence.observations, findings.verdict.results, strict=True)
-        for observation, result in sorted(pairs, key=lambda pair: pair[1].position):
-            self._judged[observation.name].append((observation, result))
+        observations = findings.evidence.observations
+        explained = {retake.replaces for retake in observations if retake.reason.strip()}
+        for index, (observation, result) in enumerate(zip(observations, findings.verdict.results, strict=True)):
+            if not short or result.status != "replaced" or index in explained:
+                self._judged[observation.name].append((observation, result))
+        for judged in self._judged.values():
+            judged.sort(key=lambda pair: pair[1].position)
+        self.count = sum(result.status != "replaced" for result in findings.verdict.results)
 
     def table(self) -> Iterator[Flowable]:
         """A part with several joints names each of them, whether it was measured or not."""
@@ -43,7 +53,7 @@ class ResultRows:
         for joint in all_joints(specification):
             if specification.joints:
                 headings.append(len(rows))
-                title = paragraph(wording.joint_heading(translator.lang, joint), 8, bold=True, colour=NAVY)
+                title = paragraph(self._joint_heading(joint), 8, bold=True, colour=NAVY)
                 rows.append([title, *[""] * (len(_COLUMNS) - 1)])
             for name, item in specification.items.items():
                 if self._judged[name] and (not specification.joints or joint_name(name) == joint.name):
@@ -55,6 +65,15 @@ class ResultRows:
             table.setStyle([("SPAN", (0, row + 1), (-1, row + 1)) for row in headings])
             yield from blocks.heading(translator.line("certificate.results"))
             yield table
+
+    def legend(self) -> Iterator[Flowable]:
+        """A deviation that is divided by K looks like bad arithmetic, so this stands right under the table."""
+        sizes = self._specification.characteristics
+        flanks = [size.flank for size in sizes if size.flank and self._judged[size.name]]
+        if flanks:
+            code = "legend_gauge" if any(flank.go_gauge for flank in flanks) else "legend_element"
+            topic = "spline" if flanks[0].terms else "certificate"
+            yield from blocks.remark(self._translator.lines(f"{topic}.{code}"))
 
     def zones(self) -> Iterator[Flowable]:
         """Draw each size that the standard requires and that was measured; failing that, the first flank size."""
@@ -69,11 +88,6 @@ class ResultRows:
         for size in drawn:
             yield self._drawing(size)
             yield Spacer(0, 3)
-        flanks = [size.flank for size in drawn if size.flank]
-        if flanks:
-            code = "legend_gauge" if any(flank.go_gauge for flank in flanks) else "legend_element"
-            topic = "spline" if flanks[0].terms else "certificate"
-            yield paragraph(self._translator.lines(f"{topic}.{code}"), 7, colour=GREY)
 
     def discs(self) -> Iterator[Flowable]:
         """A series has up to 192 readings, so they go round a picture and into a table of their own."""
@@ -85,8 +99,21 @@ class ResultRows:
                     [paragraph(self._translator.line(size.series.caption), 7, colour=GREY), self._series_table(size)]
                 )
 
+    def _joint_heading(self, joint: Joint) -> str:
+        lang = self._translator.lang
+        return (
+            customer.joint_heading(lang, self._specification, joint)
+            if self._short
+            else wording.joint_heading(lang, joint)
+        )
+
     def _drawing(self, size: Characteristic) -> Flowable:
-        return zones(size, [result for _, result in self._judged[size.name]], WIDTH, self._translator)
+        results = [result for _, result in self._judged[size.name]]
+        if self._short and (size.title or joint_name(size.name)):
+            title = title_of(self._translator.lang, self._specification, size.name)
+            size = replace(size, name=title, title="", label="")
+            results = [replace(result, characteristic=title) for result in results]
+        return zones(size, results, WIDTH, self._translator)
 
     def _series_table(self, size: Characteristic) -> Flowable:
         assert size.series
@@ -113,10 +140,12 @@ class ResultRows:
 
     def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> CellRow:
         translator = self._translator
+        if not first and self._short:
+            return ["", "", ""]
         if not first:
             return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]
         limits = partial(wording.deciding_limits, item=item)
-        description = partial(_description, item=item, name_mm=wording.lacks_unit(self._specification))
+        description = partial(_description, specification=self._specification, item=item, short=self._short)
         return [
             paragraph(translator.versions(description), 8),
             paragraph(wording.nominal(translator.lang, item), 8, centred=True),
@@ -141,14 +170,16 @@ class ResultRows:
         ]
 
 
-def _description(lang: Language, item: Characteristic | LimitGauge, name_mm: bool) -> str:
-    parts = [wording.name_with_label(lang, item)]
+def _description(lang: Language, specification: Specification, item: Characteristic | LimitGauge, short: bool) -> str:
+    name = customer.within_joint(lang, specification, item.name) if short else wording.title(lang, item)
+    parts = [name]
     if isinstance(item, Characteristic):
-        parts.append(say(lang, "certificate.worst_tooth") if item.series else wording.set_up(lang, item))
+        set_up = say(lang, "certificate.worst_tooth") if item.series else wording.set_up(lang, item)
+        parts.append("" if short and set_up == item.field and set_up in name else set_up)
         if item.flank and item.flank.coefficient != 1:
             parts.append(f"K\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.flank.coefficient)}")
         if item.uncertainty:
             parts.append(f"U\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{number(lang, item.uncertainty)}")
-        if name_mm and item.unit == "mm":
+        if item.unit == "mm" and wording.lacks_unit(specification):
             parts.append(say(lang, "term.mm"))
-    return wording.capitalised(", ".join(filter(None, parts)), item)
+    return wording.joined(*parts)

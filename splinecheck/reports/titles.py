@@ -16,7 +16,7 @@ def title_of(lang: Language, specification: Specification, name: str) -> str:
     joint = next((joint for joint in all_joints(specification) if joint.name == joint_name(name)), None)
     if joint is None:  # a file's own name, with a dot in it
         return item.title or name
-    owner = _joint_title(lang, specification, joint)
+    owner = joint_title(lang, specification, joint)
     if item.title:
         drawn = as_drawn(lang, item)
         is_said = drawn.lstrip("Ø").replace(",", ".") in item.title.replace(",", ".")
@@ -49,7 +49,7 @@ def as_drawn(lang: Language, item: Characteristic | LimitGauge) -> str:
     return number(lang, str(DrawnSize(nominal=item.nominal, min=item.min, max=item.max, shape=shape)))
 
 
-def _joint_title(lang: Language, specification: Specification, joint: Joint) -> str:
+def joint_title(lang: Language, specification: Specification, joint: Joint) -> str:
     """A further joint with no title goes by its kind, and by a number if another is of the same."""
     if not joint.name:
         return specification.title

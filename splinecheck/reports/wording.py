@@ -155,12 +155,16 @@ def override(lang: Language, override: Override) -> str:
 
 
 def not_checked(lang: Language, specification: Specification, verdict: Verdict) -> list[str]:
+    items = specification.items
+    return [name_with_label(lang, items[name]) for name in unchecked_names(specification, verdict)]
+
+
+def unchecked_names(specification: Specification, verdict: Verdict) -> list[str]:
     """Name what was not checked, but not the other ways of checking one thing: W beside Ma, say."""
     alternatives = {name for need in specification.requirements for name in need.names}
     untouched = [need for need in verdict.unmet if set(need.names).isdisjoint(verdict.checked)]
     hidden = alternatives - {need.names[0] for need in untouched}
-    items = specification.items
-    return [name_with_label(lang, items[name]) for name in verdict.not_checked if name not in hidden]
+    return [name for name in verdict.not_checked if name not in hidden]
 
 
 def name_with_label(lang: Language, item: Characteristic | LimitGauge) -> str:

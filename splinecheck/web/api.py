@@ -23,15 +23,25 @@ from splinecheck.reports import json_lines
 from splinecheck.reports.lab import gauge_json
 from splinecheck.web import api_models as models
 from splinecheck.web.pages.files import imports
-from splinecheck.web.pages.lab import Reader
-from splinecheck.web.site import Anyone, Auditor, Operator, OperatorOrAuditor, Visit, download, keep_upload, scratch
-from splinecheck.workflows import checking, inspect_part
+from splinecheck.web.site import (
+    Anyone,
+    Auditor,
+    LabReader,
+    Operator,
+    OperatorOrAuditor,
+    Visit,
+    download,
+    keep_upload,
+    scratch,
+)
+from splinecheck.workflows import checking, inspect_part, papers
 from splinecheck.workflows import records as stored
 from splinecheck.workflows.calculators import CALCULATORS, calculate
 from splinecheck.workflows.certificates import certificate_of
 from splinecheck.workflows.files.import_job import ImportRequest
 from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.lab import register
+from splinecheck.workflows.station import objections_to
 from splinecheck.workflows.verification import VerifyRequest, verification_json, verify_ledger
 
 
@@ -97,7 +107,8 @@ def inspect(visit: Operator, body: dict[str, Any], idempotency_key: IdempotencyK
     request = visit.ask(inspect_part.InspectRequest, body, instrument=NO_INSTRUMENT)
 
     def store() -> object:
-        return json_lines.record(inspect_part.inspect(visit.workspace, request), visit.lang)
+        record = inspect_part.inspect(visit.workspace, request)
+        return json_lines.record(record, visit.lang, objections_to(visit.workspace.ledger_as_stored, record))
 
     return _once(visit, idempotency_key, json.dumps(body, sort_keys=True).encode(), store, 201)
 
@@ -115,7 +126,9 @@ def records(visit: OperatorOrAuditor) -> Response:
 def record(visit: OperatorOrAuditor, id: str) -> Response:
     """One record, with its `standing`: current, superseded, voided or conceded. Operator or auditor."""
     found = stored.trail(visit.workspace, id)
-    return _answer(json_lines.record(found.record, visit.lang) | {"standing": found.standing.state})
+    return _answer(
+        json_lines.record(found.record, visit.lang, found.standing.questions) | {"standing": found.standing.state}
+    )
 
 
 @router.get("/records/{id}/certificate", response_class=Response, responses=_PDF)
@@ -144,11 +157,13 @@ def _import(visit: Visit, given: dict[str, object], name: str, content: bytes) -
         raise outcome
     note = outcome.event.content if outcome.event and outcome.judged else None
     ids = {"first_id": note and note.first_id, "last_id": note and note.last_id}
-    return {"added": note.parts if note else 0, **ids, "verdicts": outcome.judged.counts() if outcome.judged else {}}
+    met = {"in_question": outcome.in_question, "news": [message.text(visit.lang) for message in outcome.news]}
+    verdicts = outcome.judged.counts() if outcome.judged else {}
+    return {"added": note.parts if note else 0, **ids, "verdicts": verdicts, **met}
 
 
 @router.get("/gauges", response_model=list[models.Gauge])
-def gauges(visit: Reader, due: Annotated[int | None, Query(ge=0, le=36500)] = None) -> Response:
+def gauges(visit: LabReader, due: Annotated[int | None, Query(ge=0, le=36500)] = None) -> Response:
     """The register; with `due`, only what is unfit or falls due within so many days. Metrologist or auditor."""
     if due is None:
         found = register.statuses(visit.workspace, register.ListRequest())
@@ -162,6 +177,13 @@ def audit_verify(visit: Auditor) -> Response:
     """Check the whole ledger. Auditor."""
     found = verify_ledger(visit.workspace, visit.ask(VerifyRequest, _query(visit, VerifyRequest)))
     return _answer(verification_json(found, visit.workspace.ledger_name, visit.lang))
+
+
+@router.get("/audit/paper", response_model=models.Answer, openapi_extra=models.in_query(papers.PaperRequest))
+def audit_paper(visit: Anyone) -> Response:
+    """Say whether a document is `in_force`. `paper` is its hash, its QR code's text or its number. Any role."""
+    answer = papers.check_paper(visit.workspace, visit.ask(papers.PaperRequest, _query(visit, papers.PaperRequest)))
+    return _answer(papers.paper_json(answer, visit.lang))
 
 
 @router.post("/calc/{name}", response_model=models.Answer)

@@ -92,6 +92,7 @@ class RecordAnswer(VerdictAnswer):
     id: str = Field(description="Empty while the record waits on the station for an unreachable server.")
     serial: str
     hash: str
+    in_question: bool = Field(description="The verdict accepts, but the part's past or a gauge stands against it.")
 
 
 class SummaryAnswer(Answer):
@@ -101,6 +102,7 @@ class SummaryAnswer(Answer):
     designation: str
     verdict: Decision
     standing: RecordState
+    in_question: bool
     simulated: bool
 
 

@@ -184,6 +184,7 @@ Metrologist = Annotated[Visit, visitor("metrologist")]
 Auditor = Annotated[Visit, visitor("auditor")]
 Administrator = Annotated[Visit, visitor("administrator")]
 OperatorOrAuditor = Annotated[Visit, visitor("operator", "auditor")]
+LabReader = Annotated[Visit, visitor("metrologist", "auditor")]  # an auditor follows a record to its gauges
 FormFields = Annotated[dict[str, str], Depends(_fields)]
 
 

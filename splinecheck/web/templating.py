@@ -9,13 +9,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 from reportlab.graphics.shapes import Drawing
 
+from splinecheck.config.plan import plan_name
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.problems import BadRows
-from splinecheck.reports import card, wording
+from splinecheck.reports import card, customer, wording
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.drawings.svg import as_svg
 from splinecheck.reports.lab import gauge_wording
-from splinecheck.texts import Language, Message, citation, is_known, say
+from splinecheck.reports.titles import title_of
+from splinecheck.texts import Language, Message, citation, is_known, number, say
 from splinecheck.version import __version__
 from splinecheck.web import menu
 from splinecheck.workflows.lab.gauge_control import GaugeRefused
@@ -51,6 +53,13 @@ def _day(lang: Language, day: date | None) -> str:
     return local.strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d") if local else ""
 
 
+def _plan(lang: Language, source: str) -> str:
+    """Name a plan, and its revision if it was released."""
+    name = plan_name(source)
+    revision = source.removeprefix(f"{name} #")
+    return say(lang, "plans.with_revision", name=name, number=revision) if revision.isdecimal() else name
+
+
 def _moment(lang: Language, time: datetime) -> str:
     return f"{_day(lang, time)} {time.astimezone():%H:%M}"
 
@@ -67,10 +76,13 @@ def _environment(lang: Language) -> Environment:
     )
     environment.globals |= {"lang": lang, "t": partial(say, lang), "version": __version__, "Choices": Choices}
     environment.globals |= {"wording": wording, "card": card, "gauge_wording": gauge_wording, "phrases": phrases}
-    environment.globals["menu"] = menu
+    environment.globals |= {"menu": menu, "title_of": title_of, "customer": customer}
     environment.filters |= {
         "svg": inline,
         "cited": partial(citation, lang),
+        "drawn": partial(customer.designation, lang),
+        "number": partial(number, lang),
+        "plan": partial(_plan, lang),
         "said": partial(_said, lang),
         "moment": partial(_moment, lang),
         "day": partial(_day, lang),

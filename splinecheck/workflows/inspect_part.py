@@ -1,10 +1,15 @@
 """The job of measuring, judging and storing one part."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol, TypeVar
 
-from splinecheck.errors import SplinecheckError
-from splinecheck.inspection.record import Record
+from splinecheck.errors import SplinecheckError, UnknownName, blame
+from splinecheck.inspection.demands import PastDemands
+from splinecheck.inspection.identity import PartIdentity
+from splinecheck.inspection.past import story
+from splinecheck.inspection.record import Part, Record
+from splinecheck.parsing.text import reason_in_words
 from splinecheck.texts import Message
 from splinecheck.workflows import inputs
 from splinecheck.workflows.checking import CheckRequest
@@ -12,6 +17,7 @@ from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import warnings
+from splinecheck.workflows.procedure import OtherPart
 from splinecheck.workflows.station import Allowance, InstrumentChoice, heading, open_station
 from splinecheck.workflows.workspace import Workspace
 
@@ -27,6 +33,7 @@ class InspectRequest(InstrumentChoice, Allowance, CheckRequest):
     gauges: tuple[tuple[str, str], ...] = inputs.gauge_numbers()
     measure: str | None = inputs.text("NAME", help="measure")
     complete: bool | None = inputs.switch(default=None)
+    reason: str | None = inputs.text()
 
 
 class Attendant(Protocol):
@@ -43,9 +50,19 @@ class Attendant(Protocol):
 
 def inspect(workspace: Workspace, request: InspectRequest, attendant: Attendant | None = None) -> Record:
     """Take what the request does not give from the instruments, judge the part, and return its record once on disk."""
-    routine, settings = request.routine(workspace, request.designation), workspace.settings
-    temperatures = routine.temperatures(request.temperature, request.part_temperature)
-    inspection = Inspection(routine, request.readings, temperatures, request.confirm, request.measure)
+    while True:
+        try:
+            return _inspect(workspace, request, attendant)
+        except OtherPart as other:
+            request = replace(request, serial=other.serial or request.serial)
+            request = replace(request, lot=request.lot if other.lot is None else other.lot)
+
+
+def _inspect(workspace: Workspace, request: InspectRequest, attendant: Attendant | None) -> Record:
+    settings = workspace.settings
+    with blame("reason"):
+        reason = "" if request.reason is None else reason_in_words(request.reason)
+    inspection = _begun(workspace, request)
     header = heading(
         inspection,
         settings,
@@ -66,8 +83,28 @@ def inspect(workspace: Workspace, request: InspectRequest, attendant: Attendant 
         for remark in header.circumstances.remarks:
             tell(remark)
         station.admit(inspection, header)
+        for news in story(inspection.past):
+            tell(news)
+        if reason:
+            inspection.give_reason(reason)
         if attendant and attendant.leads(inspection):
             return attendant.lead(inspection, station.instruments, lambda: station.store(inspection, header))
         for warning in warnings(station.instruments.collect(inspection)):
             tell(warning)
         return station.store(inspection, header)
+
+
+def _begun(workspace: Workspace, request: InspectRequest) -> Inspection:
+    """A typed name that the plan doesn't know may be that of an earlier failure, which is still required."""
+    routine = request.routine(workspace, request.designation)
+    temperatures = routine.temperatures(request.temperature, request.part_temperature)
+    try:
+        return Inspection(routine, request.readings, temperatures, request.confirm, request.measure)
+    except UnknownName:
+        if len(routine.specifications) > 1:
+            raise
+    part = Part(request.serial, number=routine.plan.part_number, lot=request.lot or "")
+    past = workspace.ledger.state(PartIdentity.of(part, routine.part().designation))
+    demands = PastDemands(past.failures, past.of_namesakes).with_reason("")
+    routine = replace(routine, specifications=(demands.applied(routine.part()),))
+    return Inspection(routine, request.readings, temperatures, request.confirm, request.measure)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.demands import PastDemands
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Evidence, Observation, Temperatures
-from splinecheck.inspection.judge import judge
+from splinecheck.inspection.past import PartState
 from splinecheck.inspection.specification import Characteristic, LimitGauge, Requirement
 from splinecheck.inspection.verdict import Result
 from splinecheck.texts import Message
@@ -43,7 +44,10 @@ class Inspection:
         """`measure` names what the operator would rather use where there is a choice: W, say, or nogo."""
         self.routine = routine
         self.on_record = 0  # how many of the first observations came from a file, and are in the ledger already
-        self.specification = specification = routine.part([name for name, _ in given] + ([measure] if measure else []))
+        self.demands = PastDemands()
+        self.past = PartState()  # as it was when the part was taken up
+        specification = routine.part([name for name, _ in given] + ([measure] if measure else []))
+        self.specification = self._by_routine = specification
         self._preferred = resolve_name(specification, measure) if measure else None
         if self._preferred and not any(self._preferred in need.names for need in specification.requirements):
             raise SplinecheckError("input.measure", name=self._preferred)
@@ -64,8 +68,28 @@ class Inspection:
 
     def adopt(self, routine: Routine) -> None:
         """Judge the same part by other limits."""
-        self.routine, self.specification = routine, routine.part()
+        self.routine, self._by_routine = routine, routine.part()
         self._update(self.evidence)
+
+    def meet(self, past: PartState) -> None:
+        """Require all that is open on the part. A reason that was given stays with the failures that it was for."""
+        self.past = past
+        self.demands = replace(self.demands, failures=past.failures, of_namesakes=past.of_namesakes)
+        self._update(self.evidence)
+
+    def give_reason(self, reason: str) -> None:
+        """Say why a part that has failed is inspected again."""
+        self.demands = self.demands.with_reason(reason)
+        self._update(self.evidence)
+
+    @property
+    def lacks_reason(self) -> bool:
+        return self.demands.lacks_reason(self.specification)
+
+    @property
+    def is_begun(self) -> bool:
+        """Whether anything has been measured step by step, which another serial number would lose."""
+        return any(taken.time for taken in self.evidence.observations[self.on_record :])
 
     def steps(self) -> list[Step]:
         """List the next position of everything that is still required, in the order of work."""
@@ -128,7 +152,7 @@ class Inspection:
 
     def _way_to_meet(self, need: Requirement, counts: Counter[str]) -> str:
         """Choose what the plan demands, else what is begun, else what is preferred, else the standard's first."""
-        demanded = {unmet.names[0] for unmet in self.verdict.unmet if unmet.subject == "plan"}
+        demanded = {unmet.names[0] for unmet in self.verdict.unmet if unmet.subject in ("plan", "past")}
         gauges = {gauge.name for gauge in self.specification.gauges}
         liked = gauges if self._preferred in gauges else {self._preferred}  # one gauge does not meet both sides
         return max(
@@ -146,7 +170,7 @@ class Inspection:
 
     def _update(self, evidence: Evidence) -> None:
         """Judge first, so that a refused value leaves the inspection as it was."""
-        self.verdict = judge(self.specification, evidence)
+        self.specification, self.verdict = self.demands.judged(self._by_routine, evidence)
         self.evidence = evidence
 
 

@@ -58,6 +58,7 @@ class Instruments:
         self.open, self.close, self.wait, self.wake = rack.open, rack.close, rack.wait, rack.wake
         self.on_failed_check: Callable[[FailedMasterCheck], None] = lambda _: None
         self._checks = Checks(wiring.checks_file, lambda failure: self.on_failed_check(failure))
+        self.has_simulator = any(connection.simulated for connection in wiring.connections)
         self._inspection: Inspection | None = None
         self._presses = Presses()
         self._told: dict[tuple[str, str], float] = {}

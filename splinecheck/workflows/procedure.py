@@ -1,5 +1,6 @@
 """The one step-by-step procedure, for parts and gauges alike. A screen shows its question and passes on the answers."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,8 +14,20 @@ from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments, InstrumentState
 from splinecheck.workflows.intake import Feedback
 
-# What is wanted: the reason for a retake; a check on a master; a step's result; a last look before storing; nothing.
-Stage = Literal["reason", "master", "measure", "review", "verdict"]
+# What is wanted: the reason for inspecting a part that has failed; the reason for a retake; a check on a master;
+# a step's result; a last look before storing; nothing.
+Stage = Literal["past", "reason", "master", "measure", "review", "verdict"]
+
+
+_LABELS = {"serial": "serial", "номер": "serial", "lot": "lot", "партия": "lot"}
+
+
+class OtherPart(Exception):
+    """The inspector says that this is not the part that failed. Whoever leads the procedure begins it anew."""
+
+    def __init__(self, serial: str | None = None, lot: str | None = None) -> None:
+        super().__init__()
+        self.serial, self.lot = serial, lot  # none for the one that stays
 
 
 @dataclass(frozen=True)
@@ -105,6 +118,8 @@ class Procedure:
 
     def _take(self, line: str) -> Feedback:
         question, inspection = self.question, self.inspection
+        if question.stage == "past":
+            return self._take_past_reason(line)
         if question.stage == "reason":
             return self._take_reason(line)
         if "=" in line:
@@ -116,6 +131,23 @@ class Procedure:
         if line:
             raise SplinecheckError("dialogue.not_taken", text=line)
         self._is_finished = True
+        return []
+
+    def _take_past_reason(self, line: str) -> Feedback:
+        """The line is the reason, or `serial=…` or `lot=…` for another part. A scanned number is a serial number."""
+        name, equals, value = (text.strip() for text in line.partition("="))
+        label = _LABELS.get(name.lower()) if equals else None
+        if label and not self.inspection.is_begun:
+            raise OtherPart(**{label: value})
+        try:
+            if equals or is_outcome(line):
+                raise SplinecheckError("input.reason_in_words")
+            self.inspection.give_reason(reason_in_words(line))
+        except SplinecheckError:
+            is_serial = any(map(str.isdigit, line)) and not equals and not re.fullmatch(r"[+-]?\d*[.,]\d+", line)
+            if is_serial and not self.inspection.is_begun:
+                raise OtherPart(serial=line) from None
+            raise
         return []
 
     def _take_reason(self, line: str) -> Feedback:
@@ -171,6 +203,8 @@ class Procedure:
             return self._asking_for(inspection.retake_step(retaken, self._reason))
         if self._is_finished:
             return Question("verdict")
+        if inspection.lacks_reason and not (inspection.is_begun and inspection.verdict.decision == "reject"):
+            return Question("past")
         for index, result in enumerate(inspection.verdict.results):
             if result.status == "suspect":
                 return self._asking_for(inspection.retake_step(index), suspect=result)

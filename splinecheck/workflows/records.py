@@ -1,6 +1,7 @@
 """Look up stored records, as people ask for them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from itertools import islice
@@ -10,16 +11,17 @@ from splinecheck import standards
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter, Summary
 from splinecheck.db.register import Register
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import RecordAltered, SplinecheckError
+from splinecheck.inspection.identity import PartIdentity
 from splinecheck.inspection.record import STATES, Record, RecordState, Standing
 from splinecheck.inspection.specification import BY_FILE
-from splinecheck.inspection.verdict import DECISIONS, Decision
+from splinecheck.inspection.verdict import DECISIONS, Decision, Disposition
 from splinecheck.parsing.text import plain_text
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import LedgerRequest
 from splinecheck.workflows.workspace import Workspace
 
-__all__ = ["RecordScope", "RecordsRequest", "Selection", "Summary", "Trail", "as_registered", "records", "trail"]
+__all__ = ["Summary"]  # for the front ends, which may not import the ledger
 
 
 class RecordScope(LedgerRequest):
@@ -69,7 +71,7 @@ class RecordsRequest(Selection):
 
 @dataclass(frozen=True)
 class Trail:
-    """A record, what has become of it, and all the records of its part."""
+    """A record, what has become of it, and all the records of its part and of its namesakes."""
 
     record: Record
     standing: Standing
@@ -87,9 +89,19 @@ def records(workspace: Workspace, request: RecordsRequest) -> Iterator[Summary]:
 def trail(workspace: Workspace, id: str) -> Trail:
     ledger = workspace.ledger
     record = ledger.get(id)
-    part, designation = record.part, record.specification.designation
-    same = Filter(serial=part.serial, designations=(designation,), part_number=part.number, lot=part.lot)
-    return Trail(record, ledger.standing(record), list(ledger.find(same)))
+    part = PartIdentity.in_record(record)
+    alike = ledger.find(Filter(namesakes_of=part))
+    return Trail(record, ledger.standing(record), [one for one in alike if part.may_be(one.identity)])
+
+
+def dispositions(workspace: Workspace, found: Iterable[Summary]) -> dict[str, Disposition | None]:
+    """Tell rework from scrap, by the id of each rejection. One that was altered shows that on its own page."""
+    ways: dict[str, Disposition | None] = {}
+    for summary in found:
+        if summary.verdict == "reject":
+            with suppress(RecordAltered):
+                ways[summary.id] = workspace.ledger.get(summary.id).verdict.disposition
+    return ways
 
 
 def as_registered(ledger: Ledger, wanted: Filter) -> Filter:

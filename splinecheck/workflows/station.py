@@ -5,20 +5,24 @@ import platform
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import get_args
 
 from splinecheck.config.settings import Settings, port_named
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.outbox import Outbox
+from splinecheck.db.standing import Standings
 from splinecheck.drivers.connection import INSTRUMENT_UNITS, Unit
 from splinecheck.drivers.protocol import LineFormat
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerUnavailable, SplinecheckError
 from splinecheck.inspection.entry import resolve_name
+from splinecheck.inspection.identity import PartIdentity
+from splinecheck.inspection.past import PartState, PastRecord, part_state
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record, utc_and_offset
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import unit_named
+from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
@@ -119,16 +123,36 @@ class Station:
     outbox: Outbox
 
     def admit(self, inspection: Inspection, heading: RecordHeader) -> None:
-        """Before any measuring: take the rollers' calibrated diameter, and refuse a gauge that is unfit."""
+        """Before any measuring: take the rollers' calibrated diameter, meet the part's past, refuse an unfit gauge."""
         control, given = self._control(heading), heading.circumstances
         routine = control.with_rollers(inspection.routine, inspection.specification, given.gauges)
         if routine is not inspection.routine:
             inspection.adopt(routine)
+        self.recall(inspection, heading)
         steps = inspection.steps()
         used = {taken.name for taken in inspection.evidence.observations} | {step.item.name for step in steps}
         gauges = {name: id for name, id in given.gauges.items() if name in used}
         instruments = {state.id: "" for step in steps for state in self.instruments.routed(step)[:1]}
         control.admit(inspection.specification, replace(given, gauges=gauges, instruments=instruments), used)
+
+    def recall(self, inspection: Inspection, heading: RecordHeader) -> None:
+        """Look up the part's past. Until it is measured, nobody knows whether a simulator will take part."""
+        part = PartIdentity.of(heading.part, inspection.specification.designation)
+        past = self.past_of(part._replace(simulated=heading.circumstances.simulated))
+        if self.instruments.has_simulator and not (past.records or past.of_namesakes):
+            past = self.past_of(part._replace(simulated=True))
+        inspection.meet(past)
+
+    def past_of(self, part: PartIdentity) -> PartState:
+        """With no server, it is what waits on this station. The rest is held against the record when it arrives."""
+        try:
+            known = Standings(self.ledger).pasts([part])(part)
+        except LedgerUnavailable:
+            known = []
+        for record in self.outbox.waiting_records() if self.ledger.database.backend.is_server else ():
+            arrived = max([record.time, *(past.arrived + timedelta(microseconds=1) for past in known)])
+            known.append(PastRecord(record, arrived, number=max((past.number for past in known), default=0) + 1))
+        return part_state(part, known)
 
     def store(self, inspection: Inspection, heading: RecordHeader) -> Record:
         """A record names only the gauges and the instruments that took part in it. It has no id if it waits."""
@@ -144,6 +168,9 @@ class Station:
             simulated=given.simulated or any(link.simulated for link in links),
             remarks=(*given.remarks, *self.instruments.remarks(links)),
         )
+        designation = inspection.specification.designation
+        inspection.meet(self.past_of(PartIdentity.of(heading.part, designation, simulated=circumstances.simulated)))
+        circumstances = inspection.demands.noted(circumstances)
         circumstances = self._control(heading).admit(inspection.specification, circumstances, used)
         now, offset = utc_and_offset(datetime.now(UTC).astimezone())
         findings = Findings(
@@ -160,6 +187,16 @@ class Station:
 
     def _control(self, heading: RecordHeader) -> GaugeControl:
         return GaugeControl(self.ledger, heading.strict, heading.permission)
+
+
+def objections_to(ledger: Ledger, record: Record) -> tuple[Message, ...]:
+    """Say why an acceptance that was just stored does not stand, if it doesn't and the ledger can be asked."""
+    if not record.id or record.verdict.decision != "accept":
+        return ()
+    try:
+        return ledger.standing(record).objections
+    except LedgerUnavailable:
+        return ()
 
 
 @contextmanager

@@ -4,26 +4,24 @@ import io
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from splinecheck.db import format, queries
-from splinecheck.db.audit import Head, Verification, audit
-from splinecheck.db.ids import record_id
+from splinecheck.db import format
+from splinecheck.db.audit import LISTED, Head, Verification, audit
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.questions import possibly_in_question
 from splinecheck.errors import RecordAltered, RecordNotFound, SplinecheckError
-from splinecheck.inspection.record import Ruling
-from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.texts import Language, Message
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import LedgerRequest
+from splinecheck.workflows.papers import SHORTEST, paper_answer, paper_seal
 from splinecheck.workflows.workspace import Workspace
 
 __all__ = ["Head", "Verification", "VerifyRequest", "heads_in", "verification_json", "verify", "verify_ledger"]
 
-_SHORTEST = 16  # digits of a hash: few enough to type, too many to match by chance
 _ID = r"[0-9A-Z]{6}-[0-9]{1,15}"
-_SEAL = re.compile(rf"(?:SPLINECHECK:)?(?:({_ID}):)?([0-9A-F]{{{_SHORTEST},64}})")
 
 
 class VerifyRequest(LedgerRequest):
@@ -40,17 +38,33 @@ def verify_ledger(workspace: Workspace, request: VerifyRequest) -> Verification:
 
 def verify(ledger: Ledger, heads: Iterable[str] = (), certificates: Iterable[str] = ()) -> Verification:
     """`heads` are ID:HASH from an earlier report. `certificates` are hashes as printed, or the text of a QR code."""
-    known = [_seal(text, needs_id=True) for text in heads]
-    printed = [_seal(text, needs_id=False) for text in certificates]
+    known, printed = list(map(_head_seal, heads)), list(map(paper_seal, certificates))
     ledger.database.check_exists()
+    last = ledger.last_number()
     found = audit(ledger)
-    answers = [_head(ledger, id, hash) for id, hash in known] + [_certificate(ledger, id, hash) for id, hash in printed]
-    for is_good, answer in answers:
-        if is_good:
-            found.confirmed.append(answer)
+    with suppress(RecordAltered):  # which the audit has reported
+        _list_questions(ledger, last, found)
+    for holds, answer in (_head(ledger, id, hash) for id, hash in known):
+        (found.confirmed.append if holds else found.add_problem)(answer)
+    for paper in (paper_answer(ledger, number, hash) for number, hash in printed):
+        if paper.in_force or paper.has_lapsed:
+            found.confirmed += [paper.finding, *paper.causes]
         else:
-            found.add_problem(answer)
+            found.add_problem(paper.finding)
+            found.problems += paper.causes
+            found.papers_refused += 1
     return found
+
+
+def _list_questions(ledger: Ledger, last: int, found: Verification) -> None:
+    numbers: set[int] = set()
+    for line, standing in possibly_in_question(ledger, last):
+        if standing.in_question and line.number not in numbers:
+            numbers.add(line.number)
+            if len(numbers) <= LISTED:
+                question = Message.of("verify.question", id=line.id, serial=line.serial, why=standing.questions[0])
+                found.questioned += (question,)
+    found.questioned_count = len(numbers)
 
 
 def messages_json(messages: Iterable[Message], lang: Language) -> list[dict[str, Any]]:
@@ -66,6 +80,8 @@ def verification_json(found: Verification, ledger: str, lang: Language) -> dict[
         "problem_count": found.problem_count,
         "changed": messages_json(found.changed, lang),
         "changed_count": found.changed_count,
+        "in_question": messages_json(found.questioned, lang),
+        "in_question_count": found.questioned_count,
         "confirmed": messages_json(found.confirmed, lang),
         "lost": messages_json(found.lost, lang),
         "heads": [{"station": head.station, "head": str(head)} for head in found.heads],
@@ -96,11 +112,12 @@ def _cells(workbook: bytes) -> str:
         return ""
 
 
-def _seal(typed: str, needs_id: bool) -> tuple[str, str]:
-    match = _SEAL.fullmatch("".join(typed.split()).upper().translate(LOOKALIKES))
-    if not match or (needs_id and not match[1]):
-        raise SplinecheckError("verify.bad_head" if needs_id else "verify.bad_hash", value=typed, shortest=_SHORTEST)
-    return match[1] or "", match[2].lower()
+def _head_seal(typed: str) -> tuple[str, str]:
+    with suppress(SplinecheckError):
+        id, hash = paper_seal(typed)
+        if id and hash:
+            return id, hash
+    raise SplinecheckError("verify.bad_head", value=typed, shortest=SHORTEST)
 
 
 def _head(ledger: Ledger, id: str, hash: str) -> tuple[bool, Message]:
@@ -110,47 +127,3 @@ def _head(ledger: Ledger, id: str, hash: str) -> tuple[bool, Message]:
         return False, Message.of("verify.cut", id=id)
     holds = format.digest(str(row.body)).startswith(hash)
     return holds, Message.of("verify.head_holds" if holds else "verify.rewritten", id=id)
-
-
-def _certificate(ledger: Ledger, printed_id: str, hash: str) -> tuple[bool, Message]:
-    row = queries.row_with_hash(ledger.database, hash)
-    id = record_id(row.chain, row.sequence) if row else ""
-    if not row or printed_id not in ("", id):
-        return False, Message.of("verify.unknown_hash", hash=hash)
-    if format.digest(str(row.body)) != row.hash:
-        return False, Message.of("verify.changed", id=id)
-    if row.kind != format.INSPECTION:
-        return _other_document(ledger, id, row)
-    try:
-        return _inspection(ledger, id)
-    except RecordAltered as error:
-        return False, error.message
-
-
-def _inspection(ledger: Ledger, id: str) -> tuple[bool, Message]:
-    """All that the paper should say is told back, since a true hash can be copied onto a false certificate."""
-    record = ledger.get(id)
-    now, decision = ledger.standing(record), record.verdict.decision
-    about = {"id": id, "serial": record.part.serial, "designation": record.specification.designation}
-    about |= {"verdict": f"term.{decision}", "time": f"{record.local_time:%Y-%m-%d %H:%M}"}
-    about["operator"] = record.circumstances.operator
-    if now.void:
-        return False, Message.of("verify.paper_void", **about, **_ruled(now.void))
-    if now.later_id:
-        later = {"other": now.later_id, "later": f"term.{now.later_verdict}"}
-        return now.later_verdict == decision, Message.of("verify.paper_superseded", **about, **later)
-    if now.concession:
-        return True, Message.of("verify.paper_conceded", **about, **_ruled(now.concession))
-    return True, Message.of("verify.paper", **about)
-
-
-def _ruled(ruling: Ruling) -> dict[str, str]:
-    return {"by": ruling.by, "reason": ruling.reason, "other": ruling.id}
-
-
-def _other_document(ledger: Ledger, id: str, row: Any) -> tuple[bool, Message]:
-    about = {"id": id, "kind": row.kind, "serial": row.serial, "time": row.time[:10], "operator": row.operator}
-    later = queries.amending_id(ledger.database, id, subject=row.serial)
-    if later:
-        return False, Message.of("verify.event_amended", **about, other=later)
-    return True, Message.of("verify.event", **about)

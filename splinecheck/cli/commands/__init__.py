@@ -48,6 +48,7 @@ COMMANDS = {
     "calc spline-table": "calc",
     "audit report": "audit_report",
     "audit verify": "ledger",
+    "audit paper": "ledger",
     "void": "rulings",
     "correct": "rulings",
     "concede": "rulings",

@@ -14,4 +14,5 @@ def certificate(context: Context, request: CertificateRequest) -> None:
             print_json([json_lines.certificate(record, written.standing, path)])
         else:
             outcome = f"term.{record.verdict.decision}" if state == "current" else f"ledger.{state}"
+            outcome = "past.in_question" if written.standing.in_question else outcome
             context.screen.say("cli.written", id=record.id, verdict=outcome, file=path)

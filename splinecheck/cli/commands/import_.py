@@ -9,7 +9,7 @@ from pathlib import Path
 
 from splinecheck.cli.context import Context, command
 from splinecheck.cli.files import each_source, show_error, show_parts, tell
-from splinecheck.cli.terminal import printable
+from splinecheck.cli.terminal import EXIT_STATUS, printable
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.reader import ResultsFile
 from splinecheck.standards import canonical
@@ -58,6 +58,7 @@ def _show(context: Context, source: ResultsFile, imported: Imported) -> int:
     lang = context.lang
     status = show_parts(source, imported.judged, context.json, lang, imported.places) if imported.judged else 0
     said = [say(lang, "file.repeated_parts", file=source.path, count=imported.repeated)] if imported.repeated else []
+    said += [message.text(lang) for message in imported.news]
     if imported.event:
         note, day = imported.event.content, f"{imported.event.time.astimezone():%Y-%m-%d %H:%M}"
         ids = note.first_id if note.parts == 1 else f"{note.first_id} … {note.last_id}"
@@ -67,7 +68,7 @@ def _show(context: Context, source: ResultsFile, imported: Imported) -> int:
             said.append(say(lang, "file.stored", ids=ids, ledger=context.workspace.ledger_name))
     for sentence in said:
         print(printable(sentence), file=sys.stderr if context.json else sys.stdout, flush=True)
-    return status
+    return status or (EXIT_STATUS["inconclusive"] if imported.in_question else 0)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from splinecheck.cli.context import Context, command
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import EXIT_ERROR, print_json
 from splinecheck.texts import Message, say
-from splinecheck.workflows import backups, outbox
+from splinecheck.workflows import backups, outbox, papers
 from splinecheck.workflows.inputs import LedgerRequest
 from splinecheck.workflows.verification import (
     Verification,
@@ -20,6 +20,19 @@ from splinecheck.workflows.verification import (
 @command(VerifyRequest)
 def audit_verify(context: Context, request: VerifyRequest) -> int:
     return _report(context, verify_ledger(context.workspace, request), context.workspace.ledger_name)
+
+
+@command(papers.PaperRequest)
+def audit_paper(context: Context, request: papers.PaperRequest) -> int:
+    answer, screen = papers.check_paper(context.workspace, request), context.screen
+    if context.json:
+        print_json([papers.paper_json(answer, context.lang)])
+    else:
+        screen.say(
+            answer.headline, "bold green" if answer.accepts else "bold yellow" if answer.in_force else "bold red"
+        )
+        screen.bullets(message.text(context.lang) for message in (answer.finding, *answer.causes))
+    return 0 if answer.in_force else 1
 
 
 @command(backups.BackupRequest)
@@ -87,10 +100,11 @@ def _report(context: Context, found: Verification, ledger: str) -> int:
 
 
 def _show(screen: Screen, found: Verification, ledger: str) -> None:
-    code, style = ("verify.intact", "bold green") if found.ok else ("verify.failed", "bold red")
+    code, style = ("verify.intact", "bold green") if found.is_whole else ("verify.failed", "bold red")
     screen.say(code, style, ledger=ledger, records=found.records, count=found.problem_count)
     _list(screen, "verify.problems", found.problems, found.problem_count)
     _list(screen, "verify.verdicts", found.changed, found.changed_count)
+    _list(screen, "verify.questioned", found.questioned, found.questioned_count)
     _list(screen, "salvage.left_out", found.lost, len(found.lost))
     _list(screen, "verify.confirmed", found.confirmed, len(found.confirmed))
     if found.ok and found.heads:

@@ -38,7 +38,7 @@ def _show(screen: Screen, found: list[Summary], more: bool) -> None:
                 record.serial,
                 citation(screen.lang, record.designation),
                 screen.decision(record.verdict),
-                ", ".join(say(screen.lang, f"ledger.{mark}") for mark in _marks(record)),
+                ", ".join(say(screen.lang, mark) for mark in _marks(record)),
             ]
             for record in found
         ),
@@ -48,5 +48,5 @@ def _show(screen: Screen, found: list[Summary], more: bool) -> None:
 
 
 def _marks(record: Summary) -> list[str]:
-    standing: list[str] = [] if record.standing == "current" else [record.standing]
-    return [*standing, "simulated"] if record.simulated else standing
+    marks = {f"ledger.{record.standing}": record.standing != "current", "past.in_question": record.in_question}
+    return [code for code, applies in (marks | {"ledger.simulated": record.simulated}).items() if applies]

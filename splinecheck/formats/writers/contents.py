@@ -49,14 +49,7 @@ def items_of(specification: Specification) -> dict[str, Characteristic | LimitGa
     return {UNSETTLED: Characteristic(UNSETTLED, "length", "")} | specification.items
 
 
-def stated_time(record: Record) -> str:
-    """Return the time that an imported part's file gave, if any."""
-    return next(
-        (remark.params["time"] for remark in record.circumstances.remarks if remark.code == "file.measured_at"), ""
-    )
-
-
 def measured_at(record: Record) -> datetime:
     """Return the time on the station's clock or, for an imported part, the time that its file gave."""
-    stated = stated_time(record)
+    stated = record.stated_time
     return datetime.fromisoformat(stated) if stated else record.local_time.replace(microsecond=0)

@@ -18,7 +18,8 @@ def rows(records: Iterable[tuple[Record, Standing]], lang: Language) -> Iterator
     yield [say(lang, f"file.column_{column}") for column in _COLUMNS]
     for record, standing in records:
         part, items = record.part, items_of(record.specification)
-        about: list[Cell] = [say(lang, f"term.{record.verdict.decision}"), say(lang, f"file.standing_{standing.state}")]
+        state = "past.in_question" if standing.in_question else f"file.standing_{standing.state}"
+        about: list[Cell] = [say(lang, f"term.{record.verdict.decision}"), say(lang, state)]
         about += [record.id, measured_at(record), part.number, part.lot, record.circumstances.operator]
         identity: list[Cell] = [part.serial, record.specification.designation]
         results = standing_results(record)

@@ -46,6 +46,12 @@ def allow(visit: Metrologist, fields: FormFields) -> Response:
     return see("/bench")
 
 
+@router.post("/relabel")
+def relabel(visit: Operator, fields: FormFields) -> Response:
+    visit.bench.relabel(fields.get("serial", ""), fields.get("lot", ""), visit.name)
+    return see("/bench")
+
+
 @router.post("/simulate/{button}")
 def simulate(visit: AtBench, button: str) -> Response:
     if button not in visit.site.simulator:

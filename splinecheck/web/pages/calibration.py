@@ -1,18 +1,15 @@
 """Calibrating a gauge, and its certificate."""
 
-from typing import Annotated
-
 from fastapi import APIRouter
 from fastapi.responses import Response
 
 from splinecheck.gauges.item import MEASURING_KINDS
-from splinecheck.web.site import FormFields, Metrologist, Visit, download, see, visitor
+from splinecheck.web.site import FormFields, LabReader, Metrologist, download, see
 from splinecheck.workflows.lab import gauge_documents, register
 from splinecheck.workflows.lab.calibration_jobs import CalibrateRequest, PaperworkFields, RareFigures
 from splinecheck.workflows.station import circumstances_of
 
 router = APIRouter(prefix="/lab")
-Reader = Annotated[Visit, visitor("metrologist", "auditor")]
 
 
 @router.get("/calibrate")
@@ -36,5 +33,5 @@ def calibrate(visit: Metrologist, fields: FormFields) -> Response:
 
 
 @router.get("/certificate/{id}.{file_type}")
-def certificate(visit: Reader, id: str, file_type: gauge_documents.FileType) -> Response:
+def certificate(visit: LabReader, id: str, file_type: gauge_documents.FileType) -> Response:
     return download(*gauge_documents.certificate_file(visit.workspace, id, file_type))

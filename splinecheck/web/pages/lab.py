@@ -1,7 +1,7 @@
 """The laboratory: the register, calibration, wear, recall and certificates."""
 
 from contextlib import suppress
-from typing import Annotated, Literal
+from typing import Literal
 
 from fastapi import APIRouter, UploadFile
 from fastapi.responses import Response
@@ -9,7 +9,16 @@ from fastapi.responses import Response
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.item import MEASURING_KINDS
 from splinecheck.reports.lab.gauge_reports import wear_charts
-from splinecheck.web.site import FormFields, Metrologist, Visit, download, keep_upload, link, scratch, see, visitor
+from splinecheck.web.site import (
+    FormFields,
+    LabReader,
+    Metrologist,
+    download,
+    keep_upload,
+    link,
+    scratch,
+    see,
+)
 from splinecheck.workflows.lab import gauge_documents, register
 from splinecheck.workflows.lab.calibration_jobs import CalibrateRequest, PaperworkFields, RareFigures
 from splinecheck.workflows.lab.gauge_fields import ItemFields, OutsideFields, as_fields
@@ -19,7 +28,6 @@ from splinecheck.workflows.lab.register_file import LoadRequest, load_register
 from splinecheck.workflows.station import circumstances_of
 
 router = APIRouter(prefix="/lab")
-Reader = Annotated[Visit, visitor("metrologist", "auditor")]  # an auditor follows a record's trail to its gauges
 _CHART = (330.0, 150.0)
 
 
@@ -33,7 +41,7 @@ def listing(visit: Metrologist) -> Response:
 
 
 @router.get("/gauge")
-def gauge(visit: Reader, number: str) -> Response:
+def gauge(visit: LabReader, number: str) -> Response:
     request = gauge_documents.GaugeReportRequest(number=number)
     status, history = register.show(visit.workspace, request)
     wears = []
@@ -95,7 +103,7 @@ def calibrate(visit: Metrologist, fields: FormFields) -> Response:
 
 
 @router.get("/recall")
-def recall_page(visit: Reader, number: str, since: str = "", pdf: bool = False) -> Response:
+def recall_page(visit: LabReader, number: str, since: str = "", pdf: bool = False) -> Response:
     found = None
     with visit.noting():
         found = recall(visit.workspace, visit.form(RecallRequest, {"number": number, "since": since}))
@@ -105,11 +113,11 @@ def recall_page(visit: Reader, number: str, since: str = "", pdf: bool = False) 
 
 
 @router.get("/wear.pdf")
-def wear_report(visit: Reader, number: str) -> Response:
+def wear_report(visit: LabReader, number: str) -> Response:
     wears = wear(visit.workspace, gauge_documents.GaugeReportRequest(number=number))
     return download("wear.pdf", gauge_documents.wear_pdf(visit.workspace, wears))
 
 
 @router.get("/certificate/{id}.{file_type}")
-def certificate(visit: Reader, id: str, file_type: gauge_documents.FileType) -> Response:
+def certificate(visit: LabReader, id: str, file_type: gauge_documents.FileType) -> Response:
     return download(*gauge_documents.certificate_file(visit.workspace, id, file_type))

@@ -6,10 +6,9 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from splinecheck.reports.audit import drawings
-from splinecheck.reports.lot import document as lot_document
-from splinecheck.web.site import Auditor, FormFields, download, scratch
+from splinecheck.web.site import Auditor, FormFields, OperatorOrAuditor, download, scratch
 from splinecheck.workflows import auditing
-from splinecheck.workflows.quality.lot import LotRequest, lot_standing
+from splinecheck.workflows.lots.papers import LotRequest, lot_certificate, lot_standing
 from splinecheck.workflows.records import RecordScope
 from splinecheck.workflows.verification import VerifyRequest, verify_ledger
 
@@ -35,9 +34,9 @@ def quality(visit: Auditor, form: Literal["pdf", "xlsx"]) -> Response:
 
 
 @router.get("/lot.pdf")
-def lot(visit: Auditor, lot: str) -> Response:
-    lots = lot_standing(visit.workspace, visit.form(LotRequest, visit.request.query_params, name=lot))
-    return download("lot.pdf", lot_document.render(lots, visit.languages))
+def lot(visit: OperatorOrAuditor, lot: str) -> Response:
+    request = visit.form(LotRequest, visit.request.query_params, name=lot)
+    return download("lot.pdf", lot_certificate(visit.workspace, request, lot_standing(visit.workspace, request)))
 
 
 @router.post("/verify")

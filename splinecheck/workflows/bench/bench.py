@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.evidence import Observation
+from splinecheck.inspection.past import story
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.workflows.bench.journal import Journal
@@ -23,7 +24,7 @@ from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.lab.calibration import CalibrationOrder
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
 from splinecheck.workflows.outbox import stranded
-from splinecheck.workflows.procedure import Procedure
+from splinecheck.workflows.procedure import OtherPart, Procedure
 from splinecheck.workflows.quality.trend import recent_run
 from splinecheck.workflows.station import Station, circumstances_of
 from splinecheck.workflows.workspace import Workspace
@@ -49,6 +50,8 @@ class Bench:
         self._work: Work | None = None
         self._procedure: Procedure | None = None  # of the work
         self._stored: str | None = None  # the work's record; its id is empty while it waits for the server
+        self._past: tuple[Message, ...] = ()
+        self._objections: tuple[Message, ...] = ()
         self._seen: tuple[Observation, ...] = ()
         self._notices: list[Message | SplinecheckError] = []
         with self._action():
@@ -103,7 +106,17 @@ class Bench:
                 procedure = self._own_procedure(by)
                 if self.view.step and self.view.step.is_reading and re.fullmatch(r"[0-9]+", text) and text != "0":
                     raise SplinecheckError("bench.serial_as_reading", value=text)  # a scanner shares the field
-                self._note(procedure.answer(text))
+                try:
+                    self._note(procedure.answer(text))
+                except OtherPart as other:
+                    self._relabel(other, by)
+
+    def relabel(self, serial: str, lot: str, by: str) -> None:
+        """Take the part in hand up again under another serial number, or in another lot."""
+        with self._action():
+            if self._own_procedure(by).inspection.is_begun:
+                self._check_hands_free()
+            self._relabel(OtherPart(serial, lot), by)
 
     def retake(self, index: int, by: str) -> None:
         with self._action():
@@ -178,6 +191,13 @@ class Bench:
         self._hold(work)
         self._notices += work.ticket.heading.circumstances.remarks if work.ticket.heading else ()
 
+    def _relabel(self, other: OtherPart, by: str) -> None:
+        assert self._work
+        serial = other.serial or self._work.ticket.serial
+        if self._set_up and other.lot is not None:
+            self._set_up = replace(self._set_up, lot=plain_text(other.lot, "term.lot"))
+        self._scan(serial, by)
+
     def _note(self, feedback: Feedback) -> None:
         self._notices += [news for news in feedback if isinstance(news, Message)]
 
@@ -210,7 +230,8 @@ class Bench:
             raise SplinecheckError("bench.in_hand", serial=self._work.ticket.serial)
 
     def _hold(self, work: Work | None) -> None:
-        self._work, self._stored = work, None
+        self._work, self._stored, self._objections = work, None, ()
+        self._past = tuple(story(work.inspection.past)) if work else ()
         self._procedure = Procedure(work.inspection, self._instruments) if work else None
         self._seen = work.inspection.evidence.observations if work else ()
 
@@ -233,12 +254,15 @@ class Bench:
             self._set_up = saved.set_up
             if saved.ticket and saved.evidence:
                 work = taken_up(saved.ticket, saved.set_up, self.station, self.settings)
+                demands = replace(work.inspection.demands, reason=saved.reason, answered=saved.answered)
+                work.inspection.demands = demands
                 work.inspection.restore(saved.evidence)
                 self._hold(work)
                 with suppress(SplinecheckError):
                     self._stored = work.stored_already()
                 if self._procedure and self._stored is not None:
                     self._procedure.finish()
+                    self._objections = work.objections(self._stored)
         except SplinecheckError as error:
             self._notices += [error, Message.of("bench.set_aside", file=self._journal.set_aside())]
         if self._set_up:
@@ -267,7 +291,8 @@ class Bench:
         work, procedure = self._work, self._procedure
         if not (work and procedure):
             return
-        if work.inspection.evidence.observations != self._seen:
+        has_changed = work.inspection.evidence.observations != self._seen
+        if has_changed or (self.view.stage == "past" and work.inspection.is_begun):
             self._seen, self._stored = work.inspection.evidence.observations, None
             if procedure.question.stage == "review" and not work.ticket.order:
                 procedure.finish()
@@ -276,6 +301,7 @@ class Bench:
         procedure.resume()  # no verdict is shown until it is stored
         self._publish()
         self._stored = self._guarded(work.store)
+        self._objections = work.objections(self._stored)
         self._seen = work.inspection.evidence.observations
         procedure.finish()
         self._publish()
@@ -308,6 +334,9 @@ class Bench:
                 record_id=self._stored or "",
                 notices=tuple(self._notices),
                 warnings=tuple(work.inspection.warnings()) if work and self._stored is None else (),
+                past=self._past,
+                is_begun=bool(work and work.inspection.is_begun),
+                objections=self._objections if self._stored else (),
                 instruments=tuple(self._instruments.states()),
             )
         )

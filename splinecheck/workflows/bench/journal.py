@@ -22,6 +22,8 @@ class Saved:
     set_up: SetUp | None = None
     ticket: Ticket | None = None
     evidence: Evidence | None = None
+    reason: str = ""  # as in `PastDemands`
+    answered: tuple[datetime, ...] = ()
 
 
 _SAVED = TypeAdapter(Saved)
@@ -45,6 +47,7 @@ class Journal:
         saved = Saved(format=1, set_up=set_up)
         if work:
             saved = replace(saved, ticket=work.ticket, evidence=work.inspection.evidence)
+            saved = replace(saved, reason=work.inspection.demands.reason, answered=work.inspection.demands.answered)
         if saved != self._written:
             write_whole(self.path, _SAVED.dump_json(saved, exclude_defaults=True))
             self._written = saved

@@ -47,6 +47,12 @@ class SetUp:
         others = [one.name for one in Choices.inputs() if one.name not in (*texts, "plan")]
         return cls(**texts, choices={name: form[name] for name in others if form.get(name)})
 
+    def for_lot(self, what: str, lot: str) -> "SetUp":
+        """Another product starts afresh, since this one's method and gauges must not pass to it unseen."""
+        if what == self.what:
+            return replace(self, lot=lot)
+        return SetUp(what, lot=lot, operator=self.operator, temperature=self.temperature)
+
     @property
     def chosen(self) -> dict[str, str]:
         """The inputs of `Choices` that were filled in."""

@@ -36,6 +36,9 @@ class View:
     record_id: str = ""
     notices: tuple[Message | SplinecheckError, ...] = ()
     warnings: tuple[Message, ...] = ()  # about the work in hand, until it is stored
+    past: tuple[Message, ...] = ()  # what the ledger knew of the part when it was taken up
+    is_begun: bool = False
+    objections: tuple[Message, ...] = ()  # why the acceptance that was just stored does not stand
     instruments: tuple[InstrumentState, ...] = ()
     delivery: Delivery | None = None
     stranded: tuple[Message, ...] = ()  # waiting records that need a person

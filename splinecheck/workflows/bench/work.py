@@ -5,7 +5,9 @@ from typing import Self
 
 from splinecheck.config.settings import Settings
 from splinecheck.db.queries import Filter
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import LedgerUnavailable, SplinecheckError
+from splinecheck.inspection.demands import without_demands
+from splinecheck.texts import Message
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
@@ -13,7 +15,7 @@ from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspect
 from splinecheck.workflows.lab.gauge_control import Permission
 from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.routine import Routine
-from splinecheck.workflows.station import RecordHeader, Station, circumstances_of
+from splinecheck.workflows.station import RecordHeader, Station, circumstances_of, objections_to
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class PartWork:
     def begin(cls, set_up: SetUp, fresh: Inspection, head: RecordHeader, station: Station) -> Self:
         inspection, head = complete(station, fresh, head, measure=set_up.measure or None)
         station.admit(inspection, head)
-        routine = replace(inspection.routine, specifications=(inspection.specification,))
+        routine = replace(inspection.routine, specifications=(without_demands(inspection.specification),))
         ticket = Ticket(serial=head.part.serial, operator=head.circumstances.operator, job=routine, heading=head)
         return cls(replace(ticket, inherited=inspection.on_record), inspection, station)
 
@@ -46,6 +48,13 @@ class PartWork:
         """Return the record's id, which is empty while the record waits for the server."""
         assert self.ticket.heading
         return self.station.store(self.inspection, replace(self.ticket.heading, permission=permission)).id
+
+    def objections(self, id: str) -> tuple[Message, ...]:
+        """Say why the stored acceptance does not stand, if it doesn't."""
+        try:
+            return objections_to(self.station.ledger, self.station.ledger.get(id)) if id else ()
+        except LedgerUnavailable:
+            return ()
 
     def stored_already(self) -> str | None:
         """Find a record with this very evidence: the program may have died just after storing it."""
@@ -69,6 +78,9 @@ class GaugeWork:
     def store(self, permission: Permission | None) -> str:
         return self.inspection.store().id
 
+    def objections(self, id: str) -> tuple[Message, ...]:
+        return ()
+
     def stored_already(self) -> str | None:
         checks = self.registrar.register.history(self.ticket.serial).checks
         return next((old.id for old in checks if old.own and old.own.evidence == self.inspection.evidence), None)
@@ -84,4 +96,6 @@ def taken_up(ticket: Ticket, set_up: SetUp | None, station: Station, settings: S
         raise SplinecheckError("bench.journal_damaged")
     inspection = set_up.inspection(ticket.job)
     inspection.on_record = ticket.inherited
+    if ticket.heading:
+        station.recall(inspection, ticket.heading)
     return PartWork(ticket, inspection, station)

@@ -7,6 +7,7 @@ from splinecheck.config.plan import Plan
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.errors import LedgerUnreachable, SplinecheckError
+from splinecheck.inspection.demands import without_demands
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Findings, Part, Record
@@ -94,7 +95,7 @@ def _imported(ledger: Ledger, part: Part, designation: str) -> list[Record]:
     return [
         record
         for record, standing in ledger.stream(wanted)
-        if standing.state == "current" and record.circumstances.source
+        if standing.is_last and not standing.concession and record.circumstances.source
     ]
 
 
@@ -103,7 +104,7 @@ def _continued(earlier: Record, inspection: Inspection, measure: str | None) -> 
     routine, before, now = inspection.routine, earlier.evidence, inspection.evidence
     is_bare = routine.plan == Plan(designation=routine.plan.designation)
     same_plan = routine.plan_file is not None and routine.plan_file == earlier.circumstances.plan
-    if not (is_bare or same_plan or inspection.specification == earlier.specification):
+    if not (is_bare or same_plan or inspection.specification == without_demands(earlier.specification)):
         raise SplinecheckError("file.complete_other_limits", id=earlier.id)
     has_readings = any(isinstance(given.value, Decimal) for given in now.observations)
     if has_readings and now.temperatures != before.temperatures:

@@ -11,16 +11,18 @@ from splinecheck.db.events import Event, StoredEvent
 from splinecheck.db.format import Draft, inspection_draft
 from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.questions import standings_of
 from splinecheck.errors import blame
 from splinecheck.formats.reader import LoadedFile
+from splinecheck.inspection.identity import serial_keys
 from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile, utc_and_offset
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.version import __version__
 from splinecheck.workflows.files.bulk import judge_in_bulk
 from splinecheck.workflows.files.judging import JudgedFile
+from splinecheck.workflows.files.past import meet_pasts
 from splinecheck.workflows.files.plain import JudgedPart, judge_each_part
-from splinecheck.workflows.files.repeats import without_repeats
 from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
 from splinecheck.workflows.station import circumstances_of
@@ -49,7 +51,9 @@ class Imported:
     event: StoredEvent[ImportNote] | None  # of this import, or of the same file's earlier one; none if all parts repeat
     judged: "JudgedFile | None" = None  # the parts that were added, if any were
     places: Sequence[Place] = ()  # of their records
-    repeated: int = 0  # parts that an earlier version of the file had given
+    repeated: int = 0  # parts that a file had given before
+    news: Sequence[Message] = ()  # on each rejection that it met, and on each of its acceptances that does not stand
+    in_question: int = 0  # how many of those acceptances
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,9 @@ class Importer:
         control = GaugeControl(self.ledger, self.settings.require_gauges, self.permission)
         with blame(file=str(loaded.source.path)):
             whole = judge_each_part(loaded, self.request, control.with_rollers)
-        new = replace(whole, parts=without_repeats(self.ledger, whole.parts, common.source.name))
+        labeller = _Labeller(self)
+        met = meet_pasts(self.ledger, whole.parts, lambda part: labeller.findings(part, common))
+        new = replace(whole, parts=list(met.parts.values()))
         if not new.parts:
             return Imported(None, repeated=len(whole))
         with blame(file=str(loaded.source.path)):
@@ -85,19 +91,34 @@ class Importer:
         with self.ledger.appending(common.station) as chain:
             if earlier := self._earlier(common.source):  # another station was quicker
                 return Imported(earlier)
-            writer = _RecordWriter(chain, self, common)
+            writer = _RecordWriter(chain, labeller, common)
             imported = writer.store(new, map(writer.draft, new.parts, admitted), progress)
-        return replace(imported, repeated=len(whole) - len(new))
+            new = replace(new, parts=list(self._with_questions(new.parts, imported.places)))
+        asked = [part for part in new.parts if part.questions]
+        news = [Message.of("past.import_question", serial=part.labels.serial, why=part.questions[0]) for part in asked]
+        repeated = len(whole) - len(new)
+        return replace(imported, judged=new, repeated=repeated, news=[*met.news, *news], in_question=len(asked))
+
+    def _with_questions(self, parts: Sequence[JudgedPart], places: Sequence[Place]) -> Iterator[JudgedPart]:
+        """The parts are the ledger's last records but for the import's own note."""
+        last = self.ledger.last_number() - 1
+        for part, standing in zip(parts, standings_of(self.ledger, last - len(places) + 1, last), strict=True):
+            if part.verdict.decision == "accept" and not standing.certifies("accept"):
+                part = replace(part, questions=standing.objections)
+            yield part
 
     def _take_in_bulk(self, loaded: LoadedFile, common: Circumstances, progress: Progress | None) -> Imported | None:
         """Store the same records faster, if neither the register nor any part's past has a say in them."""
         judged = None if self.settings.require_gauges else judge_in_bulk(loaded, self.request)
         if not judged:
             return None
+        serials = set(judged.serials())
+        if len(set(serial_keys(list(serials)))) < len(serials):  # two spellings of one serial number
+            return None
         with self.ledger.appending(common.station) as chain:
             if self.ledger.known_serials(judged.serials()):
                 return None
-            writer = _RecordWriter(chain, self, common)
+            writer = _RecordWriter(chain, _Labeller(self), common)
             return writer.store(judged, judged.tuples(lambda part: writer.draft(part, common)), progress)
 
     def _earlier(self, source: SourceFile) -> StoredEvent[ImportNote] | None:
@@ -150,14 +171,12 @@ def _observed(part: JudgedPart) -> frozenset[str]:
     return frozenset(observation.name for observation in part.evidence.observations)
 
 
-class _RecordWriter:
-    """Turns the parts of one file into ordinary records, all of one moment."""
+class _Labeller:
+    """Turns the parts of one file into ordinary findings, all of one moment."""
 
-    def __init__(self, chain: HashChain, importer: Importer, common: Circumstances) -> None:
-        self._chain, self._common, self._is_signed = chain, common, importer.is_signed
-        request = importer.request
-        self._now, self._offset = utc_and_offset(datetime.now(UTC).astimezone())
-        self._hashes: dict[int, str] = {}  # of the specifications, by identity
+    def __init__(self, importer: Importer) -> None:
+        self._is_signed, request = importer.is_signed, importer.request
+        self.now, self._offset = utc_and_offset(datetime.now(UTC).astimezone())
         plan = request.routine.plan if request.routine else None
         self._product = Part(
             serial="",
@@ -166,14 +185,14 @@ class _RecordWriter:
             name=plain_text(plan.part_name if plan else "", "term.part"),
         )
 
-    def draft(self, part: JudgedPart, circumstances: Circumstances) -> Draft:
+    def findings(self, part: JudgedPart, circumstances: Circumstances) -> Findings:
         labels, product = part.labels, self._product
         dated = [Message.of("file.measured_at", time=labels.time)] if labels.time else []
         operator = labels.operator or circumstances.operator
         if self._is_signed and labels.operator:
             operator = circumstances.operator
             dated.append(Message.of("delivery.file_operator", name=labels.operator))
-        findings = Findings(
+        return Findings(
             part=replace(product, serial=labels.serial, number=product.number or labels.part_number, lot=labels.lot),
             specification=part.specification,
             evidence=part.evidence,
@@ -183,20 +202,30 @@ class _RecordWriter:
                 operator=operator,
                 remarks=(*dated, *part.remarks, *circumstances.remarks),
             ),
-            time=self._now,
+            time=self.now,
             utc_offset_minutes=self._offset,
             version=__version__,
         )
+
+
+class _RecordWriter:
+    def __init__(self, chain: HashChain, labeller: _Labeller, common: Circumstances) -> None:
+        self._chain, self._labeller, self._common = chain, labeller, common
+        self._hashes: dict[int, str] = {}  # of the specifications, by identity
+
+    def draft(self, part: JudgedPart, circumstances: Circumstances) -> Draft:
         if id(part.specification) not in self._hashes:
             self._hashes[id(part.specification)] = self._chain.keep(part.specification)
-        return inspection_draft(findings, self._hashes[id(part.specification)])
+        return inspection_draft(self._labeller.findings(part, circumstances), self._hashes[id(part.specification)])
 
     def store(self, judged: JudgedFile, drafts: Iterable[Draft], progress: Progress | None) -> Imported:
         source = self._common.source
         assert source
         places = self._chain.extend(_with_progress(drafts, len(judged), progress) if progress else drafts)
         note = ImportNote(name=source.name, parts=len(places), first_id=places[0].id, last_id=places[-1].id)
-        event = Event(kind=KIND, content=note, time=self._now, operator=self._common.operator, subject=source.sha256)
+        event = Event(
+            kind=KIND, content=note, time=self._labeller.now, operator=self._common.operator, subject=source.sha256
+        )
         return Imported(event=self._chain.add_event(event), judged=judged, places=places)
 
 

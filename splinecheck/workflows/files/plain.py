@@ -38,6 +38,7 @@ class JudgedPart:
     remarks: tuple[Message, ...]  # on what was left out, and on where the file's verdict differs from ours
     gauges: dict[str, str]  # as in `Circumstances`
     instruments: dict[str, str]
+    questions: tuple[Message, ...] = ()  # once it is stored: why this acceptance does not stand
 
 
 # Makes the text of a part, given the part and its own cell of each further column.

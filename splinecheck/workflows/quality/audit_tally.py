@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import Literal
 
 from splinecheck.db.ledger import Ledger
-from splinecheck.db.queries import Filter
 from splinecheck.db.scratch import ScratchTable
+from splinecheck.inspection.identity import PartIdentity
 from splinecheck.inspection.record import Record, Standing
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Reason, Result
@@ -43,8 +43,7 @@ class AuditTally:
             return
         self._inspections += 1
         self._simulated += record.circumstances.simulated
-        accepted = final_state(record, standing) in ("accept", "conceded")
-        self._equipment.add(record, in_use=accepted and not standing.later_id)
+        self._equipment.add(record, standing)
         if record.verdict.decision == "incomplete":
             self._gaps.update(_causes(record))
         if standing.is_first:
@@ -104,15 +103,12 @@ class AuditTally:
         """Return the part's first complete inspection, if it has one, and what it is today."""
         if not standing.later_id:
             return opening, final_state(opening, standing)
-        if opening.verdict.decision != "incomplete" and standing.later_verdict == "accept":
+        if opening.verdict.decision != "incomplete" and not standing.is_overturned:
             return opening, "accept"
-        part, designations = opening.part, (opening.specification.designation,)
-        same_part = Filter(part.serial, designations, part_number=part.number, lot=part.lot, up_to=self._up_to)
-        valid = [(record, now) for record, now in self._ledger.stream(same_part) if not now.void]
-        complete = (record for record, _ in valid if record.verdict.decision != "incomplete")
-        first = min(complete, key=lambda record: record.time, default=opening)
-        final = next(final_state(record, now) for record, now in valid if not now.later_id)
-        return first if opening.verdict.decision == "incomplete" else opening, final
+        state = self._ledger.state(PartIdentity.in_record(opening), self._up_to)
+        assert state.current
+        complete = (past.record for past in state.records if past.record.verdict.decision != "incomplete")
+        return next(complete, opening), final_state(state.current.record, state.standings[state.current.record.id])
 
     def _process(self, product: Product, size: Characteristic) -> ProcessTally:
         kind = (product, *comparable(size))
@@ -136,6 +132,9 @@ def ruling_on(record: Record, standing: Standing) -> RulingOn | None:
 
 
 def final_state(record: Record, standing: Standing) -> FinalDecision:
+    """A part in question is not known to be good or bad."""
+    if standing.in_question:
+        return "inconclusive"
     return "conceded" if standing.concession else record.verdict.decision
 
 
