@@ -77,6 +77,8 @@ def _telling_of_a_new_ledger(context: Context, given: str | None) -> Iterator[No
     """A slip in a path would otherwise begin a second ledger in silence."""
     file = Path(context.workspace.settings.ledger(given).removeprefix("sqlite:///"))
     is_new = not os.path.exists(file) and file.parent != context.workspace.folder  # noqa: PTH110 (Path may raise)
+    for warning in context.workspace.warnings():
+        print(printable(warning.text(context.lang)), file=sys.stderr)
     try:
         yield
     finally:

@@ -29,6 +29,7 @@ def serve(context: Context, request: Serving, site: "Site") -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), serving(site) as link:
         gc.freeze()  # a sweep of all that has been imported would hold up a reading for a tenth of a second
+        site.overview.warm_up()
         ledger = site.workspace.ledger_name
         if context.json:
             print_json([{"url": link, "ledger": ledger}])

@@ -78,6 +78,10 @@ class Accounts:
         self._save(name, account)
         return account
 
+    def set_roles(self, name: str, roles: tuple[Role, ...]) -> None:
+        """Its password, its sessions and its token stay."""
+        self._save(name, replace(self._existing(name), roles=roles))
+
     def new_token(self, name: str) -> str:
         """Return a token that replaces the account's earlier one, and is never shown again."""
         token = secrets.token_urlsafe(32)

@@ -114,6 +114,7 @@ class Plan(Demands):
     part_expansion: Decimal | None = None
     joints: dict[str, PlannedJoint] = field(default_factory=dict)
     file: FileMapping = field(default_factory=FileMapping)
+    lot: str = ""  # of parts for which none is given: "{day}", or of a file's parts "{file}"
     sample: Sample | None = None  # without one, every part of a lot is inspected
     # A row is a characteristic, a check or a joint, by its name.
     order: tuple[str, ...] = ()  # of the rows, as they are inspected and numbered

@@ -9,7 +9,8 @@ from typing import Literal, get_args
 # Empty leaves it to what is drawn. "gauges" is a GO and a NO-GO gauge, and the last four are a check's right answer.
 RowKind = Literal["", "external", "internal", "length", "form", "gauges", "yes", "no", "enters", "stops"]
 ROW_KINDS: tuple[RowKind, ...] = get_args(RowKind)
-HEADER = ("part_number", "part_name", "revision", "general_tolerance")  # fields that are keys of the same name
+HEADER = ("part_number", "part_name", "revision", "general_tolerance", "lot")  # fields that are keys of the same name
+JOINT_OPTIONS = ("method", "roller", "teeth", "root")  # and so are these of a row
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +23,10 @@ class PlanRow:
     go_gauge: str = ""
     nogo_gauge: str = ""
     instrument: str = ""
+    method: str = ""
+    roller: str = ""
+    teeth: str = ""
+    root: str = ""
     balloon: str = ""  # per cent from the left and from the top: "12.5 40"
 
     @property
@@ -35,9 +40,9 @@ class PlanSheet:
     part_name: str = ""
     revision: str = ""
     general_tolerance: str = ""
+    lot: str = ""
     sample_size: str = ""
     sample_accept: str = ""
     picture: str = ""  # its SHA-256
     rows: tuple[PlanRow, ...] = ()
-    others: str = ""  # as TOML, the keys that have no field
-    text: str = ""  # the TOML that the sheet was made from, whose comments and spellings are kept
+    text: str = ""  # the TOML that the sheet was made from, whose comments and other keys are kept

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from splinecheck.config import toml_file
-from splinecheck.config.home import home, settings_file
+from splinecheck.config.home import expanded, home, settings_file
 from splinecheck.config.wiring import Wiring, check_connection, check_description, check_together
 from splinecheck.drivers.connection import KEYBOARD, SIMULATED_PORT, Connection
 from splinecheck.drivers.protocols import own_spelling
@@ -29,6 +29,22 @@ class Laboratory:
 
 
 @dataclass(frozen=True)
+class WatchedFolder:
+    """A running station imports each file that appears here."""
+
+    path: str
+    what: str = ""  # a plan's name or a designation; with neither, the files say
+    lot: str = ""
+
+
+@dataclass(frozen=True)
+class Backups:
+    folder: str = ""  # `backups` in the data folder, unless given
+    every_hours: int = 0  # 0 makes none by itself
+    keep: int = 30
+
+
+@dataclass(frozen=True)
 class Settings:
     __pydantic_config__ = toml_file.STRICT
 
@@ -43,12 +59,14 @@ class Settings:
     laboratory: Laboratory = Laboratory()
     instruments: dict[str, Connection] = field(default_factory=dict)
     protocols: dict[str, Description] = field(default_factory=dict)
+    folders: dict[str, WatchedFolder] = field(default_factory=dict)
+    backup: Backups = Backups()
 
     def ledger(self, given: str | os.PathLike[str] | None) -> str:
         """Return the ledger's path or URL: as given, else from the environment, the settings, or the data folder."""
         if given is not None:
-            return os.fspath(given)
-        return os.environ.get("SPLINECHECK_DB") or self.db or str(home() / "ledger.db")
+            return expanded(os.fspath(given))
+        return expanded(os.environ.get("SPLINECHECK_DB") or self.db) or str(home() / "ledger.db")
 
     def wiring(self, names: Sequence[str] = (), **flags: Any) -> Wiring:
         """Return the instruments of the settings, or those named. `flags` amend the fields of a Connection."""
@@ -71,10 +89,16 @@ class Settings:
 
 def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
     path = settings_file(given)
-    if not path:
-        return Settings()
-    settings = toml_file.load(Settings, toml_file.read_bytes(path), path)
+    return settings_in(toml_file.read_bytes(path), path) if path else Settings()
+
+
+def settings_in(content: bytes, path: Path) -> Settings:
+    settings = toml_file.load(Settings, content, path)
     with blame(file=str(path)):
+        for key, low, high in (("every_hours", 0, 8760), ("keep", 1, 10_000)):
+            with blame(f"backup.{key}"):
+                if not low <= getattr(settings.backup, key) <= high:
+                    raise SplinecheckError("config.range", value=getattr(settings.backup, key), low=low, high=high)
         for name, description in settings.protocols.items():
             with toml_file.under(f"protocols.{name}"):
                 check_description(description)
@@ -86,7 +110,7 @@ def load_settings(given: str | os.PathLike[str] | None = None) -> Settings:
         settings = replace(settings, logo=str(path.parent / Path(settings.logo).expanduser()))
     if settings.db and "://" not in settings.db:
         # Relative to the file, so that the ledger doesn't change with the working folder.
-        return replace(settings, db=str(path.parent / Path(settings.db).expanduser()))
+        return replace(settings, db=str(path.parent / Path(expanded(settings.db)).expanduser()))
     return settings
 
 

@@ -18,6 +18,8 @@ Model = TypeVar("Model")
 
 # Set on a file's top dataclass as `__pydantic_config__`; the nested ones inherit it.
 STRICT = {"extra": "forbid", "str_strip_whitespace": True}
+# In "D:\test\new.db", TOML would read a tab and a new line, with no complaint.
+_ESCAPED_PATH = re.compile(r'^[^#\'"]*= *"(?:[A-Za-z]:|%\w+%|\\\\[\w.-]+)(?:\\\\[^\\"]*)*\\[^\\]')
 _LARGEST_FILE = 1 << 20
 _EXPECTED = {
     "decimal": "config.number",
@@ -66,7 +68,7 @@ def under(name: str) -> Iterator[None]:
         raise
 
 
-def _decode(content: bytes) -> str:
+def decode(content: bytes) -> str:
     """Notepad's "Unicode" is UTF-16 with a mark. A legacy code page has none, so it is refused and not guessed."""
     marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
@@ -82,7 +84,10 @@ def _decode(content: bytes) -> str:
 
 def table(content: bytes) -> dict[str, Any]:
     """Read a file with nothing checked but its syntax."""
-    text = _decode(content)
+    text = decode(content)
+    for number, line in enumerate(text.split("\n"), 1):
+        if _ESCAPED_PATH.search(line):
+            raise SplinecheckError("config.syntax", number=number, line=line.strip()[:80], cure="config.cure_backslash")
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except (ValueError, RecursionError) as error:

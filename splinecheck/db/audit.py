@@ -20,6 +20,7 @@ from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.identity import lot_key, serial_key
 from splinecheck.inspection.rejudging import Rejudge
 from splinecheck.inspection.specification import Specification
+from splinecheck.progress import counted
 from splinecheck.texts import Message
 
 LISTED = 1000  # more findings than this are only counted
@@ -127,7 +128,7 @@ class _Audit:
 
     def run(self) -> Verification:
         self._read_salvages()
-        for rows in self._pages():
+        for rows in counted(self._pages(), self._last // queries.PAGE + 1):
             self._check_equipment([(row, self._check(row)) for row in rows])
         self._check_database_indexes()
         self._check_totals()

@@ -70,9 +70,9 @@ class Ledger:
         for line, row, now in queries.inspections(self, wanted, bodies=False, newest_first=newest_first):
             yield queries.summary(line, row.station, now)
 
-    def stream(self, wanted: Filter) -> Iterator[tuple[Record, Standing]]:
+    def stream(self, wanted: Filter, *, newest_first: bool = False) -> Iterator[tuple[Record, Standing]]:
         """Yield whole records in the order of storing, and in bounded memory."""
-        for line, row, now in queries.inspections(self, wanted, bodies=True):
+        for line, row, now in queries.inspections(self, wanted, bodies=True, newest_first=newest_first):
             yield self._record(line.id, line.hash, row[-1]), now
 
     def state(self, part: PartIdentity, up_to: int | None = None) -> PartState:

@@ -12,7 +12,15 @@ from splinecheck.db.database import Database
 from splinecheck.db.format import INSPECTION, sortable
 from splinecheck.db.ids import record_id
 from splinecheck.db.namesakes import LINE, RecordLine
-from splinecheck.db.schema import HAS_LOT, HASH_BEGINNING, HASH_DIGITS, chains, record_equipment, records
+from splinecheck.db.schema import (
+    HAS_LOT,
+    HAS_PART_NUMBER,
+    HASH_BEGINNING,
+    HASH_DIGITS,
+    chains,
+    record_equipment,
+    records,
+)
 from splinecheck.db.standing import RecordSource, Standings
 from splinecheck.errors import RecordAltered
 from splinecheck.inspection.identity import PartIdentity, lot_key, serial_key
@@ -21,7 +29,7 @@ from splinecheck.inspection.verdict import DECISIONS, Decision
 from splinecheck.parsing.lookalikes import identity_key
 
 PAGE, _FEW = 1000, 125
-SearchIndex = Literal["number", "serial", "lot", "events"]
+SearchIndex = Literal["number", "serial", "lot", "part_number", "events"]
 _NUMBER = records.c.number
 _STATION = sa.select(chains.c.station).where(chains.c.code == records.c.chain).scalar_subquery().label("station")
 
@@ -42,6 +50,7 @@ class Filter:
     before: datetime | None = None
     standing: RecordState | None = None
     namesakes_of: PartIdentity | None = None  # its serial number with any leading zeros, in its lot or in none
+    after: int = 0  # only what came after this `last_number`
     up_to: int | None = None  # the ledger as it was at this `last_number`
 
     @property
@@ -49,7 +58,7 @@ class Filter:
         """This one leads to the matches soonest."""
         if self.serial is not None or self.namesakes_of:
             return "serial"
-        return "lot" if self.lot and lot_key(self.lot) else "number"
+        return "lot" if self.lot and lot_key(self.lot) else "part_number" if self.part_number else "number"
 
     def conditions(self) -> Iterator[sa.ColumnElement[bool]]:
         """Yield a condition for every field but `standing`, which is no column."""
@@ -64,6 +73,8 @@ class Filter:
             yield records.c.lot_key == lot_key(self.lot)
         if self.index == "lot":
             yield sa.and_(HAS_LOT)
+        if self.index == "part_number":
+            yield sa.and_(HAS_PART_NUMBER)
         for column in ("part_number", "operator", "verdict"):
             if getattr(self, column) is not None:
                 yield records.c[column] == getattr(self, column)
@@ -128,6 +139,16 @@ def summary(line: RecordLine, station: str, standing: Standing) -> Summary:
         simulated=bool(line.simulated),
         in_question=standing.in_question,
     )
+
+
+def summaries(ledger: RecordSource, numbers: Sequence[int]) -> list[Summary]:
+    """Return the lines of a few inspections, in the order of the numbers given."""
+    if not numbers:
+        return []
+    rows = {row.number: row for row in ledger.database.rows(sa.select(*LINE, _STATION).where(_NUMBER.in_(numbers)))}
+    lines = [RecordLine._make(rows[number][: len(LINE)]) for number in numbers]
+    standings = Standings(ledger).of(lines)
+    return [summary(line, rows[line.number].station, now) for line, now in zip(lines, standings, strict=True)]
 
 
 def about(subject: str) -> sa.ColumnElement[bool]:
@@ -200,6 +221,7 @@ def inspections(
     columns: list[Any] = [*LINE, _STATION, *([records.c.body] if bodies else [])]
     query = sa.select(*columns).where(*wanted.conditions())
     first, last = _span(database, wanted, up_to)
+    first = max(first, wanted.after + 1)
     standings, width = Standings(ledger, up_to), len(LINE)
     for rows in pages(database, query, first, last, newest_first=newest_first, by=wanted.index):
         if wanted.serial is not None:

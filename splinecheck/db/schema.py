@@ -16,6 +16,7 @@ _KEY = Text().with_variant(Text(collation="C"), "postgresql")  # sorts by bytes,
 # Written out, because a database uses a partial index only for a query that repeats its very condition.
 IS_EVENT = sa.text("kind <> 'inspection'")
 HAS_LOT = sa.text("lot_key <> ''")
+HAS_PART_NUMBER = sa.text("part_number <> ''")
 HASH_DIGITS = 8  # that are indexed: whole hashes would slow an import down
 HASH_BEGINNING = f"substr(hash, 1, {HASH_DIGITS})"
 
@@ -59,6 +60,7 @@ records = Table(
     UniqueConstraint("chain", "sequence", name="uq_records_place"),
     Index("ix_records_serial", "serial_key", "lot_key"),
     Index("ix_records_lot", "lot_key", "number", sqlite_where=HAS_LOT, postgresql_where=HAS_LOT),
+    Index("ix_records_part", "part_number", "number", sqlite_where=HAS_PART_NUMBER, postgresql_where=HAS_PART_NUMBER),
     Index("ix_records_hash", sa.text(HASH_BEGINNING)),
     Index("ix_records_events", "number", "kind", sqlite_where=IS_EVENT, postgresql_where=IS_EVENT),
 )

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from splinecheck.inspection.specification import Specification
+from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.inspection.verdict import Result
 from splinecheck.parsing.numbers import signed
 from splinecheck.reports import wording
+from splinecheck.reports.titles import short_title
 from splinecheck.texts import Language, Message, citation, number, say
 
 
@@ -21,8 +22,18 @@ def columns(specification: Specification) -> list[str]:
     return ["", *named, *(["K"] if any(size.flank for size in specification.characteristics) else [])]
 
 
-def rows(lang: Language, specification: Specification) -> Iterator[list[str]]:
-    width = len(columns(specification))
+def rows(lang: Language, specification: Specification, *, titled: bool = False) -> Iterator[list[str]]:
+    """A terminal needs the names that are typed. Paper and the page have the plan's titles instead."""
+    width, items = len(columns(specification)), specification.items
+    for name, *cells in _named_rows(lang, specification):
+        if titled and (title := short_title(lang, specification, name)) != wording.symbol(name):
+            item = items[name]
+            set_up = wording.set_up(lang, item) if isinstance(item, Characteristic) else ""
+            name, cells[0] = "", wording.joined(title, "" if set_up in title else set_up)
+        yield [name, *cells][:width]
+
+
+def _named_rows(lang: Language, specification: Specification) -> Iterator[list[str]]:
     for size in specification.characteristics:
         yield [
             size.name,
@@ -30,10 +41,10 @@ def rows(lang: Language, specification: Specification) -> Iterator[list[str]]:
             wording.nominal(lang, size),
             wording.deciding_limits(lang, size).replace(" ", "\N{NO-BREAK SPACE}"),
             number(lang, size.flank.coefficient) if size.flank and size.flank.coefficient != 1 else "",
-        ][:width]
+        ]
     for check in specification.gauges:
         if check.title:
-            yield [check.name, check.title, "", wording.limits(lang, check), ""][:width]
+            yield [check.name, check.title, "", wording.limits(lang, check), ""]
 
 
 def remarks(lang: Language, specification: Specification) -> Iterator[str]:

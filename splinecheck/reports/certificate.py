@@ -154,11 +154,11 @@ class _Certificate(DocumentWriter):
         record, named = self._record, []
         for id, how in record.circumstances.instruments.items():
             if self._subject.full:
-                named.append(f"{id} ({how})")
+                named.append(f"{id} ({how})" if how else id)
             else:
                 named.append(self.line("certificate.unnamed") if customer.is_port(id, record) else id)
         unnamed = any(isinstance(seen.value, Decimal) and not seen.instrument for seen in record.evidence.observations)
-        if unnamed and not record.circumstances.source:
+        if unnamed and not record.circumstances.source and all(record.circumstances.instruments.values()):
             named.append(self.line("certificate.typed"))
         return ["; ".join(dict.fromkeys(named))]
 

@@ -1,5 +1,6 @@
 """Words for a reader outside the shop, who knows the drawing but none of our files, ports or names of steps."""
 
+import json
 import re
 from dataclasses import replace
 from datetime import date, datetime
@@ -9,12 +10,12 @@ from splinecheck.inspection.record import Findings
 from splinecheck.inspection.specification import BY_FILE, BY_PLAN, Joint, LimitGauge, Specification
 from splinecheck.reports import wording
 from splinecheck.reports.titles import joint_title, title_of
-from splinecheck.texts import Language, Message, citation, is_known, say
+from splinecheck.texts import Language, Message, as_params, citation, is_known, say
 
 # These tell of a slip that was put right, or of the shop's own housekeeping.
 _INTERNAL = frozenset(
     {"rule.suspect_retaken", "ruling.corrects", "register.from_copy", "trust.clock_behind", "file.named_after"}
-    | {"delivery.stands_alone", "file.columns_left_out"}
+    | {"past.came_again", "delivery.stands_alone", "file.columns_left_out"}
 )
 _ISO_DAY = re.compile(r"^([0-9]{4})-([0-9]{2})-([0-9]{2})")
 
@@ -54,6 +55,16 @@ def within_joint(lang: Language, specification: Specification, name: str) -> str
     return title
 
 
+def within_row(lang: Language, specification: Specification, name: str) -> str:
+    """Name a characteristic beside its row of the plan, whose title it need not repeat."""
+    item = specification.items[name]
+    return (
+        item.title.rpartition(", ")[2]
+        if item.title
+        else wording.name_with_label(lang, replace(item, name=name.rpartition(".")[2]))
+    )
+
+
 def not_checked(lang: Language, findings: Findings) -> list[str]:
     """Name what was not checked, but not the other ways of checking one thing."""
     specification, verdict = findings.specification, findings.verdict
@@ -66,10 +77,21 @@ def is_for_customer(message: Message) -> bool:
 
 def sentence(lang: Language, message: Message, findings: Findings) -> str:
     """Write a message with titles for names. Where its text names a file or a flag, texts/paper.toml has another."""
-    params = {key: _plain(lang, key, value, findings) for key, value in message.params.items()}
+    named = titled(lang, message, findings.specification).params
+    params = {key: _plain(lang, key, value, findings) for key, value in named.items()}
     own = f"paper.{message.code.replace('.', '_')}"
     text = wording.with_clause(lang, replace(message, code=own if is_known(own) else message.code, params=params))
     return " ".join(text.split())
+
+
+def titled(lang: Language, message: Message, specification: Specification) -> Message:
+    """Put the plan's titles in place of the names that a message has for them, and in any message within it."""
+    params = dict(message.params)
+    for key in params.keys() & {"name", "names"}:
+        params[key] = ", ".join(_title_for(lang, specification, name) for name in params[key].split(", "))
+    if "finding" in params:
+        params |= as_params({"finding": titled(lang, Message(*json.loads(params["finding"])), specification)})
+    return replace(message, params=params)
 
 
 def is_port(identity: str, findings: Findings) -> bool:
@@ -79,14 +101,9 @@ def is_port(identity: str, findings: Findings) -> bool:
 
 
 def _plain(lang: Language, key: str, value: str, findings: Findings) -> str:
-    specification = findings.specification
     if key == "instrument" and is_port(value, findings):
         return ""
-    if key in ("time", "day") and lang == "ru":
-        return _ISO_DAY.sub(r"\3.\2.\1", value)
-    if key in ("name", "names"):
-        return re.sub(r"[^\s,;]+", lambda word: _title_for(lang, specification, word[0]), value)
-    return value
+    return _ISO_DAY.sub(r"\3.\2.\1", value) if key in ("time", "day") and lang == "ru" else value
 
 
 def _title_for(lang: Language, specification: Specification, name: str) -> str:

@@ -37,6 +37,13 @@ def title_of(lang: Language, specification: Specification, name: str) -> str:
     return wording.joined(owner, words) if owner else wording.capitalised(words, item)
 
 
+def short_title(lang: Language, specification: Specification, name: str) -> str:
+    """Give a standard's own symbol, such as Ma, where there is one, and else the title."""
+    item = specification.items[name]
+    is_symbol = isinstance(item, Characteristic) and not (item.title or joint_name(name) or name == "size")
+    return wording.symbol(name) if is_symbol else title_of(lang, specification, name)
+
+
 def as_drawn(lang: Language, item: Characteristic | LimitGauge) -> str:
     """Write a size with its field or its deviations. It is empty where the limits say all that there is to say."""
     if isinstance(item, LimitGauge) or item.flank or not item.decides:

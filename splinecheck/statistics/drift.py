@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean
+from itertools import pairwise
+from statistics import fmean, median
 from typing import Literal
 
 from splinecheck.statistics.control import ewma, first_shift
@@ -14,6 +15,8 @@ from splinecheck.texts import Message
 FEWEST_PARTS = 8
 HORIZON = 25  # parts: a limit that is further off than this can wait
 _SURE = 0.998  # the test is repeated after every part, so it must rarely cry wolf
+_SIGMA_PER_MEDIAN_RANGE = 1.048  # for normal readings, 1 / (0.6745·√2)
+_STRAY = 4  # standard deviations
 
 Side = Literal["lower", "upper"]
 
@@ -41,8 +44,19 @@ def drift(parts: Sequence[Sequence[float]], lower: float | None, upper: float | 
         margins["upper"] = [upper - max(part) for part in parts]
     # Right after a part beyond one limit, a warning of the other would have the machine set the wrong way.
     sides = [side for side in margins if margins[side][-1] < 0] or list(margins)
-    found = (_towards(side, margins[side]) for side in sides)
+    found = (_towards(side, _without_strays(margins[side])) for side in sides)
     return min(filter(None, found), key=lambda warning: warning.kind == "near", default=None)
+
+
+def _without_strays(margins: Sequence[float]) -> list[float]:
+    """Leave out each part that lies far from its neighbours. A second one beside it is no stray, but a change."""
+    scatter = _SIGMA_PER_MEDIAN_RANGE * median(abs(after - before) for before, after in pairwise(margins))
+    kept = []
+    for index, margin in enumerate(margins):
+        start = min(max(index - 1, 0), len(margins) - 3)
+        if abs(margin - median(margins[start : start + 3])) <= _STRAY * scatter:
+            kept.append(margin)
+    return kept
 
 
 def _towards(side: Side, margins: Sequence[float]) -> Drift | None:

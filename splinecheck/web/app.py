@@ -1,5 +1,6 @@
 """The pages and the API as one application."""
 
+import mimetypes
 from pathlib import Path
 from urllib.parse import quote
 
@@ -29,6 +30,8 @@ from splinecheck.web.request_filter import LARGEST_UPLOAD, RequestFilter
 from splinecheck.web.site import Site, Visit, see
 
 _FONTS = {"regular": ttf_opensans.OPENSANS_REGULAR, "bold": ttf_opensans.OPENSANS_BOLD}
+# Windows' registry may call a script plain text, and the browser would then refuse every one.
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png"}
 _STATUSES = {
     SignInNeeded: 401,
     WrongPassword: 401,
@@ -50,6 +53,8 @@ def create_app(site: Site) -> FastAPI:
     for router in pages.routers():
         app.include_router(router, include_in_schema=False)
     app.include_router(api.router)
+    for ending, media_type in _STATIC_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.get("/fonts/{weight}.ttf", include_in_schema=False)(_font)
     for kind in (SplinecheckError, HTTPException, RequestValidationError, Exception):

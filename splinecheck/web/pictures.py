@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 from splinecheck.config.planned import designation_of, options_of
+from splinecheck.config.planned_rows import row_names, row_of
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.inspection.verdict import Result
@@ -71,6 +74,13 @@ def zones_picture(item: Characteristic | LimitGauge, results: Sequence[Result], 
     return inline(zones.zones(item, own, _DISC_WIDTH if item.series else width, Translator([lang])))
 
 
+class Balloon(NamedTuple):
+    picture: str
+    number: int
+    left: Decimal  # per cent
+    top: Decimal
+
+
 @dataclass(frozen=True)
 class Pictures:
     view: View
@@ -85,6 +95,16 @@ class Pictures:
         if not item or (view.is_calibration and not (isinstance(item, Characteristic) and item.flank)):
             return _NOTHING
         return set_up_picture(view.routine, view.specification.designation, item, position, self.lang)
+
+    def balloon(self) -> Balloon | None:
+        """Return where the step in hand is on the plan's drawing, if that shows it."""
+        view = self.view
+        if not (view.routine and view.step and view.routine.plan.drawing.picture):
+            return None
+        plan = view.routine.plan
+        row = row_of(plan, view.step.item.name)
+        place = plan.drawing.balloons.get(row)
+        return Balloon(plan.drawing.picture, row_names(plan).index(row) + 1, *place) if place else None
 
     def zones(self, but_for_step: bool) -> Markup:
         """Draw the size that failed, else the one that was read last, else the one to be read."""
@@ -106,6 +126,6 @@ class Pictures:
         run = self.view.run
         if not run or len(run.parts) < 2:
             return _NOTHING
-        title = say(self.lang, "bench.recent", name=run.size.name)
+        title = say(self.lang, "bench.recent", name=run.title(self.lang))
         size = _RUN_SIZES["verdict" if self.view.stage == "verdict" else "scan"]
         return inline(run_chart(run.size, run.parts, size, self.lang, title=title))

@@ -6,7 +6,8 @@ import ssl
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection, HTTPException
 
 import uvicorn
 
@@ -52,6 +53,18 @@ def serving(site: Site) -> Iterator[str]:
             for watcher in tuple(site.bench.watchers):
                 watcher()
             thread.join()
+
+
+def is_served_at(address: Address) -> bool:
+    """Tell whether a station on this computer already answers at the address."""
+    if address.is_public or address.tls_cert or not address.port:
+        return False
+    try:
+        with closing(HTTPConnection(address.host, address.port, timeout=2)) as connection:
+            connection.request("GET", "/sign-in")
+            return b"splinecheck" in connection.getresponse().read(4096)
+    except (OSError, HTTPException):
+        return False
 
 
 def _divert_traceback(record: logging.LogRecord) -> bool:

@@ -24,16 +24,20 @@ from splinecheck.web.tasks import Tasks
 from splinecheck.web.templating import template
 from splinecheck.workflows.bench.bench import Bench
 from splinecheck.workflows.inputs import JobRequest
+from splinecheck.workflows.overview import Overview
+from splinecheck.workflows.setup.service import Service
 from splinecheck.workflows.workspace import Workspace
 
 SESSION_COOKIE, LANGUAGE_COOKIE = "splinecheck_session", "splinecheck_lang"
 _MEDIA_TYPES = {
     ".pdf": "application/pdf",
     ".csv": "text/csv",
+    ".txt": "text/plain",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
+_MOST_FIELDS = 10_000  # a plan's editor has a dozen for each row
 _PATIENCE_SECONDS = 0.7  # a job that ends sooner shows no progress
 R = TypeVar("R", bound=JobRequest)
 
@@ -48,12 +52,24 @@ class Site:
     lang: Language
     simulator: Mapping[str, Callable[[], None]] = field(default_factory=dict)  # the demo's buttons
     closing: bool = False
+    service: Service | None = None  # without one, the settings can't be changed
 
     def __post_init__(self) -> None:
         self.accounts = self.workspace.accounts
         self.sessions = Sessions(self.accounts)
         self.tasks = Tasks()
         self.receipts = Receipts(self.workspace.folder / "receipts")
+        self.overview = Overview(self.workspace.ledger_as_stored, self.workspace.log)
+        if self.service:
+            self.service.on_change = self._follow_service
+
+    def _follow_service(self) -> None:
+        """An open bench's page loses its events, and connects again to the new bench."""
+        assert self.service
+        old, self.workspace, self.bench = self.bench, self.service.workspace, self.service.bench
+        self.overview = Overview(self.workspace.ledger_as_stored, self.workspace.log)
+        for watcher in tuple(old.watchers):
+            watcher()
 
 
 class Visit:
@@ -80,6 +96,12 @@ class Visit:
         return LANGUAGES if self.request.query_params.get("lang") == "both" else (self.lang,)
 
     @property
+    def session_cookie(self) -> str:
+        """Cookies ignore ports, so each station of a computer has a name of its own for it."""
+        _, port = self.request.scope.get("server") or ("", 0)
+        return f"{SESSION_COOKIE}_{port}"
+
+    @property
     def name(self) -> str:
         return self.account.name if self.account else ""
 
@@ -90,7 +112,7 @@ class Visit:
         if scheme.lower() == "bearer":
             self.account = site.accounts.with_token(token.strip())
         else:
-            self.account = site.sessions.account(self.request.cookies.get(SESSION_COOKIE, ""))
+            self.account = site.sessions.account(self.request.cookies.get(self.session_cookie, ""))
         if not self.is_admitted:
             raise SignInNeeded("account.sign_in_first")
         if roles and not self.may_any(roles):
@@ -173,7 +195,7 @@ def visitor(*roles: Role) -> Any:
 
 
 async def _fields(request: Request) -> dict[str, str]:
-    form = await request.form()
+    form = await request.form(max_fields=_MOST_FIELDS)
     texts = {name: value for name, value in form.items() if isinstance(value, str)}
     return {name: text if name == "password" else text.strip() for name, text in texts.items()}
 

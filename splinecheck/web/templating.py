@@ -1,6 +1,6 @@
 """Jinja templates, with everything escaped, and the catalogue in the page's language."""
 
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import cache, partial
 from pathlib import Path
 from urllib.parse import quote
@@ -16,11 +16,12 @@ from splinecheck.reports import card, customer, wording
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.drawings.svg import as_svg
 from splinecheck.reports.lab import gauge_wording
-from splinecheck.reports.titles import title_of
+from splinecheck.reports.titles import short_title, title_of
 from splinecheck.texts import Language, Message, citation, is_known, number, say
 from splinecheck.version import __version__
 from splinecheck.web import menu
 from splinecheck.workflows.lab.gauge_control import GaugeRefused
+from splinecheck.workflows.lab.listing import attention
 from splinecheck.workflows.routine import Choices
 
 
@@ -60,6 +61,14 @@ def _plan(lang: Language, source: str) -> str:
     return say(lang, "plans.with_revision", name=name, number=revision) if revision.isdecimal() else name
 
 
+def _age(lang: Language, time: datetime) -> str:
+    minutes = max(int((datetime.now(UTC) - time).total_seconds()) // 60, 0)
+    unit, count = ("minutes", minutes) if minutes < 120 else ("hours", minutes // 60)
+    return (
+        say(lang, "home.days_ago", count=count // 24) if minutes >= 2880 else say(lang, f"home.{unit}_ago", count=count)
+    )
+
+
 def _moment(lang: Language, time: datetime) -> str:
     return f"{_day(lang, time)} {time.astimezone():%H:%M}"
 
@@ -76,13 +85,21 @@ def _environment(lang: Language) -> Environment:
     )
     environment.globals |= {"lang": lang, "t": partial(say, lang), "version": __version__, "Choices": Choices}
     environment.globals |= {"wording": wording, "card": card, "gauge_wording": gauge_wording, "phrases": phrases}
-    environment.globals |= {"menu": menu, "title_of": title_of, "customer": customer}
+    environment.globals |= {
+        "menu": menu,
+        "attention": attention,
+        "title_of": title_of,
+        "short_title": short_title,
+        "customer": customer,
+    }
     environment.filters |= {
         "svg": inline,
         "cited": partial(citation, lang),
         "drawn": partial(customer.designation, lang),
         "number": partial(number, lang),
         "plan": partial(_plan, lang),
+        "titled": partial(customer.titled, lang),
+        "age": partial(_age, lang),
         "said": partial(_said, lang),
         "moment": partial(_moment, lang),
         "day": partial(_day, lang),

@@ -17,6 +17,7 @@ from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import warnings
+from splinecheck.workflows.plans.lots import LotChoices
 from splinecheck.workflows.procedure import OtherPart
 from splinecheck.workflows.station import Allowance, InstrumentChoice, heading, open_station
 from splinecheck.workflows.workspace import Workspace
@@ -24,13 +25,12 @@ from splinecheck.workflows.workspace import Workspace
 T = TypeVar("T")
 
 
-class InspectRequest(InstrumentChoice, Allowance, CheckRequest):
+class InspectRequest(InstrumentChoice, Allowance, CheckRequest, LotChoices):
     uses_ledger = True
 
     serial: str = inputs.text("S", required=True)
-    lot: str | None = inputs.text("LOT")
-    operator: str | None = inputs.text("NAME", person=True)
     gauges: tuple[tuple[str, str], ...] = inputs.gauge_numbers()
+    read_from: str | None = inputs.text("NUMBER", label="bench.read_from")
     measure: str | None = inputs.text("NAME", help="measure")
     complete: bool | None = inputs.switch(default=None)
     reason: str | None = inputs.text()
@@ -70,6 +70,7 @@ def _inspect(workspace: Workspace, request: InspectRequest, attendant: Attendant
         lot=request.lot,
         operator=request.operator,
         gauges=dict(request.gauges),
+        read_from=request.read_from or "",
         allowed=request.permission(),
     )
     wiring, is_led = request.wiring(settings), bool(attendant and attendant.leads(inspection))
@@ -80,7 +81,7 @@ def _inspect(workspace: Workspace, request: InspectRequest, attendant: Attendant
     patient = request.port is None and (is_led or not inspection.steps())
     with open_station(workspace, wiring, patient=patient) as station:
         inspection, header = complete(station, inspection, header, request.complete, request.measure)
-        for remark in header.circumstances.remarks:
+        for remark in filter(None, [inspection.routine.kept, *header.circumstances.remarks]):
             tell(remark)
         station.admit(inspection, header)
         for news in story(inspection.past):

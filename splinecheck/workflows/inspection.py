@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
+from splinecheck.config.planned_rows import instrument_of
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.demands import PastDemands
 from splinecheck.inspection.entry import resolve_name
@@ -107,7 +108,9 @@ class Inspection:
         name = result.characteristic
         needed = (need.positions for need in self.specification.requirements if name in need.names)
         positions = max([self._positions_taken()[name], *needed])
-        return Step(self.specification.items[name], result.position, positions, replaces=index, reason=reason)
+        return Step(
+            self.specification.items[name], result.position, positions, index, reason, self._planned_instruments(name)
+        )
 
     def needs_reason(self, index: int) -> bool:
         return self.verdict.results[index].status in ("failed", "guarded", "undecided")
@@ -163,7 +166,12 @@ class Inspection:
         """Ask for the first position that is not filled, which may be a tooth that a file skipped."""
         filled = {result.position for result in self.verdict.results if result.characteristic == name}
         position = min(set(range(1, len(filled) + 2)) - filled)
-        return Step(self.specification.items[name], position=position, positions=len(filled) + left)
+        item = self.specification.items[name]
+        return Step(item, position=position, positions=len(filled) + left, instruments=self._planned_instruments(name))
+
+    def _planned_instruments(self, name: str) -> tuple[str, ...] | None:
+        planned = instrument_of(self.routine.plan, name)
+        return (planned,) if planned else None
 
     def _positions_taken(self) -> Counter[str]:
         return Counter(taken.name for taken in self.evidence.observations if taken.replaces is None)

@@ -20,6 +20,7 @@ from splinecheck.inspection.entry import observe, resolve_name
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.specification import Characteristic
 from splinecheck.inspection.verdict import Result
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.numbers import parse_number
 from splinecheck.parsing.units import MILLIMETRES_IN, parse_length
 from splinecheck.texts import Message
@@ -339,6 +340,8 @@ class Instruments:
         """Choose those that name the characteristic, else those that name none."""
         is_length = isinstance(step.item, Characteristic) and step.item.unit == "mm"
         everyone = self._rack.instruments if is_length else []
+        if step.instruments is not None:
+            return [one for one in everyone if identity_key(one.id) in map(identity_key, step.instruments)]
         named = [one for one in everyone if any(self._means(name, step) for name in one.connection.measures)]
         return named or [one for one in everyone if not one.connection.measures]
 

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import partial
 
 from splinecheck.drivers import monitor
 from splinecheck.drivers.connection import KEYBOARD, MODBUS, Connection
@@ -17,7 +19,7 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.texts import Language, number, say
 from splinecheck.workflows import inputs
 from splinecheck.workflows.instruments import Instruments
-from splinecheck.workflows.station import InstrumentChoice, open_instruments
+from splinecheck.workflows.station import InstrumentChoice, note_failed_check, open_instruments
 from splinecheck.workflows.workspace import Workspace
 
 __all__ = [
@@ -59,6 +61,8 @@ class Suggestion:
     channel: int | None  # if it is not the protocol's usual one
     has_unit: bool
     usual_line: LineSettings  # the protocol's own
+    number: Decimal  # that the frame gives in this protocol
+    unit: str | None
 
 
 def protocol_names(workspace: Workspace) -> list[str]:
@@ -95,23 +99,35 @@ def detect(workspace: Workspace, request: LineRequest) -> list[Suggestion]:
     suggestions = []
     for found in monitor.detect(link.port, protocols, request.seconds or _DETECT_SECONDS, link.baudrate, link.format):
         protocol = protocols[found.protocol]
-        channel = monitor.speakers(found.frame, protocols)[found.protocol].channel
-        channel = None if channel == protocol.default_channel else channel
+        value = monitor.speakers(found.frame, protocols)[found.protocol]
+        channel = None if value.channel == protocol.default_channel else value.channel
         suggestions.append(
-            Suggestion(found.protocol, found.line, found.frame, channel, protocol.has_unit, protocol.line)
+            Suggestion(
+                found.protocol,
+                found.line,
+                found.frame,
+                channel,
+                protocol.has_unit,
+                protocol.line,
+                value.number,
+                value.unit,
+            )
         )
     if not suggestions:
         raise SplinecheckError("instrument.not_detected", port=link.port)
     return suggestions
 
 
-def open_mastered(workspace: Workspace, request: LineRequest) -> AbstractContextManager[Instruments]:
+@contextmanager
+def open_mastered(workspace: Workspace, request: LineRequest) -> Iterator[Instruments]:
     """Open those of the chosen instruments that have a master."""
     wiring = request.wiring(workspace.settings)
     links = tuple(link for link in wiring.connections if link.master)
     if not links:
         raise SplinecheckError("instrument.no_master")
-    return open_instruments(replace(wiring, connections=links))
+    with open_instruments(replace(wiring, connections=links)) as instruments:
+        instruments.on_failed_check = partial(note_failed_check, workspace)
+        yield instruments
 
 
 def connection(workspace: Workspace, request: LineRequest) -> Connection:

@@ -2,12 +2,15 @@
 
 import getpass
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from functools import partial
 from typing import get_args
 
+from splinecheck.config.planned_rows import instrument_of
 from splinecheck.config.settings import Settings, port_named
 from splinecheck.config.wiring import Wiring
 from splinecheck.db.ledger import Ledger
@@ -16,10 +19,12 @@ from splinecheck.db.standing import Standings
 from splinecheck.drivers.connection import INSTRUMENT_UNITS, Unit
 from splinecheck.drivers.protocol import LineFormat
 from splinecheck.errors import LedgerUnavailable, SplinecheckError
+from splinecheck.gauges.trust import FailedMasterCheck
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.identity import PartIdentity
 from splinecheck.inspection.past import PartState, PastRecord, part_state
 from splinecheck.inspection.record import Circumstances, Findings, Part, Record, utc_and_offset
+from splinecheck.parsing.lots import FILE, lot_of_day, lot_pattern
 from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import unit_named
 from splinecheck.texts import Message
@@ -67,6 +72,12 @@ class RecordHeader:
     circumstances: Circumstances
     strict: bool = False  # the gauges must be named
     permission: Permission | None = None
+    read_from: str = ""  # the instrument whose readings are typed, where the plan names none
+
+    def hand_read(self, inspection: Inspection, names: Iterable[str]) -> dict[str, str]:
+        """Return, as a record keeps them, the instruments from which these characteristics are read by eye."""
+        numbers = (instrument_of(inspection.routine.plan, name) or self.read_from for name in names)
+        return dict.fromkeys(filter(None, numbers), "")
 
 
 def heading(
@@ -77,6 +88,7 @@ def heading(
     lot: str | None = None,
     operator: str | None = None,
     gauges: Mapping[str, str] | None = None,
+    read_from: str = "",
     allowed: Permission | None = None,
 ) -> RecordHeader:
     """Check and gather what the record of this inspection will say besides its evidence."""
@@ -85,16 +97,17 @@ def heading(
     typed = [resolve_name(specification, name) for name in gauges or {}]
     if twice := [name for name in typed if typed.count(name) > 1]:  # as go and as ПР
         raise SplinecheckError("input.two_gauges", name=twice[0])
+    today = datetime.now().astimezone().date()
     part = Part(
         serial=plain_text(serial, "term.serial", required=True),
         number=plain_text(plan.part_number, "term.part_number"),
         revision=plain_text(plan.revision, "term.revision"),
         name=plain_text(plan.part_name, "term.part"),
-        lot=plain_text(lot or "", "term.lot"),
+        lot=plain_text(lot_of_day(lot or (plan.lot if FILE not in lot_pattern(plan.lot) else ""), today), "term.lot"),
     )
     ids = {resolve_name(specification, name): plain_text(id, "term.gauge", required=True) for name, id in named}
     circumstances = replace(circumstances_of(settings, operator), plan=inspection.routine.plan_file, gauges=ids)
-    return RecordHeader(part, circumstances, settings.require_gauges, allowed)
+    return RecordHeader(part, circumstances, settings.require_gauges, allowed, plain_text(read_from, "bench.read_from"))
 
 
 def circumstances_of(settings: Settings, operator: str | None = None) -> Circumstances:
@@ -133,6 +146,8 @@ class Station:
         used = {taken.name for taken in inspection.evidence.observations} | {step.item.name for step in steps}
         gauges = {name: id for name, id in given.gauges.items() if name in used}
         instruments = {state.id: "" for step in steps for state in self.instruments.routed(step)[:1]}
+        by_eye = (step.item.name for step in steps if step.is_reading and not self.instruments.routed(step))
+        instruments |= heading.hand_read(inspection, by_eye)
         control.admit(inspection.specification, replace(given, gauges=gauges, instruments=instruments), used)
 
     def recall(self, inspection: Inspection, heading: RecordHeader) -> None:
@@ -160,11 +175,14 @@ class Station:
         if not (inspection.has_results or inspection.evidence.faults):  # it would supersede a real record
             raise SplinecheckError("dialogue.nothing_measured")
         used = {taken.name for taken in inspection.evidence.observations}
-        given = heading.circumstances
+        given, own = heading.circumstances, inspection.evidence.observations[inspection.on_record :]
+        typed = (taken.name for taken in own if isinstance(taken.value, Decimal) and not taken.instrument)
         circumstances = replace(
             given,
             gauges={name: id for name, id in given.gauges.items() if name in used},
-            instruments=given.instruments | {link.identity: str(link) for link in links},
+            instruments=heading.hand_read(inspection, typed)
+            | given.instruments
+            | {link.identity: str(link) for link in links},
             simulated=given.simulated or any(link.simulated for link in links),
             remarks=(*given.remarks, *self.instruments.remarks(links)),
         )
@@ -212,7 +230,14 @@ def open_station(workspace: Workspace, wiring: Wiring, *, patient: bool = False)
     """The ports are opened first, so that a missing one leaves no empty ledger behind."""
     with open_instruments(wiring, patient=patient) as instruments:
         workspace.outbox.open()
+        instruments.on_failed_check = partial(note_failed_check, workspace)
         yield Station(workspace.ledger_as_stored, instruments, workspace.outbox)
+
+
+def note_failed_check(workspace: Workspace, check: FailedMasterCheck) -> None:
+    """Put in question what the instrument has measured since it last read its master right."""
+    who = circumstances_of(workspace.settings)
+    workspace.outbox.store_failed_check(check, station=who.station, operator=who.operator)
 
 
 def _login() -> str:

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from splinecheck.config.home import home, settings_file
-from splinecheck.texts import Language
+from splinecheck.config.home import home, is_on_network, may_be_deleted, settings_file
+from splinecheck.texts import Language, Message
 
 # These take longer to import than all of `limits` takes to run, so each is imported at its first use.
 if TYPE_CHECKING:
@@ -92,6 +92,13 @@ class Workspace:
         )
         other.settings = settings
         return other
+
+    def warnings(self) -> list[Message]:
+        """Say what is unsafe about the place of a ledger that is a file."""
+        location = self.ledger_location.removeprefix("sqlite:///")
+        dangers = {"ledger.on_network": is_on_network, "ledger.in_store": may_be_deleted}
+        found = [] if "://" in location else [code for code, applies in dangers.items() if applies(Path(location))]
+        return [Message.of(code, ledger=location) for code in found]
 
     @property
     def lang(self) -> Language:

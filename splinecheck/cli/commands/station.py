@@ -1,14 +1,17 @@
 """`splinecheck station`: serve the page."""
 
+import sys
+import webbrowser
 from pathlib import Path
 
 from splinecheck.cli.context import Context, command
 from splinecheck.cli.serving import Serving, serve
 from splinecheck.errors import SplinecheckError
 from splinecheck.web.address import Address
+from splinecheck.web.server import is_served_at
 from splinecheck.web.site import Site
 from splinecheck.workflows import inputs
-from splinecheck.workflows.bench.running import open_bench
+from splinecheck.workflows.setup.service import Service
 
 
 class StationFlags(Serving):
@@ -32,5 +35,9 @@ def station(context: Context, request: StationFlags) -> None:
         if not Path(request.plans).is_dir():
             raise SplinecheckError("ledger.no_folder", folder=request.plans)
         workspace.plans_folder = Path(request.plans)
-    with open_bench(workspace, workspace.settings.wiring()) as bench:
-        serve(context, request, Site(workspace, bench, address, context.lang))
+    if not request.no_browser and not context.json and sys.stdout.isatty() and is_served_at(address):
+        context.screen.say("web.running_already", url=address.link(address.port))
+        webbrowser.open(address.link(address.port))  # a second double click only shows the page again
+        return
+    with Service(workspace) as service:
+        serve(context, request, Site(workspace, service.bench, address, context.lang, service=service))

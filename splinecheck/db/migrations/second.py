@@ -16,6 +16,7 @@ _NEXT = sa.text(f"SELECT number, serial, lot FROM records WHERE number >= :first
 _INDEXES = (
     "CREATE INDEX ix_records_serial ON records (serial_key, lot_key)",
     "CREATE INDEX ix_records_lot ON records (lot_key, number) WHERE lot_key <> ''",
+    "CREATE INDEX ix_records_part ON records (part_number, number) WHERE part_number <> ''",
     "CREATE INDEX ix_records_hash ON records (substr(hash, 1, 8))",
 )
 

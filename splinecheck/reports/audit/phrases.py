@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from splinecheck.inspection.specification import Characteristic
-from splinecheck.reports import wording
+from splinecheck.inspection.specification import BY_FILE, BY_PLAN, Characteristic
+from splinecheck.reports import customer, wording
 from splinecheck.reports.audit.model import AuditReport, Cause, Process, Product, Scope, UsedGauge
 from splinecheck.reports.drawings.plot import figure
 from splinecheck.statistics.capability import FEWEST_PARTS, Estimate
@@ -15,18 +15,19 @@ CAPABLE = 1.33  # the usual least Cpk; it only decides what the report points ou
 
 def scope(lang: Language, asked: Scope) -> Iterator[tuple[str, str]]:
     """Yield each filter's code in the catalogue, and its value."""
-    days = [f"{day}" if isinstance(day, date) else "…" for day in (asked.since, asked.until)]
+    days = [customer.day(lang, day) if isinstance(day, date) else "…" for day in (asked.since, asked.until)]
     yield "audit.period", " — ".join(days) if asked.since or asked.until else say(lang, "audit.all_time")
     for name, value in asked.exact.items():
         yield f"term.{name}", citation(lang, value) if name == "designation" else value
 
 
 def product(lang: Language, which: Product) -> str:
-    return wording.joined(which.part_number, citation(lang, which.designation))
+    is_named = which.part_number and which.designation.startswith((BY_PLAN, BY_FILE))
+    return wording.joined(which.part_number, "" if is_named else citation(lang, which.designation))
 
 
 def characteristic(lang: Language, size: Characteristic) -> str:
-    named = wording.joined(wording.name_with_label(lang, size), wording.set_up(lang, size))
+    named = wording.joined(size.title or wording.name_with_label(lang, size), wording.set_up(lang, size))
     return wording.capitalised(named, size)
 
 
@@ -56,6 +57,16 @@ def index(lang: Language, estimate: Estimate | None) -> str:
         return "—"
     value, low, high = (figure(lang, number, 2) for number in (estimate.value, estimate.low, estimate.high))
     return f"{value} ({low}\N{NO-BREAK SPACE}…\N{NO-BREAK SPACE}{high})"
+
+
+def index_order(estimate: Estimate | None) -> float:
+    """An index that is withheld sorts after all the others."""
+    return round(estimate.value, 4) if estimate else 10**6
+
+
+def index_light(estimate: Estimate | None) -> str:
+    """Return the colour of a traffic light, as the page's class."""
+    return "" if not estimate else "bad" if estimate.value < 1 else "warn" if estimate.value < CAPABLE else "fine"
 
 
 def steadiness(process: Process) -> str:
@@ -104,4 +115,11 @@ def attention(report: AuditReport) -> Iterator[Message]:
         "incapable": sum(indices.least.value < CAPABLE for indices in overall),
         "unsteady": sum(process.steady is False for process in report.processes),
     }
-    return (Message.of(f"audit.point_{name}", count=count, least=CAPABLE) for name, count in counts.items() if count)
+    for name, count in counts.items():
+        if count:
+            yield Message.of(f"audit.point_{name}", count=count, least=CAPABLE)
+        for process in report.processes if name in ("incapable", "unsteady") else ():
+            indices, size = process.capability.overall, process.size
+            if process.steady is False if name == "unsteady" else indices and indices.least.value < CAPABLE:
+                what = process.product.part_number or process.product.designation
+                yield Message.of(f"audit.named_{name}", product=what, name=size.title or size.name, least=CAPABLE)

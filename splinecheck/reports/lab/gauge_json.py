@@ -11,6 +11,7 @@ from splinecheck.texts import Language
 
 def status(now: Fitness, lang: Language) -> Json:
     item = vars(now.item) | {"limits": [str(limit) for limit in now.item.limits]}
+    item["maker_number"] = item.pop("serial")  # elsewhere `serial` is a part's
     cause = {"code": now.cause.code, "text": now.cause.text(lang)} if now.cause else None
     last = {"calibrated": now.check and now.check.day, "certificate": now.check and now.check.certificate}
     return item | last | {"state": now.state, "cause": cause, "due": now.due, "uses_left": now.uses_left}

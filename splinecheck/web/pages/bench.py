@@ -13,6 +13,8 @@ from splinecheck.errors import PageNotFound
 from splinecheck.web import pictures
 from splinecheck.web.site import FormFields, Metrologist, Operator, Visit, see, visitor
 from splinecheck.workflows.bench.set_up import GAUGE_FIELDS, SetUp
+from splinecheck.workflows.lab.register import local_now
+from splinecheck.workflows.lots.book import open_lots
 
 router = APIRouter(prefix="/bench")
 AtBench = Annotated[Visit, visitor("operator", "metrologist")]
@@ -31,7 +33,11 @@ def bench(visit: AtBench) -> Response:
 def set_up_form(visit: Operator) -> Response:
     bench = visit.bench
     last = bench.view.set_up or SetUp("", operator=visit.settings.operator)
-    return visit.page("set_up", last=last, gauges=GAUGE_FIELDS)
+    asked = visit.request.query_params
+    if "what" in asked or "lot" in asked:
+        last = last.for_lot(asked.get("what", last.what), asked.get("lot", ""))
+    known = visit.site.overview.gauges.usable()
+    return visit.page("set_up", last=last, gauges=GAUGE_FIELDS, known=known, lots=open_lots(visit.workspace.ledger, 8))
 
 
 @router.post("/set-up")
@@ -94,7 +100,7 @@ async def _views(visit: Visit) -> AsyncIterator[str]:
     watchers.add(watcher)
     try:
         yield "retry: 1000\n\n"
-        while not visit.site.closing and not visit.error:
+        while not visit.site.closing and not visit.error and visit.bench is visit.site.bench:
             changed.clear()
             version = visit.bench.view.version
             if version == sent:
@@ -116,4 +122,4 @@ def _drawn(visit: Visit) -> str:
 
 def _scene(visit: Visit) -> dict[str, object]:
     view = visit.bench.view
-    return {"view": view, "pictures": pictures.Pictures(view, visit.lang)}
+    return {"view": view, "today": local_now().date(), "pictures": pictures.Pictures(view, visit.lang)}

@@ -8,7 +8,7 @@ from fastapi.responses import Response
 from splinecheck.errors import blame
 from splinecheck.inspection.entry import observe
 from splinecheck.web.pictures import zones_picture
-from splinecheck.web.site import Anyone, Auditor, FormFields, OperatorOrAuditor, download, link, see
+from splinecheck.web.site import Anyone, Auditor, FormFields, OperatorOrAuditor, Visit, download, link, see
 from splinecheck.workflows import papers, rulings
 from splinecheck.workflows.certificates import certificate_of
 from splinecheck.workflows.records import RecordsRequest, Selection, dispositions, records, trail
@@ -19,7 +19,11 @@ _SHOWN, _ZONES_WIDTH = 100, 420
 
 @router.get("/records")
 def search(visit: OperatorOrAuditor, shown: int = _SHOWN) -> Response:
-    found, shown = [], min(max(shown, 1), 100 * _SHOWN)
+    return visit.in_background(lambda: _listing(visit, min(max(shown, 1), 100 * _SHOWN)))
+
+
+def _listing(visit: Visit, shown: int) -> Response:
+    found = []
     with visit.noting():
         request = visit.form(RecordsRequest, visit.request.query_params, last=shown + 1)
         found = list(records(visit.workspace, request))[::-1]

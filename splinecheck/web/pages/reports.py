@@ -8,6 +8,7 @@ from fastapi.responses import Response
 from splinecheck.reports.audit import drawings
 from splinecheck.web.site import Auditor, FormFields, OperatorOrAuditor, download, scratch
 from splinecheck.workflows import auditing
+from splinecheck.workflows.lab.register import local_now
 from splinecheck.workflows.lots.papers import LotRequest, lot_certificate, lot_standing
 from splinecheck.workflows.records import RecordScope
 from splinecheck.workflows.verification import VerifyRequest, verify_ledger
@@ -18,19 +19,27 @@ router = APIRouter(prefix="/reports")
 @router.get("")
 def charts(visit: Auditor) -> Response:
     """Draw only on request, since it reads every record in its scope."""
-    report = None
-    if visit.request.query_params:
-        with visit.noting():
-            report = auditing.charts(visit.workspace, visit.form(RecordScope, visit.request.query_params))
-    return visit.page("reports", report=report, drawings=drawings, form=RecordScope)
+
+    def page() -> Response:
+        report = None
+        if visit.request.query_params:
+            with visit.noting():
+                report = auditing.charts(visit.workspace, visit.form(RecordScope, visit.request.query_params))
+        return visit.page("reports", report=report, drawings=drawings, form=RecordScope, today=local_now().date())
+
+    return visit.in_background(page)
 
 
 @router.get("/quality.{form}")
 def quality(visit: Auditor, form: Literal["pdf", "xlsx"]) -> Response:
-    with scratch() as folder:
-        path = folder / f"quality.{form}"
-        auditing.report(visit.workspace, visit.form(auditing.ReportRequest, visit.request.query_params, output=path))
-        return download(path.name, path.read_bytes())
+    def report() -> Response:
+        with scratch() as folder:
+            path = folder / f"quality.{form}"
+            request = visit.form(auditing.ReportRequest, visit.request.query_params, output=path)
+            auditing.report(visit.workspace, request)
+            return download(path.name, path.read_bytes())
+
+    return visit.in_background(report)
 
 
 @router.get("/lot.pdf")
@@ -42,4 +51,4 @@ def lot(visit: OperatorOrAuditor, lot: str) -> Response:
 @router.post("/verify")
 def check(visit: Auditor, fields: FormFields) -> Response:
     request = visit.ask(VerifyRequest, {"certificate": fields.get("hash") or None})
-    return visit.page("verified", found=verify_ledger(visit.workspace, request))
+    return visit.in_background(lambda: visit.page("verified", found=verify_ledger(visit.workspace, request)))

@@ -6,21 +6,13 @@ from typing import Annotated
 from fastapi import APIRouter, Depends
 from fastapi.responses import Response
 
-from splinecheck.config.accounts import Role
 from splinecheck.texts import Language
 from splinecheck.web.sessions import SESSION_SECONDS
-from splinecheck.web.site import LANGUAGE_COOKIE, SESSION_COOKIE, Anyone, FormFields, Visit, see
+from splinecheck.web.site import LANGUAGE_COOKIE, FormFields, Visit, see
 
 router = APIRouter()
 Stranger = Annotated[Visit, Depends(Visit)]
-_HOMES: dict[Role, str] = {"operator": "/bench", "metrologist": "/lab", "auditor": "/records"}
-_HOMES["administrator"] = "/settings"
 _YEAR = 365 * 86400
-
-
-@router.get("/")
-def home(visit: Anyone) -> Response:
-    return see(next((path for role, path in _HOMES.items() if visit.may(role)), "/card"))
 
 
 @router.get("/sign-in")
@@ -34,15 +26,15 @@ def sign_in(visit: Stranger, fields: FormFields) -> Response:
     key = site.sessions.sign_in(fields.get("name", ""), fields.get("password", ""), client.host if client else "")
     response = see(_own(fields.get("next", "")))
     secure = site.address.is_public or bool(site.address.tls_cert)
-    response.set_cookie(SESSION_COOKIE, key, SESSION_SECONDS, httponly=True, samesite="strict", secure=secure)
+    response.set_cookie(visit.session_cookie, key, SESSION_SECONDS, httponly=True, samesite="strict", secure=secure)
     return response
 
 
 @router.post("/sign-out")
 def sign_out(visit: Stranger) -> Response:
-    visit.site.sessions.sign_out(visit.request.cookies.get(SESSION_COOKIE, ""))
+    visit.site.sessions.sign_out(visit.request.cookies.get(visit.session_cookie, ""))
     response = see("/sign-in")
-    response.delete_cookie(SESSION_COOKIE)
+    response.delete_cookie(visit.session_cookie)
     return response
 
 

@@ -28,6 +28,7 @@ _EXAMPLES = {
 @router.get("/card")
 def card(visit: Anyone) -> Response:
     cards, typed = [], SetUp.typed({name: text.strip() for name, text in visit.request.query_params.items()})
+    routine = None
     if typed.what:
         with visit.noting():
             routine = typed.routine(visit.workspace)
@@ -35,7 +36,7 @@ def card(visit: Anyone) -> Response:
                 first = (specification.characteristics or specification.gauges)[0]
                 picture = set_up_picture(routine, specification.designation, first, 1, visit.lang)
                 cards.append((specification, picture, zones_picture(first, [], _ZONES_WIDTH, visit.lang)))
-    return visit.page("card", cards=cards)
+    return visit.page("card", cards=cards, routine=routine)
 
 
 @router.get("/calc/{name}")

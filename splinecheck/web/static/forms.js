@@ -5,7 +5,9 @@ document.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (form.hasAttribute("aria-busy")) return;
   form.setAttribute("aria-busy", "true");
-  const answer = form.querySelector(".answer") ?? form.appendChild(document.createElement("div"));
+  // An answer that holds a form of its own has to stand outside this one.
+  const own = document.getElementById(form.dataset.answer) ?? form.querySelector(".answer");
+  const answer = own ?? form.appendChild(document.createElement("div"));
   answer.className = "answer";
   clearMistakes(form);
   try {
@@ -21,6 +23,7 @@ document.addEventListener("submit", async (event) => {
   }
   form.removeAttribute("aria-busy");
   if (!placeMistakes(answer, form)) answer.scrollIntoView({ block: "nearest" });
+  answer.querySelector("[autofocus]")?.focus();
   form.dispatchEvent(new Event("answered", { bubbles: true }));
 });
 
@@ -45,6 +48,7 @@ function placeMistakes(source, form) {
     const field = named(key) ?? (["plan", "designation"].includes(key) ? named("what") : undefined);
     if (!field) continue;
     for (let fold = field.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    field.closest(".more")?.removeAttribute("hidden");
     if (!field.getClientRects().length) continue;
     notice.classList.add("mistake");
     notice.id = `mistake-${field.name}`;
@@ -77,6 +81,22 @@ async function awaitPage(place) {
 
 function complain(answer, text) {
   answer.replaceChildren(Object.assign(document.createElement("p"), { className: "notice bad", textContent: text }));
+}
+
+// A click on a heading sorts the table by that column: by its figures where it has any, and a second click reverses it.
+for (const heading of document.querySelectorAll("[data-sortable] thead th")) {
+  heading.tabIndex = 0;
+  const sort = () => {
+    const body = heading.closest("table").tBodies[0];
+    const sign = heading.ariaSort === "ascending" ? -1 : 1;
+    const key = (row) => row.cells[heading.cellIndex].dataset.order ?? row.cells[heading.cellIndex].textContent.trim();
+    const order = (one, other) => one - other || (isNaN(one - other) ? one.localeCompare(other, undefined, { numeric: true }) : 0);
+    for (const other of heading.parentElement.children) other.ariaSort = null;
+    heading.ariaSort = sign > 0 ? "ascending" : "descending";
+    body.append(...[...body.rows].sort((one, other) => sign * order(key(one), key(other))));
+  };
+  heading.addEventListener("click", sort);
+  heading.addEventListener("keydown", (event) => event.key === "Enter" && sort());
 }
 
 document.querySelector("[data-print]")?.addEventListener("click", () => print());

@@ -1,19 +1,20 @@
 """The bench takes up parts and gauges, leads them through the procedure, and stores them."""
 
-import re
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from decimal import Decimal
 from typing import TypeVar
 
+from splinecheck.db.register import Register
 from splinecheck.errors import SplinecheckError
+from splinecheck.gauges.label import labelled_gauge
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.past import story
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
+from splinecheck.workflows.bench.entries import check_reading, check_serial
 from splinecheck.workflows.bench.journal import Journal
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.view import BenchStage, View
@@ -23,9 +24,11 @@ from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.lab.calibration import CalibrationOrder
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
+from splinecheck.workflows.lots.book import check_open
+from splinecheck.workflows.lots.numbering import Numberer
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.procedure import OtherPart, Procedure
-from splinecheck.workflows.quality.trend import recent_run
+from splinecheck.workflows.quality.trend import recent_runs
 from splinecheck.workflows.station import Station, circumstances_of
 from splinecheck.workflows.workspace import Workspace
 
@@ -44,7 +47,7 @@ class Bench:
         self.view = View(version=time.time_ns() // 10**6)
         self.watchers: set[Callable[[], object]] = set()
         self._journal, self._instruments = journal, station.instruments
-        self._lock = threading.RLock()
+        self._lock, self._numberer = threading.RLock(), Numberer(station.ledger)
         self._set_up: SetUp | None = None
         self._blank: Inspection | None = None  # of the set-up, shown while no part is in hand
         self._work: Work | None = None
@@ -72,7 +75,7 @@ class Bench:
 
     def choose(self, set_up: SetUp) -> None:
         with self._lock:
-            self._check_hands_free()
+            self.check_hands_free()
             blank = set_up.inspection(set_up.routine(self.workspace))
             set_up.heading(blank, self.settings, "-", set_up.operator)
             with self._action():
@@ -82,7 +85,7 @@ class Bench:
 
     def calibrate(self, order: CalibrationOrder, by: str) -> None:
         with self._lock:
-            self._check_hands_free()
+            self.check_hands_free()
             work = GaugeWork.begin(order, circumstances_of(self.settings, by).operator, self.station, self.settings)
             with self._action():
                 self._hold(work)
@@ -90,7 +93,7 @@ class Bench:
     def lend_instruments(self, use: Callable[[Instruments], T]) -> T:
         """Let a study take a reading, unless somebody is measuring with them."""
         with self._lock:
-            self._check_hands_free()
+            self.check_hands_free()
             try:
                 return use(self._instruments)
             finally:
@@ -100,12 +103,13 @@ class Bench:
         """Take a line from the scanner or the keyboard. An empty one is the foot switch."""
         with self._action():
             text, stage = text.strip(), self.view.stage
-            if stage in ("scan", "verdict") and not (self._work and "=" in text):
+            if number := labelled_gauge(text):
+                self._name_gauge(number)
+            elif stage in ("scan", "verdict") and not (self._work and "=" in text):
                 self._scan(text, by)
             elif stage != "idle":
                 procedure = self._own_procedure(by)
-                if self.view.step and self.view.step.is_reading and re.fullmatch(r"[0-9]+", text) and text != "0":
-                    raise SplinecheckError("bench.serial_as_reading", value=text)  # a scanner shares the field
+                check_reading(text, self.view)
                 try:
                     self._note(procedure.answer(text))
                 except OtherPart as other:
@@ -115,7 +119,7 @@ class Bench:
         """Take the part in hand up again under another serial number, or in another lot."""
         with self._action():
             if self._own_procedure(by).inspection.is_begun:
-                self._check_hands_free()
+                self.check_hands_free()
             self._relabel(OtherPart(serial, lot), by)
 
     def retake(self, index: int, by: str) -> None:
@@ -140,7 +144,7 @@ class Bench:
             if self._procedure and self._procedure.question.retaken is not None:
                 self._procedure.undo_retake()
             else:
-                self._check_hands_free()
+                self.check_hands_free()
                 self._hold(None)
 
     def allow(self, by: str, reason: str) -> None:
@@ -175,9 +179,15 @@ class Bench:
                 self._show(replace(self.view, delivery=delivery, stranded=stuck, record_id=self._stored or ""))
 
     def _scan(self, serial: str, by: str) -> None:
-        if not serial or not self._set_up or self.view.is_calibration:
+        if not self._set_up or self.view.is_calibration:
             return
-        _check_serial(serial, self.view)
+        if not serial:
+            who = circumstances_of(self.settings, by or self._set_up.operator)
+            serial = self._numberer.next_serial(self._set_up.lot, by=who.operator, station=who.station)
+            self._notices += [Message.of("lots.numbered_as", serial=serial)] if serial else []
+        if not serial:
+            return
+        check_serial(serial, self.view)
         self._hold(None)  # if this part is refused, the last one's verdict must not pass for its own
         set_up, routine = self._set_up, self._set_up.routine(self.workspace)  # the plan may have a new revision
 
@@ -188,8 +198,23 @@ class Bench:
 
         self._blank = set_up.inspection(routine)
         work = self._guarded(begin)
+        if not work.inspection.past.records:  # a part that is known may always be inspected again
+            check_open(self.station.ledger, set_up.lot)
         self._hold(work)
         self._notices += work.ticket.heading.circumstances.remarks if work.ticket.heading else ()
+
+    def _name_gauge(self, number: str) -> None:
+        """A label names the gauge for the parts to come, and for the one in hand if nothing is measured yet."""
+        if not self._set_up or not self._blank or self.view.is_calibration:
+            raise SplinecheckError("bench.label_unused", id=number)
+        self.check_hands_free()
+        item = Register(self.station.ledger).history(number).item
+        set_up = self._set_up.naming(item)
+        set_up.heading(self._blank, self.settings, "-", set_up.operator)
+        self._set_up = set_up
+        self._notices.append(Message.of("bench.label_taken", id=item.id, kind=f"term.gauge_{item.kind}"))
+        if self._work and self._stored is None:
+            self._scan(self._work.ticket.serial, self._work.ticket.operator)
 
     def _relabel(self, other: OtherPart, by: str) -> None:
         assert self._work
@@ -224,7 +249,7 @@ class Bench:
         """A stored part may change, and gets a new record. A stored calibration may not."""
         return self.view.is_calibration and self._stored is not None
 
-    def _check_hands_free(self) -> None:
+    def check_hands_free(self) -> None:
         """A part with readings is never dropped, or a failing one could be measured afresh with no trace."""
         if self._work and self.view.is_unstored:
             raise SplinecheckError("bench.in_hand", serial=self._work.ticket.serial)
@@ -236,17 +261,14 @@ class Bench:
         self._seen = work.inspection.evidence.observations if work else ()
 
     def _chart(self) -> None:
-        inspection, run = self._work.inspection if self._work else self._blank, None
+        inspection = self._work.inspection if self._work else self._blank
         assert inspection
-        measured = [result.characteristic for result in inspection.verdict.results]
-        names = [*measured, *(step.item.name for step in inspection.steps())]
-        sizes = {size.name for size in inspection.specification.characteristics}
-        name = next((name for name in names if name in sizes), None)
-        if name:
-            with suppress(SplinecheckError):  # a chart is no reason to stop work
-                number = inspection.routine.plan.part_number
-                run = recent_run(self.station.ledger, inspection.specification, name, part_number=number)
-        self.view = replace(self.view, run=run)
+        self.view = replace(self.view, runs={})
+        with suppress(SplinecheckError):  # a chart is no reason to stop work
+            number, lot = inspection.routine.plan.part_number, self._set_up.lot if self._set_up else ""
+            self.view = replace(self.view, is_numbered=self._numberer.numbers(lot))
+            runs = recent_runs(self.station.ledger, inspection.specification, part_number=number)
+            self.view = replace(self.view, runs=runs)
 
     def _take_up(self) -> None:
         try:
@@ -334,6 +356,7 @@ class Bench:
                 record_id=self._stored or "",
                 notices=tuple(self._notices),
                 warnings=tuple(work.inspection.warnings()) if work and self._stored is None else (),
+                steps_left=sum(step.positions - step.position + 1 for step in inspection.steps()) if inspection else 0,
                 past=self._past,
                 is_begun=bool(work and work.inspection.is_begun),
                 objections=self._objections if self._stored else (),
@@ -345,13 +368,3 @@ class Bench:
         self.view = replace(view, version=self.view.version + 1)
         for watcher in tuple(self.watchers):
             watcher()
-
-
-def _check_serial(text: str, view: View) -> None:
-    """Refuse a reading. A gauge that types may show any number, if it is a comparator or reads a gap."""
-    typed = text.replace("ю", ".")  # the key of the point, in the Russian layout
-    if view.specification and re.fullmatch(r"[+-]?[0-9]{1,4}[.,][0-9]{1,7}", typed):
-        value, sizes = Decimal(typed.replace(",", ".")), view.specification.characteristics
-        is_size = any(size.plausible_min and size.plausible(value) for size in sizes)
-        if is_size or any(instrument.is_wedge for instrument in view.instruments):
-            raise SplinecheckError("bench.reading_as_serial", value=text)

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from splinecheck.config.settings import Settings
 from splinecheck.errors import SplinecheckError, blame
+from splinecheck.gauges.item import Item
 from splinecheck.inspection.specification import Characteristic, LimitGauge
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
@@ -16,6 +17,8 @@ from splinecheck.workflows.station import RecordHeader, heading
 from splinecheck.workflows.workspace import Workspace
 
 GAUGE_FIELDS = ("go_gauge", "nogo_gauge", "nogo_complex_gauge", "rollers")
+_FIELD_OF_KIND = dict.fromkeys(("plug", "ring", "snap", "go_element"), "go_gauge") | {"nogo": "nogo_gauge"}
+_FIELD_OF_KIND |= {"nogo_complex": "nogo_complex_gauge", "roller": "rollers", "instrument": "read_from"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class SetUp:
     nogo_gauge: str = ""
     nogo_complex_gauge: str = ""
     rollers: str = ""
+    read_from: str = ""
     temperature: str = ""
     part_temperature: str = ""
     permission: Permission | None = None  # to use gauges that the register refuses
@@ -73,7 +77,14 @@ class SetUp:
 
     def heading(self, inspection: Inspection, settings: Settings, serial: str, operator: str) -> RecordHeader:
         gauges = self._gauges(inspection)
-        return heading(inspection, settings, serial=serial, lot=self.lot, operator=operator, gauges=gauges)
+        named = {"serial": serial, "lot": self.lot, "operator": operator, "read_from": self.read_from}
+        return heading(inspection, settings, gauges=gauges, **named)  # type: ignore[arg-type]
+
+    def naming(self, item: Item) -> "SetUp":
+        """Return the set-up with the gauge whose label was scanned, in the field for its kind."""
+        if item.kind not in _FIELD_OF_KIND:
+            raise SplinecheckError("bench.label_unused", id=item.id)
+        return replace(self, **{_FIELD_OF_KIND[item.kind]: item.id})  # type: ignore[arg-type]
 
     def allowing(self, refusal: GaugeRefused, permission: Permission) -> Self:
         return replace(self, permission=permission, allowed=_causes(refusal))

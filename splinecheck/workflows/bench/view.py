@@ -1,6 +1,6 @@
 """What a bench shows. A view never changes, so a screen can draw it while the bench goes on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from splinecheck.db.outbox import Delivery
@@ -42,7 +42,15 @@ class View:
     instruments: tuple[InstrumentState, ...] = ()
     delivery: Delivery | None = None
     stranded: tuple[Message, ...] = ()  # waiting records that need a person
-    run: Run | None = None
+    runs: dict[str, Run] = field(default_factory=dict)  # by characteristic
+    steps_left: int = 0
+    is_numbered: bool = False  # the lot's parts have no serial numbers, so Enter takes the next
+
+    @property
+    def run(self) -> Run | None:
+        """The chart is of a size that drifts, or else of the first that has any parts."""
+        runs = [run for run in self.runs.values() if run.parts]
+        return next((run for run in runs if run.drift), next(iter(runs), None))
 
     @property
     def is_calibration(self) -> bool:

@@ -16,6 +16,7 @@ from splinecheck.errors import blame
 from splinecheck.formats.reader import LoadedFile
 from splinecheck.inspection.identity import serial_keys
 from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile, utc_and_offset
+from splinecheck.parsing.lots import lot_of_file
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.version import __version__
@@ -74,7 +75,10 @@ class Importer:
             return Imported(earlier)
         plan_file = self.request.routine.plan_file if self.request.routine else None
         common = replace(circumstances_of(self.settings, self.operator), plan=plan_file, source=source)
-        return self._take_in_bulk(loaded, common, progress) or self._take_each_part(loaded, common, progress)
+        own = replace(self, request=replace(self.request, lot=lot_of_file(self.request.lot, loaded.source.path.stem)))
+        imported = own._take_in_bulk(loaded, common, progress) or own._take_each_part(loaded, common, progress)
+        kept = self.request.routine.kept if self.request.routine else None
+        return replace(imported, news=[kept, *imported.news]) if kept else imported
 
     def _take_each_part(self, loaded: LoadedFile, common: Circumstances, progress: Progress | None) -> Imported:
         assert common.source

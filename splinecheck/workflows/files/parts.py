@@ -3,12 +3,14 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from datetime import date, datetime
 from functools import lru_cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.hints import matches
 from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.results import Measured, Results
+from splinecheck.parsing.lots import DAY, lot_of_day
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
 from splinecheck.workflows.files.request import FileTerms, serial_in
@@ -83,12 +85,16 @@ def split_parts(results: Results) -> list[list[Measured]]:
 
 
 def labels_of(rows: list[Measured], request: FileTerms) -> Labels:
+    time = time_label(max(row.time for row in rows))
+    lot = rows[0].lot or request.lot
+    if DAY in lot:
+        lot = lot_of_day(lot, date.fromisoformat(time[:10]) if time else datetime.now().astimezone().date())
     return Labels(
         serial=_plain_text(rows[0].serial, "term.serial"),
         part_number=_plain_text(rows[0].part_number, "term.part_number"),
-        lot=_plain_text(rows[0].lot or request.lot, "term.lot"),
+        lot=_plain_text(lot, "term.lot"),
         operator=max(_plain_text(row.operator, "term.operator") for row in rows),  # any name rather than none
-        time=time_label(max(row.time for row in rows)),
+        time=time,
     )
 
 

@@ -38,6 +38,7 @@ class FileTerms:
     encoding: str | None = None
     serial: str = ""  # of a file that holds one part and does not name it
     lot: str = ""
+    is_lot_a_default: bool = False  # it is only for parts whose file names none, and is not held against the file's
     gauges: Mapping[str, str] = field(default_factory=dict)
     temperatures: Temperatures | None = None
     confirm: bool = False
@@ -56,7 +57,7 @@ class FileTerms:
             layout_as_it_is=self.layout_as_it_is,
             ignore=self.mapping.ignore,
             one_part=bool(self.serial or self.mapping.serial_in_name),
-            lot=self.lot,
+            lot="" if self.is_lot_a_default else self.lot,
             field_limits=_field_limits,
             nominal_of=cache(self._nominal_of),
             is_other_field=self._is_other_field if self.routine and not self.routine.plan_file else None,

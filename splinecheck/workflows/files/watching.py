@@ -1,7 +1,7 @@
 """Take files from a CMM's output folder once they are complete."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -46,7 +46,10 @@ class Taken:
 class Watcher:
     """Imports the files of one folder as they become complete, and puts them away."""
 
-    def __init__(self, folder: Path, importer: Importer, lang: Language, quiet: float = QUIET_SECONDS) -> None:
+    def __init__(
+        self, folder: Path, importer: Importer | Callable[[], Importer], lang: Language, quiet: float = QUIET_SECONDS
+    ) -> None:
+        """An importer that is made for each file follows its plan's revisions."""
         if not folder.is_dir():
             raise SplinecheckError("file.no_folder", folder=folder)
         self._folder, self._importer, self._lang, self._quiet = folder, importer, lang, quiet
@@ -74,10 +77,15 @@ class Watcher:
 
     def _take(self, source: ResultsFile, signature: Signature, *, patient: bool) -> Iterator[Taken]:
         try:
+            importer = self._importer if isinstance(self._importer, Importer) else self._importer()
+        except SplinecheckError as error:  # the plan's fault, so the file waits
+            yield from self._once(source, error)
+            return
+        try:
             loaded = source.open()
             if _signature(source) != signature or (patient and loaded.may_be_unfinished()):
                 return
-            imported = self._importer.take(loaded)
+            imported = importer.take(loaded)
         except (FileInUse, LedgerError) as error:  # no fault of the file's
             yield from self._once(source, error)
         except SplinecheckError as error:

@@ -96,7 +96,7 @@ def routine_in_lot(
 ) -> Routine:
     """Return the routine by the revision that the lot keeps, with a note if that is not the `current` one."""
     lot = plain_text(lot, "term.lot")
-    if not lot:
+    if not lot or "{" in lot:  # a lot for each day or file is over before a plan changes
         return choices.routine_of(designation, current)
     kept = _kept(workspace, choices, current, lot)
     routine = choices.routine_of(designation, kept)

@@ -12,6 +12,7 @@ from splinecheck.db.queries import Filter
 from splinecheck.db.scratch import scratch_tables
 from splinecheck.disk import write_whole
 from splinecheck.errors import RecordAltered, SplinecheckError
+from splinecheck.progress import counted
 from splinecheck.reports.audit import document, workbook
 from splinecheck.reports.audit.model import AuditReport, LedgerCheck, PartOutcome, PartValue, Scope
 from splinecheck.texts import Language
@@ -57,7 +58,7 @@ def audit_report(
         try:
             parts = tables["parts"] if any(path.suffix.lower() == ".xlsx" for path in paths) else None
             tally = AuditTally(ledger, wanted.up_to, now, parts=parts, values=tables["measured"])
-            for record, standing in ledger.stream(wanted):
+            for record, standing in counted(ledger.stream(wanted)):
                 tally.add(record, standing)
         except RecordAltered as error:
             report = replace(empty, unreadable=error.message)

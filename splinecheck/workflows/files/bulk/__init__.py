@@ -19,7 +19,7 @@ FEWEST_LINES = 4000  # a smaller table is judged in the time that pandas takes t
 
 def judge_in_bulk(loaded: LoadedFile, request: FileTerms) -> "BulkFile | None":
     """Return the judged parts of a large plain table, and None for any other file."""
-    if loaded.content.count(b"\n") < FEWEST_LINES or not loaded.decoded().is_text:
+    if loaded.content.count(b"\n") < FEWEST_LINES or not loaded.decoded().is_text or "{" in request.lot:
         return None
     from splinecheck.workflows.files.bulk import forms, table  # pandas is slow to import
 

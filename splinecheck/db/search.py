@@ -1,0 +1,46 @@
+"""Finding serial numbers and drawings by any part of them. Only indexes are searched."""
+
+import sqlalchemy as sa
+
+from splinecheck.db.database import Database
+from splinecheck.db.format import INSPECTION
+from splinecheck.db.schema import records
+from splinecheck.inspection.identity import serial_key
+from splinecheck.parsing.lookalikes import identity_key
+
+_CANDIDATES = 400
+# It leaps through the index from one name to the next, where DISTINCT would read a line for every part.
+_PART_NUMBERS = sa.text("""
+    WITH RECURSIVE names(name) AS (
+        SELECT min(part_number) FROM records WHERE part_number <> ''
+        UNION ALL
+        SELECT (SELECT min(part_number) FROM records WHERE part_number > name AND part_number <> '')
+        FROM names WHERE name IS NOT NULL
+    )
+    SELECT name FROM names WHERE name IS NOT NULL
+""")
+
+
+def numbers_with_serial(database: Database, typed: str, limit: int) -> list[int]:
+    """Return the numbers of the inspections whose serial number holds the text: whole matches, then the newest."""
+    key, wanted = serial_key(typed), identity_key(typed)
+    if not wanted or not database.exists():
+        return []
+    newest = (records.c.number + 0).desc()  # + 0 keeps the database from reading the table in its own order
+    holds = records.c.serial_key.contains(key, autoescape=True)
+    found: dict[int, None] = {}
+    for condition in (records.c.serial_key == key, holds):
+        near = sa.select(records.c.number).where(condition).order_by(newest).limit(_CANDIDATES)
+        numbers = [number for (number,) in database.rows(near)]
+        rows = database.rows(sa.select(*records.c["number", "kind", "serial"]).where(records.c.number.in_(numbers)))
+        for row in sorted(rows, key=lambda row: -row.number):
+            if row.kind == INSPECTION and (wanted in identity_key(row.serial) or serial_key(row.serial) == key):
+                found[row.number] = None
+    return list(found)[:limit]
+
+
+def part_numbers(database: Database, typed: str) -> list[str]:
+    wanted = identity_key(typed)
+    return (
+        [name for (name,) in database.rows(_PART_NUMBERS) if wanted in identity_key(name)] if database.exists() else []
+    )

@@ -1,0 +1,27 @@
+"""A scanner, a keyboard and a gauge that types all share the bench's one field. These tell their lines apart."""
+
+import re
+from decimal import Decimal
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.specification import Characteristic, within
+from splinecheck.workflows.bench.view import View
+
+
+def check_serial(text: str, view: View) -> None:
+    """Refuse a reading. A gauge that types may show any number, if it is a comparator or reads a gap."""
+    typed = text.replace("ю", ".")  # the key of the point, in the Russian layout
+    if view.specification and re.fullmatch(r"[+-]?[0-9]{1,4}[.,][0-9]{1,7}", typed):
+        value, sizes = Decimal(typed.replace(",", ".")), view.specification.characteristics
+        is_size = any(size.plausible_min and size.plausible(value) for size in sizes)
+        if is_size or any(instrument.is_wedge for instrument in view.instruments):
+            raise SplinecheckError("bench.reading_as_serial", value=text)
+
+
+def check_reading(text: str, view: View) -> None:
+    """Refuse a serial number. A whole number is a reading only if it is 0, the nominal, or between two limits."""
+    size = view.step.item if view.step else None
+    if isinstance(size, Characteristic) and re.fullmatch(r"[0-9]+", text) and text != "0":
+        value, has_limits = Decimal(text), size.min is not None and size.max is not None
+        if text.startswith("0") or not (value == size.nominal or (has_limits and within(value, size.min, size.max))):
+            raise SplinecheckError("bench.serial_as_reading", value=text)
