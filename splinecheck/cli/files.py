@@ -17,7 +17,7 @@ from splinecheck.errors import LedgerError, SplinecheckError
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import ResultsFile, gather
 from splinecheck.inspection.verdict import DECISIONS
-from splinecheck.reports import wording
+from splinecheck.reports import json_lines, wording
 from splinecheck.texts import Language, Message, citation, say
 from splinecheck.workflows.files.judging import JudgedFile
 from splinecheck.workflows.files.part_json import part_json
@@ -116,7 +116,8 @@ def _print_json(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -
     encode = json.JSONEncoder(ensure_ascii=False, default=float, separators=(",", ":")).encode
 
     def line(part: JudgedPart, place: Mapping[str, str]) -> str:
-        return encode({**place, **part_json(part, lang)}) + "\n"
+        asked = json_lines.questions(part.questions, lang) if place else {}
+        return encode({**place, **part_json(part, lang), **asked}) + "\n"
 
     columns = {name: [getattr(place, name) for place in places] for name in ("id", "hash", "supersedes") if places}
     _print(judged.texts(line, columns), is_json=True)

@@ -23,7 +23,7 @@ from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import parse_length
 from splinecheck.standards.options import Options
 
-Section = Literal["characteristics", "checks", "joints"]
+PlanTable = Literal["characteristics", "checks", "joints"]
 _SIZE_KINDS = ("external", "internal", "length", "form")
 _THREAD = re.compile(r"(?i)([MМGK]|Tr|Rc?) ?[0-9].*|.*\bUN[CF]?\b.*")
 _FORM_WORDS = r"(?i)биени|отклонени|допуск|\w+ност[ьи]\b|runout|run-out|\w+ness\b|\w+ity\b|\bposition\b"
@@ -56,7 +56,7 @@ def text_of(sheet: PlanSheet) -> tuple[str, list[str]]:
     return tomlkit.dumps(document), names
 
 
-def section_of(row: PlanRow) -> Section:
+def section_of(row: PlanRow) -> PlanTable:
     """Tell what a row is. A text with figures that is no size never passes for a question of yes or no."""
     if row.kind and row.kind not in _SIZE_KINDS:
         return "checks"
@@ -104,11 +104,11 @@ def _says_the_same(row: PlanRow, old: PlanRow) -> bool:
     return (row.drawn, row.kind) == (old.drawn, old.kind) and has_gauges[0] == has_gauges[1]
 
 
-def _section_in(plan: Plan, name: str) -> Section:
+def _section_in(plan: Plan, name: str) -> PlanTable:
     return "characteristics" if name in plan.characteristics else "checks" if name in plan.checks else "joints"
 
 
-def _names(sheet: PlanSheet, sections: list[Section], before: Plan) -> list[str]:
+def _names(sheet: PlanSheet, sections: list[PlanTable], before: Plan) -> list[str]:
     """A row keeps its name for ever, since a part's earlier failure is found by it. A new one takes its title's."""
     known, names = set(row_names(before)), []
     for row, section in zip(sheet.rows, sections, strict=True):
@@ -140,7 +140,7 @@ def _remove(document: Any, before: Plan, name: str) -> None:
         put(document, f"gauges.{use}", None)
 
 
-def _put_row(document: Any, row: PlanRow, name: str, section: Section, old: PlanRow, index: int) -> None:
+def _put_row(document: Any, row: PlanRow, name: str, section: PlanTable, old: PlanRow, index: int) -> None:
     """Only what differs from the `old` row is written, so that a plan's own spellings stay."""
     table = document if name == FIRST_JOINT else table_at(document, f"{section}.{name}")
     with _in_row(index, "title"):

@@ -12,15 +12,25 @@ from splinecheck.inspection.identity import serial_key
 from splinecheck.inspection.record import Findings, Record
 from splinecheck.texts import Message
 
+_RIGHT, _WRONG = timedelta(), timedelta(seconds=10)  # a station's clock, against the server's
+
 
 def turn_of(ledger: Ledger, findings: Findings, *, is_last: bool = False) -> str:
     """Return when it takes its turn: at its own time, but after its station's earlier records of that serial number.
 
     If it `is_last`, it comes after those of every station.
     """
-    time = findings.time
-    if findings.verdict.decision == "accept":  # by a clock that ran ahead, it would outrank rejections yet to come
-        time = min(time, datetime.now(UTC))
+    time, now = findings.time, datetime.now(UTC)
+    ahead = (
+        now - ledger.database.value(sa.select(sa.func.clock_timestamp()))
+        if ledger.database.backend.is_server
+        else _RIGHT
+    )
+    # A wrong clock may make an acceptance seem later than it was, or a failure earlier, but never the reverse.
+    if findings.verdict.decision == "accept":
+        time = min(time, now) - (ahead if ahead > _WRONG else _RIGHT)
+    elif -ahead > _WRONG:
+        time = min(time, now) - ahead
     earlier = sa.select(records.c.as_of).filter_by(serial_key=serial_key(findings.part.serial), kind=format.INSPECTION)
     if not is_last:
         own = sa.select(chains.c.code).filter_by(station=findings.circumstances.station)

@@ -157,8 +157,11 @@ class Port:
         with self._lock:
             port, self._serial = self._serial, None
         if port:
+            connection = getattr(port, "_socket", None)  # pyserial leaves it open if the other end has reset it
             with suppress(*_PORT_ERRORS):
                 port.close()
+            if connection:
+                connection.close()
 
 
 def has_line_settings(name: str) -> bool:

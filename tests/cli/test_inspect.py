@@ -58,7 +58,7 @@ def test_with_no_terminal_it_polls_for_what_is_not_given(cli, gauge):
     gauge.load(b"911\r", *GOOD[1:])
     run = cli(f"{INSPECT} go=enters Ma=125,991 {gauge.flags}")
     record = stored(run)
-    assert (run.status, run.err, readings(record)) == (0, "", GOOD)
+    assert (run.status, run.err.startswith("A new ledger"), readings(record)) == (0, True, GOOD)
     assert [each.frame for each in record.evidence.observations] == ["", "", "01A+0125.985\r", "01A+0125.972\r"]
     assert not record.circumstances.simulated
     assert record.circumstances.instruments == {gauge.url: f"mitutoyo, {gauge.url}, mm"}

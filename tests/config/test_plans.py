@@ -185,7 +185,7 @@ def test_four_joints_share_one_verdict_and_one_certificate(cli):
     ).json
     assert cli("certificate", stored["id"], "-o", "c.pdf").status == 0
     text = pdf_text("c.pdf")
-    for phrase in ("Certificate of acceptance", "Bearing seat B (seat_b): 55k6", "18×11×70 Ø60 N9", "(keyway): K-3"):
+    for phrase in ("Certificate of acceptance", "Bearing seat B: 55k6", "18×11×70 Ø60 N9", "NO-GO gauge: K-3"):
         assert phrase in text
 
 

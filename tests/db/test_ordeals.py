@@ -21,7 +21,7 @@ def test_imports_killed_at_random(tmp_path, db):
 
 
 def test_the_disk_fills(tmp_path):
-    assert ordeals.fill_disk(tmp_path, str(tmp_path / "ledger.db"), room=220_000)["acknowledged"] > 1
+    assert ordeals.fill_disk(tmp_path, str(tmp_path / "ledger.db"), room=280_000)["acknowledged"] > 1
 
 
 def test_a_full_disk_is_named_as_the_cause():

@@ -27,18 +27,18 @@ def states(ledger):
 
 
 def printed(cli, id):
-    assert cli("certificate", id, "-o", "out.pdf").status == 0
+    assert cli("certificate", id, "--full", "-o", "out.pdf").status == 0
     return pdf_text("out.pdf")
 
 
 def test_a_void_record_stays_and_counts_for_nothing(ledger, rule, cli):
     first, second = ledger.append(findings("1", THIN)), ledger.append(findings("1"))
-    assert "NOT A CERTIFICATE" not in printed(cli, second.id)
+    assert "IN QUESTION" in printed(cli, second.id)
     ruling = rule("void", second.id).json
     assert (ruling["record"], ruling["by"], ruling["reason"]) == (second.id, "Chief <b>", "as agreed")
     assert states(ledger) == [("1", "reject", "current"), ("1", "accept", "voided")]
     assert ledger.get(second.id) == second
-    assert ledger.append(findings("1")).supersedes == first.id
+    assert ledger.append(findings("1", THIN)).supersedes == first.id
     assert [line["id"] for line in cli("records --standing voided --json").lines] == [second.id]
     text = printed(cli, second.id)
     assert all(words in text for words in ("VOID RECORD", "NOT A CERTIFICATE", "Chief <b>: as agreed"))

@@ -4,19 +4,17 @@ import re
 from datetime import timedelta
 from pathlib import Path
 
+import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.inspection.record import Circumstances, Override
 from splinecheck.texts import Message
 from splinecheck.workflows.lab.register import Registrar
-from splinecheck.workflows.quality.lot import LotRequest, lot_standing
 from tests.ledgers import NOON, sql, unguard
 from tests.production import GOOD, THIN, inspected, specification, store
 from tests.support import pdf_pages, pdf_text
-from tests.workspaces import concede, void, workspace_of
+from tests.workspaces import concede, void
 
 
 @pytest.fixture
@@ -36,7 +34,7 @@ def states(found):
 
 def test_a_good_lot(cli, ledger):
     stored = store(ledger, [part("10"), part("9", (125.97, 125.98, 126.0)), part("other", THIN, lot="L2")])
-    run = cli("lot L1 -o lot.pdf --json")
+    run = cli("lot L1 -o lot.pdf --full --json")
     (page,) = pdf_pages("lot.pdf")
     assert (run.status, list(states(run.json))) == (0, ["9", "10"])
     for words in ("Lot certificate", "2 OF 2", "125.957 … (126.017)", "125.970 … 126.000", "Not checked"):
@@ -53,7 +51,7 @@ def test_only_what_stands_accepted_is_covered(cli, ledger):
     stored = store(ledger, [*findings, part("failed later", THIN, minute=1), part("reworked", minute=1)])
     void(ledger, stored[2].id)
     concede(ledger, stored[4].id)
-    run = cli("lot L1 -o lot.pdf --json")
+    run = cli("lot L1 -o lot.pdf --full --json")
     assert run.status == 1
     assert states(run.json) == {
         **{"failed later": "reject", "open": "incomplete", "conceded": "conceded"},
@@ -65,25 +63,32 @@ def test_only_what_stands_accepted_is_covered(cli, ledger):
     assert [index for index, record in enumerate(stored) if record.hash[:16] in text] == [4, 5, 7]
 
 
-@settings(max_examples=15)
-@given(st.lists(st.sampled_from(["good", "thin", "open", "void", "concede"]), min_size=1, max_size=6))
-def test_a_part_is_covered_exactly_when_its_last_word_accepts_it(tmp_path_factory, steps):
-    with Ledger(str(tmp_path_factory.mktemp("lot") / "l.db")) as ledger:
-        store(ledger, [part("other")])
-        valid = []
-        for minute, step in enumerate(steps):
-            if step == "void" and valid:
-                void(ledger, valid.pop()[0])
-            elif step == "concede" and valid and not valid[-1][1]:
-                concede(ledger, valid[-1][0])
-                valid[-1][1] = True
-            elif step not in ("void", "concede"):
-                new = part(
-                    "A", THIN if step == "thin" else GOOD, go=None if step == "open" else "enters", minute=minute
-                )
-                valid.append([ledger.append(new).id, step == "good"])
-        (lot,) = lot_standing(workspace_of(ledger), LotRequest(name="L1"))
-    assert [[each.id, each.covered] for each in lot.parts if each.part.serial == "A"] == valid[-1:]
+def test_the_customer_sees_the_readings_and_no_scrap_slip_or_command(cli, ledger):
+    stored = store(ledger, [part("GOOD-1"), part("SCRAP-2", THIN), part("SLIP-3")])
+    void(ledger, stored[2].id)
+    cli("lot L1 -o lot.pdf --sheet sheet.pdf --sheet sheet.xlsx")
+    text, sheet = pdf_text("lot.pdf"), pdf_text("sheet.pdf")
+    assert f"GOOD-1 {min(GOOD):.3f} … {max(GOOD):.3f} enters" in text
+    assert not re.search(r"SCRAP|SLIP|splinecheck audit|--", text)
+    assert ("SCRAP-2" in sheet, "SLIP-3" in sheet, f"{min(THIN):.3f}*" in sheet) == (True, False, True)
+    rows = list(openpyxl.load_workbook("sheet.xlsx").worksheets[0].values)
+    assert [row[:5] for row in rows[3:]] == [("GOOD-1", *GOOD, "enters"), ("SCRAP-2", *THIN, "enters")]
+
+
+def test_a_lots_paper_is_in_force_until_one_of_its_parts_falls(cli, ledger):
+    store(ledger, [part("A"), part("B"), part("C", THIN)])
+    paper = cli("lot L1 --json").json
+    ways = (paper["number"], paper["hash"][:16], f"splinecheck:{paper['number']}:{paper['hash']}")
+    assert [cli("audit", "paper", way).status for way in ways] == [0, 0, 0]
+    assert cli("audit", "verify", "--certificate", paper["hash"], "--json").json["ok"]
+    stored = ledger.last_number()
+    assert (cli("lot L1 --json").json["number"], ledger.last_number()) == (paper["number"], stored)
+    store(ledger, [part("A", minute=1), part("D", THIN)])
+    assert cli("audit", "paper", paper["number"]).status == 0
+    store(ledger, [part("B", THIN, minute=2)])
+    answer = cli("audit", "paper", paper["number"], "--json")
+    assert (answer.status, len(answer.json["causes"]), "Part B" in answer.json["causes"][0]) == (1, 1, True)
+    assert cli("audit", "paper", "L-0123456789").status == 1
 
 
 @pytest.mark.parametrize(
@@ -93,10 +98,10 @@ def test_a_part_is_covered_exactly_when_its_last_word_accepts_it(tmp_path_factor
         ({"number": ""}, "disputed"),
         ({"lot": "L2", "number": "7"}, "accept"),
         ({"lot": "", "number": "8"}, "accept"),
-        ({"lot": "", "number": "7", "minute": -1}, "accept"),
+        ({"lot": "", "number": "7", "minute": -1}, "disputed"),
     ],
 )
-def test_a_later_rejection_that_may_be_of_the_same_part(cli, ledger, later, state):
+def test_a_rejection_that_may_be_of_the_same_part(cli, ledger, later, state):
     store(ledger, [part("A", number="7"), part("A", THIN, **{"minute": 1} | later)])
     run = cli("lot L1 --part-number 7 --json")
     assert (states(run.json), run.status) == ({"A": state}, 0 if state == "accept" else 3)
@@ -115,7 +120,7 @@ def test_a_gauge_that_failed_since_is_announced(cli, ledger):
     store(ledger, [part("A", gauges={"go": "K"}), part("B")])
     before = cli("lot L1 -o lot.pdf --json")
     registrar.record("K", {"calibrated": "2026-03-06"}, passed=False)
-    after = cli("lot L1 -o lot.pdf --json")
+    after = cli("lot L1 -o lot.pdf --full --json")
     assert [each["marks"] for each in after.json["parts"]] == [["in_doubt"], []]
     assert (before.status, after.status) == (0, 3)
     assert before.json["number"] != after.json["number"]

@@ -28,7 +28,7 @@ def test_a_certificate_tells_the_whole_inspection_on_one_page():
     (page,) = pdf_pages(path)
     wanted = ["Certificate of acceptance", record["id"], record["hash"], "Page 1 of 1", "Example Works", "S-1", "L-5"]
     wanted += ["120×3×8f GOST 6033-80", "standard (7.1, 7.4)", "125.985", "-72.4", "125.957", "K-017", "Inspector A"]
-    wanted += ["ACCEPTED", "Not checked", "radial runout", "signature", "T = 63", "Te = 40"]
+    wanted += ["ACCEPTED", "Not checked", "Radial runout", "signature", "T = 63", "Te = 40"]
     assert [text for text in wanted if text not in page] == []
     assert "NOT A CERTIFICATE" not in page
 

@@ -170,7 +170,7 @@ def test_cards_verdicts_and_certificates_speak_their_own_terms(cli, designation,
         "inspect", designation, "go=enters", *[past_actual] * 3, "--serial=1", "--operator=Inspector", "--json"
     )
     assert stored.json["verdict"] == "accept"
-    assert cli(f"certificate {stored.json['id']} -o paper.pdf --lang en").status == 0
+    assert cli(f"certificate {stored.json['id']} -o paper.pdf --full --lang en").status == 0
     paper = pdf_text("paper.pdf")
     assert [word for word in own.split() if word not in paper] == []
     shown = paper + stored.out + cli("limits", designation, "--method", "b").out

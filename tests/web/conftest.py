@@ -2,6 +2,7 @@ from contextlib import ExitStack
 
 import httpx
 import pytest
+from playwright.sync_api import expect
 
 from splinecheck.config.accounts import ROLES, Accounts
 from splinecheck.config.settings import Settings
@@ -11,6 +12,9 @@ from splinecheck.web.server import serving
 from splinecheck.web.site import Site
 from splinecheck.workflows.bench.running import open_bench
 from splinecheck.workflows.workspace import Workspace
+from tests.stations import CHROMIUM, open_browser
+
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture
@@ -40,3 +44,24 @@ def serve(home):
 @pytest.fixture
 def client(serve):
     return serve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("Chromium is not on the PATH")
+    with open_browser() as opened:
+        yield opened
+
+
+@pytest.fixture
+def page(browser):
+    """Fails the test at any error of a script, and at any request that leaves the station."""
+    context, troubles = browser.new_context(viewport={"width": 1366, "height": 768}), []
+    page = context.new_page()
+    page.set_default_timeout(20_000)
+    page.on("pageerror", troubles.append)
+    page.on("request", lambda request: request.url.startswith("http://127.0.0.1:") or troubles.append(request.url))
+    yield page
+    context.close()
+    assert not troubles

@@ -9,30 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from splinecheck.drivers.simulator import SimulatedGauge
-from tests.stations import CHROMIUM, Program, open_browser, write_settings
+from tests.stations import Program, at, line, opened, write_settings
 from tests.support import pdf_text
-
-expect.set_options(timeout=20_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("Chromium is not on the PATH")
-    with open_browser() as opened:
-        yield opened
-
-
-@pytest.fixture
-def page(browser):
-    """Fails the test at any error of a script, and at any request that leaves the station."""
-    context, troubles = browser.new_context(viewport={"width": 1366, "height": 768}), []
-    page = context.new_page()
-    page.on("pageerror", troubles.append)
-    page.on("request", lambda request: request.url.startswith("http://127.0.0.1:") or troubles.append(request.url))
-    yield page
-    context.close()
-    assert not troubles
 
 
 @pytest.fixture
@@ -49,23 +27,8 @@ def station(gauge):
         yield program
 
 
-def line(page, text):
-    page.keyboard.type(text)
-    page.keyboard.press("Enter")
-
-
-def at(page, heading):
-    expect(page.locator("h1")).to_contain_text(heading)
-
-
-def opened(page):
-    at(page, "Scan or type")
-    page.wait_for_load_state()
-    page.wait_for_timeout(150)  # what is typed sooner may have lost its beginning
-
-
 def set_up(page, station, what="120x3x8f"):
-    page.goto(station.url)
+    page.goto(f"{station.url}/bench")
     line(page, what)
     opened(page)
 
@@ -84,9 +47,10 @@ def measure(page, gauge, *values, first=1):
 
 def pdf_by_key(page):
     expect(page.locator("[data-key=F9]")).to_be_visible()
-    with page.context.expect_event("response", lambda response: response.url.endswith(".pdf")) as opened:
+    url = page.locator("[data-key=F9]").evaluate("link => link.href")
+    with page.context.expect_event("response", lambda response: response.url == url):
         page.keyboard.press("F9")
-    Path("opened.pdf").write_bytes(page.request.get(opened.value.url).body())
+    Path("opened.pdf").write_bytes(page.request.get(url).body())
     page.bring_to_front()
     return pdf_text("opened.pdf")
 
@@ -116,7 +80,7 @@ def test_a_good_and_a_bad_part_from_the_gauge_to_the_pdf_by_keyboard_alone(page,
     line(page, "a chip under the roller")
     measure(page, gauge, "125.963", first=2)
     at(page, "ACCEPTED")
-    assert re.search("125.949.*retaken.*125.963.*a chip under the roller", pdf_by_key(page))
+    assert re.search("Certificate of acceptance.*125.949.*125.963.*a chip under the roller", pdf_by_key(page))
     stored = [(each["serial"], each["verdict"], each["operator"]) for each in cli("records --json").lines]
     assert stored == [
         ("A-1", "accept", "Inspector A"),
@@ -148,7 +112,7 @@ def test_a_scanner_is_understood_under_the_russian_layout_and_a_person_is_left_a
 
 
 def test_the_next_product_inherits_nothing_of_the_last_one(page, station):
-    page.goto(station.url)
+    page.goto(f"{station.url}/bench")
     page.select_option("[name=method]", "b")
     page.fill("[name=lot]", "L-1")
     for what, method, has_lot in (("120x3x8f", "element", True), ("120x3x9H", "standard", False)):
@@ -220,8 +184,8 @@ def test_a_gauge_is_registered_calibrated_found_worn_and_refused_at_the_bench(pa
 
 
 def test_each_role_is_refused_what_is_not_its_own(page, accounts, station):
-    own = {"operator": "/bench/set-up", "metrologist": "/lab", "auditor": "/records"}
-    for role, home in own.items():
+    own = {"operator": "/bench/set-up", "metrologist": "/lab", "auditor": "/reports", "administrator": "/settings"}
+    for role in own:
         page.goto(station.url)
         page.fill("[name=name]", role)
         page.fill("[name=password]", "a wrong password")
@@ -229,8 +193,8 @@ def test_each_role_is_refused_what_is_not_its_own(page, accounts, station):
         expect(page.locator(".answer")).to_contain_text("wrong")
         page.fill("[name=password]", f"{role} password")
         page.keyboard.press("Enter")
-        page.wait_for_url(f"**{home}")
-        assert page.get_by_role("link", name="Bench").count() == (role != "auditor")  # to calibrate, or allow a gauge
+        at(page, "Today")
+        assert page.get_by_role("link", name="Reports").count() == (role == "auditor")
         for other, path in own.items():
             assert page.goto(station.url + path).status == (200 if other == role else 403)
             assert (f"for the role “{other}”" in page.content()) == (other != role)
@@ -240,7 +204,7 @@ def test_each_role_is_refused_what_is_not_its_own(page, accounts, station):
 
 def test_the_demo_serves_every_page_in_both_languages_with_no_hardware(page):
     with Program("demo", "--serve") as demo:
-        page.goto(demo.url)
+        page.goto(f"{demo.url}/bench")
         page.get_by_role("button", name="DEMO-SHAFT").click()
         opened(page)
         expect(page.locator(".notices .warn")).to_contain_text("limit")  # the month ends with a worn hob
@@ -253,6 +217,7 @@ def test_the_demo_serves_every_page_in_both_languages_with_no_hardware(page):
         expect(page.locator(".serial")).to_have_text("<b>1</b>")
         paths = ["bench", "lab", "lab/gauge?number=DEMO-PLUG", "lab/recall?number=DEMO-PLUG", "records"]
         paths += ["lab/edit?number=DEMO-PLUG", "lab/calibrate?number=DEMO-PLUG", "reports?lot=", "files"]
+        paths += ["", "lots", "lots/new", "plans", "plans/new", "plans/view?name=DEMO-SHAFT", "search?q=demo", "paper"]
         paths += ["card?what=120x3x9H/8f", "calc/fit?designation=40H7/m6"]
         page.set_viewport_size({"width": 768, "height": 1024})
         for lang, menu in (("ru", "Журнал"), ("en", "Records")):

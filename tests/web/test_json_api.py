@@ -92,5 +92,12 @@ def test_the_description_lists_the_routes_that_programs_depend_on(client):
     paths = client.get("/api/v1/openapi.json").json()["paths"]
     assert {f"{method} {path.removeprefix('/api/v1')}" for path in paths for method in paths[path]} == {
         *("get /limits", "post /check", "post /records", "get /records", "get /records/{id}"),
-        *("get /records/{id}/certificate", "post /imports", "get /gauges", "get /audit/verify", "post /calc/{name}"),
+        *(
+            "get /records/{id}/certificate",
+            "post /imports",
+            "get /gauges",
+            "get /audit/verify",
+            "get /audit/paper",
+            "post /calc/{name}",
+        ),
     }

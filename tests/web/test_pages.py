@@ -60,7 +60,7 @@ def test_a_record_shows_who_allowed_a_refused_gauge(client, cli):
 @pytest.mark.parametrize("module", [card, gauge_wording, phrases, wording])
 def test_the_templates_call_only_what_exists(module):
     """No linter reads them, and a rare branch would fail only before a user."""
-    text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "splinecheck/web/templates").iterdir())
+    text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "splinecheck/web/templates").rglob("*.html"))
     called = re.findall(rf"""(?<![\w."']){module.__name__.rpartition(".")[2]}\.(\w+)""", text)
     assert called
     assert [name for name in called if not hasattr(module, name)] == []

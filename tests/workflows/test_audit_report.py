@@ -18,7 +18,7 @@ from splinecheck.reports.audit.drawings import run_chart
 from splinecheck.texts import Message
 from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.quality.audit_report import audit_report
-from splinecheck.workflows.quality.trend import recent_run
+from splinecheck.workflows.quality.trend import recent_runs
 from tests.ledgers import NOON
 from tests.production import GOOD, THIN, inspected, shaft_readings, specification, store
 from tests.workspaces import concede, correct, void
@@ -191,14 +191,14 @@ def test_a_rare_failure_does_not_round_away(share, text):
 
 
 def test_the_bench_sees_drift_in_first_inspections_only(ledger):
-    assert recent_run(ledger, specification(), "Ma").parts == ()
+    assert recent_runs(ledger, specification())["Ma"].parts == ()
     source = random.Random(3)
     worn = [inspected(str(n), *shaft_readings(source, 126 - n * 0.001, 0.001), minute=n) for n in range(35)]
     stored = store(ledger, worn)
     void(ledger, stored[33].id)
     other_limits = inspected("b", *GOOD, minute=41, spec=specification(method="b"))
     store(ledger, [inspected("34", *GOOD, minute=40), other_limits])
-    run = recent_run(ledger, specification(), "Ma")
+    run = recent_runs(ledger, specification())["Ma"]
     assert [part.serial for part in run.parts] == [str(n) for n in range(4, 35) if n != 33]
     assert all(record.verdict.decision == "accept" for record in stored)
     assert (run.drift.kind, run.drift.side) == ("trend", "lower")

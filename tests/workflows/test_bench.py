@@ -71,7 +71,7 @@ def until(condition):
         (("1",), "", "bench.say_what_gauge_did"),
         (("1",), "1", "bench.say_what_gauge_did"),  # scanned twice
         (("1",), "pass", "input.outcome"),
-        (("1", "enters"), "126", "bench.serial_as_reading"),
+        (("1", "enters"), "127", "bench.serial_as_reading"),
         (("1", "enters"), "", "bench.type_it"),
         (("1", "enters"), "M1=109.2", "input.mating_name"),
     ],

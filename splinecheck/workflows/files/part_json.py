@@ -10,7 +10,6 @@ def part_json(part: JudgedPart, lang: Language) -> json_lines.Json:
     content = {"serial": labels.serial, **json_lines.verdict(part.specification, part.verdict, lang)}
     content["notes"] += [remark.text(lang) for remark in part.remarks]
     content["note_codes"] += [remark.code for remark in part.remarks]
-    content |= json_lines.questions(part.questions, lang)
     stated = {"file_verdict": part.file_verdict, "part_number": labels.part_number}
     stated |= {"lot": labels.lot, "time": labels.time}
     return content | {name: value for name, value in stated.items() if value}

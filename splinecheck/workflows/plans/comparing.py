@@ -4,12 +4,12 @@ import difflib
 from dataclasses import dataclass, replace
 
 from splinecheck.config.plan import PlanText
-from splinecheck.workflows.plans.editing import RowLimits, limits_by_row
+from splinecheck.workflows.plans.editing import RowDemands, limits_by_row
 
 
 @dataclass(frozen=True)
 class Differences:
-    rows: list[tuple[RowLimits | None, RowLimits | None]]  # as it was and as it is, of each that differs
+    rows: list[tuple[RowDemands | None, RowDemands | None]]  # as it was and as it is, of each that differs
     lines: list[str]  # of the two texts, each after - or +; they show every other change too
 
 
@@ -23,6 +23,6 @@ def compare(old: PlanText, new: PlanText) -> Differences:
     )
 
 
-def _essence(limits: RowLimits | None) -> object:
+def _essence(limits: RowDemands | None) -> object:
     """A new general tolerance changes a row's limits, and not its text."""
     return limits and (replace(limits.row, balloon=""), limits.items)

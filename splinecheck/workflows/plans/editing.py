@@ -43,7 +43,7 @@ class PlanPicture:
 
 
 @dataclass(frozen=True)
-class RowLimits:
+class RowDemands:
     """What one row of a plan requires of a part."""
 
     row: PlanRow
@@ -95,20 +95,20 @@ def checked_text(sheet: PlanSheet) -> PlanText:
     return written
 
 
-def limits_by_row(written: PlanText) -> list[RowLimits]:
+def limits_by_row(written: PlanText) -> list[RowDemands]:
     plan, rows = written.plan(), sheet_of(written).rows
     specification = check_plan(plan)
     required = dict.fromkeys(need.names[0] for need in specification.requirements)
     items = specification.items
     return [
-        RowLimits(row, specification, tuple(items[item] for item in required if row_of(plan, item) == name))
+        RowDemands(row, specification, tuple(items[item] for item in required if row_of(plan, item) == name))
         for row, name in zip(rows, row_names(plan), strict=True)
     ]
 
 
-def preview(sheet: PlanSheet) -> dict[int, RowLimits | SplinecheckError]:
+def preview(sheet: PlanSheet) -> dict[int, RowDemands | SplinecheckError]:
     """Return each row's limits, or what is wrong with it, by its place. One bad row doesn't hide the others'."""
-    found: dict[int, RowLimits | SplinecheckError] = {}
+    found: dict[int, RowDemands | SplinecheckError] = {}
     rows = list(sheet.rows)
     while any(not row.is_blank for row in rows):
         rest = replace(sheet, rows=tuple(rows), sample_size="", sample_accept="")

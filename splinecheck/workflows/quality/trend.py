@@ -41,7 +41,7 @@ def recent_runs(ledger: Ledger, specification: Specification, *, part_number: st
     wanted = Filter(designations=(specification.designation,), part_number=part_number, after=after)
     newest = islice(ledger.stream(wanted, newest_first=True), _LOOKED_AT)
     firsts = islice((record for record, standing in newest if standing.is_first), 2 * _PARTS)
-    records = sorted(list(firsts)[::-1], key=lambda record: record.time)
+    records = sorted(firsts, key=lambda record: (record.time, record.id))
     return {size.name: _run(specification, size, records) for size in specification.characteristics if not size.series}
 
 

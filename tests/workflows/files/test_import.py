@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -95,8 +96,9 @@ def test_a_table_that_has_grown_adds_only_its_new_and_changed_parts(cli, db):
     grown = TABLE.replace("125.956", "125.966") + "A4;120x3x8f;;;;enters;125.990;125.985;125.950\n"
     write("a.csv", grown)
     run = cli("import", "a.csv", "--db", db, "--json")
-    assert [(each["serial"], each["verdict"]) for each in run.lines] == [("A2", "accept"), ("A4", "reject")]
-    assert run.err.endswith("not added again: 2.\n")
+    assert [(each["serial"], each["verdict"]) for each in run.lines] == [("A2", "incomplete"), ("A4", "reject")]
+    assert "not added again: 2.\n" in run.err
+    assert re.search("A2 had failed on .* and that stays open", run.err)
     write("a.csv", grown + "\n")
     assert cli("import", "a.csv", "--db", db).out.endswith("not added again: 4.\n")
     assert [each.verdict.decision for each in stored(db) if each.part.serial == "A3"] == ["accept", "reject"]
@@ -153,7 +155,7 @@ def test_a_gauge_at_the_bench_completes_a_part_that_a_cmm_measured(cli, home):
     assert (second["verdict"], second["supersedes"], second["readings"]) == ("accept", first["id"], first["readings"])
     before, after = stored(home / "ledger.db")
     assert (after.part, after.specification) == (before.part, before.specification)
-    assert cli("certificate", second["id"], "-o", "c.pdf").status == 0
+    assert cli("certificate", second["id"], "--full", "-o", "c.pdf").status == 0
     assert f"completes record {first['id']}" in pdf_text("c.pdf")
 
 
