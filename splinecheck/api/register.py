@@ -16,7 +16,7 @@ def gauge_add(workspace: Workspace, request: register.AddRequest) -> Json:
 @job(register_file.LoadRequest, "file")
 def gauge_import(workspace: Workspace, request: register_file.LoadRequest) -> Json:
     """Load the register from a spreadsheet, whole or not at all."""
-    return vars(register_file.load_register(workspace, request))
+    return register_file.load_register(workspace, request).as_json(workspace.lang)
 
 
 @job(register.ListRequest)

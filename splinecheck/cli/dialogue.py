@@ -64,6 +64,8 @@ class Dialogue:
         for instrument in self._instruments.states():
             if not instrument.connected:
                 self._screen.say("dialogue.unplugged", "yellow", instrument=instrument.id)
+        for warning in self._inspection.warnings():
+            self._screen.line(warning.text(self._screen.lang), "yellow")
 
     def _ask(self, question: Question) -> None:
         """Return when the procedure has another question. A slip is shown, and this one stays open."""

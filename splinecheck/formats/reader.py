@@ -9,9 +9,10 @@ from pathlib import Path
 from splinecheck.errors import FileUnfinished, SplinecheckError, blame
 from splinecheck.formats.content import HEAD, FileContent, is_xml
 from splinecheck.formats.hints import Hints
-from splinecheck.formats.readers import qif, reader_of
+from splinecheck.formats.readers import qif, reader_of, table
 from splinecheck.formats.results import Results
 from splinecheck.formats.source import load
+from splinecheck.formats.tables.account import CellAccount
 
 FilePath = str | os.PathLike[str]
 
@@ -57,6 +58,12 @@ class LoadedFile:
                 raise FileUnfinished("file.empty")
             content = self.decoded(hints.encoding)
             return reader_of(content).read(content, hints)
+
+    def account(self, hints: Hints) -> CellAccount | None:
+        """Give each cell its role, if the file is a table. This works for one that would be refused, too."""
+        with blame(file=str(self.source.path)):
+            content = self.decoded(hints.encoding)
+            return table.account_of(content, hints) if self.content.strip() and reader_of(content) is table else None
 
     def decoded(self, encoding: str | None = None) -> FileContent:
         companions = {str(path): data for path, data in self.companions.items()}

@@ -74,6 +74,11 @@ class Check:
         return pad(round_to(sum(values) / Decimal(len(values)), Decimal("0.0001"))) if values else None
 
     @property
+    def deviations(self) -> dict[str, Decimal]:
+        """The certified deviations of gauge blocks, by their nominal sizes."""
+        return self.content.deviations if isinstance(self.content, OutsideCalibration) else {}
+
+    @property
     def uncertainty(self) -> Decimal | None:
         """U at k = 2 is that of its working sizes: that of a master's taper is not even a length."""
         if isinstance(self.content, OutsideCalibration):

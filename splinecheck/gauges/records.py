@@ -1,17 +1,26 @@
 """What happens to a gauge, as the ledger keeps it. Stored by field name, like the item."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, Protocol
 
 from splinecheck.gauges.item import Act, Condition, Item, ItemKind
 from splinecheck.inspection.record import Findings
+from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Result
 
 BudgetSource = Literal[
-    "error", "calibration", "resolution", "repeatability", "rollers", "temperature_difference", "expansion"
+    "error",
+    "calibration",
+    "resolution",
+    "repeatability",
+    "rollers",
+    "temperature_difference",
+    "expansion",
+    "block_length",
+    "force",
 ]
 
 
@@ -43,6 +52,7 @@ class OutsideCalibration:
     uncertainty: Decimal | None = None  # U at k = 2
     act: Act | None = None  # none if nobody said which it was
     month_only: bool = False  # only its month is known, and `day` is the first of that
+    deviations: dict[str, Decimal] = field(default_factory=dict)  # of gauge blocks, by their nominal sizes
 
 
 @dataclass(frozen=True)
@@ -86,6 +96,7 @@ class Reference:
     due: date | None = None
     size: Decimal | None = None
     uncertainty: Decimal | None = None  # U at k = 2
+    deviations: dict[str, Decimal] = field(default_factory=dict)  # of the gauge blocks that were used
 
     @property
     def kind(self) -> ItemKind:
@@ -104,6 +115,8 @@ class Paperwork:
     authorised_by: str = ""
     received: date | None = None
     humidity: Decimal | None = None  # %
+    procedure: str = ""  # the document that was followed
+    place: str = ""  # if it is not the laboratory
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,6 +133,7 @@ class Calibration(Findings):
     as_found: str = ""  # after a repair: the id of the calibration before it
     amends: str = ""  # the id of the calibration that this one replaces
     amendment_reason: str = ""
+    force_effect: Decimal | None = None  # the most by which the measuring force can change a reading, mm
 
     def readings(self, name: str) -> list[Decimal]:
         results = self.verdict.results
@@ -140,6 +154,17 @@ class Issued(Protocol):
 
     @property
     def content(self) -> Calibration: ...
+
+
+def lacking_for_certificate(
+    paperwork: Paperwork, specification: Specification, references: Iterable[Reference]
+) -> list[str]:
+    """Name what ISO/IEC 17025, 7.8 wants and is missing: fields of the paperwork, and `traceability`."""
+    needed = ["laboratory", "address", "customer", "authorised_by"]
+    if all(size.clause in ("drawing", "passport") for size in specification.characteristics):
+        needed.append("procedure")  # otherwise the standard is the method
+    lacking = [name for name in needed if not getattr(paperwork, name)]
+    return lacking + ["traceability"] * any(not reference.certificate for reference in references)
 
 
 def budgeted(results: Iterable[Result], name: str) -> list[Result]:

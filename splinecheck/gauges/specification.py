@@ -8,6 +8,7 @@ from splinecheck import standards
 from splinecheck.errors import NotTabulated, SplinecheckError
 from splinecheck.gauges import drawing
 from splinecheck.gauges.item import FREE_KINDS, Condition, Item
+from splinecheck.gauges.points import SUSPECT_ERRORS
 from splinecheck.inspection.specification import Characteristic, Requirement, Specification, within
 from splinecheck.inspection.verdict import Verdict
 from splinecheck.parsing.numbers import pad, round_to, trim
@@ -82,7 +83,7 @@ def gauge_specification(
         gauges=(),
         requirements=tuple(_requirements(judged, condition, positions)),
         teeth=part.teeth if part else None,
-        notes=tuple(_notes(item, judged)),
+        notes=tuple(_notes(item, judged, is_splined=bool(part and part.teeth))),
     )
 
 
@@ -115,7 +116,8 @@ def _tabled(item: Item, part: Specification | None, rollers: Rollers | None) -> 
     if item.kind == "roller":
         return (roller_diameter(Decimal(item.designation)),)
     if item.kind == "instrument" and item.error:
-        limits = Decimal(0), pad(-item.error), pad(item.error)
+        far = SUSPECT_ERRORS * item.error  # beyond it, an indication was typed for its error
+        limits = Decimal(0), pad(-item.error), pad(item.error), -far, far
         return (Characteristic("error", "length", drawing.CLAUSE, *limits, label="calibration.error"),)
     if not part:
         return ()
@@ -171,7 +173,9 @@ def _requirements(sizes: tuple[Characteristic, ...], condition: Condition, posit
         yield Requirement("calibration", (size.name,), positions=1 if once else positions, clause=size.clause)
 
 
-def _notes(item: Item, sizes: tuple[Characteristic, ...]) -> Iterator[Message]:
+def _notes(item: Item, sizes: tuple[Characteristic, ...], *, is_splined: bool) -> Iterator[Message]:
+    if is_splined and item.kind in ("plug", "ring") and item.limits and all(size.kind != "form" for size in sizes):
+        yield Message("calibration.form_unchecked")
     if item.limits:
         yield Message.of("calibration.from_drawing", names=", ".join(limit.name for limit in item.limits))
     if item.tolerances:

@@ -9,6 +9,8 @@ from decimal import ROUND_CEILING, Decimal
 from GTC import reporting, ureal
 from scipy.special import ndtr, stdtr
 
+from splinecheck.gauges.capability import band_of
+from splinecheck.gauges.item import Item
 from splinecheck.gauges.records import Budget, BudgetSource, Contribution, Reference
 from splinecheck.inspection.evidence import Temperatures
 from splinecheck.inspection.specification import Characteristic
@@ -31,12 +33,16 @@ class BudgetInputs:
     roller_sensitivity: Decimal | None = None  # none for a size that is not taken over rollers
     rollers: Reference | None = None
     scale: Decimal = Decimal(1)  # of a result that is derived from lengths, for each mm that the instrument errs
+    indicating: Item | None = None  # the instrument that is itself being calibrated at this point
+    force_effect: Decimal | None = None  # ± mm
 
 
 def budget(size: Characteristic, values: Sequence[Decimal], setup: BudgetInputs) -> Budget:
     """Every reading is judged, so this is the uncertainty of one reading and not of their mean."""
-    contributions = (*_instruments(setup), *_repeatability(values, setup), *_rollers(setup))
+    repeats = () if size.label == "calibration.error" else values  # an instrument's errors are at different sizes
+    contributions = (*_instruments(size, setup), *_repeatability(repeats, setup), *_rollers(setup))
     if size.kind != "form" and size.unit == "mm":
+        contributions += (_line("force", (setup.force_effect or 0) / _ROOT_3, Decimal(1)),)
         contributions += tuple(_temperature(max(map(abs, values)), setup))
     return combine(size, values, [line for line in contributions if line.length])
 
@@ -53,9 +59,7 @@ def combine(size: Characteristic, values: Sequence[Decimal], contributions: Sequ
     expanded = _figures(factor * combined, 2, ROUND_CEILING)
     low, high = (None if limit is None else float(limit) for limit in (size.min, size.max))
     chance = min(conformance(float(value), error.u, low, high, freedom) for value in values)
-    # A form error's tolerance starts at 0. A size with one limit has no tolerance to compare.
-    lowest = Decimal(0) if size.kind == "form" and size.min is None else size.min
-    tolerance = None if lowest is None or size.max is None else size.max - lowest
+    tolerance = band_of(size)
     return Budget(
         size.name,
         tuple(contributions),
@@ -78,19 +82,33 @@ def conformance(value: float, standard: float, low: float | None, high: float | 
     return (1 if high is None else below(high)) - (0 if low is None else below(low))
 
 
-def _instruments(setup: BudgetInputs) -> Iterator[Contribution]:
+def _instruments(size: Characteristic, setup: BudgetInputs) -> Iterator[Contribution]:
     """Readings are not corrected, so an instrument's whole permissible error counts."""
+    if own := setup.indicating:
+        yield _line("resolution", (own.resolution or Decimal(0)) / 2 / _ROOT_3, Decimal(1), own.id)
+        yield _line("repeatability", own.repeatability or Decimal(0), Decimal(1), own.id)
     for instrument in setup.instruments:
         item = instrument.item
+        if setup.indicating and item.kind == "standard":
+            yield _block_length(instrument, is_certified=size.name in instrument.deviations)
+            continue
         yield _line("error", (item.error or 0) / _ROOT_3, setup.scale, item.id)
         yield _line("calibration", (instrument.uncertainty or Decimal(0)) / 2, setup.scale, item.id)
         yield _line("resolution", (item.resolution or Decimal(0)) / 2 / _ROOT_3, setup.scale, item.id)
         yield _line("repeatability", item.repeatability or Decimal(0), setup.scale, item.id)
 
 
+def _block_length(blocks: Reference, *, is_certified: bool) -> Contribution:
+    """A block that is taken at its nominal length may be off by its whole permissible deviation."""
+    certified = (blocks.uncertainty or Decimal(0)) / 2
+    unknown = Decimal(0) if is_certified and certified else (blocks.item.error or 0) / _ROOT_3
+    return _line("block_length", (certified**2 + unknown**2).sqrt(), Decimal(1), blocks.item.id)
+
+
 def _repeatability(values: Sequence[Decimal], setup: BudgetInputs) -> Iterator[Contribution]:
     """Failing a study of the instrument, the scatter of the readings, which also holds the gauge's own form."""
-    if len(values) > 1 and not any(instrument.item.repeatability for instrument in setup.instruments):
+    studied = [setup.indicating] if setup.indicating else [instrument.item for instrument in setup.instruments]
+    if len(values) > 1 and not any(item.repeatability for item in studied):
         yield Contribution("repeatability", _figures(statistics.stdev(values), 4), Decimal(1), len(values) - 1)
 
 

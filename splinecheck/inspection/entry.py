@@ -89,7 +89,8 @@ def _is_mating(specification: Specification, typed: str) -> bool:
 
 def _matches(typed: str, names: list[str]) -> list[str]:
     typed = typed.strip()
-    for spelling in (typed, typed.translate(LOOKALIKES), _ALIASES.get(typed.lower())):
+    point = re.sub(r"^([0-9]+)[.,]([0-9]*?)0*$", r"\1.\2", typed).rstrip(".")  # 5,120 is the point 5.12
+    for spelling in (typed, typed.translate(LOOKALIKES), _ALIASES.get(typed.lower()), point):
         if spelling in names:
             return [spelling]
     return [name for name in names if name.lower().translate(LOOKALIKES) in _folded(typed)]

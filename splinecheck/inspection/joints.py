@@ -29,7 +29,8 @@ def with_joint(whole: Specification, name: str, title: str, joint: Specification
 
 def joint_name(name: str) -> str:
     """Name the joint that a characteristic or a gauge belongs to; empty for the part's first."""
-    return name.rpartition(".")[0]
+    joint, _, own = name.rpartition(".")
+    return "" if joint.isdecimal() and own.isdecimal() else joint  # an instrument's point, such as 5.12
 
 
 def all_joints(specification: Specification) -> tuple[Joint, ...]:

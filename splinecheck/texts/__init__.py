@@ -1,7 +1,7 @@
 """The catalogue of texts for people, in Russian and English.
 
 The code `topic.name` is the table `[name]` of `topic.toml`. In a text, `{x:n}` is a number, written with the
-language's decimal sign, `{x:t}` is another code, `{x:c}` is designations, `{x:m}` is a whole message, and `{x:d}` is
+language's decimal sign, `{x:t}` is other codes, `{x:c}` is designations, `{x:m}` is a whole message, and `{x:d}` is
 a day. Records store codes, so a released code is never removed.
 """
 
@@ -19,7 +19,7 @@ Language = Literal["ru", "en"]
 LANGUAGES: tuple[Language, ...] = ("ru", "en")
 
 _CITATION_WORDS = {"GOST": "ГОСТ", "OST": "ОСТ", "table": "табл.", "appendix": "прил.", "plan": "план контроля"}
-_CITATION_WORDS |= {"shaft": "вал", "hub": "втулка", "drawing": "чертёж калибра"}
+_CITATION_WORDS |= {"shaft": "вал", "hub": "втулка", "drawing": "чертёж калибра", "passport": "паспорт прибора"}
 _CITATION_WORDS |= {"as": "по", "drawn": "чертежу", "hole": "отв.", "data": "таблица", "block": "чертежа"}
 
 
@@ -103,4 +103,4 @@ class _Formatter(string.Formatter):
             return ".".join(reversed(value.split("-"))) if self._lang == "ru" else value
         if format_spec == "c":
             return "; ".join(citation(self._lang, designation) for designation in value.split("; "))
-        return _template(value, self._lang) if format_spec == "t" else value
+        return ", ".join(_template(code, self._lang) for code in value.split()) if format_spec == "t" else value

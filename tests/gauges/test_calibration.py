@@ -179,7 +179,7 @@ def test_a_rollers_calibrated_diameter_moves_the_limits(lab):
     lab("gauge add Q plug Эв 160x5x30 S3 --limit MB=171.387..171.397/171.377")
     lab("gauge add R2 roller 10.353 --calibrated 2020-01-01 --size 10.354")
     bench = "--reference L --reference R2 --temperature 20"
-    found = calibrate(lab, "MB=171.3995 MB=171.39 MB=171.39", "Q", bench).json  # 1 + 1.465 / cos 30° = 2.7 µm
+    found = calibrate(lab, "MB=171.3995 MB=171.399 MB=171.399", "Q", bench).json  # 1 + 1.465 / cos 30° = 2.7 µm
     assert found["verdict"] == "accept"
     assert any("moved by 0.0027 mm" in note for note in found["notes"])
 
@@ -208,7 +208,7 @@ def test_a_ring_needs_a_good_master_and_its_parts_follow_the_masters_recall(lab,
     assert "does not suit" in fit(20, "--reference M2").err
     assert "only on a good master" in fit(20, "--reference M --override-by A --override-reason Urgent").err
     # 22.8015 + (−8, −3, −11) × 1.334: new from 22.791 to 22.797, and worn at 22.787.
-    master = calibrate(lab, f"MK=22.795 MK=22.795 MK=22.795 taper=0.37 {FORM}", "M").json
+    master = calibrate(lab, f"MK=22.795 MK=22.795 MK=22.795 taper=0.37 {FORM} --taper-base 60", "M").json
     assert master["verdict"] == "accept"
     assert "\\milli\\metre\\metre\\tothe{-1}" in dcc("M")("//si:unit/text()")
     assert [fit(14).status, fit(28).status, fit(20).status] == [1, 1, 0]

@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -114,7 +114,11 @@ class Shop:
 
     def recall(self, _):
         with Workspace(self.db) as workspace:
-            failure = {"number": self.gauge, "calibrated": datetime.now().astimezone().date().isoformat(), "failed": True}
+            failure = {
+                "number": self.gauge,
+                "calibrated": datetime.now().astimezone().date().isoformat(),
+                "failed": True,
+            }
             register.record(workspace, register.RecordRequest.read(failure))
         self.recalled.add(self.gauge)
         self.new_gauge()

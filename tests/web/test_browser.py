@@ -152,18 +152,18 @@ def test_a_gauge_is_registered_calibrated_found_worn_and_refused_at_the_bench(pa
     """The plug of GOST 6528-53, 7, which is worn at 22.795."""
     good = "--calibrated 2020-01-01 --interval-days 36500"
     assert cli(f"gauge add MIC-1 instrument --error 0.001 --resolution 0.001 {good}").status == 0
-    page.goto(f"{station.url}/lab/edit")
+    page.goto(f"{station.url}/lab/edit?kind=plug")
     page.fill("[name=number]", "P-1")
     page.fill("[name=designation]", "Эв 20x1x18 S9")
     page.keyboard.press("Enter")
-    expect(page.locator(".answer")).to_contain_text("S9")
+    expect(page.locator(".mistake")).to_contain_text("S9")
     page.fill("[name=designation]", "Эв 20x1x18 S3")
     page.keyboard.press("Enter")
     page.get_by_role("link", name="Calibrate").click()
     page.select_option("[name=condition]", "in_service")
     page.fill("[name=temperature]", "20")
     page.keyboard.press("Enter")
-    measure(page, gauge, "22.797", "22.793", "22.796")
+    measure(page, gauge, "22.795", "22.793", "22.794")
     expect(page.locator(".stored")).to_have_text("Not stored yet")
     page.wait_for_timeout(100)
     page.keyboard.press("Enter")
@@ -223,7 +223,7 @@ def test_the_demo_serves_every_page_in_both_languages_with_no_hardware(page):
         for lang, menu in (("ru", "Журнал"), ("en", "Records")):
             page.goto(f"{demo.url}/language/{lang}")
             for path in paths:
-                assert page.goto(f"{demo.url}/{path}").status == 200, path
+                assert page.goto(f"{demo.url}/{path}").status in (200, 202), path  # a long one shows its progress
                 expect(page.locator("header")).to_contain_text(menu)
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
 

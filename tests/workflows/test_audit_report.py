@@ -171,7 +171,7 @@ def test_gauges_overdue_in_doubt_unregistered_and_overridden(ledger):
     assert uses == [("OLD", "overdue", 2, 2, 0), ("STRAY", None, 2, 0, 0), ("WORN", "failed", 3, 0, 1)]
     assert [(use.count, use.first_id, use.last_id) for use in found.overrides] == [(2, stored[0].id, stored[1].id)]
     points = {point.code.removeprefix("audit.point_") for point in phrases.attention(found)}
-    assert points == {"in_doubt", "unfit", "unregistered", "overrides"}
+    assert points == {"in_doubt", "unfit", "unregistered", "overrides", "open"}
 
 
 def test_one_cause_under_two_standards_is_one_bar(ledger):

@@ -7,6 +7,7 @@ from functools import partial
 
 from reportlab.platypus import Flowable, Spacer
 
+from splinecheck.gauges.points import is_point
 from splinecheck.gauges.records import Budget, Issued, Reference
 from splinecheck.gauges.specification import is_working_size
 from splinecheck.reports import blocks, wording
@@ -101,10 +102,12 @@ class _Certificate(DocumentWriter):
         yield "calibration.item", self.versions(gauge_wording.item_name, item)
         yield "register.field_id", [item.id]
         yield "register.field_designation", [citation(self.lang, item.designation)]
+        yield "register.field_model", [wording.joined(item.model, item.measuring_range, item.accuracy_class)]
+        yield "register.field_serial", [item.serial]
         customer = wording.joined(papers.customer, papers.customer_address)
         yield "calibration.customer", [customer] if customer else unknown
         yield "calibration.laboratory", [papers.laboratory] if papers.laboratory else unknown
-        yield "calibration.place", [record.circumstances.station]
+        yield "calibration.place", [papers.place or papers.address] if papers.place or papers.address else unknown
         yield "calibration.received", [f"{papers.received or ''}"]
         yield "calibration.performed", [wording.stamp(record.local_time)]
         yield "calibration.issued", [f"{self._subject.issued}"]
@@ -120,6 +123,8 @@ class _Certificate(DocumentWriter):
             cited = {"id": stored.id, "day": record.local_time.date(), "verdict": f"term.{record.verdict.decision}"}
             yield paragraph(self.lines("calibration.as_found_in", **cited), 8)
         yield from list(ResultRows(record, self).table())[-1:]
+        if any(map(is_point, record.specification.characteristics)):
+            yield from self.remark("points.legend")
         if any(size.flank for size in record.specification.characteristics):
             yield from self.remark("calibration.legend")
         if record.budgets:
@@ -156,6 +161,9 @@ class _Certificate(DocumentWriter):
         specification = self._record.specification
         names = [size.name for size in specification.characteristics if is_working_size(size) or size.name == "taper"]
         shown = [budget for budget in self._record.budgets if budget.characteristic in names]
+        points = [budget for budget in shown if is_point(specification.characteristic(budget.characteristic))]
+        worst = max(points, key=lambda budget: budget.combined, default=None)  # the others differ only in length
+        shown = [budget for budget in shown if budget is worst or budget not in points]
         if rows := [row for budget in shown for row in self._budget_rows(budget)]:
             columns = ("source", "standard", "sensitivity", "contribution", "freedom")
             yield from self.heading("calibration.budget", room=110)

@@ -14,12 +14,17 @@ def status(now: Fitness, lang: Language) -> Json:
     item["maker_number"] = item.pop("serial")  # elsewhere `serial` is a part's
     cause = {"code": now.cause.code, "text": now.cause.text(lang)} if now.cause else None
     last = {"calibrated": now.check and now.check.day, "certificate": now.check and now.check.certificate}
-    return item | last | {"state": now.state, "cause": cause, "due": now.due, "uses_left": now.uses_left}
+    warnings = [{"code": warning.code, "text": warning.text(lang)} for warning in now.warnings]
+    return (
+        item
+        | last
+        | {"warnings": warnings, "state": now.state, "cause": cause, "due": now.due, "uses_left": now.uses_left}
+    )
 
 
 def check(made: Check) -> Json:
     about = {"certificate": made.certificate, "laboratory": made.laboratory, "references": made.references}
-    return {"id": made.id, "day": made.day, "verdict": made.decision, "outside": not made.own, **about}
+    return {"id": made.id, "day": made.day, "verdict": made.decision, "outside": not made.own, "act": made.act, **about}
 
 
 def change(event: Change) -> Json:

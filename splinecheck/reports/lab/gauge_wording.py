@@ -1,13 +1,14 @@
 """Phrases about gauges that the terminal, the page, the certificate and the DCC share."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from decimal import Decimal
+from itertools import pairwise
 
-from splinecheck.gauges.history import Fitness, GaugeHistory
+from splinecheck.gauges.history import Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.recall import Recall, Recalled
-from splinecheck.gauges.records import Budget, Calibration, Contribution
+from splinecheck.gauges.records import Budget, Calibration, Contribution, lacking_for_certificate
 from splinecheck.gauges.wear import Wear
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
@@ -33,7 +34,6 @@ RECALL_COLUMNS = (
     "recall.since",
 )
 HISTORY_COLUMNS = ("term.date", "term.record", "term.verdict", "register.field_certificate", "register.field_against")
-_NEEDED = ("laboratory", "address", "customer", "authorised_by")
 _HUNDREDTH = Decimal("0.01")
 
 
@@ -42,10 +42,18 @@ def item_name(lang: Language, item: Item) -> str:
     return item.name or kind[:1].upper() + kind[1:]
 
 
+def day(lang: Language, when: date | None) -> str:
+    return when.strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d") if when else ""
+
+
+def act_of(lang: Language, check: Check) -> str:
+    return say(lang, f"register.act_{check.act or 'unstated'}")
+
+
 def status_row(lang: Language, status: Fitness) -> list[str]:
     item, left = status.item, status.uses_left
-    dates = f"{status.check.day if status.check else ''}", f"{status.due or ''}"
-    about = item_name(lang, item), citation(lang, item.designation), item.place
+    dates = day(lang, status.check.day if status.check else None), day(lang, status.due)
+    about = item_name(lang, item), citation(lang, item.designation) or item.model, item.issued_to or item.place
     return [item.id, *about, *dates, "" if left is None else str(left), say(lang, f"register.state_{status.state}")]
 
 
@@ -55,6 +63,12 @@ def particulars(lang: Language, status: Fitness) -> list[tuple[str, str]]:
     cells = dict(zip(STATUS_COLUMNS, status_row(lang, status), strict=True))
     more = vars(item) | {"size": status.check and status.check.size, "limits": "; ".join(map(str, item.limits))}
     more["tolerances"] = item.tolerances_text
+    more["subject_to"] = item.subject_to and say(lang, f"register.act_{item.subject_to}")
+    more["interval_days"] = None if item.interval_months else item.interval_days
+    more["act"] = status.check and act_of(lang, status.check)
+    blocks = status.check.deviations if status.check else {}
+    more["deviations"] = number(lang, "; ".join(f"{size}={off:+f}" for size, off in blocks.items()))
+    cells |= {"register.field_designation": citation(lang, item.designation), "register.field_place": item.place}
     for name, value in more.items():
         shown = number(lang, value) if isinstance(value, Decimal) else str(value or "")
         cells.setdefault(f"register.field_{name}", shown)
@@ -65,17 +79,24 @@ def particulars(lang: Language, status: Fitness) -> list[tuple[str, str]]:
 def history_rows(lang: Language, history: GaugeHistory) -> list[list[str]]:
     rows = []
     for check in history.checks:
-        decision, papers = say(lang, f"term.{check.decision}"), wording.joined(check.certificate, check.laboratory)
-        rows.append((check.time, [f"{check.day}", check.id, decision, papers, ", ".join(check.references)]))
+        decision = f"{act_of(lang, check)}: {say(lang, f'calibration.verdict_{check.decision}').lower()}"
+        papers = wording.joined(check.certificate, check.laboratory)
+        rows.append((check.time, [day(lang, check.day), check.id, decision, papers, ", ".join(check.references)]))
     for change in history.changes:
         what = say(lang, "register.state_withdrawn" if change.content.withdrawn else "register.restored")
         why = f"{what}: {change.content.reason} ({change.by})"
-        rows.append((change.time, [f"{change.time.astimezone().date()}", change.id, why, "", ""]))
+        rows.append((change.time, [day(lang, change.time.astimezone().date()), change.id, why, "", ""]))
+    for (_, old), (time, new) in pairwise(history.entries):
+        if (old.issued_to, old.place) != (new.issued_to, new.place):
+            code = "issued" if new.issued_to else "returned" if old.issued_to else "moved"
+            moved = say(lang, f"register.was_{code}", to=new.issued_to or new.place or "—")
+            rows.append((time, [day(lang, time.astimezone().date()), "", moved, "", ""]))
     return [row for _, row in sorted(rows, key=lambda pair: pair[0])]
 
 
 def method(lang: Language, record: Calibration) -> str:
-    return f"{wording.method(lang, record.specification)}; {citation(lang, ', '.join(norms(record)))}"
+    parts = wording.method(lang, record.specification), citation(lang, ", ".join(norms(record)))
+    return "; ".join(filter(None, (record.paperwork.procedure, *parts)))
 
 
 def norms(record: Calibration) -> list[str]:
@@ -84,7 +105,7 @@ def norms(record: Calibration) -> list[str]:
 
 
 def conformity(record: Calibration) -> Message:
-    limits = f"calibration.limits_{record.condition}"
+    limits = f"calibration.limits_{'passport' if record.item.kind == 'instrument' else record.condition}"
     return Message.of(f"calibration.statement_{record.verdict.decision}", limits=limits)
 
 
@@ -99,12 +120,19 @@ def statements(record: Calibration) -> list[Message]:
     """A reference that is unfit, or has no certificate, breaks the chain, and the certificate must not hide that."""
     whole = all(reference.certificate for reference in record.references) and not record.circumstances.overrides
     names = ["uncertainty", "traceable" if whole else "untraceable", *["unadjusted"] * (not record.as_found), "scope"]
-    return [Message(f"calibration.about_{name}") for name in names]
+    lacks = " ".join(f"calibration.lacks_{name}" for name in _lacking(record))
+    wanting = [Message.of("calibration.about_lacking", what=lacks)] if lacks else []
+    return [*(Message(f"calibration.about_{name}") for name in names), *wanting]
+
+
+def _lacking(record: Calibration) -> list[str]:
+    lacks = lacking_for_certificate(record.paperwork, record.specification, record.references)
+    return [name for name in lacks if name != "traceability"]  # that has a statement of its own
 
 
 def lacking(record: Calibration) -> str:
     """Name the flags for what ISO/IEC 17025 wants and the record lacks."""
-    return ", ".join(f"--{name.replace('_', '-')}" for name in _NEEDED if not getattr(record.paperwork, name))
+    return ", ".join(f"--{name.replace('_', '-')}" for name in _lacking(record))
 
 
 def changes(lang: Language, old: Calibration, new: Calibration) -> str:

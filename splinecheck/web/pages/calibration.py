@@ -6,7 +6,8 @@ from fastapi.responses import Response
 from splinecheck.gauges.item import MEASURING_KINDS
 from splinecheck.web.site import FormFields, LabReader, Metrologist, download, see
 from splinecheck.workflows.lab import gauge_documents, register
-from splinecheck.workflows.lab.calibration_jobs import CalibrateRequest, PaperworkFields, RareFigures
+from splinecheck.workflows.lab.calibration_jobs import CalibrateRequest, RareFigures
+from splinecheck.workflows.lab.paperwork import PaperworkFields
 from splinecheck.workflows.station import circumstances_of
 
 router = APIRouter(prefix="/lab")

@@ -20,9 +20,10 @@ from splinecheck.web.site import (
     see,
 )
 from splinecheck.workflows.lab import gauge_documents, register
-from splinecheck.workflows.lab.calibration_jobs import CalibrateRequest, PaperworkFields, RareFigures
+from splinecheck.workflows.lab.calibration_jobs import CalibrateRequest, RareFigures
 from splinecheck.workflows.lab.gauge_fields import ItemFields, OutsideFields, as_fields
 from splinecheck.workflows.lab.gauge_wear import wear
+from splinecheck.workflows.lab.paperwork import PaperworkFields
 from splinecheck.workflows.lab.recall import RecallRequest, recall
 from splinecheck.workflows.lab.register_file import LoadRequest, load_register
 from splinecheck.workflows.station import circumstances_of

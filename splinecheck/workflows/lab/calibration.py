@@ -1,6 +1,5 @@
 """Calibrating a gauge, a step at a time."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -8,18 +7,27 @@ from decimal import Decimal
 from splinecheck.config.plan import Plan
 from splinecheck.config.settings import Settings
 from splinecheck.db.events import StoredEvent
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.gauges.capability import about_fineness, fineness
 from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.item import CONDITIONS, Condition
 from splinecheck.gauges.measurement import MeasuringSetup
-from splinecheck.gauges.records import Calibration, Paperwork
+from splinecheck.gauges.points import (
+    FEWEST_POINTS,
+    Point,
+    is_point,
+    model_of,
+    named_points,
+    parse_points,
+    points_specification,
+)
+from splinecheck.gauges.records import Calibration, lacking_for_certificate
 from splinecheck.gauges.specification import POSITIONS, gauge_specification, is_working_size, roller_sensitivity
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.record import Part, utc_and_offset
 from splinecheck.inspection.specification import Specification
-from splinecheck.parsing.dates import parse_day
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.numbers import Number, parse_number
-from splinecheck.parsing.text import plain_text
 from splinecheck.parsing.units import parse_length
 from splinecheck.texts import Message
 from splinecheck.version import __version__
@@ -27,12 +35,15 @@ from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.lab.calibration_file import FileReadings
 from splinecheck.workflows.lab.gauge_control import Permission, permit
-from splinecheck.workflows.lab.gauge_fields import Fields
-from splinecheck.workflows.lab.references import choose
+from splinecheck.workflows.lab.gauge_fields import Fields, small_length
+from splinecheck.workflows.lab.paperwork import figure_within, filled_in, usual_paperwork
+from splinecheck.workflows.lab.procedures import saved_procedure
+from splinecheck.workflows.lab.references import Chosen, choose
 from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.routine import Routine, TypedEntry, observations
 
 _TEMPERATURE_DIFFERENCE = Decimal("0.5")  # K
+_FAR_FROM_20 = 2  # K; it only warns
 _TAPER_BASE = Decimal(15)  # mm: the least l2 of GOST 6528-53, table 3
 
 
@@ -53,6 +64,9 @@ class CalibrationOrder:
     positions: int | None = None
     paperwork: Fields = field(default_factory=dict)
     permission: Permission | None = None
+    points: str | None = None  # of an instrument, in place of those of its model's procedure
+    force_effect: str | None = None
+    own_port: bool = False  # whatever is connected is the instrument that is being calibrated
 
 
 class GaugeInspection(Inspection):
@@ -73,26 +87,45 @@ class GaugeInspection(Inspection):
         self._unattended, self._filed = False, filed
         given = [*(filed.entries if filed else ()), *given]
         self.condition, self._as_found = _condition(history, order), _as_found(history, order)
-        self._paperwork = filled_in(_usual_paperwork(settings, history), order.paperwork, registrar)
-        positions = int(_within(order.positions, POSITIONS, 1, 100))
-        usual = gauge_specification(self.item, self.condition, None, positions)
+        usual, document = planned(registrar, history, order, [name for name, _ in given])
+        self._paperwork = filled_in(usual_paperwork(settings, self.item, document), order.paperwork, registrar)
         roller = None if order.roller is None else parse_length(order.roller)
         chosen = choose(registrar, self.item, usual, order.references, self._connected(usual, given), roller)
-        self._overrides = permit(chosen.causes, order.permission)
-        specification = gauge_specification(self.item, self.condition, chosen.rollers, positions)
-        self._setup = MeasuringSetup(
+        self._overrides, self._named = permit(chosen.causes, order.permission), chosen.named
+        self._ports = chosen.ports | self._own_ports(usual, order)
+        specification, _ = planned(registrar, history, order, [name for name, _ in given], chosen)
+        self._setup = self._used = MeasuringSetup(
             self.item,
             chosen.references,
-            _within(order.temperature_difference, _TEMPERATURE_DIFFERENCE, 0, 20),
-            _within(order.taper_base, _TAPER_BASE, 1, 1000) if "taper" in specification.items else None,
+            figure_within(order.temperature_difference, _TEMPERATURE_DIFFERENCE, 0, 20),
+            figure_within(order.taper_base, _TAPER_BASE, 1, 1000) if "taper" in specification.items else None,
+            force_effect=small_length(order.force_effect or "", "force_effect"),
         )
         for need in specification.requirements:
             self._setup.instruments_for(need.names[0])
         if order.temperature is None:
             raise SplinecheckError("calibration.no_temperature")
-        specification = replace(specification, guard_band=_within(order.guard_band, 0, 0, 10) or None)
+        own_temperature = order.gauge_temperature
+        if own_temperature is not None and any(map(is_point, specification.characteristics)):
+            # An indication is never corrected, or the correction would hide an error. It is less certain instead.
+            apart = abs(parse_number(own_temperature) - parse_number(order.temperature))
+            self._setup = replace(self._setup, temperature_difference=self._setup.temperature_difference + apart)
+            own_temperature = None
+        specification = replace(specification, guard_band=figure_within(order.guard_band, 0, 0, 10) or None)
         routine = Routine((specification,), Plan(designation=specification.designation), None)
-        super().__init__(routine, given, routine.temperatures(order.temperature, order.gauge_temperature), confirm)
+        super().__init__(routine, given, routine.temperatures(order.temperature, own_temperature), confirm)
+
+    def warnings(self) -> list[Message]:
+        """Say what U is to be expected, and what the certificate would lack if it were stored now."""
+        found = [] if self.evidence.observations else self._expected()
+        lacking = lacking_for_certificate(self._paperwork, self.specification, self._used.references)
+        if lacking:
+            found.append(
+                Message.of("calibration.would_lack", what=" ".join(f"calibration.lacks_{name}" for name in lacking))
+            )
+        if self.verdict.not_checked and not self.steps():
+            found.append(Message.of("calibration.would_leave_out", names=", ".join(self.verdict.not_checked)))
+        return [*found, *self._about_temperature()]
 
     def steps(self) -> list[Step]:
         sizes = self.specification.characteristics
@@ -112,7 +145,7 @@ class GaugeInspection(Inspection):
         links = self._instruments.finish(self) if self._instruments else []
         if not self.evidence.observations and not self.evidence.faults:
             raise SplinecheckError("calibration.nothing_measured", id=self.item.id, name=self.steps()[0].item.name)
-        who, now, setup = self._registrar.who, self._registrar.clock(), self._setup
+        who, now, setup = self._registrar.who, self._registrar.clock(), self._used
         circumstances = replace(
             who,
             instruments={link.identity: str(link) for link in links},
@@ -143,14 +176,47 @@ class GaugeInspection(Inspection):
             paperwork=self._paperwork,
             taper_base=setup.taper_base,
             as_found=self._as_found,
+            force_effect=setup.force_effect,
         )
         return self._registrar.register.calibration(self._registrar.write(self.item, calibration).id)
 
-    def _connected(self, specification: Specification, given: Sequence[TypedEntry]) -> dict[str, str]:
-        typed = {taken.name for taken in observations(specification, given, False)}
-        sizes = (size for size in specification.characteristics if is_working_size(size) and size.name not in typed)
+    def _connected(self, specification: Specification, given: Sequence[TypedEntry]) -> dict[str, list[str]]:
+        """Name for each size that is still to be measured the instruments that the station would ask."""
+        typed = [taken.name for taken in observations(specification, given, False)]
+        needed = {need.names[0]: need.positions for need in specification.requirements}
+        sizes = (size for size in specification.characteristics if typed.count(size.name) < needed.get(size.name, 0))
         routed = self._instruments.routed if self._instruments else lambda _: []
-        return {size.name: state.id for size in sizes for state in routed(Step(size, 1, 1))[:1]}
+        return {
+            size.name: [state.id for state in routed(Step(size, 1, 1))]
+            for size in sizes
+            if not is_point(size) and size.name != "error"  # no instrument indicates its own error
+        }
+
+    def _own_ports(self, specification: Specification, order: CalibrationOrder) -> dict[str, tuple[str, ...]]:
+        """Only the instrument itself gives its indication."""
+        connected = [state.id for state in self._instruments.states()] if self._instruments else []
+        own = tuple(one for one in connected if order.own_port or identity_key(one) == identity_key(self.item.id))
+        return {size.name: own for size in specification.characteristics if is_point(size)}
+
+    def _planned_instruments(self, name: str) -> tuple[str, ...] | None:
+        return self._ports.get(name, tuple(reference.item.id for reference in self._setup.references))
+
+    def _expected(self) -> list[Message]:
+        """Of an instrument's points only the least certain is told."""
+        sizes = [self.specification.characteristic(need.names[0]) for need in self.specification.requirements]
+        expected = self._setup.expected(self.specification, self.evidence, [size.name for size in sizes])
+        worst = max(filter(is_point, sizes), key=lambda size: expected[size.name], default=None)
+        found = []
+        for size in sizes:
+            grade = fineness(size, expected[size.name])
+            if grade != "fine" or (size is worst if worst else is_working_size(size)):
+                found.append(about_fineness(f"calibration.expect_{grade}", size, expected[size.name]))
+        return found
+
+    def _about_temperature(self) -> list[Message]:
+        heat = self.evidence.temperatures
+        furthest = max(heat.part, heat.instrument, key=lambda degrees: abs(degrees - 20)) if heat else Decimal(20)
+        return [Message.of("calibration.far_from_20", temperature=furthest)] * (abs(furthest - 20) > _FAR_FROM_20)
 
     def _remarks(self) -> list[Message]:
         named = any(reference.kind == "roller" for reference in self._setup.references)
@@ -160,11 +226,45 @@ class GaugeInspection(Inspection):
         remarks = [Message("calibration.rollers_assumed")] if over_rollers and not named else []
         if "taper" in self.verdict.checked:
             remarks.append(Message.of("calibration.taper_base", base=self._setup.taper_base))
-        return remarks
+        return remarks + self._about_temperature()
 
     def _update(self, evidence: Evidence) -> None:
-        self.specification, self.budgets, self.verdict = self._setup.assess(self.specification, evidence)
-        self.evidence = evidence
+        used = self._setup.with_only_used(self._named, evidence)
+        self.specification, self.budgets, self.verdict = used.assess(self.specification, evidence)
+        self.evidence, self._used = evidence, used
+
+
+def planned(
+    registrar: Registrar,
+    history: GaugeHistory,
+    order: CalibrationOrder,
+    typed: Sequence[str] = (),
+    chosen: Chosen | None = None,
+) -> tuple[Specification, str]:
+    """Return what the item must be, and the document of its procedure. `typed` are the names of given readings."""
+    item = history.item
+    saved = saved_procedure(registrar.ledger, model_of(item)) if item.kind == "instrument" else None
+    points: tuple[Point, ...] = saved.points if saved else ()
+    if order.points and item.kind == "instrument":
+        with blame("points"):
+            points = parse_points(order.points)
+    is_by_procedure = saved is not None and points == saved.points
+    if item.kind == "instrument":
+        more = {point.name: point for point in named_points(typed)}
+        points += tuple(point for name, point in more.items() if all(name != known.name for known in points))
+    if not points:
+        positions = int(figure_within(order.positions, POSITIONS, 1, 100))
+        return gauge_specification(item, _condition(history, order), chosen.rollers if chosen else None, positions), ""
+    blocks = [reference.deviations for reference in chosen.references] if chosen else []
+    deviations = {size: deviation for known in blocks for size, deviation in known.items()}
+    if len(deviations) < sum(map(len, blocks)):
+        raise SplinecheckError("points.two_sets")
+    positions, fewest = int(figure_within(order.positions, 1, 1, 100)), 1 if is_by_procedure else FEWEST_POINTS
+    specification = points_specification(item, points, deviations, positions=positions, fewest=fewest)
+    if saved and any(point not in points for point in saved.points):
+        note = Message.of("points.off_procedure", model=saved.model)
+        specification = replace(specification, notes=(note, *specification.notes))
+    return specification, saved.document if saved and is_by_procedure else ""
 
 
 def _condition(history: GaugeHistory, order: CalibrationOrder) -> Condition:
@@ -182,41 +282,3 @@ def _as_found(history: GaugeHistory, order: CalibrationOrder) -> str:
     if not last or not last.own:
         raise SplinecheckError("calibration.no_as_found", id=history.item.id)
     return last.id
-
-
-def _usual_paperwork(settings: Settings, history: GaugeHistory) -> Paperwork:
-    """A gauge with no other owner is the laboratory's own."""
-    lab, owner = settings.laboratory, history.item.owner
-    return Paperwork(
-        laboratory=settings.organisation,
-        address=lab.address,
-        country=lab.country,
-        customer=owner or settings.organisation,
-        customer_address="" if owner else lab.address,
-        authorised_by=lab.authorised_by,
-    )
-
-
-def filled_in(known: Paperwork, given: Fields, registrar: Registrar) -> Paperwork:
-    """Return the paperwork with the given fields changed."""
-
-    def text(name: str) -> str:
-        typed = given.get(name)
-        return plain_text(getattr(known, name) if typed is None else typed, f"calibration.{name}")
-
-    country = text("country").upper()
-    if not re.fullmatch(r"[A-Z]{2}", country):
-        raise SplinecheckError("calibration.bad_country", value=country)
-    received = parse_day(text("received")) if given.get("received") else known.received
-    if received and received > registrar.clock().date():
-        raise SplinecheckError("calibration.bad_received", day=received)
-    humidity = _within(given["humidity"], 0, 0, 100) if given.get("humidity") else known.humidity
-    names = ("laboratory", "address", "customer", "customer_address", "authorised_by")
-    return Paperwork(**{name: text(name) for name in names}, country=country, received=received, humidity=humidity)
-
-
-def _within(given: Number | None, usual: Decimal | int, low: int, high: int) -> Decimal:
-    value = Decimal(usual) if given is None else parse_number(given)
-    if not low <= value <= high:
-        raise SplinecheckError("config.range", value=value, low=low, high=high)
-    return value

@@ -14,26 +14,13 @@ from splinecheck.version import __version__
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.inspect_part import Attendant
-from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection, filled_in
+from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection, planned
 from splinecheck.workflows.lab.calibration_file import readings_in
-from splinecheck.workflows.lab.gauge_fields import FieldsRequest, typed_day
+from splinecheck.workflows.lab.paperwork import PaperworkFields, filled_in
 from splinecheck.workflows.lab.register import ChangeRequest, GaugeRequest
 from splinecheck.workflows.routine import TypedEntry, observations
 from splinecheck.workflows.station import Allowance, InstrumentChoice, open_instruments
 from splinecheck.workflows.workspace import Workspace
-
-
-class PaperworkFields(FieldsRequest):
-    """What a certificate says besides the measurement."""
-
-    laboratory: str | None = inputs.text(label="calibration.laboratory")
-    address: str | None = inputs.text(label="calibration.address")
-    country: str | None = inputs.text("CODE", label="calibration.country")
-    customer: str | None = inputs.text(label="calibration.customer")
-    customer_address: str | None = inputs.text(label="calibration.customer_address")
-    authorised_by: str | None = inputs.text(label="calibration.authorised_by")
-    received: str | None = typed_day("calibration.received")
-    humidity: str | None = inputs.text("PERCENT", label="calibration.humidity")
 
 
 class RareFigures(JobRequest):
@@ -44,6 +31,7 @@ class RareFigures(JobRequest):
     guard_band: str | None = inputs.text("R", label="web.guard_band")
     roller: str | None = inputs.text("MM", label="web.roller")
     taper_base: str | None = inputs.text("MM", label="web.taper_base")
+    force_effect: str | None = inputs.text("MM", label="register.field_force_effect")
 
 
 class CalibrateRequest(ChangeRequest, PaperworkFields, Allowance, InstrumentChoice, RareFigures, GaugeRequest):
@@ -52,6 +40,7 @@ class CalibrateRequest(ChangeRequest, PaperworkFields, Allowance, InstrumentChoi
     temperature: str | None = inputs.text("C", label="web.temperature")
     condition: Condition | None = inputs.choice(CONDITIONS, label="lab.condition", words="lab.as_")
     after_repair: bool = inputs.switch(label="lab.after_repair")
+    points: str | None = inputs.text("SIZE[±ERROR];…", label="points.points")
     positions: int | None = inputs.whole()
     confirm: bool = inputs.switch()
     file: str | None = inputs.path(help="readings_file")
@@ -65,6 +54,8 @@ class CalibrateRequest(ChangeRequest, PaperworkFields, Allowance, InstrumentChoi
             condition=self.condition,
             after_repair=self.after_repair,
             positions=self.positions,
+            points=self.points,
+            own_port=self.port is not None,
             paperwork=self.fields(PaperworkFields),
             permission=self.permission(),
             **self.values_of(RareFigures),
@@ -89,8 +80,9 @@ class Calibrated:
 def calibrate(workspace: Workspace, request: CalibrateRequest, attendant: Attendant | None = None) -> Calibrated:
     """Measure a gauge, judge it with its uncertainty, and store the calibration."""
     settings, order, registrar = workspace.settings, request.order(), request.registrar(workspace)
-    item = registrar.register.history(request.number).item
-    filed = readings_in(request.file, item, request.encoding) if request.file else None
+    history, filed = registrar.register.history(request.number), None
+    if request.file:
+        filed = readings_in(request.file, registrar, history, planned(registrar, history, order)[0], request.encoding)
     # A port that was named must be there. One from the settings may not be needed at all.
     with open_instruments(request.wiring(settings), patient=request.port is None) as instruments:
         work = GaugeInspection(registrar, settings, order, request.readings, request.confirm, instruments, filed)
@@ -99,8 +91,11 @@ def calibrate(workspace: Workspace, request: CalibrateRequest, attendant: Attend
             stored = attendant.lead(work, instruments, work.store)
         else:
             work.collect()
+            if attendant and work.evidence.observations:
+                for warning in work.warnings():
+                    attendant.tell(warning)
             stored = work.store()
-    return Calibrated(stored, registrar.status(item.id))
+    return Calibrated(stored, registrar.status(history.item.id))
 
 
 def amend(workspace: Workspace, request: AmendRequest) -> Calibrated:
@@ -111,7 +106,7 @@ def amend(workspace: Workspace, request: AmendRequest) -> Calibrated:
     new = replace(old, paperwork=filled_in(old.paperwork, request.fields(PaperworkFields), registrar))
     if request.readings:
         evidence = _with_readings(old.evidence, observations(old.specification, request.readings, request.confirm))
-        setup = MeasuringSetup(old.item, old.references, old.temperature_difference, old.taper_base)
+        setup = MeasuringSetup(old.item, old.references, old.temperature_difference, old.taper_base, old.force_effect)
         specification, budgets, verdict = setup.assess(old.specification, evidence)
         new = replace(new, evidence=evidence, specification=specification, budgets=budgets, verdict=verdict)
     if new == old:

@@ -11,6 +11,7 @@ from splinecheck.errors import SplinecheckError, blame
 from splinecheck.gauges.drawing import parse_limits, parse_tolerances
 from splinecheck.gauges.item import ACTS, KINDS, Act, Item, ItemKind
 from splinecheck.gauges.kinds import parse_kind
+from splinecheck.gauges.points import parse_deviations
 from splinecheck.gauges.records import OutsideCalibration
 from splinecheck.gauges.specification import gauge_specification, proper_designation
 from splinecheck.parsing.intervals import interval_in, parse_period
@@ -108,6 +109,7 @@ class OutsideFields(FieldsRequest):
     against: str | None = _typed("against")
     size: str | None = _typed("size", "MM")
     uncertainty: str | None = _typed("uncertainty", "MM")
+    deviations: str | None = _typed("deviations", "SIZE=DEVIATION;…")
 
 
 def with_fields(item: Item, fields: Fields) -> Item:
@@ -163,6 +165,10 @@ def outside_calibration(
         size = _roller_size(item, typed["size"], passed=passed)
     with blame("uncertainty"):
         uncertainty = small_length(typed["uncertainty"], "uncertainty")
+    with blame("deviations"):
+        deviations = parse_deviations(typed["deviations"])
+        if deviations and item.kind != "standard":
+            raise SplinecheckError("points.deviations_of_blocks")
     # A pass counts from the start of its day. A failure must outrank a pass of the same day, so it counts from the end.
     start = datetime.combine(day, time.min if passed else time.max, now.tzinfo)
     return OutsideCalibration(
@@ -177,6 +183,7 @@ def outside_calibration(
         uncertainty=uncertainty,
         act=_act(typed["act"], "act"),
         month_only=month_only,
+        deviations=deviations,
     )
 
 

@@ -23,6 +23,8 @@ class Chosen:
     references: tuple[Reference, ...]
     rollers: Rollers | None
     causes: tuple[Message, ...]  # for which they are refused, unless somebody allows them
+    named: frozenset[str]  # the keys of those that the calibrator named. The others are merely connected
+    ports: dict[str, tuple[str, ...]]  # by characteristic, the connected instruments that may measure it
 
 
 def choose(
@@ -30,20 +32,23 @@ def choose(
     item: Item,
     specification: Specification,
     named: Sequence[str],
-    connected: Mapping[str, str],
+    connected: Mapping[str, Sequence[str]],
     roller: Decimal | None,
 ) -> Chosen:
-    """`named` are numbers, or NAME=NUMBER. `connected` gives the instrument on a port for each characteristic."""
+    """`named` are numbers, or NAME=NUMBER. `connected` gives the instruments on ports for each characteristic."""
     tied: dict[str, list[str]] = {}
     for entry in named:
         name, _, number = entry.rpartition("=")
         tied.setdefault(identity_key(number), []).extend([resolve_name(specification, name)] if name else [])
         registrar.register.history(number)
-    for name, number in connected.items():
-        if tied.get(identity_key(number)) != [] and registrar.register.find(number):
-            tied.setdefault(identity_key(number), []).append(name)
     if identity_key(item.id) in tied:
         raise SplinecheckError("calibration.own_reference", id=item.id)
+    by_name = frozenset(tied)
+    ports = {name: _ports_for(name, numbers, item, tied, registrar) for name, numbers in connected.items()}
+    for name, numbers in ports.items():
+        for number in numbers:
+            if identity_key(number) not in by_name and registrar.register.find(number):
+                tied.setdefault(identity_key(number), []).append(name)
     statuses = [registrar.status(number) for number in tied]
     _check_master(item, specification, [status for status in statuses if status.item.kind == "master"])
     causes = [status.cause for status in statuses if status.cause]
@@ -52,8 +57,20 @@ def choose(
             causes += _roller_faults(item, specification, status.item, roller)
         elif status.item.kind not in FREE_KINDS and (item.kind, status.item.kind) != ("ring", "master"):
             causes.append(wrong_kind(status.item, item.id))
-    references = tuple(_reference(status, tied[identity_key(status.item.id)]) for status in statuses)
-    return Chosen(references, _rollers(references, roller), tuple(causes))
+    references = tuple(_reference(status, tied[identity_key(status.item.id)], specification) for status in statuses)
+    return Chosen(references, _rollers(references, roller), tuple(causes), named=by_name, ports=ports)
+
+
+def _ports_for(
+    name: str, connected: Sequence[str], item: Item, named: Mapping[str, list[str]], registrar: Registrar
+) -> tuple[str, ...]:
+    """Where an instrument is named for a size, no other of the register measures it. A port may have any name."""
+    keys = [key for key, names in named.items() if name in names or not names]
+    is_served = any(registrar.register.history(key).item.kind in ("instrument", "other") for key in keys)
+    others = (number for number in connected if identity_key(number) != identity_key(item.id))
+    return tuple(
+        one for one in others if not is_served or identity_key(one) in keys or not registrar.register.find(one)
+    )
 
 
 def _check_master(item: Item, specification: Specification, masters: Sequence[Fitness]) -> None:
@@ -88,9 +105,10 @@ def _rollers(references: Sequence[Reference], chosen: Decimal | None) -> Rollers
     return Rollers(nominal, sets[0].size or nominal)
 
 
-def _reference(status: Fitness, measures: Sequence[str]) -> Reference:
+def _reference(status: Fitness, measures: Sequence[str], specification: Specification) -> Reference:
     reference, check = Reference(status.item, measures=tuple(measures)), status.check
     if not check:
         return reference
     traced = replace(reference, certificate=check.certificate, laboratory=check.laboratory, calibrated=check.day)
-    return replace(traced, due=status.due, size=check.size, uncertainty=check.uncertainty)
+    used = {size: deviation for size, deviation in check.deviations.items() if size in specification.items}
+    return replace(traced, due=status.due, size=check.size, uncertainty=check.uncertainty, deviations=used)

@@ -1,10 +1,11 @@
 """Keeping the register of gauges, and asking what falls due."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 
 from splinecheck.db import register
+from splinecheck.db.chain import HashChain
 from splinecheck.db.events import StoredEvent
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Content, Register
@@ -175,12 +176,21 @@ class Registrar:
 
     def write(self, item: Item, content: Content) -> StoredEvent[Content]:
         with self.ledger.appending(self.who.station) as chain:
-            now = self.clock()
-            is_behind = self._is_behind(item, content, now)
-            stored = chain.add_event(register.event(item, content, now, self.who.operator))
-            if is_behind:
-                chain.add_event(register.event(item, Upheld(stored.id), now, self.who.operator))
-            return stored
+            return self._add(chain, item, content)
+
+    def write_all(self, entries: Sequence[tuple[Item, Content]]) -> None:
+        """Write a whole register in one transaction."""
+        with self.ledger.appending(self.who.station) as chain:
+            for item, content in entries:
+                self._add(chain, item, content)
+
+    def _add(self, chain: HashChain, item: Item, content: Content) -> StoredEvent[Content]:
+        now = self.clock()
+        is_behind = self._is_behind(item, content, now)
+        stored = chain.add_event(register.event(item, content, now, self.who.operator))
+        if is_behind:
+            chain.add_event(register.event(item, Upheld(stored.id), now, self.who.operator))
+        return stored
 
     def _is_behind(self, item: Item, content: Content, now: datetime) -> bool:
         """Tell whether a calibration that was just made bears an earlier time than one that is stored."""

@@ -1,71 +1,36 @@
 """Loading an existing register from a spreadsheet."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from splinecheck.db.register import Content
-from splinecheck.errors import SplinecheckError, blame
+from splinecheck.errors import NoHeader, SplinecheckError, blame
 from splinecheck.formats import source
 from splinecheck.formats.problems import BadRows, RowProblem
-from splinecheck.formats.table import Vocabulary, fold, read_table
-from splinecheck.formats.tables.words import holds_failure
+from splinecheck.formats.table import account_for, fold, has_header
+from splinecheck.formats.tables.account import CellAccount
+from splinecheck.formats.tables.layout import IGNORED, Layout
 from splinecheck.gauges.history import Check, GaugeHistory
-from splinecheck.gauges.item import Item
+from splinecheck.gauges.item import FREE_KINDS, Item
 from splinecheck.gauges.records import OutsideCalibration, StateChange
 from splinecheck.parsing.dates import day_comes_first
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.text import plain_text
-from splinecheck.parsing.units import quantity
+from splinecheck.texts import Language, Message
 from splinecheck.workflows import inputs
-from splinecheck.workflows.lab.gauge_fields import described, outside_calibration
+from splinecheck.workflows.lab.gauge_fields import act_in, outside_calibration
 from splinecheck.workflows.lab.register import ChangeRequest, Registrar
+from splinecheck.workflows.lab.register_columns import ROLES, RegisterVocabulary, is_unfit, state_in
+from splinecheck.workflows.lab.register_rows import RegisterRow, item_of, rows_of
 from splinecheck.workflows.workspace import Workspace
-
-_CHECK = r"(калибровки|поверки|проверки|аттестации)"
-_INTERVAL = rf"(calibration )?(interval|period)|(меж\w+ )?интервал|периодичность( {_CHECK})?|мпи"
-# Each is matched with a whole heading, folded and without its unit.
-_HEADINGS = {
-    "id": r"(gauge )?(id|number|no)|(инв\w* )?(номер|№)( калибра)?",
-    "kind": r"kind|type|вид( калибра)?|тип( калибра)?",
-    "designation": r"designation|for|обозначение( детали)?|контролируем\w+ (деталь|размер)|типоразмер",
-    "name": r"name|description|наименование( калибра)?|название",
-    "teeth": r"teeth|z|число зубьев",
-    "grade": r"grade|степень( точности)?",
-    "limits": r"limits|пределы( по чертежу)?",
-    "tolerances": r"tolerances|допуски",
-    "owner": r"owner|владелец|ответственный|подразделение",
-    "place": r"place|location|место\w*( хранения)?|цех|участок",
-    "interval_uses": rf"({_INTERVAL}) (in )?(uses|применений)",
-    "interval_days": _INTERVAL,
-    "error": r"(permissible )?error|mpe|(допускаемая )?погрешность",
-    "resolution": r"resolution|цена деления|дискретность",
-    "repeatability": r"repeatability|повторяемость",
-    "calibrated": rf"(last )?calibrated( on)?|last calibration|calibration date|дата (последней )?{_CHECK}",
-    "valid_until": rf"valid until|due( date)?|next calibration|годен до|действ\w+ до"
-    rf"|дата следующей {_CHECK}|следующая \w+ка",
-    "certificate": r"certificate( no| number)?|(№ |номер )?(свидетельств|сертификат)\w?",
-    "laboratory": r"lab|laboratory|лаборатория",
-    "against": r"against|reference|эталон",
-    "size": r"size|calibrated diameter|действительный (размер|диаметр)",
-    "uncertainty": r"uncertainty|u|неопределенность",
-    "state": r"state|status|состояние|статус",
-}
-_UNIT = re.compile(r"(.*?)(?: (?:in |в )?(mm|мм|um|μm|мкм|days|дн\w*|сут\w*|months|мес\w*|years|лет|год\w*))?")
-_STATES = {
-    "good": r"|good|ok|active|in (use|service)|год(ен|на|но|ны|ный)|в (эксплуатации|работе)|исправ\w+",
-    "due": r"overdue|uncalibrated|просрочен\w*",  # the dates tell that
-    "failed": r"failed|rejected|worn|брак|забракован\w*|не ?год(ен|на|но|ны)|изношен\w*",
-    "withdrawn": r"withdrawn|scrapped|lost|in repair|stored|изъят\w*|списан\w*|утерян\w*"
-    r"|в ремонте|на (хранении|консервации)",
-}
-_BLANKS = ("", "-", "–", "—", "n/a")
-_LENGTHS = ("error", "resolution", "repeatability", "size", "uncertainty")
 
 
 class LoadRequest(ChangeRequest):
     file: str = inputs.path(positional=True, required=True)
     encoding: str | None = inputs.text("NAME")
+    columns: tuple[tuple[str, str], ...] = inputs.entries("HEADING=FIELD", flag="column")
 
 
 @dataclass(frozen=True)
@@ -74,123 +39,157 @@ class RegisterLoad:
     updated: tuple[str, ...]
     unchanged: tuple[str, ...]
     ignored_columns: tuple[str, ...]
+    warnings: tuple[Message, ...] = ()
+
+    def as_json(self, lang: Language) -> dict[str, object]:
+        return vars(self) | {"warnings": [{"code": one.code, "text": one.text(lang)} for one in self.warnings]}
 
 
-def load_register(workspace: Workspace, request: LoadRequest) -> RegisterLoad:
+@dataclass(frozen=True)
+class ItemChange:
+    """What one row would do to the register."""
+
+    item: Item
+    is_known: bool
+    entries: list[Content]
+    warnings: list[Message]
+
+
+def load_register(workspace: Workspace, request: LoadRequest, layout: Layout | None = None) -> RegisterLoad:
     """Load all the rows or none. Loading again adds only what is new, and never puts a withdrawn gauge back."""
-    registrar, content = request.registrar(workspace), source.load(request.file)
+    registrar = request.registrar(workspace)
     with blame(file=request.file):
-        rows, ignored = _read(content, request.encoding)
-        _changes(registrar, rows)  # so that a bad file leaves no empty ledger behind
+        account = register_account(source.load(request.file), request, layout)
+        changes_in(account, registrar)  # so that a bad file leaves no empty ledger behind
         with registrar.ledger.database.writing():
-            changes = _changes(registrar, rows)
-            for item, _, contents in changes:
-                for entry in contents:
-                    registrar.write(item, entry)
+            changes = changes_in(account, registrar)
+            registrar.write_all([(change.item, entry) for change in changes for entry in change.entries])
+    unread = (column.heading for column in account.layout.columns() if column.role not in ROLES)
     return RegisterLoad(
-        added=tuple(item.id for item, known, _ in changes if not known),
-        updated=tuple(item.id for item, known, contents in changes if known and contents),
-        unchanged=tuple(item.id for item, _, contents in changes if not contents),
-        ignored_columns=ignored,
+        added=tuple(change.item.id for change in changes if not change.is_known),
+        updated=tuple(change.item.id for change in changes if change.is_known and change.entries),
+        unchanged=tuple(change.item.id for change in changes if not change.entries),
+        ignored_columns=tuple(filter(None, dict.fromkeys(unread))),
+        warnings=tuple(warning for change in changes for warning in change.warnings),
     )
 
 
-def _column(heading: str) -> tuple[str, str] | None:
-    """Return the field, and the unit that the heading gives it."""
-    match = _UNIT.fullmatch(fold(heading))
-    assert match
-    name = next((name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, match[1])), None)
-    return (name, match[2] or "") if name else None
+def register_account(content: bytes, request: LoadRequest, layout: Layout | None = None) -> CellAccount:
+    """Lay the file out, with the roles that the request gives its columns."""
+    account = account_for(content, RegisterVocabulary(), request.encoding, layout)
+    fitted = account.layout
+    for heading, role in request.columns:
+        if role not in (*ROLES, IGNORED):
+            raise SplinecheckError("config.choice", value=role, choices=", ".join((*ROLES[1:], IGNORED)))
+        regions = enumerate(fitted.regions)
+        places = [(at, one.index) for at, region in regions for one in region.columns if one.key == fold(heading)]
+        if not places:
+            raise SplinecheckError("register.no_column", heading=heading)
+        for place in places:
+            fitted = fitted.with_column(*place, role=role)
+    return account_for(content, RegisterVocabulary(), request.encoding, fitted) if request.columns else account
 
 
-class _RegisterVocabulary(Vocabulary):
-    """A register is full of ranges and classes that decide nothing. A word of failure may decide."""
-
-    key_roles = ("id",)
-
-    def __init__(self) -> None:
-        super().__init__(lambda heading: (_column(heading) or ("",))[0])
-
-    def matters(self, cell: str) -> bool:
-        return holds_failure(cell)
-
-
-def _read(content: bytes, encoding: str | None) -> tuple[dict[int, dict[str, str]], tuple[str, ...]]:
-    table = read_table(content, _RegisterVocabulary(), encoding)
-    columns = [_column(heading) for heading in table.header]
-    names = [column[0] for column in columns if column]
-    if twice := [heading for heading, c in zip(table.header, columns, strict=True) if c and names.count(c[0]) > 1]:
-        raise SplinecheckError("register.columns_twice", columns=", ".join(twice))
-    if "id" not in names or not {"kind", "name"} & set(names):
-        raise SplinecheckError("register.columns")
-    rows = {
-        line: {
-            column[0]: _cell(cell, *column)
-            for column, cell in zip(columns, cells, strict=True)
-            if column and cell.lower() not in _BLANKS
-        }
-        for line, cells in table.rows
-    }
+def changes_in(account: CellAccount, registrar: Registrar) -> list[ItemChange]:
+    """Say what loading would do, or refuse with every row that is at fault."""
+    if not has_header(account, RegisterVocabulary()):
+        raise NoHeader("file.no_header")
+    if account.problems:
+        raise BadRows([(line, _for_register(problem)) for line, problem in account.problems])
+    rows = [row for table in account.tables if table.rows for row in rows_of(table)]
     if not rows:
         raise SplinecheckError("register.no_rows")
-    return rows, tuple(heading for heading, column in zip(table.header, columns, strict=True) if heading and not column)
-
-
-def _cell(text: str, name: str, unit: str) -> str:
-    """Give a cell its heading's unit, unless it has its own. A spreadsheet writes a small length as 5E-05."""
-    if name in _LENGTHS and (found := quantity(text)) and not found[1]:
-        text = f"{found[0]:f}"
-    return f"{text} {unit}" if unit and text[-1].isdigit() else text
-
-
-def _changes(registrar: Registrar, rows: dict[int, dict[str, str]]) -> list[tuple[Item, bool, list[Content]]]:
     known = {identity_key(history.item.id): history for history in registrar.register.histories()}
-    day_first = day_comes_first(row.get(name, "") for row in rows.values() for name in ("calibrated", "valid_until"))
-    changes, seen = [], set()
+    dated = (fields for row in rows for fields in (row.fields, *row.checks.values()))
+    day_first = day_comes_first(fields.get(name, "") for fields in dated for name in ("calibrated", "valid_until"))
+    changes: dict[str, ItemChange] = {}
     problems: list[RowProblem] = []
-    for line, row in rows.items():
+    for row in rows:
         try:
-            id = plain_text(row.get("id", ""), "term.gauge", required=True)
-            if identity_key(id) in seen:
-                raise SplinecheckError("register.row_twice", id=id)
-            seen.add(identity_key(id))
-            history = known.get(identity_key(id))
-            item = _item(id, row, history)
-            changes.append((item, bool(history), list(_new_entries(registrar, item, row, history, day_first))))
+            id = _number(row, known, changes)
+            changes[identity_key(id)] = _change(id, row, known.get(identity_key(id)), registrar.clock(), day_first)
         except SplinecheckError as error:
-            problems.append((line, error.message))
+            problems.append((row.line, error.message))
     if problems:
         raise BadRows(problems)
-    return changes
+    return list(changes.values())
 
 
-def _item(id: str, row: dict[str, str], history: GaugeHistory | None) -> Item:
-    if row.get("interval_days", "?")[-1].isdigit():
-        raise SplinecheckError("register.interval_unit", value=row["interval_days"])
-    if history:
-        return described(history.item, row)
-    return described(Item(id, "other"), {"kind": row.get("name", "")} | row)
+def _for_register(problem: Message) -> Message:
+    is_column = problem.params.get("heading") and "text" in problem.params
+    return Message("register.unknown_column", problem.params) if is_column else problem
 
 
-def _new_entries(
-    registrar: Registrar, item: Item, row: dict[str, str], history: GaugeHistory | None, day_first: bool | None
-) -> Iterator[Content]:
-    word, now = row.get("state", ""), registrar.clock()
-    state = next((state for state, pattern in _STATES.items() if re.fullmatch(pattern, fold(word))), None)
-    if not state:
-        raise SplinecheckError("register.state", value=word)
-    if not history or item != history.item:
-        yield item
-    calibration = outside_calibration(item, row, now, day_first=day_first)
-    if calibration and not any(_tells_of(calibration, check) for check in (history.checks if history else ())):
-        yield calibration
-    # A table doesn't say whether its date is that of the failure or of the last pass, so both are simply withdrawn.
-    if state in ("failed", "withdrawn") and not (history and history.withdrawal(now)):
-        yield StateChange(True, plain_text(word, "term.reason"))
+def _number(row: RegisterRow, known: Mapping[str, GaugeHistory], loaded: Mapping[str, ItemChange]) -> str:
+    """Two makers may use one number. The second item then goes by that number and its model."""
+    fields = row.fields
+    id = plain_text(fields.get("id") or fields.get("serial", ""), "term.gauge", required=True)
+    key = identity_key(id)
+    holder = loaded[key].item if key in loaded else known[key].item if key in known else None
+    longer = plain_text(f"{id} {fields.get('model') or fields.get('name', '')}", "term.gauge")
+    if "id" not in fields and holder and (identity_key(longer) in known or _is_another(holder, row)):
+        id = longer
+    if identity_key(id) in loaded:
+        raise SplinecheckError("register.row_twice", id=id)
+    return id
+
+
+def _is_another(known: Item, row: RegisterRow) -> bool:
+    """Tell whether a row describes another thing than the one that has its number."""
+    new, _ = item_of(row, Item(known.id, "other"))
+    pairs = [(known.serial, new.serial), (known.model, new.model)]
+    if known.kind not in FREE_KINDS and new.kind not in FREE_KINDS:
+        pairs.append((known.designation, new.designation))
+    if any(old and other and identity_key(old) != identity_key(other) for old, other in pairs):
+        return True
+    if "other" not in (known.kind, new.kind) and known.kind != new.kind:
+        return True
+    old_stems, stems = ({word[:5] for word in re.findall(r"[^\W\d]{4,}", fold(one.name))} for one in (known, new))
+    return known.kind in FREE_KINDS and bool(old_stems and stems) and old_stems.isdisjoint(stems)
+
+
+def _change(
+    id: str, row: RegisterRow, history: GaugeHistory | None, now: datetime, day_first: bool | None
+) -> ItemChange:
+    item, warnings = item_of(row, history.item if history else Item(id, "other"))
+    if history and history.checks and _is_another(history.item, row):
+        what = " ".join(filter(None, (history.item.name, history.item.model, history.item.designation)))
+        raise SplinecheckError("register.another_item", id=id, what=what or history.item.kind)
+    if not history and act_in(row.fields.get("act", "")) == "verification" and item.kind in FREE_KINDS:
+        item = replace(item, subject_to="verification")
+    entries: list[Content] = [item] if not history or item != history.item else []
+    checks = list(_checks(item, row, now, day_first))
+    entries += [one for one in checks if not any(_tells_of(one, old) for old in (history.checks if history else ()))]
+    # A state doesn't say whether the row's date is that of the failure or of the last pass, so it only withdraws.
+    said = [row.unfit, row.fields.get("state", ""), "" if checks else row.fields.get("result", "")]
+    unfit = next(filter(is_unfit, said), "")
+    if unfit and not (history and history.withdrawal(history.present(now))):
+        entries.append(StateChange(True, plain_text(unfit, "term.reason")))
+    if history and entries and row.is_counted:
+        raise SplinecheckError("register.counted", id=id)
+    has_due = item.interval_days or item.interval_uses or any(check.valid_until for check in checks)
+    if not unfit and not has_due:
+        warnings.append(Message.of("register.no_due", id=id))
+    return ItemChange(item, is_known=bool(history), entries=entries, warnings=warnings)
+
+
+def _checks(item: Item, row: RegisterRow, now: datetime, day_first: bool | None) -> Iterator[OutsideCalibration]:
+    """A row with only a planned date tells of no check, so its item stays uncalibrated."""
+    for name in ("state", "result"):
+        if not state_in(row.fields.get(name, "")):
+            raise SplinecheckError("register.state", value=row.fields[name])
+    result = row.fields.get("result", "")
+    for own in row.checks.values() or [{}]:
+        fields = row.fields | own
+        if "calibrated" in fields:
+            fields["act"] = act_in(fields.get("act", "")) or ""
+            if check := outside_calibration(item, fields, now, passed=not is_unfit(result), day_first=day_first):
+                yield check
 
 
 def _tells_of(calibration: OutsideCalibration, check: Check) -> bool:
-    """A row with the day of a failure, or of a calibration made here, only repeats it."""
-    if isinstance(check.content, OutsideCalibration) and check.content.passed:
-        return replace(check.content, time=calibration.time) == calibration
-    return check.day == calibration.day
+    """A row with the day of a failure, or of a calibration made here, only repeats it, unless it tells of a failure."""
+    old = check.content
+    if isinstance(old, OutsideCalibration) and old.passed:
+        return replace(old, time=calibration.time, act=old.act or calibration.act) == calibration
+    return check.day == calibration.day and (calibration.passed or check.decision != "accept")

@@ -11,7 +11,8 @@ from splinecheck.errors import NoHeader, SplinecheckError, blame
 from splinecheck.formats.problems import BadRows, RowProblem
 from splinecheck.formats.source import load
 from splinecheck.formats.table import Table, Vocabulary, fold, read_table
-from splinecheck.formats.tables.layout import CONDITION, ColumnLayout
+from splinecheck.formats.tables import words
+from splinecheck.formats.tables.layout import CONDITION, LEVELS, TOTAL, ColumnLayout
 from splinecheck.inspection.record import SourceFile
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.texts import Message
@@ -67,7 +68,19 @@ def read_study(path: str | os.PathLike[str], encoding: str | None = None) -> Stu
 
 
 def _role(heading: str) -> str:
-    return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, fold(heading))), "")
+    own = fold(_levels(heading)[1])
+    return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, own)), "")
+
+
+def _levels(heading: str) -> tuple[str, str]:
+    """Split `Оператор А | Попытка 1` into the appraiser and the column's own heading."""
+    upper, _, lower = heading.partition(LEVELS)
+    if not lower or re.fullmatch(_HEADINGS["value"], fold(heading)):
+        return "", heading
+    is_title = re.fullmatch(
+        rf"(?:{_OF_READINGS}|{_OF_TRIALS}|{_OF_PARTS})\w{{0,2}}(?: .*)?|(?:номер|№) .*", fold(upper)
+    )
+    return ("" if is_title else upper), lower
 
 
 class _StudyVocabulary(Vocabulary):
@@ -82,6 +95,12 @@ class _StudyVocabulary(Vocabulary):
 
     def plain_role(self, column: ColumnLayout, cells: set[str]) -> str:
         return _role(column.heading) or self.fact_of(column.heading) or super().plain_role(column, cells)
+
+    def row_role(self, columns: Sequence[ColumnLayout], cells: list[str], *, after_data: bool) -> str | None:
+        """A row of means or ranges may be named beside its appraiser."""
+        labels = [cell for cell in cells[:3] if cell and not words.looks_measured(cell)]
+        is_total = any(words.TOTAL.fullmatch(cell) for cell in labels) or (labels[-1:] == ["R"] and not cells[0])
+        return TOTAL if after_data and is_total else None
 
 
 class _Layout:
@@ -124,11 +143,12 @@ class _Layout:
             if role in ("value", "value_of_part", "numbered") and cells[column]:
                 names_part = role == "value_of_part" or (role == "numbered" and "part" not in roles)
                 name = self._table.header[column] if names_part else part
-                yield Entry(self._length(row, cells, column), appraiser, name, reference)
+                across = _levels(self._table.header[column])[0]
+                yield Entry(self._length(row, cells, column), across or appraiser, name, reference)
 
     def _length(self, row: int, cells: Sequence[str], column: int) -> float:
         """A unit in the heading serves the cells that have none."""
-        heading = re.fullmatch(_HEADINGS[self._roles[column]], fold(self._table.header[column]))
+        heading = re.fullmatch(_HEADINGS[self._roles[column]], fold(_levels(self._table.header[column])[1]))
         if found := quantity(cells[column]):
             amount, unit = found
             if scale := MILLIMETRES_IN.get(unit_named(unit or (heading and heading["unit"]) or "mm")):

@@ -7,7 +7,8 @@ from splinecheck.cli.context import Context, command
 from splinecheck.cli.terminal import print_json
 from splinecheck.gauges.history import Fitness
 from splinecheck.reports.lab import gauge_json, gauge_wording
-from splinecheck.workflows.lab import register, register_file
+from splinecheck.texts import Message
+from splinecheck.workflows.lab import procedures, register, register_file
 
 
 @command(register.AddRequest)
@@ -22,12 +23,13 @@ def gauge_add(context: Context, request: register.AddRequest) -> None:
 def gauge_import(context: Context, request: register_file.LoadRequest) -> None:
     loaded = register_file.load_register(context.workspace, request)
     if context.json:
-        print_json([vars(loaded)])
+        print_json([loaded.as_json(context.lang)])
         return
     screen = context.screen
     screen.say("register.loaded", added=len(loaded.added), updated=len(loaded.updated), unchanged=len(loaded.unchanged))
     if loaded.ignored_columns:
         screen.say("register.ignored", "yellow", columns=", ".join(loaded.ignored_columns))
+    _warn(context, loaded.warnings)
 
 
 @command(register.EditRequest)
@@ -50,6 +52,25 @@ def gauge_restore(context: Context, request: register.StateRequest) -> None:
     _show(context, [register.restore(context.workspace, request)])
 
 
+@command(register.IssueRequest)
+def gauge_issue(context: Context, request: register.IssueRequest) -> None:
+    _show(context, [register.issue(context.workspace, request)])
+
+
+@command(register.ReturnRequest)
+def gauge_return(context: Context, request: register.ReturnRequest) -> None:
+    _show(context, [register.take_back(context.workspace, request)])
+
+
+@command(procedures.ProcedureRequest)
+def gauge_procedure(context: Context, request: procedures.ProcedureRequest) -> None:
+    saved = procedures.procedure(context.workspace, request)
+    if context.json:
+        print_json([{"model": saved.model, "points": list(map(str, saved.points)), "procedure": saved.document}])
+    else:
+        context.screen.say("points.saved", model=saved.model, points="; ".join(map(str, saved.points)))
+
+
 @command(register.ListRequest)
 def gauge_list(context: Context, request: register.ListRequest) -> None:
     found = register.statuses(context.workspace, request)
@@ -62,7 +83,8 @@ def gauge_list(context: Context, request: register.ListRequest) -> None:
 def gauge_due(context: Context, request: register.DueRequest) -> None:
     found = register.due(context.workspace, request)
     if not (found or context.json):
-        context.screen.say("register.nothing_due", days=request.days)
+        is_empty = not register.statuses(context.workspace, register.ListRequest())
+        context.screen.say("register.empty" if is_empty else "register.nothing_due", days=request.days)
     _show(context, found)
 
 
@@ -81,6 +103,7 @@ def gauge_show(context: Context, request: register.GaugeRequest) -> None:
         screen.line(f"{name}: {value}")
     if status.cause:
         screen.line(status.cause.text(lang), "red")
+    _warn(context, status.warnings)
     if rows := gauge_wording.history_rows(lang, history):
         screen.line()
         screen.table(gauge_wording.HISTORY_COLUMNS, rows)
@@ -99,3 +122,9 @@ def _show(context: Context, statuses: Sequence[Fitness]) -> None:
             [gauge_wording.STATUS_COLUMNS[column] for column in (*filled, -1)],
             ([*(row[column] for column in filled), state] for row, state in zip(rows, states, strict=True)),
         )
+        _warn(context, [warning for status in statuses for warning in status.warnings])
+
+
+def _warn(context: Context, warnings: Sequence[Message]) -> None:
+    for warning in warnings:
+        context.screen.line(warning.text(context.lang), "yellow")

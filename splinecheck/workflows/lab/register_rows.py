@@ -1,0 +1,129 @@
+"""The rows of a plant's register, as the fields of items and of their last checks."""
+
+import re
+from dataclasses import dataclass, field
+
+from splinecheck.errors import SplinecheckError
+from splinecheck.formats.table import Table, fold
+from splinecheck.formats.tables.layout import COUNTER, ColumnLayout
+from splinecheck.gauges.item import FREE_KINDS, Item
+from splinecheck.gauges.kinds import kind_in
+from splinecheck.parsing.units import quantity
+from splinecheck.texts import Message
+from splinecheck.workflows.lab.gauge_fields import act_in, described, small_length
+from splinecheck.workflows.lab.register_columns import ROLES, SECTION, is_unfit, unit_in
+
+_BLANKS = ("", "-", "–", "—", "n/a", "б/н", "нет")
+_LENGTHS = ("error", "resolution", "repeatability", "size", "uncertainty")
+_DATES = ("calibrated", "valid_until")
+_OF_CHECK = (*_DATES, "certificate")
+_SIZE_IN_NAME = re.compile(r"(?:\b(?:Э[вВ]|[dDb] ?-) ?|[Øø⌀∅])?[0-9].*")
+
+
+@dataclass
+class RegisterRow:
+    line: int
+    fields: dict[str, str]
+    checks: dict[str, dict[str, str]] = field(default_factory=dict)  # by the act that their headings name
+    unfit: str = ""  # the words that take it out of use, apart from its state and its result
+    is_counted: bool = False  # its number is only its place in the table
+
+
+def rows_of(table: Table) -> list[RegisterRow]:
+    columns = [(place, column) for place, column in enumerate(table.columns) if column.role in ROLES]
+    _check_columns([column for _, column in columns])
+    sections = [(row.number, next(filter(None, row.cells))) for role, row in table.labelled if role == SECTION]
+    rows = []
+    for line, cells in table.rows:
+        row = RegisterRow(line, {})
+        for place, column in columns:
+            if cells[place].lower() not in _BLANKS:
+                _put(row, column, cells[place], [other.role for _, other in columns].count(column.role))
+        section = next((text for number, text in reversed(sections) if number < line), "")
+        if is_unfit(section):
+            row.unfit = row.unfit or section
+        elif re.match(r"(?i)цех|участок|отдел|shop", section):
+            row.fields.setdefault("place", section)
+        rows.append(row)
+    numbers = [row.fields.get("id") for row in rows]
+    is_bare = any(column.role == "id" and fold(column.heading) in ("№", "n", "no") for _, column in columns)
+    for row in rows if is_bare and numbers == [str(place + 1) for place in range(len(rows))] else ():
+        row.is_counted = True
+    return rows
+
+
+def item_of(row: RegisterRow, known: Item) -> tuple[Item, list[Message]]:
+    """Return the item as the row describes it. `known` has only its number if it is new."""
+    fields = dict(row.fields)
+    if fields.get("interval_days", "?")[-1].isdigit():
+        raise SplinecheckError("register.interval_unit", value=fields["interval_days"])
+    if (model := fields.get("model")) and kind_in(model) and not re.search("[0-9]", model) and "kind" not in fields:
+        fields["kind"] = fields.pop("model")
+    stated = kind_in(fields.get("kind", ""))
+    if "kind" in fields and not stated:
+        fields.setdefault("name", fields["kind"])
+    named = kind_in(fields.get("name", ""))
+    is_special = named == "other" and stated not in FREE_KINDS
+    fields["kind"] = "other" if is_special else stated or (known.kind if known.kind != "other" else named) or "other"
+    _sort_accuracy(fields)
+    if fields["kind"] in FREE_KINDS or (stated and "designation" in fields):
+        return described(known, fields), []
+    in_name = _SIZE_IN_NAME.search(fields.get("name", ""))
+    size = fields.get("designation") or fields.pop("model", "") or known.designation or (in_name[0] if in_name else "")
+    try:
+        return described(known, fields | {"designation": size}), []
+    except SplinecheckError:
+        if known.kind != "other" or "limits" in fields:
+            raise
+    notes = [Message.of("register.no_rules", id=known.id, size=size or "—")]
+    return described(known, fields | {"kind": "other", "designation": size}), notes
+
+
+def _check_columns(columns: list[ColumnLayout]) -> None:
+    """Only a verification and a calibration may each have their own dates."""
+    meanings = [(column.role, act_in(column.heading) if column.role in _OF_CHECK else None) for column in columns]
+    pairs = zip(columns, meanings, strict=True)
+    twice = [one.heading for one, meant in pairs if meanings.count(meant) > 1 and one.role not in ("note", COUNTER)]
+    if twice:
+        raise SplinecheckError("register.columns_twice", columns=", ".join(twice))
+    roles = {column.role for column in columns}
+    if not roles & {"id", "serial"} or not roles & {"kind", "name", "model"}:
+        raise SplinecheckError("register.columns")
+
+
+def _put(row: RegisterRow, column: ColumnLayout, text: str, twins: int) -> None:
+    """Give a cell its heading's unit, unless it has its own. A spreadsheet writes a small length as 5E-05."""
+    role, unit = column.role, column.unit or unit_in(column.heading)
+    if role in ("note", *_DATES) and is_unfit(text):
+        row.unfit = text
+        return
+    if role in _LENGTHS and (found := quantity(text)) and not found[1]:
+        text = f"{found[0]:f}"
+    if unit and text[-1].isdigit() and role in (*_LENGTHS, "interval_days"):
+        text = f"{text} {unit}"
+    act = act_in(column.heading) or ""
+    if role in _OF_CHECK and twins > 1:
+        row.checks.setdefault(act, {"act": act})[role] = text
+    else:
+        row.fields[role] = text
+    if role == "calibrated" and act and twins == 1:
+        row.fields.setdefault("act", act)
+
+
+def _sort_accuracy(fields: dict[str, str]) -> None:
+    """A class, an angle or a percentage is kept as text, since only a length can enter a budget."""
+    stated = fields.get("accuracy_class", "")
+    is_in_mm = re.search(r"(?i)мм|mm|мкм|[uµμ]m", stated + fields.get("measuring_range", ""))
+    if stated.startswith("±") and is_in_mm and "error" not in fields and _is_small_length(stated):
+        fields["error"] = stated
+    for name in ("error", "resolution"):
+        text = fields.get(name, "")
+        if text and not _is_small_length(text) and not re.fullmatch(r"[0-9.,]+", text):
+            fields["accuracy_class"] = "; ".join(filter(None, (fields.get("accuracy_class"), fields.pop(name))))
+
+
+def _is_small_length(text: str) -> bool:
+    try:
+        return bool(small_length(text, "error"))
+    except SplinecheckError:
+        return False
