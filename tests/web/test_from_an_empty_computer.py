@@ -110,7 +110,7 @@ def test_a_shop_sets_itself_up_and_certifies_a_lot(page, home, monkeypatch, reco
         expect(page.locator("main")).to_contain_text("Документ действует.")
 
     assert all(words in pages[0] for words in ("Завод-образец", "ПРИНЯТО ДЕТАЛЕЙ: 10", "З-17", "Шейка А, Ø55k6"))
-    certificates = [text for text in pages if text.count("Стр. 1 из 1") and "Свидетельство о приёмке №" in text]
+    certificates = [text for text in pages if text.count("Лист 1 из 1") and "Свидетельство о приёмке №" in text]
     assert [re.search(r"Заводской номер (\d+)", text)[1] for text in certificates] == list(map(str, range(1, 11)))
     assert not re.search(r"socket|\.toml|--|Шейка_А|опечатка", " ".join(pages))
     (backup,) = (home / "backups").iterdir()
