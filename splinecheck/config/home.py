@@ -28,7 +28,7 @@ def windows_home(usual: Path, profile: Path, *, is_store: bool) -> Path:
     """
     in_packages = sorted(usual.parent.glob(f"Packages/{_STORE_PACKAGE}*/LocalCache/Local/{usual.name}"))
     candidates = (usual, profile / "splinecheck-data", *in_packages)
-    for sign in ("ledger.db", "station.toml", "outbox", "accounts.json", "plans"):
+    for sign in ("ledger.db", "station.toml", "station.toml.txt", "outbox", "accounts.json", "plans"):
         for folder in candidates:
             if (folder / sign).exists():
                 return folder

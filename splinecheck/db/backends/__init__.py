@@ -57,8 +57,10 @@ def open_backend(location: str) -> Backend:
     # A bare @ in a password would put the rest of it into the name of the host, and so into messages.
     if location.count("@") > 1 or re.search(r"[?/].*@", location.partition("://")[2]):
         raise LedgerError("ledger.bad_password")
-    from splinecheck.db.backends.postgresql import PostgreSQL  # psycopg is slow to import
-
+    try:
+        from splinecheck.db.backends.postgresql import PostgreSQL  # psycopg is slow to import
+    except ImportError as error:
+        raise LedgerError("ledger.no_libpq", cause=str(error).partition("\n")[0]) from None
     return PostgreSQL(url)
 
 

@@ -2,6 +2,7 @@
 
 import sqlite3
 import stat
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
@@ -18,6 +19,9 @@ from splinecheck.db.triggers import SQLITE_TRIGGERS
 from splinecheck.errors import LedgerError, LedgerReadOnly, LedgerUnavailable, LedgerUnreadable
 
 _BUSY_SECONDS = 60
+# Reusing the journal's file is quicker than making it anew for every part. But on Windows a station would then hold it
+# open, and every other program would wait 1.4 s at its end, trying to remove it.
+_REUSES_JOURNAL = sys.platform != "win32"
 _GROUP = 50  # rows to a statement
 _FAILURES = {
     "SQLITE_READONLY": (LedgerReadOnly, "ledger.read_only"),
@@ -155,9 +159,9 @@ def _configure(connection: sqlite3.Connection, _: object) -> None:
     connection.execute("PRAGMA synchronous = EXTRA")
     connection.execute("PRAGMA cache_size = -16000")  # KiB: an import writes all over the index of hashes
     connection.execute("PRAGMA foreign_keys = ON")
-    # Reusing the journal's file is quicker than making it anew for every part.
-    connection.execute("PRAGMA journal_size_limit = 1000000")
-    _switch_journal(connection, "delete", "persist")
+    if _REUSES_JOURNAL:
+        connection.execute("PRAGMA journal_size_limit = 1000000")
+        _switch_journal(connection, "delete", "persist")
 
 
 def _remove_journal(connection: sqlite3.Connection, _: object) -> None:

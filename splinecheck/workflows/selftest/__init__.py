@@ -21,7 +21,7 @@ from splinecheck.workflows.selftest import answers, examples, installation
 from splinecheck.workflows.station import station_name
 from splinecheck.workflows.workspace import Workspace
 
-_LIBRARIES = ("numpy", "scipy", "GTC", "pyserial", "SQLAlchemy", "reportlab")
+_LIBRARIES = ("numpy", "scipy", "GTC", "pyserial", "SQLAlchemy", "reportlab", "python-calamine")
 _GROUPS: dict[str, Callable[[], Iterable[Comparison]]] = {
     "aiag": answers.aiag,
     "nist": answers.nist,
