@@ -1,19 +1,30 @@
 """What an earlier release stored still opens whole, and what it offered is still there."""
 
+import hashlib
 import json
+import re
 import shutil
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
 
 import splinecheck
 from splinecheck.config.accounts import Accounts
 from splinecheck.config.settings import Settings, load_settings
 from splinecheck.config.wiring import Wiring
+from splinecheck.db import migrations
+from splinecheck.db.database import Database
 from splinecheck.db.ledger import Ledger
+from splinecheck.db.migrations import first
+from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.judge import judge
-from splinecheck.workflows.bench.set_up import SetUp
 from tests import json_keys
 from tests.support import ROOT, pdf_text
 from tests.surface import surface
@@ -31,14 +42,63 @@ def then(name):
     return [json.loads(line) for line in Path(name).read_text(encoding="utf-8").splitlines()]
 
 
-def test_its_ledger_verifies_and_lists_the_same_records(cli, db):
-    assert cli("ledger", "move", "ledger.db", "--db", "copy.db" if db.endswith(".db") else db).status == 0
-    for ledger in ("ledger.db", "copy.db" if db.endswith(".db") else db):
-        (old,), new = then("verify.json"), cli("audit", "verify", "--json", "--db", ledger).json
-        assert (new["ok"], new["records"], new["heads"]) == (True, old["records"], old["heads"])
-        listed = cli("records", "--json", "--db", ledger).lines
-        for was, now in zip(then("records.jsonl"), listed, strict=True):
-            assert was.items() <= now.items()
+@pytest.fixture(params=["sqlite", "postgresql"])
+def old_ledger(request, monkeypatch):
+    """The release's ledger in that release's own schema: its file, or the same rows on a server."""
+    if request.param == "sqlite":
+        return "ledger.db"
+    url = request.getfixturevalue("postgres")
+    monkeypatch.setenv("SPLINECHECK_DB", url)
+    with closing(sqlite3.connect("ledger.db")) as file, closing(Database(url)) as server, server.backend.locked() as to:
+        first.create(to)
+        config = Config(attributes={"connection": to})
+        config.set_main_option("script_location", migrations.SCRIPTS)
+        command.upgrade(config, file.execute("SELECT version_num FROM alembic_version").fetchone()[0])
+        for name in ("chains", "specifications", "records", "record_equipment"):
+            server.backend.insert(to, sa.table(name), file.execute(f"SELECT * FROM {name}").fetchall())
+    return url
+
+
+def kept_as(name):
+    """The start of a SHA-256, by which 0.1.0 names an outbox's folder and a bench's file."""
+    return hashlib.sha256(name.encode()).hexdigest()[:12]
+
+
+def address(ledger):
+    return re.sub("//[^/]*@", "//", ledger)
+
+
+def assert_lists_the_same_records(cli):
+    (old,), new = then("verify.json"), cli("audit verify --json").json
+    assert (new["ok"], new["records"], new["heads"]) == (True, old["records"], old["heads"])
+    for was, now in zip(then("records.jsonl"), cli("records --json").lines, strict=True):
+        assert was.items() <= now.items()
+
+
+def test_its_ledger_verifies_and_lists_the_same_records(cli, old_ledger):
+    assert_lists_the_same_records(cli)
+
+
+def test_its_ledger_can_be_moved(cli, db, monkeypatch):
+    monkeypatch.setenv("SPLINECHECK_DB", "copy.db" if db.endswith(".db") else db)
+    assert cli("ledger move ledger.db").status == 0
+    assert_lists_the_same_records(cli)
+
+
+def test_its_ledger_takes_new_records_under_its_plans_and_settings(cli, old_ledger):
+    assert cli("inspect 120x3x8f --serial new-1 go=enters Ma=125.900 Ma=125.900 Ma=125.900").status == 1
+    assert cli("inspect --plan config/plans/gearbox-shaft.toml --serial new-2 go=stops").status == 1
+    with SimulatedGauge("mitutoyo") as gauge:
+        gauge.load(*map(Decimal, ("125.990", "125.985", "125.992")))
+        settings = Path("config/station.toml")
+        settings.write_text(settings.read_text("utf-8").replace("COM3", gauge.url), "utf-8")
+        assert cli(f"inspect 120x3x8f --serial new-3 go=enters --config {settings}").status == 0
+    assert cli("gauge add NEW-1 instrument --error 0.5um --resolution 0.1um").status == 0
+    assert [cli(f"records --serial new-{n} --json").json["verdict"] for n in "123"] == ["reject", "reject", "accept"]
+    (old,) = then("verify.json")
+    now = cli("audit", "verify", "--json", "--heads", "verify.json").json
+    assert now["ok"]
+    assert now["records"] >= old["records"] + 4
 
 
 def test_its_records_judged_again_keep_their_verdicts():
@@ -51,7 +111,7 @@ def test_its_records_judged_again_keep_their_verdicts():
         assert [(note.code, note.params) for note in again.notes] == [(note.code, note.params) for note in was.notes]
 
 
-def test_its_records_print_in_both_languages(cli):
+def test_its_records_print_in_both_languages(cli, old_ledger):
     records = then("records.jsonl")
     splinecheck.certificate([each["id"] for each in records], "all.pdf", lang="both")
     text = pdf_text("all.pdf")
@@ -61,23 +121,25 @@ def test_its_records_print_in_both_languages(cli):
     assert [each["serial"] for each in cli("gauge recall K-17 --json").lines] == ["1", "2"]
 
 
-def test_its_waiting_inspection_is_delivered_to_its_ledger(cli):
-    cli("ledger deliver --from outbox")
+def test_its_waiting_inspection_is_delivered_to_its_ledger(cli, old_ledger, home):
+    if old_ledger == "ledger.db":
+        cli("ledger deliver --from outbox")
+    else:
+        shutil.copytree("outbox", home / "outbox" / kept_as(address(old_ledger)))
+        cli("ledger deliver")
     assert cli("records --serial waiting --json").json["verdict"] == "accept"
     assert cli("audit verify --json").json["ok"]
 
 
-def test_its_part_in_hand_is_taken_up(home):
-    def bench():
-        return bench_at(Settings(), "ledger.db", Wiring())
-
-    with bench() as first:
-        first.choose(SetUp("120x3x9H"))
-    shutil.copy("bench.json", next(home.glob("bench/*.json")))
-    with bench() as second:
+def test_its_part_in_hand_is_taken_up_and_stored(cli, old_ledger, home):
+    (home / "bench").mkdir(parents=True)
+    shutil.copy("bench.json", home / "bench" / f"{kept_as(f'Bench 1 {address(old_ledger)}')}.json")
+    with bench_at(Settings(station="Bench 1"), old_ledger, Wiring()) as bench:
         for text in ("125.985", "125.992"):
-            second.enter(text, "")
-        assert (second.view.ticket.serial, second.view.verdict.decision) == ("in-hand", "accept")
+            bench.enter(text, "")
+        assert (bench.view.ticket.serial, bench.view.verdict.decision) == ("in-hand", "accept")
+    assert cli("records --serial in-hand --json").json["verdict"] == "accept"
+    assert cli("audit verify --json").json["ok"]
 
 
 def test_its_plans_settings_and_accounts_load():
