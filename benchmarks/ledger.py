@@ -1,35 +1,37 @@
-"""Storing, finding, certifying and verifying, each as a ratio within this run.
+"""Storing, finding, certifying and auditing, each as a ratio within this run.
 
 Store: an open station judges a shaft (a GO gauge and three readings) and commits it, against a bare sqlite3 commit
 of the same rows into tables with the same keys and indexes, at SQLite's default durability. Find: a part by its
 serial number, among a million readings and among ten thousand (four to a part). Certificate: from the ledger to the
 PDF's bytes, against a one-page reportlab table of 30 rows and 7 columns in the same font. The two sides of each
-ratio take turns, and their medians are compared. Verify: the time for each record, and the peak memory of the
-process, with a million readings and with a hundred thousand.
+ratio take turns, and their medians are compared.
+
+Against 0.1.0, which is taken from git: that release imports the table of files.py, and today's code migrates a copy of
+its ledger. Each command then runs once in each, as a whole process. The ratio is of processor time, which other work on
+the machine disturbs least. The audits run on a million readings and on a tenth of them, the exports and the Q-DAS
+reader on the tenth alone.
 """
 
+import argparse
 import io
 import itertools
 import random
+import shutil
 import sqlite3
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
 from reportlab.platypus import SimpleDocTemplate, Table
 
-from tests.workspaces import station_at
-
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
+from benchmarks._ledgers import compare, filled
+from benchmarks._released import CHECKOUT, first_release, run
+from benchmarks.files import write_table
 from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
-from splinecheck.db import format
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.reports import style
@@ -37,39 +39,27 @@ from splinecheck.reports.certificate import PartCertificate, render
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.routine import open_routine
 from splinecheck.workflows.station import heading
-from tests.ledgers import GOOD, SHAFT, findings
+from tests.ledgers import GOOD, SHAFT
+from tests.workspaces import station_at
 
-VERIFY = """
-import resource, sys, time
-from splinecheck.db.ledger import Ledger
-from splinecheck.workflows.verification import verify
-start = time.process_time()
-found = verify(Ledger(sys.argv[1]))
-assert found.ok
-print((time.process_time() - start) / found.records, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
-"""
+FEW = 2_500  # parts
+AUDITS = ("audit verify", "audit report -o report.pdf")
+EXCHANGES = ("export -o all.csv", "export -o all.xlsx", "export -o all.dfq", "check --file ../old/all.dfq")
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--readings", type=int, default=1_000_000)
+    readings = parser.parse_args().readings
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         store(folder)
-        small, medium, large = (filled(folder, readings // 4) for readings in (10_000, 100_000, 1_000_000))
-        #
-        find(small, large)
+        small = filled(folder, FEW)
+        find(small, filled(folder, readings // 4), readings // 4)
         certificate(small)
-        verify(medium, large)
-
-
-def compare(name: str, ours: Callable[[], object], base: Callable[[], object], turns: int, aim: int) -> None:
-    times: tuple[list[float], list[float]] = ([], [])
-    for _ in range(turns):
-        for action, taken in zip((ours, base), times, strict=True):
-            start = time.perf_counter()
-            action()
-            taken.append(1000 * (time.perf_counter() - start))
-    one, other = map(statistics.median, times)
-    print(f"{name}: {one / other:.2f}x ({one:.2f} ms against {other:.2f} ms; at most {aim}x)", flush=True)
+        release = first_release(folder)
+        for rows, commands in ((readings // 10, AUDITS + EXCHANGES), (readings, AUDITS)):
+            against_release(release, folder / str(rows), rows, commands)
 
 
 def store(folder: Path) -> None:
@@ -97,23 +87,13 @@ def store(folder: Path) -> None:
         compare("judge and store one part", ours, base, 500, 3)
 
 
-def filled(folder: Path, parts: int) -> str:
-    location = str(folder / f"{parts}.db")
-    with Ledger(location) as ledger, ledger.appending("Bench 1") as chain:
-        model = findings("@", gauges={"go": "R-1"})
-        draft = format.inspection_draft(model, chain.keep(model.specification))
-        serials = map(str, range(parts))
-        chain.extend(draft._replace(content=draft.content.replace("@", each), serial=each) for each in serials)
-    return location
-
-
-def find(small: str, large: str) -> None:
+def find(small: str, large: str, parts: int) -> None:
     def look(ledger: Ledger, parts: int) -> None:
         (_,) = ledger.find(Filter(serial=str(chance.randrange(parts))))
 
     chance = random.Random(1)
     with Ledger(small) as few, Ledger(large) as many:
-        compare("find by serial number", lambda: look(many, 250_000), lambda: look(few, 2_500), 500, 2)
+        compare("find by serial number", lambda: look(many, parts), lambda: look(few, FEW), 500, 2)
 
 
 def certificate(location: str) -> None:
@@ -130,13 +110,25 @@ def certificate(location: str) -> None:
         compare("certificate", ours, base, 40, 4)
 
 
-def verify(medium: str, large: str) -> None:
-    (each, memory), (each_large, memory_large) = (
-        map(float, subprocess.check_output([sys.executable, "-c", VERIFY, location]).split())
-        for location in (medium, large)
-    )
-    print(f"verify ten times the records: {10 * each_large / each:.1f}x the time ({1e6 * each_large:.0f} us a record),")
-    print(f"  {memory_large / memory:.2f}x the memory ({memory_large:.0f} MB against {memory:.0f} MB)")
+def against_release(release: Path, folder: Path, rows: int, commands: tuple[str, ...]) -> None:
+    old, new = folder / "old", folder / "new"
+    new.mkdir(parents=True)
+    write_table(folder / "parts.csv", rows, places=3)
+    run(release, old, ["import", folder / "parts.csv"], statuses=(1,))  # some parts are rejected
+    shutil.copy(old / "ledger.db", new)
+    print(f"{rows:,} readings; migrating took {run(CHECKOUT, new, ['ledger', 'prepare']).cpu_seconds:.1f} s")
+    for code, home in ((release, old), (CHECKOUT, new)):  # so that no figure includes compiling
+        run(code, home, ["demo"])
+    for command in commands:
+        statuses = (1,) if command.startswith("check") else (0,)
+        was, now = (run(code, home, command.split(), statuses) for code, home in ((release, old), (CHECKOUT, new)))
+        print(
+            f"  {command}: {now.cpu_seconds / was.cpu_seconds:.2f}x of 0.1.0 "
+            f"({now.cpu_seconds:.1f} s against {was.cpu_seconds:.1f} s of processor time; "
+            f"{now.seconds:.1f} s against {was.seconds:.1f} s by the clock; "
+            f"{now.megabytes:.0f} MB against {was.megabytes:.0f} MB)",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
