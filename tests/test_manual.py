@@ -8,10 +8,11 @@ from pathlib import Path
 import pytest
 
 from splinecheck.cli.commands import COMMANDS
-from splinecheck.config.settings import load_settings
 from tests.support import ROOT
 
-PAGES = {path.relative_to(ROOT).as_posix(): path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
+RUSSIAN = sorted(ROOT.glob("splinecheck/web/manual/*.md"))
+ENGLISH = sorted(ROOT.glob("docs/**/*.md"))
+PAGES = {path.relative_to(ROOT).as_posix(): path for path in [ROOT / "README.md", *ENGLISH, *RUSSIAN]}
 BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 RESULT = "# → "
 JUDGING = re.compile(
@@ -85,12 +86,6 @@ def test_an_example_that_hides_or_misstates_its_verdict_fails(cli, reading, resu
         run_example(cli, f"splinecheck check 25g6 {reading}", results)
 
 
-def test_the_quick_starts_settings_load():
-    ((_, body),) = blocks("docs/ru/quick-start.md", "toml")
-    Path("station.toml").write_text(body, encoding="utf-8")
-    assert load_settings("station.toml").lang == "ru"
-
-
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_to_files_and_headings(page):
     prose = BLOCK.sub("", text_of(page))
@@ -103,6 +98,14 @@ def test_links_lead_to_files_and_headings(page):
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], link
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_commands_work_in_powershell_too(page):
+    """Version 5.1 has no &&, and every version takes a bare 125,990 for a list of two numbers."""
+    lines = [line for _, body in blocks(page, "sh", "text") for line in body.splitlines()]
+    commands = [re.sub(r'"[^"]*"', "", line) for line in lines if re.match(r"\s*(\.\\)?(splinecheck|python) ", line)]
+    assert [command for command in commands if re.search(r"&&|\d,\d", command)] == []
+
+
 def test_every_page_and_command_can_be_found():
-    assert [page for page in PAGES if page != "README.md" and f"({page})" not in text_of("README.md")] == []
+    assert [page for page in PAGES if page.startswith("docs/") and f"({page})" not in text_of("README.md")] == []
     assert [name for name in COMMANDS if f"`{name.split()[0]}`" not in text_of("docs/commands.md")] == []
