@@ -100,7 +100,7 @@ class _Formatter(string.Formatter):
         if format_spec == "m":
             return Message(*json.loads(value)).text(self._lang)
         if format_spec == "d":
-            return ".".join(reversed(value.split("-"))) if self._lang == "ru" else value
+            return re.sub(r"^(\d{4})-(\d\d)-(\d\d)", r"\3.\2.\1", value) if self._lang == "ru" else value
         if format_spec == "c":
             return "; ".join(citation(self._lang, designation) for designation in value.split("; "))
         return ", ".join(_template(code, self._lang) for code in value.split()) if format_spec == "t" else value
