@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from splinecheck.config.plan import FIRST_JOINT, Demands, Plan, PlannedCharacteristic, PlannedCheck, PlanText
-from splinecheck.config.plan_sheet import HEADER, JOINT_OPTIONS, PlanRow, PlanSheet
+from splinecheck.config.plan_sheet import HEADER, JOINT_OPTIONS, PlanRow, PlanSheet, RowKind
 from splinecheck.config.planned import designation_of
 from splinecheck.config.planned_rows import row_names
-from splinecheck.config.planned_sizes import NOGO_ENDING
+from splinecheck.config.planned_sizes import NOGO_ENDING, answer_in
 from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.drawn import DrawnSize, Shape
 
@@ -51,7 +51,8 @@ def _size_row(size: PlannedCharacteristic) -> PlanRow:
 
 
 def _check_row(check: PlannedCheck) -> PlanRow:
-    kind = "gauges" if check.nogo else check.must
+    """An answer that the row spells out is not repeated as its kind, which would outlive a change of the words."""
+    kind: RowKind = "gauges" if check.nogo else "" if answer_in(check.drawn) == check.must else check.must
     return PlanRow(title=check.title, drawn=check.drawn, kind=kind, positions=_count(check.readings))
 
 

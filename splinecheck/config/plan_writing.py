@@ -26,7 +26,14 @@ from splinecheck.standards.options import Options
 PlanTable = Literal["characteristics", "checks", "joints"]
 _SIZE_KINDS = ("external", "internal", "length", "form")
 _THREAD = re.compile(r"(?i)([MМGK]|Tr|Rc?) ?[0-9].*|.*\bUN[CF]?\b.*")
-_FORM_WORDS = r"(?i)биени|отклонени|допуск|\w+ност[ьи]\b|runout|run-out|\w+ness\b|\w+ity\b|\bposition\b"
+# Named one by one: «поверхность» and "thickness" end as these do, and are sizes with two limits.
+_FORM_WORDS = (
+    r"(?i)биени|^(отклонени|допуск)|овальност|конусообразност|огранк|позиционн|run-?out|true position"
+    r"|(кругл|цилиндричн|плоскостн|прямолинейн|параллельн|перпендикулярн|соосн|симметричн|концентричн)ост"
+    r"|(round|flat|straight|square)ness|(circular|cylindric|perpendicular|coaxial|concentric|angular|oval)ity"
+    r"|parallelism|symmetry|^position\b"
+)
+_SMALLEST_BARE_SIZE = Decimal("0.5")  # where ISO 2768-1 begins
 _OF_FIRST_JOINT = ("designation", "spline", "title", "require", "waive", *vars(Options()))
 
 
@@ -62,7 +69,9 @@ def section_of(row: PlanRow) -> PlanTable:
         return "checks"
     if not row.drawn and row.kind:
         raise SplinecheckError("plans.no_size")
-    if not row.drawn or answer_in(row.drawn) or _THREAD.fullmatch(row.drawn):
+    if not row.drawn:  # a size that was forgotten, or «Заусенцы», must not become a question that "yes" passes
+        raise SplinecheckError("plans.nothing_drawn")
+    if answer_in(row.drawn) or _THREAD.fullmatch(row.drawn):
         return "checks"
     refusal = SplinecheckError("plans.not_understood", text=row.drawn)
     try:
@@ -172,13 +181,18 @@ def _put_size(table: MutableMapping[str, Any], row: PlanRow) -> None:
         put(table, key, None)
     size = parse_drawn(row.drawn)
     # A runout of 0,02 is a limit, and never a size of 0,02 under the general tolerance.
-    is_form = bool(size and size.is_bare and size.shape == "size" and re.search(_FORM_WORDS, row.title))
+    is_open = bool(size and size.is_bare and size.shape == "size" and not row.kind)
+    is_form = is_open and re.search(_FORM_WORDS, row.title)
+    if size and is_open and not is_form and (size.nominal or 0) < _SMALLEST_BARE_SIZE:
+        raise SplinecheckError("plans.size_or_limit", text=row.drawn)
     put(table, "size", row.drawn)
     put(table, "kind", row.kind or ("form" if is_form else ""))
 
 
 def _put_check(table: MutableMapping[str, Any], row: PlanRow) -> None:
-    kind = row.kind or answer_in(row.drawn) or ("gauges" if row.drawn else "yes")
+    kind = row.kind or answer_in(row.drawn) or "gauges"
+    if answer_in(row.drawn) not in (None, kind):
+        raise SplinecheckError("plans.answers_differ", text=row.drawn, kind=f"plans.kind_{kind}")
     if not (row.title or (row.drawn and not answer_in(row.drawn))):
         raise SplinecheckError("plans.no_title")
     put(table, "drawn", plain_text(row.drawn, "plans.field_drawn"))

@@ -26,8 +26,8 @@ def rows(lang: Language, specification: Specification, *, titled: bool = False) 
     """A terminal needs the names that are typed. Paper and the page have the plan's titles instead."""
     width, items = len(columns(specification)), specification.items
     for name, *cells in _named_rows(lang, specification):
-        if titled and (title := short_title(lang, specification, name)) != wording.symbol(name):
-            item = items[name]
+        item = items[name]
+        if titled and ((title := short_title(lang, specification, name)) != wording.symbol(name) or item.title):
             set_up = wording.set_up(lang, item) if isinstance(item, Characteristic) else ""
             name, cells[0] = "", wording.joined(title, "" if set_up in title else set_up)
         yield [name, *cells][:width]

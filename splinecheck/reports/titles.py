@@ -4,10 +4,17 @@ from splinecheck.inspection.joints import all_joints, joint_name
 from splinecheck.inspection.specification import Characteristic, Joint, LimitGauge, Specification
 from splinecheck.parsing.drawn import DrawnSize, Shape
 from splinecheck.reports import wording
-from splinecheck.texts import Language, number, say
+from splinecheck.texts import Language, Message, number, say
 
 _SHAPES: tuple[Shape, ...] = ("size", "diameter", "radius", "sphere", "square", "chamfer", "angle", "Ra", "Rz")
 _NO_SYMBOLS = ("gap", "symmetry", "dt1", "dt2")  # names that only repeat their labels
+
+
+def product_name(part_number: str, designation: str) -> Message:
+    """A designation is put into the reader's language, but the dots of a drawing's number are no decimal signs."""
+    return Message.of(
+        "paper.product_number" if part_number else "paper.product_designation", text=part_number or designation
+    )
 
 
 def title_of(lang: Language, specification: Specification, name: str) -> str:

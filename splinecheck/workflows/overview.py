@@ -10,6 +10,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.errors import SplinecheckError
 from splinecheck.log import Log
+from splinecheck.reports.titles import product_name
 from splinecheck.texts import Message
 from splinecheck.workflows.lab.listing import GaugeList
 from splinecheck.workflows.quality.trend import Run, recent_runs
@@ -23,14 +24,14 @@ _MOST_NEW_RECORDS = 20_000  # for more, a search of the whole ledger reads fewer
 class QuestionedPart:
     id: str
     serial: str
-    product: str
+    product: Message
     lot: str
     why: Message
 
 
 @dataclass(frozen=True)
 class Drifting:
-    product: str  # the part number, else the designation
+    product: Message
     run: Run
 
 
@@ -96,7 +97,7 @@ class Overview:
         for line, standing in found:
             self._questioned.pop(line.number, None)
             if standing.in_question:
-                product, why = line.part_number or line.designation, standing.questions[0]
+                product, why = product_name(line.part_number, line.designation), standing.questions[0]
                 self._questioned[line.number] = QuestionedPart(line.id, line.serial, product, line.lot, why)
 
     def _follow_drift(self, last: int) -> None:
@@ -107,6 +108,6 @@ class Overview:
         fresh = {}
         for (number, designation), id in islice(newest.items(), _MOST_PRODUCTS):
             runs = recent_runs(self._ledger, self._ledger.get(id).specification, part_number=number).values()
-            fresh[number, designation] = [Drifting(number or designation, run) for run in runs if run.drift]
+            fresh[number, designation] = [Drifting(product_name(number, designation), run) for run in runs if run.drift]
         older = {product: runs for product, runs in self._drifting.items() if product not in fresh}
         self._drifting = dict(islice((fresh | older).items(), _MOST_PRODUCTS))

@@ -13,6 +13,7 @@ from splinecheck.db.register import CALIBRATION, Register
 from splinecheck.errors import RecordAltered, RecordNotFound, SplinecheckError
 from splinecheck.inspection.record import Ruling
 from splinecheck.parsing.lookalikes import DASHES, LOOKALIKES
+from splinecheck.reports.titles import product_name
 from splinecheck.texts import Language, Message
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import LedgerRequest
@@ -149,7 +150,7 @@ def _of_lot(ledger: Ledger, number: str, hash: str) -> PaperAnswer | None:
         return None
     paper = stored.content
     causes = tuple(issued.objections(ledger, paper))
-    about = {"number": stored.subject, "lot": paper.lot, "product": paper.part_number or paper.designation}
+    about = {"number": stored.subject, "lot": paper.lot, "product": product_name(paper.part_number, paper.designation)}
     finding = Message.of("paper.lot", **about, day=stored.time.astimezone().date(), covered=len(paper.covered))
     return PaperAnswer(not causes, finding, "lot", stored.subject, paper.lot, accepts=not causes, causes=causes)
 

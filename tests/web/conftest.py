@@ -11,8 +11,10 @@ from splinecheck.web.address import Address
 from splinecheck.web.server import serving
 from splinecheck.web.site import Site
 from splinecheck.workflows.bench.running import open_bench
+from splinecheck.workflows.setup.service import Service
 from splinecheck.workflows.workspace import Workspace
 from tests.stations import CHROMIUM, open_browser
+from tests.web.shop import Shop
 
 expect.set_options(timeout=20_000)
 
@@ -44,6 +46,21 @@ def serve(home):
 @pytest.fixture
 def client(serve):
     return serve()
+
+
+@pytest.fixture
+def shop(home, monkeypatch):
+    """A station that can change its own settings. No job of it goes on in the background."""
+    monkeypatch.setattr("splinecheck.web.site._PATIENCE_SECONDS", 60)
+    monkeypatch.setattr("splinecheck.workflows.setup.chores._LOOK_SECONDS", 0.05)
+    home.mkdir(exist_ok=True)
+    (home / "station.toml").write_text('# Ask the fitter first.\noperator = "Inspector A"  # days\n', encoding="utf-8")
+    with Service(Workspace()) as service:
+        site = Site(service.workspace, service.bench, Address(), "en", service=service)
+        with serving(site) as url:
+            options = {"headers": {"Origin": url}, "trust_env": False, "follow_redirects": True, "timeout": 60}
+            with httpx.Client(base_url=url, **options) as client:
+                yield Shop(client, site)
 
 
 @pytest.fixture(scope="module")

@@ -117,6 +117,7 @@ def test_each_wording_for_a_form_stands_for_a_text_that_has_its_parameters():
         return tomllib.loads((ROOT / "splinecheck" / "texts" / f"{topic}.toml").read_text(encoding="utf-8"))
 
     for code, own in texts("form").items():
-        topic, _, name = code.partition("_")
+        topic = "spline_calc" if code.startswith("spline_calc_") else code.partition("_")[0]
+        name = code.removeprefix(f"{topic}_")
         ours, theirs = (set(re.findall(r"{\w+", each["en"])) for each in (own, texts(topic)[name]))
         assert ours <= theirs, code

@@ -7,6 +7,7 @@ from splinecheck.inspection.specification import BY_FILE, BY_PLAN, Characteristi
 from splinecheck.reports import customer, wording
 from splinecheck.reports.audit.model import AuditReport, Cause, Process, Product, Scope, UsedGauge
 from splinecheck.reports.drawings.plot import figure
+from splinecheck.reports.titles import product_name
 from splinecheck.statistics.capability import FEWEST_PARTS, Estimate
 from splinecheck.texts import Language, Message, citation, say
 
@@ -121,5 +122,5 @@ def attention(report: AuditReport) -> Iterator[Message]:
         for process in report.processes if name in ("incapable", "unsteady") else ():
             indices, size = process.capability.overall, process.size
             if process.steady is False if name == "unsteady" else indices and indices.least.value < CAPABLE:
-                what = process.product.part_number or process.product.designation
+                what = product_name(process.product.part_number, process.product.designation)
                 yield Message.of(f"audit.named_{name}", product=what, name=size.title or size.name, least=CAPABLE)

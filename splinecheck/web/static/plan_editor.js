@@ -40,7 +40,10 @@ async function showLimits() {
   const response = await fetch("/plans/preview", { method: "POST", body: new FormData(plan), headers: FRAGMENT });
   const limits = response.ok && !response.redirected ? await response.json() : {};
   if (question !== asked) return;
-  [...rows.children].forEach((row, place) => (row.querySelector(".limits").innerHTML = limits[place] ?? ""));
+  [...rows.children].forEach((row, place) => {
+    const isBeingBegun = row.contains(document.activeElement) && !fieldOf(row, "drawn").value && !fieldOf(row, "kind").value;
+    row.querySelector(".limits").innerHTML = isBeingBegun ? "" : (limits[place] ?? "");
+  });
 }
 
 function drawBalloons() {
@@ -63,7 +66,8 @@ function paste(event) {
   if (lines.length < 2 && !lines[0]?.includes("\t")) return;
   event.preventDefault();
   let table = lines.map((line) => line.split("\t").map((cell) => cell.trim()));
-  const isNumbered = table.every((cells, place) => cells.length > 2 && (/^\d+\.?$/.test(cells[0]) || !place));
+  // A first column of numbers is dropped. Above them may stand a heading, but a lone row is none.
+  const isNumbered = table.every((cells, place) => cells.length > 2 && (/^\d+\.?$/.test(cells[0]) || (!place && table.length > 1)));
   if (isNumbered) table = table.map((cells) => cells.slice(1));
   const columns = ["title", "drawn", "positions"].slice(event.target.name.endsWith("_drawn") && table[0].length === 1 ? 1 : 0);
   let row = event.target.closest(".plan-row");

@@ -24,7 +24,7 @@ from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.lab.calibration import CalibrationOrder
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
-from splinecheck.workflows.lots.book import check_open
+from splinecheck.workflows.lots.book import check_open, lot_progress
 from splinecheck.workflows.lots.numbering import Numberer
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.procedure import OtherPart, Procedure
@@ -221,6 +221,7 @@ class Bench:
         serial = other.serial or self._work.ticket.serial
         if self._set_up and other.lot is not None:
             self._set_up = replace(self._set_up, lot=plain_text(other.lot, "term.lot"))
+            self._chart()
         self._scan(serial, by)
 
     def _note(self, feedback: Feedback) -> None:
@@ -263,12 +264,12 @@ class Bench:
     def _chart(self) -> None:
         inspection = self._work.inspection if self._work else self._blank
         assert inspection
-        self.view = replace(self.view, runs={})
+        self.view = replace(self.view, runs={}, progress=None)
         with suppress(SplinecheckError):  # a chart is no reason to stop work
             number, lot = inspection.routine.plan.part_number, self._set_up.lot if self._set_up else ""
             self.view = replace(self.view, is_numbered=self._numberer.numbers(lot))
             runs = recent_runs(self.station.ledger, inspection.specification, part_number=number)
-            self.view = replace(self.view, runs=runs)
+            self.view = replace(self.view, runs=runs, progress=lot_progress(self.station.ledger, lot))
 
     def _take_up(self) -> None:
         try:

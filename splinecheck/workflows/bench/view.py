@@ -45,6 +45,7 @@ class View:
     runs: dict[str, Run] = field(default_factory=dict)  # by characteristic
     steps_left: int = 0
     is_numbered: bool = False  # the lot's parts have no serial numbers, so Enter takes the next
+    progress: tuple[int, int] | None = None  # so many of the lot's parts are inspected, of so many
 
     @property
     def run(self) -> Run | None:

@@ -3,12 +3,15 @@
 import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 from splinecheck.db import format, lots
 from splinecheck.db.events import Event, StoredEvent
 from splinecheck.db.ledger import Ledger
 from splinecheck.errors import LedgerUnavailable, SplinecheckError
 from splinecheck.parsing.lookalikes import identity_key
+from splinecheck.reports.titles import product_name
+from splinecheck.texts import Message
 
 _KIND = "lot"
 _SUBJECT, _AFTER_SUBJECTS = "lot:", "lot;"
@@ -37,6 +40,12 @@ class LotOrder:
             return identity_key(part_number) == identity_key(self.part_number)
         return self.designation in ("", designation)
 
+    def target(self, inspected: int) -> int | None:
+        """Return how many parts are to be inspected: the sample, or the whole lot once the sample is passed."""
+        if self.sample_size and inspected <= self.sample_size:
+            return min(self.sample_size, self.quantity or self.sample_size)
+        return self.quantity
+
 
 @dataclass(frozen=True)
 class ListedLot:
@@ -46,7 +55,7 @@ class ListedLot:
     is_opened: bool  # otherwise it is only a name on records
     inspected: int  # parts
     last_inspected: datetime | None
-    products: tuple[str, ...]  # each part number, or else designation
+    products: tuple[Message, ...]
 
 
 def lot_history(ledger: Ledger, name: str) -> list[StoredEvent[LotOrder]]:
@@ -66,6 +75,19 @@ def known_order(ledger: Ledger, name: str) -> LotOrder | None:
         return order_of(ledger, name)
     except LedgerUnavailable:
         return None
+
+
+def lot_progress(ledger: Ledger, name: str) -> tuple[int, int] | None:
+    """Return how many parts have been inspected, and of how many, if the lot was opened with a quantity."""
+    order = known_order(ledger, name)
+    if not (order and order.quantity):
+        return None
+    inspected = _count_parts(lots.inspections_in(ledger.database, [name]))
+    return inspected, order.target(inspected) or order.quantity
+
+
+def _count_parts(rows: list[Any]) -> int:
+    return len({(identity_key(row.serial), row.part_number or row.designation) for row in rows})
 
 
 def check_open(ledger: Ledger, name: str) -> None:
@@ -118,12 +140,12 @@ class _Found:
     def listed(self, ledger: Ledger) -> ListedLot:
         order: LotOrder = format.adapter(LotOrder).validate_python(self.content)
         rows = lots.inspections_in(ledger.database, self.spellings)
-        parts = {(identity_key(row.serial), row.part_number or row.designation) for row in rows}
-        products = [order.part_number or order.designation, *sorted({product for _, product in parts})]
+        named = [(order.part_number, order.designation), *sorted({(row.part_number, row.designation) for row in rows})]
+        products = {number or designation: product_name(number, designation) for number, designation in named}
         return ListedLot(
             order=order,
             is_opened=bool(self.state),
-            inspected=len(parts),
+            inspected=_count_parts(rows),
             last_inspected=datetime.fromisoformat(max(row.time for row in rows)) if rows else None,
-            products=tuple(filter(None, dict.fromkeys(products))),
+            products=tuple(product for name, product in products.items() if name),
         )

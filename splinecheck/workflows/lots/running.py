@@ -63,7 +63,8 @@ class LotView:
     def needed(self) -> int | None:
         """So many parts are to be inspected, if that is known."""
         is_failed = any(lot.sample and lot.sample.outcome == "reject" for lot in self.lots)
-        return self.order.sample_size if self.order.sample_size and not is_failed else self.order.quantity
+        size, quantity = self.order.sample_size, self.order.quantity
+        return min(size, quantity or size) if size and not is_failed else quantity
 
     @property
     def is_done(self) -> bool:
