@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from splinecheck.api.publishing import job
 from splinecheck.formats.reader import LoadedFile, ResultsFile, gather
-from splinecheck.reports.json_lines import Json
+from splinecheck.reports.json_lines import Json, questions
 from splinecheck.workflows import checking
 from splinecheck.workflows.files import import_job
 from splinecheck.workflows.files.judging import judge_file
@@ -26,7 +26,7 @@ def import_files(workspace: Workspace, request: import_job.ImportRequest) -> lis
         imported = importer.take(source.open())
         for part, place in zip(imported.judged or (), imported.places, strict=True):
             where = {"id": place.id, "hash": place.hash, "supersedes": place.supersedes}
-            stored.append(where | part_json(part, workspace.lang))
+            stored.append(where | part_json(part, workspace.lang) | questions(part.questions, workspace.lang))
     return stored
 
 

@@ -15,6 +15,7 @@ from splinecheck.formats.source import load
 from splinecheck.formats.tables.account import CellAccount
 
 FilePath = str | os.PathLike[str]
+_START = 200_000  # bytes
 
 # The ending of the file with the values, and those of the files that belong to it.
 _FAMILIES = {".dfx": (".dfd",), "chr.txt": ("hdr.txt", "fet.txt")}
@@ -58,6 +59,11 @@ class LoadedFile:
                 raise FileUnfinished("file.empty")
             content = self.decoded(hints.encoding)
             return reader_of(content).read(content, hints)
+
+    def start(self) -> "LoadedFile":
+        """Return enough of a long text to tell its headings."""
+        is_cut = len(self.content) > _START and self.decoded().is_text and b"\0" not in self.content[:HEAD]
+        return replace(self, content=self.content[:_START].rpartition(b"\n")[0]) if is_cut else self
 
     def account(self, hints: Hints) -> CellAccount | None:
         """Give each cell its role, if the file is a table. This works for one that would be refused, too."""

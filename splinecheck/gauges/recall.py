@@ -3,11 +3,24 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Literal
 
 from splinecheck.gauges.history import Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.inspection.record import RecordState
 from splinecheck.parsing.lookalikes import identity_key
+
+Action = Literal["inspected", "conceded", "told"]
+
+
+@dataclass(frozen=True)
+class RecallNote:
+    """What was done in a recall, beside inspections and concessions. It is stored by field name."""
+
+    recall: str  # its number
+    told: tuple[str, ...] = ()  # the ids of the records of which the customer was told
+    document: str = ""
+    closes: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,6 +49,8 @@ class Recalled:
     lot: str
     standing: RecordState  # superseded, if the part has been inspected again
     chain: tuple[str, ...]
+    action: Action | None = None  # none while it is open
+    document: str = ""  # the new record, the concession or the letter
 
 
 @dataclass(frozen=True)
@@ -45,6 +60,12 @@ class Recall:
     doubts: tuple[Doubt, ...]  # the first is of the item itself
     parts: tuple[Recalled, ...]
     time: datetime  # on the local clock
+    number: str = ""  # the id of the failure or the withdrawal; empty if there was neither
+    closed: tuple[datetime, str] | None = None  # when, and by whom
+
+    @property
+    def open_parts(self) -> list[Recalled]:
+        return [part for part in self.parts if not part.action]
 
 
 def last_failure(history: GaugeHistory, now: datetime) -> Check | None:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from splinecheck.db.outbox import Outbox
     from splinecheck.inspection.record import Findings
     from splinecheck.log import Log
+    from splinecheck.workflows.files.layouts import Layouts
     from splinecheck.workflows.plans.catalogue import PlanEntry
 
 PathLike = str | os.PathLike[str]
@@ -157,6 +158,12 @@ class Workspace:
     @cached_property
     def plans_folder(self) -> Path:
         return Path(self._plans) if self._plans else self.folder / "plans"
+
+    @property
+    def layouts(self) -> "Layouts":
+        from splinecheck.workflows.files.layouts import Layouts  # only the jobs that read files need it
+
+        return Layouts(self.folder / "layouts")
 
     def plans(self) -> dict[str, "PlanEntry"]:
         """Return by name the plans that may judge a part: those released, and the files of the plans' folder."""

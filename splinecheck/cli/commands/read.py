@@ -8,12 +8,13 @@ from splinecheck.cli.files import each_source, show_notices
 from splinecheck.cli.screen import Screen
 from splinecheck.cli.terminal import print_json, printable
 from splinecheck.formats.reader import ResultsFile
+from splinecheck.formats.tables.layout import Layout, address
 from splinecheck.texts import Language, number, say
 from splinecheck.workflows import inputs
 from splinecheck.workflows.files.reading import Held, held_in, read_results
 from splinecheck.workflows.files.request import FileJudging, FileReading
 
-_SHOWN = 2000
+_SHOWN, _REGIONS_SHOWN = 2000, 10
 _COLUMNS = (
     "serial",
     "designation",
@@ -39,7 +40,11 @@ def read(context: Context, flags: ReadFlags) -> int:
     request = FileJudging(plan=flags.plan, **flags.values_of(FileReading)).terms(context.workspace)
 
     def show(source: ResultsFile) -> int:
-        results = read_results(source.open(), request)
+        loaded = source.open()
+        own = request.for_file(loaded)
+        if not context.json and (account := loaded.start().account(own.hints)):
+            _explain(context.screen, account.layout, own.layout_name)
+        results = read_results(loaded, own)
         show_notices(source, results.notices, context.lang)
         held = held_in(results, request)
         if context.json:
@@ -59,6 +64,26 @@ def read(context: Context, flags: ReadFlags) -> int:
         return 0
 
     return each_source(flags.files, context.lang, show)
+
+
+def _explain(screen: Screen, layout: Layout, name: str) -> None:
+    """Say what each column of a table is taken for. It comes first, so that it stands above a refusal too."""
+    if name:
+        screen.say("table.by_layout", name=name)
+    for region in layout.regions[:_REGIONS_SHOWN]:
+        rows = [
+            [
+                printable(address(region.sheet, max(region.header, default=region.first_row), column.index)),
+                printable(column.heading),
+                say(screen.lang, f"table.role_{column.role}"),
+                printable(
+                    " ".join(filter(None, (column.name, column.position, column.part, column.size, column.unit)))
+                ),
+            ]
+            for column in region.columns
+        ]
+        screen.table(["table.column_cell", "table.column_heading", "table.column_role", "table.column_of"], rows)
+        screen.line()
 
 
 def _show(screen: Screen, values: list[Held]) -> None:

@@ -36,7 +36,9 @@ def wear_charts(wear: Wear, size: Pair, lang: Language) -> tuple[Drawing, Drawin
     )
 
 
-def wear_report(status: Fitness, wears: Sequence[Wear], languages: Sequence[Language], simulated: bool) -> bytes:
+def wear_report(
+    status: Fitness, wears: Sequence[Wear], languages: Sequence[Language], *, simulated: bool, organisation: str
+) -> bytes:
     writer = DocumentWriter(languages)
     story: list[Flowable] = []
     for wear in wears:
@@ -47,27 +49,40 @@ def wear_report(status: Fitness, wears: Sequence[Wear], languages: Sequence[Lang
         story.append(
             writer.table(gauge_wording.WEAR_COLUMNS, list(gauge_wording.wear_rows(writer.lang, wear)), [0.2] * 5)
         )
-    return _render("wear.title", status, [*story, *writer.remark("wear.method")], writer, simulated)
+    heading = organisation, wears[0].points[-1].calibration  # it changes only with a new calibration
+    return _render("wear.title", status, [*story, *writer.remark("wear.method")], writer, heading, simulated)
 
 
-def recall_report(recall: Recall, languages: Sequence[Language], simulated: bool) -> bytes:
+def recall_report(recall: Recall, languages: Sequence[Language], *, simulated: bool, organisation: str) -> bytes:
     writer = DocumentWriter(languages)
     story: list[Flowable] = [paragraph(f"{recall.time:%Y-%m-%d %H:%M}", colour=GREY), Spacer(0, 6)]
     story += blocks.bullets(zip(*(gauge_wording.recall_findings(lang, recall) for lang in languages), strict=True))
     rows = [gauge_wording.recall_row(writer.lang, part, recall.time.tzinfo) for part in recall.parts]
     if rows:
         story += writer.heading("recall.parts")
-        story.append(writer.table(gauge_wording.RECALL_COLUMNS, rows, (0.15, 0.15, 0.13, 0.21, 0.08, 0.16, 0.12)))
-    return _render("recall.title", recall.status, [*story, *writer.remark("recall.scope")], writer, simulated)
+        story.append(writer.table(gauge_wording.RECALL_COLUMNS, rows, (0.15, 0.15, 0.11, 0.19, 0.08, 0.12, 0.2)))
+    story += writer.remark("recall.scope")
+    return _render("recall.title", recall.status, story, writer, (organisation, recall.number), simulated)
 
 
-def _render(title: str, status: Fitness, story: Sequence[Flowable], writer: DocumentWriter, simulated: bool) -> bytes:
-    item, name = status.item, writer.lines(title)
+def _render(
+    title: str,
+    status: Fitness,
+    story: Sequence[Flowable],
+    writer: DocumentWriter,
+    heading: tuple[str, str],
+    simulated: bool,
+) -> bytes:
+    """`heading` is the organisation and the report's number."""
+    item, name, (organisation, number) = status.item, writer.lines(title), heading
     what = " / ".join(writer.versions(gauge_wording.item_name, item))
-    about = wording.joined(what, citation(writer.lang, item.designation))
-    stamp = [item.id, writer.line(f"register.state_{status.state}")]
-    head = blocks.title(about, name, stamp, RED if status.cause else NAVY)
-    return render_pdf([writer.paper(f"{' / '.join(name)}: {item.id}", [head, *story], simulated=simulated)], writer)
+    about = wording.joined(item.id, what, citation(writer.lang, item.designation))
+    numbered = say(writer.lang, "certificate.number", id=number) if number else item.id
+    stamp = [numbered, writer.line(f"register.state_{status.state}")]
+    head = [blocks.title(organisation, name, stamp, RED if status.cause else NAVY), paragraph(about, 10, bold=True)]
+    signed = writer.signatures({"lab.drawn_up_by": "", "calibration.authorised_by": ""})
+    paper = writer.paper(f"{' / '.join(name)}: {item.id}", [*head, *story, signed], simulated=simulated)
+    return render_pdf([paper], writer)
 
 
 def _series(wear: Wear, xs: Sequence[int], forecast: Forecast) -> list[Series]:

@@ -214,11 +214,17 @@ def recall_findings(lang: Language, recall: Recall) -> Iterator[str]:
         yield f"{period} {because}".strip()
     again = sum(part.standing == "superseded" for part in recall.parts)
     yield say(lang, "recall.count", count=len(recall.parts), again=again)
+    if recall.closed:
+        yield say(
+            lang, "recall.closed", number=recall.number, time=_minute(recall.closed[0], zone), by=recall.closed[1]
+        )
+    elif recall.number:
+        yield say(lang, "recall.is_open", number=recall.number, count=len(recall.open_parts))
 
 
 def recall_row(lang: Language, part: Recalled, zone: tzinfo | None) -> list[str]:
     what = " ".join(filter(None, (part.part_number, citation(lang, part.designation))))
-    since = "" if part.standing == "current" else say(lang, f"recall.standing_{part.standing}")
+    since = say(lang, f"recall.action_{part.action or 'open'}", document=part.document)
     return [part.id, _minute(part.time, zone), part.serial, what, part.lot, " > ".join(part.chain), since]
 
 

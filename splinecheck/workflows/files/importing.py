@@ -23,7 +23,7 @@ from splinecheck.version import __version__
 from splinecheck.workflows.files.bulk import judge_in_bulk
 from splinecheck.workflows.files.judging import JudgedFile
 from splinecheck.workflows.files.past import meet_pasts
-from splinecheck.workflows.files.plain import JudgedPart, judge_each_part
+from splinecheck.workflows.files.plain import JudgedPart, PlainFile, judge_each_part
 from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
 from splinecheck.workflows.station import circumstances_of
@@ -75,10 +75,27 @@ class Importer:
             return Imported(earlier)
         plan_file = self.request.routine.plan_file if self.request.routine else None
         common = replace(circumstances_of(self.settings, self.operator), plan=plan_file, source=source)
-        own = replace(self, request=replace(self.request, lot=lot_of_file(self.request.lot, loaded.source.path.stem)))
+        own = replace(self, request=self._terms_for(loaded))
         imported = own._take_in_bulk(loaded, common, progress) or own._take_each_part(loaded, common, progress)
         kept = self.request.routine.kept if self.request.routine else None
-        return replace(imported, news=[kept, *imported.news]) if kept else imported
+        by_layout = Message.of("table.by_layout", name=own.request.layout_name) if own.request.layout_name else None
+        return replace(imported, news=[*filter(None, (kept, by_layout)), *imported.news])
+
+    def judge(self, loaded: LoadedFile) -> PlainFile:
+        """Judge a file as `take` would, with what the ledger knows of its parts, and store nothing."""
+        control = GaugeControl(self.ledger, self.settings.require_gauges, self.permission)
+        source = SourceFile(name=_printable(loaded.source.path.name), sha256=loaded.sha256())
+        common, labeller = replace(circumstances_of(self.settings, self.operator), source=source), _Labeller(self)
+        with blame(file=str(loaded.source.path)):
+            whole = judge_each_part(loaded, self._terms_for(loaded), control.with_rollers)
+            met = meet_pasts(self.ledger, whole.parts, lambda part: labeller.findings(part, common))
+            _admitted(list(met.parts.values()), control, common)
+        repeated = len(whole) - len(met.parts)
+        told = [Message.of("web.repeated", count=repeated)] if repeated else []
+        return PlainFile(list(met.parts.values()), (*whole.notices, *met.news, *told))
+
+    def _terms_for(self, loaded: LoadedFile) -> FileTerms:
+        return replace(self.request.for_file(loaded), lot=lot_of_file(self.request.lot, loaded.source.path.stem))
 
     def _take_each_part(self, loaded: LoadedFile, common: Circumstances, progress: Progress | None) -> Imported:
         assert common.source

@@ -17,4 +17,5 @@ JudgedFile: TypeAlias = "PlainFile | BulkFile"  # they have the same methods
 def judge_file(loaded: LoadedFile, request: FileTerms) -> JudgedFile:
     """Judge a file's parts, or raise BadRows with every row that cannot be understood."""
     with blame(file=str(loaded.source.path)):
+        request = request.for_file(loaded)
         return judge_in_bulk(loaded, request) or judge_each_part(loaded, request)

@@ -12,6 +12,7 @@ from splinecheck.config.plan import FileMapping, Plan
 from splinecheck.errors import SplinecheckError, UnknownName, blame
 from splinecheck.formats.headings import spellings
 from splinecheck.formats.hints import Hints
+from splinecheck.formats.reader import LoadedFile
 from splinecheck.formats.tables.layout import Layout
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.evidence import Temperatures
@@ -21,6 +22,7 @@ from splinecheck.parsing.units import unit_named
 from splinecheck.standards import canonical
 from splinecheck.standards.drawn_sizes import checked_field
 from splinecheck.workflows import inputs
+from splinecheck.workflows.files.layouts import Layouts
 from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.routine import Choices, Conditions, Routine, open_routine
 from splinecheck.workflows.workspace import Workspace
@@ -44,6 +46,22 @@ class FileTerms:
     confirm: bool = False
     layout: Layout | None = None  # of a table, as in `Hints`
     layout_as_it_is: bool = False
+    layout_name: str = ""  # if it is a saved one
+    layouts: Layouts | None = None  # from which a file with no `layout` may get one
+
+    @property
+    def subject(self) -> str:
+        """Name what is judged, as a saved layout does."""
+        if not self.routine:
+            return ""
+        return self.routine.plan.part_number or "; ".join(part.designation for part in self.routine.specifications)
+
+    def for_file(self, loaded: LoadedFile) -> "FileTerms":
+        """Add the saved layout that was made for such a file, if there is one."""
+        if self.layout or not self.layouts:
+            return self
+        saved = self.layouts.fitting(self.subject, lambda one: loaded.start().account(replace(self.hints, layout=one)))
+        return replace(self, layout=saved.layout, layout_name=saved.name) if saved else self
 
     @property
     def hints(self) -> Hints:
@@ -94,6 +112,7 @@ class FileReading(JobRequest):
 
     encoding: str | None = inputs.text("NAME", label="web.encoding")
     unit: str | None = inputs.choice(("mm", "um", "in", "m"), unit_named, help="file_unit", label="web.unit")
+    layout: str | None = inputs.text("NAME", label="table.layout")
 
 
 class FileJudging(FileReading, Conditions, Choices):
@@ -111,7 +130,11 @@ class FileJudging(FileReading, Conditions, Choices):
                 _check(mapping, routine)
         stated: dict[str, Any] = {"unit": self.unit or mapping.unit, "ignore": (*mapping.ignore, *self.ignore)}
         of_steel = Routine((), Plan(designation=""), None)
+        saved = workspace.layouts.named(self.layout) if self.layout else None
         return FileTerms(
+            layout=saved.layout if saved else None,
+            layout_name=saved.name if saved else "",
+            layouts=workspace.layouts,
             routine=routine,
             choices={name: value for name, value in self.values_of(Choices).items() if name != "plan"},
             mapping=replace(mapping, **stated),

@@ -101,12 +101,20 @@ def _file_name(about: CalibrationCertificate, file_type: FileType) -> str:
 
 def wear_pdf(workspace: Workspace, wears: Sequence[Wear]) -> bytes:
     status, history = show(workspace, GaugeRequest(number=wears[0].id))
-    return gauge_reports.wear_report(status, wears, workspace.languages, _is_simulated(history))
+    return gauge_reports.wear_report(
+        status,
+        wears,
+        workspace.languages,
+        simulated=_is_simulated(history),
+        organisation=workspace.settings.organisation,
+    )
 
 
 def recall_pdf(workspace: Workspace, recall: Recall) -> bytes:
     history = Register(workspace.ledger).history(recall.status.item.id)
-    return gauge_reports.recall_report(recall, workspace.languages, _is_simulated(history))
+    return gauge_reports.recall_report(
+        recall, workspace.languages, simulated=_is_simulated(history), organisation=workspace.settings.organisation
+    )
 
 
 def _is_simulated(history: GaugeHistory) -> bool:

@@ -25,7 +25,7 @@ _MOST_OFFERED = 2000  # in a form's list
 
 
 class GaugeFilter(LedgerRequest):
-    q: str = inputs.text(default="", label="lab.search")
+    q: str = inputs.text(default="", label="lab.search", flag="search", help="search")
     kind: ItemKind | None = kind_input()
     show: str | None = inputs.choice((*ATTENTION, "issued"), label="register.field_state", words="lab.show_")
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 from splinecheck.db.register import Content
 from splinecheck.errors import NoHeader, SplinecheckError, blame
@@ -20,6 +21,7 @@ from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Language, Message
 from splinecheck.workflows import inputs
+from splinecheck.workflows.files.layouts import REGISTER
 from splinecheck.workflows.lab.gauge_fields import act_in, outside_calibration
 from splinecheck.workflows.lab.register import ChangeRequest, Registrar
 from splinecheck.workflows.lab.register_columns import ROLES, RegisterVocabulary, is_unfit, state_in
@@ -54,12 +56,16 @@ class ItemChange:
     entries: list[Content]
     warnings: list[Message]
 
+    @property
+    def has_warnings(self) -> bool:
+        return bool(self.warnings)
+
 
 def load_register(workspace: Workspace, request: LoadRequest, layout: Layout | None = None) -> RegisterLoad:
     """Load all the rows or none. Loading again adds only what is new, and never puts a withdrawn gauge back."""
     registrar = request.registrar(workspace)
     with blame(file=request.file):
-        account = register_account(source.load(request.file), request, layout)
+        account = register_account(workspace, source.load(request.file), request, layout)
         changes_in(account, registrar)  # so that a bad file leaves no empty ledger behind
         with registrar.ledger.database.writing():
             changes = changes_in(account, registrar)
@@ -74,9 +80,14 @@ def load_register(workspace: Workspace, request: LoadRequest, layout: Layout | N
     )
 
 
-def register_account(content: bytes, request: LoadRequest, layout: Layout | None = None) -> CellAccount:
-    """Lay the file out, with the roles that the request gives its columns."""
-    account = account_for(content, RegisterVocabulary(), request.encoding, layout)
+def register_account(
+    workspace: Workspace, content: bytes, request: LoadRequest, layout: Layout | None = None
+) -> CellAccount:
+    """Lay the file out, with the roles that the request or a saved layout gives its columns."""
+    lay_out = partial(account_for, content, RegisterVocabulary(), request.encoding)
+    if not layout and (saved := workspace.layouts.fitting(REGISTER, lay_out)):
+        layout = saved.layout
+    account = lay_out(layout)
     fitted = account.layout
     for heading, role in request.columns:
         if role not in (*ROLES, IGNORED):
@@ -87,7 +98,7 @@ def register_account(content: bytes, request: LoadRequest, layout: Layout | None
             raise SplinecheckError("register.no_column", heading=heading)
         for place in places:
             fitted = fitted.with_column(*place, role=role)
-    return account_for(content, RegisterVocabulary(), request.encoding, fitted) if request.columns else account
+    return lay_out(fitted) if request.columns else account
 
 
 def changes_in(account: CellAccount, registrar: Registrar) -> list[ItemChange]:

@@ -7,7 +7,7 @@ from math import fsum
 
 from splinecheck.db.scratch import ScratchColumn, ScratchTable
 from splinecheck.inspection.record import Record
-from splinecheck.inspection.specification import Characteristic
+from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.inspection.verdict import Result
 from splinecheck.reports.audit.model import ChartName, PartValue, Process, Product
 from splinecheck.statistics.capability import Capability, capability
@@ -42,7 +42,10 @@ def _summed_up(record: Record, values: Sequence[float]) -> PartValue:
 class ProcessTally:
     """Its parts are kept as one series of a scratch table."""
 
-    def __init__(self, product: Product, size: Characteristic, table: ScratchTable, series: int) -> None:
+    def __init__(
+        self, product: Product, size: Characteristic, specification: Specification, table: ScratchTable, series: int
+    ) -> None:
+        self._specification = specification
         self.product, self.size, self._series, self._table = product, size, series, table
         self._lower, self._upper = (None if limit is None else float(limit) for limit in size.deciding_limits)
         self._tally = Tally(self._lower, self._upper)
@@ -78,6 +81,7 @@ class ProcessTally:
         return Process(
             product=self.product,
             size=self.size,
+            specification=self._specification,
             readings=self.readings,
             outside=self._outside,
             retaken=self._retaken,

@@ -10,7 +10,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.scratch import ScratchTable
 from splinecheck.inspection.identity import PartIdentity
 from splinecheck.inspection.record import Record, Standing
-from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Specification
 from splinecheck.inspection.verdict import Reason, Result
 from splinecheck.reports.audit import phrases
 from splinecheck.reports.audit.model import AuditReport, Cause, FinalDecision, PartOutcome, Product, RulingOn, Yields
@@ -97,7 +97,7 @@ class AuditTally:
     def _add_readings(self, product: Product, record: Record, readings: dict[str, list[Result]]) -> None:
         for size in record.specification.characteristics:
             if size.name in readings and size.decides:
-                self._process(product, size).add(record, readings[size.name])
+                self._process(product, size, record.specification).add(record, readings[size.name])
 
     def _course(self, opening: Record, standing: Standing) -> tuple[Record, FinalDecision]:
         """Return the part's first complete inspection, if it has one, and what it is today."""
@@ -110,10 +110,10 @@ class AuditTally:
         complete = (past.record for past in state.records if past.record.verdict.decision != "incomplete")
         return next(complete, opening), final_state(state.current.record, state.standings[state.current.record.id])
 
-    def _process(self, product: Product, size: Characteristic) -> ProcessTally:
+    def _process(self, product: Product, size: Characteristic, specification: Specification) -> ProcessTally:
         kind = (product, *comparable(size))
         if kind not in self._processes:
-            self._processes[kind] = ProcessTally(product, size, self._values, len(self._processes))
+            self._processes[kind] = ProcessTally(product, size, specification, self._values, len(self._processes))
         return self._processes[kind]
 
 

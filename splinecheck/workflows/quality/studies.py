@@ -1,4 +1,4 @@
-"""Study a measuring system from a table of readings. Nothing is stored in the ledger."""
+"""Study a measuring system from the request's table, or from a `file` of readings that is at hand."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -19,7 +19,7 @@ from splinecheck.statistics.gauge_rr import FEWEST_CATEGORIES, Trials, by_anova,
 from splinecheck.texts import Message
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
-from splinecheck.workflows.quality.study_file import Entry, read_study
+from splinecheck.workflows.quality.study_file import Entry, StudyFile, read_study
 from splinecheck.workflows.workspace import Workspace
 
 _Study = TypeVar("_Study", GaugeRR, BiasStudy)
@@ -49,9 +49,9 @@ class BiasRequest(StudyRequest):
     reference: Decimal | None = inputs.length()  # if no column of the file has it
 
 
-def study_gauge_rr(workspace: Workspace, request: GaugeRRRequest) -> GaugeRR:
+def study_gauge_rr(workspace: Workspace, request: GaugeRRRequest, file: StudyFile | None = None) -> GaugeRR:
     """Find the repeatability and the reproducibility."""
-    subject, file = _subject(workspace, request), read_study(request.file, request.encoding)
+    subject, file = _subject(workspace, request), file or read_study(request.file, request.encoding)
     with blame(file=request.file):
         appraisers, parts, readings = _crossed(file.entries)
         anova, average_and_range = by_anova(readings), by_average_and_range(readings)
@@ -74,10 +74,10 @@ def study_gauge_rr(workspace: Workspace, request: GaugeRRRequest) -> GaugeRR:
     return _written(replace(study, notes=(*_gauge_rr_notes(study), *file.notes)), workspace, request)
 
 
-def study_bias(workspace: Workspace, request: BiasRequest) -> BiasStudy:
+def study_bias(workspace: Workspace, request: BiasRequest, file: StudyFile | None = None) -> BiasStudy:
     """Find the systematic error at one size."""
     given = None if request.reference is None else float(request.reference)
-    about, file = _subject(workspace, request), read_study(request.file, request.encoding)
+    about, file = _subject(workspace, request), file or read_study(request.file, request.encoding)
     with blame(file=request.file):
         readings = _by_reference(file.entries, given)
         if len(readings) > 1 or given not in (None, *readings):
@@ -89,9 +89,9 @@ def study_bias(workspace: Workspace, request: BiasRequest) -> BiasStudy:
     return _written(replace(study, notes=(*_bias_notes(study), *file.notes)), workspace, request)
 
 
-def study_linearity(workspace: Workspace, request: StudyRequest) -> BiasStudy:
+def study_linearity(workspace: Workspace, request: StudyRequest, file: StudyFile | None = None) -> BiasStudy:
     """Find how the bias changes over the range."""
-    about, file = _subject(workspace, request), read_study(request.file, request.encoding)
+    about, file = _subject(workspace, request), file or read_study(request.file, request.encoding)
     with blame(file=request.file):
         readings = _by_reference(file.entries, None)
         found = linearity(readings)

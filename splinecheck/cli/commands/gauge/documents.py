@@ -2,10 +2,18 @@
 
 from splinecheck.cli.context import Context, command
 from splinecheck.cli.terminal import print_json
+from splinecheck.gauges.recall import Recall
 from splinecheck.reports.lab import gauge_json, gauge_wording
 from splinecheck.workflows.lab.gauge_documents import CalibrationFilesRequest, GaugeReportRequest, write_calibrations
 from splinecheck.workflows.lab.gauge_wear import wear
-from splinecheck.workflows.lab.recall import RecallRequest, recall
+from splinecheck.workflows.lab.recall import (
+    CloseRequest,
+    RecallRequest,
+    ToldRequest,
+    close_recall,
+    recall,
+    tell_customer,
+)
 
 
 @command(CalibrationFilesRequest)
@@ -35,7 +43,21 @@ def gauge_wear(context: Context, request: GaugeReportRequest) -> None:
 
 @command(RecallRequest)
 def gauge_recall(context: Context, request: RecallRequest) -> None:
-    lang, screen, found = context.lang, context.screen, recall(context.workspace, request)
+    _show_recall(context, recall(context.workspace, request))
+
+
+@command(ToldRequest)
+def gauge_told(context: Context, request: ToldRequest) -> None:
+    _show_recall(context, tell_customer(context.workspace, request))
+
+
+@command(CloseRequest)
+def gauge_close_recall(context: Context, request: CloseRequest) -> None:
+    _show_recall(context, close_recall(context.workspace, request))
+
+
+def _show_recall(context: Context, found: Recall) -> None:
+    lang, screen = context.lang, context.screen
     if context.json:
         print_json(map(gauge_json.recalled, found.parts))
         return
