@@ -5,13 +5,20 @@ import os
 import subprocess
 import sys
 import tarfile
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 FIRST_RELEASE = "e820518"  # 0.1.0
+# A process's peak memory starts at that of its parent, so a small one stands between.
+_METER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=open("out", "wb"), stderr=subprocess.STDOUT)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(status, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+"""
 
 
 @dataclass(frozen=True)
@@ -36,13 +43,9 @@ def run(code: Path, home: Path, arguments: Sequence[str | Path], statuses: Seque
     home.mkdir(exist_ok=True)
     environment = os.environ | {"SPLINECHECK_HOME": str(home), "SPLINECHECK_LANG": "en", "PYTHONPATH": str(code)}
     environment |= {"PYTHONPYCACHEPREFIX": str(home / "compiled"), "PYTHONDONTWRITEBYTECODE": ""}
-    with (home / "out").open("wb") as output:
-        start = time.perf_counter()
-        command = [sys.executable, "-m", "splinecheck", *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=output, stderr=output, env=environment, cwd=home)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in statuses:
-        raise SystemExit(f"{command} ended with status {process.returncode}:\n{(home / 'out').read_text()[-2000:]}")
-    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    command = [sys.executable, "-m", "splinecheck", *map(str, arguments)]
+    measured = subprocess.check_output([sys.executable, "-c", _METER, *command], env=environment, cwd=home)
+    status, *cost = map(float, measured.split())
+    if status not in statuses:
+        raise SystemExit(f"{command} ended with status {status:.0f}:\n{(home / 'out').read_text()[-2000:]}")
+    return Cost(*cost)
