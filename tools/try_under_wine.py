@@ -24,8 +24,14 @@ TESTS = [
     *("tests/config", "tests/design", "tests/formats", "tests/inspection", "tests/standards", "tests/statistics"),
     *("tests/reports", "tests/workflows/files", "tests/db/test_ledger.py", "tests/db/test_rulings.py"),
     *("tests/test_api.py", "tests/test_api_tables.py", "tests/test_released.py", "tests/test_parsing.py"),
+    "tests/cli/test_windows.py",
 ]
 GOOD_SHAFT = ["120x3x8f", "go=enters", "Ma=125.990", "Ma=125.985", "Ma=125.992"]
+# Wine gives a program no console unless it has a terminal, or is asked for a hidden one.
+IN_A_CONSOLE = (
+    "import subprocess as s, sys; "
+    "sys.stdout.buffer.write(s.check_output(sys.argv[1:], creationflags=s.CREATE_NO_WINDOW))"
+)
 
 
 class WineStation:
@@ -34,6 +40,7 @@ class WineStation:
     def __init__(self, built: Path, scratch: Path) -> None:
         self.built, self.scratch = built, scratch
         self.folder = scratch / "prefix" / "drive_c" / "Контроль ОТК"
+        self.python = self.folder / "python" / "python.exe"
         own = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "SPLINECHECK"))}
         wine = {"WINEPREFIX": str(scratch / "prefix"), "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml="}
         self.environment = own | wine | {"LANG": "ru_RU.UTF-8", "LC_ALL": "ru_RU.UTF-8"}
@@ -83,7 +90,8 @@ def check(is_so: object, what: str) -> None:
 
 
 def try_commands(station: WineStation) -> None:
-    check("ГОДЕН" in station.splinecheck("demo").decode("cp866"), "the demo speaks Russian through a pipe, in cp866")
+    said = station.run(station.python, "-c", IN_A_CONSOLE, "cmd", "/c", "splinecheck.cmd", "demo", cwd=station.folder)
+    check("ГОДЕН" in said.decode("cp866"), "the demo speaks Russian through a pipe, in the console's cp866")
     check(station.splinecheck("selftest"), "the selftest agrees with its sources")
     station.splinecheck("inspect", *GOOD_SHAFT, "--serial", "1")
     station.replace_folder()
@@ -92,7 +100,7 @@ def try_commands(station: WineStation) -> None:
 
 def try_decimal_comma(station: WineStation) -> None:
     """Wine has no PowerShell, so its cmd.exe stands in under that name. That tries only how it is recognised."""
-    stand_in = station.folder / "powershell.exe"
+    stand_in = station.folder / "pwsh.exe"  # for powershell.exe, Wine would run a stub of its own
     shutil.copy(station.scratch / "prefix/drive_c/windows/system32/cmd.exe", stand_in)
     with_comma = ("check", "25g6", "d=24,99")
     check(station.splinecheck(*with_comma), "cmd.exe takes a decimal comma")
@@ -100,6 +108,7 @@ def try_decimal_comma(station: WineStation) -> None:
 
 
 def try_page(station: WineStation) -> None:
+    station.run("reg", "add", r"HKCR\.js", "/v", "Content Type", "/d", "text/plain", "/f")  # as some programs leave it
     starter = next(station.folder.glob("Start*.cmd")).name
     with station.start("cmd", "/c", starter, "--http-port", "0", "--json", cwd=station.folder) as process:
         try:
@@ -118,7 +127,7 @@ def try_tests(station: WineStation, tests: list[str]) -> None:
     (paths,) = (station.folder / "python").glob("python3*._pth")
     install(station.folder, f"3.{paths.stem[7:]}", ["httpx", "hypothesis", "pypdf", "pytest"])
     options = ["-q", "-p", "no:cacheprovider", "-o", "addopts=--import-mode=importlib", "-k", "not postgresql"]
-    output = station.run(station.folder / "python" / "python.exe", "-m", "pytest", *options, *tests, cwd=PROJECT)
+    output = station.run(station.python, "-m", "pytest", *options, *tests, cwd=PROJECT)
     print(f"The tests: {output.decode('cp1251').splitlines()[-1]}")
 
 

@@ -1,6 +1,7 @@
 """What goes wrong on Windows: in its shells, its folders and its hold on open files."""
 
 import itertools
+import mimetypes
 import os
 import re
 import subprocess
@@ -9,14 +10,21 @@ import time
 from contextlib import nullcontext
 from pathlib import Path
 
+import httpx
 import pytest
 
 from splinecheck.cli.powershell import typed_in_powershell
 from splinecheck.config.home import expanded, is_on_network, may_be_deleted, settings_file, windows_home
+from splinecheck.config.wiring import Wiring
 from splinecheck.db.backends import sqlite
 from splinecheck.db.ledger import Ledger
 from splinecheck.disk import write_whole
 from splinecheck.errors import SplinecheckError
+from splinecheck.web.address import Address
+from splinecheck.web.server import serving
+from splinecheck.web.site import Site
+from splinecheck.workflows.bench.running import open_bench
+from splinecheck.workflows.workspace import Workspace
 from tests.ledgers import findings
 from tests.support import ROOT
 
@@ -185,3 +193,16 @@ def test_a_server_without_its_library_is_explained(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
     refused = cli("inspect 25g6 d=24.99 --serial 1 --db postgresql://127.0.0.1/quality")
     assert (refused.status, refused.out, "lacks libpq" in refused.err) == (2, "", True)
+
+
+def test_scripts_are_served_as_scripts_whatever_the_registry_says(monkeypatch):
+    mimetypes.init()
+    monkeypatch.setitem(mimetypes.types_map, ".js", "text/plain")
+    assert mimetypes.guess_type("bench.js")[0] == "text/plain"
+    with (
+        Workspace() as workspace,
+        open_bench(workspace, Wiring()) as bench,
+        serving(Site(workspace, bench, Address(), "en")) as url,
+    ):
+        answer = httpx.get(f"{url}/static/bench.js", trust_env=False)
+    assert answer.headers["content-type"].startswith("text/javascript")
