@@ -71,6 +71,8 @@ def zones_picture(item: Characteristic | LimitGauge, results: Sequence[Result], 
     if not isinstance(item, Characteristic) or not zones.can_draw(item):
         return _NOTHING
     own = [result for result in results if result.characteristic == item.name]
+    if item.title:  # the drawing is headed by the name, which is only the plan's key
+        item, own = replace(item, name=item.title), [replace(result, characteristic=item.title) for result in own]
     return inline(zones.zones(item, own, _DISC_WIDTH if item.series else width, Translator([lang])))
 
 

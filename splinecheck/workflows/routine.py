@@ -55,7 +55,7 @@ class Choices(JobRequest):
     roller: Decimal | None = inputs.length(label="web.roller")
     teeth: int | None = inputs.whole("Z", label="web.teeth")
     span_teeth: int | None = inputs.whole("ZW")
-    root: Root | None = inputs.choice(ROOTS)
+    root: Root | None = inputs.choice(ROOTS, words="plans.root_")
     critical: bool | None = inputs.switch(default=None)
     exact: bool | None = inputs.switch(default=None)
     uncertainty: Decimal | None = inputs.length()

@@ -100,3 +100,14 @@ def test_the_search_finds_by_any_part_in_either_case_and_alphabet(whole):
     assert whole.get("/search", q=id.lower()).url.path == "/paper"
     answer = whole.read("/paper", paper=id, lang="ru")
     assert re.search(r"Документ действует.*план контроля D\.20\.001.*годен, \d\d\.\d\d\.\d{4} \d\d:", answer)
+
+
+def test_a_part_that_was_stopped_early_shows_its_failure_by_the_plans_title(shop):
+    shop.release(("Main bore", "Ø40H7"), ("Step", "5±0,1"), ("Slot", "8±0,1"))
+    shop.open_lot("7")
+    shop.enter("A", TIGHT)
+    shop.site.bench.finish()
+    bench, record = shop.read("/bench"), shop.read(f"/records/{shop.site.bench.view.record_id}")
+    assert "left undone: 2" in bench
+    assert "Slot" not in bench
+    assert all("Main bore" in page and "Main_bore" not in page for page in (bench, record))

@@ -115,7 +115,7 @@ class _Report(DocumentWriter):
             yield from self.remark("audit.capability_legend")
 
     def _capability(self, number: int, process: Process) -> TextRow:
-        names = self.versions(phrases.characteristic, process.size)
+        names = self.versions(phrases.characteristic, process)
         about = [f"{number}. {names[0]}", *names[1:], phrases.product(self.lang, process.product)]
         row: list[blocks.Lines | Flowable] = [about, str(process.means.count)]
         for index in process.capability.cpk_and_ppk:

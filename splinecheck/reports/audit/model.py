@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from splinecheck.gauges.history import Fitness
 from splinecheck.inspection.record import Override, Ruling
-from splinecheck.inspection.specification import Characteristic, LimitGauge
+from splinecheck.inspection.specification import Characteristic, LimitGauge, Specification
 from splinecheck.inspection.verdict import Decision, Disposition
 from splinecheck.statistics.capability import Capability, Estimate, proportion
 from splinecheck.statistics.control import ControlChart
@@ -101,6 +101,7 @@ class Process:
 
     product: Product
     size: Characteristic
+    specification: Specification  # of its first part, for its title
     readings: int
     outside: int  # parts with a failing reading
     retaken: int  # readings that were replaced, and left out

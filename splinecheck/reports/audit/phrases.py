@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 
+from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.specification import BY_FILE, BY_PLAN, Characteristic
 from splinecheck.reports import customer, wording
 from splinecheck.reports.audit.model import AuditReport, Cause, Process, Product, Scope, UsedGauge
 from splinecheck.reports.drawings.plot import figure
-from splinecheck.reports.titles import product_name
+from splinecheck.reports.titles import product_name, title_of
 from splinecheck.statistics.capability import FEWEST_PARTS, Estimate
 from splinecheck.texts import Language, Message, citation, say
 
@@ -27,7 +28,10 @@ def product(lang: Language, which: Product) -> str:
     return wording.joined(which.part_number, "" if is_named else citation(lang, which.designation))
 
 
-def characteristic(lang: Language, size: Characteristic) -> str:
+def characteristic(lang: Language, process: Process) -> str:
+    size = process.size
+    if joint_name(size.name):
+        return wording.joined(title_of(lang, process.specification, size.name), wording.set_up(lang, size))
     named = wording.joined(size.title or wording.name_with_label(lang, size), wording.set_up(lang, size))
     return wording.capitalised(named, size)
 

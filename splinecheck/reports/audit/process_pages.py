@@ -27,7 +27,7 @@ _MOST_NAMED = 12
 
 def process_section(process: Process, number: int, subgroup: int, writer: DocumentWriter) -> Iterator[Flowable]:
     lang = writer.lang
-    name = " / ".join(writer.versions(phrases.characteristic, process.size))
+    name = " / ".join(writer.versions(phrases.characteristic, process))
     yield from blocks.heading(f"{number}. {name}", room=600 if process.charts else 250)
     days = " — ".join(dict.fromkeys(map(str, process.period)))
     yield paragraph(f"{phrases.product(lang, process.product)}; {days}", 8.5, colour=GREY)

@@ -182,7 +182,7 @@ class _Book:
 
     def _processes(self) -> Iterator[tuple[list[Cell], Process]]:
         for number, process in enumerate(self._report.processes, 1):
-            yield [number, *process.product, phrases.characteristic(self._lang, process.size)], process
+            yield [number, *process.product, phrases.characteristic(self._lang, process)], process
 
     def _words(self, *codes: str) -> list[str]:
         """A code with no topic is the report's own."""
