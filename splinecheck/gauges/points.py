@@ -94,7 +94,7 @@ def points_specification(
     drawn = [with_suspect_bounds(drawing.characteristic(limit, None)) for limit in item.limits]
     needs = [Requirement("calibration", (size.name,), positions, size.clause) for size in sizes]
     needs += [Requirement("calibration", (size.name,), 1, size.clause) for size in drawn]
-    nominal = ", ".join(point.name for point in points if point.size and point.name not in deviations)
+    nominal = "; ".join(point.name for point in points if point.size and point.name not in deviations)
     specification = Specification(
         designation=item.designation or item.name or item.id,
         part=f"gauge_{item.kind}",

@@ -140,7 +140,7 @@ class ResultRows:
 
     def _requirement_cells(self, item: Characteristic | LimitGauge, first: bool) -> CellRow:
         translator = self._translator
-        if not first and self._short:
+        if not first and (self._short or item.name in ("go", "nogo")):  # a gauge's sides have no symbols
             return ["", "", ""]
         if not first:
             return [paragraph(wording.symbol(item.name) if isinstance(item, Characteristic) else "", 8), "", ""]

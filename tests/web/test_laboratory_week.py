@@ -88,7 +88,7 @@ def test_a_week(page, home, gauge):
         for serial in "12":
             part = {"designation": "40H7", "serial": serial, "readings": {"go": "enters", "nogo": "stops"}}
             sent = page.request.post(
-                f"{url}/api/v1/inspections", data=part | {"gauges": {"go": "П-1"}}, headers={"Origin": url}
+                f"{url}/api/v1/records", data=part | {"gauges": {"go": "П-1"}}, headers={"Origin": url}
             )
             assert sent.ok, sent.text()
         calibrate(user, url, "П-1", "ОП-1")
@@ -122,9 +122,9 @@ def test_a_study_is_led_blind_and_its_repeatability_is_kept(page, cli):
             expect(page.locator("#step")).to_contain_text(f"trial {trial + 1}")
             assert "9.999" not in page.content()
             user.fill("Reading", "10.001" if trial % 2 else "9.999")
-            user.click("Next")
+            user.click("Enter it")
         user.click("Work out and store")
         expect(page.locator(".notice")).to_contain_text("ACCEPTABLE")
         assert "Bias study" in paper(user.fetch("PDF"))
     # Ten readings 1 µm from their mean: s = √(10/9) µm.
-    assert cli("gauge show M --json").json["repeatability"] == pytest.approx(0.0010541, abs=1e-7)
+    assert cli("gauge show M --json").json["repeatability"] == D("0.0010541")

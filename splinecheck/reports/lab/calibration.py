@@ -174,7 +174,7 @@ class _Certificate(DocumentWriter):
         for index, line in enumerate(budget.contributions):
             source = " ".join(filter(None, (self.line(f"calibration.source_{line.source}"), line.equipment)))
             figures = gauge_wording.contribution(self.lang, size, line)
-            yield ["" if index else size.name, paragraph(source, 7.5), *figures]
+            yield ["" if index else gauge_wording.short_name(self.lang, size.name), paragraph(source, 7.5), *figures]
         combined = gauge_wording.micrometres(self.lang, size, budget.combined)
         total = paragraph(self.line("calibration.combined"), 7.5, bold=True)
         yield ["", total, "", "", paragraph(combined, 7.5, bold=True, centred=True), f"{budget.freedom or '∞'}"]

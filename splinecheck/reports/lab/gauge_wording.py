@@ -42,6 +42,10 @@ def item_name(lang: Language, item: Item) -> str:
     return item.name or kind[:1].upper() + kind[1:]
 
 
+def short_name(lang: Language, name: str) -> str:
+    return say(lang, f"calibration.side_{name}") if name in ("go", "nogo") else name
+
+
 def day(lang: Language, when: date | None) -> str:
     return when.strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d") if when else ""
 
