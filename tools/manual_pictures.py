@@ -20,11 +20,16 @@ from splinecheck.reports.style import Translator
 from splinecheck.standards import outlines, specify
 from splinecheck.standards.options import Options
 from splinecheck.web.manual_pages import FOLDER
-from tests.stations import Person, Program, at, line, open_browser
+from tests.stations import Person, Program, at, line, open_browser, opened
+from tests.support import ROOT
 
 PICTURES = FOLDER / "pictures"
 _WIDTH, _COLOURS = 1366, 64
 _ROWS = [("Шлицы", "120x3x8f"), ("Шейка А", "Ø55k6"), ("Длина", "25±0,1")]
+_SHEET = """Заводской номер;Комплексный калибр ПР;Ma 1;Ma 2;Ma 3
+21;проходит;125,990;125,985;125,992
+22;проходит;125,981;125,950;125,979
+"""
 _GOOD = ["125,990", "125,985", "125,992", "55,010", "25,020"]
 
 
@@ -48,14 +53,14 @@ def _keep_drawing(name: str, svg: str) -> None:
     (PICTURES / f"{name}.svg").write_text(" ".join(svg.split()), encoding="utf-8")
 
 
-def shoot(page: Page, name: str, height: int = 620) -> None:
+def shoot(page: Page, name: str, height: int = 620, folder: Path = PICTURES) -> None:
     """A small palette keeps the wheel small."""
     page.wait_for_load_state()
     page.mouse.move(0, 0)
     page.wait_for_timeout(400)
     content = page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": _WIDTH, "height": height})
     picture = Image.open(io.BytesIO(content)).convert("RGB").quantize(_COLOURS, Image.Quantize.FASTOCTREE)
-    picture.save(PICTURES / f"{name}.png", optimize=True)
+    picture.save(folder / f"{name}.png", optimize=True)
 
 
 def _answer(page: Page, text: str) -> None:
@@ -99,7 +104,13 @@ def run_lot(page: Page, url: str) -> None:
 
 
 def look_around(page: Page, url: str) -> None:
-    for name, path, height in (("home", "/", 860), ("reports", "/reports?since=2020-01-01", 768)):
+    for name, path, height in (
+        ("home", "/", 860),
+        ("reports", "/reports?since=2020-01-01", 768),
+        ("register", "/lab", 660),
+        ("gauge", "/lab/gauge?number=DEMO-PLUG", 672),
+        ("recall", "/lab/recall?number=DEMO-PLUG", 730),
+    ):
         page.goto(url + path)
         page.wait_for_timeout(3000)  # a long job shows its progress first
         page.reload()
@@ -108,6 +119,29 @@ def look_around(page: Page, url: str) -> None:
     (record,) = page.request.get(f"{url}/api/v1/records?lot=П-17&serial=1").json()
     page.goto(f"{url}/paper?paper={record['id']}")
     shoot(page, "paper", 480)
+
+
+def upload(page: Page, url: str) -> None:
+    page.goto(f"{url}/files?what=120x3x8f")
+    page.get_by_label("Файл").first.set_input_files(
+        {"name": "замеры.csv", "mimeType": "text/csv", "buffer": _SHEET.encode()}
+    )
+    expect(page.get_by_role("button", name="Сохранить эти детали")).to_be_visible()
+    shoot(page, "upload", 980)
+
+
+def english_bench(page: Page, url: str) -> None:
+    """This one is for the README."""
+    page.goto(f"{url}/language/en?next=/bench/set-up")
+    Person(page).fill("Designation or plan", "120x3x8f")
+    page.keyboard.press("Enter")
+    opened(page)
+    _answer(page, "0042")
+    page.keyboard.press("F2")
+    expect(page.locator(".job")).to_contain_text("step 2")
+    for reading in ("125.990", "125.985"):
+        _answer(page, reading)
+    shoot(page, "bench", 768, ROOT / "docs")
 
 
 def main() -> None:
@@ -121,6 +155,8 @@ def main() -> None:
             page = browser.new_page(viewport={"width": _WIDTH, "height": 768}, locale="ru-RU")
             run_lot(page, demo.url)
             look_around(page, demo.url)
+            upload(page, demo.url)
+            english_bench(page, demo.url)
 
 
 if __name__ == "__main__":
