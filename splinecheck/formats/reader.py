@@ -18,7 +18,7 @@ FilePath = str | os.PathLike[str]
 _START = 200_000  # bytes
 
 # The ending of the file with the values, and those of the files that belong to it.
-_FAMILIES = {".dfx": (".dfd",), "chr.txt": ("hdr.txt", "fet.txt")}
+_FAMILIES = {".dfx": (".dfd",), ".dfb": (".dfd",), "chr.txt": ("hdr.txt", "fet.txt")}
 
 
 @dataclass(frozen=True)

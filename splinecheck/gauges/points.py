@@ -23,7 +23,7 @@ _SIZE = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 
 
 @dataclass(frozen=True)
-class Point:
+class CalibrationPoint:
     """A reference's size, with the error that is permitted there if it is not the instrument's usual one. In mm."""
 
     size: Decimal
@@ -42,7 +42,7 @@ class CalibrationProcedure:
     """The points at which every instrument of one model is calibrated. It is stored."""
 
     model: str
-    points: tuple[Point, ...]
+    points: tuple[CalibrationPoint, ...]
     document: str = ""  # from which the user took them
 
 
@@ -54,19 +54,19 @@ def is_point(size: Characteristic) -> bool:
     return size.label == INDICATION
 
 
-def named_points(names: Iterable[str]) -> list[Point]:
+def named_points(names: Iterable[str]) -> list[CalibrationPoint]:
     """Return the points among the names of typed readings."""
-    return [Point(parse_length(name)) for name in map(str.strip, names) if _SIZE.fullmatch(name)]
+    return [CalibrationPoint(parse_length(name)) for name in map(str.strip, names) if _SIZE.fullmatch(name)]
 
 
-def parse_points(text: str) -> tuple[Point, ...]:
+def parse_points(text: str) -> tuple[CalibrationPoint, ...]:
     """Read `5.12; 10.24; 25±0.003`."""
     points = []
     for entry in _entries(re.sub(r"\s*(±|\+/?-)\s*", "±", text)):
         size, _, error = entry.partition("±")
         if not _SIZE.fullmatch(size):
             raise SplinecheckError("points.not_a_point", text=entry)
-        points.append(Point(parse_length(size), trim(parse_length(error)) if error else None))
+        points.append(CalibrationPoint(parse_length(size), trim(parse_length(error)) if error else None))
         if error and not 0 < parse_length(error) < Decimal("0.5"):
             raise SplinecheckError("register.small", field="register.field_error", value=error)
     if not 0 < len({point.name for point in points}) == len(points) <= _MOST_POINTS:
@@ -79,7 +79,7 @@ def parse_deviations(text: str) -> dict[str, Decimal]:
     found: dict[str, Decimal] = {}
     for entry in _entries(re.sub(r"\s*=\s*", "=", text)):
         size, _, deviation = entry.partition("=")
-        name = Point(parse_length(size)).name if _SIZE.fullmatch(size) and deviation else ""
+        name = CalibrationPoint(parse_length(size)).name if _SIZE.fullmatch(size) and deviation else ""
         if not name or name in found or abs(parse_length(deviation)) > _LARGEST_DEVIATION:
             raise SplinecheckError("points.not_a_deviation", text=entry)
         found[name] = trim(parse_length(deviation))
@@ -87,7 +87,7 @@ def parse_deviations(text: str) -> dict[str, Decimal]:
 
 
 def points_specification(
-    item: Item, points: Sequence[Point], deviations: Mapping[str, Decimal], *, positions: int, fewest: int
+    item: Item, points: Sequence[CalibrationPoint], deviations: Mapping[str, Decimal], *, positions: int, fewest: int
 ) -> Specification:
     """Say what the instrument must indicate. `deviations` are the certified ones of the blocks."""
     sizes = [_indication(item, point, deviations.get(point.name, Decimal(0))) for point in points]
@@ -110,7 +110,7 @@ def points_specification(
     return specification
 
 
-def _indication(item: Item, point: Point, deviation: Decimal) -> Characteristic:
+def _indication(item: Item, point: CalibrationPoint, deviation: Decimal) -> Characteristic:
     error, length = point.error or item.error, pad(point.size + deviation)
     if not error:
         raise SplinecheckError("register.no_error", kind=f"term.gauge_{item.kind}", designation=item.id)

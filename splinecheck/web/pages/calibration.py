@@ -3,7 +3,6 @@
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from splinecheck.db.register import Register
 from splinecheck.gauges.history import Fitness
 from splinecheck.gauges.item import MEASURING_KINDS, Item
 from splinecheck.gauges.points import model_of
@@ -55,7 +54,7 @@ def calibrate(visit: Metrologist, fields: FormFields) -> Response:
 
 @router.get("/amend/{id}")
 def amendment_form(visit: Metrologist, id: str) -> Response:
-    stored = Register(visit.workspace.ledger).calibration(id)
+    stored = gauge_documents.certificate_of(visit.workspace, id).stored
     record = stored.content
     return visit.page(
         "amend",
@@ -87,7 +86,7 @@ def _may_serve(other: Fitness, item: Item) -> bool:
 
 def _readings(visit: Metrologist, id: str) -> dict[str, str]:
     """Return by name the readings that stand, as they were taken."""
-    record = Register(visit.workspace.ledger).calibration(id).content
+    record = gauge_documents.certificate_of(visit.workspace, id).stored.content
     taken = zip(record.evidence.observations, record.verdict.results, strict=True)
     standing = [observation for observation, result in taken if result.status != "replaced"]
     names = record.specification.items

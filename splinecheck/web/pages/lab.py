@@ -125,7 +125,7 @@ def paper(visit: LabReader, name: Literal["register.xlsx", "schedule.pdf", "labe
 
     def make() -> Response:
         if name == "register.xlsx":
-            content = register_papers.export(workspace, visit.form(register_papers.ExportRequest, query))
+            content = register_papers.export(workspace, visit.form(register_papers.RegisterExportRequest, query))
         elif name == "schedule.pdf":
             content = register_papers.schedule(workspace, visit.form(register_papers.ScheduleRequest, query))
         elif name == "labels.pdf":

@@ -14,7 +14,7 @@ from splinecheck.gauges.item import CONDITIONS, Condition
 from splinecheck.gauges.measurement import MeasuringSetup
 from splinecheck.gauges.points import (
     FEWEST_POINTS,
-    Point,
+    CalibrationPoint,
     is_point,
     model_of,
     named_points,
@@ -244,7 +244,7 @@ def planned(
     """Return what the item must be, and the document of its procedure. `typed` are the names of given readings."""
     item = history.item
     saved = saved_procedure(registrar.ledger, model_of(item)) if item.kind == "instrument" else None
-    points: tuple[Point, ...] = saved.points if saved else ()
+    points: tuple[CalibrationPoint, ...] = saved.points if saved else ()
     if order.points and item.kind == "instrument":
         with blame("points"):
             points = parse_points(order.points)

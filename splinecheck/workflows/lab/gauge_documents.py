@@ -38,7 +38,7 @@ class CalibrationFilesRequest(LedgerRequest):
     dcc: bool = inputs.switch()
 
 
-def _certificate(workspace: Workspace, typed: str) -> CalibrationCertificate:
+def certificate_of(workspace: Workspace, typed: str) -> CalibrationCertificate:
     """Find a calibration by its id. A gauge's number stands for its last calibration here."""
     register = Register(workspace.ledger)
     if history := register.find(typed):
@@ -75,7 +75,7 @@ def write_calibrations(
     workspace: Workspace, request: CalibrationFilesRequest
 ) -> list[tuple[CalibrationCertificate, Path]]:
     """Write into one file if the output ends in .pdf or .xml, else into a folder with a file for each."""
-    subjects, target = [_certificate(workspace, id) for id in request.ids], Path(request.output)
+    subjects, target = [certificate_of(workspace, id) for id in request.ids], Path(request.output)
     ending = "" if target.is_dir() else target.suffix.lower()
     if request.dcc and ending == ".pdf":
         raise SplinecheckError("calibration.dcc_as_pdf")
@@ -90,7 +90,7 @@ def write_calibrations(
 
 def certificate_file(workspace: Workspace, id: str, file_type: FileType) -> tuple[str, bytes]:
     """Return the name and the content of one calibration's certificate."""
-    subject = _certificate(workspace, id)
+    subject = certificate_of(workspace, id)
     return _file_name(subject, file_type), _document([subject], file_type, workspace.languages)
 
 

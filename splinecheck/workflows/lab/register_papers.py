@@ -17,7 +17,7 @@ from splinecheck.workflows.workspace import Workspace
 SHEET = "a4"
 
 
-class ExportRequest(GaugeFilter):
+class RegisterExportRequest(GaugeFilter):
     output: str = inputs.path(default="register.xlsx", help="table")
 
 
@@ -41,7 +41,7 @@ class NoticeRequest(GaugeRequest):
     output: str = inputs.path("FILE.pdf", default="notice.pdf", help="pdf")
 
 
-def export(workspace: Workspace, request: ExportRequest) -> bytes:
+def export(workspace: Workspace, request: RegisterExportRequest) -> bytes:
     rows = register_papers.table_rows(_chosen(workspace, request), workspace.lang)
     if Path(request.output).suffix.lower() == ".csv":
         return csv_bytes(rows, workspace.lang)

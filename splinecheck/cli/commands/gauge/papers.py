@@ -23,8 +23,8 @@ def gauge_notice(context: Context, request: papers.NoticeRequest) -> None:
     _write(context, request.output, papers.notice(context.workspace, request))
 
 
-@command(papers.ExportRequest)
-def gauge_export(context: Context, request: papers.ExportRequest) -> None:
+@command(papers.RegisterExportRequest)
+def gauge_export(context: Context, request: papers.RegisterExportRequest) -> None:
     _write(context, request.output, papers.export(context.workspace, request))
 
 
