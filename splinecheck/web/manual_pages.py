@@ -13,7 +13,7 @@ CHAPTERS = ("start", "inspector", "sizes", "engineer", "laboratory", "auditor", 
 
 
 @dataclass(frozen=True)
-class Chapter:
+class ManualChapter:
     name: str
     title: str
     sections: dict[str, str]  # an anchor → its heading
@@ -26,7 +26,7 @@ def anchor_of(heading: str) -> str:
 
 
 @cache
-def chapter(name: str) -> Chapter:
+def chapter(name: str) -> ManualChapter:
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     tokens = markdown.parse((FOLDER / f"{name}.md").read_text(encoding="utf-8"))
     sections = {}
@@ -35,7 +35,9 @@ def chapter(name: str) -> Chapter:
             heading = tokens[index + 1].content
             token.attrSet("id", anchor_of(heading))
             sections[anchor_of(heading)] = heading
-    return Chapter(name, tokens[1].content, sections, Markup(markdown.renderer.render(tokens, markdown.options, {})))
+    return ManualChapter(
+        name, tokens[1].content, sections, Markup(markdown.renderer.render(tokens, markdown.options, {}))
+    )
 
 
 def pictures() -> dict[str, Path]:
