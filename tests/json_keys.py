@@ -100,6 +100,18 @@ instruments detect: --port {{port}}
 instruments master: --config master.toml
 selftest: -o selftest.pdf
 demo: --out demo --lang en
+gauge procedure: MK-25 5.12 10.24 25
+gauge issue: LM-1 --to 'Shop 4'
+gauge return: LM-1
+gauge labels: LM-1
+gauge schedule:
+gauge notice: K-17
+gauge export:
+gauge recall: K-17
+gauge told: K-17 {{id}} --document L-31
+gauge close-recall: K-17
+inspect: 25g6 --serial 8 d=24.99
+audit paper: {{id}}
 """
 ACCOUNTS = """
 account add: A --role auditor
@@ -210,6 +222,7 @@ def _routes():
             stored = call("POST /records", json=MEASURED | {"serial": "6"})
             yield stored
             yield call("GET /records/{id}", stored[1]["id"])
+            yield call("GET /audit/paper", params={"paper": stored[1]["id"]})
             yield call("GET /limits", params={"designation": "120x3x9H/8f"})
             yield call("POST /check", json=MEASURED)
             table = {"content": f"{TABLE}7;25g6;d;24.985\n", "headers": {"Content-Type": "application/octet-stream"}}

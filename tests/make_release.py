@@ -15,8 +15,15 @@ from splinecheck.config.accounts import Accounts
 from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
 from splinecheck.drivers.simulator import SimulatedGauge
+from splinecheck.formats.hints import Hints
+from splinecheck.formats.reader import gather
 from splinecheck.version import __version__
 from splinecheck.workflows.bench.set_up import SetUp
+from splinecheck.workflows.files.layouts import Layouts
+from splinecheck.workflows.lots import running
+from splinecheck.workflows.plans import editing
+from splinecheck.workflows.quality import stored_studies, studies
+from splinecheck.workflows.workspace import Workspace
 from tests import json_keys
 from tests.support import ROOT
 from tests.surface import surface
@@ -42,6 +49,16 @@ inspect '100x48x60 r0.4' --serial 6 gap=0.02 gap=0.13
 inspect d-6x28e8x34a11x7f7 --serial 7 b=6.980
 void 17 {WHO}
 import config/files/shafts.csv
+gauge add GB standard --calibrated 2025-11-03 --certificate 2/25 --uncertainty 0.1um --deviations 25=+0.2um
+gauge add M-1 instrument --model MK-25 --error 4um --resolution 1um --interval-days '12 months'
+gauge procedure MK-25 5.12 10.24 25 --procedure P-07
+gauge calibrate M-1 --reference GB --temperature 20 5.12=5.121 10.24=10.242 25=25.001 --force-effect 0.2um
+gauge issue M-1 --to 'Shop 4'
+gauge told K-17 5 --document L-31
+inspect 'DIN 5480 W 120x3x38x8f' --serial 8 go=enters
+inspect 25±0.1 --serial 9 size=25.2
+inspect 25±0.1 --serial 9 size=25.05 --reason 'reworked on the lathe'
+lot L-1 -o lot.pdf
 """
 
 
@@ -49,6 +66,19 @@ def run(line):
     with contextlib.redirect_stdout(io.StringIO()) as out:
         assert main(shlex.split(line)) != 2, line
     return out.getvalue()
+
+
+def on_the_page(kept):
+    """What no command stores: a plan's revision, a lot's order, a study and a layout."""
+    with Workspace(None) as workspace:
+        name = editing.import_plan(workspace, Path("config/plans/shaft.toml").read_bytes(), "kept.toml", "Engineer B")
+        sheet, history = editing.sheet_to_edit(workspace, name)
+        editing.release(workspace, editing.PlanEdit(name, history.state, sheet, "Engineer B"), "the first")
+        running.open_lot(workspace, running.OpenRequest.read({"name": "L-2", "what": name, "quantity": 5}))
+        request = studies.GaugeRRRequest.read({"file": "config/studies/rr.csv", "gauge": "M-1", "tolerance": "0.06"})
+        stored_studies.store(workspace, studies.study_gauge_rr(workspace, request))
+    layout = gather(["config/files/shafts.csv"])[0].open().account(Hints()).layout
+    Layouts(kept / "layouts").save("Shop 4", "", layout.with_outcome("go", "+", "enters"))
 
 
 def make(kept):
@@ -61,6 +91,7 @@ def make(kept):
         gauge.load(b"911\r", *map(Decimal, ("125.990", "125.985", "125.992")))
         for line in SCRIPT.strip().splitlines():
             run(line.format(port=gauge.url))
+    on_the_page(kept)
     for name, line in (("records.jsonl", "records --json"), ("verify.json", "audit verify --json")):
         (kept / name).write_text(run(line).replace(str(kept) + os.sep, ""), "utf-8")
 

@@ -70,3 +70,18 @@ def test_whatever_is_read_reads_back_from_its_spelling(data):
         size = parse_drawn(typed)
     if size and size.unit != "deg":
         assert parse_drawn(str(size)) == size
+
+
+@pytest.mark.parametrize(
+    ("designation", "entry", "status"),
+    [
+        ("Ra 63 µin", "size=50", 2),
+        ("Ra 63 мкдюйм", "size=50", 2),
+        ("Ø50А3(+0,05)", "size=50.02", 0),
+        ("Ø50С3(-0,05)", "size=50.02", 1),
+        ("Ø50х4", "d=49.98", 2),
+        ("R0,5 max", "size=-5", 2),
+    ],
+)
+def test_a_foreign_unit_an_old_field_and_a_negative_size_are_never_misread(cli, designation, entry, status):
+    assert cli("check", designation, entry).status == status

@@ -25,6 +25,10 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.migrations import first
 from splinecheck.drivers.simulator import SimulatedGauge
 from splinecheck.inspection.judge import judge
+from splinecheck.workflows.files.layouts import Layouts
+from splinecheck.workflows.lots.running import view_lot
+from splinecheck.workflows.quality.stored_studies import reopen, studies_of
+from splinecheck.workflows.workspace import Workspace
 from tests import json_keys
 from tests.support import ROOT, pdf_text
 from tests.surface import surface
@@ -149,6 +153,21 @@ def test_its_plans_settings_and_accounts_load():
     assert all(splinecheck.limits(plan=path) for path in plans)
     assert (len(stations), len(plans)) >= (2, 5)
     assert Accounts(Path()).with_password("Auditor C", "example password").roles == ("auditor",)
+
+
+def test_what_its_page_stored_opens(cli):
+    if not Path("layouts").exists():  # that release's page stored nothing of its own
+        with Workspace("ledger.db") as workspace:
+            assert not workspace.plans()
+        return
+    with Workspace("ledger.db") as workspace:
+        (study,) = studies_of(workspace.ledger, "M-1")
+        assert reopen(workspace, study.id).grade == study.content.grade
+        assert view_lot(workspace, "L-2").order.quantity == 5
+    assert Layouts(Path("layouts")).named("Shop 4").layout.outcomes == {"go": {"+": "enters"}}
+    assert cli("inspect --plan kept --serial new --lot L-2 go=stops").status == 1
+    assert cli("gauge procedure MK-25 --json").json["points"] == ["5.12", "10.24", "25"]
+    assert cli("gauge certificate M-1 -o m.pdf").status == 0
 
 
 def test_its_flags_functions_and_routes_are_all_still_there():

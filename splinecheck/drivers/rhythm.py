@@ -49,6 +49,10 @@ class Rhythm:
         if self.is_even and self._last - self.run_began >= _SHORTEST_STREAM:
             self.is_stream = True
 
+    def note_endless(self) -> None:
+        """Frames go on coming with nothing left to measure, so none of them was a press, whatever their beat."""
+        self.is_stream, self.run_began = True, -math.inf
+
     def new_part(self, now: float) -> None:
         """Within a part a stream stays one, for it may only have paused."""
         if now - self._last > _BEATS_OF_SILENCE * self._interval + _QUICK:

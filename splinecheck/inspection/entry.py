@@ -93,6 +93,8 @@ def _matches(typed: str, names: list[str]) -> list[str]:
     for spelling in (typed, typed.translate(LOOKALIKES), _ALIASES.get(typed.lower()), point):
         if spelling in names:
             return [spelling]
+    if typed in ("fp", "Fp"):  # a single pitch's error and the total are told apart by case alone
+        return []
     return [name for name in names if name.lower().translate(LOOKALIKES) in _folded(typed)]
 
 

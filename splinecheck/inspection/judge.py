@@ -149,6 +149,8 @@ class _Judgement:
             raise SplinecheckError("input.wrong_kind", name=name, value=value)
         if item.kind == "form" and value < 0:
             raise SplinecheckError("input.negative_form", name=name, value=value)
+        if item.label.startswith("drawn.") and item.unit != "deg" and item.min is None and value < 0:
+            raise SplinecheckError("input.negative_size", name=name, value=value)
         if item.series and position > item.series.positions:
             raise SplinecheckError("input.too_many_teeth", name=name, teeth=item.series.positions)
         if self._evidence.temperatures and item.kind != "form" and item.unit == "mm":

@@ -35,6 +35,8 @@ _SPELLINGS = str.maketrans(
 _NUMBER = r"[0-9]{1,5}(?:\.[0-9]{1,6})?"
 _ANGLE = rf"(?=[0-9.]+[°'\"])(?:({_NUMBER})° ?)?(?:({_NUMBER})' ?)?(?:({_NUMBER})\")?"
 _FIELD = r"[A-Za-z]{1,2}[0-9]{1,2}(?![0-9.])"
+# A field of the OST system is no ISO field, so only the deviations after it count.
+_OLD_FIELD = r"(?<=[0-9]) ?(?:[АВСХ](?:[0-9][аa]?)?|[авсх][1-5][аa]?)(?= ?\(? ?[±+-])"
 _FEATURE = r"(?i)(?:(?P<hole>отв(?:ерсти[еяй])?|holes?|bores?)|(?P<shaft>вал|shaft))(?![^\W\dФф])\.? ?"
 _SHAPES: dict[Shape, str] = {
     "Ra": "(?:√ ?)?R[aа](?!dius)",
@@ -148,6 +150,7 @@ def _sized(text: str, shape: Shape) -> DrawnSize | None:
         if re.search("[1-9]", re.sub(_ANGLE, "", text)):  # 30°±10 may be degrees or minutes
             return None
         text = re.sub(_ANGLE, _in_degrees, text)
+    text = re.sub(_OLD_FIELD, " ", text)
     limits = re.fullmatch(rf"({_NUMBER}) ?(?:…|\.\.\.?) ?({_NUMBER}) ?", text)
     if limits:
         low, high = sorted(map(Decimal, limits.groups()))

@@ -72,12 +72,12 @@ def centring(size: Characteristic) -> Requirement:
 def refuse_old_field(typed: str) -> None:
     """Cyrillic А, В, С or Х with a one-digit class, or none, is a field of the OST system and not its ISO twin."""
     text = "".join(typed.split())
-    if re.fullmatch(r"[0-9.,]+Х[0-5]", text):  # as likely a spline that lacks its field
+    if re.fullmatch(r"[0-9.,]+[Хх][0-5]", text):  # as likely a spline that lacks its field
         return
     # With its deviations written after it, such a size has limits of its own.
     match = re.fullmatch(r"(?:[^0-9]*[0-9][0-9.,]*)??([^\W\d][^\W\d]?[0-9]{0,2}[аa]?(?:/\w{1,4})?)", text)
     for field in match[1].split("/") if match else ():
-        if re.fullmatch(r"[АВСХ](?:[0-9][аa]?)?", field):
+        if re.fullmatch(r"[АВСХ](?:[0-9][аa]?)?|[авсх][1-5][аa]?", field):  # ISO has no use for a3 or x4
             raise SplinecheckError("rule.old_field", field=field)
 
 

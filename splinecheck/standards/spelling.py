@@ -13,6 +13,7 @@ _SIGNS = str.maketrans({**dict.fromkeys("×*·✕", "x"), **dict.fromkeys("‐�
 _MEANINGFUL = re.compile(
     r"(?i)[гg]?ост|g?ost|исо|iso|din|дин|ansi|jis|int|ext|inch(?:es)?|zoll|дюйм.*|мкм|микрон.*|microns?|град.*|deg.*"
     r"|(?:санти|микро)?метр.*|(?:centi|micro)?met(?:re|er)s?|max.*|min.*|макс.*|мин.*|более|менее|справ.*|ref.*|резьб.*|thread.*"
+    r"|[µμu]in.*|microinch.*|м(?:икро|к)дюйм.*|mils?|thou|nanomet.*|нанометр.*|rms"
     r"|шпон.*|паз.?|key.*|радиус.*|radius|фаск.*|chamfer"
 )
 

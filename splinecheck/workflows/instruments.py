@@ -34,6 +34,8 @@ _HASTY, _HELD = "instrument.hasty", "instrument.held"
 
 # Seconds.
 _LINGER = 1.0  # after the last reading, for its "data cancelled"
+_SURPLUS = 2.0  # after the last unasked reading, for a frame that nothing needs
+_BOUNCE = 0.2  # a frame that follows sooner is the same press
 _REPEAT = 2.0  # without a message, before it is told again
 _FLOOD = 0.2  # at most, to work off frames that bring no news
 
@@ -200,8 +202,10 @@ class Instruments:
         feedback: Feedback = []
         for instrument in self._rack.instruments:
             rhythm = instrument.rhythm
-            if _has_answered(instrument) or not (rhythm.is_even or rhythm.is_stream):
+            if _has_answered(instrument):
                 continue
+            if not (rhythm.is_even or rhythm.is_stream) and self._presses.came_from(instrument):
+                feedback += self._await_surplus(inspection, instrument)
             while rhythm.is_even and not rhythm.is_stream and (left := rhythm.over_at - time.monotonic()) > 0:
                 signals = self._rack.receive(time.monotonic() + left)
                 if any(isinstance(signal, Indication) and signal.instrument is instrument for signal in signals):
@@ -209,6 +213,21 @@ class Instruments:
                 feedback += self._apply(inspection, None, [sent for sent in signals if isinstance(sent, Notice)])
             if rhythm.is_stream and (withdrawn := self._presses.disown(inspection, instrument)):
                 feedback += withdrawn + intake.note_fault(inspection, instrument.notice(STREAMS).message)
+        return feedback
+
+    def _await_surplus(self, inspection: Inspection, instrument: Instrument) -> Feedback:
+        """Too few or too uneven frames show no beat. Two more that nothing needs show a stream all the same."""
+        feedback: Feedback = []
+        surplus, last = 0, time.monotonic()
+        while surplus < 2 and (signals := self._rack.receive(last + _SURPLUS)):
+            is_own = any(isinstance(signal, Indication) and signal.instrument is instrument for signal in signals)
+            if is_own and time.monotonic() - last > _BOUNCE:
+                surplus, last = surplus + 1, time.monotonic()
+            feedback += self._apply(inspection, None, [sent for sent in signals if isinstance(sent, Notice)])
+            if time.monotonic() > last + _SURPLUS:
+                break
+        if surplus == 2:
+            instrument.rhythm.note_endless()
         return feedback
 
     def _linger(self, inspection: Inspection) -> Feedback:

@@ -34,6 +34,9 @@ class Presses:
     def note(self, reading: Indication) -> None:
         self._taken.append(reading)
 
+    def came_from(self, instrument: Instrument) -> bool:
+        return any(taken.instrument is instrument for taken in self._taken)
+
     def holds(self, instrument: Instrument) -> bool:
         return self.held is not None and self.held.reading.instrument is instrument
 
