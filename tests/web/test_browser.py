@@ -224,6 +224,8 @@ def test_the_demo_serves_every_page_in_both_languages_with_no_hardware(page):
             page.goto(f"{demo.url}/language/{lang}")
             for path in paths:
                 assert page.goto(f"{demo.url}/{path}").status in (200, 202), path  # a long one shows its progress
+                expect(page.locator("[data-waits]")).to_have_count(0)  # it then goes on by itself
+                page.wait_for_load_state()
                 expect(page.locator("header")).to_contain_text(menu)
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
 
