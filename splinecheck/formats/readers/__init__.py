@@ -5,7 +5,7 @@ from typing import Protocol
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
-from splinecheck.formats.readers import aqdef, calypso, dcc, dmis, qif, table
+from splinecheck.formats.readers import aqdef, calypso, dcc, dmis, modus, qif, table
 from splinecheck.formats.results import Results
 
 
@@ -20,7 +20,7 @@ class FormatReader(Protocol):
 
 
 # They are asked in turn. `table` takes any text, so it stays last.
-READERS: tuple[FormatReader, ...] = (qif, dcc, aqdef, calypso, dmis, table)
+READERS: tuple[FormatReader, ...] = (qif, dcc, aqdef, calypso, dmis, modus, table)
 
 
 def reader_of(content: FileContent) -> FormatReader:

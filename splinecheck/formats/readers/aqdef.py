@@ -1,10 +1,12 @@
-"""Q-DAS ASCII transfer format (AQDEF): a .dfq file, or a .dfd followed by its .dfx."""
+"""Q-DAS ASCII transfer format (AQDEF): a .dfq file, or a .dfd followed by its .dfx or .dfb."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
+from itertools import chain
 
 from splinecheck.errors import FileUnfinished, SplinecheckError
 from splinecheck.formats.content import FileContent
@@ -30,41 +32,38 @@ _COUNTED = ("1", "5", "6")  # K2004
 _NO_LIMIT, _NATURAL_BOUNDARY = "0", "2"  # K2120, K2121
 _OPPOSITES = {"enters": "stops", "stops": "enters", "yes": "no", "no": "yes"}
 _EMPTY, _PADDING = "255", "256"  # K0002
+_VALUE_FILES = (".dfx", ".dfb")
+_READINGS = ("K0001", "K0020", "K0021")
+_SERIAL = "K0014"
+_KINDS = {"120": "coordinate", "121": "coordinate", "122": "coordinate", "203": "angle"}  # K2009
+_time_stamp = lru_cache(256)(time_stamp)  # the values of a piece share their time
 _FORM_ERRORS = {str(code) for code in (100, 101, 102, 103, 106, 107, 108, 110, 111, 112, 113)}  # K2009
 
 
 def recognises(content: FileContent) -> bool:
     starts_with_key = re.match(r"\s*K[0-9]{4}(?:/[0-9]+)*(?:[ \t]|$)", content.head, re.MULTILINE | re.IGNORECASE)
-    return bool(starts_with_key) or content.name.lower().endswith(".dfx")
+    return bool(starts_with_key) or content.name.lower().endswith(_VALUE_FILES)
 
 
 def read(content: FileContent, hints: Hints) -> Results:
     description = content.companion_text(".dfd")
     if not description:
-        if content.name.lower().endswith(".dfx") and not re.search(r"(?m)^K2", content.head):
+        if content.name.lower().endswith(_VALUE_FILES) and not re.search(r"(?m)^K2", content.head):
             raise FileUnfinished("file.aqdef_no_description")
         return _read(content.text, hints)
 
-    def own_row(row: int) -> int:
-        """Count the rows of a .dfx from its own start, and those of its .dfd from that file's."""
-        return row - lines if row > lines else row
-
-    results, lines = _read(f"{description}\n{content.text}", hints), description.count("\n") + 1
-    return replace(
-        results,
-        values=[replace(value, row=own_row(value.row)) for value in results.values],
-        problems=[(own_row(row), cause) for row, cause in results.problems],
-    )
+    return _read(content.text, hints, description)
 
 
-def _read(text: str, hints: Hints) -> Results:
+def _read(text: str, hints: Hints, description: str = "") -> Results:
+    """The rows of a file of values count from its own start, and those of its description from that file's."""
     file = _File()
-    for row, line in enumerate(text.split("\n"), 1):
+    for row, line in chain(enumerate(description.split("\n"), 1), enumerate(text.split("\n"), 1)):
         try:
             file.add(row, line)
         except SplinecheckError as error:
             file.problems.append((row, error.message))
-    values = file.measured(hints.serial.upper() if re.fullmatch(r"(?i)K[0-9]{4}", hints.serial) else "K0014")
+    values = file.measured(hints.serial.upper() if re.fullmatch(r"(?i)K[0-9]{4}", hints.serial) else _SERIAL)
     if file.declared > len(file.characteristics):
         file.problems.append(
             (1, Message.of("file.aqdef_count", declared=file.declared, found=len(file.characteristics)))
@@ -72,11 +71,16 @@ def _read(text: str, hints: Hints) -> Results:
     return Results("aqdef", values, problems=file.problems)
 
 
-@dataclass
+@dataclass(slots=True)
 class _Value:
     row: int
     keys: Keys
     slot: int  # its place among the values of its characteristic, which ties it to those of the others
+    is_placed: bool = False  # its line or its number gives that place, and not only a count
+
+    @property
+    def has_reading(self) -> bool:
+        return not self.keys.keys().isdisjoint(_READINGS)
 
 
 @dataclass
@@ -85,6 +89,7 @@ class _Characteristic:
     part: int
     keys: Keys = field(default_factory=dict)
     values: list[_Value] = field(default_factory=list)
+    leading: set[str] = field(default_factory=set)  # the keys that its writer puts before each value
 
 
 class _File:
@@ -95,7 +100,12 @@ class _File:
         self._parts: dict[int, Keys] = defaultdict(dict)
         self._part = 1
         self._common: Keys = {}
-        self._latest: list[_Value] = []  # what `/0` adds to
+        self._latest: dict[int, _Value] = {}  # what `/0` adds to, by characteristic
+        self._is_closed = False  # a `/0` line has followed them, so the next value is another piece's
+        self._passed: _Value | None = None  # a nameless one since the last `/0` line, which the next will not reach
+        self._ahead: Keys = {}  # the `/0` keys that this writer puts before their values
+        self._awaiting = 0  # the row of such a serial number, until a value follows
+        self._first_line_part = 0  # the part that was being described when values first came with no key
 
     def add(self, row: int, line: str) -> None:
         match = _KEY_LINE.fullmatch(line)
@@ -127,58 +137,90 @@ class _File:
 
     def _add_keyed(self, row: int, key: str, index: int, nth: int, text: str) -> None:
         if not index:
-            if key == "K0001":
-                raise SplinecheckError("file.aqdef_undescribed", index=index)
-            every = (size.values[nth - 1] for size in self.characteristics.values() if len(size.values) >= nth)
-            for value in every if nth else self._latest:
-                value.keys[key] = text
+            self._add_to_all(row, key, nth, text)
             return
-        values = self._characteristic(index).values
-        opens = key == "K0001" or (
-            key in _COUNT_FIELDS and key not in _FIELDS and (not values or key in values[-1].keys)
-        )
+        size = self._characteristic(index)
+        values = size.values
         if nth > len(values) + 1:
             raise SplinecheckError("file.aqdef_sequence", index=index, nth=nth)
-        if nth == len(values) + 1 or (opens and not nth):
-            values.append(_Value(row, {}, values[-1].slot + 1 if values else 0))
-            if self._latest and self._latest[-1].slot != values[-1].slot:
-                self._latest = []
-            self._latest.append(values[-1])
-        if values:
-            if key == "K0001" and key in values[nth - 1].keys:
-                raise SplinecheckError("file.aqdef_sequence", index=index, nth=nth)
-            values[nth - 1].keys[key] = text
+        if not nth and key not in _READINGS and (not values or (size.leading and not values[0].has_reading)):
+            size.leading.add(key)
+        if nth == len(values) + 1 or (not nth and _opens(key, size)):
+            self._open(index, _Value(row, {}, values[-1].slot + 1 if values else 0, is_placed=bool(nth)))
+        keys = values[nth - 1].keys
+        if key == "K0001" and key in keys:
+            raise SplinecheckError("file.aqdef_sequence", index=index, nth=nth)
+        if key == _SERIAL and keys.get(key, text) not in (text, "") and key not in self._ahead and not self._is_closed:
+            raise SplinecheckError("file.aqdef_whose")
+        keys[key] = text
+
+    def _add_to_all(self, row: int, key: str, nth: int, text: str) -> None:
+        if key == "K0001":
+            raise SplinecheckError("file.aqdef_undescribed", index=0)
+        if nth:
+            for size in self.characteristics.values():
+                if len(size.values) >= nth:
+                    size.values[nth - 1].keys[key] = text
+        elif not self._latest or key in self._ahead:
+            self._ahead[key] = text
+            self._awaiting = row if key == _SERIAL and text else self._awaiting
+        else:
+            passed, self._passed, self._is_closed = self._passed, None, True
+            slot = max(value.slot for value in self._latest.values())
+            for value in self._latest.values():
+                if key == _SERIAL and (passed or value.keys.get(key, text) not in (text, "")):
+                    raise SplinecheckError("file.aqdef_whose")
+                value.keys[key], value.slot = text, slot
+
+    def _open(self, index: int, value: _Value) -> None:
+        if self._is_closed or index in self._latest:
+            earlier = self._latest.get(index)
+            if earlier and not (self._is_closed or earlier.is_placed or _SERIAL in earlier.keys):
+                self._passed = earlier
+            self._latest, self._is_closed = {}, False
+        if self._ahead:
+            value.keys, self._awaiting = self._ahead | value.keys, 0
+        self._latest[index] = value
+        self.characteristics[index].values.append(value)
 
     def _add_positional(self, row: int, line: str) -> None:
+        """Values with no key start at characteristic 1, whatever part was described last."""
         blocks = line.rstrip(BETWEEN_CHARACTERISTICS + " ").split(BETWEEN_CHARACTERISTICS)
-        indices = sorted(self.characteristics)
-        own = [index for index in indices if self.characteristics[index].part == self._part]
-        # A line belongs to the part just described, unless it is long enough to span them all.
-        indices = own if len(blocks) <= len(own) else indices
-        if len(blocks) > len(indices):
-            raise SplinecheckError("file.aqdef_undescribed", index=len(indices) + 1)
-        described = [self.characteristics[index] for index in indices]
-        slot = max((size.values[-1].slot + 1 for size in described if size.values), default=0)
-        self._latest = []
-        for characteristic, block in zip(described, blocks, strict=False):
-            counted = (self._common | characteristic.keys).get("K2004") in _COUNTED
-            self._latest.append(_Value(row, _fields(block, counted), slot))
-            characteristic.values.append(self._latest[-1])
+        described = sorted(self.characteristics.items())
+        if len(blocks) > len(described):
+            raise SplinecheckError("file.aqdef_undescribed", index=len(described) + 1)
+        self._first_line_part = self._first_line_part or self._part
+        filled = {size.part for (_, size), block in zip(described, blocks, strict=False) if block.strip()}
+        if self._part != self._first_line_part and self._part not in filled:  # its writer may have meant that part
+            raise SplinecheckError("file.aqdef_whose")
+        slot = max((size.values[-1].slot + 1 for _, size in described if size.values), default=0)
+        self._latest, self._is_closed = {}, False
+        for (index, size), block in zip(described, blocks, strict=False):
+            if size.part in filled or not filled:
+                counted = size.keys.get("K2004", self._common.get("K2004")) in _COUNTED
+                self._open(index, _Value(row, _fields(block, counted), slot, is_placed=True))
 
     def measured(self, serial_key: str) -> list[Measured]:
         found: list[Measured] = []
-        for part in dict.fromkeys(described.part for described in self.characteristics.values()):
-            own = {index: size for index, size in sorted(self.characteristics.items()) if size.part == part}
-            about = {index: self._described(index, described) for index, described in own.items()}
+        if self._awaiting and self._latest:
+            self.problems.append((self._awaiting, Message("file.aqdef_whose")))
+        parts: dict[int, dict[int, _Characteristic]] = defaultdict(dict)
+        for index, size in sorted(self.characteristics.items()):
+            parts[size.part][index] = size
+        for part, own in parts.items():
+            about = {index: _about_part(self._parts[part]) | self._described(index, own[index]) for index in own}
+            self.problems += [(row, Message("file.aqdef_whose")) for row in _untied(own, serial_key)]
             pieces = list(_inspections(own, self._parts[part], serial_key))
             check_count(len(found) + len(pieces) * len(own))
             for run, (serial, values) in enumerate(pieces, 1):
-                common = _about_part(self._parts[part]) | {"serial": serial, "run": f"{part}.{run}"}
-                row = min(value.row for taken in values.values() for value in taken)
-                for index in own:
-                    for value in values.get(index) or [_Value(row, {}, 0)]:
+                every = [value for taken in values.values() for value in taken]
+                if all(map(_is_padding, every)) and not serial:
+                    continue
+                row, labels = min(value.row for value in every), {"serial": serial, "run": f"{part}.{run}"}
+                for index, size in own.items():
+                    for value in _without_padding(values.get(index) or [_Value(row, {}, 0)]):
                         try:
-                            found += _measured(value, own[index].keys, common | about[index])
+                            found.append(_measured(value, size.keys, about[index] | labels))
                         except SplinecheckError as error:
                             self.problems.append((value.row, error.message))
         return found
@@ -190,12 +232,61 @@ class _File:
             "number": keys.get("K2001", ""),
         }
         about |= {"unit": unit_named(keys.get("K2142", "")), "gauge": keys.get("K2401", "")}
-        about["kind"] = "form" if keys.get("K2009") in _FORM_ERRORS and _starts_at_zero(keys) else ""
+        code = keys.get("K2009", "")
+        about["kind"] = "form" if code in _FORM_ERRORS and _starts_at_zero(keys) else _KINDS.get(code, "")
         try:
-            return about | _limits(keys)
+            about |= _limits(keys)
+            is_counted = any("K0021" in value.keys for value in characteristic.values)
+            if (is_counted or keys.get("K2004") == "1") and not (about["min"] or about["max"]):
+                about |= {"max": "0"} if is_counted else {"kind": "required"}  # a check is owed, with no limit stated
+            return about
         except SplinecheckError as error:
             self.problems.append((characteristic.row, error.message))
             return about
+
+
+def _opens(key: str, size: _Characteristic) -> bool:
+    """Tell whether a keyed line starts a new value, or adds to the last."""
+    if not size.values:
+        return True
+    last = size.values[-1]
+    if key in size.leading:
+        return last.has_reading or key in last.keys
+    if key == "K0001":
+        return last.has_reading or not size.leading
+    return key in _READINGS and key in last.keys
+
+
+def _untied(characteristics: dict[int, _Characteristic], serial_key: str) -> Iterator[int]:
+    """Give the row of a value, in each characteristic, whose part the file leaves open."""
+    starts: dict[int, int] = {}
+    serials: dict[int, set[str]] = defaultdict(set)
+    for size in characteristics.values():
+        for value in size.values:
+            if value.keys.get(serial_key):
+                starts.setdefault(value.slot, value.row)
+                serials[value.slot].add(value.keys[serial_key])
+    most = max(len(size.values) for size in characteristics.values())
+    for size in characteristics.values():
+        if serial_key in size.leading and not size.values[-1].has_reading:
+            yield size.values[-1].row
+        for value in size.values:
+            if value.slot in starts and not value.keys.get(serial_key):
+                # After a gap that is not marked, a count would give each value to the part before its own.
+                is_late = len(size.values) < most and value.row > starts.get(value.slot + 1, value.row)
+                if (is_late and not value.is_placed) or len(serials[value.slot]) > 1:
+                    yield value.row
+                    break
+
+
+def _is_padding(value: _Value) -> bool:
+    return value.keys.get("K0002", "").lstrip("0") == _PADDING
+
+
+def _without_padding(values: list[_Value]) -> list[_Value]:
+    """Other writers also mark a failed measurement so, which leaves a gap. Our own exports only pad."""
+    kept = [value for value in values if not _is_padding(value)]
+    return kept if kept or values[0].keys.get("K0009", "").startswith(RECORD_NOTE) else values[:1]
 
 
 def _fields(block: str, counted: bool) -> Keys:
@@ -271,19 +362,17 @@ def _limits(keys: Keys) -> Keys:
     return limits | {"kind": "required"} if adrift else limits  # deviations from a nominal that isn't given
 
 
-def _measured(value: _Value, described: Keys, about: Keys) -> list[Measured]:
+def _measured(value: _Value, described: Keys, about: Keys) -> Measured:
     keys = value.keys
     attribute = keys.get("K0002", "").lstrip("0")
-    if attribute == _PADDING:
-        return []
-    time = time_stamp(keys.get("K0004", ""), day_first=False)  # with slashes, the format puts the month first
+    time = _time_stamp(keys.get("K0004", ""), day_first=False)  # with slashes, the format puts the month first
     about = about | {"lot": keys.get("K0006", "").removeprefix("#"), "time": time}
-    text = "" if attribute == _EMPTY else keys.get("K0001") or keys.get("K0021", "")
+    text = "" if attribute in (_EMPTY, _PADDING) else keys.get("K0001") or keys.get("K0021", "")
     amount = number_in(text) if text else None
     if "K0021" in keys and not keys.get("K0001"):
         about |= {"unit": "", "nominal": "", "min": "", "max": about.get("max") or "0"}
     must = described.get("K2900", "").removeprefix(GAUGE_NOTE)
     if amount is not None and must in _OPPOSITES:
         outcome = must if amount == 0 else _OPPOSITES[must]
-        return [Measured(value.row, value=outcome, **about | {"unit": "", "max": ""})]
-    return [Measured(value.row, value=as_text(amount), flag=attribute if text else "", **about)]
+        return Measured(value.row, value=outcome, **about | {"unit": "", "max": ""})
+    return Measured(value.row, value=as_text(amount), flag=attribute if text else "", **about)

@@ -15,6 +15,7 @@ from splinecheck.parsing.units import unit_named
 ByHeading = dict[str, str]
 
 _NATURAL_BOUNDARY = "2"
+_BEYOND = "\t"  # no heading can be this: it holds the cells beyond the last one
 _NO_LIMIT = 999  # and beyond: what stands for the open side of a one-sided tolerance
 
 
@@ -29,9 +30,12 @@ def read(content: FileContent, hints: Hints) -> Results:
     runs = {_run(row): row for _, row in _rows(header)} if header else {}
     values: list[Measured] = []
     problems: list[RowProblem] = []
-    for number, row in _rows(text):
+    rows = list(_rows(text))
+    # A blank `exceed` means "within" only if the program fills in such columns at all.
+    judges = any("exceed" in row and (row["exceed"] or row.get("deviation")) for _, row in rows)
+    for number, row in rows:
         try:
-            values.append(_measured(number, runs.get(_run(row), {}) | row, hints.serial.lower()))
+            values.append(_measured(number, runs.get(_run(row), {}) | row, hints.serial.lower(), judges))
         except SplinecheckError as error:
             problems.append((number, error.message))
     return Results("calypso", values, problems=problems)
@@ -54,14 +58,17 @@ def _rows(text: str) -> Iterator[tuple[int, ByHeading]]:
         if _is_heading(line):
             headings = _headings(line)
         elif line.strip() not in ("", "END"):
-            yield number, dict(zip(headings, map(str.strip, line.split("\t")), strict=False))
+            cells = [cell.strip() for cell in line.split("\t")]
+            yield number, dict(zip(headings, cells, strict=False)) | {_BEYOND: " ".join(cells[len(headings) :]).strip()}
 
 
 def _run(row: ByHeading) -> str:
     return f"{row.get('planid', '')} {row.get('partnb', '')}"
 
 
-def _measured(number: int, row: ByHeading, serial_field: str) -> Measured:
+def _measured(number: int, row: ByHeading, serial_field: str, judges: bool) -> Measured:
+    if row[_BEYOND]:
+        raise SplinecheckError("file.calypso_beyond", text=row[_BEYOND][:80])
     actual, nominal, lower, upper, exceed = (
         number_in(row[name]) if row.get(name) else None
         for name in ("actual", "nominal", "lowertol", "uppertol", "exceed")
@@ -75,8 +82,12 @@ def _measured(number: int, row: ByHeading, serial_field: str) -> Measured:
         else nominal + offset
         for offset, kind in ((lower, "natlowertolid"), (upper, "natuppertolid"))
     )
-    if not lower and not upper:  # reported with no tolerance
+    has_bonus = is_form and bool(row.get("mmc", "").strip("0.,"))
+    is_reference = not lower and not upper and not has_bonus  # at maximum material, the bonus is the whole zone
+    if is_reference:
         low = high = None
+    is_passed = judges and "exceed" in row and (low is not None or high is not None)
+    is_failed = bool(exceed) and not (is_reference and lower is not None and upper is not None)
     time = time_stamp(f"{row.get('date', '')} {row.get('time', '')}")
     return Measured(
         number,
@@ -94,6 +105,6 @@ def _measured(number: int, row: ByHeading, serial_field: str) -> Measured:
         nominal=as_text(nominal),
         min="" if is_form else as_text(low),
         max=as_text(high),
-        kind=("bonus" if row.get("mmc", "").strip("0.,") else "form") if is_form else "required" if adrift else "",
-        verdict="" if "exceed" not in row or (low is None and high is None) else "reject" if exceed else "accept",
+        kind="bonus" if has_bonus else "form" if is_form else "required" if adrift else "",
+        verdict="reject" if is_failed else "accept" if is_passed else "",
     )

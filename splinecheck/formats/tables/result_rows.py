@@ -157,6 +157,8 @@ class TableReadings:
         written = " ".join(filter(None, (cells[place] for place in self._naming)))
         stated = self._stated_in(row) if self._limits else ()
         filled = [(place, column) for place, column in self.readings if self._has_value(row, place, column, written)]
+        if not filled and not stated and words.DECIMAL.fullmatch(written):  # a reading that strayed under the names
+            self._refuse(row, self._naming[0], Message.of("table.stray_cell", text=written))
         gaps = self._gaps(filled, is_toleranced=bool(stated))
         missing = {place for place, _ in gaps}
         if len(self.readings) > 1 and written:
