@@ -260,3 +260,9 @@ def test_at_a_terminal_a_held_enter_takes_one_reading_and_a_quick_hand_takes_eac
             process.kill()
             os.close(near)
             os.close(far)
+
+
+def test_an_unattended_run_takes_nothing_from_a_stream_too_slow_to_show_its_beat():
+    with on_line() as (gauge, instruments), sending(gauge, itertools.repeat(Decimal("24.99")), 1.0):
+        instruments.collect(inspection := Inspection(open_routine("25g6")))
+    assert (inspection.verdict.decision, readings(inspection)) == ("incomplete", [])
