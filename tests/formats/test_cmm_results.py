@@ -132,8 +132,10 @@ def test_aqdef_that_leaves_a_values_part_open_is_refused(lines):
     assert "which part" in refusal(DESCRIPTION + lines.replace("|", "\n"))
 
 
-def test_aqdef_values_with_no_key_start_at_the_first_characteristic():
-    text = DESCRIPTION + "K1001/2 Q\nK2002/3 C\nK2111/3 1\n10.2\x0f4\n\x0f\x0f0.5\n"
+@pytest.mark.parametrize("gap", ["", "0\x14256"])
+def test_aqdef_values_with_no_key_start_at_the_first_characteristic(gap):
+    lines = f"10.2\x0f4\x0f{gap}\nK0014/0 A\n{gap}\x0f{gap}\x0f0.5\nK0014/0 B\n"
+    text = DESCRIPTION + "K1001/2 Q\nK2002/3 C\nK2111/3 1\n" + lines
     assert [(part.labels.part_number, part.verdict.decision) for part in parts(text)] == [
         ("P", "reject"),
         ("Q", "accept"),
@@ -178,6 +180,12 @@ def test_dmis_results_after_several_features_go_to_the_feature_that_they_fit():
 def test_dmis_judges_every_zone_of_a_tolerance(planned, result, decision):
     text = dmis(circle("F(A)", 20), f"T(t)=TOL/{planned}", circle("FA(A)", 20), f"TA(t)=TOL/{result}")
     assert decisions(text) == f"S:{decision}"
+
+
+@pytest.mark.parametrize(("remark", "decision"), [("Second setup", "accept"), ("Thread gauge FAIL", "incomplete")])
+def test_a_remark_that_states_a_failure_is_not_passed_over(remark, decision):
+    assert decisions(dmis(f"TEXT/OUTFIL,'{remark}'", "T(t)=TOL/FLAT,0.1", "TA(t)=TOL/FLAT,0.05")) == f"S:{decision}"
+    assert decisions(MODUS.replace("Plane:", f"{remark}\nPlane:")) == f"17:{decision}"
 
 
 def test_calypso_keeps_a_zero_zone_at_maximum_material():

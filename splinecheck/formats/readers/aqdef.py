@@ -207,6 +207,9 @@ class _File:
         parts: dict[int, dict[int, _Characteristic]] = defaultdict(dict)
         for index, size in sorted(self.characteristics.items()):
             parts[size.part][index] = size
+        # A line spans every product of the file, and is padded under those that its piece is not.
+        sizes = self.characteristics.values() if len(parts) > 1 else ()
+        measured = {value.keys.get(serial_key) for size in sizes for value in size.values if not _is_padding(value)}
         for part, own in parts.items():
             about = {index: _about_part(self._parts[part]) | self._described(index, own[index]) for index in own}
             self.problems += [(row, Message("file.aqdef_whose")) for row in _untied(own, serial_key)]
@@ -214,7 +217,7 @@ class _File:
             check_count(len(found) + len(pieces) * len(own))
             for run, (serial, values) in enumerate(pieces, 1):
                 every = [value for taken in values.values() for value in taken]
-                if all(map(_is_padding, every)) and not serial:
+                if all(map(_is_padding, every)) and (not serial or serial in measured):
                     continue
                 row, labels = min(value.row for value in every), {"serial": serial, "run": f"{part}.{run}"}
                 for index, size in own.items():

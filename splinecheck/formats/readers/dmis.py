@@ -10,6 +10,7 @@ from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import RowProblem
 from splinecheck.formats.results import Measured, Results, as_text
+from splinecheck.formats.tables.words import holds_failure
 from splinecheck.parsing.dates import time_stamp
 from splinecheck.parsing.units import number_or_angle_in, quantity, unit_named
 
@@ -124,6 +125,8 @@ class _Output:
             self._finish()
         elif word.upper() in ("DATE", "TIME"):
             self._fields[word.upper()] = rest
+        elif word.upper() == "TEXT" and rest.upper().startswith("OUTFIL") and holds_failure(rest):
+            self._fields["failure"] = rest.partition(",")[2].strip(" '")[:80] or rest[:80]
         elif re.match(r"(?i)TA\s*\(", statement):
             raise SplinecheckError("file.dmis_statement", statement=statement[:80])
 
@@ -224,8 +227,11 @@ class _Output:
         time = time_stamp(f"{fields.get('DATE', '')} {fields.get('TIME', '')}")
         serial, run = fields.get(self._serial_field, ""), str(self._first)
         lot, number, operator = (fields.get(name, "") for name in ("LI", "PN", "OP"))
+        flag = fields.get("failure", "")
         self.values[self._first :] = [
-            replace(value, serial=serial, run=run, time=time, lot=lot, part_number=number, operator=operator)
+            replace(
+                value, serial=serial, run=run, time=time, lot=lot, part_number=number, operator=operator, part_flag=flag
+            )
             for value in self.values[self._first :]
         ]
         self._start()

@@ -10,6 +10,7 @@ from splinecheck.formats.content import FileContent
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import RowProblem
 from splinecheck.formats.results import Measured, Results, as_text
+from splinecheck.formats.tables.words import holds_failure
 from splinecheck.parsing.dates import time_stamp
 from splinecheck.parsing.units import number_or_angle_in, unit_named
 
@@ -39,7 +40,7 @@ def read(content: FileContent, hints: Hints) -> Results:
     problems: list[RowProblem] = []
     for row, line in enumerate(content.text.split("\n"), 1):
         try:
-            report.add(row, line.rstrip())
+            report.add(row, line.replace("\xa0", " ").rstrip())
         except SplinecheckError as error:
             problems.append((row, error.message))
     if report.pending or not report.has_ended:
@@ -77,6 +78,8 @@ class _Report:
             self.pending.append(self._measured(row, line))
         elif feature := _FEATURE.fullmatch(line):
             self._feature = re.sub(r"--[\w-]+:", "--", feature[1])
+        elif holds_failure(line):
+            self._fields["part_flag"] = line.strip()[:80]
 
     def _add_field(self, key: str, text: str) -> None:
         role = next((role for role, pattern in self._patterns.items() if re.fullmatch(pattern, key)), key)
@@ -84,6 +87,8 @@ class _Report:
         if role == "serial" and earlier != text and self.pending:
             raise SplinecheckError("file.modus_two_serials", first=earlier, second=text)
         self._fields[role] = text
+        if role not in _FIELDS and holds_failure(text):
+            self._fields["part_flag"] = text[:80]
 
     def _is_result(self, line: str) -> bool:
         """A comment may mention a number, but not under a heading, nor beside another."""
@@ -133,6 +138,7 @@ class _Report:
         stated = f"{fields['date']} {fields.get('time', '')}" if "date" in fields else fields.get("printed", "")
         words = line.upper().split()
         about = {role: fields.get(role, "") for role in _FIELDS} | {"time": time_stamp(stated), "run": str(row)}
+        about["part_flag"] = fields.get("part_flag", "")
         about["part_verdict"] = "reject" if "FAIL" in words else "accept" if "PASS" in words else ""
         self.values += [replace(value, **about) for value in values]  # type: ignore[arg-type]
         if counts := re.search(r"(?i)\bin: *([0-9]{1,9}) +out: *([0-9]{1,9})", line):

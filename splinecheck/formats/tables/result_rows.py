@@ -15,7 +15,7 @@ from splinecheck.formats.results import Measured, as_text
 from splinecheck.formats.tables import words
 from splinecheck.formats.tables.account import CellAccount, Table
 from splinecheck.formats.tables.guessing import is_ignored
-from splinecheck.formats.tables.layout import CONDITION, COUNTER, REMARK, TOTAL, ColumnLayout
+from splinecheck.formats.tables.layout import CONDITION, COUNTER, IGNORED, REMARK, TOTAL, UNKNOWN, ColumnLayout
 from splinecheck.formats.tables.result_columns import FACT_ROLES, READING_ROLES
 from splinecheck.formats.tables.result_labels import labels_of_part, row_verdicts, with_blanks_filled
 from splinecheck.formats.tables.stated_limits import (
@@ -157,8 +157,8 @@ class TableReadings:
         written = " ".join(filter(None, (cells[place] for place in self._naming)))
         stated = self._stated_in(row) if self._limits else ()
         filled = [(place, column) for place, column in self.readings if self._has_value(row, place, column, written)]
-        if not filled and not stated and words.DECIMAL.fullmatch(written):  # a reading that strayed under the names
-            self._refuse(row, self._naming[0], Message.of("table.stray_cell", text=written))
+        if not filled:
+            self._check_stray(row)
         gaps = self._gaps(filled, is_toleranced=bool(stated))
         missing = {place for place, _ in gaps}
         if len(self.readings) > 1 and written:
@@ -179,6 +179,14 @@ class TableReadings:
                     self._account.left_out.append(column.name or written)
                 else:
                     self._account.problems.append((row.number, error.message))
+
+    def _check_stray(self, row: Row) -> None:
+        """A figure that stands alone under the names or the serial numbers may be a reading."""
+        held = [(place, cell) for place, cell in enumerate(row.cells) if cell]
+        if len(held) == 1 and words.DECIMAL.fullmatch(held[0][1]):
+            place, cell = held[0]
+            if self.table.columns[place].role not in (COUNTER, IGNORED, UNKNOWN):  # the account has seen to those
+                self._refuse(row, place, Message.of("table.stray_cell", text=cell))
 
     def _blamed(self, row: Row, filled: list[tuple[int, ColumnLayout]], written: str, stated: Stated) -> set[int]:
         """One verdict for a row of several parts speaks of those that are outside its limits, if any are."""

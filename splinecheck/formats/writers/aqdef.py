@@ -63,10 +63,11 @@ def _part_lines(part: _Part, number: int, first: int) -> Iterator[str]:
     for index, (name, position) in places.items():
         yield from _keyed(index, [("K2001", f"{name}.{position}"), ("K2002", name), *_described(items[name])])
     for piece, values in part.pieces:
-        about = _written(piece)
+        # Every value repeats these lines under its own index, which replaces the NUL that no text can hold.
+        about = "".join(f"\r\n{key}/\0 {text}" for key, text in _written(piece))
         for index, place in places.items():
-            value = _written(_value(items[place[0]], *values.get(place, (None, _PADDING))))
-            yield "\r\n".join([f"{key}/{index} {text}" for key, text in value + about])
+            value = _value(items[place[0]], *values.get(place, (None, _PADDING)))
+            yield (value + about).replace("\0", str(index))
 
 
 def _described(item: Characteristic | LimitGauge) -> list[Line]:
@@ -87,11 +88,13 @@ def _described(item: Characteristic | LimitGauge) -> list[Line]:
     return [("K2004", 0), ("K2022", 4), ("K2101", item.nominal), *limits, ("K2142", item.unit)]
 
 
-def _value(item: Characteristic | LimitGauge, value: Outcome | Decimal | None, attribute: int) -> list[Line]:
+def _value(item: Characteristic | LimitGauge, value: Outcome | Decimal | None, attribute: int) -> str:
     """A limit gauge is an attribute check of one piece, with one defect or none."""
     if isinstance(item, LimitGauge):
-        return [("K0020", _ONE_PIECE), ("K0021", int(value not in (None, item.must))), ("K0002", attribute)]
-    return [("K0001", 0 if value is None else value), ("K0002", attribute)]
+        defects = int(value not in (None, item.must))
+        return f"K0020/\0 {_ONE_PIECE}\r\nK0021/\0 {defects}\r\nK0002/\0 {attribute}"
+    text = f"{value:f}" if isinstance(value, Decimal) else value or 0
+    return f"K0001/\0 {text}\r\nK0002/\0 {attribute}"
 
 
 def _keyed(index: int, lines: list[Line]) -> Iterator[str]:
