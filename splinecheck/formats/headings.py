@@ -57,7 +57,7 @@ _PATTERNS = {
     "time": (
         r"(?:inspection |test |measurement )?date(?: time)?|datetime|timestamp|measured at"
         r"|measure(?:ment|d) (?:date and )?time"
-        r"|дата(?: и)?(?: время)?(?: измерени[яй]| контроля| замеров| замера| проверки)?",
+        r"|дата(?: и)?(?: время)?(?: измерени[яй]| контроля| замеров| замера| проверки| калибровки| поверки)?",
     ),
     "clock": (r"time|время",),
     "gauge": (

@@ -27,6 +27,7 @@ class MeasuringSetup:
     temperature_difference: Decimal
     taper_base: Decimal | None = None
     force_effect: Decimal | None = None
+    read_to: Decimal | None = None
 
     def assess(
         self, specification: Specification, evidence: Evidence
@@ -99,6 +100,6 @@ class MeasuringSetup:
             roller_sensitivity=sensitivity,
             rollers=rollers,
             scale=scale,
-            indicating=self.item if is_point(size) else None,
+            indicating=replace(self.item, resolution=self.read_to or self.item.resolution) if is_point(size) else None,
             force_effect=self.force_effect,
         )

@@ -47,7 +47,8 @@ class CalibrationProcedure:
 
 
 def model_of(item: Item) -> str:
-    return item.model or item.designation or item.name or item.id
+    in_name = re.search(r"[^\W\d]+[ -]?[0-9].*", item.name)  # Микрометр МК-25
+    return item.model or item.designation or (in_name[0] if in_name else item.name) or item.id
 
 
 def is_point(size: Characteristic) -> bool:
@@ -114,6 +115,8 @@ def _indication(item: Item, point: CalibrationPoint, deviation: Decimal) -> Char
     error, length = point.error or item.error, pad(point.size + deviation)
     if not error:
         raise SplinecheckError("register.no_error", kind=f"term.gauge_{item.kind}", designation=item.id)
+    if item.error and error > item.error:  # that figure enters the budgets of all that the instrument measures
+        raise SplinecheckError("points.wider", point=point.name, id=item.id, error=item.error)
     return Characteristic(
         point.name,
         "length",

@@ -134,6 +134,7 @@ class Calibration(Findings):
     amends: str = ""  # the id of the calibration that this one replaces
     amendment_reason: str = ""
     force_effect: Decimal | None = None  # the most by which the measuring force can change a reading, mm
+    read_to: Decimal | None = None  # the step to which a scale was read between its marks, mm
 
     def readings(self, name: str) -> list[Decimal]:
         results = self.verdict.results

@@ -1,5 +1,6 @@
 """Whether a gauge is the right one for a part: its kind, its size and its grade."""
 
+import re
 from decimal import Decimal
 
 from splinecheck import standards
@@ -38,7 +39,7 @@ def unsuitable(item: Item, calibrated_size: Decimal | None, specification: Speci
         return None if item.kind == "other" else wrong_kind(item, name)
     if item.kind == "other":
         # It is held to its designation only where that names a part.
-        return mismatch(item, specification, name) if _served(item) else None
+        return mismatch(item, specification, name) if _served(item) else _plainly_unsuited(item, specification, name)
     kinds = _SPLINE_KINDS if _joint(specification, name).teeth else _PLAIN_KINDS
     if item.kind not in kinds.get(name.rpartition(".")[2], ("go_element",) if role.must == "enters" else ("nogo",)):
         return wrong_kind(item, name)
@@ -63,6 +64,17 @@ def mismatch(item: Item, specification: Specification, name: str) -> Message | N
 
 def wrong_kind(item: Item, name: str) -> Message:
     return Message.of("register.wrong_kind", id=item.id, kind=f"term.gauge_{item.kind}", name=name)
+
+
+def _plainly_unsuited(item: Item, specification: Specification, name: str) -> Message | None:
+    """A special gauge may serve any part, unless it is for a thread or a taper, or is marked with another size."""
+    if re.search(r"(?i)резьб|кону?[си]|морзе|thread|taper", item.name) or re.match(r"[МM] ?[0-9]", item.designation):
+        return wrong_kind(item, name)
+    part = _joint(specification, name).designation
+    size = re.match(r"(?:Эв )?[ØФ]?([0-9]+)(?:[.,][0-9]+)? ?[^\W\d]", item.designation)
+    if size and size[1] not in re.findall("[0-9]+", part):
+        return Message.of("register.wrong_size", id=item.id, has=item.designation, needs=part)
+    return None
 
 
 def _served(item: Item) -> tuple[Specification, ...]:

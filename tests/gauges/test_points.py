@@ -66,6 +66,14 @@ def test_each_point_is_held_to_the_permissible_error(lab, entries, verdict):
     assert points(lab, entries).json["verdict"] == verdict
 
 
+def test_a_scale_that_is_read_between_its_marks(lab):
+    lab("gauge edit MIC --resolution 0.01")
+    assert [points(lab, f"{GOOD} {flag}").json["verdict"] for flag in ("", "--read-to 1um")] == [
+        "inconclusive",
+        "accept",
+    ]
+
+
 def test_a_saved_procedure_demands_its_points_and_is_cited(lab):
     assert lab("gauge procedure mk-25 5.12 10.24 15.36 25±0.002 --procedure P-07").status == 0
     assert points(lab, GOOD).json["verdict"] == "reject"  # 2.5 µm off at 25
@@ -109,6 +117,9 @@ def test_what_the_certificate_lacks_and_a_warm_room_are_told(lab):
         ("Инв. №;МВ 1;МВ 2;МВ 3\nK;22,8;22,8;22,8\nK-10;22,7;22,7;22,7", "accept"),
         ("Зав. №;Дата;МВ 1;МВ 2;МВ 3\nK;01.02.2021;22,8;22,8;22,8", None),
         ("Зав. №;Обозначение;МВ 1;МВ 2;МВ 3\nK;Эв 20x1x18 S3a;22,8;22,8;22,8", None),
+        ("Протокол калибровки калибра № K-10\nМВ 1;МВ 2;МВ 3\n22,8;22,8;22,8", None),
+        ("Протокол № 5 от 10.01.2021\nМВ 1;МВ 2;МВ 3\n22,8;22,8;22,8", None),
+        ("Параметр;Замер 1;Замер 2;Замер 3;Заключение\nМВ;22,8;22,8;22,8;брак", "incomplete"),
         ("Параметр;Значение\nМВ;22,8\nМВ;22,8\nМВ;22,8\nу торца;22,79", None),
         (
             f"Зав. №;Дата;МВ 1;МВ 2;МВ 3\nK;01.02.2021;22,8;22,8;22,8\nK;{local_now():%d.%m.%Y};22,79;22,79;22,79",

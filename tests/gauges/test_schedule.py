@@ -9,6 +9,7 @@ from splinecheck.workflows.lab.register import local_now
 from tests.support import pdf_pages, pdf_text
 
 LATELY = f"{local_now() - timedelta(days=30):%d.%m.%Y}"
+HALF_A_YEAR = f"{local_now() - timedelta(days=180):%d.%m.%Y}"
 HEAD = "Инв. №;Наименование;Периодичность, мес;Дата поверки"
 
 
@@ -32,6 +33,11 @@ def states(cli):
         ("№;Наименование;Зав. №;МПИ;Дата поверки\n1;Микрометр;90;1 раз в год;@\n2;Нутромер;90;2 года;май 2020",
          {"90": "good", "90 Нутромер": "overdue"}),
         (f"{HEAD};Погрешность\nГ;Меры концевые;24;@;кл. 1\nР;Пробка резьбовая М12;6;@;", {"Г": "good", "Р": "good"}),
+        ("Инв. №;Наименование;Периодичность, раз в год;Дата поверки\nМ;Микрометр;4;" + HALF_A_YEAR, {"М": "overdue"}),
+        (f"{HEAD};Годен;Дата списания\nА;Щуп;12;@;нет;\nБ;Щуп;12;@;да;@\nВ;Щуп;12;@;да;",
+         {"А": "withdrawn", "Б": "withdrawn", "В": "good"}),
+        ("№ п/п;Наименование, тип;МПИ, мес;Дата поверки\n1;Микрометр МК-25 зав. № 1234;12;@", {"1234": "good"}),
+        (f"{HEAD};\n;;;план;факт\nА;Щуп;12;@;\nБ;Щуп;12;@;@", {"А": "uncalibrated", "Б": "good"}),
     ],
 )  # fmt: skip
 def test_a_schedule_loads_at_the_first_try_and_again_changes_nothing(cli, table, expected):
@@ -70,6 +76,21 @@ def test_a_verification_and_a_calibration_stay_apart(cli):
 )
 def test_loading_again_never_gives_one_item_anothers_history(cli, first, second):
     assert (load(cli, first).status, load(cli, second).status) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    ("row", "status"),
+    [
+        ("Калибр-пробка;40H7 ПР-НЕ", 0),
+        ("Калибр-пробка;20H7 ПР-НЕ", 2),
+        ("Калибр-пробка ПР;40H7", 2),
+        ("Калибр-пробка резьбовой;М40х1,5-6H", 2),
+        ("Калибр-пробка;8133-0954", 0),
+    ],
+)
+def test_a_loaded_gauge_serves_only_its_own_size_and_side(cli, row, status):
+    load(cli, f"Инв. №;Наименование;Обозначение;Дата поверки\n1;{row};@")
+    assert cli("inspect 40H7 --serial 1 --gauge go=1 --gauge nogo=1 go=enters nogo=stops").status == status
 
 
 def test_the_registers_papers(cli):

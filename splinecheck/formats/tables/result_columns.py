@@ -87,7 +87,7 @@ class ResultsVocabulary(Vocabulary):
         if is_long:
             columns = self._long(columns, cells, ranks, one_part=self._hints.one_part or "serial" in facts)
         else:
-            columns = self._wide(columns, cells)
+            columns = list(map(_of_its_part, self._wide(columns, cells)))
         return [column if column.role != UNKNOWN else self._leftover(column, cells[column.index]) for column in columns]
 
     def row_role(self, columns: Sequence[ColumnLayout], cells: list[str], *, after_data: bool) -> str | None:
@@ -309,6 +309,16 @@ def _beside_readings(column: ColumnLayout, bases: set[str]) -> ColumnLayout:
     if words.fold(match[1]) in bases:
         return replace(column, role="extreme" if is_extreme else TOTAL, name="", position="")
     return replace(column, name=match[1]) if is_extreme else column
+
+
+def _of_its_part(column: ColumnLayout) -> ColumnLayout:
+    """A column headed `Деталь 2` is never a further position of the part beside it."""
+    *above, last = _without_units(column.heading)[0].split(LEVELS)
+    named = _OF_PART.fullmatch(last) if column.role in READING_ROLES and last[:1] not in "№#" else None
+    if not named or column.part:
+        return column
+    name = column.name if above and not claim_of(above[-1]) else ""
+    return replace(column, part=named[1], position="", name=split_position(above[-1])[0] if name else "")
 
 
 def _is_long(columns: list[ColumnLayout]) -> bool:

@@ -66,6 +66,7 @@ class CalibrationOrder:
     permission: Permission | None = None
     points: str | None = None  # of an instrument, in place of those of its model's procedure
     force_effect: str | None = None
+    read_to: str | None = None
     own_port: bool = False  # whatever is connected is the instrument that is being calibrated
 
 
@@ -100,6 +101,7 @@ class GaugeInspection(Inspection):
             figure_within(order.temperature_difference, _TEMPERATURE_DIFFERENCE, 0, 20),
             figure_within(order.taper_base, _TAPER_BASE, 1, 1000) if "taper" in specification.items else None,
             force_effect=small_length(order.force_effect or "", "force_effect"),
+            read_to=small_length(order.read_to or "", "read_to"),
         )
         for need in specification.requirements:
             self._setup.instruments_for(need.names[0])
@@ -112,6 +114,8 @@ class GaugeInspection(Inspection):
             self._setup = replace(self._setup, temperature_difference=self._setup.temperature_difference + apart)
             own_temperature = None
         specification = replace(specification, guard_band=figure_within(order.guard_band, 0, 0, 10) or None)
+        if filed and filed.is_failed:
+            specification = replace(specification, doubts=(*specification.doubts, Message("calibration.file_failed")))
         routine = Routine((specification,), Plan(designation=specification.designation), None)
         super().__init__(routine, given, routine.temperatures(order.temperature, own_temperature), confirm)
 
@@ -177,6 +181,7 @@ class GaugeInspection(Inspection):
             taper_base=setup.taper_base,
             as_found=self._as_found,
             force_effect=setup.force_effect,
+            read_to=setup.read_to,
         )
         return self._registrar.register.calibration(self._registrar.write(self.item, calibration).id)
 

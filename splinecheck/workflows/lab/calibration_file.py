@@ -14,13 +14,14 @@ from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import LoadedFile, gather
 from splinecheck.formats.results import Measured, Results
-from splinecheck.formats.tables.words import fold
+from splinecheck.formats.tables.words import fold, holds_failure
 from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.item import FREE_KINDS, Item
 from splinecheck.gauges.specification import proper_designation
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.record import SourceFile
 from splinecheck.inspection.specification import Specification, within
+from splinecheck.parsing.dates import parse_day
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.texts import Message
@@ -30,6 +31,10 @@ from splinecheck.workflows.routine import TypedEntry
 _MOST_NAMES = 10
 _NEAR = Decimal("0.5")  # mm
 _OLDEST = timedelta(days=30)  # the certificate bears the day of storing, so older readings would be passed off as new
+_NUMBER_IN_TITLE = re.compile(
+    r"(?i)\b(?:калибра?|пробк[аи]|скоб[аы]|кольц[оа]|инв\.?|gauge) ?(?:№|no\b\.?)[ :]*([\w./-]*\w)"
+)
+_DAY_IN_TITLE = re.compile(r"(?i)\b(?:от|dated) ([0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4})")
 _NUMBER_HEADING = re.compile(
     r"инв\w*(?: (?:№|номер|n))?(?: калибра)?|(?:(?:№|номер|шифр|код) )?калибра?(?: (?:№|номер))?"
     r"|(?:gau?ge|inventory|asset)(?: (?:no|number|id|№|#))?"
@@ -41,6 +46,7 @@ class FileReadings:
     entries: tuple[TypedEntry, ...]
     source: SourceFile
     remarks: tuple[Message, ...]
+    is_failed: bool = False  # by the file's own word
 
 
 def readings_in(
@@ -52,10 +58,13 @@ def readings_in(
 ) -> FileReadings:
     """Take only the rows of this gauge, of its size, and of the last day on which it was measured."""
     loaded, item = gather([path])[0].open(), history.item
-    results = _read(loaded, Hints(encoding, names=tuple(specification.items)))
+    results, title = _read(loaded, Hints(encoding, names=tuple(specification.items)))
     entries, unused, problems = [], [], list(results.problems)
     # In a table, an empty cell may be a reading that was lost.
-    rows = [_with_owner(row, item, registrar) for row in (results.values if results.is_table else results.measured())]
+    rows = [
+        _with_owner(_titled(row, title), item, registrar)
+        for row in (results.values if results.is_table else results.measured())
+    ]
     has_serials, seen = any(row.serial for row in rows), set()
     with blame(file=os.fspath(path)):
         rows, remarks = _latest(_own(rows, item) if has_serials else rows, history, registrar.clock().date())
@@ -77,20 +86,33 @@ def readings_in(
             raise SplinecheckError("calibration.file_no_sizes", names=", ".join(specification.items))
         if problems:
             raise BadRows(problems)
+    is_failed = any("reject" in (row.verdict, row.part_verdict) for row in rows)
     remarks += [Message.of("calibration.file_unused", names=_listed(unused))] if any(unused) else []
-    return FileReadings(tuple(entries), SourceFile(Path(path).name, loaded.sha256()), tuple(remarks))
+    return FileReadings(tuple(entries), SourceFile(Path(path).name, loaded.sha256()), tuple(remarks), is_failed)
 
 
-def _read(loaded: LoadedFile, hints: Hints) -> Results:
-    """In a laboratory's table the gauge is what was measured, so its number stands for a serial number."""
+def _read(loaded: LoadedFile, hints: Hints) -> tuple[Results, str]:
+    """Return the values, and the text round the table. The gauge's number stands for a serial number."""
     account = loaded.account(hints)
     headings = [column.heading for column in account.layout.columns()] if account else []
     numbers = [heading for heading in headings if _NUMBER_HEADING.fullmatch(fold(heading))]
-    return loaded.read(replace(hints, serial=numbers[0]) if numbers else hints)
+    first = min((min(one.header, default=0) for one in account.layout.regions), default=0) if account else 0
+    title = " ".join(cell.text for cell in account.cells() if cell.row < first) if account else ""
+    return loaded.read(replace(hints, serial=numbers[0]) if numbers else hints), title
+
+
+def _titled(row: Measured, title: str) -> Measured:
+    """A title may name the gauge and the day in a sentence."""
+    number, day = _NUMBER_IN_TITLE.search(title), _DAY_IN_TITLE.search(title)
+    serial = row.serial or (number[1] if number else "")
+    return replace(row, serial=serial, time=row.time or (parse_day(day[1]).isoformat() if day else ""))
 
 
 def _with_owner(row: Measured, item: Item, registrar: Registrar) -> Measured:
     """A title block's “gauge” is the one that was measured, unless it is an instrument."""
+    spellings = {re.sub(r"[\W_]", "", identity_key(number)) for number in (row.serial, item.id)}
+    if row.serial and len(spellings) == 1 and not registrar.register.find(row.serial):
+        return replace(row, serial=item.id)  # P-1 for P1
     if row.serial or not row.gauge:
         return row
     known = registrar.register.find(row.gauge)
@@ -140,7 +162,9 @@ def _check_harmless(row: Measured, specification: Specification) -> None:
     is_near = amount is not None and any(abs(amount - size) <= _NEAR for size in sizes)
     is_alike = any(_name(specification, word) for word in re.findall(r"[^\W_]+", row.characteristic))
     limits = (Decimal(limit) if limit else None for limit in (row.min, row.max))
-    has_failed = row.verdict == "reject" or (amount is not None and not within(amount, *limits))
+    has_failed = (
+        row.verdict == "reject" or holds_failure(row.value) or (amount is not None and not within(amount, *limits))
+    )
     if row.kind not in ("left_out", "filler") and (is_near or is_alike or has_failed):
         names = ", ".join(specification.items)
         raise SplinecheckError("calibration.file_unknown_name", name=row.characteristic, names=names)

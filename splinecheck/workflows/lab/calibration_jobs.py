@@ -32,6 +32,7 @@ class RareFigures(JobRequest):
     roller: str | None = inputs.text("MM", label="web.roller")
     taper_base: str | None = inputs.text("MM", label="web.taper_base")
     force_effect: str | None = inputs.text("MM", label="register.field_force_effect")
+    read_to: str | None = inputs.text("MM", label="register.field_read_to")
 
 
 class CalibrateRequest(ChangeRequest, PaperworkFields, Allowance, InstrumentChoice, RareFigures, GaugeRequest):
@@ -106,7 +107,9 @@ def amend(workspace: Workspace, request: AmendRequest) -> Calibrated:
     new = replace(old, paperwork=filled_in(old.paperwork, request.fields(PaperworkFields), registrar))
     if request.readings:
         evidence = _with_readings(old.evidence, observations(old.specification, request.readings, request.confirm))
-        setup = MeasuringSetup(old.item, old.references, old.temperature_difference, old.taper_base, old.force_effect)
+        setup = MeasuringSetup(
+            old.item, old.references, old.temperature_difference, old.taper_base, old.force_effect, old.read_to
+        )
         specification, budgets, verdict = setup.assess(old.specification, evidence)
         new = replace(new, evidence=evidence, specification=specification, budgets=budgets, verdict=verdict)
     if new == old:

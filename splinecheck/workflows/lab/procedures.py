@@ -20,7 +20,7 @@ class ProcedureRequest(ChangeRequest):
 
 
 def saved_procedure(ledger: Ledger, model: str) -> CalibrationProcedure | None:
-    versions = list(ledger.events({_KIND: CalibrationProcedure}, subject=identity_key(model)))
+    versions = list(ledger.events({_KIND: CalibrationProcedure}, subject=_key(model)))
     return versions[-1].content if versions else None
 
 
@@ -38,5 +38,9 @@ def procedure(workspace: Workspace, request: ProcedureRequest) -> CalibrationPro
     if new != known:
         registrar = request.registrar(workspace)
         with registrar.ledger.appending(registrar.who.station) as chain:
-            chain.add_event(Event(_KIND, new, registrar.clock(), registrar.who.operator, identity_key(model)))
+            chain.add_event(Event(_KIND, new, registrar.clock(), registrar.who.operator, _key(model)))
     return new
+
+
+def _key(model: str) -> str:
+    return identity_key(model).replace("-", "")

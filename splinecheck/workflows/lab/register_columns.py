@@ -7,7 +7,7 @@ from typing import Literal
 
 from splinecheck.formats.delimited import Row
 from splinecheck.formats.table import Vocabulary, fold
-from splinecheck.formats.tables.layout import COUNTER, UNKNOWN, ColumnLayout
+from splinecheck.formats.tables.layout import CONDITION, COUNTER, UNKNOWN, ColumnLayout
 from splinecheck.formats.tables.vocabulary import cells_under, readings_of
 from splinecheck.formats.tables.words import SIGNATURE, TOTAL, holds_failure, verdict_in
 
@@ -24,7 +24,13 @@ _HEADINGS = (
     ("id", rf"{_NO}(?: калибра| си| прибора)?"),
     ("interval_uses", rf"{_INTERVAL} (?:uses|применений)"),
     ("interval_days", _INTERVAL),
-    ("result", rf"результат\w*(?: .*)?|заключение(?: .*)?|годность|отметка о годн\w*|(?:{_CHECK} )?(?:result|verdict)"),
+    (CONDITION, rf"дата {_CHECK}.* план\w*"),  # beside a column of the dates that were kept
+    (
+        "unfit_mark",
+        r"(?:дата |отметка об? )?(?:списан\w*|изъят\w*|брак|забракован\w*|не ?(?:при)?год\w+|scrapped|withdrawn)",
+    ),
+    ("fit_mark", r"(?:при)?год(?:ен|ность)|исправен|fit"),
+    ("result", rf"результат\w*(?: .*)?|заключение(?: .*)?|отметка о годн\w*|(?:{_CHECK} )?(?:result|verdict)"),
     ("state", r"state|status|condition|(?:техн\w* )?состояние(?: си)?|статус"),
     ("certificate", r"certificate(?: .*)?|(?:№ |номер )?(?:свидетельств|сертификат)\w*(?: [^д].*)?"),
     ("laboratory", rf"lab|laboratory|лаборатория|(?:место|организация|кем|кто) (?:\w+ )?{_CHECK}.*|поверитель"),
@@ -58,7 +64,7 @@ _HEADINGS = (
     ("uncertainty", r"(?:uncertainty|u|неопределенность)(?: \w+)?"),
     ("note", r"примечани\w|прим|комментари\w|notes?|remarks?|comments?"),
 )
-ROLES = tuple(dict.fromkeys(role for role, _ in _HEADINGS))
+ROLES = tuple(dict.fromkeys(role for role, _ in _HEADINGS if role != CONDITION))
 _UNIT = re.compile(r"\b(mm|мм|um|μm|мкм|days|дн\w*|сут\w*|months|мес\w*|years|лет|год\w*)\b")
 _OF_VALIDITY = re.compile(rf"{_CHECK}|срок|действ|годен|\bдо\b|valid|until|due|expir|\bдата$")
 
@@ -67,7 +73,9 @@ _WITHDRAWN = re.compile(
     r"\b(?:withdrawn|scrapped|lost|in repair|stored|out of service|изъят\w*|списан\w*|утер\w*|утрач\w*|ремонт\w*"
     r"|(?:на )?(?:хранени[ие]|консерваци[ия])|законсерв\w*|не (?:использ|примен|эксплуат)\w*)\b(?<!после ремонта)"
 )
-_FAILED = re.compile(r"\b(?:worn|unfit|broken|не ?пригод\w*|изношен\w*|не ?исправ\w+|сломан\w*|поврежд\w*)\b")
+_FAILED = re.compile(
+    r"\b(?:worn|unfit|broken|не ?пригод\w*|изношен\w*|износ|(?:в )?изолятор\w*|не ?исправ\w+|сломан\w*|поврежд\w*)\b"
+)
 _GOOD = re.compile(
     r"|active|fit|in (?:use|service)|пригод\w+(?: к \w+)?|в (?:эксплуатации|работе)|исправ\w+|поверен\w?|калиброван\w?"
     r"|действ\w+|рабоч\w+|используется|положительн\w+"

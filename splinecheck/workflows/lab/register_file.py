@@ -149,6 +149,7 @@ def _is_another(known: Item, row: RegisterRow) -> bool:
     """Tell whether a row describes another thing than the one that has its number."""
     new, _ = item_of(row, Item(known.id, "other"))
     pairs = [(known.serial, new.serial), (known.model, new.model)]
+    pairs.append((" ".join(re.findall("[0-9]+", known.name)), " ".join(re.findall("[0-9]+", new.name))))
     if known.kind not in FREE_KINDS and new.kind not in FREE_KINDS:
         pairs.append((known.designation, new.designation))
     if any(old and other and identity_key(old) != identity_key(other) for old, other in pairs):
@@ -168,12 +169,15 @@ def _change(
         raise SplinecheckError("register.another_item", id=id, what=what or history.item.kind)
     if not history and act_in(row.fields.get("act", "")) == "verification" and item.kind in FREE_KINDS:
         item = replace(item, subject_to="verification")
-    entries: list[Content] = [item] if not history or item != history.item else []
     checks = list(_checks(item, row, now, day_first))
-    entries += [one for one in checks if not any(_tells_of(one, old) for old in (history.checks if history else ()))]
+    new = [one for one in checks if not any(_tells_of(one, old) for old in (history.checks if history else ()))]
+    if history and not new and (item.interval_days or 0) > (history.item.interval_days or item.interval_days or 0):
+        item = replace(item, interval_days=history.item.interval_days, interval_months=history.item.interval_months)
+        warnings.append(Message.of("register.interval_kept", id=id))  # an old file must not revive an overdue item
+    entries: list[Content] = [item, *new] if not history or item != history.item else [*new]
     # A state doesn't say whether the row's date is that of the failure or of the last pass, so it only withdraws.
-    said = [row.unfit, row.fields.get("state", ""), "" if checks else row.fields.get("result", "")]
-    unfit = next(filter(is_unfit, said), "")
+    said = [row.fields.get("state", ""), "" if checks else row.fields.get("result", "")]
+    unfit = row.unfit or next(filter(is_unfit, said), "")
     if unfit and not (history and history.withdrawal(history.present(now))):
         entries.append(StateChange(True, plain_text(unfit, "term.reason")))
     if history and entries and row.is_counted:

@@ -1,21 +1,24 @@
 """The rows of a plant's register, as the fields of items and of their last checks."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.table import Table, fold
 from splinecheck.formats.tables.layout import COUNTER, ColumnLayout
 from splinecheck.gauges.item import FREE_KINDS, Item
 from splinecheck.gauges.kinds import kind_in
+from splinecheck.gauges.specification import parts_checked
 from splinecheck.parsing.units import quantity
 from splinecheck.texts import Message
 from splinecheck.workflows.lab.gauge_fields import act_in, described, small_length
-from splinecheck.workflows.lab.register_columns import ROLES, SECTION, is_unfit, unit_in
+from splinecheck.workflows.lab.register_columns import ROLES, SECTION, is_unfit, state_in, unit_in
 
 _BLANKS = ("", "-", "–", "—", "n/a", "б/н", "нет")
 _LENGTHS = ("error", "resolution", "repeatability", "size", "uncertainty")
 _DATES = ("calibrated", "valid_until")
+_TWO_SIDED = ("plug", "snap", "ring")
+_NO, _NUMBER_IN_NAME = ("нет", "no", "0"), re.compile(r"(?i)[ ,;(]*(?:(?:зав|инв)\w*\.? ?)?№ ?([\w./-]+)\)?\s*$")
 _OF_CHECK = (*_DATES, "certificate")
 _SIZE_IN_NAME = re.compile(r"(?:\b(?:Э[вВ]|[dDb] ?-) ?|[Øø⌀∅])?[0-9].*")
 
@@ -31,17 +34,23 @@ class RegisterRow:
 
 def rows_of(table: Table) -> list[RegisterRow]:
     columns = [(place, column) for place, column in enumerate(table.columns) if column.role in ROLES]
-    _check_columns([column for _, column in columns])
+    names = [row.cells[place] for place, column in columns if column.role == "name" for row in table.rows]
+    _check_columns([column for _, column in columns], names_have_numbers=any(map(_NUMBER_IN_NAME.search, names)))
+    is_numbered = any(column.role in ("id", "serial") for _, column in columns)
     sections = [(row.number, next(filter(None, row.cells))) for role, row in table.labelled if role == SECTION]
     rows = []
     for line, cells in table.rows:
         row = RegisterRow(line, {})
         for place, column in columns:
-            if cells[place].lower() not in _BLANKS:
+            if column.role in ("fit_mark", "unfit_mark"):
+                _put_mark(row, column, cells[place])
+            elif cells[place].lower() not in _BLANKS:
                 _put(row, column, cells[place], [other.role for _, other in columns].count(column.role))
-        section = next((text for number, text in reversed(sections) if number < line), "")
-        if is_unfit(section):
-            row.unfit = row.unfit or section
+        if not is_numbered and (number := _NUMBER_IN_NAME.search(row.fields.get("name", ""))):
+            row.fields |= {"serial": number[1], "name": row.fields["name"][: number.start()]}
+        section = next((text for start, text in reversed(sections) if start < line), "")
+        if is_unfit(section) or is_unfit(table.sheet):
+            row.unfit = row.unfit or next(filter(is_unfit, (section, table.sheet)))
         elif re.match(r"(?i)цех|участок|отдел|shop", section):
             row.fields.setdefault("place", section)
         rows.append(row)
@@ -60,6 +69,8 @@ def item_of(row: RegisterRow, known: Item) -> tuple[Item, list[Message]]:
     if (model := fields.get("model")) and kind_in(model) and not re.search("[0-9]", model) and "kind" not in fields:
         fields["kind"] = fields.pop("model")
     stated = kind_in(fields.get("kind", ""))
+    if known == Item(known.id, "other") and not fields.keys() & {"kind", "name", "model", "designation"}:
+        raise SplinecheckError("register.nameless", id=known.id)
     if "kind" in fields and not stated:
         fields.setdefault("name", fields["kind"])
     named = kind_in(fields.get("name", ""))
@@ -70,8 +81,15 @@ def item_of(row: RegisterRow, known: Item) -> tuple[Item, list[Message]]:
         return described(known, fields), []
     in_name = _SIZE_IN_NAME.search(fields.get("name", ""))
     size = fields.get("designation") or fields.pop("model", "") or known.designation or (in_name[0] if in_name else "")
+    sides = set(re.findall(r"\b(?:ПР|НЕ)\b", f"{fields.get('name', '')} {size}"))
+    size = re.sub(r"[ ,(/-]*\b(?:ПР|НЕ)\b\)?", "", size).strip()
     try:
-        return described(known, fields | {"designation": size}), []
+        item = described(known, fields | {"designation": size})
+        if sides == {"НЕ"} and item.kind in _TWO_SIDED:
+            item = replace(item, kind="nogo")
+        elif sides == {"ПР"} and item.kind in _TWO_SIDED and not parts_checked(item)[0].teeth:
+            item = replace(item, kind="go_element")  # a spline's GO plug is its complex gauge
+        return item, []
     except SplinecheckError:
         if known.kind != "other" or "limits" in fields:
             raise
@@ -79,16 +97,29 @@ def item_of(row: RegisterRow, known: Item) -> tuple[Item, list[Message]]:
     return described(known, fields | {"kind": "other", "designation": size}), notes
 
 
-def _check_columns(columns: list[ColumnLayout]) -> None:
+def _check_columns(columns: list[ColumnLayout], *, names_have_numbers: bool) -> None:
     """Only a verification and a calibration may each have their own dates."""
     meanings = [(column.role, act_in(column.heading) if column.role in _OF_CHECK else None) for column in columns]
     pairs = zip(columns, meanings, strict=True)
-    twice = [one.heading for one, meant in pairs if meanings.count(meant) > 1 and one.role not in ("note", COUNTER)]
+    twice = [
+        one.heading
+        for one, meant in pairs
+        if meanings.count(meant) > 1 and one.role not in ("note", "unfit_mark", COUNTER)
+    ]
     if twice:
         raise SplinecheckError("register.columns_twice", columns=", ".join(twice))
     roles = {column.role for column in columns}
-    if not roles & {"id", "serial"} or not roles & {"kind", "name", "model"}:
+    if not (roles & {"id", "serial"} or names_have_numbers) or not roles & {"kind", "name", "model"}:
         raise SplinecheckError("register.columns")
+
+
+def _put_mark(row: RegisterRow, column: ColumnLayout, text: str) -> None:
+    """Anything but “no” under `Списан` takes an item out of use, and so does anything but “yes” under `Годен`."""
+    word = text.lower()
+    if (column.role == "unfit_mark" and word not in (*_BLANKS, *_NO)) or (
+        column.role == "fit_mark" and word not in ("", "да", "yes", "+", "1", "v", "✓") and state_in(text) != "good"
+    ):
+        row.unfit = f"{column.heading}: {text}"
 
 
 def _put(row: RegisterRow, column: ColumnLayout, text: str, twins: int) -> None:
@@ -99,6 +130,8 @@ def _put(row: RegisterRow, column: ColumnLayout, text: str, twins: int) -> None:
         return
     if role in _LENGTHS and (found := quantity(text)) and not found[1]:
         text = f"{found[0]:f}"
+    if role == "interval_days" and (times := re.search(r"(?:раз|times)\w* (?:в |a |per )?(\w+)", fold(column.heading))):
+        unit = f"раз в {times[1]}"
     if unit and text[-1].isdigit() and role in (*_LENGTHS, "interval_days"):
         text = f"{text} {unit}"
     act = act_in(column.heading) or ""

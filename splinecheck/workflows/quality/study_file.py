@@ -19,15 +19,17 @@ from splinecheck.texts import Message
 
 _UNIT = r"(?: (?P<unit>mm|мм|um|μm|мкм|in|inch))?"
 _NUMBERED = r"(?:(?:№|#|no|n) ?)?[0-9]{1,3}"
-_OF_READINGS = r"value|reading|measurement|measured|measured value|result|значение|отсчет|результат|показание"
+_OF_READINGS = r"value|reading|measurement|measured|measured value|result|"
+_OF_READINGS += r"(?:измеренное )?значение|отсчет|результат измерения|результат|показание"
 _OF_TRIALS = r"trial|repeat|replicate|run|попытка|повтор|опыт|измерение|замер"
 _OF_PARTS = r"part|sample|деталь|образец"
 _HEADINGS = {
-    "appraiser": r"appraiser|operator|inspector|оператор|контролер|оценщик",
+    "appraiser": r"appraiser|operator|inspector|(?:ф ?и ?о )?(?:оператора?|контролера?|оценщика?)",
     "part": rf"(?:{_OF_PARTS})(?: no| number| id| №| #)?|serial|(?:номер|№) (?:детали|образца)|заводской номер",
     "trial": rf"(?:{_OF_TRIALS})(?: no| number| №| #)?|(?:номер|№) (?:попытки|повтора|опыта|измерения|замера)",
     "reference": rf"(?:reference|reference value|master|эталон|опорное значение|размер эталона){_UNIT}",
-    "value": rf"(?:{_OF_READINGS}|(?:{_OF_READINGS}|{_OF_TRIALS}) ?{_NUMBERED}){_UNIT}",
+    "value": rf"(?:{_OF_READINGS}|(?:{_OF_READINGS}|{_OF_TRIALS}) ?{_NUMBERED}"
+    rf"|[0-9]{{1,2}}(?: [еяй])? (?:{_OF_TRIALS})){_UNIT}",
     "value_of_part": rf"(?:{_OF_PARTS}) ?{_NUMBERED}{_UNIT}",
     "numbered": rf"{_NUMBERED}{_UNIT}",  # a trial beside a column of parts, and otherwise a part
 }

@@ -168,3 +168,10 @@ def test_people_get_a_line_for_each_part_with_its_reasons(cli):
     lines = cli("check --file parts.csv --lang ru").out.splitlines()
     assert (lines[0][:3], lines[1][:3], len(lines)) == ("007", "008", 4)
     assert "M1 = 109,267" in lines[2]
+
+
+def test_parts_under_one_heading_of_readings_stay_apart(cli, tmp_path):
+    rows = ["Размер по чертежу;Фактический размер;;", ";Деталь 1;Деталь 2;Деталь 3", "Ø40H7;40,01;40,02;40,03"]
+    (tmp_path / "a.csv").write_text("\n".join([*rows, "60±0,3;60,1;;60,1\n"]), encoding="utf-8")
+    found = {part["serial"]: part["verdict"] for part in cli("check --file a.csv --json").lines}
+    assert found == {"1": "accept", "2": "incomplete", "3": "reject"}
