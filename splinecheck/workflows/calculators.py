@@ -149,7 +149,7 @@ def _checked(calculator: Calculator, typed: Mapping[str, object]) -> dict[str, o
 
 def _declared(name: str, required: bool, choices: tuple[str, ...]) -> Any:
     if choices:  # the first is the calculator's default
-        return inputs.choice(choices, required=required, label=label(name))
+        return inputs.choice(choices, required=required, label=label(name), words="calc.choice_")
     words = name in _POSITIONAL
     return inputs.text(_POSITIONAL.get(name, "X"), required=required, positional=words, many=words, label=label(name))
 

@@ -269,11 +269,16 @@ class TableReadings:
             yield base if is_due else replace(base, kind="filler")
             return
         for text in _readings_in(cell):
-            yield (
-                replace(base, value=text)
-                if is_bare
-                else self._with_limits(replace(base, value=text), row, column, stated)
-            )
+            measured = replace(base, value=text)
+            measured = measured if is_bare else self._with_limits(measured, row, column, stated)
+            # A drawing's bare size is under a general tolerance, which the table does not know.
+            if (
+                "requirement" in self.places
+                and measured.nominal
+                and not (measured.min or measured.max or measured.kind)
+            ):
+                self._check_is_for_reference(measured, row, place)
+            yield measured
 
     def _check_is_for_reference(self, measured: Measured, row: Row, place: int) -> None:
         """Where only the table's own limits judge, a number with none may be a second reading of any size."""

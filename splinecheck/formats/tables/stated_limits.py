@@ -111,6 +111,7 @@ def _figure(text: str, unit: str, wanted: str) -> Decimal:
 
 
 def _size(text: str, unit: str, wanted: str, hints: Hints) -> RowLimits:
+    text = re.sub(r"(?i)(?<=\w)(?:\*| ?\(?(?:справ|ref)\w*\.?\)?)$", "", text)  # any tolerance still holds
     found = quantity(text)
     if found and (not found[1] or found[1] in MILLIMETRES_IN):
         return RowLimits(nominal=_figure(text, unit, wanted), unit=wanted)

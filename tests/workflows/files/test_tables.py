@@ -175,3 +175,9 @@ def test_parts_under_one_heading_of_readings_stay_apart(cli, tmp_path):
     (tmp_path / "a.csv").write_text("\n".join([*rows, "60±0,3;60,1;;60,1\n"]), encoding="utf-8")
     found = {part["serial"]: part["verdict"] for part in cli("check --file a.csv --json").lines}
     assert found == {"1": "accept", "2": "incomplete", "3": "reject"}
+
+
+@pytest.mark.parametrize(("size", "status"), [("60", 2), ("60*", 0), ("60 справ.", 0)])
+def test_a_drawings_bare_size_is_not_taken_for_a_reference(cli, tmp_path, size, status):
+    (tmp_path / "a.csv").write_text(f"Размер по чертежу;Факт\nØ40H7;40,01\n{size};65\n", encoding="utf-8")
+    assert cli("check --file a.csv").status == status
