@@ -9,7 +9,7 @@ import urllib.request
 from pathlib import Path
 
 COMMAND = Path(sys.executable).with_name("splinecheck")
-PATHS = ("bench", "lab", "records", "reports?lot=", "card?what=50x2x9g", "static/bench.js", "fonts/bold.ttf")
+PATHS = ("bench", "help", "lab", "records", "reports?lot=", "card?what=50x2x9g", "static/bench.js", "fonts/bold.ttf")
 
 with tempfile.TemporaryDirectory() as folder:
     place = {"cwd": folder, "env": os.environ | {"SPLINECHECK_HOME": folder}}
