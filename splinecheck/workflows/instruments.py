@@ -204,7 +204,9 @@ class Instruments:
             rhythm = instrument.rhythm
             if _has_answered(instrument):
                 continue
-            if not (rhythm.is_even or rhythm.is_stream) and self._presses.came_from(instrument):
+            # A report names its own values, and a gauge that can cancel has its last word heard by `_linger`.
+            is_plain = not (instrument.protocol.labelled or instrument.protocol.can_cancel)
+            if is_plain and not (rhythm.is_even or rhythm.is_stream) and self._presses.came_from(instrument):
                 feedback += self._await_surplus(inspection, instrument)
             while rhythm.is_even and not rhythm.is_stream and (left := rhythm.over_at - time.monotonic()) > 0:
                 signals = self._rack.receive(time.monotonic() + left)

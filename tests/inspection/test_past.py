@@ -98,9 +98,9 @@ def test_a_rejection_stays_in_force_until_it_is_cleared_or_void(run, inspect):
 
 def test_a_size_that_a_new_revision_dropped_is_still_required_and_can_be_typed(run):
     plan = 'part_number = "P"\n[characteristics.a]\nsize = "25±0.1"\n'
-    Path("p.toml").write_text(plan + '[characteristics.b]\nsize = "30±0.1"\n')
+    Path("p.toml").write_text(plan + '[characteristics.b]\nsize = "30±0.1"\n', encoding="utf-8")
     run("inspect --plan p.toml --serial 1 a=25 b=30.2")
-    Path("p.toml").write_text(plan)
+    Path("p.toml").write_text(plan, encoding="utf-8")
     assert run("inspect --plan p.toml --serial 1 a=25").status == 3
     assert run("inspect --plan p.toml --serial 1 a=25 b=30.05").status == 0
 

@@ -50,7 +50,7 @@ def answer(page, *texts):
         turn = page.locator("#state").get_attribute("data-turn")
         line(page, text)
         expect(page.locator("#state")).not_to_have_attribute("data-turn", turn)
-        page.wait_for_timeout(600 if not text else 150)
+        page.wait_for_timeout(600 if not text else 350)  # the same entry sooner is a bounce
 
 
 def test_a_week(page, home, gauge):

@@ -240,5 +240,7 @@ def test_the_terminal_and_the_bench_store_and_refuse_the_same(scenario, cli, mon
     expected = scenario.verdict, scenario.stored, scenario.reasons
     assert last_record(scenario, "terminal.db") == last_record(scenario, "bench.db") == expected
     assert [notice.code.partition(".")[2] for notice in notices] == scenario.told.split()
+    # The bench keeps a calibration's warnings in view, apart from its notices.
+    sentences = [text for text in sentences if not text.startswith(("Expected U", "For ISO/IEC 17025"))]
     # A check on a master tells its time of day.
     assert [text[:30] for text in sentences] == [notice.text("en")[:30] for notice in notices]
