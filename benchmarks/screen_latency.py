@@ -33,7 +33,7 @@ def main():
         write_settings(Path(folder), gauge)
         with Program() as station, open_browser() as browser:
             page = browser.new_page(viewport={"width": 1366, "height": 768})
-            page.goto(station.url)
+            page.goto(f"{station.url}/bench/set-up")
             page.keyboard.type("120x3x8f\n")
             page.wait_for_url("**/bench")
             time.sleep(0.2)  # a page that has just opened distrusts what is typed
