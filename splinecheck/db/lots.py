@@ -10,19 +10,15 @@ from splinecheck.db.format import INSPECTION
 from splinecheck.db.ids import record_id
 from splinecheck.db.namesakes import VOID
 from splinecheck.db.schema import HAS_LOT, records
+from splinecheck.db.search import distinct
 from splinecheck.inspection.identity import lot_key, serial_key
 
-# It leaps through the index from one name to the next, where DISTINCT would read a line for every part.
-_NAMES = sa.text("""
-    WITH RECURSIVE names(name) AS (
-        SELECT min(lot_key) FROM records WHERE lot_key <> ''
-        UNION ALL
-        SELECT (SELECT min(lot_key) FROM records WHERE lot_key > name AND lot_key <> '')
-        FROM names WHERE name IS NOT NULL
-    )
-    SELECT lot, number FROM records
-    WHERE number IN (SELECT (SELECT max(number) FROM records WHERE lot_key = name AND lot_key <> '') FROM names)
-""")
+_NAMES = distinct(
+    "records",
+    "lot_key",
+    """SELECT lot, number FROM records
+    WHERE number IN (SELECT (SELECT max(number) FROM records WHERE lot_key = name AND lot_key <> '') FROM names)""",
+)
 
 
 def names_on_records(database: Database) -> dict[str, int]:

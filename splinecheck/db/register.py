@@ -14,6 +14,7 @@ from splinecheck.db.ids import record_id
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.losses import SALVAGE, SalvageNote
 from splinecheck.db.schema import IS_EVENT, record_equipment, records
+from splinecheck.db.search import distinct
 from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.history import Change, Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
@@ -32,15 +33,6 @@ KINDS: Mapping[str, type[Content]] = {
     "outside_calibration": OutsideCalibration,
     UPHELD: Upheld,
 }
-# It leaps through the index from one name to the next, where DISTINCT would read a line for every use.
-_EQUIPMENT = sa.text("""
-    WITH RECURSIVE names(name) AS (
-        SELECT min(equipment) FROM record_equipment
-        UNION ALL
-        SELECT (SELECT min(equipment) FROM record_equipment WHERE equipment > name) FROM names WHERE name IS NOT NULL
-    )
-    SELECT name FROM names WHERE name IS NOT NULL
-""")
 _ANY_CLOCK = timedelta(days=36500)  # no station's is further ahead
 
 
@@ -136,7 +128,7 @@ class Register:
     def spellings(self) -> dict[str, Sequence[str]]:
         """Return each way in which records name a gauge, by its key. Those from before its registration may differ."""
         found: defaultdict[str, list[str]] = defaultdict(list)
-        for (number,) in self.ledger.database.rows(_EQUIPMENT):
+        for (number,) in self.ledger.database.rows(distinct("record_equipment", "equipment")):
             found[identity_key(number)].append(number)
         return dict(found)
 

@@ -9,16 +9,16 @@ from splinecheck.inspection.identity import serial_key
 from splinecheck.parsing.lookalikes import identity_key
 
 _CANDIDATES = 400
-# It leaps through the index from one name to the next, where DISTINCT would read a line for every part.
-_PART_NUMBERS = sa.text("""
-    WITH RECURSIVE names(name) AS (
-        SELECT min(part_number) FROM records WHERE part_number <> ''
-        UNION ALL
-        SELECT (SELECT min(part_number) FROM records WHERE part_number > name AND part_number <> '')
-        FROM names WHERE name IS NOT NULL
-    )
-    SELECT name FROM names WHERE name IS NOT NULL
-""")
+
+
+def distinct(table: str, column: str, then: str = "SELECT name FROM names WHERE name IS NOT NULL") -> sa.TextClause:
+    """Build a query over `names`: each text of an indexed column once, and then a NULL.
+
+    It leaps through the index from one name to the next, where DISTINCT would read a line for every record.
+    """
+    least = f"SELECT min({column}) FROM {table} WHERE {column} <> ''"
+    following = f"SELECT ({least} AND {column} > name) FROM names WHERE name IS NOT NULL"
+    return sa.text(f"WITH RECURSIVE names(name) AS ({least} UNION ALL {following}) {then}")
 
 
 def numbers_with_serial(database: Database, typed: str, limit: int) -> list[int]:
@@ -41,6 +41,5 @@ def numbers_with_serial(database: Database, typed: str, limit: int) -> list[int]
 
 def part_numbers(database: Database, typed: str) -> list[str]:
     wanted = identity_key(typed)
-    return (
-        [name for (name,) in database.rows(_PART_NUMBERS) if wanted in identity_key(name)] if database.exists() else []
-    )
+    rows = database.rows(distinct("records", "part_number")) if database.exists() else []
+    return [name for (name,) in rows if wanted in identity_key(name)]

@@ -52,6 +52,15 @@ class Check:
         return "accept" if self.content.passed else "reject"
 
     @property
+    def has_failed(self) -> bool:
+        return self.decision in ("reject", "inconclusive")
+
+    def may_follow(self, outside: OutsideCalibration, today: date = date.max) -> bool:
+        """Tell whether this is a failure on the day of that pass, or in its month if no day is known."""
+        day = min(self.day, today)  # a clock that is ahead hides the true day
+        return self.has_failed and outside.passed and outside.day == (day.replace(day=1) if outside.month_only else day)
+
+    @property
     def certificate(self) -> str:
         return self.id if isinstance(self.content, Calibration) else self.content.certificate
 
@@ -137,16 +146,28 @@ class GaugeHistory:
         """Return the ids of the withdrawal and of the failed calibration that keep it from use, if there are any."""
         present = self.present(now)
         check, withdrawal = self.last_check(present), self.withdrawal(present)
-        failure = check if check and check.decision != "accept" else None
+        failure = check if check and check.has_failed else None
         return [block.id for block in (failure, withdrawal) if block]
 
     def last_check(self, time: datetime) -> Check | None:
         """An incomplete calibration neither renews nor blocks. A pass by other limits doesn't renew."""
         for check in reversed(self.checks):
-            counts = self.is_of_this_item(check) if check.decision == "accept" else check.decision != "incomplete"
-            if counts and check.time <= time:
+            if check.time <= time and (check.has_failed or (self.vouches(check) and self.is_of_this_item(check))):
                 return check
         return None
+
+    def vouches(self, check: Check) -> bool:
+        """An outside pass that is entered after a failure of its own day may lie on either side, and proves nothing."""
+        content = check.content
+        return check.decision == "accept" and not (
+            isinstance(content, OutsideCalibration)
+            and any(one.may_follow(content) and (check.turn or one.time <= check.recorded) for one in self.checks)
+        )
+
+    def failure_despite(self, outside: OutsideCalibration, now: datetime) -> Check | None:
+        """Return the failure that keeps it from use, if that pass is not clearly later."""
+        check = self.last_check(self.present(now))
+        return check if check and check.may_follow(outside, now.date()) else None
 
     def is_of_this_item(self, check: Check) -> bool:
         return not check.own or has_same_limits(check.own.item, self.item)

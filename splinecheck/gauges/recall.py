@@ -70,7 +70,7 @@ class Recall:
 
 def last_failure(history: GaugeHistory, now: datetime) -> Check | None:
     """Return None for a gauge that never failed, or was found good again and then withdrawn: that doubt is new."""
-    failure = next((check for check in reversed(history.checks) if check.decision in ("reject", "inconclusive")), None)
+    failure = next((check for check in reversed(history.checks) if check.has_failed), None)
     mended = failure and _next_pass(history, failure, set())
     return None if mended and history.withdrawal(history.present(now)) else failure
 
@@ -80,7 +80,7 @@ def first_doubt(history: GaugeHistory, failure: Check | None, since: datetime | 
     earlier = history.checks[: history.checks.index(failure)] if failure else history.checks
     if failure and failure.turn:  # it was upheld against later passes, which therefore vouch for nothing
         earlier = tuple(check for check in earlier if check.time <= failure.content.time)
-    good = [check.time for check in earlier if check.decision == "accept"]
+    good = [check.time for check in earlier if history.vouches(check)]
     mended = _next_pass(history, failure, set()) if failure else None
     return Doubt(history.item, since=since or max(good, default=None), until=_return(mended), chain=(history.item.id,))
 
@@ -112,7 +112,7 @@ def all_doubts(histories: Sequence[GaugeHistory]) -> Iterator[Doubt]:
     """Yield the doubts that every failed calibration casts, on its own gauge and on those that relied on it."""
     for history in histories:
         for check in history.checks:
-            if check.decision in ("reject", "inconclusive"):
+            if check.has_failed:
                 yield from spread(first_doubt(history, check), histories)
 
 
@@ -126,7 +126,7 @@ def _relied_on(check: Check, doubt: Doubt) -> bool:
 
 def _next_pass(history: GaugeHistory, after: Check, tainted: set[str]) -> Check | None:
     later = history.checks[history.checks.index(after) + 1 :]
-    return next((check for check in later if check.decision == "accept" and check.id not in tainted), None)
+    return next((check for check in later if history.vouches(check) and check.id not in tainted), None)
 
 
 def _return(check: Check | None) -> datetime | None:

@@ -10,6 +10,7 @@ from splinecheck.gauges.item import Act, Condition, Item, ItemKind
 from splinecheck.inspection.record import Findings
 from splinecheck.inspection.specification import Specification
 from splinecheck.inspection.verdict import Result
+from splinecheck.texts import Message
 
 BudgetSource = Literal[
     "error",
@@ -166,6 +167,10 @@ def lacking_for_certificate(
         needed.append("procedure")  # otherwise the standard is the method
     lacking = [name for name in needed if not getattr(paperwork, name)]
     return lacking + ["traceability"] * any(not reference.certificate for reference in references)
+
+
+def lacking_message(code: str, lacking: Iterable[str]) -> Message:
+    return Message.of(code, what=" ".join(f"calibration.lacks_{name}" for name in lacking))
 
 
 def budgeted(results: Iterable[Result], name: str) -> list[Result]:

@@ -2,13 +2,16 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
 from splinecheck.db.ledger import Ledger
 from splinecheck.db.register import Register
+from splinecheck.gauges.recall import first_doubt, last_failure
 from splinecheck.gauges.trust import FailedMasterCheck
 from splinecheck.inspection.record import Circumstances
+from splinecheck.workflows.lab.gauge_fields import outside_calibration
 from splinecheck.workflows.lab.register import Registrar, local_now
 from tests.ledgers import NOON, findings
 from tests.workspaces import outbox_of
@@ -50,14 +53,12 @@ def test_a_slow_clock_neither_lets_a_withdrawn_gauge_through_nor_doubts_a_restor
     assert (run.status, "chipped" in run.err, state(cli)) == (2, True, "withdrawn")
 
 
-@pytest.mark.parametrize(("flag", "expected"), [("--failed", "failed"), ("", "good")])
-def test_the_calibration_entered_last_decides_though_its_clock_was_behind(ledger, cli, flag, expected):
+def test_a_failure_entered_last_decides_though_its_clock_was_behind(ledger, cli):
     cli(f"gauge add K-1 ring 120x3x8f --calibrated {ago(20)}")
     lab = ahead(ledger)
-    lab.record("K-1", {"calibrated": f"{lab.clock():%Y-%m-%d}"}, passed=bool(flag))
-    assert state(cli) != expected
-    cli(f"gauge record K-1 --calibrated {ago(0)} {flag}")
-    assert state(cli) == expected
+    lab.record("K-1", {"calibrated": f"{lab.clock():%Y-%m-%d}"}, passed=True)
+    cli(f"gauge record K-1 --calibrated {ago(0)} --failed")
+    assert state(cli) == "failed"
 
 
 def test_a_ring_is_blocked_while_its_calibration_rests_on_a_master_that_failed(ledger, cli):
@@ -111,3 +112,32 @@ def test_a_failed_check_on_a_master_puts_in_doubt_what_that_station_measured_sin
         outbox_of(ledger).store_failed_check(failed, station="Bench 1", operator="A")
     assert ledger.last_number() == 1
     assert [part.part.serial for part in parts if doubts(ledger, part)] == ["2"]
+
+
+@pytest.mark.parametrize(("days", "form"), [(0, "%Y-%m-%d"), (3, "%Y-%m-%d"), (3, "%m.%Y")])
+def test_a_certificate_that_may_be_earlier_does_not_undo_a_failure(ledger, cli, days, form):
+    cli(f"gauge add K-1 ring 120x3x8f --calibrated {ago(90)}")
+    cli(f"gauge record K-1 --calibrated {ago(days)} --failed")
+    run = cli(f"gauge record K-1 --calibrated {local_now() - timedelta(days=days):{form}}")
+    assert (run.status, "of a later day" in run.err, state(cli)) == (2, True, "failed")
+
+
+@pytest.mark.parametrize("days", [0, 3])
+def test_such_a_certificate_in_an_older_ledger_neither_renews_nor_shortens_the_recall(ledger, cli, days):
+    cli(f"gauge add K-1 ring 120x3x8f --calibrated {ago(90)}")
+    cli(f"gauge record K-1 --calibrated {ago(days)} --failed")
+    lab = ahead(ledger, 0)
+    item = lab.status("K-1").item
+    lab.write(item, outside_calibration(item, {"calibrated": ago(days)}, lab.clock()))
+    history = lab.register.history("K-1")
+    doubt = first_doubt(history, last_failure(history, lab.clock()))
+    assert (state(cli), f"{doubt.since.astimezone():%Y-%m-%d}", doubt.until) == ("failed", ago(90), None)
+
+
+def test_a_failure_by_a_clock_that_is_days_ahead_is_not_undone_today(ledger, cli):
+    cli("gauge add K-1 ring 120x3x8f")
+    lab = ahead(ledger, 3 * 24 * 60)
+    lab.record("K-1", {"calibrated": ago(-2)}, passed=False)
+    Path("a.csv").write_text(f"id;kind;calibrated\nK-1;ring;{ago(0)}\n")
+    assert (cli(f"gauge record K-1 --calibrated {ago(0)}").status, cli("gauge import a.csv").status) == (2, 0)
+    assert state(cli) == "failed"

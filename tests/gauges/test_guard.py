@@ -98,7 +98,8 @@ def test_the_state_at_the_time_of_use_decides(registrar):
 def test_a_failure_outranks_a_pass_of_its_day_and_survives_a_return(registrar):
     add(registrar, "ring", "120x3x8f")
     registrar.record("K-1", {"calibrated": "2026-02-01"}, passed=False)
-    registrar.record("K-1", {"calibrated": "2026-02-01"}, passed=True)
+    with pytest.raises(SplinecheckError, match="of a later day"):
+        registrar.record("K-1", {"calibrated": "2026-02-01"}, passed=True)
     registrar.set_withdrawn("K-1", True, "failed")
     registrar.set_withdrawn("K-1", False, "needed")
     assert causes(registrar, "120x3x8f", go="K-1") == ["is_failed"]

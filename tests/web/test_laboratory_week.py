@@ -104,7 +104,7 @@ def test_a_week(page, home, gauge):
         user.fill("Письмо", "исх. 31")
         user.click("Заказчик извещён")
         user.click("Закрыть отзыв")
-        expect(page.locator("main")).to_contain_text("закрыт 20")
+        expect(page.locator("main")).to_contain_text(f"закрыт {local_now():%d.%m.%Y}")
         report = paper(page.request.get(f"{url}/lab/recall?number=П-1&pdf=true").body())
         assert all(said in report for said in ("заказчик извещён: исх. 31", "Составил", "Отзыв №"))
 

@@ -55,7 +55,10 @@ def wear_report(
 
 def recall_report(recall: Recall, languages: Sequence[Language], *, simulated: bool, organisation: str) -> bytes:
     writer = DocumentWriter(languages)
-    story: list[Flowable] = [paragraph(f"{recall.time:%Y-%m-%d %H:%M}", colour=GREY), Spacer(0, 6)]
+    story: list[Flowable] = [
+        paragraph(gauge_wording.minute(writer.lang, recall.time, recall.time.tzinfo), colour=GREY),
+        Spacer(0, 6),
+    ]
     story += blocks.bullets(zip(*(gauge_wording.recall_findings(lang, recall) for lang in languages), strict=True))
     rows = [gauge_wording.recall_row(writer.lang, part, recall.time.tzinfo) for part in recall.parts]
     if rows:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from splinecheck.gauges.history import Check, Fitness, GaugeHistory
 from splinecheck.gauges.item import Item
 from splinecheck.gauges.recall import Recall, Recalled
-from splinecheck.gauges.records import Budget, Calibration, Contribution, lacking_for_certificate
+from splinecheck.gauges.records import Budget, Calibration, Contribution, lacking_for_certificate, lacking_message
 from splinecheck.gauges.wear import Wear
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.parsing.numbers import MICROMETRE, round_to, trim
@@ -124,9 +124,13 @@ def statements(record: Calibration) -> list[Message]:
     """A reference that is unfit, or has no certificate, breaks the chain, and the certificate must not hide that."""
     whole = all(reference.certificate for reference in record.references) and not record.circumstances.overrides
     names = ["uncertainty", "traceable" if whole else "untraceable", *["unadjusted"] * (not record.as_found), "scope"]
-    lacks = " ".join(f"calibration.lacks_{name}" for name in _lacking(record))
-    wanting = [Message.of("calibration.about_lacking", what=lacks)] if lacks else []
-    return [*(Message(f"calibration.about_{name}") for name in names), *wanting]
+    return [*(Message(f"calibration.about_{name}") for name in names), *wanting(record)]
+
+
+def wanting(record: Calibration) -> list[Message]:
+    """Say what the certificate's paperwork lacks, if anything."""
+    lacks = _lacking(record)
+    return [lacking_message("calibration.about_lacking", lacks)] if lacks else []
 
 
 def _lacking(record: Calibration) -> list[str]:
@@ -211,8 +215,8 @@ def recall_findings(lang: Language, recall: Recall) -> Iterator[str]:
     else:
         yield recall.status.cause.text(lang) if recall.status.cause else say(lang, "recall.not_failed", id=item.id)
     for doubt in recall.doubts:
-        since = _minute(doubt.since, zone) if doubt.since else say(lang, "recall.ever")
-        until = _minute(doubt.until, zone) if doubt.until else say(lang, "recall.now")
+        since = minute(lang, doubt.since, zone) if doubt.since else say(lang, "recall.ever")
+        until = minute(lang, doubt.until, zone) if doubt.until else say(lang, "recall.now")
         period = say(lang, "recall.period", id=doubt.item.id, since=since, until=until)
         because = say(lang, "recall.because", record=doubt.calibration, id=doubt.chain[-2]) if doubt.calibration else ""
         yield f"{period} {because}".strip()
@@ -220,7 +224,7 @@ def recall_findings(lang: Language, recall: Recall) -> Iterator[str]:
     yield say(lang, "recall.count", count=len(recall.parts), again=again)
     if recall.closed:
         yield say(
-            lang, "recall.closed", number=recall.number, time=_minute(recall.closed[0], zone), by=recall.closed[1]
+            lang, "recall.closed", number=recall.number, time=minute(lang, recall.closed[0], zone), by=recall.closed[1]
         )
     elif recall.number:
         yield say(lang, "recall.is_open", number=recall.number, count=len(recall.open_parts))
@@ -229,11 +233,12 @@ def recall_findings(lang: Language, recall: Recall) -> Iterator[str]:
 def recall_row(lang: Language, part: Recalled, zone: tzinfo | None) -> list[str]:
     what = " ".join(filter(None, (part.part_number, citation(lang, part.designation))))
     since = say(lang, f"recall.action_{part.action or 'open'}", document=part.document)
-    return [part.id, _minute(part.time, zone), part.serial, what, part.lot, " > ".join(part.chain), since]
+    return [part.id, minute(lang, part.time, zone), part.serial, what, part.lot, " > ".join(part.chain), since]
 
 
-def _minute(time: datetime, zone: tzinfo | None) -> str:
-    return f"{time.astimezone(zone):%Y-%m-%d %H:%M}"
+def minute(lang: Language, time: datetime, zone: tzinfo | None) -> str:
+    local = time.astimezone(zone)
+    return f"{day(lang, local)} {local:%H:%M}"
 
 
 def _percent(lang: Language, share: Decimal) -> str:

@@ -7,6 +7,7 @@ from reportlab.platypus import Flowable, KeepTogether
 
 from splinecheck.parsing.numbers import pad
 from splinecheck.reports import blocks
+from splinecheck.reports.lab.gauge_wording import day
 from splinecheck.reports.pages import WIDTH, Document, render_pdf
 from splinecheck.reports.study.drawings import study_charts
 from splinecheck.reports.study.model import BiasStudy, GaugeRR
@@ -22,7 +23,7 @@ _MOST_COLUMNS, _MOST_IN_A_CELL = 5, 60
 
 def render(study: GaugeRR | BiasStudy, languages: Sequence[Language]) -> bytes:
     writer = DocumentWriter(languages)
-    name, stamp = writer.lines(f"study.title_{study.kind}"), f"{study.time:%Y-%m-%d}"
+    name, stamp = writer.lines(f"study.title_{study.kind}"), day(writer.lang, study.time)
     headline = writer.line(f"study.{study.grade}").upper()
     signatories = {"study.made_by": study.about.operator, "study.approved_by": ""}
     digest = [f"{writer.line('study.hash')}, splinecheck {__version__}", study.source.sha256]

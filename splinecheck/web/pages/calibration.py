@@ -6,7 +6,7 @@ from fastapi.responses import Response
 from splinecheck.gauges.history import Fitness
 from splinecheck.gauges.item import MEASURING_KINDS, Item
 from splinecheck.gauges.points import model_of
-from splinecheck.gauges.records import lacking_for_certificate
+from splinecheck.gauges.records import Calibration
 from splinecheck.web.site import FormFields, LabReader, Metrologist, download, link, see
 from splinecheck.workflows.lab import gauge_documents, procedures, register
 from splinecheck.workflows.lab.calibration_jobs import AmendRequest, CalibrateRequest, RareFigures, amend
@@ -59,16 +59,16 @@ def amendment_form(visit: Metrologist, id: str) -> Response:
     return visit.page(
         "amend",
         stored=stored,
-        readings=_readings(visit, id),
+        readings=_readings(record),
         papers={name: text or "" for name, text in vars(record.paperwork).items()},
         paperwork=PaperworkFields,
-        lacking=lacking_for_certificate(record.paperwork, record.specification, ()),
     )
 
 
 @router.post("/amend/{id}")
 def amended(visit: Metrologist, id: str, fields: FormFields) -> Response:
-    typed = {name: (fields.get(f"reading_{name}", old), old) for name, old in _readings(visit, id).items()}
+    record = gauge_documents.certificate_of(visit.workspace, id).stored.content
+    typed = {name: (fields.get(f"reading_{name}", old), old) for name, old in _readings(record).items()}
     changed = {name: new.replace(";", " ").split() for name, (new, old) in typed.items() if new != old}
     done = amend(visit.workspace, visit.form(AmendRequest, fields, id=id, readings=changed))
     return see(link("/lab/gauge", number=done.status.item.id))
@@ -84,9 +84,8 @@ def _may_serve(other: Fitness, item: Item) -> bool:
     return other.item.kind in kinds and other.item.id != item.id and other.state != "withdrawn"
 
 
-def _readings(visit: Metrologist, id: str) -> dict[str, str]:
+def _readings(record: Calibration) -> dict[str, str]:
     """Return by name the readings that stand, as they were taken."""
-    record = gauge_documents.certificate_of(visit.workspace, id).stored.content
     taken = zip(record.evidence.observations, record.verdict.results, strict=True)
     standing = [observation for observation, result in taken if result.status != "replaced"]
     names = record.specification.items

@@ -5,16 +5,17 @@ import hashlib
 from fastapi import APIRouter, UploadFile
 from fastapi.responses import Response
 
-from splinecheck.errors import SplinecheckError
+from splinecheck.errors import SplinecheckError, blame
+from splinecheck.formats.struck import struck_cells
 from splinecheck.formats.tables.account import CellAccount
 from splinecheck.formats.tables.layout import IGNORED
 from splinecheck.texts import say
 from splinecheck.web import sheet
-from splinecheck.web.site import FormFields, Metrologist, Visit, keep_upload, scratch
+from splinecheck.web.site import FormFields, Metrologist, Visit
 from splinecheck.workflows.files import choices
 from splinecheck.workflows.files.layouts import REGISTER
 from splinecheck.workflows.lab.register_columns import ROLES
-from splinecheck.workflows.lab.register_file import LoadRequest, changes_in, load_register, register_account
+from splinecheck.workflows.lab.register_file import LoadRequest, changes_in, register_account, store_rows
 
 router = APIRouter(prefix="/lab")
 
@@ -28,14 +29,15 @@ def load_form(visit: Metrologist) -> Response:
 def preview(visit: Metrologist, file: UploadFile, fields: FormFields) -> Response:
     content, changes = file.file.read(), []
     request = visit.form(LoadRequest, fields, file=file.filename or "-")
-    account = _as_answered(visit, content, request, fields)
+    seen = hashlib.sha256(content).hexdigest()
+    account = _as_answered(visit, content, request, fields if fields.get("seen") == seen else {})
     with visit.noting():
-        changes = changes_in(account, request.registrar(visit.workspace))
+        changes = changes_in(account, struck_cells(content), request.registrar(visit.workspace))
     roles = {role: say(visit.lang, f"register.field_{role}") for role in ROLES[1:]}
     return visit.page(
         "load_preview",
         changes=changes,
-        seen=hashlib.sha256(content).hexdigest(),
+        seen=seen,
         sheet=sheet,
         account=account,
         roles=roles | {IGNORED: say(visit.lang, "table.role_ignored")},
@@ -47,19 +49,19 @@ def preview(visit: Metrologist, file: UploadFile, fields: FormFields) -> Respons
 @router.post("/load")
 def load(visit: Metrologist, file: UploadFile, fields: FormFields) -> Response:
     content = file.file.read()
-    if fields.get("seen", hashlib.sha256(content).hexdigest()) != hashlib.sha256(content).hexdigest():
+    if "seen" in fields and fields["seen"] != hashlib.sha256(content).hexdigest():
         raise SplinecheckError("table.changed")
-    with scratch() as folder:
-        request = visit.form(LoadRequest, fields, file=keep_upload(folder, file.filename, content))
-        layout = _as_answered(visit, content, request, fields).layout
-        loaded = load_register(visit.workspace, request, layout)
+    request = visit.form(LoadRequest, fields, file=file.filename or "-")
+    with blame(file=request.file):
+        account = _as_answered(visit, content, request, fields)
+        loaded = store_rows(account, struck_cells(content), request.registrar(visit.workspace))
     if fields.get("save_as"):
-        visit.workspace.layouts.save(fields["save_as"], REGISTER, layout)
+        visit.workspace.layouts.save(fields["save_as"], REGISTER, account.layout)
     return visit.page("loaded", loaded=loaded)
 
 
 def _as_answered(visit: Visit, content: bytes, request: LoadRequest, fields: FormFields) -> CellAccount:
+    """`fields` hold answers only if they were given after this very file was `seen`."""
     account = register_account(visit.workspace, content, request)
-    if fields.get("seen") != hashlib.sha256(content).hexdigest():
-        return account
-    return register_account(visit.workspace, content, request, choices.with_answers(account.layout, fields))
+    layout = choices.with_answers(account.layout, fields) if "seen" in fields else account.layout
+    return account if layout == account.layout else register_account(visit.workspace, content, request, layout)

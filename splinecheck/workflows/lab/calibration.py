@@ -21,7 +21,7 @@ from splinecheck.gauges.points import (
     parse_points,
     points_specification,
 )
-from splinecheck.gauges.records import Calibration, lacking_for_certificate
+from splinecheck.gauges.records import Calibration, lacking_for_certificate, lacking_message
 from splinecheck.gauges.specification import POSITIONS, gauge_specification, is_working_size, roller_sensitivity
 from splinecheck.inspection.evidence import Evidence
 from splinecheck.inspection.record import Part, utc_and_offset
@@ -34,6 +34,7 @@ from splinecheck.version import __version__
 from splinecheck.workflows.inspection import Inspection, Step
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.lab.calibration_file import FileReadings
+from splinecheck.workflows.lab.file_temperature import agreed
 from splinecheck.workflows.lab.gauge_control import Permission, permit
 from splinecheck.workflows.lab.gauge_fields import Fields, small_length
 from splinecheck.workflows.lab.paperwork import figure_within, filled_in, usual_paperwork
@@ -88,13 +89,14 @@ class GaugeInspection(Inspection):
         self._unattended, self._filed = False, filed
         given = [*(filed.entries if filed else ()), *given]
         self.condition, self._as_found = _condition(history, order), _as_found(history, order)
-        usual, document = planned(registrar, history, order, [name for name, _ in given])
-        self._paperwork = filled_in(usual_paperwork(settings, self.item, document), order.paperwork, registrar)
+        plan = CalibrationPlan(registrar, history, order, [name for name, _ in given])
+        usual = plan.specification()
+        self._paperwork = filled_in(usual_paperwork(settings, self.item, plan.document), order.paperwork, registrar)
         roller = None if order.roller is None else parse_length(order.roller)
         chosen = choose(registrar, self.item, usual, order.references, self._connected(usual, given), roller)
         self._overrides, self._named = permit(chosen.causes, order.permission), chosen.named
         self._ports = chosen.ports | self._own_ports(usual, order)
-        specification, _ = planned(registrar, history, order, [name for name, _ in given], chosen)
+        specification = plan.specification(chosen)
         self._setup = self._used = MeasuringSetup(
             self.item,
             chosen.references,
@@ -105,31 +107,31 @@ class GaugeInspection(Inspection):
         )
         for need in specification.requirements:
             self._setup.instruments_for(need.names[0])
-        if order.temperature is None:
+        room, own_temperature = order.temperature, order.gauge_temperature
+        if filed:
+            room = agreed(room, filed.temperatures.room, self._setup.temperature_difference)
+            own_temperature = agreed(own_temperature, filed.temperatures.gauge, self._setup.temperature_difference)
+        if room is None:
             raise SplinecheckError("calibration.no_temperature")
-        own_temperature = order.gauge_temperature
         if own_temperature is not None and any(map(is_point, specification.characteristics)):
             # An indication is never corrected, or the correction would hide an error. It is less certain instead.
-            apart = abs(parse_number(own_temperature) - parse_number(order.temperature))
+            apart = abs(parse_number(own_temperature) - parse_number(room))
             self._setup = replace(self._setup, temperature_difference=self._setup.temperature_difference + apart)
             own_temperature = None
         specification = replace(specification, guard_band=figure_within(order.guard_band, 0, 0, 10) or None)
         if filed and filed.is_failed:
             specification = replace(specification, doubts=(*specification.doubts, Message("calibration.file_failed")))
         routine = Routine((specification,), Plan(designation=specification.designation), None)
-        super().__init__(routine, given, routine.temperatures(order.temperature, own_temperature), confirm)
+        super().__init__(routine, given, routine.temperatures(room, own_temperature), confirm)
 
     def warnings(self) -> list[Message]:
         """Say what U is to be expected, and what the certificate would lack if it were stored now."""
         found = [] if self.evidence.observations else self._expected()
-        lacking = lacking_for_certificate(self._paperwork, self.specification, self._used.references)
-        if lacking:
-            found.append(
-                Message.of("calibration.would_lack", what=" ".join(f"calibration.lacks_{name}" for name in lacking))
-            )
+        if lacking := lacking_for_certificate(self._paperwork, self.specification, self._used.references):
+            found.append(lacking_message("calibration.would_lack", lacking))
         if self.verdict.not_checked and not self.steps():
             found.append(Message.of("calibration.would_leave_out", names=", ".join(self.verdict.not_checked)))
-        return [*found, *self._about_temperature()]
+        return [*found, *(self._filed.remarks if self._filed else ()), *self._about_temperature()]
 
     def steps(self) -> list[Step]:
         sizes = self.specification.characteristics
@@ -239,37 +241,40 @@ class GaugeInspection(Inspection):
         self.evidence, self._used = evidence, used
 
 
-def planned(
-    registrar: Registrar,
-    history: GaugeHistory,
-    order: CalibrationOrder,
-    typed: Sequence[str] = (),
-    chosen: Chosen | None = None,
-) -> tuple[Specification, str]:
-    """Return what the item must be, and the document of its procedure. `typed` are the names of given readings."""
-    item = history.item
-    saved = saved_procedure(registrar.ledger, model_of(item)) if item.kind == "instrument" else None
-    points: tuple[CalibrationPoint, ...] = saved.points if saved else ()
-    if order.points and item.kind == "instrument":
-        with blame("points"):
-            points = parse_points(order.points)
-    is_by_procedure = saved is not None and points == saved.points
-    if item.kind == "instrument":
-        more = {point.name: point for point in named_points(typed)}
-        points += tuple(point for name, point in more.items() if all(name != known.name for known in points))
-    if not points:
-        positions = int(figure_within(order.positions, POSITIONS, 1, 100))
-        return gauge_specification(item, _condition(history, order), chosen.rollers if chosen else None, positions), ""
-    blocks = [reference.deviations for reference in chosen.references] if chosen else []
-    deviations = {size: deviation for known in blocks for size, deviation in known.items()}
-    if len(deviations) < sum(map(len, blocks)):
-        raise SplinecheckError("points.two_sets")
-    positions, fewest = int(figure_within(order.positions, 1, 1, 100)), 1 if is_by_procedure else FEWEST_POINTS
-    specification = points_specification(item, points, deviations, positions=positions, fewest=fewest)
-    if saved and any(point not in points for point in saved.points):
-        note = Message.of("points.off_procedure", model=saved.model)
-        specification = replace(specification, notes=(note, *specification.notes))
-    return specification, saved.document if saved and is_by_procedure else ""
+class CalibrationPlan:
+    """What the item must be, and the `document` of its procedure. `typed` are the names of given readings."""
+
+    def __init__(
+        self, registrar: Registrar, history: GaugeHistory, order: CalibrationOrder, typed: Sequence[str] = ()
+    ) -> None:
+        self._history, self._order, item = history, order, history.item
+        saved = saved_procedure(registrar.ledger, model_of(item)) if item.kind == "instrument" else None
+        points: tuple[CalibrationPoint, ...] = saved.points if saved else ()
+        if order.points and item.kind == "instrument":
+            with blame("points"):
+                points = parse_points(order.points)
+        self._fewest, self.document = (1, saved.document) if saved and points == saved.points else (FEWEST_POINTS, "")
+        if item.kind == "instrument":
+            more = {point.name: point for point in named_points(typed)}
+            points += tuple(point for name, point in more.items() if all(name != known.name for known in points))
+        self._saved, self._points = saved, points
+
+    def specification(self, chosen: Chosen | None = None) -> Specification:
+        """The references are chosen by the usual limits, and their certified sizes then refine those."""
+        item, saved, points = self._history.item, self._saved, self._points
+        positions = int(figure_within(self._order.positions, 1 if points else POSITIONS, 1, 100))
+        if not points:
+            rollers = chosen.rollers if chosen else None
+            return gauge_specification(item, _condition(self._history, self._order), rollers, positions)
+        blocks = [reference.deviations for reference in chosen.references] if chosen else []
+        deviations = {size: deviation for known in blocks for size, deviation in known.items()}
+        if len(deviations) < sum(map(len, blocks)):
+            raise SplinecheckError("points.two_sets")
+        specification = points_specification(item, points, deviations, positions=positions, fewest=self._fewest)
+        if saved and any(point not in points for point in saved.points):
+            note = Message.of("points.off_procedure", model=saved.model)
+            specification = replace(specification, notes=(note, *specification.notes))
+        return specification
 
 
 def _condition(history: GaugeHistory, order: CalibrationOrder) -> Condition:

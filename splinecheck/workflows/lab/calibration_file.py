@@ -14,6 +14,8 @@ from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import LoadedFile, gather
 from splinecheck.formats.results import Measured, Results
+from splinecheck.formats.struck import as_problems, struck_cells
+from splinecheck.formats.tables.account import CellAccount
 from splinecheck.formats.tables.words import fold, holds_failure
 from splinecheck.gauges.history import GaugeHistory
 from splinecheck.gauges.item import FREE_KINDS, Item
@@ -25,6 +27,8 @@ from splinecheck.parsing.dates import parse_day
 from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.texts import Message
+from splinecheck.workflows.lab.file_advice import cures_in_file
+from splinecheck.workflows.lab.file_temperature import FileTemperatures, is_temperature, temperatures_in
 from splinecheck.workflows.lab.register import Registrar
 from splinecheck.workflows.routine import TypedEntry
 
@@ -46,9 +50,11 @@ class FileReadings:
     entries: tuple[TypedEntry, ...]
     source: SourceFile
     remarks: tuple[Message, ...]
+    temperatures: FileTemperatures
     is_failed: bool = False  # by the file's own word
 
 
+@cures_in_file()
 def readings_in(
     path: str | os.PathLike[str],
     registrar: Registrar,
@@ -58,22 +64,26 @@ def readings_in(
 ) -> FileReadings:
     """Take only the rows of this gauge, of its size, and of the last day on which it was measured."""
     loaded, item = gather([path])[0].open(), history.item
-    results, title = _read(loaded, Hints(encoding, names=tuple(specification.items)))
+    hints = Hints(encoding, names=tuple(specification.items))
+    account = loaded.account(hints)
+    results, title = _read(loaded, account, hints)
     entries, unused, problems = [], [], list(results.problems)
     # In a table, an empty cell may be a reading that was lost.
     rows = [
         _with_owner(_titled(row, title), item, registrar)
         for row in (results.values if results.is_table else results.measured())
     ]
-    has_serials, seen = any(row.serial for row in rows), set()
+    has_serials, seen, lines = any(row.serial for row in rows), set(), {row.row for row in rows}
     with blame(file=os.fspath(path)):
         rows, remarks = _latest(_own(rows, item) if has_serials else rows, history, registrar.clock().date())
+        heat, of_others = temperatures_in(rows, account), lines - {row.row for row in rows}
+        problems += [problem for problem in as_problems(struck_cells(loaded.content)) if problem[0] not in of_others]
         for row in rows:
             name = _name(specification, row.characteristic)
             try:
                 if not name:
                     _check_harmless(row, specification)
-                    unused.append(row.characteristic)
+                    unused += [] if is_temperature(row) else [row.characteristic]
                     continue
                 _check_row(row, item, needs_serial=has_serials)
                 if row.position and (name, row.position) in seen:
@@ -88,12 +98,12 @@ def readings_in(
             raise BadRows(problems)
     is_failed = any("reject" in (row.verdict, row.part_verdict) for row in rows)
     remarks += [Message.of("calibration.file_unused", names=_listed(unused))] if any(unused) else []
-    return FileReadings(tuple(entries), SourceFile(Path(path).name, loaded.sha256()), tuple(remarks), is_failed)
+    source = SourceFile(Path(path).name, loaded.sha256())
+    return FileReadings(tuple(entries), source, (*remarks, *heat.remarks), heat, is_failed)
 
 
-def _read(loaded: LoadedFile, hints: Hints) -> tuple[Results, str]:
+def _read(loaded: LoadedFile, account: CellAccount | None, hints: Hints) -> tuple[Results, str]:
     """Return the values, and the text round the table. The gauge's number stands for a serial number."""
-    account = loaded.account(hints)
     headings = [column.heading for column in account.layout.columns()] if account else []
     numbers = [heading for heading in headings if _NUMBER_HEADING.fullmatch(fold(heading))]
     first = min((min(one.header, default=0) for one in account.layout.regions), default=0) if account else 0
@@ -159,7 +169,7 @@ def _check_harmless(row: Measured, specification: Specification) -> None:
     """A result under another name may be one of the gauge's sizes if it is named or sized alike, or has failed."""
     amount = (quantity(row.value) or (None,))[0]
     sizes = [size.min for size in specification.characteristics if size.min and size.kind != "form"]
-    is_near = amount is not None and any(abs(amount - size) <= _NEAR for size in sizes)
+    is_near = amount is not None and not is_temperature(row) and any(abs(amount - size) <= _NEAR for size in sizes)
     is_alike = any(_name(specification, word) for word in re.findall(r"[^\W_]+", row.characteristic))
     limits = (Decimal(limit) if limit else None for limit in (row.min, row.max))
     has_failed = (

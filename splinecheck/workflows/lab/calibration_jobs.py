@@ -14,7 +14,7 @@ from splinecheck.version import __version__
 from splinecheck.workflows import inputs
 from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.inspect_part import Attendant
-from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection, planned
+from splinecheck.workflows.lab.calibration import CalibrationOrder, CalibrationPlan, GaugeInspection
 from splinecheck.workflows.lab.calibration_file import readings_in
 from splinecheck.workflows.lab.paperwork import PaperworkFields, filled_in
 from splinecheck.workflows.lab.register import ChangeRequest, GaugeRequest
@@ -83,7 +83,8 @@ def calibrate(workspace: Workspace, request: CalibrateRequest, attendant: Attend
     settings, order, registrar = workspace.settings, request.order(), request.registrar(workspace)
     history, filed = registrar.register.history(request.number), None
     if request.file:
-        filed = readings_in(request.file, registrar, history, planned(registrar, history, order)[0], request.encoding)
+        usual = CalibrationPlan(registrar, history, order).specification()
+        filed = readings_in(request.file, registrar, history, usual, request.encoding)
     # A port that was named must be there. One from the settings may not be needed at all.
     with open_instruments(request.wiring(settings), patient=request.port is None) as instruments:
         work = GaugeInspection(registrar, settings, order, request.readings, request.confirm, instruments, filed)

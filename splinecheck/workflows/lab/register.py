@@ -125,11 +125,14 @@ class Registrar:
 
     def record(self, number: str, fields: Fields, *, passed: bool) -> Fitness:
         """Enter a calibration that was made elsewhere."""
-        item = self.register.history(number).item
-        calibration = outside_calibration(item, fields, self.clock(), passed=passed)
+        history = self.register.history(number)
+        calibration = outside_calibration(history.item, fields, self.clock(), passed=passed)
         if not calibration:
             raise SplinecheckError("register.no_date")
-        self.write(item, calibration)
+        if failure := history.failure_despite(calibration, self.clock()):
+            with blame("calibrated"):
+                raise SplinecheckError("register.not_after_failure", id=history.item.id, day=failure.day)
+        self.write(history.item, calibration)
         return self.status(number)
 
     def set_withdrawn(self, number: str, withdrawn: bool, reason: str) -> Fitness:

@@ -10,6 +10,7 @@ from splinecheck.db.register import Content
 from splinecheck.errors import NoHeader, SplinecheckError, blame
 from splinecheck.formats import source
 from splinecheck.formats.problems import BadRows, RowProblem
+from splinecheck.formats.struck import Struck, struck_cells
 from splinecheck.formats.table import account_for, fold, has_header
 from splinecheck.formats.tables.account import CellAccount
 from splinecheck.formats.tables.layout import IGNORED, Layout
@@ -22,11 +23,14 @@ from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Language, Message
 from splinecheck.workflows import inputs
 from splinecheck.workflows.files.layouts import REGISTER
+from splinecheck.workflows.lab.file_advice import cures_in_file
 from splinecheck.workflows.lab.gauge_fields import act_in, outside_calibration
 from splinecheck.workflows.lab.register import ChangeRequest, Registrar
 from splinecheck.workflows.lab.register_columns import ROLES, RegisterVocabulary, is_unfit, state_in
 from splinecheck.workflows.lab.register_rows import RegisterRow, item_of, rows_of
 from splinecheck.workflows.workspace import Workspace
+
+_STRUCK_OUT = "зачёркнут в таблице / struck out in the table"  # a reason is stored as words, not as a code
 
 
 class LoadRequest(ChangeRequest):
@@ -61,15 +65,19 @@ class ItemChange:
         return bool(self.warnings)
 
 
-def load_register(workspace: Workspace, request: LoadRequest, layout: Layout | None = None) -> RegisterLoad:
+def load_register(workspace: Workspace, request: LoadRequest) -> RegisterLoad:
     """Load all the rows or none. Loading again adds only what is new, and never puts a withdrawn gauge back."""
-    registrar = request.registrar(workspace)
-    with blame(file=request.file):
-        account = register_account(workspace, source.load(request.file), request, layout)
-        changes_in(account, registrar)  # so that a bad file leaves no empty ledger behind
-        with registrar.ledger.database.writing():
-            changes = changes_in(account, registrar)
-            registrar.write_all([(change.item, entry) for change in changes for entry in change.entries])
+    with blame(file=request.file), cures_in_file():
+        content = source.load(request.file)
+        account = register_account(workspace, content, request)
+        return store_rows(account, struck_cells(content), request.registrar(workspace))
+
+
+def store_rows(account: CellAccount, struck: Struck, registrar: Registrar) -> RegisterLoad:
+    changes_in(account, struck, registrar)  # so that a bad file leaves no empty ledger behind
+    with registrar.ledger.database.writing():
+        changes = changes_in(account, struck, registrar)
+        registrar.write_all([(change.item, entry) for change in changes for entry in change.entries])
     unread = (column.heading for column in account.layout.columns() if column.role not in ROLES)
     return RegisterLoad(
         added=tuple(change.item.id for change in changes if not change.is_known),
@@ -101,13 +109,13 @@ def register_account(
     return lay_out(fitted) if request.columns else account
 
 
-def changes_in(account: CellAccount, registrar: Registrar) -> list[ItemChange]:
+def changes_in(account: CellAccount, struck: Struck, registrar: Registrar) -> list[ItemChange]:
     """Say what loading would do, or refuse with every row that is at fault."""
     if not has_header(account, RegisterVocabulary()):
         raise NoHeader("file.no_header")
     if account.problems:
         raise BadRows([(line, _for_register(problem)) for line, problem in account.problems])
-    rows = [row for table in account.tables if table.rows for row in rows_of(table)]
+    rows = [row for table in account.tables if table.rows for row in rows_of(table, struck)]
     if not rows:
         raise SplinecheckError("register.no_rows")
     known = {identity_key(history.item.id): history for history in registrar.register.histories()}
@@ -171,6 +179,10 @@ def _change(
         item = replace(item, subject_to="verification")
     checks = list(_checks(item, row, now, day_first))
     new = [one for one in checks if not any(_tells_of(one, old) for old in (history.checks if history else ()))]
+    if history:
+        despite = [one for one in new if history.failure_despite(one, now)]
+        warnings += [Message.of("register.pass_left_out", id=id)] * bool(despite)
+        new = [one for one in new if one not in despite]
     if history and not new and (item.interval_days or 0) > (history.item.interval_days or item.interval_days or 0):
         item = replace(item, interval_days=history.item.interval_days, interval_months=history.item.interval_months)
         warnings.append(Message.of("register.interval_kept", id=id))  # an old file must not revive an overdue item
@@ -178,6 +190,9 @@ def _change(
     # A state doesn't say whether the row's date is that of the failure or of the last pass, so it only withdraws.
     said = [row.fields.get("state", ""), "" if checks else row.fields.get("result", "")]
     unfit = row.unfit or next(filter(is_unfit, said), "")
+    if row.is_struck:
+        unfit = unfit or _STRUCK_OUT
+        warnings.append(Message.of("register.struck_out", id=id))
     if unfit and not (history and history.withdrawal(history.present(now))):
         entries.append(StateChange(True, plain_text(unfit, "term.reason")))
     if history and entries and row.is_counted:

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field, replace
 
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.problems import BadRows
+from splinecheck.formats.struck import Struck, as_problems
 from splinecheck.formats.table import Table, fold
 from splinecheck.formats.tables.layout import COUNTER, ColumnLayout
 from splinecheck.gauges.item import FREE_KINDS, Item
@@ -17,6 +19,7 @@ from splinecheck.workflows.lab.register_columns import ROLES, SECTION, is_unfit,
 _BLANKS = ("", "-", "–", "—", "n/a", "б/н", "нет")
 _LENGTHS = ("error", "resolution", "repeatability", "size", "uncertainty")
 _DATES = ("calibrated", "valid_until")
+_NAMING = ("id", "serial", "name")
 _TWO_SIDED = ("plug", "snap", "ring")
 _NO, _NUMBER_IN_NAME = ("нет", "no", "0"), re.compile(r"(?i)[ ,;(]*(?:(?:зав|инв)\w*\.? ?)?№ ?([\w./-]+)\)?\s*$")
 _OF_CHECK = (*_DATES, "certificate")
@@ -29,18 +32,23 @@ class RegisterRow:
     fields: dict[str, str]
     checks: dict[str, dict[str, str]] = field(default_factory=dict)  # by the act that their headings name
     unfit: str = ""  # the words that take it out of use, apart from its state and its result
+    is_struck: bool = False  # its number or its name is struck out
     is_counted: bool = False  # its number is only its place in the table
 
 
-def rows_of(table: Table) -> list[RegisterRow]:
+def rows_of(table: Table, struck: Struck) -> list[RegisterRow]:
     columns = [(place, column) for place, column in enumerate(table.columns) if column.role in ROLES]
     names = [row.cells[place] for place, column in columns if column.role == "name" for row in table.rows]
     _check_columns([column for _, column in columns], names_have_numbers=any(map(_NUMBER_IN_NAME.search, names)))
     is_numbered = any(column.role in ("id", "serial") for _, column in columns)
     sections = [(row.number, next(filter(None, row.cells))) for role, row in table.labelled if role == SECTION]
     rows = []
+    doubtful: Struck = {}
     for line, cells in table.rows:
-        row = RegisterRow(line, {})
+        marks = struck.get((table.sheet, line), {})
+        row = RegisterRow(line, {}, is_struck=any(marks.get(one.index) for _, one in columns if one.role in _NAMING))
+        if marks and not row.is_struck:
+            doubtful[table.sheet, line] = {one.index: True for _, one in columns if one.index in marks}
         for place, column in columns:
             if column.role in ("fit_mark", "unfit_mark"):
                 _put_mark(row, column, cells[place])
@@ -54,6 +62,8 @@ def rows_of(table: Table) -> list[RegisterRow]:
         elif re.match(r"(?i)цех|участок|отдел|shop", section):
             row.fields.setdefault("place", section)
         rows.append(row)
+    if problems := as_problems(doubtful):
+        raise BadRows(problems)
     numbers = [row.fields.get("id") for row in rows]
     is_bare = any(column.role == "id" and fold(column.heading) in ("№", "n", "no") for _, column in columns)
     for row in rows if is_bare and numbers == [str(place + 1) for place in range(len(rows))] else ():

@@ -10,12 +10,14 @@ from pathlib import Path
 from splinecheck.errors import NoHeader, SplinecheckError, blame
 from splinecheck.formats.problems import BadRows, RowProblem
 from splinecheck.formats.source import load
+from splinecheck.formats.struck import as_problems, struck_cells
 from splinecheck.formats.table import Table, Vocabulary, fold, read_table
 from splinecheck.formats.tables import words
 from splinecheck.formats.tables.layout import CONDITION, LEVELS, TOTAL, ColumnLayout
 from splinecheck.inspection.record import SourceFile
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity, unit_named
 from splinecheck.texts import Message
+from splinecheck.workflows.lab.file_advice import cures_in_file
 
 _UNIT = r"(?: (?P<unit>mm|мм|um|μm|мкм|in|inch))?"
 _NUMBERED = r"(?:(?:№|#|no|n) ?)?[0-9]{1,3}"
@@ -58,11 +60,13 @@ class StudyFile:
 
 def read_study(path: str | os.PathLike[str], encoding: str | None = None) -> StudyFile:
     content = load(path)
-    with blame(file=os.fspath(path)):
+    with blame(file=os.fspath(path)), cures_in_file():
         try:
             table = read_table(content, _StudyVocabulary(), encoding)
         except NoHeader:
             raise SplinecheckError("study.no_readings") from None
+        if struck := as_problems(struck_cells(content)):
+            raise BadRows(struck)
         entries = _Layout(table).entries()
     ignored = [heading for heading in table.header if heading and not _role(heading)]
     notes = (Message.of("study.ignored", columns="; ".join(ignored)[:500]),) if ignored else ()
