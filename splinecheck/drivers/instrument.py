@@ -66,6 +66,8 @@ class Instrument:
         self.owed: deque[float] = deque()  # the times of polls that may yet be answered
         self.last_frame = b""
         self.rhythm = Rhythm()
+        # A report names its own values, and code presses a simulator's button faster than any hand.
+        self.may_stream = not (protocol.labelled or (connection.simulated and not connection.debounce))
         self._was_hasty = False
         self._last_began = time.monotonic()
         self._repeats = 0  # of the last frame, each hard on the heels of the one before
@@ -93,9 +95,8 @@ class Instrument:
     def pass_over(self, frame: Frame, *, is_reading: bool = True) -> None:
         """Note a frame's bytes and time, by which the next one is told from a bounce."""
         self.last_frame = frame.data
-        is_played_by_code = self.connection.simulated and not self.connection.debounce
-        if is_reading and not is_played_by_code and not self.protocol.labelled:
-            self.rhythm.hear(frame.began, frame.data)
+        if is_reading and self.may_stream:
+            self.rhythm.hear(frame.began)
         if is_reading or self.streams:
             self._last_began = max(self._last_began, frame.began)
 

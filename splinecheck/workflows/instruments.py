@@ -28,15 +28,12 @@ from splinecheck.workflows import intake
 from splinecheck.workflows.inspection import Inspection, Step, is_withdrawal
 from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.mastering import Checks
-from splinecheck.workflows.presses import STREAMS, HeldReading, Presses
-
-_HASTY, _HELD = "instrument.hasty", "instrument.held"
+from splinecheck.workflows.presses import HASTY, HELD, STREAMS, Presses
 
 # Seconds.
 _LINGER = 1.0  # after the last reading, for its "data cancelled"
-_SURPLUS = 2.0  # after the last unasked reading, for a frame that nothing needs
-_BOUNCE = 0.2  # a frame that follows sooner is the same press
 _REPEAT = 2.0  # without a message, before it is told again
+_GLANCE = 0.02  # at least, so that a waiter who does not listen does not spin
 _FLOOD = 0.2  # at most, to work off frames that bring no news
 
 
@@ -58,13 +55,19 @@ class Instruments:
 
     def __init__(self, wiring: Wiring) -> None:
         self._rack = rack = Rack(wiring.connections, wiring.protocols)
-        self.open, self.close, self.wait, self.wake = rack.open, rack.close, rack.wait, rack.wake
+        self.open, self.close, self.wake = rack.open, rack.close, rack.wake
         self.on_failed_check: Callable[[FailedMasterCheck], None] = lambda _: None
         self._checks = Checks(wiring.checks_file, lambda failure: self.on_failed_check(failure))
         self.has_simulator = any(connection.simulated for connection in wiring.connections)
         self._inspection: Inspection | None = None
-        self._presses = Presses()
+        self._presses = Presses(None)
+        self._is_attended = True
         self._told: dict[tuple[str, str], float] = {}
+
+    def wait(self, seconds: float) -> None:
+        """Wait until there may be something to `listen` to: a frame, or the silence that proves a press."""
+        left = self._presses.seconds_left
+        self._rack.wait(seconds if left is None else min(seconds, max(left, _GLANCE)))
 
     def states(self) -> list[InstrumentState]:
         return list(map(self._state, self._rack.instruments))
@@ -80,8 +83,7 @@ class Instruments:
         """A step or a check on a master begins: what was sent before now was not measured for it."""
         if inspection is not self._inspection:
             self._rack.begin_part()
-            self._presses = Presses()
-        self._presses.held = None
+            self._presses, self._is_attended = Presses(inspection), True
         self._inspection = inspection
         self._rack.begin_step()
         self._told.clear()
@@ -91,17 +93,29 @@ class Instruments:
         deadline = time.monotonic() + seconds
         while signals := self._rack.receive(deadline):
             feedback = list(filter(self._is_fresh, self._apply(inspection, step, self._pressed(signals, step))))
-            if feedback or time.monotonic() > deadline + _FLOOD:
+            if feedback:
                 return feedback
-        held = self._presses.held
-        return self._presses.release() if held and held.seconds_left <= 0 else []
+            if time.monotonic() > deadline + _FLOOD:
+                return self._presses.review(is_all_heard=False)
+        return self._presses.review(is_all_heard=True)
+
+    def awaited(self) -> list[Message]:
+        """Name the instruments whose readings may yet prove to be a stream. Until none is left there is no verdict."""
+        return [instrument.notice(HELD).message for instrument in self._presses.awaited]
 
     def settle(self) -> Feedback:
-        """Wait until a reading that is held back has proved to be a press, or part of a stream."""
+        """Wait until the readings that came unasked have proved to be presses, or one is withdrawn."""
         feedback: Feedback = []
-        while held := self._presses.held:
-            feedback += self.listen(held.inspection, held.step, max(0, held.seconds_left))
+        while (left := self._presses.seconds_left) is not None and not any(map(intake.is_cancelling, feedback)):
+            feedback += self.listen(self._inspection, None, left)
         return feedback
+
+    def overhear(self, text: str) -> Feedback | None:
+        """While a keyboard wedge is awaited, a number with decimals is one more of its frames. None if it is not."""
+        wedge = next(filter(_is_wedge, self._presses.awaited), None)
+        if not (wedge and re.fullmatch(r"[+-]?\s*\d*[.,ю]\d+", text)):
+            return None
+        return self._apply(self._inspection, None, self._pressed(self._rack.typed(wedge, text), None))
 
     def poll(self, inspection: Inspection, step: Step) -> Feedback:
         """Ask the step's instrument. Of one that streams, take the next frame."""
@@ -120,16 +134,19 @@ class Instruments:
 
     def collect(self, inspection: Inspection) -> Feedback:
         """With nobody to ask: take each missing reading once, and give up an instrument at its first failure."""
-        if self._inspection not in (None, inspection):  # the first part began when the ports were opened
+        if self._inspection is None:  # the first part began when the ports were opened
+            self._inspection, self._presses = inspection, Presses(inspection)
+        elif self._inspection is not inspection:
             self.begin(inspection)
-        self._inspection = inspection
+        self._is_attended = False
         feedback = self._collect(inspection)
         taken = inspection.evidence.observations
-        feedback += self._disown_streams(inspection)
+        is_awaited = bool(self._presses.awaited)
+        feedback += self.settle()
         if any(fault.code == STREAMS for fault in inspection.evidence.faults):
             return feedback
         cancellers = {instrument.id for instrument in self._rack.instruments if instrument.protocol.can_cancel}
-        if taken and taken[-1].instrument in cancellers:
+        if taken and taken[-1].instrument in cancellers and not is_awaited:
             feedback += self._linger(inspection)
         return feedback if inspection.evidence.observations == taken else feedback + self.collect(inspection)
 
@@ -156,8 +173,10 @@ class Instruments:
         return feedback + (self._judge_master(inspection, link, own[0].sizes[0].length) if own else [])
 
     def finish(self, inspection: Inspection) -> list[Connection]:
-        """Hear a last "data cancelled" before a part is stored. Returns the instruments that took part in it."""
+        """Hear a stream or a last "data cancelled" before a part is stored. Returns the instruments that took part."""
         if inspection is self._inspection:
+            while self._presses.awaited:
+                self.settle()
             self._apply(inspection, None, self._rack.drain())
         used = {observation.instrument for observation in inspection.evidence.observations}
         return [instrument.connection for instrument in self._rack.instruments if instrument.id in used]
@@ -197,41 +216,6 @@ class Instruments:
                 self._presses.note(signal)
         return signals
 
-    def _disown_streams(self, inspection: Inspection) -> Feedback:
-        """With all the readings taken, a gauge that goes on sending on the same beat was streaming."""
-        feedback: Feedback = []
-        for instrument in self._rack.instruments:
-            rhythm = instrument.rhythm
-            if _has_answered(instrument):
-                continue
-            # A report names its own values, and a gauge that can cancel has its last word heard by `_linger`.
-            is_plain = not (instrument.protocol.labelled or instrument.protocol.can_cancel)
-            if is_plain and not (rhythm.is_even or rhythm.is_stream) and self._presses.came_from(instrument):
-                feedback += self._await_surplus(inspection, instrument)
-            while rhythm.is_even and not rhythm.is_stream and (left := rhythm.over_at - time.monotonic()) > 0:
-                signals = self._rack.receive(time.monotonic() + left)
-                if any(isinstance(signal, Indication) and signal.instrument is instrument for signal in signals):
-                    rhythm.note_unwanted()
-                feedback += self._apply(inspection, None, [sent for sent in signals if isinstance(sent, Notice)])
-            if rhythm.is_stream and (withdrawn := self._presses.disown(inspection, instrument)):
-                feedback += withdrawn + intake.note_fault(inspection, instrument.notice(STREAMS).message)
-        return feedback
-
-    def _await_surplus(self, inspection: Inspection, instrument: Instrument) -> Feedback:
-        """Too few or too uneven frames show no beat. Two more that nothing needs show a stream all the same."""
-        feedback: Feedback = []
-        surplus, last = 0, time.monotonic()
-        while surplus < 2 and (signals := self._rack.receive(last + _SURPLUS)):
-            is_own = any(isinstance(signal, Indication) and signal.instrument is instrument for signal in signals)
-            if is_own and time.monotonic() - last > _BOUNCE:
-                surplus, last = surplus + 1, time.monotonic()
-            feedback += self._apply(inspection, None, [sent for sent in signals if isinstance(sent, Notice)])
-            if time.monotonic() > last + _SURPLUS:
-                break
-        if surplus == 2:
-            instrument.rhythm.note_endless()
-        return feedback
-
     def _linger(self, inspection: Inspection) -> Feedback:
         """A last reading may yet be cancelled."""
         feedback: Feedback = []
@@ -251,38 +235,8 @@ class Instruments:
         return self._apply(inspection, step, _answers(ask(), instrument))
 
     def _pressed(self, signals: Sequence[Signal], step: Step | None) -> list[Signal]:
-        """Of what came unasked, only a press of the button is a reading."""
-        return [
-            signal if isinstance(signal, Notice) else self._as_press(signal, step)
-            for signal in signals
-            if isinstance(signal, Notice) or signal.instrument.connection.push
-        ]
-
-    def _as_press(self, reading: Indication, step: Step | None) -> Signal:
-        """Return the reading, or else why it is not taken now."""
-        instrument, inspection, presses = reading.instrument, self._inspection, self._presses
-        is_wanted = step and instrument in self._routed(step) and not self._checks.is_due(instrument.connection)
-        if reading.hasty or presses.held or not is_wanted:
-            instrument.rhythm.note_unwanted()
-        if instrument.rhythm.is_stream:
-            return instrument.notice(STREAMS)
-        if reading.hasty:
-            return instrument.notice(_HASTY)
-        if presses.held:
-            return presses.held.reading.instrument.notice(_HELD)
-        if is_wanted and step and inspection:
-            is_equal_pair = instrument.rhythm.is_at_rest and step.position == step.positions == 2
-            if (instrument.rhythm.is_even or is_equal_pair) and self._is_last_for(instrument, inspection, step):
-                presses.held = HeldReading(inspection, step, reading)
-                return instrument.notice(_HELD)
-            presses.note(reading)
-        return reading
-
-    def _is_last_for(self, instrument: Instrument, inspection: Inspection, step: Step) -> bool:
-        """Say whether a hand would stop pressing after this step."""
-        following = [later for later in inspection.steps() if later.item.name != step.item.name]
-        goes_on = step.position < step.positions or (following and instrument in self._routed(following[0]))
-        return step.replaces is not None or not goes_on
+        routed = self._routed(step) if step else []
+        return self._presses.sort(signals, [one for one in routed if not self._checks.is_due(one.connection)])
 
     def _apply(
         self, inspection: Inspection | None, step: Step | None, signals: list[Signal], about: Instrument | None = None
@@ -311,18 +265,15 @@ class Instruments:
     def _notice(self, inspection: Inspection | None, notice: Notice, in_use: bool) -> Feedback:
         message, link = notice.message, notice.instrument.connection
         if notice.withdraws:
-            held = self._presses.release() if self._presses.holds(notice.instrument) else []
-            return held + intake.withdraw(inspection, notice)
-        if message.code == _HELD:
-            return [message]
-        if message.code == _HASTY:
+            return intake.withdraw(inspection, notice)
+        if message.code == HASTY:
             return [message] if in_use else []
         if message.code == STREAMS:
-            return self._presses.disown(inspection, notice.instrument) + ([message] if in_use else [])
-        if message.code == LOST.code and self._presses.holds(notice.instrument):
-            self._presses.held = None  # the silence that follows proves nothing
+            return self._presses.disown(notice.instrument) + ([message] if in_use else [])
         # A gauge that has been without power may have lost its zero.
         feedback: Feedback = [*self._checks.void(link)] if message.code in (LOST.code, IDENTITY.code) else []
+        if message.code == LOST.code and self._is_attended:
+            feedback += self._presses.cut_off(notice.instrument)
         is_failure = is_fault(notice) or message.code in (LOST.code, OTHER_CHANNEL)
         if is_failure and in_use and inspection:
             return feedback + intake.note_fault(inspection, message)

@@ -1,62 +1,99 @@
-"""Each position needs its own act. Readings that came unasked stand only if their gauge proves not to be streaming."""
+"""Each position needs its own act. Readings that came unasked stand only once their gauge has fallen silent."""
 
 import time
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-from splinecheck.drivers.instrument import Indication, Instrument
+from splinecheck.drivers.instrument import Indication, Instrument, Notice, Signal
 from splinecheck.workflows import intake
-from splinecheck.workflows.inspection import Inspection, Step
+from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.intake import Feedback
 
-STREAMS = "instrument.streams"
-
-
-@dataclass(frozen=True)
-class HeldReading:
-    """It came on the beat of those before it, and waits to see whether another follows."""
-
-    inspection: Inspection
-    step: Step
-    reading: Indication
-
-    @property
-    def seconds_left(self) -> float:
-        return self.reading.instrument.rhythm.over_at - time.monotonic()
+STREAMS, HASTY, HELD = "instrument.streams", "instrument.hasty", "instrument.held"
 
 
 class Presses:
-    """The readings of one part that were taken for presses of a data button."""
+    """The readings of one part that were taken for presses of a data button, attended or not."""
 
-    def __init__(self) -> None:
-        self.held: HeldReading | None = None
+    def __init__(self, inspection: Inspection | None) -> None:
+        self._inspection = inspection
         self._taken: list[Indication] = []
+        self._unproved: list[Indication] = []  # no silence has followed them yet
+
+    @property
+    def awaited(self) -> list[Instrument]:
+        """The instruments that have yet to fall silent."""
+        return list(dict.fromkeys(reading.instrument for reading in self._unproved))
+
+    @property
+    def seconds_left(self) -> float | None:
+        """Until the first of them has been silent for long enough."""
+        return min((max(0, self._silent_at(one) - time.monotonic()) for one in self.awaited), default=None)
+
+    def sort(self, signals: Sequence[Signal], wanted: Sequence[Instrument]) -> list[Signal]:
+        """Of what came unasked, pass on the presses, and say why anything else is not taken."""
+        passed: list[Signal] = []
+        for signal in signals:
+            instrument = signal.instrument
+            if isinstance(signal, Notice):
+                if instrument in self.awaited and instrument not in wanted:
+                    instrument.rhythm.note_unwanted()  # a stream of refused frames leaves no silence either
+                passed.append(signal)
+                continue
+            if signal.hasty or instrument not in wanted:
+                instrument.rhythm.note_unwanted()
+            if not instrument.connection.push:
+                continue
+            refusal = STREAMS if instrument.rhythm.is_stream else HASTY if signal.hasty else ""
+            if not refusal and instrument in wanted:
+                self.note(signal)
+            passed.append(instrument.notice(refusal) if refusal else signal)
+        return passed
 
     def note(self, reading: Indication) -> None:
-        self._taken.append(reading)
+        if reading.instrument.may_stream:
+            reading.instrument.rhythm.note_wanted()
+            self._taken.append(reading)
+            self._unproved.append(reading)
 
-    def came_from(self, instrument: Instrument) -> bool:
-        return any(taken.instrument is instrument for taken in self._taken)
+    def review(self, *, is_all_heard: bool) -> Feedback:
+        """The readings of a silent gauge stand, and those of one that streams do not."""
+        feedback: Feedback = []
+        for instrument in self.awaited:
+            if instrument.rhythm.is_stream:
+                feedback += self.disown(instrument)
+            elif is_all_heard and self._silent_at(instrument) <= time.monotonic():
+                self._unproved = [reading for reading in self._unproved if reading.instrument is not instrument]
+        return feedback
 
-    def holds(self, instrument: Instrument) -> bool:
-        return self.held is not None and self.held.reading.instrument is instrument
-
-    def release(self) -> Feedback:
-        held, self.held = self.held, None
-        if not held:
+    def disown(self, instrument: Instrument) -> Feedback:
+        """The gauge streams, so what it sent since its last silence, or on this beat, was measured by nobody."""
+        rhythm = instrument.rhythm
+        on_beat = [taken for taken in self._from(instrument) if rhythm.is_even and taken.began >= rhythm.run_began]
+        withdrawn = self._withdraw(instrument, on_beat, "instrument.stream_withdrawn")
+        if not (withdrawn and self._inspection):
             return []
-        self.note(held.reading)
-        return intake.take(held.inspection, held.step, held.reading)
+        return withdrawn + intake.note_fault(self._inspection, instrument.notice(STREAMS).message)
 
-    def disown(self, inspection: Inspection | None, instrument: Instrument) -> Feedback:
-        """The gauge streams, so what it sent in this run was measured by nobody."""
-        if self.holds(instrument):
-            self.held = None
-        began = instrument.rhythm.run_began
-        streamed = [taken for taken in self._taken if taken.instrument is instrument and taken.began >= began]
-        self._taken = [taken for taken in self._taken if taken not in streamed]
-        if not (inspection and streamed):
+    def cut_off(self, instrument: Instrument) -> Feedback:
+        """The silence of a gauge that is lost proves nothing."""
+        return self._withdraw(instrument, [], "instrument.unproved_withdrawn")
+
+    def _from(self, instrument: Instrument) -> list[Indication]:
+        return [taken for taken in self._taken if taken.instrument is instrument]
+
+    def _silent_at(self, instrument: Instrument) -> float:
+        """A slower stream is waited for if this part's readings keep a beat, or are just two and equal."""
+        rhythm, own = instrument.rhythm, self._from(instrument)
+        is_even = rhythm.is_even and len(own) > 2
+        return rhythm.silent_at(on_beat=is_even or (len(own) == 2 and own[0].sizes == own[1].sizes))
+
+    def _withdraw(self, instrument: Instrument, also: list[Indication], code: str) -> Feedback:
+        gone = [taken for taken in self._from(instrument) if taken in self._unproved or taken in also]
+        self._taken = [taken for taken in self._taken if taken not in gone]
+        self._unproved = [taken for taken in self._unproved if taken not in gone]
+        if not (gone and self._inspection):
             return []
-        frames = {size.frame.decode("latin-1") for taken in streamed for size in taken.sizes}
-        observations = enumerate(inspection.evidence.observations)
+        frames = {size.frame.decode("latin-1") for taken in gone for size in taken.sizes}
+        observations = enumerate(self._inspection.evidence.observations)
         own = [index for index, old in observations if old.instrument == instrument.id and old.frame in frames]
-        return [*inspection.withdraw(own[-len(streamed) :], "instrument.stream_withdrawn")]
+        return [*self._inspection.withdraw(own[-len(gone) :], code)]

@@ -46,7 +46,8 @@ class Procedure:
     """Leads through one inspection. A refused answer raises, and changes nothing.
 
     `question` is a new object whenever an answer to the last one would be out of date. At the stage "verdict" the
-    caller stores the inspection.
+    caller stores the inspection. While `is_waiting`, the last question is answered but stays on the screen, until the
+    instruments' silence has shown that a hand sent their readings.
     """
 
     def __init__(self, inspection: Inspection, instruments: Instruments) -> None:
@@ -54,33 +55,40 @@ class Procedure:
         self._observations = inspection.evidence.observations
         self._retaken: int | None = None
         self._reason = ""
-        self._is_finished = False
+        self._is_finished = self.is_waiting = False
         self.question = self._next_question()
         instruments.begin(inspection)
 
     def answer(self, line: str) -> Feedback:
         """Take a typed line. An empty one is Enter alone, or a foot switch."""
-        feedback = self._instruments.settle()
-        if feedback:
-            self._move_on()
-            if not line.strip() and self.question.stage != "review":
-                return feedback  # this Enter was for the position that the held reading has decided
-        feedback += self._take(line.strip())
-        self._move_on()
-        return feedback
+        line = line.strip()
+        feedback: Feedback = []
+        if self.is_waiting:
+            overheard = self._instruments.overhear(line)
+            feedback = self.settle() if overheard is None else overheard + self._move_on()
+            if overheard is not None or self.question.stage != "review":
+                return feedback  # the line was not meant for a position that has come open again
+        return feedback + self._take(line) + self._move_on()
 
     def hear(self) -> Feedback:
         """Take what the instruments have sent by themselves."""
         unchecked = self.question.unchecked
-        if unchecked:
+        if unchecked and not self.is_waiting:
             feedback: Feedback = [*self._instruments.check_master(unchecked.id, self.inspection, listen=0)]
         else:
-            feedback = self._instruments.listen(self.inspection, self.question.step)
-        self._move_on()
+            feedback = self._instruments.listen(self.inspection, None if self.is_waiting else self.question.step)
+        return feedback + self._move_on()
+
+    def settle(self) -> Feedback:
+        """Wait until `question` is one that is open."""
+        feedback: Feedback = []
+        while self.is_waiting:
+            feedback += self._instruments.settle() + self._move_on()
         return feedback
 
     def retake(self, index: int | None = None) -> None:
         """Take a result again. With no index it is the one in question, or else the last."""
+        self.settle()
         results = self.inspection.verdict.results
         index = self._in_question() if index is None else index
         if not 0 <= index < len(results) or results[index].status == "replaced":
@@ -98,15 +106,15 @@ class Procedure:
 
     def confirm(self) -> Feedback:
         """Stand by the suspect reading, if one is in question."""
-        if not self.question.suspect:
+        if self.is_waiting or not self.question.suspect:
             return []
         result = self.inspection.confirm(self._in_question())
-        self._move_on()
-        return [result]
+        return [result, *self._move_on()]
 
     def finish(self) -> None:
         """Ask nothing more, until the results change."""
-        self._instruments.settle()
+        while self._instruments.awaited():
+            self._instruments.settle()
         self._move_on()
         self._retaken, self._is_finished = None, True
         self._move_on()
@@ -183,16 +191,21 @@ class Procedure:
         index = step.replaces if step else self.question.retaken
         return len(self._observations) - 1 if index is None else index
 
-    def _move_on(self) -> None:
+    def _move_on(self) -> Feedback:
         """Put the next question. What the instruments have sent before it was not measured for it."""
         has_changed = self.inspection.evidence.observations != self._observations
         if has_changed:
             self._observations = self.inspection.evidence.observations
             self._retaken, self._is_finished = None, False
         question = self._next_question()
-        if has_changed or question != self.question:
+        awaited = self._instruments.awaited() if question.stage == "review" else []
+        was_waiting, self.is_waiting = self.is_waiting, bool(awaited)
+        if self.is_waiting:
+            return [] if was_waiting else [*awaited]
+        if has_changed or was_waiting or question != self.question:
             self.question = question
             self._instruments.begin(self.inspection)
+        return []
 
     def _next_question(self) -> Question:
         """The order of the questions stands here, and nowhere else."""

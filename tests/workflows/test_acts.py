@@ -16,6 +16,7 @@ import pytest
 
 from splinecheck.config.settings import Settings
 from splinecheck.config.wiring import Wiring
+from splinecheck.db.queries import Filter
 from splinecheck.drivers.connection import Connection, Master
 from splinecheck.drivers.rhythm import Rhythm
 from splinecheck.drivers.simulator import SimulatedGauge
@@ -28,16 +29,20 @@ from tests.gauges_on_line import BAD, GOOD, bench, codes, readings, shaft, until
 from tests.workspaces import bench_at
 
 A = GOOD[0]
+SEAT = Decimal("24.990")  # good for 25g6, which takes one reading
+UNEVEN = (0.4, 1.6, 0.7, 1.2)
 
 
 @contextmanager
 def sending(gauge, values, every):
+    """`every` is one interval, or several that take turns."""
     stop = threading.Event()
 
     def send():
+        gaps = itertools.cycle(every if isinstance(every, tuple) else [every])
         start = time.monotonic()
-        for count, value in enumerate(values, 1):
-            if stop.wait(start + count * every - time.monotonic()):
+        for value, offset in zip(values, itertools.accumulate(gaps), strict=False):
+            if stop.wait(start + offset - time.monotonic()):
                 return
             gauge.press(value)
 
@@ -70,7 +75,7 @@ def a_stream_fills_nothing_and_enter_takes_a_frame(every, values):
     with on_line() as (gauge, instruments):
         procedure = Procedure(inspection := shaft(), instruments)
         with sending(gauge, itertools.cycle(values), every):
-            heard = listen(procedure, instruments, lambda heard: "streams" in heard)
+            heard = listen(procedure, instruments, lambda heard: heard & {"streams", "review"})
             assert ("review" in heard, readings(inspection)) == (False, [])
             for taken in (1, 2, 3):
                 procedure.answer("")
@@ -79,12 +84,46 @@ def a_stream_fills_nothing_and_enter_takes_a_frame(every, values):
     assert inspection.verdict.decision == "accept"
 
 
-def a_hand_as_even_as_a_clock_is_believed(values):
+def a_hand_is_believed(values, every, kept=3):
     with on_line() as (gauge, instruments):
         procedure = Procedure(inspection := shaft(), instruments)
-        with sending(gauge, values, 0.8):
+        with sending(gauge, values, every):
             listen(procedure, instruments, lambda heard: "review" in heard)
-    assert readings(inspection) == values
+    assert (readings(inspection), inspection.verdict.decision) == (values[:kept], "accept")
+
+
+def a_stream_does_not_fill_one_position(every):
+    with on_line() as (gauge, instruments), sending(gauge, itertools.repeat(SEAT), every):
+        procedure = Procedure(inspection := Inspection(open_routine("25g6")), instruments)
+        heard = listen(procedure, instruments, lambda heard: heard & {"streams", "review"})
+    assert ("review" in heard, inspection.evidence.observations) == (False, ())
+
+
+def storing_at_once_waits_for_silence():
+    """Ctrl+C at a terminal stores with no more questions."""
+    with on_line() as (gauge, instruments), sending(gauge, itertools.repeat(SEAT), UNEVEN):
+        procedure = Procedure(inspection := Inspection(open_routine("25g6")), instruments)
+        listen(procedure, instruments, lambda heard: "result" in heard)
+        instruments.finish(inspection)
+    assert inspection.verdict.decision == "incomplete"
+
+
+def a_pulled_cable_is_not_silence():
+    with on_line() as (gauge, instruments):
+        procedure = Procedure(inspection := Inspection(open_routine("25g6")), instruments)
+        gauge.press([gauge.frame(SEAT), 0.1, None])
+        heard = listen(procedure, instruments, lambda heard: heard & {"unproved_withdrawn", "review"})
+    assert ("review" in heard, inspection.evidence.observations) == (False, ())
+
+
+def a_keyboard_wedge_that_streams_fills_nothing():
+    with bench(Connection(protocol="keyboard", unit="mm", id="K")) as instruments:
+        procedure = Procedure(inspection := Inspection(open_routine("25g6")), instruments)
+        for gap in (0.4, 1.0, 0.5):
+            time.sleep(gap)
+            procedure.answer("24.990")
+            assert procedure.question.stage == "measure"
+    assert inspection.evidence.observations == ()
 
 
 def finishing_waits_for_the_beat(values, verdict):
@@ -107,8 +146,8 @@ def a_stream_does_not_fill_two_positions_either():
     assert ("review" in heard, inspection.evidence.observations) == (False, ())
 
 
-def unattended_a_stream_is_no_evidence(protocol):
-    with on_line(protocol) as (gauge, instruments), sending(gauge, itertools.cycle(GOOD), 0.5):
+def unattended_a_stream_is_no_evidence(protocol, every=0.5):
+    with on_line(protocol) as (gauge, instruments), sending(gauge, itertools.cycle(GOOD), every):
         instruments.collect(inspection := shaft())
     assert (readings(inspection), inspection.verdict.decision) == ([], "incomplete")
 
@@ -118,6 +157,12 @@ def unattended_a_stream_that_answers_is_polled():
         gauge.source = lambda: A
         instruments.collect(inspection := shaft())
     assert readings(inspection) == [A] * 3
+
+
+def unattended_a_stream_does_not_fill_one_position():
+    with on_line() as (gauge, instruments), sending(gauge, itertools.repeat(SEAT), 1.0):
+        instruments.collect(inspection := Inspection(open_routine("25g6")))
+    assert (inspection.verdict.decision, inspection.evidence.observations) == ("incomplete", ())
 
 
 def a_saved_up_frame_is_no_reading(protocol):
@@ -142,12 +187,22 @@ CASES = {
         f"a stream every {every} s of {len(values)} values": partial(
             a_stream_fills_nothing_and_enter_takes_a_frame, every, values
         )
-        for every in (0.02, 0.31, 0.5, 1.2)
+        for every in (0.02, 0.31, 0.5, 1.2, UNEVEN)
         for values in ([A], GOOD)
     },
     "two positions": a_stream_does_not_fill_two_positions_either,
-    "an even hand": partial(a_hand_as_even_as_a_clock_is_believed, GOOD),
-    "an even hand and equal readings": partial(a_hand_as_even_as_a_clock_is_believed, [A] * 3),
+    "one position, slow": partial(a_stream_does_not_fill_one_position, 1.8),
+    "one position, uneven": partial(a_stream_does_not_fill_one_position, UNEVEN),
+    "stored at once": storing_at_once_waits_for_silence,
+    "a pulled cable": a_pulled_cable_is_not_silence,
+    "a wedge": a_keyboard_wedge_that_streams_fills_nothing,
+    "an even hand": partial(a_hand_is_believed, GOOD, 0.8),
+    "an even hand and equal readings": partial(a_hand_is_believed, [A] * 3, 0.8),
+    "an uneven hand": partial(a_hand_is_believed, GOOD, (0.7, 1.5)),
+    "an even hand that presses once too often": partial(a_hand_is_believed, [*GOOD, A], 0.8),
+    "unattended, uneven": partial(unattended_a_stream_is_no_evidence, "digimatic", UNEVEN),
+    "unattended, one position": unattended_a_stream_does_not_fill_one_position,
+    "unattended, a receiver that can cancel": partial(unattended_a_stream_is_no_evidence, "uwave", UNEVEN),
     "finish after a hand": partial(finishing_waits_for_the_beat, GOOD, "accept"),
     "finish in a stream": partial(finishing_waits_for_the_beat, GOOD * 3, "incomplete"),
     "unattended, push only": partial(unattended_a_stream_is_no_evidence, "digimatic"),
@@ -168,22 +223,24 @@ def test_acts(runs, case):
     runs[case].result()
 
 
-@pytest.mark.parametrize("every", [0.1, 5, 600])
-def test_a_beat_is_known_at_any_rate(every):
+def after_one_reading(*times):
     rhythm = Rhythm()
-    for count in range(6):
-        rhythm.hear(count * every + count % 2 * 0.02, b"%d" % count)
-    rhythm.note_unwanted()
-    assert rhythm.is_stream
-
-
-@pytest.mark.parametrize("times", [(0, 3, 5), (0, 0.06, 0.12)], ids=["a hand", "a bounce"])
-def test_a_press_too_many_is_no_stream(times):
-    rhythm = Rhythm()
+    rhythm.hear(0)
+    rhythm.note_wanted()
     for began in times:
-        rhythm.hear(began, b"1")
-    rhythm.note_unwanted()
-    assert not rhythm.is_stream
+        rhythm.hear(began)
+        rhythm.note_unwanted()
+    return rhythm
+
+
+@pytest.mark.parametrize("times", [(0.1, 0.2, 0.3, 0.4, 0.5, 0.6), (2.3, 2.9), (2, 4.4), (5, 10.1), (600, 1210)])
+def test_frames_that_go_on_or_keep_a_slow_beat_are_a_stream(times):
+    assert after_one_reading(*times).is_stream
+
+
+@pytest.mark.parametrize("times", [(1,), (3, 5), (0.06, 0.12), (1, 1.1)])
+def test_a_press_too_many_or_a_bounce_is_no_stream(times):
+    assert not after_one_reading(*times).is_stream
 
 
 @contextmanager
@@ -201,10 +258,26 @@ def told(station):
 
 def test_the_bench_stores_nothing_from_a_stream(home, cli):
     with SimulatedGauge("mitutoyo") as gauge, part_on_bench(Connection(gauge.url, "mitutoyo", "mm"), home) as station:
-        with sending(gauge, itertools.repeat(A), 0.5):
-            until(lambda: "streams" in told(station))
+        with sending(gauge, itertools.cycle(GOOD), (0.4, 0.9)):
+            until(lambda: "streams" in told(station) or station.view.stage == "verdict")
         assert (station.view.stage, station.view.step.position) == ("measure", 1)
     assert cli("records --json").lines == []
+
+
+def test_the_bench_shows_a_press_at_once_and_takes_the_next_part_before_the_silence_is_out(home, cli):
+    with SimulatedGauge("mitutoyo") as gauge, part_on_bench(Connection(gauge.url, "mitutoyo", "mm"), home) as station:
+        for serial in ("2", None):
+            for typed in GOOD[:2]:
+                station.enter(str(typed), "")
+            gauge.press(A)
+            until(lambda: len(station.view.results) == 4)
+            if serial:
+                station.enter(serial, "")
+                station.enter("enters", "")
+        until(lambda: station.view.stage == "verdict")
+        assert told(station) == []
+        stored = [(one.serial, one.verdict) for one in station.station.ledger.find(Filter())]
+    assert stored == [("1", "accept"), ("2", "accept")]
 
 
 def test_the_bench_refuses_a_comparator_in_inches_and_takes_it_in_millimetres(home):
@@ -260,9 +333,3 @@ def test_at_a_terminal_a_held_enter_takes_one_reading_and_a_quick_hand_takes_eac
             process.kill()
             os.close(near)
             os.close(far)
-
-
-def test_an_unattended_run_takes_nothing_from_a_stream_too_slow_to_show_its_beat():
-    with on_line() as (gauge, instruments), sending(gauge, itertools.repeat(Decimal("24.99")), 1.0):
-        instruments.collect(inspection := Inspection(open_routine("25g6")))
-    assert (inspection.verdict.decision, readings(inspection)) == ("incomplete", [])

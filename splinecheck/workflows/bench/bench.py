@@ -27,6 +27,7 @@ from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
 from splinecheck.workflows.lots.book import check_open, lot_progress
 from splinecheck.workflows.lots.numbering import Numberer
 from splinecheck.workflows.outbox import stranded
+from splinecheck.workflows.presses import HELD
 from splinecheck.workflows.procedure import OtherPart, Procedure
 from splinecheck.workflows.quality.trend import recent_runs
 from splinecheck.workflows.station import Station, circumstances_of
@@ -102,7 +103,10 @@ class Bench:
     def enter(self, text: str, by: str) -> None:
         """Take a line from the scanner or the keyboard. An empty one is the foot switch."""
         with self._action():
-            text, stage = text.strip(), self.view.stage
+            text = text.strip()
+            if not self._waited_out(text):
+                return
+            stage = self.view.stage
             if number := labelled_gauge(text):
                 self._name_gauge(number)
             elif stage in ("scan", "verdict") and not (self._work and "=" in text):
@@ -163,6 +167,8 @@ class Bench:
             procedure = None if self._is_closed() else self._procedure
             feedback = procedure.hear() if procedure else self._instruments.listen(None, None)
             has_moved = procedure and procedure.question is not self.view.question
+            if has_moved:
+                self._notices = [notice for notice in self._notices if notice.code != HELD]
             if feedback or has_moved or tuple(self._instruments.states()) != self.view.instruments:
                 with self._action(keep_notices=not feedback):
                     self._note(feedback)
@@ -177,6 +183,16 @@ class Bench:
                     with suppress(SplinecheckError):
                         self._stored = self._work.stored_already() or ""
                 self._show(replace(self.view, delivery=delivery, stranded=stuck, record_id=self._stored or ""))
+
+    def _waited_out(self, text: str) -> bool:
+        """The next part may be scanned before this one's verdict is out. Say whether the line is still to be taken."""
+        procedure = self._procedure
+        if not (procedure and procedure.is_waiting):
+            return True
+        overheard = self._instruments.overhear(text)
+        self._note(procedure.settle() if overheard is None else overheard + procedure.hear())
+        self._store_if_due()
+        return bool(text) and overheard is None and self.view.stage == "verdict"
 
     def _scan(self, serial: str, by: str) -> None:
         if not self._set_up or self.view.is_calibration:
@@ -313,6 +329,9 @@ class Bench:
         """A part is stored as soon as it is complete, and again if it changes. A calibration waits for a review."""
         work, procedure = self._work, self._procedure
         if not (work and procedure):
+            return
+        if procedure.is_waiting:
+            self._stored = None
             return
         has_changed = work.inspection.evidence.observations != self._seen
         if has_changed or (self.view.stage == "past" and work.inspection.is_begun):
