@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+import splinecheck
+from splinecheck.db.queries import Filter
+from splinecheck.errors import SplinecheckError
 from splinecheck.workflows.lots.numbering import Numberer
 from tests.support import pdf_text
 from tests.web.shop import words
@@ -59,6 +62,31 @@ def test_a_lot_smaller_than_the_sample_is_done_with_its_last_part(sampled):
     sampled.enter("A", GOOD, "B", GOOD)
     assert sampled.post("/lots/close", name="7").is_success
     assert [error.message.code for error in sampled.enter("C").errors] == ["lots.is_closed"]
+
+
+def test_a_closed_lot_takes_no_new_part_by_any_way_in_but_a_known_one_again(shop, cli):
+    shop.open_lot("7", what="40H7", quantity="1")
+    shop.enter("A", GOOD)
+    assert shop.post("/lots/close", name="7").is_success
+    ledger = shop.site.workspace.ledger
+    run = cli(f"inspect 40H7 D={GOOD} --lot 7 --serial B --db {shop.site.workspace.ledger_name}")
+    assert (run.status, "Lot 7 is closed" in run.err) == (2, True)
+    with pytest.raises(SplinecheckError, match="Lot 7 is closed"):
+        splinecheck.inspect("40H7", {"D": GOOD}, lot="7", serial="B", db=shop.site.workspace.ledger_name)
+    part = {"designation": "40H7", "readings": {"D": [GOOD]}, "lot": "7"}
+    assert "lots.is_closed" in shop.client.post("/api/v1/records", json=part | {"serial": "B"}).text
+    assert shop.client.post("/api/v1/records", json=part | {"serial": "A"}).status_code == 201
+    assert [one.serial for one in ledger.find(Filter(lot="7"))] == ["A", "A"]
+
+
+@pytest.mark.parametrize(("serial", "stands"), [("B", True), ("A", False)])
+def test_a_failure_that_arrives_after_closing_is_kept_and_ends_a_paper_that_covered_its_part(whole, serial, stands):
+    whole.open_lot("7", quantity="1")
+    whole.enter("A", GOOD, serial)  # in hand while the lot is closed, as if its record waited in an outbox
+    assert whole.post("/lots/close", name="7").is_success
+    paper = certificate(whole, "7")
+    assert whole.enter(TIGHT).record_id
+    assert ("Документ действует" in check(whole, paper)) == stands
 
 
 def test_no_number_is_given_twice_or_beyond_the_quantity(whole):

@@ -300,6 +300,17 @@ def test_the_bench_refuses_a_comparator_in_inches_and_takes_it_in_millimetres(ho
             assert (station.view.stage, station.view.verdict.decision) == ("verdict", "accept")
 
 
+def test_at_a_terminal_an_uneven_stream_gets_no_part_accepted():
+    with SimulatedGauge("digimatic") as gauge, sending(gauge, itertools.repeat(SEAT), (0.7, 1.4)):
+        command = f"-m splinecheck inspect 25g6 --serial 1 --port {gauge.url} --protocol digimatic --unit mm --ask"
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
+        with subprocess.Popen([sys.executable, "-u", *command.split()], env=environment, **pipes) as process:
+            said = next(line for line in process.stdout if "sent it by itself" in line or "ACCEPTED" in line.upper())
+            rest = process.communicate("q\n", timeout=60)[0]
+    assert ("by itself" in said, "INCOMPLETE" in rest) == (True, True)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no pseudo-terminal")
 def test_at_a_terminal_a_held_enter_takes_one_reading_and_a_quick_hand_takes_each(tmp_path):
     far, near = os.openpty()

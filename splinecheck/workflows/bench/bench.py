@@ -24,7 +24,7 @@ from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import Feedback
 from splinecheck.workflows.lab.calibration import CalibrationOrder
 from splinecheck.workflows.lab.gauge_control import GaugeRefused, Permission
-from splinecheck.workflows.lots.book import check_open, lot_progress
+from splinecheck.workflows.lots.book import lot_progress
 from splinecheck.workflows.lots.numbering import Numberer
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.presses import HELD
@@ -214,8 +214,6 @@ class Bench:
 
         self._blank = set_up.inspection(routine)
         work = self._guarded(begin)
-        if not work.inspection.past.records:  # a part that is known may always be inspected again
-            check_open(self.station.ledger, set_up.lot)
         self._hold(work)
         self._notices += work.ticket.heading.circumstances.remarks if work.ticket.heading else ()
 

@@ -90,9 +90,9 @@ def _count_parts(rows: list[Any]) -> int:
     return len({(identity_key(row.serial), row.part_number or row.designation) for row in rows})
 
 
-def check_open(ledger: Ledger, name: str) -> None:
-    """Refuse a lot that somebody has closed."""
-    order = known_order(ledger, name)
+def check_open(ledger: Ledger, name: str, *, is_known: bool = False) -> None:
+    """Refuse a new part in a closed lot. One that `is_known`, by a record that is not void, may be inspected again."""
+    order = None if is_known else known_order(ledger, name)
     if order and order.closed:
         raise SplinecheckError("lots.is_closed", lot=order.name)
 
