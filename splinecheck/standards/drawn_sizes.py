@@ -54,8 +54,9 @@ def checked_field(size: DrawnSize) -> Field:
 
 
 def _rounded_js(field: Field, nominal: Decimal) -> tuple[Decimal, Decimal] | None:
-    """GOST 25347 prints js7 to js11 in whole micrometres, and drawings copy it."""
-    if field.letter.lower() != "js" or field.grade not in ("7", "8", "9", "10", "11"):
+    """GOST 25347 drops the half micrometre of js7 to js11, and drawings do so in the finer grades too."""
+    half_um = field.deviations_um(nominal)[1]
+    if field.letter.lower() != "js" or half_um % 1 != Decimal("0.5"):
         return None
-    half = Decimal(int(field.deviations_um(nominal)[1])) / 1000
+    half = Decimal(int(half_um)) / 1000
     return nominal - half, nominal + half

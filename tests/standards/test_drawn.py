@@ -84,6 +84,11 @@ def test_a_coarse_plug_has_a_working_size(cli):
         ("0,5 DIN ISO 2768-mK", "0.4", "0.6"),
         ("Ø50H7(+0,025)", "50", "50.025"),
         ("25js7(±0,010)", "24.9895", "25.0105"),
+        ("Ø25js6(±0,006)", "24.9935", "25.0065"),  # IT6 is 13 µm
+        ("Ø25Js6 (±0,0065)", "24.9935", "25.0065"),
+        ("25h7(-0,021)", "24.979", "25"),
+        ("Ø40H7(+0,025)", "40", "40.025"),
+        ("Ø30f7(-0,020/-0,041)", "29.959", "29.980"),
     ],
 )
 def test_limits(designation, low, high):
@@ -101,6 +106,9 @@ def test_limits(designation, low, high):
         ("30° ISO 2768-m", "shorter side"),
         ("Ø40 H14, h14, ±IT14/2", "a hole or a shaft"),
         ("Ø50H7(+0,039)", "which gives Ø50H7 \\+0.025"),
+        ("Ø25js6(±0,007)", "which gives Ø25js6±0.0065"),
+        ("Ø40js6(±0,007)", "which gives Ø40js6±0.008"),
+        ("Ø30f7(-0,020/-0,040)", "not those of the field"),
         ("580a11", "does not define"),
         ("Вал 120x3x9H", "one kind of part"),
         ("Шлицы 100x8", "one kind of part"),
@@ -118,6 +126,12 @@ def test_what_cannot_be_known_is_refused(designation, cause):
 )
 def test_words_and_brackets_are_passed_over(typed):
     assert only(typed.format("120×3×8f")) == only("120x3x8f")
+
+
+def test_four_holes_with_three_readings_say_how_many_are_measured(cli):
+    run = cli("check 4 отв. Ø8H12 D=8.1 D=8.05 D=8.02")
+    assert "INCOMPLETE" in run.out
+    assert run.out.count("checked in 3 of 4 positions") == 2
 
 
 def test_nothing_is_called_a_diameter_or_a_shaft_unless_it_is_said_to_be_one(cli):

@@ -9,6 +9,7 @@ from decimal import Decimal
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.hints import Hints
 from splinecheck.parsing.drawn import DrawnSize, parse_drawn
+from splinecheck.parsing.lookalikes import LOOKALIKES
 from splinecheck.parsing.units import MILLIMETRES_IN, quantity
 
 LIMIT_ROLES = ("nominal", "requirement", "tolerance", "upper", "lower", "minus_tolerance", "min", "max", "bonus")
@@ -23,7 +24,12 @@ _FORM = re.compile(
     r"|(?:не)?(?:плоскостн|прямолинейн|кругл|цилиндричн|параллельн|перпендикулярн|соосн)ость"
     rf"|[⏥⏤○⌭∥⊥⌖◎↗⌰]) ?Ø?({_NUMBER})(?:[ |]+[A-CА-В])*"
 )
-_ZERO = Decimal(0)
+# Rockwell, Brinell, or Vickers with its load.
+_HARDNESS = re.compile(
+    r"(?<![^\W\d])(?:[HН]R[ABCАВС][эЭ]?|[HН][BВ]W?"
+    r"|[HН]V(?:[0-9,.]{1,4}(?= [0-9≥≤])|(?<=[0-9] HV)[0-9,.]{1,4}$)?)(?![^\W\d])"
+)
+_ZERO, _HALF_MICROMETRE = Decimal(0), Decimal("0.0005")
 
 
 @dataclass(frozen=True)
@@ -78,25 +84,28 @@ def limits_in(cells: StatedCells, unit: str, hints: Hints, *, readings: frozense
     for role in ("requirement", "nominal"):
         if role in cells:
             limits = _agreed(limits, _size(*cells[role], limits.unit, hints))
+    is_js = limits.unit in ("", "mm") and any(re.search(r"(?i)js[0-9]", text) for text, _ in cells.values())
+    rounding = _HALF_MICROMETRE if is_js and limits.max and limits.max % Decimal("0.001") else _ZERO
     if "tolerance" in cells:
-        limits = _agreed(limits, _tolerance(cells, limits, hints))
+        limits = _agreed(limits, _tolerance(cells, limits, hints), rounding)
     if cells.keys() & {"upper", "lower", "minus_tolerance"}:
         low = _deviation(cells, "lower", limits) - _deviation(cells, "minus_tolerance", limits)
-        limits = _agreed(limits, _around(limits, low, _deviation(cells, "upper", limits)))
+        limits = _agreed(limits, _around(limits, low, _deviation(cells, "upper", limits)), rounding)
     low_limit, high_limit = (_figure(*cells[role], limits.unit) if role in cells else None for role in ("min", "max"))
     if not (limits.has_limit and {low_limit, high_limit} - {None} <= readings):
-        limits = _agreed(limits, replace(limits, min=low_limit, max=high_limit))
+        limits = _agreed(limits, replace(limits, min=low_limit, max=high_limit), rounding)
     bonus = _figure(*cells["bonus"], limits.unit) if "bonus" in cells else None
     if bonus and (limits.max is None or limits.nominal):
         raise SplinecheckError("table.bonus")
     return replace(limits, max=limits.max + bonus) if bonus and limits.max is not None else limits
 
 
-def _agreed(known: RowLimits, more: RowLimits) -> RowLimits:
-    """A table may say a thing twice, but not in two ways."""
+def _agreed(known: RowLimits, more: RowLimits, rounding: Decimal = _ZERO) -> RowLimits:
+    """A table may say a thing twice, but not in two ways. Beside a js field, figures may lose the `rounding`."""
     figures = []
-    for earlier, later in ((known.nominal, more.nominal), (known.min, more.min), (known.max, more.max)):
-        if earlier is not None and later is not None and earlier != later:
+    pairs = (known.nominal, more.nominal, _ZERO), (known.min, more.min, rounding), (known.max, more.max, -rounding)
+    for earlier, later, dropped in pairs:
+        if earlier is not None and later is not None and later not in (earlier, earlier + dropped):
             raise SplinecheckError("table.limits_disagree", first=earlier, second=later)
         figures.append(later if earlier is None else earlier)
     nominal, low, high = figures
@@ -112,6 +121,8 @@ def _figure(text: str, unit: str, wanted: str) -> Decimal:
 
 def _size(text: str, unit: str, wanted: str, hints: Hints) -> RowLimits:
     text = re.sub(r"(?i)(?<=\w)(?:\*| ?\(?(?:справ|ref)\w*\.?\)?)$", "", text)  # any tolerance still holds
+    if scale := _HARDNESS.search(text):
+        return _hardness(text, scale)
     found = quantity(text)
     if found and (not found[1] or found[1] in MILLIMETRES_IN):
         return RowLimits(nominal=_figure(text, unit, wanted), unit=wanted)
@@ -126,6 +137,23 @@ def _size(text: str, unit: str, wanted: str, hints: Hints) -> RowLimits:
     if size is None:
         raise SplinecheckError("table.not_a_size", text=text[:80])
     return _of_drawn(size, unit, wanted, hints)
+
+
+def _hardness(text: str, scale: re.Match[str]) -> RowLimits:
+    """Read `HRC 40...45` or `не менее 229 HB`. A cell with further figures, such as a depth, is refused."""
+    figures = re.sub(
+        r"(?i)^(?:тв[её]рдость|hardness)[ ,:]*", "", f"{text[: scale.start()]} {text[scale.end() :]}"
+    ).strip()
+    size = parse_drawn(re.sub(rf"^(?:от )?({_NUMBER}) ?(?:[-–—÷]|до|to) ?({_NUMBER})$", _as_range, figures))
+    if size is None or size.shape != "size" or size.field:
+        raise SplinecheckError("table.not_a_size", text=text[:80])
+    return RowLimits(size.nominal, size.min, size.max, unit=scale[0].translate(LOOKALIKES))
+
+
+def _as_range(ends: re.Match[str]) -> str:
+    """`40-45` is a range, and `45-3` has a deviation."""
+    first, second = (_figure(end, "", "") for end in ends.groups())
+    return f"{first}…{second}" if second > first / 2 else ends[0]
 
 
 def _of_drawn(size: DrawnSize, unit: str, wanted: str, hints: Hints) -> RowLimits:
