@@ -304,7 +304,7 @@ def test_at_a_terminal_an_uneven_stream_gets_no_part_accepted():
     with SimulatedGauge("digimatic") as gauge, sending(gauge, itertools.repeat(SEAT), (0.7, 1.4)):
         command = f"-m splinecheck inspect 25g6 --serial 1 --port {gauge.url} --protocol digimatic --unit mm --ask"
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
         with subprocess.Popen([sys.executable, "-u", *command.split()], env=environment, **pipes) as process:
             said = next(line for line in process.stdout if "sent it by itself" in line or "ACCEPTED" in line.upper())
             rest = process.communicate("q\n", timeout=60)[0]
