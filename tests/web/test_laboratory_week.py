@@ -1,5 +1,6 @@
 """A laboratory's week, in Russian and with no terminal."""
 
+import re
 from datetime import timedelta
 from decimal import Decimal as D
 from pathlib import Path
@@ -107,6 +108,8 @@ def test_a_week(page, home, gauge):
         expect(page.locator("main")).to_contain_text(f"закрыт {local_now():%d.%m.%Y}")
         report = paper(page.request.get(f"{url}/lab/recall?number=П-1&pdf=true").body())
         assert all(said in report for said in ("заказчик извещён: исх. 31", "Составил", "Отзыв №"))
+        wear = paper(page.request.get(f"{url}/lab/wear.pdf?number=П-1").body())
+        assert not re.search(r"\d{4}-\d\d-\d\d|\bgo\b", page.inner_text("main") + report + wear)
 
 
 def test_a_study_is_led_blind_and_its_repeatability_is_kept(page, cli):

@@ -27,9 +27,10 @@ def wear_charts(wear: Wear, size: Pair, lang: Language) -> tuple[Drawing, Drawin
     days = [wear.days(point) for point in wear.points]
     last = max(days[-1], int(wear.by_days.expected or 0))
     marks = sorted({last * step // _DATE_TICKS for step in range(_DATE_TICKS + 1)})
-    ticks = [(mark, f"{wear.points[0].day + timedelta(days=mark)}") for mark in marks]
+    ticks = [(mark, gauge_wording.day(lang, wear.points[0].day + timedelta(days=mark))) for mark in marks]
     limit = [Level(0, say(lang, "wear.limit"))]
-    titles = [say(lang, f"wear.chart_{axis}", name=wear.characteristic) for axis in ("uses", "days")]
+    name = gauge_wording.short_name(lang, wear.characteristic)
+    titles = [say(lang, f"wear.chart_{axis}", name=name) for axis in ("uses", "days")]
     return (
         line_chart(_series(wear, [point.uses for point in wear.points], wear.by_uses), limit, size, lang, titles[0]),
         line_chart(_series(wear, days, wear.by_days), limit, size, lang, titles[1], ticks),
@@ -42,7 +43,7 @@ def wear_report(
     writer = DocumentWriter(languages)
     story: list[Flowable] = []
     for wear in wears:
-        story += blocks.heading(wear.characteristic)
+        story += blocks.heading(gauge_wording.short_name(writer.lang, wear.characteristic))
         story += blocks.bullets(zip(*(gauge_wording.wear_findings(lang, wear) for lang in languages), strict=True))
         for chart in wear_charts(wear, _CHART, writer.lang):
             story += [Spacer(0, 6), chart, Spacer(0, 4)]

@@ -190,7 +190,7 @@ def contribution(lang: Language, size: Characteristic, line: Contribution) -> li
 def wear_rows(lang: Language, wear: Wear) -> Iterator[list[str]]:
     for point in wear.points:
         figures = round_to(point.reserve_um, Decimal("0.1")), trim(point.uncertainty_um)
-        yield [point.calibration, f"{point.day}", str(point.uses), *(number(lang, figure) for figure in figures)]
+        yield [point.calibration, day(lang, point.day), str(point.uses), *(number(lang, figure) for figure in figures)]
 
 
 def wear_findings(lang: Language, wear: Wear) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 from fastapi.responses import Response
 
+from splinecheck import texts
 from splinecheck.gauges.history import Fitness
 from splinecheck.gauges.item import MEASURING_KINDS, Item
 from splinecheck.gauges.points import model_of
@@ -59,7 +60,7 @@ def amendment_form(visit: Metrologist, id: str) -> Response:
     return visit.page(
         "amend",
         stored=stored,
-        readings=_readings(record),
+        readings=_readings(visit.lang, record),
         papers={name: text or "" for name, text in vars(record.paperwork).items()},
         paperwork=PaperworkFields,
     )
@@ -68,7 +69,7 @@ def amendment_form(visit: Metrologist, id: str) -> Response:
 @router.post("/amend/{id}")
 def amended(visit: Metrologist, id: str, fields: FormFields) -> Response:
     record = gauge_documents.certificate_of(visit.workspace, id).stored.content
-    typed = {name: (fields.get(f"reading_{name}", old), old) for name, old in _readings(record).items()}
+    typed = {name: (fields.get(f"reading_{name}", old), old) for name, old in _readings(visit.lang, record).items()}
     changed = {name: new.replace(";", " ").split() for name, (new, old) in typed.items() if new != old}
     done = amend(visit.workspace, visit.form(AmendRequest, fields, id=id, readings=changed))
     return see(link("/lab/gauge", number=done.status.item.id))
@@ -84,9 +85,9 @@ def _may_serve(other: Fitness, item: Item) -> bool:
     return other.item.kind in kinds and other.item.id != item.id and other.state != "withdrawn"
 
 
-def _readings(record: Calibration) -> dict[str, str]:
+def _readings(lang: texts.Language, record: Calibration) -> dict[str, str]:
     """Return by name the readings that stand, as they were taken."""
     taken = zip(record.evidence.observations, record.verdict.results, strict=True)
     standing = [observation for observation, result in taken if result.status != "replaced"]
     names = record.specification.items
-    return {name: "; ".join(f"{one.value:f}" for one in standing if one.name == name) for name in names}
+    return {name: "; ".join(texts.number(lang, one.value) for one in standing if one.name == name) for name in names}
