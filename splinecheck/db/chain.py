@@ -1,6 +1,6 @@
 """Appending to a station's hash chain."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ from splinecheck.inspection.identity import PartIdentity, lot_key, serial_key, s
 from splinecheck.inspection.record import Findings, Part, Record
 from splinecheck.inspection.specification import Specification
 
-_BATCH, _FEW = 2000, 100
+_BATCH = 2000
 _ITS_LAST = sa.select(records.c.sequence).where(records.c.chain == chains.c.code)
 _ITS_LAST = _ITS_LAST.order_by(records.c.sequence.desc()).limit(1)
 LAST_NUMBER = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0))
@@ -55,11 +55,12 @@ class HashChain:
 
         One that comes late, from an outbox or as a correction, takes its turn `as_of` a sortable time instead.
         """
-        places: list[Place] = []
-        remaining = iter(drafts)
-        while batch := list(islice(remaining, _BATCH)):
-            places += self._extend(batch, as_of)
-        return places
+        return [place for batch in _batches(drafts) for place in self._extend(batch, as_of, are_new=False)]
+
+    def extend_with_new_parts(self, drafts: Iterable[Draft], count: int) -> list[Place]:
+        """Add `count` inspections sooner, where the caller knows that each is its part's first."""
+        with self._backend.loading(self._connection, count, stored=self._head().number):
+            return [place for batch in _batches(drafts) for place in self._extend(batch, "", are_new=True)]
 
     def add_event(self, event: Event[T]) -> StoredEvent[T]:
         self.has_events = True
@@ -70,7 +71,7 @@ class HashChain:
         body = format.event_body(event, draft, id=id, previous_hash=head.hash, station=self._station)
         place = Place(id=id, hash=format.digest(body), previous_hash=head.hash, supersedes=event.supersedes)
         where = number, head.code, head.sequence + 1
-        row = _row(draft, place, body, where, key=serial_key(draft.serial), kind=event.kind)
+        row = _row(draft, place, body, where, key=serial_key(draft.serial), kind=event.kind, as_of=draft.time)
         self._insert([row], [(name, number) for name in draft.equipment])
         return StoredEvent(**vars(event) | place._asdict(), station=self._station)
 
@@ -81,14 +82,12 @@ class HashChain:
             self._backend.insert(self._connection, specifications, [(hash, body)])
         return hash
 
-    def _extend(self, drafts: Sequence[Draft], turn: str) -> list[Place]:
+    def _extend(self, drafts: Sequence[Draft], turn: str, *, are_new: bool) -> list[Place]:
         if f'"station":{format.canonical(self._station)}' not in drafts[0].content:
             raise ValueError("an inspection belongs in the chain of its own station")
         keys = serial_keys([draft.serial for draft in drafts])
-        latest = self._latest(drafts, keys, turn)
-        # Telling parts apart takes time, and most of an import's serial numbers are new and come once.
-        is_new = not latest and len(set(keys)) == len(keys)
-        parts = [None] * len(drafts) if is_new else list(map(_part, drafts))
+        latest = {} if are_new else self._latest(drafts, keys, turn)
+        parts = [None] * len(drafts) if are_new else list(map(_part, drafts))
         head = self._head()
         chain, sequence, previous_hash, number = head.code, head.sequence, head.hash, head.number
         rows, used, places = [], [], []
@@ -103,7 +102,7 @@ class HashChain:
             body = format.inspection_body(draft, id=id, previous_hash=previous_hash, supersedes=supersedes, as_of=as_of)
             hash = format.digest(body)
             place = Place(id, hash, previous_hash, supersedes)
-            rows.append(_row(draft, place, body, (number, chain, sequence), key=key, as_of=as_of))
+            rows.append(_row(draft, place, body, (number, chain, sequence), key, format.INSPECTION, as_of))
             for name in draft.equipment:
                 used.append((name, number))
             places.append(place)
@@ -113,8 +112,6 @@ class HashChain:
 
     def _latest(self, drafts: Sequence[Draft], keys: Sequence[str], turn: str) -> dict[object, tuple[str, str]]:
         """Return the id and the `as_of` of each part's last inspection that is not void."""
-        if len(drafts) > _FEW and not namesakes.any_between(self._connection, keys):
-            return {}
         wanted = [namesakes.PartKeys(key, lot_key(draft.lot)) for key, draft in zip(keys, drafts, strict=True)]
         lines = namesakes.lines_near(self._connection, wanted)
         voids = namesakes.Rulings(lines).voids
@@ -133,24 +130,39 @@ class HashChain:
         self._backend.insert(self._connection, record_equipment, used)
 
 
+def _batches(drafts: Iterable[Draft]) -> Iterator[list[Draft]]:
+    remaining = iter(drafts)
+    while batch := list(islice(remaining, _BATCH)):
+        yield batch
+
+
 def _row(
-    draft: Draft,
-    place: Place,
-    body: str,
-    where: tuple[int, str, int],
-    *,
-    key: str,
-    kind: str = format.INSPECTION,
-    as_of: str = "",
+    draft: Draft, place: Place, body: str, where: tuple[int, str, int], key: str, kind: str, as_of: str
 ) -> tuple[object, ...]:
     """Return a record's values in the order of the columns of `records`, as a bulk insert takes them.
 
     `where` is its number, its chain and its sequence, and `key` is that of its serial number.
     """
-    what = kind, draft.time, as_of or draft.time
-    part = draft.serial, draft.designation, draft.part_number, draft.lot
-    outcome = draft.operator, draft.verdict, place.supersedes
-    return *where, *what, *part, *outcome, place.hash, body, key, lot_key(draft.lot)
+    number, chain, sequence = where
+    return (
+        number,
+        chain,
+        sequence,
+        kind,
+        draft.time,
+        as_of,
+        draft.serial,
+        draft.designation,
+        draft.part_number,
+        draft.lot,
+        draft.operator,
+        draft.verdict,
+        place.supersedes,
+        place.hash,
+        body,
+        key,
+        lot_key(draft.lot),
+    )
 
 
 def _part(draft: Draft) -> PartIdentity:

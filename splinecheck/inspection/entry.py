@@ -89,8 +89,10 @@ def _is_mating(specification: Specification, typed: str) -> bool:
 
 def _matches(typed: str, names: list[str]) -> list[str]:
     typed = typed.strip()
+    if typed in names:
+        return [typed]
     point = re.sub(r"^([0-9]+)[.,]([0-9]*?)0*$", r"\1.\2", typed).rstrip(".")  # 5,120 is the point 5.12
-    for spelling in (typed, typed.translate(LOOKALIKES), _ALIASES.get(typed.lower()), point):
+    for spelling in (typed.translate(LOOKALIKES), _ALIASES.get(typed.lower()), point):
         if spelling in names:
             return [spelling]
     if typed in ("fp", "Fp"):  # a single pitch's error and the total are told apart by case alone

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.assessment import (
@@ -24,14 +25,30 @@ from splinecheck.texts import Message, as_params
 
 def judge(specification: Specification, evidence: Evidence) -> Verdict:
     """Weigh the evidence. The same specification and evidence always give the same verdict."""
-    verdict = _Judgement(specification, evidence).verdict()
-    flanks = [size.flank for size in specification.characteristics if size.flank and size.name in verdict.checked]
-    if any(flank.exact != flank.linear for flank in flanks):
-        other = _Judgement(with_other_limits(specification), evidence).verdict().decision
-        if other != verdict.decision:
+    verdict = judge_once(specification, evidence)
+    if any(_is_near_a_limit(specification, result) for result in verdict.results):
+        other = judge_once(with_other_limits(specification), evidence).decision
+        flanks = [size.flank for size in specification.characteristics if size.flank and size.name in verdict.checked]
+        if other != verdict.decision and any(flank.exact != flank.linear for flank in flanks):
             code = "rule.linear_differs" if flanks[0].exact_decides else "rule.exact_differs"
             return replace(verdict, notes=(Message.of(code, verdict=f"term.{other}"), *verdict.notes))
     return verdict
+
+
+def judge_once(specification: Specification, evidence: Evidence) -> Verdict:
+    """Give the same verdict, without asking whether the other limits, exact or linear, would decide otherwise."""
+    return _Judgement(specification, evidence).verdict()
+
+
+def _is_near_a_limit(specification: Specification, result: Result) -> bool:
+    """Only a reading between an exact limit and its linear twin, or a guard band from them, can tell the two apart."""
+    size, value = specification.items[result.characteristic], result.value
+    if not (isinstance(size, Characteristic) and size.flank and size.decides and isinstance(value, Decimal)):
+        return False
+    if (size.min, size.max) != size.flank.zone.element_limits:
+        return True
+    width = specification.guard_width(size)
+    return any(low - width <= value <= high + width for low, high in size.flank.disputed)
 
 
 def with_other_limits(specification: Specification) -> Specification:
@@ -97,7 +114,7 @@ class _Judgement:
         return "accept", _grounds(self._specification, counts), faults
 
     def _missing(self, need: Requirement, counts: Counter[str]) -> Reason:
-        reason = _about("missing", need, counts)
+        reason = _about("missing", need, *_best(need, counts))
         if need.subject == "centring" and not self._items[need.names[0]].decides:
             return replace(reason, code="rule.missing_centring_limits")
         if need.subject == "every_tooth":
@@ -234,7 +251,7 @@ def _grounds(specification: Specification, counts: Counter[str]) -> list[Reason]
     proved: set[str] = set()
     gauges = {gauge.name for gauge in specification.gauges}
     for need in specification.requirements:
-        reason = _about("met", need, counts)
+        reason = _about("met", need, *_best(need, counts))
         if reason.characteristic in proved:
             continue
         side, _, sort = need.subject.partition("_")
@@ -247,13 +264,17 @@ def _grounds(specification: Specification, counts: Counter[str]) -> list[Reason]
     return grounds
 
 
-def _about(topic: str, need: Requirement, counts: Counter[str]) -> Reason:
-    best = max(need.names, key=lambda name: counts[name])
-    params = {"name": best, "names": ", ".join(need.names), "have": counts[best], "need": need.positions}
+def _best(need: Requirement, counts: Counter[str]) -> tuple[str, int]:
+    """Return the name under which a requirement has the most results, and how many."""
+    name = max(need.names, key=counts.__getitem__)
+    return name, counts[name]
+
+
+@lru_cache(1024)  # part after part has the same
+def _about(topic: str, need: Requirement, name: str, have: int) -> Reason:
+    params = as_params({"name": name, "names": ", ".join(need.names), "have": have, "need": need.positions})
     code = f"rule.{topic}_{need.subject}"
-    return Reason(
-        code, as_params(params), need.clause, best, value=Decimal(counts[best]), limit=Decimal(need.positions)
-    )
+    return Reason(code, params, need.clause, name, value=Decimal(have), limit=Decimal(need.positions))
 
 
 def _disposition(failures: list[Reason]) -> Disposition | None:

@@ -6,6 +6,7 @@ its default, and a new field needs a default.
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal, Self
 
 from splinecheck.inspection.gaps import GapRule
@@ -116,6 +117,12 @@ class Flank:
     @property
     def zone(self) -> Zone:
         return self.exact if self.exact_decides else self.linear
+
+    @cached_property
+    def disputed(self) -> list[tuple[Decimal, Decimal]]:
+        """These are the sizes from each linear limit to its exact twin, the lesser first."""
+        twins = zip(vars(self.linear).values(), vars(self.exact).values(), strict=True)
+        return [(min(pair), max(pair)) for pair in twins]
 
 
 @dataclass(frozen=True)
@@ -253,7 +260,7 @@ class Specification:
         owners: list[Joint | Characteristic] = [*self.joints, *self.characteristics]
         return [*self.notes, *(note for owner in owners for note in owner.notes)]
 
-    @property
+    @cached_property
     def items(self) -> dict[str, Characteristic | LimitGauge]:
         return {gauge.name: gauge for gauge in self.gauges} | {size.name: size for size in self.characteristics}
 

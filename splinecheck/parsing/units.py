@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.parsing.numbers import MICROMETRE, Number, number_in, pad, parse_number, round_to, split_number, trim
@@ -30,6 +31,7 @@ def unit_named(text: str) -> str:
     return _UNIT_OF.get(text.strip("[]() ").lower().removesuffix("."), text)
 
 
+@lru_cache(4096)  # a file's readings repeat
 def quantity(text: str) -> tuple[Decimal, str] | None:
     """Return the number in a file's cell and its unit, which may be empty, or None if the cell is no number."""
     try:

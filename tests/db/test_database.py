@@ -1,6 +1,6 @@
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -56,6 +56,22 @@ def test_sqlite_waits_for_the_disk_at_every_commit():
 def test_postgresql_waits_for_the_disk_even_where_the_database_is_set_not_to(postgres):
     sql(postgres, f"ALTER DATABASE {postgres.rpartition('/')[2]} SET synchronous_commit = off")
     assert sql(postgres, "SHOW synchronous_commit") == [("on",)]
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_a_large_import_leaves_every_index_and_trigger_as_it_was(fails):
+    def drafts(specification):
+        yield from (format.inspection_draft(findings(str(serial)), specification) for serial in range(60))
+        if fails:
+            raise KeyboardInterrupt
+
+    store("ledger.db")
+    before = sql("ledger.db", "SELECT sql FROM sqlite_master ORDER BY name")
+    with Ledger("ledger.db") as ledger:
+        with suppress(KeyboardInterrupt), ledger.appending("Bench 1") as chain:
+            chain.extend_with_new_parts(drafts(chain.keep(findings("0").specification)), 60)
+        assert (verify(ledger).ok, ledger.last_number()) == (True, 1 if fails else 61)
+    assert sql("ledger.db", "SELECT sql FROM sqlite_master ORDER BY name") == before
 
 
 def test_the_database_itself_refuses_changes(db):

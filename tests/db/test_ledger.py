@@ -94,7 +94,6 @@ def test_a_transaction_is_all_or_nothing(ledger):
 
 def test_many_at_once_are_stored_as_one_at_a_time_would_be(ledger, db, monkeypatch):
     monkeypatch.setattr("splinecheck.db.chain._BATCH", 3)
-    monkeypatch.setattr("splinecheck.db.chain._FEW", 0)
     parts = [findings(serial, minute=minute) for minute, serial in enumerate("1213141")]
     with ledger.appending("Bench 1") as chain:
         specification = chain.keep(parts[0].specification)

@@ -31,6 +31,9 @@ class Backend(Protocol):
     def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
         """Insert rows that have a value for each column, by the fastest means."""
 
+    def loading(self, connection: sa.Connection, count: int, *, stored: int) -> AbstractContextManager[object]:
+        """Make ready for `count` more records beside those `stored`. No record is searched for meanwhile."""
+
     def back_up(self, connection: sa.Connection, revision: str) -> None:
         """Make a copy that the old release can read, before a migration whose lock `connection` holds."""
 

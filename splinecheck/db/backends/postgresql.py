@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
@@ -129,6 +129,9 @@ class PostgreSQL:
         except psycopg.Error:
             connection.invalidate()  # SQLAlchemy hasn't seen the failure, and would go on to use the connection
             raise
+
+    def loading(self, connection: sa.Connection, count: int, *, stored: int) -> AbstractContextManager[object]:
+        return nullcontext()  # dropping an index would stop every station's reading
 
     def back_up(self, connection: sa.Connection, revision: str) -> None:
         driver: Any = connection.connection.driver_connection

@@ -4,7 +4,7 @@ import sqlite3
 import stat
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
 from itertools import chain
@@ -69,10 +69,15 @@ class SQLite:
         grouped = len(rows) - len(rows) % _GROUP
         if grouped:
             groups = (list(chain.from_iterable(rows[start : start + _GROUP])) for start in range(0, grouped, _GROUP))
-            with _without_trigger(cursor, f"{table.name}_no_replace"):
+            with _without(cursor, f"{table.name}_no_replace"):  # this trigger halves an import's speed
                 cursor.executemany(f"{into} {','.join([values] * _GROUP)}", groups)
         if rows[grouped:]:
             cursor.executemany(f"{into} {values}", rows[grouped:])
+
+    def loading(self, connection: sa.Connection, count: int, *, stored: int) -> AbstractContextManager[object]:
+        """Hashes fall all over their index. Sorting them afresh is five times as quick for each as inserting it."""
+        indexes = ["ix_records_hash"] if 4 * count > stored else []
+        return _without(connection.connection.cursor(), "records_no_replace", *indexes)
 
     def back_up(self, connection: sa.Connection, revision: str) -> None:
         copy = self.path.with_name(f"{self.path.stem}-backup-{revision}-{datetime.now(UTC):%Y%m%d-%H%M%S}.db")
@@ -141,13 +146,17 @@ def _unindexed(index: sa.Index) -> str:
 
 
 @contextmanager
-def _without_trigger(cursor: Any, name: str) -> Iterator[None]:
-    """The guard against INSERT OR REPLACE halves an import's speed. It is back before the commit, so no one else
-    ever sees the table without it; and a failure in between rolls its removal back."""
-    found = cursor.execute("SELECT sql FROM sqlite_master WHERE name = ?", (name,)).fetchall()
-    cursor.execute(f"DROP TRIGGER IF EXISTS {name}")
+def _without(cursor: Any, *names: str) -> Iterator[None]:
+    """Take triggers or indexes away for a while.
+
+    They are back before the commit, so no one else sees the table without them. A failure rolls their removal back.
+    """
+    query = f"SELECT type, name, sql FROM sqlite_master WHERE name IN ({','.join('?' * len(names))})"
+    found = cursor.execute(query, names).fetchall()
+    for kind, name, _ in found:
+        cursor.execute(f"DROP {kind} {name}")
     yield
-    for (definition,) in found:
+    for _, _, definition in found:
         cursor.execute(definition)
 
 

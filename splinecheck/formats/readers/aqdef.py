@@ -328,9 +328,8 @@ def _inspections(
 
 def _identity(keys: Keys, serial_key: str) -> tuple[str, str]:
     note = keys.get("K0009", "")
-    return keys.get(serial_key, "").removeprefix("#" if serial_key == "K0006" else ""), note if note.startswith(
-        RECORD_NOTE
-    ) else ""
+    serial = keys.get(serial_key, "").removeprefix("#" if serial_key == "K0006" else "")
+    return serial, note if note.startswith(RECORD_NOTE) else ""
 
 
 def _about_part(keys: Keys) -> Keys:

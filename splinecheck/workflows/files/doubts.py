@@ -34,7 +34,7 @@ def _on_values(rows: Sequence[Measured], meaning: Meaning, proven: set[int]) -> 
     for place, row in enumerate(rows):
         if row.kind == "filler" or place in meaning.ignored or place in proven:
             continue
-        item = meaning.items.get(meaning.names[place] or meaning.gaps.get(place, ""))
+        item = meaning.specification.items.get(meaning.names[place] or meaning.gaps.get(place, ""))
         code = _doubt(row, item if item and item.decides else None, meaning)
         if code:
             names[code].append(row.characteristic or "?")
@@ -93,5 +93,5 @@ def _owed(meaning: Meaning, verdict: Verdict) -> Iterator[Requirement]:
     demanded = {name: need.positions for need in verdict.unmet for name in need.names}
     for name, missing in Counter(meaning.gaps.values()).items():
         positions = taken[name] + missing
-        if meaning.items[name].decides and demanded.get(name, 0) < positions:
+        if meaning.specification.items[name].decides and demanded.get(name, 0) < positions:
             yield Requirement("file_positions", (name,), positions, "file")

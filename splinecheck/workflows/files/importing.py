@@ -1,9 +1,11 @@
 """Judge a file's parts and store them, all or none."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from splinecheck.config.settings import Settings
 from splinecheck.db.chain import HashChain, Place
@@ -14,7 +16,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.questions import standings_of
 from splinecheck.errors import blame
 from splinecheck.formats.reader import LoadedFile
-from splinecheck.inspection.identity import serial_keys
+from splinecheck.inspection.identity import PartIdentity, lot_key, serial_keys
 from splinecheck.inspection.record import Circumstances, Findings, Part, SourceFile, utc_and_offset
 from splinecheck.parsing.lots import lot_of_file
 from splinecheck.parsing.text import plain_text
@@ -27,6 +29,9 @@ from splinecheck.workflows.files.plain import JudgedPart, PlainFile, judge_each_
 from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
 from splinecheck.workflows.station import circumstances_of
+
+if TYPE_CHECKING:
+    from splinecheck.workflows.files.bulk.forms import BulkFile
 
 __all__ = ["ImportNote", "Imported", "Importer", "Place", "Progress"]
 
@@ -113,7 +118,8 @@ class Importer:
             if earlier := self._earlier(common.source):  # another station was quicker
                 return Imported(earlier)
             writer = _RecordWriter(chain, labeller, common)
-            imported = writer.store(new, map(writer.draft, new.parts, admitted), progress)
+            drafts = _with_progress(map(writer.draft, new.parts, admitted), len(new), progress)
+            imported = writer.noted(new, chain.extend(drafts))
             new = replace(new, parts=list(self._with_questions(new.parts, imported.places)))
         asked = [part for part in new.parts if part.questions]
         news = [Message.of("past.import_question", serial=part.labels.serial, why=part.questions[0]) for part in asked]
@@ -131,16 +137,15 @@ class Importer:
     def _take_in_bulk(self, loaded: LoadedFile, common: Circumstances, progress: Progress | None) -> Imported | None:
         """Store the same records faster, if neither the register nor any part's past has a say in them."""
         judged = None if self.settings.require_gauges else judge_in_bulk(loaded, self.request)
-        if not judged:
-            return None
-        serials = set(judged.serials())
-        if len(set(serial_keys(list(serials)))) < len(serials):  # two spellings of one serial number
+        labeller = _Labeller(self)
+        if not judged or _has_namesakes(judged, labeller, common):
             return None
         with self.ledger.appending(common.station) as chain:
             if self.ledger.known_serials(judged.serials()):
                 return None
-            writer = _RecordWriter(chain, _Labeller(self), common)
-            return writer.store(judged, judged.tuples(lambda part: writer.draft(part, common)), progress)
+            writer = _RecordWriter(chain, labeller, common)
+            drafts = _with_progress(judged.tuples(lambda part: writer.draft(part, common)), len(judged), progress)
+            return writer.noted(judged, chain.extend_with_new_parts(drafts, len(judged)))
 
     def _earlier(self, source: SourceFile) -> StoredEvent[ImportNote] | None:
         """An import whose records have all been voided does not count, so that a wrong one can be made again."""
@@ -151,6 +156,21 @@ class Importer:
         chain, _, first = note.first_id.partition("-")
         ids = (record_id(chain, int(first) + offset) for offset in range(note.parts))
         return all(self.ledger.standing(self.ledger.get(id)).void for id in ids)
+
+
+def _has_namesakes(judged: "BulkFile", labeller: "_Labeller", common: Circumstances) -> bool:
+    """Tell whether two of a table's parts may be one, so that the first is the other's past."""
+
+    def as_written(part: JudgedPart) -> PartIdentity:
+        named = labeller.findings(part, common).part
+        return PartIdentity(named.serial, named.lot, named.number, part.specification.designation, simulated=False)
+
+    keys = serial_keys(judged.serials())
+    if len(set(keys)) == len(keys):
+        return False
+    parts = zip(keys, judged.tuples(as_written), strict=True)
+    told_apart = {(key, lot_key(part.lot), lot_key(part.part_number) or part.designation) for key, part in parts}
+    return len(told_apart) < len(keys)
 
 
 def _admitted(parts: list[JudgedPart], control: GaugeControl, common: Circumstances) -> list[Circumstances]:
@@ -239,10 +259,10 @@ class _RecordWriter:
             self._hashes[id(part.specification)] = self._chain.keep(part.specification)
         return inspection_draft(self._labeller.findings(part, circumstances), self._hashes[id(part.specification)])
 
-    def store(self, judged: JudgedFile, drafts: Iterable[Draft], progress: Progress | None) -> Imported:
+    def noted(self, judged: JudgedFile, places: Sequence[Place]) -> Imported:
+        """Add the note of the import, after its records."""
         source = self._common.source
         assert source
-        places = self._chain.extend(_with_progress(drafts, len(judged), progress) if progress else drafts)
         note = ImportNote(name=source.name, parts=len(places), first_id=places[0].id, last_id=places[-1].id)
         event = Event(
             kind=KIND, content=note, time=self._labeller.now, operator=self._common.operator, subject=source.sha256
@@ -250,11 +270,11 @@ class _RecordWriter:
         return Imported(event=self._chain.add_event(event), judged=judged, places=places)
 
 
-def _with_progress(drafts: Iterable[Draft], total: int, progress: Progress) -> Iterator[Draft]:
-    for done, draft in enumerate(drafts, 1):
-        yield draft
-        if done % _PARTS_A_STEP == 0 or done == total:
-            progress(done, total)
+def _with_progress(drafts: Iterator[Draft], total: int, progress: Progress | None) -> Iterator[Draft]:
+    for done in range(0, total, _PARTS_A_STEP):
+        yield from islice(drafts, _PARTS_A_STEP)
+        if progress:
+            progress(min(done + _PARTS_A_STEP, total), total)
 
 
 def _printable(name: str) -> str:

@@ -11,7 +11,7 @@ from splinecheck.formats.headings import spellings, symbols_for
 from splinecheck.formats.hints import matches
 from splinecheck.formats.results import Measured, Results
 from splinecheck.inspection.entry import resolve_name
-from splinecheck.inspection.specification import BY_FILE, Characteristic, LimitGauge, Specification
+from splinecheck.inspection.specification import BY_FILE, Specification
 from splinecheck.parsing.units import quantity
 from splinecheck.standards import canonical
 from splinecheck.texts import Message
@@ -35,11 +35,8 @@ class Meaning:
     instruments: dict[str, str] = field(default_factory=dict)
     faults: list[Message] = field(default_factory=list)
     remarks: list[Message] = field(default_factory=list)
-    gaps: dict[int, str] = field(
-        default_factory=dict
-    )  # rows with no value to judge, and what each was to be a result of
+    gaps: dict[int, str] = field(default_factory=dict)  # rows with no value, and what each was to be a result of
     ignored: set[int] = field(default_factory=set)  # rows that are left out on the user's word
-    items: Mapping[str, Characteristic | LimitGauge] = field(default_factory=dict)  # the specification's
     by_own_limits: bool = False
     unit: str = ""  # of the rows that state none
     file_verdict: str = ""
@@ -57,16 +54,12 @@ class Interpreter:
         self._routines: dict[str, Routine | SplinecheckError] = {}
         self._known: dict[object, Specification] = {}
         self._resolved: dict[tuple[int, str], str] = {}
-        self._items: dict[int, tuple[Specification, Mapping[str, Characteristic | LimitGauge]]] = {}
+        self._spellings: dict[str, str] = {}  # the first that was met of each designation
         self._ours, self._is_ignored = cache(self._in_plan), cache(self._in_ignore)
-
-    def items_of(self, specification: Specification) -> Mapping[str, Characteristic | LimitGauge]:
-        if id(specification) not in self._items:
-            self._items[id(specification)] = specification, specification.items  # which keeps its id in use
-        return self._items[id(specification)][1]
 
     def shared(self, base: Specification, doubted: Specification) -> Specification:
         """Return one object for the parts with the same doubts, so that it is stored and worded once."""
+        self._known[id(base)] = base  # which keeps its id in use
         return self._known.setdefault((id(base), repr(doubted.doubts), doubted.requirements), doubted)
 
     def designation(self, typed: str) -> str:
@@ -86,8 +79,9 @@ class Interpreter:
             self._routines[typed] = error
             return typed
         proper = "\0".join(part.designation for part in routine.specifications)
-        self._routines.setdefault(proper, routine)
-        return proper
+        first = self._spellings.setdefault(proper, typed)
+        self._routines.setdefault(first, routine)
+        return first
 
     def meaning(self, rows: Sequence[Measured]) -> Meaning:
         routine = self._routines.get(rows[0].designation, self.request.routine)
@@ -97,7 +91,7 @@ class Interpreter:
             place for place, row in enumerate(rows) if row.kind == "left_out" or self._is_ignored(row.characteristic)
         }
         meaning = self._by_routine(rows, routine, ignored) if routine else self._by_own_limits(rows, ignored)
-        meaning.ignored, meaning.items, meaning.unit = ignored, self.items_of(meaning.specification), self._unit
+        meaning.ignored, meaning.unit = ignored, self._unit
         for place, row in enumerate(rows):
             if row.value and not row.flag:
                 continue
@@ -123,7 +117,7 @@ class Interpreter:
                 raise SplinecheckError("file.needs_designation", flag=f"--{name.replace('_', '-')}")
         kept = [place for place in range(len(rows)) if place not in ignored]
         specification, names = own_specification([rows[place] for place in kept], self._unit)
-        meaning, items = Meaning(specification, [""] * len(rows), by_own_limits=True), self.items_of(specification)
+        meaning, items = Meaning(specification, [""] * len(rows), by_own_limits=True), specification.items
         for place, name in zip(kept, names, strict=True):
             meaning.names[place] = name if name and (items[name].decides or quantity(rows[place].value)) else ""
         unstated = [size.name for size in specification.characteristics if not size.unit and size.decides]

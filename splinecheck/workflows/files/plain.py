@@ -146,7 +146,7 @@ def _observations(rows: list[Measured], meaning: Meaning, interpreter: Interpret
 
 def _bad_extremes(row: Measured, name: str, meaning: Meaning, interpreter: Interpreter) -> Iterator[Observation]:
     """A good extreme is no further reading, or one measurement would pass for three positions."""
-    size, temperatures = meaning.items[name], interpreter.request.temperatures
+    size, temperatures = meaning.specification.items[name], interpreter.request.temperatures
     for text in dict.fromkeys((row.least, row.greatest)):
         if text in ("", row.value) or isinstance(size, LimitGauge):
             continue
@@ -158,7 +158,7 @@ def _bad_extremes(row: Measured, name: str, meaning: Meaning, interpreter: Inter
 
 def observation_in(row: Measured, name: str, specification: Specification, interpreter: Interpreter) -> Observation:
     """Read a row's value as a result of the named gauge, or as a reading in the named characteristic's unit."""
-    item, request = interpreter.items_of(specification)[name], interpreter.request
+    item, request = specification.items[name], interpreter.request
     if isinstance(item, LimitGauge):
         return observe(specification, name, row.value)
     found = quantity(row.value)
@@ -193,7 +193,7 @@ def _with_one_spelling(results: Results, interpreter: Interpreter) -> Results:
     """Two spellings of a designation must not split a part in two."""
     proper = {typed: interpreter.designation(typed) for typed in {row.designation for row in results.values}}
     for index, row in enumerate(results.values):  # in place, since a copy of a large file takes much memory
-        if row.designation:
+        if row.designation != proper[row.designation]:
             results.values[index] = replace(row, designation=proper[row.designation])
     return results
 

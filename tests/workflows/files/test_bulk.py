@@ -13,6 +13,7 @@ from splinecheck.db.ledger import Ledger
 from splinecheck.db.queries import Filter
 from splinecheck.formats.reader import LoadedFile, ResultsFile
 from splinecheck.inspection import judge as rules
+from splinecheck.inspection.evidence import Evidence, Observation
 from splinecheck.texts import Message
 from splinecheck.workflows.files import bulk, importing, plain
 from splinecheck.workflows.files.bulk import patterns
@@ -160,6 +161,7 @@ def test_spellings_units_and_order_do_not_split_a_part():
         *("7;120x3x8f;Mx;1", "7;;Ma;125.9", ";120x3x8f;Ma;125.9", "7 ;120x3x8f;Ma;125.9", "'7;120x3x8f;Ma;125.9"),
         *('="7";120x3x8f;Ma;125.9', "1.2E+11;120x3x8f;go;stops", '"7;120x3x8f;Ma;125.9', "7\u200b;120x3x8f;go;stops"),
         *("7;120x3x8f;Fr;2", "7;100x48x60 r0.4 ОСТ 1 03743-74;gap;0.02", "Total;;;240"),
+        *("Итого за смену 2;120x3x8f;Ma;125.98", "max;120x3x8f;Ma;125.98", "Среднее;120x3x8f;Ma;125.98"),
     ],
 )
 def test_one_odd_line_sends_the_file_down_the_plain_path(line):
@@ -182,6 +184,13 @@ def test_so_does_all_that_bulk_does_not_know(lines, options):
     assert bulk.judge_in_bulk(loaded(lines), FileTerms(**options)) is None
 
 
+@pytest.mark.parametrize("label", ["Номинал", "max", "Верхнее отклонение"])
+def test_a_row_of_limits_far_down_a_table_is_no_part(label):
+    lines = ["serial;d", *(f"F{serial};24.985" for serial in range(300))]
+    assert bulk.judge_in_bulk(loaded(lines), file_terms("25g6"))
+    assert bulk.judge_in_bulk(loaded([*lines[:150], f"{label};24.985", *lines[150:]]), file_terms("25g6")) is None
+
+
 def test_a_new_rule_that_looks_past_a_readings_kind_is_noticed(monkeypatch):
     def judge(specification, evidence):
         verdict = rules.judge(specification, evidence)
@@ -202,3 +211,32 @@ def test_a_table_with_a_part_that_the_ledger_knows_is_imported_part_by_part(cli,
     Path("a.csv").write_bytes(loaded(LINES).content)
     added = cli("import", "a.csv", "--db", db, "--json").lines
     assert ([line["serial"] for line in added], taken) == (list(map(str, range(30, 60))), [1])
+
+
+@pytest.mark.parametrize(("lots", "second"), [(("A", "B"), "accept"), (("A", "а"), "incomplete")])
+def test_a_part_that_comes_twice_in_a_table_is_not_cleared_by_its_second_rows(cli, monkeypatch, lots, second):
+    """The second lot is another one, or the same in a Cyrillic letter, where the scrapped part needs a reason."""
+    good = [line.removeprefix("0;") for line in LINES[1:5]]
+    twice = [f"X;{row};{lots[0]}" for row in (*good[:3], "120x3x8f;Ma;125.9")] + [f"X;{row};{lots[1]}" for row in good]
+    Path("a.csv").write_bytes(loaded([f"{LINES[0]};lot", *(f"{line};A" for line in LINES[1:]), *twice]).content)
+    found = []
+    for fewest, ledger in ((0, "bulk.db"), (10**9, "plain.db")):
+        monkeypatch.setattr(bulk, "FEWEST_LINES", fewest)
+        lines = cli("import", "a.csv", "--db", ledger, "--json").lines
+        found.append([line["verdict"] for line in lines if line["serial"] == "X"])
+    assert found == [["reject", second]] * 2
+
+
+@pytest.mark.parametrize(("designation", "choices"), JOBS[:6])
+def test_the_other_limits_are_left_unasked_only_where_they_would_agree(designation, choices):
+    specification = file_terms(designation, **choices).routine.part()
+    size, swapped, told = specification.characteristics[0], rules.with_other_limits(specification), 0
+    middle = (size.min + size.max) / 2
+    for value in {abs(edge + step) for edge in edges(specification, size) for step in STEPS}:
+        sizes = [Observation(size.name, reading) for reading in (middle, value, middle)]
+        evidence = Evidence((Observation("go", "enters"), *sizes))
+        differs = rules.judge_once(specification, evidence).decision != rules.judge_once(swapped, evidence).decision
+        codes = {note.code for note in rules.judge(specification, evidence).notes}
+        assert differs == bool(codes & {"rule.exact_differs", "rule.linear_differs"})
+        told += differs
+    assert told

@@ -8,7 +8,9 @@ No rule is repeated here. Whatever is in doubt, a bad row included, sends the wh
 from typing import TYPE_CHECKING
 
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats import readers
 from splinecheck.formats.reader import LoadedFile
+from splinecheck.formats.readers import reader_of
 from splinecheck.workflows.files.request import FileTerms
 
 if TYPE_CHECKING:
@@ -19,11 +21,14 @@ FEWEST_LINES = 4000  # a smaller table is judged in the time that pandas takes t
 
 def judge_in_bulk(loaded: LoadedFile, request: FileTerms) -> "BulkFile | None":
     """Return the judged parts of a large plain table, and None for any other file."""
-    if loaded.content.count(b"\n") < FEWEST_LINES or not loaded.decoded().is_text or "{" in request.lot:
+    if loaded.content.count(b"\n") < FEWEST_LINES or "{" in request.lot:
+        return None
+    content = loaded.decoded(request.encoding)
+    if not content.is_text or reader_of(content) is not readers.table:
         return None
     from splinecheck.workflows.files.bulk import forms, table  # pandas is slow to import
 
     try:
-        return forms.BulkFile(table.load(loaded, request))
+        return forms.BulkFile(table.load(content, request))
     except (table.NotPlain, SplinecheckError):
         return None

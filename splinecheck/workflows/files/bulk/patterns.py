@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from splinecheck.inspection.evidence import Evidence
-from splinecheck.inspection.judge import judge, with_other_limits
+from splinecheck.inspection.evidence import Evidence, Observation
+from splinecheck.inspection.judge import judge, judge_once, with_other_limits
 from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.inspection.verdict import Reason, Verdict
 from splinecheck.texts import Message
@@ -104,11 +104,11 @@ def _patterns(
         for start, place in zip(table.starts[parts[owners]].tolist(), places.tolist(), strict=True)
     )
     evidence = Evidence(observations, table.interpreter.request.temperatures)
-    verdict = judge(meaning.specification, evidence)
+    verdict = judge_once(meaning.specification, evidence)
     said, shown = _said_of_each(verdict)
     # A verdict also tells whether the limits that don't decide, exact or linear, would have decided otherwise.
     swapped = with_other_limits(meaning.specification)
-    other = verdict if swapped == meaning.specification else judge(swapped, evidence)
+    other = verdict if swapped == meaning.specification else judge_once(swapped, evidence)
     numbers: dict[object, int] = {}
     kinds = np.array(
         [
@@ -126,7 +126,7 @@ def _patterns(
 
     def example(own: Numbers) -> JudgedPart:
         pairs = zip(own.tolist(), any_part.evidence.observations, strict=True)
-        placed = tuple(replace(observations[reading], position=other.position) for reading, other in pairs)
+        placed = tuple(_at(other.position, observations[reading]) for reading, other in pairs)
         its_evidence = replace(evidence, observations=placed)
         return _marked(any_part, its_evidence, judge(meaning.specification, its_evidence))
 
@@ -137,6 +137,10 @@ def _patterns(
         # Should a rule look further than a reading's kind, the parts at a pattern's two ends are likeliest to differ.
         require(least.verdict.decision == "reject" or len(own) == 1 or least == example(own[totals.argmax()]))
         yield Pattern(example=least, parts=parts[alike], readings=own + offset)
+
+
+def _at(position: int | None, observation: Observation) -> Observation:
+    return observation if observation.position == position else replace(observation, position=position)
 
 
 def _said_of_each(verdict: Verdict) -> tuple[list[list[str]], list[str]]:

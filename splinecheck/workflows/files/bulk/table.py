@@ -4,6 +4,7 @@ It is plain if its header is its first line, every column is understood, and eve
 """
 
 import io
+import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,8 +15,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from splinecheck.formats.reader import LoadedFile
-from splinecheck.formats.readers import reader_of, table
+from splinecheck.formats.content import FileContent
+from splinecheck.formats.readers import table
 from splinecheck.formats.results import Measured, Results
 from splinecheck.formats.source import as_utf8
 from splinecheck.formats.tables import words
@@ -32,6 +33,9 @@ Numbers = NDArray[np.intp]
 _ROLES = {"serial", "designation", "characteristic", "unit", "part_number", "lot", "operator", "time"}
 _LONGEST_CELL = 100
 _END_BYTES = 1 << 18
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
+_CODE = re.compile(r"0+|[\w./-]*0[^\W0]+0[\w./-]*")  # with zeros for its digits: a number, or letters among digits
+_DIGITLESS = re.compile(r"\n([^0-9\n]+)(?=\n)")
 # In a column's cells, each between line breaks: what the plain reader would change, or JSON would escape.
 _UNTIDY = ('"', "\\", "\n'", "\n ", " \n")
 
@@ -85,21 +89,17 @@ class PlainTable:
         return [self.row(index) for index in range(self.starts[part], self.starts[part + 1])]
 
 
-def load(loaded: LoadedFile, request: FileTerms) -> PlainTable:
-    content = loaded.decoded(request.encoding)
-    require(reader_of(content) is table and not (request.serial or request.mapping.serial_in_name))
-    # Titles, totals and signatures stand at the ends, so the plain reader must take every line there for data.
+def load(content: FileContent, request: FileTerms) -> PlainTable:
+    require(not (request.serial or request.mapping.serial_in_name))
+    # Titles and signatures stand at the ends, and subtotals anywhere. The plain reader must take all those for data.
     data = as_utf8(content.data, content.encoding)
     ends = _both_ends(data)
-    account = table.account_of(replace(content, data=ends, encoding="utf-8"), request.hints)
-    sample = table.results_of(account, request.hints)
-    require(len(account.tables) == 1 and not (request.layout or sample.problems or account.left_out))
-    sheet = TableReadings(account.tables[0], account, request.hints)
-    roles = sheet.places.keys() - {"value"}
-    require(len(sheet.table.rows) == ends.count(b"\n") and "serial" in roles and roles <= _ROLES)
-    require(len(roles) + len(sheet.readings) == len(sheet.table.header))
-    require(not any(column.part or column.size for column in sheet.table.columns))
-    columns = _by_role(_cells(data, sheet), sheet)
+    sheet, sample = _as_plain_reader_sees(replace(content, data=ends, encoding="utf-8"), request)
+    cells = _cells(data, sheet)
+    others = _lines_that_begin_otherwise(cells, sheet)
+    if others:
+        _as_plain_reader_sees(replace(content, data=b"\n".join([ends, *others]), encoding="utf-8"), request)
+    columns = _by_role(cells, sheet)
     _require_read_as_written(columns, sheet)
     interpreter = Interpreter(sample, request, None)
     if "designation" in columns:
@@ -114,6 +114,31 @@ def load(loaded: LoadedFile, request: FileTerms) -> PlainTable:
         order, starts = np.argsort(part, kind="stable"), np.cumsum([0, *np.bincount(part).tolist()])
         columns = {role: Column(codes[order], texts) for role, (codes, texts) in columns.items()}
     return PlainTable(columns=columns, starts=starts, interpreter=interpreter, sample=sample)
+
+
+def _as_plain_reader_sees(lines: FileContent, request: FileTerms) -> tuple[TableReadings, Results]:
+    account = table.account_of(lines, request.hints)
+    sample = table.results_of(account, request.hints)
+    require(len(account.tables) == 1 and not (request.layout or sample.problems or account.left_out))
+    sheet = TableReadings(account.tables[0], account, request.hints)
+    roles = sheet.places.keys() - {"value"}
+    require(len(sheet.table.rows) == lines.data.count(b"\n") and "serial" in roles and roles <= _ROLES)
+    require(len(roles) + len(sheet.readings) == len(sheet.table.header))
+    require(not any(column.part or column.size for column in sheet.table.columns))
+    return sheet, sample
+
+
+def _lines_that_begin_otherwise(cells: list[Column], sheet: TableReadings) -> list[bytes]:
+    """A row's first text tells a total or a limit from a part. Return a line for each text, whatever its digits."""
+    rows: list[int] = []
+    for codes, texts in cells[: 2 if sheet.places.get("unit") == 0 else 1]:  # only a unit may be empty
+        shapes = "\n".join(texts).translate(_AS_ZEROS).split("\n")
+        worded = {shape for shape in set(shapes) if not _CODE.fullmatch(shape)}
+        if worded:
+            wanted = {shape: code for code, shape in enumerate(shapes) if shape in worded}
+            found = np.flatnonzero(np.isin(codes, list(wanted.values())))
+            rows += found[np.unique(codes[found], return_index=True)[1]].tolist()
+    return [sheet.table.delimiter.join(texts[codes[row]] for codes, texts in cells).encode() for row in rows]
 
 
 def _both_ends(data: bytes) -> bytes:
@@ -162,8 +187,8 @@ def _require_read_as_written(columns: dict[str, Column], sheet: TableReadings) -
             is_word = (text for text in texts if not words.DECIMAL.fullmatch(text) and not text.isdecimal())
             require(all(words.fold(text) in words.SPELT_OUT for text in is_word))
         elif role != "position":
-            short = (text for text in texts if len(text) < 8 and text and not text[-1].isdigit())
-            require(not any(text in words.NOTHING or words.DITTO.fullmatch(text) for text in short))
+            digitless = _DIGITLESS.findall("\n".join(["", *texts, ""]))
+            require(not any(text in words.NOTHING or words.DITTO.fullmatch(text) for text in digitless))
     require("designation" not in columns or not any(map(is_drawing_number, columns["designation"].texts)))
     if "characteristic" in sheet.places:
         column = sheet.readings[0][1]
