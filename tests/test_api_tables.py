@@ -57,6 +57,24 @@ def test_a_frame_with_no_serials_is_one_part():
     assert splinecheck.check("25g6", pd.DataFrame({"characteristic": ["d"], "value": [24.99]}))["verdict"] == "accept"
 
 
+@pytest.mark.parametrize("heading", ["serial", "Serial", "Заводской номер"])
+def test_serial_numbers_under_any_heading_or_in_the_index_keep_parts_apart(heading):
+    frame = pd.DataFrame({heading: ["1", "2", "3"], "go": "enters", "Ma": [125.99, 125.985, 125.992]})
+    for parts in (frame, frame.set_index(heading)):
+        assert list(splinecheck.check(SHAFT, parts)["verdict"]) == ["incomplete"] * 3
+        with pytest.raises(splinecheck.SplinecheckError, match=heading):
+            splinecheck.inspect(SHAFT, parts, serial="1")
+
+
+def test_single_precision_on_a_limit_is_within_it():
+    frame = pd.DataFrame({"d": [24.98, 24.993]}, dtype="float32")
+    assert splinecheck.check("25g6", frame)["verdict"] == "accept"
+
+
+def test_a_characteristic_is_asked_for_in_any_spelling(two_shafts):
+    assert [len(splinecheck.readings(characteristic=name)) for name in ("Ma", "Ма", "ma", "M1")] == [6, 6, 6, 0]
+
+
 def test_a_column_that_is_not_understood_is_never_dropped():
     frame = pd.DataFrame({"serial": ["a"], "characteristic": ["d"], "value": [24.99], "retaken": [24.9]})
     with pytest.raises(splinecheck.SplinecheckError, match="retaken"):

@@ -17,8 +17,11 @@ from splinecheck.workflows.workspace import Workspace
 
 def _entries_or_table(given: Any) -> Any:
     """A frame with a column for each characteristic and nothing else is one part's readings, as a mapping is."""
-    is_table = {"serial", "characteristic"} & set(getattr(given, "columns", ()))
-    return given if is_table else checking.CheckRequest.read({"readings": given}).readings
+    if hasattr(given, "columns"):
+        frame = inputs.with_index_as_columns(given)
+        if any(map(inputs.names_rows, frame.columns)):
+            return frame
+    return checking.CheckRequest.read({"readings": given}).readings
 
 
 class CheckArguments(checking.CheckRequest):

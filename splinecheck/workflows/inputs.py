@@ -180,6 +180,8 @@ def gauge_numbers() -> Any:
 
 
 def _several(given: object) -> list[Any]:
+    if getattr(given, "dtype", None) == "float32" and hasattr(given, "to_numpy"):
+        given = given.to_numpy()  # a pandas Series would widen 24.98 to 24.979999542
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping) else [given]
 
 
@@ -216,7 +218,22 @@ def _switch(given: object) -> bool:
     return _SWITCHED[str(given).lower()]
 
 
+def names_rows(heading: object) -> bool:
+    """Tell whether a data frame's column or index says whose readings a row holds, or of what."""
+    from splinecheck.formats.headings import claim_of  # slow to import
+
+    return (claim_of(str(heading)) or ("",))[0] in ("serial", "characteristic")
+
+
+def with_index_as_columns(frame: Any) -> Any:
+    """An index of serial numbers must not be dropped, or several parts would pass for one."""
+    levels = [name for name in frame.index.names if name and name not in frame.columns and names_rows(name)]
+    return frame.reset_index(levels) if levels else frame
+
+
 def _entries(given: object) -> tuple[tuple[str, Any], ...]:
+    if hasattr(given, "columns"):
+        given = with_index_as_columns(given)
     if hasattr(given, "items"):
         return tuple((_text(name), value) for name, values in given.items() for value in _several(values))
     return tuple(split_entry(_text(word)) for word in _several(given))

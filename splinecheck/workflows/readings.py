@@ -1,10 +1,13 @@
 """Stored readings as plain rows, for analysis."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 
+from splinecheck.errors import SplinecheckError
 from splinecheck.formats.writers.contents import measured_at, standing_results
-from splinecheck.inspection.specification import Characteristic
+from splinecheck.inspection.entry import resolve_name
+from splinecheck.inspection.specification import Characteristic, Specification
 from splinecheck.workflows import inputs
 from splinecheck.workflows.records import Selection, as_registered
 from splinecheck.workflows.workspace import Workspace
@@ -40,8 +43,9 @@ def stored_readings(workspace: Workspace, request: ReadingsRequest) -> Iterator[
             "in_question": bool(standing.questions),
             "simulated": record.circumstances.simulated,
         }
+        wanted = _spelt_as_in(record.specification, request.characteristic)
         for position, result in standing_results(record):
-            if request.characteristic and result.characteristic not in request.characteristic:
+            if request.characteristic and result.characteristic not in wanted:
                 continue
             row = about | {"characteristic": result.characteristic, "position": position, "status": result.status}
             item = record.specification.items[result.characteristic]
@@ -51,3 +55,11 @@ def stored_readings(workspace: Workspace, request: ReadingsRequest) -> Iterator[
                 yield row | size | {"min": low, "max": high}
             elif request.with_gauges:
                 yield row | {"value": result.value}
+
+
+def _spelt_as_in(specification: Specification, typed: tuple[str, ...]) -> set[str]:
+    names = set()
+    for name in typed:
+        with suppress(SplinecheckError):  # the ledger holds other kinds of part too
+            names.add(resolve_name(specification, name))
+    return names
