@@ -18,6 +18,22 @@ size = "Ra 1.6"
 """
 
 
+def test_a_dash_under_a_gauge_is_asked_about_and_all_that_stops_a_sheet_is_marked(page):
+    Path("1.csv").write_text(
+        "Зав. №;ПР;Ма 1;Ма 2;Ма 3;Твёрдость\n1;+;126,0;126,0;126,0;45\n2;-;126,0;126,0;126,0;46\n", "utf-8"
+    )
+    with Program() as station:
+        page.goto(f"{station.url}/files?what=120x3x8f")
+        Person(page).choose_file("File", "1.csv")
+        expect(page.locator("td.as-unknown")).to_have_text(["+", "45", "-", "46"])
+        for label, value in (("Твёрдость", "ignored"), ("“+” means", "enters"), ("“-” means", "stops")):
+            with page.expect_response("**/files/preview"):
+                page.get_by_label(label).first.select_option(value)
+            expect(page.locator("form[aria-busy]")).to_have_count(0)
+        expect(page.locator(".parts")).to_contain_text(re.compile("accepted.*rejected", re.S))
+        expect(page.locator("td.as-unknown")).to_have_count(0)
+
+
 def test_an_unknown_sheet_is_mapped_once_and_the_next_needs_no_questions(page, cli):
     Path("1.csv").write_text(SHEET.format("A1;126,00;126,00;126,00;+\nA2;126,00;126,00;126,00;минус\n"), "utf-8")
     Path("2.csv").write_text(SHEET.format("B1;126,00;126,00;126,00;+\nB2;126,00;125,94;126,00;+\n"), "utf-8")

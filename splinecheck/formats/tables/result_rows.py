@@ -1,7 +1,7 @@
 """The readings in one table of results. Each takes its labels and limits from its row, its column and the title."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -202,9 +202,15 @@ class TableReadings:
     def _has_value(self, row: Row, place: int, column: ColumnLayout, written: str) -> bool:
         """A dash under a gauge may say that it did not enter, unless the table has words for that."""
         cell = row.cells[place]
-        if cell not in ("-", "–", "—") or not is_gauge(column.name or written):
+        if cell not in words.DASHES or not is_gauge(column.name or written):
             return cell not in words.NOTHING
-        return not any(words.outcome_in(other.cells[place]) for other in self.table.rows[:100])
+        is_explained = cell in self._meanings(self.named(written, column)[0])
+        return is_explained or not any(words.outcome_in(other.cells[place]) for other in self.table.rows[:100])
+
+    def _meanings(self, name: str) -> Mapping[str, str]:
+        """Return what the user said that the words under a gauge mean."""
+        outcomes = self._account.layout.outcomes
+        return outcomes.get(name) or outcomes.get(split_position(name)[0], {})
 
     def _gaps(self, filled: list[tuple[int, ColumnLayout]], *, is_toleranced: bool) -> list[tuple[int, ColumnLayout]]:
         """Return a column for each part with no reading here, and each toleranced characteristic with none."""
@@ -292,10 +298,10 @@ class TableReadings:
 
     def _in_words(self, base: Measured, cell: str, stated: Stated) -> Measured | None:
         """Read what a gauge did, or a verdict on something that has no reading."""
-        name, layout = base.characteristic, self._account.layout
+        name = base.characteristic
         # A file's own limits cannot judge a word, so it leaves the part incomplete.
         due = "required" if self._limits or any(column.size for column in self.table.columns) else ""
-        meanings = layout.outcomes.get(name) or layout.outcomes.get(split_position(name)[0], {})
+        meanings = self._meanings(name)
         outcome = next((meant for word, meant in meanings.items() if word.casefold() == cell.casefold()), None)
         if outcome is not None:
             return replace(base, value=outcome, unit="", kind=due if outcome else "filler")

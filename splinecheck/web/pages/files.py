@@ -61,13 +61,14 @@ def preview(visit: OperatorOrAuditor, file: list[UploadFile], fields: FormFields
         taker = _as_answered(importer(visit.workspace, request), files, fields)
         for loaded in files:
             try:
-                if len(files) == 1:
-                    table = _table(visit, loaded, taker.request.for_file(loaded))
                 found = taker.judge(loaded)
                 judged.append((loaded.source.path.name, found, list(islice(found, _SHOWN))))
             except SplinecheckError as error:
                 error.file = Path(error.file).name
                 errors.append(error)
+        if len(files) == 1:
+            with suppress(SplinecheckError):  # judging has raised the same
+                table = _table(visit, files[0], taker.request.for_file(files[0]), is_refused=bool(errors))
     return visit.page("preview", judged=judged, errors=errors, seen=_digest(files), has_table=bool(table), **table)
 
 
@@ -129,13 +130,15 @@ def _as_answered(taker: Importer, files: list[LoadedFile], fields: FormFields) -
     return replace(taker, request=replace(terms, layout=choices.with_answers(own, fields)))
 
 
-def _table(visit: Visit, loaded: LoadedFile, terms: FileTerms) -> dict[str, Any]:
+def _table(visit: Visit, loaded: LoadedFile, terms: FileTerms, *, is_refused: bool) -> dict[str, Any]:
     """Gather what the page needs to show a table and to ask about it. Other files have none."""
     account = loaded.account(terms.hints)
     if not account:
         return {}
     _mark_wrong_cells(account, terms)
     parts = terms.routine.specifications if terms.routine else ()
+    if is_refused:
+        choices.mark_unanswered(account, parts)
     return {
         "sheet": sheet,
         "account": account,

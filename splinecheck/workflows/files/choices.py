@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.headings import spellings, split_position, split_unit
-from splinecheck.formats.tables.account import CellAccount, Table
+from splinecheck.formats.tables.account import CellAccount, PlacedCell, Table
+from splinecheck.formats.tables.guessing import is_ignored
 from splinecheck.formats.tables.layout import IGNORED, UNKNOWN, ColumnLayout, Layout, address
 from splinecheck.formats.tables.result_columns import READING_ROLES
-from splinecheck.formats.tables.words import NOTHING, outcome_in
+from splinecheck.formats.tables.words import DASHES, NOTHING, outcome_in
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.specification import LimitGauge, Specification
 
@@ -51,15 +52,22 @@ def name_choices(account: CellAccount, parts: Sequence[Specification]) -> list[C
 def word_choices(account: CellAccount, parts: Sequence[Specification]) -> list[Choice]:
     """List the words such as `+` that stand where a gauge's result should."""
     found = {}
-    for name, word in _readings(account):
-        gauge = _own_name(parts, name)
-        item = next((part.items[gauge] for part in parts if gauge in part.items), None)
-        if isinstance(item, LimitGauge) and word not in NOTHING and not outcome_in(word):
-            name = split_position(name)[0]
-            said = account.layout.outcomes.get(name, {}).get(word)
-            answer = NOT_TRIED if said == "" else said or ""
-            found[name, word] = Choice(f"word.{name}={word}", word, answer, name, item.outcomes)
+    for cell, gauge in _words_under_gauges(account, parts):
+        name = split_position(cell.role)[0]
+        said = account.layout.outcomes.get(name, {}).get(cell.text)
+        answer = NOT_TRIED if said == "" else said or ""
+        found[name, cell.text] = Choice(f"word.{name}={cell.text}", cell.text, answer, name, gauge.outcomes)
     return list(found.values())[:_MOST]
+
+
+def mark_unanswered(account: CellAccount, parts: Sequence[Specification]) -> None:
+    """Show as not understood each reading of nothing that the part has, and each word that nobody has explained."""
+    layout = account.layout
+    strangers = (cell for cell in _readings(account) if parts and not _own_name(parts, cell.role))
+    unknown = [cell for cell in strangers if cell.text not in NOTHING and not is_ignored(cell.role, layout)]
+    for cell, _ in _words_under_gauges(account, parts):
+        unknown += [] if cell.text in layout.outcomes.get(split_position(cell.role)[0], {}) else [cell]
+    account.own_roles |= {(cell.sheet, cell.row, cell.column): UNKNOWN for cell in unknown}
 
 
 def cell_choices(account: CellAccount) -> list[Choice]:
@@ -105,13 +113,26 @@ def _under(table: Table, role: str) -> list[str]:
     return ["" if place is None else row.cells[place] for row in table.rows]
 
 
-def _readings(account: CellAccount) -> Iterator[tuple[str, str]]:
+def _readings(account: CellAccount) -> Iterator[PlacedCell]:
+    """Give each cell of readings, with the name of what it is a reading of as its role."""
     for table in account.tables:
         for written, row in zip(_under(table, "characteristic"), table.rows, strict=True):
             for column, cell in zip(table.columns, row.cells, strict=True):
-                if column.role == "value" and (cell in ("0", "1") or not cell[:1].isdigit()):
-                    name = column.name or written
-                    yield account.layout.names.get(name, name), cell
+                name = column.name or written
+                if column.role == "value" and name:
+                    yield PlacedCell(table.sheet, row.number, column.index, cell, account.layout.names.get(name, name))
+
+
+def _words_under_gauges(
+    account: CellAccount, parts: Sequence[Specification]
+) -> Iterator[tuple[PlacedCell, LimitGauge]]:
+    """A dash is among them, since it may say that the gauge did not enter."""
+    for cell in _readings(account):
+        is_word = cell.text in ("0", "1", *DASHES) or not (cell.text in NOTHING or cell.text[0].isdigit())
+        name = _own_name(parts, cell.role) if is_word and not outcome_in(cell.text) else ""
+        item = next((part.items[name] for part in parts if name in part.items), None)
+        if isinstance(item, LimitGauge):
+            yield cell, item
 
 
 def _own_name(parts: Sequence[Specification], name: str) -> str:
