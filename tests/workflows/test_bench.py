@@ -72,6 +72,7 @@ def until(condition):
         (("1",), "1", "bench.say_what_gauge_did"),  # scanned twice
         (("1",), "pass", "input.outcome"),
         (("1", "enters"), "127", "bench.serial_as_reading"),
+        (("125", "enters"), "126", "bench.serial_as_reading"),  # a good Ma, but also the next part
         (("1", "enters"), "", "bench.type_it"),
         (("1", "enters"), "M1=109.2", "input.mating_name"),
     ],

@@ -7,6 +7,8 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.inspection.specification import Characteristic, within
 from splinecheck.workflows.bench.view import View
 
+_NEIGHBOURS = 20  # serial numbers on either side
+
 
 def check_serial(text: str, view: View) -> None:
     """Refuse a reading. A gauge that types may show any number, if it is a comparator or reads a gap."""
@@ -19,9 +21,15 @@ def check_serial(text: str, view: View) -> None:
 
 
 def check_reading(text: str, view: View) -> None:
-    """Refuse a serial number. A whole number is a reading only if it is 0, the nominal, or between two limits."""
+    """Refuse a serial number. A whole number is a reading only if it is 0, the nominal, or between two limits.
+
+    Even then it is none if it is close to this part's own number, as those of the other parts in the tray are.
+    """
     size = view.step.item if view.step else None
     if isinstance(size, Characteristic) and re.fullmatch(r"[0-9]+", text) and text != "0":
         value, has_limits = Decimal(text), size.min is not None and size.max is not None
-        if text.startswith("0") or not (value == size.nominal or (has_limits and within(value, size.min, size.max))):
+        serial = view.ticket.serial if view.ticket else ""
+        is_neighbour = serial.isdecimal() and abs(value - Decimal(serial)) <= _NEIGHBOURS
+        is_size = value == size.nominal or (has_limits and within(value, size.min, size.max))
+        if text.startswith("0") or is_neighbour or not is_size:
             raise SplinecheckError("bench.serial_as_reading", value=text)
