@@ -13,6 +13,7 @@ from splinecheck.formats.tables.layout import address
 from splinecheck.formats.tables.sheets import WORKBOOK_MARKS
 from splinecheck.texts import Message
 
+STRUCK_CELL = "register.struck_cell"
 Struck = dict[tuple[str, int], dict[int, bool]]  # by sheet and row, then by column: whether all the text is
 _Cell = tuple[str, int, int, list[bool]]  # its sheet, row and column, and whether each run of its text is struck out
 
@@ -43,7 +44,7 @@ def struck_cells(content: bytes) -> Struck:
 def as_problems(struck: Struck) -> list[RowProblem]:
     """Struck-out text is neither taken nor dropped by a guess. One cell of each row is named."""
     return [
-        (row, Message.of("register.struck_cell", cell=address(sheet, row, min(columns))))
+        (row, Message.of(STRUCK_CELL, cell=address(sheet, row, min(columns))))
         for (sheet, row), columns in struck.items()
         if columns
     ]

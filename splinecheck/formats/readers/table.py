@@ -10,9 +10,10 @@ from splinecheck.formats.headings import claim_of
 from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.results import Measured, Results
+from splinecheck.formats.struck import STRUCK_CELL, struck_cells
 from splinecheck.formats.table import account_for, has_header
 from splinecheck.formats.tables.account import CellAccount, Table
-from splinecheck.formats.tables.layout import REMARK, TITLE, Layout
+from splinecheck.formats.tables.layout import IGNORED, REMARK, TITLE, Layout
 from splinecheck.formats.tables.result_columns import ResultsVocabulary
 from splinecheck.formats.tables.result_rows import TableReadings
 from splinecheck.parsing.lookalikes import identity_key
@@ -38,7 +39,14 @@ def account_of(content: FileContent, hints: Hints) -> CellAccount:
     """Lay a file out and give each cell its role. This works for a file that would be refused, too."""
     layout = hints.layout or Layout()
     layout = replace(layout, ignored=tuple(dict.fromkeys((*layout.ignored, *hints.ignore))))
-    return account_for(content.data, ResultsVocabulary(hints), content.encoding, layout, as_it_is=hints.layout_as_it_is)
+    vocabulary = ResultsVocabulary(hints)
+    account = account_for(content.data, vocabulary, content.encoding, layout, as_it_is=hints.layout_as_it_is)
+    struck = struck_cells(content.data)
+    for cell in list(account.cells()) if struck else ():
+        # Such a cell is neither judged nor dropped by a guess.
+        if cell.column in struck.get((cell.sheet, cell.row), ()) and cell.role not in (IGNORED, TITLE, REMARK):
+            account.refuse(cell.sheet, cell.row, cell.column, STRUCK_CELL)
+    return account
 
 
 def results_of(account: CellAccount, hints: Hints) -> Results:

@@ -1,7 +1,7 @@
 """Judge a file's parts and store them, all or none."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import islice
@@ -28,6 +28,7 @@ from splinecheck.workflows.files.past import meet_pasts
 from splinecheck.workflows.files.plain import JudgedPart, PlainFile, judge_each_part
 from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
+from splinecheck.workflows.lots.book import check_open, closed_lots
 from splinecheck.workflows.station import circumstances_of
 
 if TYPE_CHECKING:
@@ -94,6 +95,7 @@ class Importer:
         with blame(file=str(loaded.source.path)):
             whole = judge_each_part(loaded, self._terms_for(loaded), control.with_rollers)
             met = meet_pasts(self.ledger, whole.parts, lambda part: labeller.findings(part, common))
+            self._check_lots(met.parts.values(), common)
             _admitted(list(met.parts.values()), control, common)
         repeated = len(whole) - len(met.parts)
         told = [Message.of("web.repeated", count=repeated)] if repeated else []
@@ -113,6 +115,7 @@ class Importer:
         if not new.parts:
             return Imported(None, repeated=len(whole))
         with blame(file=str(loaded.source.path)):
+            self._check_lots(new.parts, common)
             admitted = _admitted(new.parts, control, common)
         with self.ledger.appending(common.station) as chain:
             if earlier := self._earlier(common.source):  # another station was quicker
@@ -125,6 +128,12 @@ class Importer:
         news = [Message.of("past.import_question", serial=part.labels.serial, why=part.questions[0]) for part in asked]
         repeated = len(whole) - len(new)
         return replace(imported, judged=new, repeated=repeated, news=[*met.news, *news], in_question=len(asked))
+
+    def _check_lots(self, parts: Iterable[JudgedPart], common: Circumstances) -> None:
+        closed, labeller = closed_lots(self.ledger), _Labeller(self)
+        for part in (part for part in parts if lot_key(part.labels.lot) in closed):
+            past = self.ledger.state(PartIdentity.in_record(labeller.findings(part, common)))
+            check_open(self.ledger, part.labels.lot, is_known=bool(past.records))
 
     def _with_questions(self, parts: Sequence[JudgedPart], places: Sequence[Place]) -> Iterator[JudgedPart]:
         """The parts are the ledger's last records but for the import's own note."""
@@ -139,6 +148,8 @@ class Importer:
         judged = None if self.settings.require_gauges else judge_in_bulk(loaded, self.request)
         labeller = _Labeller(self)
         if not judged or _has_namesakes(judged, labeller, common):
+            return None
+        if not closed_lots(self.ledger).isdisjoint(map(lot_key, judged.lots())):
             return None
         with self.ledger.appending(common.station) as chain:
             if self.ledger.known_serials(judged.serials()):

@@ -14,7 +14,7 @@ from splinecheck.formats.hints import Hints
 from splinecheck.formats.problems import BadRows
 from splinecheck.formats.reader import LoadedFile, gather
 from splinecheck.formats.results import Measured, Results
-from splinecheck.formats.struck import as_problems, struck_cells
+from splinecheck.formats.struck import STRUCK_CELL
 from splinecheck.formats.tables.account import CellAccount
 from splinecheck.formats.tables.words import fold, holds_failure
 from splinecheck.gauges.history import GaugeHistory
@@ -77,7 +77,7 @@ def readings_in(
     with blame(file=os.fspath(path)):
         rows, remarks = _latest(_own(rows, item) if has_serials else rows, history, registrar.clock().date())
         heat, of_others = temperatures_in(rows, account), lines - {row.row for row in rows}
-        problems += [problem for problem in as_problems(struck_cells(loaded.content)) if problem[0] not in of_others]
+        problems = [(row, cause) for row, cause in problems if cause.code != STRUCK_CELL or row not in of_others]
         for row in rows:
             name = _name(specification, row.characteristic)
             try:

@@ -97,6 +97,12 @@ def check_open(ledger: Ledger, name: str, *, is_known: bool = False) -> None:
         raise SplinecheckError("lots.is_closed", lot=order.name)
 
 
+def closed_lots(ledger: Ledger) -> set[str]:
+    """Return the key of each lot that is closed."""
+    rows = lots.last_events(ledger.database, _KIND, first=_SUBJECT, last=_AFTER_SUBJECTS)
+    return {row.serial.removeprefix(_SUBJECT) for row in rows if row.verdict == "closed"}
+
+
 def store_order(ledger: Ledger, order: LotOrder, *, by: str, station: str) -> None:
     subject, state = _SUBJECT + identity_key(order.name), "closed" if order.closed else "open"
     with ledger.appending(station) as chain:

@@ -3,6 +3,7 @@ import re
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from splinecheck.cli.commands import import_
@@ -13,9 +14,11 @@ from splinecheck.db.queries import Filter
 from splinecheck.formats.reader import ResultsFile
 from splinecheck.inspection.judge import judge
 from splinecheck.inspection.record import Findings
+from splinecheck.workflows.files import bulk
 from splinecheck.workflows.files.importing import Importer
 from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.files.watching import Watcher
+from splinecheck.workflows.lots.book import LotOrder, store_order
 from tests.support import ROOT, pdf_text
 
 # By GOST 6033-80, appendix 4, Ma of 120×3×8f is at least 125.957.
@@ -284,3 +287,27 @@ def test_a_fault_of_the_ledger_sets_no_file_aside(look, tmp_path):
     write("out/a.csv", TABLE)
     assert [each.error.code for each in look(0) + look(2) + look(4)] == ["ledger.not_a_ledger"]
     assert left() == ["a.csv"]
+
+
+@pytest.mark.parametrize("fewest_lines", [0, 4000])
+def test_a_closed_lot_takes_a_known_part_again_but_no_new_one(cli, db, monkeypatch, fewest_lines):
+    monkeypatch.setattr(bulk, "FEWEST_LINES", fewest_lines)
+    for name, row in (("first", "1;24.985"), ("again", "1;24.970"), ("new", "2;24.985")):
+        Path(f"{name}.csv").write_text(f"serial;d;lot\n{row};a\n")
+    assert cli(f"import first.csv 25g6 --db {db}").status == 0
+    with Ledger(db) as ledger:
+        store_order(ledger, LotOrder("A", closed=True), by="Inspector A", station="Bench 1")
+    refused = cli(f"import new.csv 25g6 --db {db}")
+    assert (refused.status, "Lot A is closed" in refused.err) == (2, True)
+    assert cli(f"import again.csv 25g6 --db {db}").status == 1
+
+
+@pytest.mark.parametrize(("struck", "status"), [("A1", 0), ("B3", 2), ("A3", 2)])
+def test_a_struck_out_reading_or_number_is_neither_judged_nor_dropped(cli, struck, status):
+    book = openpyxl.Workbook()
+    for row in (["Inspection report"], ["serial", "d"], ["1", 24.985]):
+        book.active.append(row)
+    book.active[struck].font = openpyxl.styles.Font(strike=True)
+    book.save("a.xlsx")
+    run = cli("check 25g6 --file a.xlsx")
+    assert (run.status, f"{struck} has struck-out" in run.err) == (status, bool(status))

@@ -44,6 +44,9 @@ class BulkFile:
     def serials(self) -> list[str]:
         return self._labels["serial"]
 
+    def lots(self) -> set[str]:
+        return set(self._labels["lot"])
+
     def examples(self) -> list[JudgedPart]:
         return [pattern.example for pattern in self._patterns]
 
