@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -241,7 +242,7 @@ class _Audit:
     def _index_of(self, content: dict[str, Any]) -> dict[str, Any]:
         part, circumstances = content["part"], content["circumstances"]
         return {
-            "time": format.sortable(datetime.fromisoformat(content["time"])),
+            "time": _sortable(content["time"]),
             "serial": part["serial"],
             "designation": self._specification(content["specification"]).designation,
             "part_number": part.get("number", ""),
@@ -339,6 +340,11 @@ class _Audit:
 
     def _problem(self, code: str, **params: object) -> None:
         self._found.add_problem(Message.of(code, **params))
+
+
+@lru_cache(1)  # the records of an import have one time
+def _sortable(time: str) -> str:
+    return format.sortable(datetime.fromisoformat(time))
 
 
 class _NoSpecificationError(Exception):

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from typing import Any, NamedTuple, Protocol
 
 import sqlalchemy as sa
@@ -158,9 +159,14 @@ def _near(connection: sa.Connection, query: sa.Select[Any], keys: Sequence[Keyed
     rows: list[Any] = []
     for condition, wanted in ((_IN_ANY_LOT, list(anywhere)), (_IN_LOTS, list(in_lots))):
         if wanted:
-            found = query.where(sa.text(condition[connection.dialect.name]))
+            found = _where(query, condition[connection.dialect.name])
             rows += connection.execute(found, {"keys": json.dumps(wanted, ensure_ascii=False, default=str)}).all()
     return rows
+
+
+@cache  # building it anew for each part takes longer than running it
+def _where(query: sa.Select[Any], condition: str) -> sa.Select[Any]:
+    return query.where(sa.text(condition))
 
 
 def _ruling(line: RecordLine) -> tuple[str, Ruling]:

@@ -100,6 +100,8 @@ class Standings:
             except RecordAltered:
                 if line.id not in rulings.voids:
                     altered[line.serial_key].append(Message.of("past.altered", id=line.id))
+        if not read:
+            return {}
         trust = self._ledger.trust(frozenset(number for record in read.values() for number in record.equipment))
         found = {}
         for number, record in read.items():

@@ -17,6 +17,8 @@ lot_key = lru_cache(1024)(identity_key)
 
 def serial_key(serial: str) -> str:
     """Return what a serial number shares with all its namesakes. Ledgers store it, so a change needs a migration."""
+    if serial.isascii() and serial.isdecimal():  # most are, and an audit asks for every record's
+        return serial.lstrip("0") or "0"
     return _LEADING_ZEROS.sub("", identity_key(serial))
 
 

@@ -75,8 +75,9 @@ class Inspection:
     def meet(self, past: PartState) -> None:
         """Require all that is open on the part. A reason that was given stays with the failures that it was for."""
         self.past = past
-        self.demands = replace(self.demands, failures=past.failures, of_namesakes=past.of_namesakes)
-        self._update(self.evidence)
+        if past.failures or past.of_namesakes or self.demands != PastDemands():
+            self.demands = replace(self.demands, failures=past.failures, of_namesakes=past.of_namesakes)
+            self._update(self.evidence)
 
     def give_reason(self, reason: str) -> None:
         """Say why a part that has failed is inspected again."""

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Final, Literal
 
-from reportlab.graphics.shapes import Circle, Polygon, PolyLine
+from reportlab.graphics.shapes import Path, Polygon, PolyLine
 from reportlab.lib.colors import Color, HexColor
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
@@ -16,6 +16,7 @@ from splinecheck.texts import Language, number
 Ticks = Sequence[tuple[float, str]]
 
 _GRID = HexColor("#e9edf1")
+_ROUND: Final = 1  # a line cap
 
 
 @dataclass(frozen=True)
@@ -120,8 +121,13 @@ class Plot(Sketch):
             pen = {"strokeWidth": 0.5 if series.style == "joined" else 0.9, "strokeColor": series.colour}
             dashes = [3, 2] if series.style == "dashed" else None
             self.add(PolyLine, [xy for point in points for xy in point], strokeDashArray=dashes, **pen)
-        if series.style in ("joined", "dots"):
+        if series.style in ("joined", "dots") and points:
+            # The touches of a round pen are drawn many times sooner than circles.
+            width = 3 if len(points) <= 100 else 1.8
+            dots = Path(strokeColor=series.colour, strokeWidth=width, strokeLineCap=_ROUND, fillColor=None)
             for x, y in points:
-                self.add(Circle, x, y, 1.5 if len(points) <= 100 else 0.9, fillColor=series.colour, strokeColor=None)
+                dots.moveTo(x, y)
+                dots.lineTo(x + 0.01, y)
+            self.drawing.add(dots)
         for x, y in (points[index] for index in series.marked):
             self.add(Polygon, [x - 2.7, y, x, y + 2.7, x + 2.7, y, x, y - 2.7], fillColor=RED, strokeColor=None)
