@@ -159,9 +159,3 @@ def _loaded(text: str, where: str) -> Plan:
 def plan_name(source_name: str) -> str:
     """Return the name of the plan that a file or a released revision belongs to."""
     return re.sub(r"(?i)(\.toml(\.txt)?| #[0-9]+)$", "", source_name)
-
-
-def load_plan(path: str | os.PathLike[str]) -> tuple[Plan, SourceFile]:
-    """Return the plan, and the name and hash that a record keeps of its file."""
-    written = PlanText.of_file(path)
-    return written.plan(), written.source

@@ -65,11 +65,6 @@ class Layout:
         )
         return self._with_region(region, columns=columns)
 
-    def with_row(self, region: int, number: int, role: str) -> Self:
-        """Give a row of this file a role, or make it data with an empty one."""
-        rows = self.regions[region].rows | {number: role}
-        return self._with_region(region, rows={number: role for number, role in rows.items() if role})
-
     def with_name(self, theirs: str, ours: str) -> Self:
         return replace(self, names=self.names | {theirs: ours})
 

@@ -17,6 +17,7 @@ Rows = Iterable[Sequence[Cell]]  # the first is the header
 _SHEET_ROWS = 1_048_576
 _SAMPLED_FOR_WIDTH = 200
 _WIDEST = 60
+_LIKE_A_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]|'+[-=+@0-9]")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -55,7 +56,7 @@ def xml_text(text: str) -> str:
 def _written(cell: Cell, lang: Language) -> str:
     if isinstance(cell, str):
         # An apostrophe makes a spreadsheet take the cell as text. Our reader removes one, so the user's own gets two.
-        return f"'{cell}" if re.match(r"\s*[-=+@]|[\t\r]|'+[-=+@0-9]", cell) else cell
+        return f"'{cell}" if _LIKE_A_FORMULA.match(cell) else cell
     if isinstance(cell, Decimal | float):
         return number(lang, Decimal(str(cell)))
     return "" if cell is None else cell.isoformat(" ", "seconds") if isinstance(cell, datetime) else str(cell)
