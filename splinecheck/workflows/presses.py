@@ -18,6 +18,7 @@ class Presses:
         self._inspection = inspection
         self._taken: list[Indication] = []
         self._unproved: list[Indication] = []  # no silence has followed them yet
+        self._interrupted: list[Indication] = []  # their gauge was lost before that silence
 
     @property
     def awaited(self) -> list[Instrument]:
@@ -69,14 +70,19 @@ class Presses:
         """The gauge streams, so what it sent since its last silence, or on this beat, was measured by nobody."""
         rhythm = instrument.rhythm
         on_beat = [taken for taken in self._from(instrument) if rhythm.is_even and taken.began >= rhythm.run_began]
-        withdrawn = self._withdraw(instrument, on_beat, "instrument.stream_withdrawn")
+        doubted = [*self._unproved, *self._interrupted, *on_beat]
+        withdrawn = self._withdraw(instrument, doubted, "instrument.stream_withdrawn")
         if not (withdrawn and self._inspection):
             return []
         return withdrawn + intake.note_fault(self._inspection, instrument.notice(STREAMS).message)
 
     def cut_off(self, instrument: Instrument) -> Feedback:
-        """The silence of a gauge that is lost proves nothing."""
-        return self._withdraw(instrument, [], "instrument.unproved_withdrawn")
+        """A lost gauge's silence proves nothing. Its readings stay, but none of them may be the part's last."""
+        own = [reading for reading in self._unproved if reading.instrument is instrument]
+        self._unproved = [reading for reading in self._unproved if reading not in own]
+        self._interrupted += own
+        is_full = self._inspection and not self._inspection.steps()
+        return self._withdraw(instrument, own[-1:], "instrument.unproved_withdrawn") if is_full else []
 
     def _from(self, instrument: Instrument) -> list[Indication]:
         return [taken for taken in self._taken if taken.instrument is instrument]
@@ -87,8 +93,8 @@ class Presses:
         is_even = rhythm.is_even and len(own) > 2
         return rhythm.silent_at(on_beat=is_even or (len(own) == 2 and own[0].sizes == own[1].sizes))
 
-    def _withdraw(self, instrument: Instrument, also: list[Indication], code: str) -> Feedback:
-        gone = [taken for taken in self._from(instrument) if taken in self._unproved or taken in also]
+    def _withdraw(self, instrument: Instrument, doubted: list[Indication], code: str) -> Feedback:
+        gone = [taken for taken in self._from(instrument) if taken in doubted]
         self._taken = [taken for taken in self._taken if taken not in gone]
         self._unproved = [taken for taken in self._unproved if taken not in gone]
         if not (gone and self._inspection):

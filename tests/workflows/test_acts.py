@@ -116,6 +116,17 @@ def a_pulled_cable_is_not_silence():
     assert ("review" in heard, inspection.evidence.observations) == (False, ())
 
 
+def a_stream_that_was_interrupted_leaves_nothing_behind():
+    with on_line() as (gauge, instruments):
+        procedure = Procedure(inspection := shaft(), instruments)
+        gauge.press([gauge.frame(A), 0.1, None])
+        listen(procedure, instruments, lambda heard: "restored" in heard)
+        assert readings(inspection) == [A]
+        with sending(gauge, itertools.cycle(GOOD), (0.4, 0.9)):
+            listen(procedure, instruments, lambda heard: heard & {"streams", "review"})
+    assert readings(inspection) == []
+
+
 def a_keyboard_wedge_that_streams_fills_nothing():
     with bench(Connection(protocol="keyboard", unit="mm", id="K")) as instruments:
         procedure = Procedure(inspection := Inspection(open_routine("25g6")), instruments)
@@ -195,6 +206,7 @@ CASES = {
     "one position, uneven": partial(a_stream_does_not_fill_one_position, UNEVEN),
     "stored at once": storing_at_once_waits_for_silence,
     "a pulled cable": a_pulled_cable_is_not_silence,
+    "an interrupted stream": a_stream_that_was_interrupted_leaves_nothing_behind,
     "a wedge": a_keyboard_wedge_that_streams_fills_nothing,
     "an even hand": partial(a_hand_is_believed, GOOD, 0.8),
     "an even hand and equal readings": partial(a_hand_is_believed, [A] * 3, 0.8),
