@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
-from itertools import islice
+from functools import partial
+from itertools import count, islice, repeat
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -17,7 +18,7 @@ from splinecheck.inspection.identity import PartIdentity, lot_key, serial_key, s
 from splinecheck.inspection.record import Findings, Part, Record
 from splinecheck.inspection.specification import Specification
 
-_BATCH = 2000
+_BATCH = 1000
 _ITS_LAST = sa.select(records.c.sequence).where(records.c.chain == chains.c.code)
 _ITS_LAST = _ITS_LAST.order_by(records.c.sequence.desc()).limit(1)
 LAST_NUMBER = sa.select(sa.func.coalesce(sa.func.max(records.c.number), 0))
@@ -39,6 +40,9 @@ class Place(NamedTuple):
     supersedes: str
 
 
+_as_place = partial(tuple.__new__, Place)  # it takes a third of the time that Place() does
+
+
 class HashChain:
     """One station's chain, while a transaction holds the ledger's write lock."""
 
@@ -57,9 +61,9 @@ class HashChain:
         """
         return [place for batch in _batches(drafts) for place in self._extend(batch, as_of, are_new=False)]
 
-    def extend_with_new_parts(self, drafts: Iterable[Draft], count: int) -> list[Place]:
-        """Add `count` inspections sooner, where the caller knows that each is its part's first."""
-        with self._backend.loading(self._connection, count, stored=self._head().number):
+    def extend_with_new_parts(self, drafts: Iterable[Draft], total: int) -> list[Place]:
+        """Add `total` inspections sooner, where the caller knows that each is its part's first."""
+        with self._backend.loading(self._connection, total, stored=self._head().number):
             return [place for batch in _batches(drafts) for place in self._extend(batch, "", are_new=True)]
 
     def add_event(self, event: Event[T]) -> StoredEvent[T]:
@@ -67,12 +71,10 @@ class HashChain:
         specification = getattr(event.content, "specification", None)
         draft = format.event_draft(event, self.keep(specification) if specification else "")
         head = self._head()
-        id, number = record_id(head.code, head.sequence + 1), head.number + 1
+        id = record_id(head.code, head.sequence + 1)
         body = format.event_body(event, draft, id=id, previous_hash=head.hash, station=self._station)
         place = Place(id=id, hash=format.digest(body), previous_hash=head.hash, supersedes=event.supersedes)
-        where = number, head.code, head.sequence + 1
-        row = _row(draft, place, body, where, key=serial_key(draft.serial), kind=event.kind, as_of=draft.time)
-        self._insert([row], [(name, number) for name in draft.equipment])
+        self._insert(head, event.kind, [draft], places=[place], bodies=[body], turns=[draft.time])
         return StoredEvent(**vars(event) | place._asdict(), station=self._station)
 
     def keep(self, specification: Specification) -> str:
@@ -85,34 +87,35 @@ class HashChain:
     def _extend(self, drafts: Sequence[Draft], turn: str, *, are_new: bool) -> list[Place]:
         if f'"station":{format.canonical(self._station)}' not in drafts[0].content:
             raise ValueError("an inspection belongs in the chain of its own station")
-        keys = serial_keys([draft.serial for draft in drafts])
-        latest = {} if are_new else self._latest(drafts, keys, turn)
-        parts = [None] * len(drafts) if are_new else list(map(_part, drafts))
         head = self._head()
-        chain, sequence, previous_hash, number = head.code, head.sequence, head.hash, head.number
-        rows, used, places = [], [], []
-        for draft, part, key in zip(drafts, parts, keys, strict=True):
-            sequence += 1
-            number += 1
-            id = record_id(chain, sequence)
-            supersedes, earlier = latest.get(part, ("", ""))
-            as_of = turn or (draft.time if draft.time > earlier else _just_after(earlier))
-            if part:
-                latest[part] = id, as_of
-            body = format.inspection_body(draft, id=id, previous_hash=previous_hash, supersedes=supersedes, as_of=as_of)
-            hash = format.digest(body)
-            place = Place(id, hash, previous_hash, supersedes)
-            rows.append(_row(draft, place, body, (number, chain, sequence), key, format.INSPECTION, as_of))
-            for name in draft.equipment:
-                used.append((name, number))
-            places.append(place)
-            previous_hash = hash
-        self._insert(rows, used)
+        ids = [record_id(head.code, head.sequence + place) for place in range(1, len(drafts) + 1)]
+        if are_new:
+            superseded, turns = [""] * len(drafts), [draft.time for draft in drafts]
+        else:
+            superseded, turns = self._in_turn(drafts, ids, turn)
+        bodies, hashes = [], [head.hash]
+        for draft, id, supersedes, as_of in zip(drafts, ids, superseded, turns, strict=True):
+            body = format.inspection_body(draft, id=id, previous_hash=hashes[-1], supersedes=supersedes, as_of=as_of)
+            bodies.append(body)
+            hashes.append(format.digest(body))
+        places = list(map(_as_place, zip(ids, hashes[1:], hashes[:-1], superseded, strict=True)))
+        self._insert(head, format.INSPECTION, drafts, places=places, bodies=bodies, turns=turns)
         return places
 
-    def _latest(self, drafts: Sequence[Draft], keys: Sequence[str], turn: str) -> dict[object, tuple[str, str]]:
+    def _in_turn(self, drafts: Sequence[Draft], ids: Sequence[str], turn: str) -> tuple[list[str], list[str]]:
+        """Return the id of the record that each supersedes, and the `as_of` of each."""
+        latest, superseded, turns = self._latest(drafts, turn), [], []
+        for draft, id in zip(drafts, ids, strict=True):
+            part = _part(draft)
+            supersedes, earlier = latest.get(part, ("", ""))
+            superseded.append(supersedes)
+            turns.append(turn or (draft.time if draft.time > earlier else _just_after(earlier)))
+            latest[part] = id, turns[-1]
+        return superseded, turns
+
+    def _latest(self, drafts: Sequence[Draft], turn: str) -> dict[PartIdentity, tuple[str, str]]:
         """Return the id and the `as_of` of each part's last inspection that is not void."""
-        wanted = [namesakes.PartKeys(key, lot_key(draft.lot)) for key, draft in zip(keys, drafts, strict=True)]
+        wanted = [namesakes.PartKeys(serial_key(draft.serial), lot_key(draft.lot)) for draft in drafts]
         lines = namesakes.lines_near(self._connection, wanted)
         voids = namesakes.Rulings(lines).voids
         valid = (line for line in lines if line.kind == format.INSPECTION and line.id not in voids)
@@ -125,7 +128,24 @@ class HashChain:
             self._backend.insert(self._connection, chains, [(new_chain_code(), self._station, False)])
         return head
 
-    def _insert(self, rows: Sequence[Sequence[object]], used: Sequence[tuple[str, int]]) -> None:
+    def _insert(
+        self, head: Any, kind: str, drafts: Sequence[Draft], *, places: list[Place], bodies: list[str], turns: list[str]
+    ) -> None:
+        """Store records after the `head`. Column by column is much quicker than row by row."""
+        columns: dict[str, Any] = dict(zip(Draft._fields, zip(*drafts, strict=True), strict=True))
+        columns |= zip(Place._fields, zip(*places, strict=True), strict=True)
+        columns |= {
+            "number": count(head.number + 1),
+            "chain": repeat(head.code),
+            "sequence": count(head.sequence + 1),
+            "kind": repeat(kind),
+            "as_of": turns,
+            "body": bodies,
+            "serial_key": serial_keys(columns["serial"]),
+            "lot_key": map(lot_key, columns["lot"]),
+        }
+        rows = list(zip(*(columns[column.name] for column in records.c), strict=False))
+        used = [(name, number) for number, names in enumerate(columns["equipment"], head.number + 1) for name in names]
         self._backend.insert(self._connection, records, rows)
         self._backend.insert(self._connection, record_equipment, used)
 
@@ -134,35 +154,6 @@ def _batches(drafts: Iterable[Draft]) -> Iterator[list[Draft]]:
     remaining = iter(drafts)
     while batch := list(islice(remaining, _BATCH)):
         yield batch
-
-
-def _row(
-    draft: Draft, place: Place, body: str, where: tuple[int, str, int], key: str, kind: str, as_of: str
-) -> tuple[object, ...]:
-    """Return a record's values in the order of the columns of `records`, as a bulk insert takes them.
-
-    `where` is its number, its chain and its sequence, and `key` is that of its serial number.
-    """
-    number, chain, sequence = where
-    return (
-        number,
-        chain,
-        sequence,
-        kind,
-        draft.time,
-        as_of,
-        draft.serial,
-        draft.designation,
-        draft.part_number,
-        draft.lot,
-        draft.operator,
-        draft.verdict,
-        place.supersedes,
-        place.hash,
-        body,
-        key,
-        lot_key(draft.lot),
-    )
 
 
 def _part(draft: Draft) -> PartIdentity:

@@ -26,14 +26,18 @@ class FileContent:
         return not self.data.startswith(WORKBOOK_MARKS) and not is_xml(self.data)
 
     @cached_property
-    def text(self) -> str:
+    def utf8(self) -> bytes:
         """The whole text, with every line ending as LF."""
-        return as_utf8(self.data, self.encoding).decode()
+        return as_utf8(self.data, self.encoding)
+
+    @cached_property
+    def text(self) -> str:
+        return self.utf8.decode()
 
     @property
     def head(self) -> str:
         """The start of the text. It is empty for a workbook and for XML."""
-        return self.text[:HEAD] if self.is_text else ""
+        return self.utf8[: 4 * HEAD].decode(errors="ignore")[:HEAD] if self.is_text else ""
 
     @cached_property
     def root(self) -> markup.Element:

@@ -2,16 +2,18 @@
 
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from splinecheck.errors import FileUnfinished, SplinecheckError
 from splinecheck.formats.problems import RowProblem
 from splinecheck.formats.tables.layout import address
 from splinecheck.formats.tables.sheets import WORKBOOK_MARKS
 from splinecheck.texts import Message
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 STRUCK_CELL = "register.struck_cell"
 Struck = dict[tuple[str, int], dict[int, bool]]  # by sheet and row, then by column: whether all the text is
@@ -30,9 +32,11 @@ def struck_cells(content: bytes) -> Struck:
         if any(flags[0] & _STRIKEOUT for flags in _XLS_FONT.findall(content)):
             raise SplinecheckError("register.struck_in_xls")
         return {}
+    from zipfile import ZipFile  # slow to import
+
     found: Struck = {}
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with ZipFile(io.BytesIO(content)) as archive:
             for sheet, row, column, runs in (_of_ods if "content.xml" in archive.namelist() else _of_xlsx)(archive):
                 if any(runs):
                     found.setdefault((sheet, row), {})[column] = all(runs)
@@ -50,7 +54,7 @@ def as_problems(struck: Struck) -> list[RowProblem]:
     ]
 
 
-def _part(archive: zipfile.ZipFile, name: str) -> Any:
+def _part(archive: "ZipFile", name: str) -> Any:
     from lxml import etree  # slow to import
 
     return etree.fromstring(
@@ -63,7 +67,7 @@ def _attribute(element: Any, name: str, usual: str = "") -> str:
     return next((value for key, value in element.items() if key.rpartition("}")[2] == name), usual)
 
 
-def _of_xlsx(archive: zipfile.ZipFile) -> Iterator[_Cell]:
+def _of_xlsx(archive: "ZipFile") -> Iterator[_Cell]:
     from openpyxl.utils import coordinate_to_tuple  # slow to import
 
     if not any(b"strike" in archive.read(name) for name in archive.namelist() if name.endswith(".xml")):
@@ -92,7 +96,7 @@ def _strikes(font: Any) -> bool:
     return any(mark.get("val") not in ("0", "false") for mark in font.iter("{*}strike"))
 
 
-def _of_ods(archive: zipfile.ZipFile) -> Iterator[_Cell]:
+def _of_ods(archive: "ZipFile") -> Iterator[_Cell]:
     names = {"styles.xml", "content.xml"}.intersection(archive.namelist())
     if not any(re.search(rb'line-through-style="(?!none)', archive.read(name)) for name in names):
         return

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from splinecheck.inspection.joints import joint_name
 from splinecheck.inspection.series import Breach, ToothReadings, listed
@@ -23,8 +24,7 @@ from splinecheck.texts import Message, as_params
 _MUCH_MATERIAL = {"rule.material_left", "rule.past_te", "spline.past_reference", "rule.check_go_gauge"}
 
 
-@dataclass(frozen=True)
-class Assessment:
+class Assessment(NamedTuple):
     """The finding is a reason where the status is failed, suspect or guarded, and otherwise a note."""
 
     status: ResultStatus
@@ -65,7 +65,7 @@ def explain_stop(stop: Reason, others: Collection[Message], has_readings: bool) 
     return replace(stop, code=f"{code}_in_joint" if "joint" in stop.params else code, disposition=None)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # a frozen one takes twice as long to make
 class CorrectedReading:
     """A size at 20 °C, ready to be assessed."""
 
@@ -156,14 +156,14 @@ class CorrectedReading:
     def _against_limits(self) -> Assessment:
         low, high = self.size.deciding_limits
         width = self.specification.guard_width(self.size)
+        if (low is None or self.value >= low + width) and (high is None or self.value <= high - width):
+            return Assessment("good")
         excesses = [(low - self.value, low)] if low is not None else []
         excesses += [(self.value - high, high)] if high is not None else []
         excess, limit = max(excesses)
         if excess > width:
             return Assessment("failed", self._failure(limit))
-        if excess > -width:
-            return Assessment("guarded", self._reason("rule.guard_band", limit, width=pad(width)))
-        return Assessment("good")
+        return Assessment("guarded", self._reason("rule.guard_band", limit, width=pad(width)))
 
     def _past_te(self, flank: Flank, gauge_entered: bool) -> Assessment:
         zone = flank.zone

@@ -26,8 +26,8 @@ from splinecheck.texts import Message, as_params
 def judge(specification: Specification, evidence: Evidence) -> Verdict:
     """Weigh the evidence. The same specification and evidence always give the same verdict."""
     verdict = judge_once(specification, evidence)
-    if any(_is_near_a_limit(specification, result) for result in verdict.results):
-        other = judge_once(with_other_limits(specification), evidence).decision
+    if any(is_near_a_limit(specification, result) for result in verdict.results):
+        other = judge_once(specification.with_other_limits, evidence).decision
         flanks = [size.flank for size in specification.characteristics if size.flank and size.name in verdict.checked]
         if other != verdict.decision and any(flank.exact != flank.linear for flank in flanks):
             code = "rule.linear_differs" if flanks[0].exact_decides else "rule.exact_differs"
@@ -40,7 +40,7 @@ def judge_once(specification: Specification, evidence: Evidence) -> Verdict:
     return _Judgement(specification, evidence).verdict()
 
 
-def _is_near_a_limit(specification: Specification, result: Result) -> bool:
+def is_near_a_limit(specification: Specification, result: Result) -> bool:
     """Only a reading between an exact limit and its linear twin, or a guard band from them, can tell the two apart."""
     size, value = specification.items[result.characteristic], result.value
     if not (isinstance(size, Characteristic) and size.flank and size.decides and isinstance(value, Decimal)):
@@ -49,19 +49,6 @@ def _is_near_a_limit(specification: Specification, result: Result) -> bool:
         return True
     width = specification.guard_width(size)
     return any(low - width <= value <= high + width for low, high in size.flank.disputed)
-
-
-def with_other_limits(specification: Specification) -> Specification:
-    """Put the exact limits in place of the linear ones, or the reverse."""
-
-    def swapped(size: Characteristic) -> Characteristic:
-        if not size.flank or not size.decides:
-            return size
-        flank = replace(size.flank, exact_decides=not size.flank.exact_decides)
-        low, high = flank.zone.element_limits
-        return replace(size, flank=flank, min=low, max=high)
-
-    return replace(specification, characteristics=tuple(map(swapped, specification.characteristics)))
 
 
 class _Judgement:

@@ -4,7 +4,7 @@ The ledger stores these classes by their field names and leaves out defaults. So
 its default, and a new field needs a default.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal, Self
@@ -263,6 +263,19 @@ class Specification:
     @cached_property
     def items(self) -> dict[str, Characteristic | LimitGauge]:
         return {gauge.name: gauge for gauge in self.gauges} | {size.name: size for size in self.characteristics}
+
+    @cached_property
+    def with_other_limits(self) -> Self:
+        """This has the exact limits in place of the linear ones, or the reverse."""
+
+        def swapped(size: Characteristic) -> Characteristic:
+            if not size.flank or not size.decides:
+                return size
+            flank = replace(size.flank, exact_decides=not size.flank.exact_decides)
+            low, high = flank.zone.element_limits
+            return replace(size, flank=flank, min=low, max=high)
+
+        return replace(self, characteristics=tuple(map(swapped, self.characteristics)))
 
     def guard_width(self, size: Characteristic) -> Decimal:
         """w = r·U, which is 0 under simple acceptance."""

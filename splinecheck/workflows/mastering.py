@@ -30,7 +30,7 @@ class _Check:
     holds: StrictBool
 
 
-_SAVED = TypeAdapter(dict[str, _Check])
+_SAVED = TypeAdapter(dict[str, _Check], config={"defer_build": True})
 
 
 class Checks:

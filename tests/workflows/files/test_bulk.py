@@ -230,7 +230,7 @@ def test_a_part_that_comes_twice_in_a_table_is_not_cleared_by_its_second_rows(cl
 @pytest.mark.parametrize(("designation", "choices"), JOBS[:6])
 def test_the_other_limits_are_left_unasked_only_where_they_would_agree(designation, choices):
     specification = file_terms(designation, **choices).routine.part()
-    size, swapped, told = specification.characteristics[0], rules.with_other_limits(specification), 0
+    size, swapped, told = specification.characteristics[0], specification.with_other_limits, 0
     middle = (size.min + size.max) / 2
     for value in {abs(edge + step) for edge in edges(specification, size) for step in STEPS}:
         sizes = [Observation(size.name, reading) for reading in (middle, value, middle)]

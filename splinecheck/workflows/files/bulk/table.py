@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 from splinecheck.formats.content import FileContent
 from splinecheck.formats.readers import table
 from splinecheck.formats.results import Measured, Results
-from splinecheck.formats.source import as_utf8
 from splinecheck.formats.tables import words
 from splinecheck.formats.tables.result_labels import is_drawing_number
 from splinecheck.formats.tables.result_rows import TableReadings
@@ -31,7 +30,7 @@ from splinecheck.workflows.files.request import FileTerms
 
 Numbers = NDArray[np.intp]
 _ROLES = {"serial", "designation", "characteristic", "unit", "part_number", "lot", "operator", "time"}
-_LONGEST_CELL = 100
+_TOO_LONG = re.compile(r"\n[^\n]{101}")
 _END_BYTES = 1 << 18
 _AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _CODE = re.compile(r"0+|[\w./-]*0[^\W0]+0[\w./-]*")  # with zeros for its digits: a number, or letters among digits
@@ -58,7 +57,7 @@ def numbered(*columns: Numbers) -> Numbers:
             key = pd.factorize(key)[0]
         key *= base
         key += column
-    return pd.factorize(key)[0]
+    return pd.factorize(key, size_hint=len(key) // 16)[0]
 
 
 class Column(NamedTuple):
@@ -92,7 +91,7 @@ class PlainTable:
 def load(content: FileContent, request: FileTerms) -> PlainTable:
     require(not (request.serial or request.mapping.serial_in_name))
     # Titles and signatures stand at the ends, and subtotals anywhere. The plain reader must take all those for data.
-    data = as_utf8(content.data, content.encoding)
+    data = content.utf8
     ends = _both_ends(data)
     sheet, sample = _as_plain_reader_sees(replace(content, data=ends, encoding="utf-8"), request)
     cells = _cells(data, sheet)
@@ -132,7 +131,8 @@ def _lines_that_begin_otherwise(cells: list[Column], sheet: TableReadings) -> li
     """A row's first text tells a total or a limit from a part. Return a line for each text, whatever its digits."""
     rows: list[int] = []
     for codes, texts in cells[: 2 if sheet.places.get("unit") == 0 else 1]:  # only a unit may be empty
-        shapes = "\n".join(texts).translate(_AS_ZEROS).split("\n")
+        lines = "\n".join(texts.tolist()).translate(_AS_ZEROS)
+        shapes = lines.split("\n") if lines.strip("0\n") else []
         worded = {shape for shape in set(shapes) if not _CODE.fullmatch(shape)}
         if worded:
             wanted = {shape: code for code, shape in enumerate(shapes) if shape in worded}
@@ -163,19 +163,32 @@ def _cells(data: bytes, sheet: TableReadings) -> list[Column]:
     require(len(frame.columns) == len(types))
     columns = []
     for place, cells in frame.items():
-        codes, texts = (
-            pd.factorize(cells.to_numpy()) if types[place] is object else (cells.cat.codes, cells.cat.categories)
-        )
-        require(pd.api.types.is_string_dtype(texts))
+        codes: Any
+        texts: Any
+        if types[place] is not object:
+            codes, texts = cells.cat.codes, cells.cat.categories
+            require(pd.api.types.is_string_dtype(texts))
+        elif place == sheet.places["serial"]:
+            codes, texts = _factorized_by_runs(cells.to_numpy())
+        else:
+            codes, texts = pd.factorize(cells.to_numpy(), size_hint=1024)  # a small table stays in the cache
         _require_tidy(texts.tolist(), may_be_empty=place == sheet.places.get("unit"))
         columns.append(Column(np.asarray(codes), np.asarray(texts, object)))
     return columns
 
 
+def _factorized_by_runs(cells: NDArray[np.object_]) -> tuple[Any, Any]:
+    """A serial number stands in row after row, and is looked up only where it changes."""
+    starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    codes, texts = pd.factorize(cells[starts])
+    return codes.repeat(np.diff(starts, append=len(cells))), texts
+
+
 def _require_tidy(texts: list[str], *, may_be_empty: bool) -> None:
     lines = "\n".join(["", *texts, ""])
-    require("".join(texts).isprintable() and unicodedata.is_normalized("NFC", lines))
-    require(max(map(len, texts)) <= _LONGEST_CELL and not any(mark in lines for mark in _UNTIDY))
+    require(lines.count("\n") == len(texts) + 1 and lines.replace("\n", "").isprintable())
+    require(unicodedata.is_normalized("NFC", lines) and not _TOO_LONG.search(lines))
+    require(not any(mark in lines for mark in _UNTIDY))
     require(may_be_empty or "\n\n" not in lines)
     require("+" not in lines or not any(map(ROUNDED_SERIAL.fullmatch, texts)))
 
@@ -187,7 +200,7 @@ def _require_read_as_written(columns: dict[str, Column], sheet: TableReadings) -
             is_word = (text for text in texts if not words.DECIMAL.fullmatch(text) and not text.isdecimal())
             require(all(words.fold(text) in words.SPELT_OUT for text in is_word))
         elif role != "position":
-            digitless = _DIGITLESS.findall("\n".join(["", *texts, ""]))
+            digitless = _DIGITLESS.findall("\n".join(["", *texts.tolist(), ""]))
             require(not any(text in words.NOTHING or words.DITTO.fullmatch(text) for text in digitless))
     require("designation" not in columns or not any(map(is_drawing_number, columns["designation"].texts)))
     if "characteristic" in sheet.places:
