@@ -59,7 +59,8 @@ def old_ledger(request, monkeypatch):
         config.set_main_option("script_location", migrations.SCRIPTS)
         command.upgrade(config, file.execute("SELECT version_num FROM alembic_version").fetchone()[0])
         for name in ("chains", "specifications", "records", "record_equipment"):
-            server.backend.insert(to, sa.table(name), file.execute(f"SELECT * FROM {name}").fetchall())
+            rows = file.execute(f"SELECT * FROM {name}")
+            server.backend.insert(to, sa.table(name), list(zip(*rows, strict=True)))
     return url
 
 

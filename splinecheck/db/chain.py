@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import partial
-from itertools import count, islice, repeat
+from itertools import islice
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -81,7 +81,7 @@ class HashChain:
         """Store a specification unless it is there, and return its hash."""
         body, hash = format.stored_specification(specification)
         if self._connection.scalar(_IS_KEPT, {"hash": hash}) is None:
-            self._backend.insert(self._connection, specifications, [(hash, body)])
+            self._backend.insert(self._connection, specifications, [[hash], [body]])
         return hash
 
     def _extend(self, drafts: Sequence[Draft], turn: str, *, are_new: bool) -> list[Place]:
@@ -125,7 +125,7 @@ class HashChain:
     def _head(self) -> Any:
         """Return the chain's `code`, its last record's `sequence` and `hash`, and the ledger's last `number`."""
         while not (head := self._connection.execute(_HEAD, {"station": self._station}).first()):
-            self._backend.insert(self._connection, chains, [(new_chain_code(), self._station, False)])
+            self._backend.insert(self._connection, chains, [[new_chain_code()], [self._station], [False]])
         return head
 
     def _insert(
@@ -135,19 +135,18 @@ class HashChain:
         columns: dict[str, Any] = dict(zip(Draft._fields, zip(*drafts, strict=True), strict=True))
         columns |= zip(Place._fields, zip(*places, strict=True), strict=True)
         columns |= {
-            "number": count(head.number + 1),
-            "chain": repeat(head.code),
-            "sequence": count(head.sequence + 1),
-            "kind": repeat(kind),
+            "number": range(head.number + 1, head.number + 1 + len(drafts)),
+            "chain": [head.code] * len(drafts),
+            "sequence": range(head.sequence + 1, head.sequence + 1 + len(drafts)),
+            "kind": [kind] * len(drafts),
             "as_of": turns,
             "body": bodies,
             "serial_key": serial_keys(columns["serial"]),
-            "lot_key": map(lot_key, columns["lot"]),
+            "lot_key": list(map(lot_key, columns["lot"])),
         }
-        rows = list(zip(*(columns[column.name] for column in records.c), strict=False))
         used = [(name, number) for number, names in enumerate(columns["equipment"], head.number + 1) for name in names]
-        self._backend.insert(self._connection, records, rows)
-        self._backend.insert(self._connection, record_equipment, used)
+        self._backend.insert(self._connection, records, [columns[column.name] for column in records.c])
+        self._backend.insert(self._connection, record_equipment, list(zip(*used, strict=True)))
 
 
 def _batches(drafts: Iterable[Draft]) -> Iterator[list[Draft]]:

@@ -132,4 +132,4 @@ class RecordCopier:
             self._insert(specifications, [tuple(row) for row in self._source.rows(query) if _is_sound(row)])
 
     def _insert(self, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
-        self._target.backend.insert(self._connection, table, rows)
+        self._target.backend.insert(self._connection, table, list(zip(*rows, strict=True)))

@@ -28,8 +28,8 @@ class Backend(Protocol):
     def locked(self) -> AbstractContextManager[sa.Connection]:
         """Begin a transaction that every other writer waits for."""
 
-    def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
-        """Insert rows that have a value for each column, by the fastest means."""
+    def insert(self, connection: sa.Connection, table: sa.Table, columns: Sequence[Sequence[Any]]) -> None:
+        """Insert rows by the fastest means. They come as the values of each of the table's columns in turn."""
 
     def loading(self, connection: sa.Connection, count: int, *, stored: int) -> AbstractContextManager[object]:
         """Make ready for `count` more records beside those `stored`. No record is searched for meanwhile."""

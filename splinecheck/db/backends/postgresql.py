@@ -118,13 +118,13 @@ class PostgreSQL:
             finally:
                 driver.is_migrating = False
 
-    def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
-        if not rows:
+    def insert(self, connection: sa.Connection, table: sa.Table, columns: Sequence[Sequence[Any]]) -> None:
+        if not any(columns):
             return
         driver: Any = connection.connection.driver_connection
         try:
             with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} FROM STDIN") as copy:
-                for row in rows:
+                for row in zip(*columns, strict=True):
                     copy.write_row(row)
         except psycopg.Error:
             connection.invalidate()  # SQLAlchemy hasn't seen the failure, and would go on to use the connection

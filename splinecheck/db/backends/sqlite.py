@@ -62,17 +62,18 @@ class SQLite:
             connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
-    def insert(self, connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
+    def insert(self, connection: sa.Connection, table: sa.Table, columns: Sequence[Sequence[Any]]) -> None:
         cursor: Any = connection.connection.cursor()
         # OR ROLLBACK, like the triggers' RAISE(ROLLBACK), spares SQLite a journal for each statement.
-        into, values = f"INSERT OR ROLLBACK INTO {table.name} VALUES", f"({','.join('?' * len(table.c))})"
-        grouped = len(rows) - len(rows) % _GROUP
+        into, count = f"INSERT OR ROLLBACK INTO {table.name}", len(columns[0]) if columns else 0
+        grouped = count - count % _GROUP
         if grouped:
-            groups = (list(chain.from_iterable(rows[start : start + _GROUP])) for start in range(0, grouped, _GROUP))
+            query, parameters = _in_groups([column[:grouped] for column in columns])
             with _without(cursor, f"{table.name}_no_replace"):  # this trigger halves an import's speed
-                cursor.executemany(f"{into} {','.join([values] * _GROUP)}", groups)
-        if rows[grouped:]:
-            cursor.executemany(f"{into} {values}", rows[grouped:])
+                cursor.executemany(f"{into} {query}", parameters)
+        if grouped < count:
+            rest = zip(*(column[grouped:] for column in columns), strict=True)
+            cursor.executemany(f"{into} VALUES ({','.join('?' * len(columns))})", rest)
 
     def loading(self, connection: sa.Connection, count: int, *, stored: int) -> AbstractContextManager[object]:
         """Hashes fall all over their index. Sorting them afresh is five times as quick for each as inserting it."""
@@ -130,6 +131,22 @@ class SQLite:
                 raise LedgerReadOnly("ledger.read_only", ledger=self.name)
         except OSError as error:
             raise LedgerError("ledger.cannot_open", ledger=self.name) from error
+
+
+def _in_groups(columns: Sequence[Sequence[Any]]) -> tuple[str, Iterator[list[Any]]]:
+    """Return a query for `_GROUP` rows, and its parameters for each group. What all rows share is passed only once."""
+    selected, shared, own = ["column1"], [], [columns[0]]
+    for column in columns[1:]:
+        if column.count(column[0]) == len(column):
+            shared.append(column[0])
+            selected.append("?")
+        else:
+            own.append(column)
+            selected.append(f"column{len(own)}")
+    row, step = f"({','.join('?' * len(own))})", _GROUP * len(own)
+    values = list(chain.from_iterable(zip(*own, strict=True)))
+    groups = (shared + values[start : start + step] for start in range(0, len(values), step))
+    return f"SELECT {','.join(selected)} FROM (VALUES {','.join([row] * _GROUP)})", groups
 
 
 def _unindexed(index: sa.Index) -> str:
