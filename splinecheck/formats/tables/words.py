@@ -39,7 +39,7 @@ TOTAL = re.compile(
 )
 SIGNATURE = re.compile(
     r"(?:контрол[её]р|проверил|составил|исполнитель|начальник|мастер|подпись|утверждаю|согласовано|представитель|дата"
-    r"|inspector|checked|approved|prepared|signed|signature|date)а?(?:[ :].*)?|[-_=* ]+|end",
+    r"|inspector|checked|approved|prepared|signed|signature|date)а?(?:[ :].*)?|[-_=*` ]+|end",
     re.IGNORECASE,
 )
 # Labels of the circumstances of measuring. What stands beside or under one is no result.
