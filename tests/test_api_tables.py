@@ -69,6 +69,12 @@ def test_serial_numbers_under_any_heading_or_in_the_index_keep_parts_apart(headi
 def test_single_precision_on_a_limit_is_within_it():
     frame = pd.DataFrame({"d": [24.98, 24.993]}, dtype="float32")
     assert splinecheck.check("25g6", frame)["verdict"] == "accept"
+    assert splinecheck.check("25g6", frame.astype("category"))["verdict"] == "accept"
+
+
+def test_readings_in_the_index_are_judged():
+    frame = pd.DataFrame({"go": ["enters"], "nogo": ["stops"], "d": [24.97]}).set_index("d")
+    assert splinecheck.check("25g6", frame)["verdict"] == "reject"
 
 
 def test_a_characteristic_is_asked_for_in_any_spelling(two_shafts):

@@ -35,7 +35,10 @@ class Rhythm:
 
     def silent_at(self, *, on_beat: bool) -> float:
         """Return the time by which a stream would have sent its next frame."""
-        return self._last + max(QUIET, self._interval + self._slack() if on_beat else 0)
+        if on_beat:
+            return self._last + max(QUIET, self._interval + self._slack())
+        has_paused = QUIET < self._interval < math.inf  # between this frame and the last, as no stream does
+        return self._last if has_paused else self._last + QUIET
 
     def note_wanted(self) -> None:
         """The last frame has filled a position."""

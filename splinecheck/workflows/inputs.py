@@ -180,7 +180,7 @@ def gauge_numbers() -> Any:
 
 
 def _several(given: object) -> list[Any]:
-    if getattr(given, "dtype", None) == "float32" and hasattr(given, "to_numpy"):
+    if hasattr(given, "to_numpy") and given.to_numpy().dtype == "float32":
         given = given.to_numpy()  # a pandas Series would widen 24.98 to 24.979999542
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping) else [given]
 
@@ -226,8 +226,9 @@ def names_rows(heading: object) -> bool:
 
 
 def with_index_as_columns(frame: Any) -> Any:
-    """An index of serial numbers must not be dropped, or several parts would pass for one."""
-    levels = [name for name in frame.index.names if name and name not in frame.columns and names_rows(name)]
+    """An index of serial numbers must not be dropped, or several parts would pass for one. Nor must one of readings."""
+    named = [name for name in frame.index.names if name and name not in frame.columns]
+    levels = [name for name in named if names_rows(name) or frame.index.get_level_values(name).dtype.kind == "f"]
     return frame.reset_index(levels) if levels else frame
 
 

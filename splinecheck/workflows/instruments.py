@@ -110,6 +110,14 @@ class Instruments:
             feedback += self.listen(self._inspection, None, left)
         return feedback
 
+    def stop_waiting(self) -> None:
+        self._presses.vouch()
+
+    def pass_over(self, inspection: Inspection) -> Feedback:
+        """Take no reading from what has been sent, but heed a fault or a lost instrument."""
+        notices: list[Signal] = [signal for signal in self._rack.drain() if isinstance(signal, Notice)]
+        return self._apply(inspection, None, notices) + self._presses.review(is_all_heard=True)
+
     def overhear(self, text: str) -> Feedback | None:
         """While a keyboard wedge is awaited, a number with decimals is one more of its frames. None if it is not."""
         wedge = next(filter(_is_wedge, self._presses.awaited), None)

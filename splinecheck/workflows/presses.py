@@ -66,6 +66,10 @@ class Presses:
                 self._unproved = [reading for reading in self._unproved if reading.instrument is not instrument]
         return feedback
 
+    def vouch(self) -> None:
+        """The inspector has taken up the next part, so the frames that follow are for that one, and prove nothing."""
+        self._unproved = []
+
     def disown(self, instrument: Instrument) -> Feedback:
         """The gauge streams, so what it sent since its last silence, or on this beat, was measured by nobody."""
         rhythm = instrument.rhythm

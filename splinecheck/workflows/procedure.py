@@ -86,6 +86,17 @@ class Procedure:
             feedback += self._instruments.settle() + self._move_on()
         return feedback
 
+    def pass_over(self) -> Feedback:
+        """Hear the instruments' faults, and none of their readings."""
+        return self._instruments.pass_over(self.inspection) + self._move_on()
+
+    def stop_waiting(self) -> Feedback:
+        """The next part is taken up. Unless a stream has shown by now, the readings stand."""
+        feedback = self.hear()
+        if self.is_waiting:
+            self._instruments.stop_waiting()
+        return feedback + self._move_on()
+
     def retake(self, index: int | None = None) -> None:
         """Take a result again. With no index it is the one in question, or else the last."""
         self.settle()

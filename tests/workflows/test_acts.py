@@ -286,10 +286,61 @@ def test_the_bench_shows_a_press_at_once_and_takes_the_next_part_before_the_sile
             if serial:
                 station.enter(serial, "")
                 station.enter("enters", "")
+                time.sleep(0.4)  # or the next press would be a bounce
         until(lambda: station.view.stage == "verdict")
         assert told(station) == []
         stored = [(one.serial, one.verdict) for one in station.station.ledger.find(Filter())]
     assert stored == [("1", "accept"), ("2", "accept")]
+
+
+@contextmanager
+def seats_on_bench(home):
+    with SimulatedGauge("mitutoyo") as gauge:
+        wiring = Wiring((Connection(gauge.url, "mitutoyo", "mm", debounce=0.001),))
+        with bench_at(Settings(operator="Inspector A"), str(home / "ledger.db"), wiring) as station:
+            station.choose(SetUp("25g6"))
+            yield station, gauge
+
+
+def stored_on(station):
+    records = [record for record, _ in station.station.ledger.stream(Filter())]
+    return [(one.part.serial, one.evidence.observations[0].value, one.verdict.decision) for one in records]
+
+
+def test_a_quick_hand_keeps_each_reading_with_its_part_and_is_told_of_a_rejection(home):
+    parts = [("A", SEAT, "accept"), ("B", Decimal("24.970"), "reject"), ("C", Decimal("24.985"), "accept")]
+    with seats_on_bench(home) as (station, gauge):
+        for serial, value, _ in parts:
+            station.enter(serial, "")
+            time.sleep(0.1)
+            gauge.press(value)
+            until(lambda: station.view.results)
+        station.enter("D", "")
+        assert [line.text() for line in station.view.unseen] == ["Set part B aside: rejected."]
+        assert stored_on(station) == parts
+
+
+def test_a_part_that_is_scanned_too_soon_gives_no_reading_to_the_one_before(home):
+    with seats_on_bench(home) as (station, gauge):
+        station.enter("A", "")
+        station.enter("B", "")
+        gauge.press(SEAT)
+        time.sleep(0.3)
+        assert (station.view.is_paused, station.view.results) == (True, ())
+        station.enter("A", "")
+        time.sleep(0.1)
+        gauge.press(Decimal("24.970"))
+        until(lambda: station.view.results)
+        station.enter("B", "")
+        assert stored_on(station) == [("A", Decimal("24.970"), "reject")]
+
+
+@pytest.mark.parametrize(("times", "silent_at"), [((0,), 2.5), ((0, 2), 4.5), ((0, 3), 3), ((0, 3, 4), 6.5)])
+def test_a_gauge_that_has_just_paused_is_not_waited_for(times, silent_at):
+    rhythm = Rhythm()
+    for moment in times:
+        rhythm.hear(moment)
+    assert rhythm.silent_at(on_beat=False) == silent_at
 
 
 def test_the_bench_refuses_a_comparator_in_inches_and_takes_it_in_millimetres(home):

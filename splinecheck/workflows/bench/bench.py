@@ -12,9 +12,10 @@ from splinecheck.errors import SplinecheckError
 from splinecheck.gauges.label import labelled_gauge
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.past import story
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.parsing.text import plain_text
 from splinecheck.texts import Message
-from splinecheck.workflows.bench.entries import check_reading, check_serial
+from splinecheck.workflows.bench.entries import check_reading, check_serial, names_next_part
 from splinecheck.workflows.bench.journal import Journal
 from splinecheck.workflows.bench.set_up import SetUp
 from splinecheck.workflows.bench.view import BenchStage, View
@@ -28,7 +29,7 @@ from splinecheck.workflows.lots.book import lot_progress
 from splinecheck.workflows.lots.numbering import Numberer
 from splinecheck.workflows.outbox import stranded
 from splinecheck.workflows.presses import HELD
-from splinecheck.workflows.procedure import OtherPart, Procedure
+from splinecheck.workflows.procedure import OtherPart, Procedure, Question
 from splinecheck.workflows.quality.trend import recent_runs
 from splinecheck.workflows.station import Station, circumstances_of
 from splinecheck.workflows.workspace import Workspace
@@ -58,6 +59,8 @@ class Bench:
         self._objections: tuple[Message, ...] = ()
         self._seen: tuple[Observation, ...] = ()
         self._notices: list[Message | SplinecheckError] = []
+        self._unseen: tuple[Message, ...] = ()
+        self._paused_at: Question | None = None  # another part may be in the instrument by now
         with self._action():
             self._take_up()
 
@@ -80,7 +83,7 @@ class Bench:
             blank = set_up.inspection(set_up.routine(self.workspace))
             set_up.heading(blank, self.settings, "-", set_up.operator)
             with self._action():
-                self._set_up, self._blank = set_up, blank
+                self._set_up, self._blank, self._unseen = set_up, blank, ()
                 self._hold(None)
                 self._chart()
 
@@ -104,7 +107,7 @@ class Bench:
         """Take a line from the scanner or the keyboard. An empty one is the foot switch."""
         with self._action():
             text = text.strip()
-            if not self._waited_out(text):
+            if self._resumed_by(text) or not self._waited_out(text):
                 return
             stage = self.view.stage
             if number := labelled_gauge(text):
@@ -113,11 +116,14 @@ class Bench:
                 self._scan(text, by)
             elif stage != "idle":
                 procedure = self._own_procedure(by)
-                check_reading(text, self.view)
                 try:
+                    check_reading(text, self.view)
                     self._note(procedure.answer(text))
                 except OtherPart as other:
                     self._relabel(other, by)
+                except SplinecheckError:
+                    self._pause_for(text)
+                    raise
 
     def relabel(self, serial: str, lot: str, by: str) -> None:
         """Take the part in hand up again under another serial number, or in another lot."""
@@ -165,6 +171,9 @@ class Bench:
         """Take what the instruments have sent by themselves."""
         with self._lock:
             procedure = None if self._is_closed() else self._procedure
+            if procedure and procedure.question is self._paused_at:
+                self._hear_faults(procedure)
+                return
             feedback = procedure.hear() if procedure else self._instruments.listen(None, None)
             has_moved = procedure and procedure.question is not self.view.question
             if has_moved:
@@ -184,15 +193,46 @@ class Bench:
                         self._stored = self._work.stored_already() or ""
                 self._show(replace(self.view, delivery=delivery, stranded=stuck, record_id=self._stored or ""))
 
+    def _pause_for(self, text: str) -> None:
+        """If the next part was scanned too soon, its readings must not be taken for this one's."""
+        question = self.view.question
+        is_pushed = question and any(not instrument.is_wedge for instrument in question.routed)
+        if is_pushed and text and names_next_part(text, self.view):
+            self._paused_at = question
+
+    def _resumed_by(self, text: str) -> bool:
+        """Any line ends a pause. Tell whether it is this part's serial number, which does nothing else."""
+        self._paused_at = None
+        if not (self.view.is_paused and self._work):
+            return False
+        self._instruments.begin(self._work.inspection)
+        return identity_key(text) == identity_key(self._work.ticket.serial)
+
+    def _hear_faults(self, procedure: Procedure) -> None:
+        if feedback := procedure.pass_over():
+            with self._action(keep_notices=True):
+                self._note(feedback)
+
     def _waited_out(self, text: str) -> bool:
         """The next part may be scanned before this one's verdict is out. Say whether the line is still to be taken."""
-        procedure = self._procedure
-        if not (procedure and procedure.is_waiting):
+        work, procedure = self._work, self._procedure
+        if not (work and procedure and procedure.is_waiting):
+            self._unseen = () if self.view.stage == "verdict" else self._unseen
             return True
         overheard = self._instruments.overhear(text)
-        self._note(procedure.settle() if overheard is None else overheard + procedure.hear())
+        is_next = overheard is None and names_next_part(text, self.view)
+        if overheard is not None:
+            self._note(overheard + procedure.hear())
+        else:
+            self._note(procedure.stop_waiting() if is_next else procedure.settle())
         self._store_if_due()
-        return bool(text) and overheard is None and self.view.stage == "verdict"
+        if overheard is not None or self.view.stage != "verdict":
+            return False
+        decision = work.inspection.verdict.decision
+        if is_next and (decision != "accept" or self._objections):
+            verdict = "past.in_question" if decision == "accept" else f"term.{decision}"
+            self._unseen += (Message.of("bench.unseen", serial=work.ticket.serial, verdict=verdict),)
+        return is_next or bool(text)
 
     def _scan(self, serial: str, by: str) -> None:
         if not self._set_up or self.view.is_calibration:
@@ -364,6 +404,8 @@ class Bench:
                 self.view,
                 turn=self.view.version + 1 if is_new else self.view.turn,
                 stage=stage,
+                unseen=self._unseen,
+                is_paused=question is not None and question is self._paused_at,
                 set_up=self._set_up,
                 routine=inspection.routine if inspection else None,
                 specification=inspection.specification if inspection else None,

@@ -4,7 +4,9 @@ import re
 from decimal import Decimal
 
 from splinecheck.errors import SplinecheckError
+from splinecheck.inspection.entry import is_outcome
 from splinecheck.inspection.specification import Characteristic, within
+from splinecheck.parsing.lookalikes import identity_key
 from splinecheck.workflows.bench.view import View
 
 _NEIGHBOURS = 20  # serial numbers on either side
@@ -18,6 +20,15 @@ def check_serial(text: str, view: View) -> None:
         is_size = any(size.plausible_min and size.plausible(value) for size in sizes)
         if is_size or any(instrument.is_wedge for instrument in view.instruments):
             raise SplinecheckError("bench.reading_as_serial", value=text)
+
+
+def names_next_part(text: str, view: View) -> bool:
+    """Tell whether a line, after a part's last reading, can only be meant to take up another part."""
+    if not text:
+        return view.is_numbered
+    is_own = view.ticket is not None and identity_key(text) == identity_key(view.ticket.serial)
+    is_result = "=" in text or is_outcome(text) or re.fullmatch(r"[+-]?[0-9]*[.,ю][0-9]+", text)
+    return not (is_own or is_result or view.is_calibration)
 
 
 def check_reading(text: str, view: View) -> None:

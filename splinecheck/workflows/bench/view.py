@@ -37,7 +37,9 @@ class View:
     notices: tuple[Message | SplinecheckError, ...] = ()
     warnings: tuple[Message, ...] = ()  # about the work in hand, until it is stored
     past: tuple[Message, ...] = ()  # what the ledger knew of the part when it was taken up
+    unseen: tuple[Message, ...] = ()  # parts that did not pass, where the next was taken up before the verdict showed
     is_begun: bool = False
+    is_paused: bool = False  # another serial number was scanned in mid-part, so no data button is heeded
     objections: tuple[Message, ...] = ()  # why the acceptance that was just stored does not stand
     instruments: tuple[InstrumentState, ...] = ()
     delivery: Delivery | None = None

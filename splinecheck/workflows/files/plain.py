@@ -19,7 +19,7 @@ from splinecheck.texts import Message
 from splinecheck.workflows.files.doubts import with_doubts
 from splinecheck.workflows.files.meaning import Interpreter, Meaning, WithRollers, listing
 from splinecheck.workflows.files.parts import Labels, labels_of, split_parts, with_every_part_named, with_serials
-from splinecheck.workflows.files.positions import with_positions
+from splinecheck.workflows.files.positions import check_no_position_repeats, with_positions
 from splinecheck.workflows.files.reading import no_results
 from splinecheck.workflows.files.request import FileTerms
 from splinecheck.workflows.files.stated_limits import turned_to_limits
@@ -139,6 +139,7 @@ def _observations(rows: list[Measured], meaning: Meaning, interpreter: Interpret
             problems.append((row.row, error.message))
     if problems:
         raise BadRows(problems)
+    check_no_position_repeats([(rows[place], observation.name) for place, observation in taken], meaning.specification)
     positions = [rows[place].position for place, _ in taken]
     placed = with_positions([observation for _, observation in taken], positions, meaning.specification)
     return [(place, observation) for (place, _), observation in zip(taken, placed, strict=True)] + extremes

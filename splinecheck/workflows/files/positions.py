@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from splinecheck.errors import SplinecheckError
+from splinecheck.formats.headings import split_position
+from splinecheck.formats.results import Measured
 from splinecheck.inspection.evidence import Observation
 from splinecheck.inspection.specification import Characteristic, Specification
+from splinecheck.parsing.lookalikes import identity_key
 
 
 def with_positions(
@@ -35,6 +38,18 @@ def with_positions(
             for index, number in zip(own, numbers, strict=True):
                 placed[index] = replace(placed[index], position=number)
     return tuple(placed)
+
+
+def check_no_position_repeats(rows: Sequence[tuple[Measured, str]], specification: Specification) -> None:
+    """`Ma_1` three times must not pass for three positions. Each row comes with the name that it is judged under."""
+    positions: defaultdict[str, list[str]] = defaultdict(list)
+    for row, name in rows:
+        if row.position and identity_key(split_position(row.characteristic)[0]) == identity_key(name):
+            positions[name].append(row.position)
+    for name, own in positions.items():
+        needed = (need.positions for need in specification.requirements if name in need.names)
+        if len(set(own)) < len(own) and len(set(own)) < max(needed, default=0):
+            raise SplinecheckError("file.repeated_position")
 
 
 def _number_in(label: str) -> int:

@@ -311,3 +311,10 @@ def test_a_struck_out_reading_or_number_is_neither_judged_nor_dropped(cli, struc
     book.save("a.xlsx")
     run = cli("check 25g6 --file a.xlsx")
     assert (run.status, f"{struck} has struck-out" in run.err) == (status, bool(status))
+
+
+@pytest.mark.parametrize(("names", "status"), [("Ma_1 Ma_2 Ma_3", 0), ("Ma Ma Ma", 0), ("Ma_1 Ma_1 Ma_1", 2)])
+def test_one_numbered_position_does_not_pass_for_three(cli, names, status):
+    rows = "".join(f"1;{name};125.99\n" for name in names.split())
+    Path("a.csv").write_text(f"serial;characteristic;value\n1;go;enters\n{rows}")
+    assert cli("check 120x3x8f --file a.csv").status == status
