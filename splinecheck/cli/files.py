@@ -46,6 +46,8 @@ def each_source(paths: Sequence[str], lang: Language, handle: Callable[[ResultsF
             statuses.append(EXIT_ERROR)
             show_error(error, lang)
         finally:
+            gc.freeze()  # with `unfreeze`, it makes those objects old, or the next collection would visit them all
+            gc.unfreeze()
             gc.enable()
     return min(statuses, key=_WORST_FIRST.index)
 
@@ -126,9 +128,10 @@ def _print_json(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -
 def _print_lines(judged: JudgedFile, lang: Language, places: Sequence["Place"]) -> None:
     """Print a line for each part, and under it the reasons for any verdict but acceptance. Remarks on all come last."""
     serials, examples = judged.serials(), judged.examples()
-    width = min(max(map(len, serials)), _WIDEST_SERIAL)
+    lengths = set(map(len, serials))
+    width = min(max(lengths), _WIDEST_SERIAL)
     columns = {"id": [place.id for place in places]} if places else {}
-    columns["serial"] = [serial.ljust(width) for serial in serials]
+    columns["serial"] = [serial.ljust(width) for serial in serials] if len(lengths) > 1 else serials
     widest = max(len(citation(lang, name)) for name in {part.specification.designation for part in examples})
     common = [remark for remark in examples[0].remarks if all(remark in part.remarks for part in examples)]
 

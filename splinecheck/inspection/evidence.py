@@ -71,6 +71,12 @@ class Evidence:
         if any(observation.position is not None for observation in self.observations):
             self.positions()
 
+    def gauges_entered(self) -> set[str]:
+        """Name the gauges that went in, and were not tried again."""
+        retaken = {taken.replaces for taken in self.observations}
+        standing = (taken for index, taken in enumerate(self.observations) if index not in retaken)
+        return {taken.name for taken in standing if taken.value == "enters"}
+
     def positions(self) -> list[int]:
         """Place each observation. No position is taken twice but by a retake, or one spot could pass for three."""
         taken: defaultdict[str, set[int]] = defaultdict(set)

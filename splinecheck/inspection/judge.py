@@ -26,7 +26,7 @@ from splinecheck.texts import Message, as_params
 def judge(specification: Specification, evidence: Evidence) -> Verdict:
     """Weigh the evidence. The same specification and evidence always give the same verdict."""
     verdict = judge_once(specification, evidence)
-    if any(is_near_a_limit(specification, result) for result in verdict.results):
+    if statuses_by_other_limits(specification, evidence, verdict) != [result.status for result in verdict.results]:
         other = judge_once(specification.with_other_limits, evidence).decision
         flanks = [size.flank for size in specification.characteristics if size.flank and size.name in verdict.checked]
         if other != verdict.decision and any(flank.exact != flank.linear for flank in flanks):
@@ -40,15 +40,17 @@ def judge_once(specification: Specification, evidence: Evidence) -> Verdict:
     return _Judgement(specification, evidence).verdict()
 
 
-def is_near_a_limit(specification: Specification, result: Result) -> bool:
-    """Only a reading between an exact limit and its linear twin, or a guard band from them, can tell the two apart."""
-    size, value = specification.items[result.characteristic], result.value
-    if not (isinstance(size, Characteristic) and size.flank and size.decides and isinstance(value, Decimal)):
-        return False
-    if (size.min, size.max) != size.flank.zone.element_limits:
-        return True
-    width = specification.guard_width(size)
-    return any(low - width <= value <= high + width for low, high in size.flank.disputed)
+def statuses_by_other_limits(specification: Specification, evidence: Evidence, verdict: Verdict) -> list[ResultStatus]:
+    """Assess each flank reading of a verdict again. Only if a status changes can the decision change."""
+    other, entered, statuses = specification.with_other_limits, evidence.gauges_entered(), []
+    for taken, result in zip(evidence.observations, verdict.results, strict=True):
+        size, status = other.items[taken.name], result.status
+        if isinstance(size, Characteristic) and size.flank and isinstance(result.value, Decimal):
+            status = (
+                CorrectedReading(other, size, result.value, result.position, taken.confirmed).assess(entered).status
+            )
+        statuses.append(status)
+    return statuses
 
 
 class _Judgement:
@@ -132,7 +134,7 @@ class _Judgement:
     def _assess_all(self) -> None:
         observations = self._evidence.observations
         retakes = {taken.replaces: index for index, taken in enumerate(observations) if taken.replaces is not None}
-        entered = {taken.name for i, taken in enumerate(observations) if taken.value == "enters" and i not in retakes}
+        entered = self._evidence.gauges_entered()
         for index, observation in enumerate(observations):
             result, assessment = self._assess(observation, self._positions[index], entered)
             if index in retakes and self._stands_replaced(result, retakes[index]):

@@ -118,12 +118,6 @@ class Flank:
     def zone(self) -> Zone:
         return self.exact if self.exact_decides else self.linear
 
-    @cached_property
-    def disputed(self) -> list[tuple[Decimal, Decimal]]:
-        """These are the sizes from each linear limit to its exact twin, the lesser first."""
-        twins = zip(vars(self.linear).values(), vars(self.exact).values(), strict=True)
-        return [(min(pair), max(pair)) for pair in twins]
-
 
 @dataclass(frozen=True)
 class Characteristic:

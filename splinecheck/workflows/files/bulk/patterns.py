@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from splinecheck.inspection.evidence import Evidence, Observation
-from splinecheck.inspection.judge import is_near_a_limit, judge, judge_once
+from splinecheck.inspection.judge import judge, judge_once, statuses_by_other_limits
 from splinecheck.inspection.specification import Characteristic, Specification
-from splinecheck.inspection.verdict import Reason, ResultStatus, Verdict
+from splinecheck.inspection.verdict import Reason, Verdict
 from splinecheck.texts import Message
 from splinecheck.workflows.files.bulk.table import Numbers, PlainTable, numbered, require
 from splinecheck.workflows.files.meaning import Meaning
@@ -106,11 +106,12 @@ def _patterns(
     evidence = Evidence(observations, table.interpreter.request.temperatures)
     verdict = judge_once(meaning.specification, evidence)
     said, shown = _said_of_each(verdict)
-    otherwise = _by_other_limits(meaning.specification, evidence, verdict)
+    # A verdict also tells whether the limits that don't decide, exact or linear, would have decided otherwise.
+    otherwise = statuses_by_other_limits(meaning.specification, evidence, verdict)
     numbers: dict[object, int] = {}
     kinds = np.array(
         [
-            numbers.setdefault((result.status, otherwise.get(row, result.status), *said[row]), len(numbers))
+            numbers.setdefault((result.status, otherwise[row], *said[row]), len(numbers))
             for row, result in enumerate(verdict.results)
         ]
     )
@@ -135,18 +136,6 @@ def _patterns(
         # Should a rule look further than a reading's kind, the parts at a pattern's two ends are likeliest to differ.
         require(least.verdict.decision == "reject" or len(own) == 1 or least == example(own[totals.argmax()]))
         yield Pattern(example=least, parts=parts[alike], readings=own + offset)
-
-
-def _by_other_limits(specification: Specification, evidence: Evidence, verdict: Verdict) -> dict[int, ResultStatus]:
-    """A verdict also tells whether the limits that don't decide, exact or linear, would have decided otherwise."""
-    rows = [
-        row
-        for row, result in enumerate(verdict.results)
-        if not isinstance(result.value, Decimal) or is_near_a_limit(specification, result)
-    ]
-    doubtful = replace(evidence, observations=tuple(evidence.observations[row] for row in rows))
-    results = judge_once(specification.with_other_limits, doubtful).results
-    return {row: result.status for row, result in zip(rows, results, strict=True)}
 
 
 def _at(position: int | None, observation: Observation) -> Observation:
