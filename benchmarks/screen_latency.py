@@ -2,7 +2,7 @@
 
 The station runs in its own process on SQLite, and headless Chromium shows its bench. A simulated gauge pushes each
 frame through a pyserial port; the page notes the time of the animation frame after the one that drew the reading.
-The first two readings of a part are timed apart from the third, which is also stored. Needs the test extras.
+The first two readings of a part are timed apart from the third, which its verdict follows after a silence. Needs the test extras.
 """
 
 import os
@@ -18,7 +18,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from splinecheck.drivers.simulator import SimulatedGauge
 from tests.stations import Program, open_browser, write_settings
 
-PARTS = 60
+PARTS = 30
 WATCH = """text => { window.shown = new Promise(done => new MutationObserver((_, observer) => {
     if (!document.querySelector(".results")?.textContent.includes(text)) return;
     observer.disconnect();
