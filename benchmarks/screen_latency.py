@@ -2,7 +2,8 @@
 
 The station runs in its own process on SQLite, and headless Chromium shows its bench. A simulated gauge pushes each
 frame through a pyserial port; the page notes the time of the animation frame after the one that drew the reading.
-The first two readings of a part are timed apart from the third, which its verdict follows after a silence. Needs the test extras.
+The first two readings of a part are timed apart from the third, which its verdict follows after a silence.
+Needs the test extras.
 """
 
 import os
