@@ -42,10 +42,11 @@ def with_positions(
 
 def check_no_position_repeats(rows: Sequence[tuple[Measured, str]], specification: Specification) -> None:
     """`Ma_1` three times must not pass for three positions. Each row comes with the name that it is judged under."""
-    positions: defaultdict[str, list[str]] = defaultdict(list)
+    positions: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
     for row, name in rows:
-        if row.position and identity_key(split_position(row.characteristic)[0]) == identity_key(name):
-            positions[name].append(row.position)
+        base, number = split_position(row.characteristic) if row.position else ("", "")
+        if number and identity_key(base) == identity_key(name):
+            positions[name].append((number, row.position))
     for name, own in positions.items():
         needed = (need.positions for need in specification.requirements if name in need.names)
         if len(set(own)) < len(own) and len(set(own)) < max(needed, default=0):
