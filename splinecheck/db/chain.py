@@ -40,7 +40,7 @@ class Place(NamedTuple):
     supersedes: str
 
 
-_as_place = partial(tuple.__new__, Place)  # it takes a third of the time that Place() does
+_as_place = partial(tuple.__new__, Place)  # quicker than Place(), which counts in a large import
 
 
 class HashChain:

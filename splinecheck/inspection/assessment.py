@@ -65,7 +65,7 @@ def explain_stop(stop: Reason, others: Collection[Message], has_readings: bool) 
     return replace(stop, code=f"{code}_in_joint" if "joint" in stop.params else code, disposition=None)
 
 
-@dataclass(slots=True)  # a frozen one takes twice as long to make
+@dataclass(slots=True)  # a frozen one is slower to make, and every reading needs one
 class CorrectedReading:
     """A size at 20 °C, ready to be assessed."""
 
