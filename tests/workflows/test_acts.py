@@ -308,7 +308,7 @@ def stored_on(station):
 
 
 def test_a_quick_hand_keeps_each_reading_with_its_part_and_is_told_of_a_rejection(home):
-    parts = [("A", SEAT, "accept"), ("B", Decimal("24.970"), "reject"), ("C", Decimal("24.985"), "accept")]
+    parts = [("A", SEAT, "accept"), ("B", Decimal("24.970"), "reject"), ("7.1", Decimal("24.985"), "accept")]
     with seats_on_bench(home) as (station, gauge):
         for serial, value, _ in parts:
             station.enter(serial, "")

@@ -231,7 +231,8 @@ class Bench:
         decision = work.inspection.verdict.decision
         if is_next and (decision != "accept" or self._objections):
             verdict = "past.in_question" if decision == "accept" else f"term.{decision}"
-            self._unseen += (Message.of("bench.unseen", serial=work.ticket.serial, verdict=verdict),)
+            line = Message.of("bench.unseen", serial=work.ticket.serial, verdict=verdict)
+            self._unseen = (*self._unseen, line)[-3:]  # more would push the next part off the screen
         return is_next or bool(text)
 
     def _scan(self, serial: str, by: str) -> None:

@@ -13,13 +13,19 @@ _NEIGHBOURS = 20  # serial numbers on either side
 
 
 def check_serial(text: str, view: View) -> None:
-    """Refuse a reading. A gauge that types may show any number, if it is a comparator or reads a gap."""
+    """Refuse a reading."""
+    if _is_reading(text, view):
+        raise SplinecheckError("bench.reading_as_serial", value=text)
+
+
+def _is_reading(text: str, view: View) -> bool:
+    """A gauge that types may show any number, if it is a comparator or reads a gap."""
     typed = text.replace("ю", ".")  # the key of the point, in the Russian layout
-    if view.specification and re.fullmatch(r"[+-]?[0-9]{1,4}[.,][0-9]{1,7}", typed):
-        value, sizes = Decimal(typed.replace(",", ".")), view.specification.characteristics
-        is_size = any(size.plausible_min and size.plausible(value) for size in sizes)
-        if is_size or any(instrument.is_wedge for instrument in view.instruments):
-            raise SplinecheckError("bench.reading_as_serial", value=text)
+    if not (view.specification and re.fullmatch(r"[+-]?[0-9]{1,4}[.,][0-9]{1,7}", typed)):
+        return False
+    value, sizes = Decimal(typed.replace(",", ".")), view.specification.characteristics
+    is_size = any(size.plausible_min and size.plausible(value) for size in sizes)
+    return is_size or any(instrument.is_wedge for instrument in view.instruments)
 
 
 def names_next_part(text: str, view: View) -> bool:
@@ -27,7 +33,7 @@ def names_next_part(text: str, view: View) -> bool:
     if not text:
         return view.is_numbered
     is_own = view.ticket is not None and identity_key(text) == identity_key(view.ticket.serial)
-    is_result = "=" in text or is_outcome(text) or re.fullmatch(r"[+-]?[0-9]*[.,ю][0-9]+", text)
+    is_result = "=" in text or is_outcome(text) or _is_reading(text, view)
     return not (is_own or is_result or view.is_calibration)
 
 
