@@ -191,6 +191,12 @@ def test_a_row_of_limits_far_down_a_table_is_no_part(label):
     assert bulk.judge_in_bulk(loaded([*lines[:150], f"{label};24.985", *lines[150:]]), file_terms("25g6")) is None
 
 
+def test_a_large_file_that_is_no_text_is_refused_by_its_name(cli):
+    Path("a.csv").write_bytes(loaded([*LINES[:120], "7;120x3x8f;Ma;\0", *LINES[120:]]).content)
+    refused = cli("import a.csv")
+    assert (refused.status, "a.csv: This is not a text file" in refused.err) == (2, True)
+
+
 def test_a_new_rule_that_looks_past_a_readings_kind_is_noticed(monkeypatch):
     def judge(specification, evidence):
         verdict = rules.judge(specification, evidence)

@@ -24,7 +24,10 @@ def judge_in_bulk(loaded: LoadedFile, request: FileTerms) -> "BulkFile | None":
     if loaded.content.count(b"\n") < FEWEST_LINES or "{" in request.lot:
         return None
     content = loaded.decoded(request.encoding)
-    if not content.is_text or reader_of(content) is not readers.table:
+    try:
+        if not content.is_text or reader_of(content) is not readers.table:
+            return None
+    except SplinecheckError:  # the plain path raises it again, with the file's name
         return None
     from splinecheck.workflows.files.bulk import forms, table  # pandas is slow to import
 
