@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from splinecheck.api.publishing import job
-from splinecheck.formats.headings import claim_of
+from splinecheck.formats.headings import claimed_role
 from splinecheck.formats.reader import LoadedFile, ResultsFile, gather
 from splinecheck.reports.json_lines import Json, questions
 from splinecheck.workflows import checking
@@ -45,7 +45,7 @@ def check_frame(workspace: Workspace, request: checking.CheckRequest, frame: Any
     """Judge a frame as the same table in a file would be, so that every cell is accounted for."""
     import pandas as pd
 
-    has_serials = any((claim_of(str(heading)) or ("",))[0] == "serial" for heading in frame.columns)
+    has_serials = any(claimed_role(str(heading)) == "serial" for heading in frame.columns)
     choices = {name: value for name, value in request.values_of(checking.CheckRequest).items() if name != "readings"}
     terms = FileJudging(**choices, encoding="utf-8", serial=None if has_serials else "1").terms(workspace)
     table = frame.drop(columns=list(NOT_READ_BACK), errors="ignore").to_csv(index=False, sep=";").encode()

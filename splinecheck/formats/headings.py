@@ -148,6 +148,12 @@ def claim_of(heading: str) -> tuple[str, int] | None:
     return None
 
 
+def claimed_role(heading: str) -> str:
+    """Return the role that a heading claims, however weakly, or nothing."""
+    claim = claim_of(heading)
+    return claim[0] if claim else ""
+
+
 def split_position(name: str) -> tuple[str, str]:
     """Split `Ma 2`, `Ma2` or `Зазор, зуб 17` into a name and a position, which may be empty."""
     match = _POSITION.fullmatch(name) or re.fullmatch(r"(.*(?:\D|[MМ]1))([0-9]{1,3})", name)

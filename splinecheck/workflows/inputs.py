@@ -220,9 +220,9 @@ def _switch(given: object) -> bool:
 
 def names_rows(heading: object) -> bool:
     """Tell whether a data frame's column or index says whose readings a row holds, or of what."""
-    from splinecheck.formats.headings import claim_of  # slow to import
+    from splinecheck.formats.headings import claimed_role  # slow to import
 
-    return (claim_of(str(heading)) or ("",))[0] in ("serial", "characteristic")
+    return claimed_role(str(heading)) in ("serial", "characteristic")
 
 
 def with_index_as_columns(frame: Any) -> Any:

@@ -17,7 +17,6 @@ from splinecheck.workflows.files.completion import complete
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.intake import warnings
-from splinecheck.workflows.lots.book import check_open
 from splinecheck.workflows.plans.lots import LotChoices
 from splinecheck.workflows.procedure import OtherPart
 from splinecheck.workflows.station import Allowance, InstrumentChoice, heading, open_station
@@ -85,7 +84,6 @@ def _inspect(workspace: Workspace, request: InspectRequest, attendant: Attendant
         for remark in filter(None, [inspection.routine.kept, *header.circumstances.remarks]):
             tell(remark)
         station.admit(inspection, header)
-        check_open(station.ledger, header.part.lot, is_known=bool(inspection.past.records))
         for news in story(inspection.past):
             tell(news)
         if reason:

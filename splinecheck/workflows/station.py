@@ -34,6 +34,7 @@ from splinecheck.workflows.inputs import JobRequest
 from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.instruments import Instruments
 from splinecheck.workflows.lab.gauge_control import GaugeControl, Permission
+from splinecheck.workflows.lots.book import check_open
 from splinecheck.workflows.workspace import Workspace
 
 
@@ -136,7 +137,10 @@ class Station:
     outbox: Outbox
 
     def admit(self, inspection: Inspection, heading: RecordHeader) -> None:
-        """Before any measuring: take the rollers' calibrated diameter, meet the part's past, refuse an unfit gauge."""
+        """Before any measuring: take the rollers' calibrated diameter, and meet the part's past.
+
+        Refuse an unfit gauge, and a new part in a closed lot.
+        """
         control, given = self._control(heading), heading.circumstances
         routine = control.with_rollers(inspection.routine, inspection.specification, given.gauges)
         if routine is not inspection.routine:
@@ -149,6 +153,7 @@ class Station:
         by_eye = (step.item.name for step in steps if step.is_reading and not self.instruments.routed(step))
         instruments |= heading.hand_read(inspection, by_eye)
         control.admit(inspection.specification, replace(given, gauges=gauges, instruments=instruments), used)
+        check_open(self.ledger, heading.part.lot, is_known=bool(inspection.past.records))
 
     def recall(self, inspection: Inspection, heading: RecordHeader) -> None:
         """Look up the part's past. Until it is measured, nobody knows whether a simulator will take part."""

@@ -63,7 +63,9 @@ class Layout:
             replace(column, **changes, chosen=True) if column.index == index else column
             for column in self.regions[region].columns
         )
-        return self._with_region(region, columns=columns)
+        regions = list(self.regions)
+        regions[region] = replace(regions[region], columns=columns)
+        return replace(self, regions=tuple(regions))
 
     def with_name(self, theirs: str, ours: str) -> Self:
         return replace(self, names=self.names | {theirs: ours})
@@ -98,11 +100,6 @@ class Layout:
             return cls(**{**data, "regions": regions, "ignored": tuple(data.get("ignored", ()))})
         except (AttributeError, KeyError, TypeError, ValueError):
             raise SplinecheckError("table.bad_layout") from None
-
-    def _with_region(self, number: int, **changes: Any) -> Self:
-        regions = list(self.regions)
-        regions[number] = replace(regions[number], **changes)
-        return replace(self, regions=tuple(regions))
 
 
 def _region_from(data: Mapping[str, Any]) -> Region:

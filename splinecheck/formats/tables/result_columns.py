@@ -8,7 +8,7 @@ from functools import cache
 
 from splinecheck.errors import SplinecheckError
 from splinecheck.formats.delimited import Row
-from splinecheck.formats.headings import claim_of, is_symbol, spellings, split_position, split_unit
+from splinecheck.formats.headings import claim_of, claimed_role, is_symbol, spellings, split_position, split_unit
 from splinecheck.formats.hints import Hints, matches
 from splinecheck.formats.tables import words
 from splinecheck.formats.tables.layout import (
@@ -388,7 +388,7 @@ def _name_in(column: ColumnLayout) -> str:
     """Return a heading without its unit, and without a word over it that only groups columns."""
     *above, last = _without_units(column.heading)[0].split(LEVELS)
     is_whole = is_symbol(last) and not re.fullmatch(r"[0-9]+", last)
-    kept = [level for level in above if not is_whole and (claim_of(level) or ("",))[0] != "value"]
+    kept = [level for level in above if not is_whole and claimed_role(level) != "value"]
     if kept and is_drawn(last) and len(kept) > 1:
         kept = kept[-1:]
-    return " ".join([*kept, *([] if kept and (claim_of(last) or ("",))[0] == "value" else [last])])
+    return " ".join([*kept, *([] if kept and claimed_role(last) == "value" else [last])])

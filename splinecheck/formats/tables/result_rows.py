@@ -202,7 +202,7 @@ class TableReadings:
     def _has_value(self, row: Row, place: int, column: ColumnLayout, written: str) -> bool:
         """A dash under a gauge may say that it did not enter, unless the table has words for that."""
         cell = row.cells[place]
-        if cell not in words.DASHES or not is_gauge(column.name or written):
+        if cell not in words.LONE_DASHES or not is_gauge(column.name or written):
             return cell not in words.NOTHING
         is_explained = cell in self._meanings(self.named(written, column)[0])
         return is_explained or not any(words.outcome_in(other.cells[place]) for other in self.table.rows[:100])

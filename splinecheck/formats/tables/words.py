@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from splinecheck.parsing.units import quantity
 
-DASHES = ("-", "–", "—")
-NOTHING = frozenset(("", *DASHES, "n/a", "N/A", "N/a", "NA", "н/д", "Н/Д"))
+LONE_DASHES = ("-", "–", "—")
+NOTHING = frozenset(("", *LONE_DASHES, "n/a", "N/A", "N/a", "NA", "н/д", "Н/Д"))
 SPELT_OUT = ("enters", "stops", "проходит", "не проходит")  # what a limit gauge did
 DITTO = re.compile(r"""(?i)[-–— ]*(?://|["»«”“〃]|''|,,)[-–— ]*|то ?же|ditto""")
 DECIMAL = re.compile(r"[-+−]?[0-9]*[.,][0-9]+(?:[eE][-+]?[0-9]+)?(?: ?(?!max|min)[^\W\d]{1,3})?")

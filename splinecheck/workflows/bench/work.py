@@ -14,7 +14,6 @@ from splinecheck.workflows.inspection import Inspection
 from splinecheck.workflows.lab.calibration import CalibrationOrder, GaugeInspection
 from splinecheck.workflows.lab.gauge_control import Permission
 from splinecheck.workflows.lab.register import Registrar
-from splinecheck.workflows.lots.book import check_open
 from splinecheck.workflows.routine import Routine
 from splinecheck.workflows.station import RecordHeader, Station, circumstances_of, objections_to
 
@@ -41,7 +40,6 @@ class PartWork:
     def begin(cls, set_up: SetUp, fresh: Inspection, head: RecordHeader, station: Station) -> Self:
         inspection, head = complete(station, fresh, head, measure=set_up.measure or None)
         station.admit(inspection, head)
-        check_open(station.ledger, head.part.lot, is_known=bool(inspection.past.records))
         routine = replace(inspection.routine, specifications=(without_demands(inspection.specification),))
         ticket = Ticket(serial=head.part.serial, operator=head.circumstances.operator, job=routine, heading=head)
         return cls(replace(ticket, inherited=inspection.on_record), inspection, station)

@@ -10,7 +10,7 @@ from splinecheck.formats.tables.account import CellAccount, PlacedCell, Table
 from splinecheck.formats.tables.guessing import is_ignored
 from splinecheck.formats.tables.layout import IGNORED, UNKNOWN, ColumnLayout, Layout, address
 from splinecheck.formats.tables.result_columns import READING_ROLES
-from splinecheck.formats.tables.words import DASHES, NOTHING, outcome_in
+from splinecheck.formats.tables.words import LONE_DASHES, NOTHING, outcome_in
 from splinecheck.inspection.entry import resolve_name
 from splinecheck.inspection.specification import LimitGauge, Specification
 
@@ -63,8 +63,10 @@ def word_choices(account: CellAccount, parts: Sequence[Specification]) -> list[C
 def mark_unanswered(account: CellAccount, parts: Sequence[Specification]) -> None:
     """Show as not understood each reading of nothing that the part has, and each word that nobody has explained."""
     layout = account.layout
-    strangers = (cell for cell in _readings(account) if parts and not _own_name(parts, cell.role))
-    unknown = [cell for cell in strangers if cell.text not in NOTHING and not is_ignored(cell.role, layout)]
+    filled = [cell for cell in _readings(account) if parts and cell.text not in NOTHING]
+    names = {cell.role for cell in filled}
+    strangers = {name for name in names if not _own_name(parts, name) and not is_ignored(name, layout)}
+    unknown = [cell for cell in filled if cell.role in strangers]
     for cell, _ in _words_under_gauges(account, parts):
         unknown += [] if cell.text in layout.outcomes.get(split_position(cell.role)[0], {}) else [cell]
     account.own_roles |= {(cell.sheet, cell.row, cell.column): UNKNOWN for cell in unknown}
@@ -128,7 +130,7 @@ def _words_under_gauges(
 ) -> Iterator[tuple[PlacedCell, LimitGauge]]:
     """A dash is among them, since it may say that the gauge did not enter."""
     for cell in _readings(account):
-        is_word = cell.text in ("0", "1", *DASHES) or not (cell.text in NOTHING or cell.text[0].isdigit())
+        is_word = cell.text in ("0", "1", *LONE_DASHES) or not (cell.text in NOTHING or cell.text[0].isdigit())
         name = _own_name(parts, cell.role) if is_word and not outcome_in(cell.text) else ""
         item = next((part.items[name] for part in parts if name in part.items), None)
         if isinstance(item, LimitGauge):

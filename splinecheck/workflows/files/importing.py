@@ -95,7 +95,7 @@ class Importer:
         with blame(file=str(loaded.source.path)):
             whole = judge_each_part(loaded, self._terms_for(loaded), control.with_rollers)
             met = meet_pasts(self.ledger, whole.parts, lambda part: labeller.findings(part, common))
-            self._check_lots(met.parts.values(), common)
+            self._check_lots(met.parts.values(), labeller, common)
             _admitted(list(met.parts.values()), control, common)
         repeated = len(whole) - len(met.parts)
         told = [Message.of("web.repeated", count=repeated)] if repeated else []
@@ -115,7 +115,7 @@ class Importer:
         if not new.parts:
             return Imported(None, repeated=len(whole))
         with blame(file=str(loaded.source.path)):
-            self._check_lots(new.parts, common)
+            self._check_lots(new.parts, labeller, common)
             admitted = _admitted(new.parts, control, common)
         with self.ledger.appending(common.station) as chain:
             if earlier := self._earlier(common.source):  # another station was quicker
@@ -129,8 +129,8 @@ class Importer:
         repeated = len(whole) - len(new)
         return replace(imported, judged=new, repeated=repeated, news=[*met.news, *news], in_question=len(asked))
 
-    def _check_lots(self, parts: Iterable[JudgedPart], common: Circumstances) -> None:
-        closed, labeller = closed_lots(self.ledger), _Labeller(self)
+    def _check_lots(self, parts: Iterable[JudgedPart], labeller: "_Labeller", common: Circumstances) -> None:
+        closed = closed_lots(self.ledger)
         for part in (part for part in parts if lot_key(part.labels.lot) in closed):
             past = self.ledger.state(PartIdentity.in_record(labeller.findings(part, common)))
             check_open(self.ledger, part.labels.lot, is_known=bool(past.records))

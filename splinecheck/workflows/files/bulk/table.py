@@ -30,7 +30,7 @@ from splinecheck.workflows.files.request import FileTerms
 
 Numbers = NDArray[np.intp]
 _ROLES = {"serial", "designation", "characteristic", "unit", "part_number", "lot", "operator", "time"}
-_TOO_LONG = re.compile(r"\n[^\n]{101}")
+_LONGEST_CELL = 100
 _END_BYTES = 1 << 18
 _AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _CODE = re.compile(r"0+|[\w./-]*0[^\W0]+0[\w./-]*")  # with zeros for its digits: a number, or letters among digits
@@ -186,9 +186,8 @@ def _factorized_by_runs(cells: NDArray[np.object_]) -> tuple[Any, Any]:
 
 def _require_tidy(texts: list[str], *, may_be_empty: bool) -> None:
     lines = "\n".join(["", *texts, ""])
-    require(lines.count("\n") == len(texts) + 1 and lines.replace("\n", "").isprintable())
-    require(unicodedata.is_normalized("NFC", lines) and not _TOO_LONG.search(lines))
-    require(not any(mark in lines for mark in _UNTIDY))
+    require("".join(texts).isprintable() and unicodedata.is_normalized("NFC", lines))
+    require(max(map(len, texts)) <= _LONGEST_CELL and not any(mark in lines for mark in _UNTIDY))
     require(may_be_empty or "\n\n" not in lines)
     require("+" not in lines or not any(map(ROUNDED_SERIAL.fullmatch, texts)))
 
